@@ -1,0 +1,41 @@
+import { execFile } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+
+// The compiler runs as a program: imported through a TypeScript loader, it takes four times as long.
+// Its optimiser is WASM that runs for seconds, so V8's second tier would cost more than it saves.
+const COMPILER = ['--enable-source-maps', '--liftoff-only', 'node_modules/assemblyscript/bin/asc.js'];
+
+/** Compiles an AssemblyScript entry for a target of asconfig.json, and returns the binary. */
+export async function assemble(entry: string, target: string, flags: string[] = []): Promise<Uint8Array<ArrayBuffer>> {
+  const folder = mkdtempSync(join(tmpdir(), 'kalmonic-'));
+  const output = join(folder, 'module.wasm');
+  try {
+    await promisify(execFile)(process.execPath, [
+      ...COMPILER,
+      entry,
+      '--target',
+      target,
+      '--outFile',
+      output,
+      ...flags,
+    ]);
+    return new Uint8Array(readFileSync(output));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** Makes `text` the default export of `#built/NAME`. */
+export function embedText(name: string, text: string): void {
+  mkdirSync('build', { recursive: true });
+  writeFileSync(`build/${name}.js`, `export default ${JSON.stringify(text)};\n`);
+}
+
+/** Writes build/NAME.wasm, and the same bytes in base64 as `#built/NAME-wasm`. */
+export function embedWasm(name: string, binary: Uint8Array): void {
+  embedText(`${name}-wasm`, Buffer.from(binary).toString('base64'));
+  writeFileSync(`build/${name}.wasm`, binary);
+}

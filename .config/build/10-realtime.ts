@@ -1,0 +1,3 @@
+import { assemble, embedWasm } from '../assemble.js';
+
+embedWasm('realtime', await assemble('dsp-as/realtime.ts', 'realtime'));

@@ -1,0 +1,3 @@
+/** A build product as text: a WASM binary in base64, or a bundled script. */
+declare const text: string;
+export default text;
