@@ -1,0 +1,131 @@
+import { Denoiser } from '../denoise/denoiser';
+import { HumCanceller } from '../denoise/hum/canceller';
+import { Channels, Floats, LANES, channelsOf, copy, floats, load4, splat, store4 } from '../math/vector';
+import { PitchTracker } from '../pitch/tracker';
+import { Settings } from '../settings';
+import { Downmix } from './downmix';
+import { LevelMeter } from './level-meter';
+import { Mixer } from './mixer';
+
+/** The most samples that one call of `process` takes. */
+export const BLOCK_CAPACITY: i32 = 512;
+
+/** Three hops make the 8 ms that the denoiser may add. At 48 kHz a hop is one 128-sample block. */
+const HOPS_PER_SECOND: f64 = 375;
+/** 60 dB over full scale. A larger sample, or a NaN, is a fault upstream and counts as zero. */
+const LARGEST_SAMPLE: f32 = 1000;
+/** −240 dBFS. Analysis takes smaller samples as zero, so that their squares cannot be denormal. */
+const SMALLEST_SAMPLE: f32 = 1e-12;
+
+/**
+ * The whole signal path. Samples are gathered into hops of fixed length and every unit works on whole
+ * hops, so the result does not depend on how the caller cuts the audio into blocks.
+ */
+export class Chain {
+  /** The caller's samples, replaced by the output. */
+  readonly block: Channels;
+  readonly hop: i32;
+  /** The delay of the denoising modes, in samples. */
+  readonly latency: i32;
+  readonly hum: HumCanceller;
+  readonly pitch: PitchTracker;
+  readonly denoiser: Denoiser;
+  readonly mixer: Mixer;
+  readonly inputMeter: LevelMeter;
+  readonly outputMeter: LevelMeter;
+  /** Whole hops so far. */
+  hops: f64 = 0;
+
+  private readonly downmix: Downmix;
+  private readonly input: Channels;
+  private readonly output: Channels;
+  /** The hop as it is analysed: without hum, once the canceller has run. */
+  private readonly work: Channels;
+  private readonly mono: Floats;
+  private filled: i32 = 0;
+  private channels: i32 = 1;
+
+  constructor(
+    readonly sampleRate: f64,
+    maxChannels: i32,
+    settings: Settings,
+  ) {
+    const hop = (<i32>(sampleRate / HOPS_PER_SECOND)) & ~(LANES - 1);
+    const denoiser = new Denoiser(sampleRate, hop, maxChannels, settings);
+    const latency = hop - 1 + denoiser.delay;
+    this.hop = hop;
+    this.latency = latency;
+    this.denoiser = denoiser;
+    this.block = channelsOf(maxChannels, BLOCK_CAPACITY);
+    this.input = channelsOf(maxChannels, hop);
+    this.output = channelsOf(maxChannels, hop);
+    this.work = channelsOf(maxChannels, hop);
+    this.mono = floats(hop);
+    this.hum = new HumCanceller(sampleRate, hop, maxChannels, settings);
+    this.downmix = new Downmix(sampleRate, hop);
+    this.pitch = new PitchTracker(sampleRate, hop, settings);
+    this.mixer = new Mixer(sampleRate, hop, latency, maxChannels, denoiser, settings);
+    this.inputMeter = new LevelMeter(sampleRate, hop);
+    this.outputMeter = new LevelMeter(sampleRate, hop);
+  }
+
+  process(frames: i32, channels: i32): void {
+    if (channels > this.channels) this.splitMono();
+    this.channels = channels;
+    this.mixer.follow();
+    const hop = this.hop;
+    for (let done = 0; done < frames;) {
+      const from = this.filled;
+      const count = min(frames - done, hop - from);
+      const completes = from + count == hop;
+      this.take(done, from, count);
+      // The sample that completes a hop is answered from that hop, which saves one sample of delay.
+      this.mixer.render(this.input, this.output, channels, from, completes ? count - 1 : count, from + 1);
+      if (completes) {
+        this.analyse();
+        this.mixer.render(this.input, this.output, channels, hop - 1, 1, 0);
+        this.outputMeter.process(this.output, channels);
+      }
+      for (let c = 0; c < channels; c++) copy(this.block[c], done, this.output[c], from, count);
+      this.filled = completes ? 0 : from + count;
+      done += count;
+    }
+  }
+
+  private take(done: i32, from: i32, count: i32): void {
+    for (let c = 0; c < this.channels; c++) {
+      const block = this.block[c];
+      const input = this.input[c];
+      for (let i = 0; i < count; i++) {
+        const sample = block[done + i];
+        input[from + i] = select<f32>(sample, 0, abs(sample) <= LARGEST_SAMPLE);
+      }
+    }
+  }
+
+  private analyse(): void {
+    const channels = this.channels;
+    const work = this.work;
+    for (let c = 0; c < channels; c++) {
+      for (let i = 0; i < this.hop; i += LANES) {
+        const samples = load4(this.input[c], i);
+        store4(work[c], i, v128.and(samples, f32x4.ge(f32x4.abs(samples), splat(SMALLEST_SAMPLE))));
+      }
+    }
+    this.inputMeter.process(work, channels);
+    this.hum.process(work, channels, this.pitch.pitch);
+    this.downmix.process(work, channels, this.mono);
+    this.pitch.process(this.mono);
+    if (this.mixer.needsDenoiser()) this.denoiser.process(work, channels, this.pitch.pitch);
+    this.mixer.advance(this.input, channels);
+    this.hops++;
+  }
+
+  /** A second channel has appeared. Until now both ears had the first, so it takes over that one's past. */
+  private splitMono(): void {
+    copy(this.input[1], 0, this.input[0], 0, this.hop);
+    this.hum.splitMono();
+    this.denoiser.splitMono();
+    this.mixer.splitMono();
+  }
+}

@@ -1,0 +1,119 @@
+import { Denoiser } from '../denoise/denoiser';
+import { dbToGain } from '../math/scalar';
+import { Channels, LANES, add, channelsOf, copy, load4, mulAdd, splat, store4 } from '../math/vector';
+import { Listen, Mode, Settings } from '../settings';
+
+/** Long enough that a switch does not click, short enough that A/B feels instant. */
+const RAMP_SECONDS: f64 = 0.02;
+
+/**
+ * Makes the output: a weighted sum of the input, the delayed input, and the denoiser's two signals.
+ * `reduction` is the share of delayed input that is left in, so no more than that can be taken off,
+ * and at 0 the output is the delayed input to the bit. The four weights are the lanes of one vector.
+ */
+export class Mixer {
+  /** The last `latency` + 1 samples up to the latest hop, so that index 0 lines up with the denoiser's. */
+  private readonly past: Channels;
+  private readonly rampLength: i32;
+  private target: v128 = splat(0);
+  private step: v128 = splat(0);
+  /** Samples left in the ramp. The weights are `target − step·remaining`. */
+  private remaining: i32 = 0;
+  private started: bool = false;
+  private denoising: bool = false;
+  private reductionDb: f32 = 0;
+  private floor: f32 = 1;
+
+  constructor(
+    sampleRate: f64,
+    private readonly hop: i32,
+    private readonly latency: i32,
+    channels: i32,
+    private readonly denoiser: Denoiser,
+    private readonly settings: Settings,
+  ) {
+    this.past = channelsOf(channels, latency + 1);
+    this.rampLength = <i32>(RAMP_SECONDS * sampleRate);
+  }
+
+  /** Starts a ramp if the settings have changed. */
+  follow(): void {
+    const wanted = this.wantedWeights();
+    if (!v128.any_true(f32x4.ne(wanted, this.target))) return;
+    const entersDenoising = !this.needsDenoiser() && this.settings.mode != Mode.Tuner;
+    const current = this.weightsWith(this.remaining);
+    this.target = wanted;
+    this.step = f32x4.div(f32x4.sub(wanted, current), splat(<f32>this.rampLength));
+    this.remaining = this.started ? this.rampLength : 0;
+    this.denoising = this.settings.mode != Mode.Tuner;
+    if (entersDenoising && this.started) {
+      // The ramp waits until the restarted denoiser has filled its delay line.
+      this.denoiser.reset();
+      this.remaining += this.latency + this.hop;
+    }
+  }
+
+  needsDenoiser(): bool {
+    return this.denoising || this.remaining > 0;
+  }
+
+  /** Takes in a completed hop. */
+  advance(input: Channels, channels: i32): void {
+    const kept = this.latency + 1 - this.hop;
+    for (let c = 0; c < channels; c++) {
+      copy(this.past[c], 0, this.past[c], this.hop, kept);
+      copy(this.past[c], kept, input[c], 0, this.hop);
+    }
+  }
+
+  splitMono(): void {
+    copy(this.past[1], 0, this.past[0], 0, this.latency + 1);
+  }
+
+  /** Writes `count` samples of the hop from `from`, reading the delayed signals from `delayedFrom`. */
+  render(input: Channels, output: Channels, channels: i32, from: i32, count: i32, delayedFrom: i32): void {
+    this.started = true;
+    for (let c = 0; c < channels; c++) {
+      const direct = input[c];
+      const dry = this.past[c];
+      const clean = this.denoiser.clean[c];
+      const harmonics = this.denoiser.harmonics[c];
+      const out = output[c];
+      for (let i = 0; i < count;) {
+        const weights = this.weightsWith(this.remaining - i);
+        const w0 = f32x4.extract_lane(weights, 0);
+        const w1 = f32x4.extract_lane(weights, 1);
+        const w2 = f32x4.extract_lane(weights, 2);
+        const w3 = f32x4.extract_lane(weights, 3);
+        for (; i >= this.remaining && i + LANES <= count; i += LANES) {
+          const unprocessed = mulAdd(splat(w0), load4(direct, from + i), splat(w1), load4(dry, delayedFrom + i));
+          const at = delayedFrom + i;
+          store4(out, from + i, add(unprocessed, mulAdd(splat(w2), load4(clean, at), splat(w3), load4(harmonics, at))));
+        }
+        if (i == count) break;
+        const at = delayedFrom + i;
+        out[from + i] = w0 * direct[from + i] + w1 * dry[at] + (w2 * clean[at] + w3 * harmonics[at]);
+        i++;
+      }
+    }
+    this.remaining = max(0, this.remaining - count);
+  }
+
+  private weightsWith(remaining: i32): v128 {
+    return f32x4.sub(this.target, f32x4.mul(this.step, splat(<f32>min(max(remaining, 0), this.rampLength))));
+  }
+
+  /** The weights of (input, delayed input, cleaned sound, harmonics). */
+  private wantedWeights(): v128 {
+    const settings = this.settings;
+    if (settings.mode == Mode.Tuner) return f32x4(1, 0, 0, 0);
+    if (settings.bypass) return f32x4(0, 1, 0, 0);
+    if (settings.listen == Listen.Harmonics) return f32x4(0, 1 - settings.mix, 0, settings.mix);
+    if (settings.reductionDb != this.reductionDb) {
+      this.reductionDb = settings.reductionDb;
+      this.floor = <f32>dbToGain(-settings.reductionDb);
+    }
+    const cleaned = settings.mix * (1 - this.floor);
+    return settings.listen == Listen.Removed ? f32x4(0, cleaned, -cleaned, 0) : f32x4(0, 1 - cleaned, cleaned, 0);
+  }
+}

@@ -1,0 +1,17 @@
+/** The most harmonics that the estimator can follow. */
+export const MAX_HARMONICS: i32 = 24;
+
+/** What the tracker knows at the end of a hop. Every field is 0 when there is no pitch. */
+export class Pitch {
+  /** The first partial as it is reported, in Hz: as steady as the note allows. */
+  frequency: f64 = 0;
+  /** The estimator's quickest view of the first partial, in Hz, for filters that must follow it. */
+  instantFrequency: f64 = 0;
+  /** B of a stiff string: partial k lies at k·frequency·√((1 + B·k²)/(1 + B)). */
+  inharmonicity: f64 = 0;
+  /** How much of the sound above the noise is this one pitch, from 0 to 1. */
+  confidence: f32 = 0;
+  uncertaintyCents: f32 = 0;
+  /** How long this note has been followed without a leap, in seconds. */
+  ageSeconds: f32 = 0;
+}

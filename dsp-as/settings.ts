@@ -1,0 +1,45 @@
+// The enums follow the order of the choices in the parameter table, which also holds every default.
+
+export enum Mode {
+  Speech,
+  Instrument,
+  Tuner,
+}
+
+export enum Listen {
+  Output,
+  Harmonics,
+  Removed,
+}
+
+export enum HumChoice {
+  Off,
+  Auto,
+  Fifty,
+  Sixty,
+}
+
+export enum CombType {
+  Adaptive,
+  ConstantBandwidth,
+  ConstantQ,
+  Composite,
+}
+
+/** The parameters in force. Units read them at the start of each hop. */
+export class Settings {
+  mode: Mode = Mode.Speech;
+  reductionDb: f32 = 0;
+  mix: f32 = 0;
+  bypass: bool = false;
+  listen: Listen = Listen.Output;
+  hum: HumChoice = HumChoice.Off;
+  freeze: bool = false;
+  comb: CombType = CombType.Adaptive;
+  bandwidthHz: f32 = 0;
+  harmonics: i32 = 0;
+  minPitchHz: f32 = 0;
+  maxPitchHz: f32 = 0;
+  /** Bits for the denoiser stages that the benchmark has switched off, to measure what each is worth. */
+  skippedStages: i32 = 0;
+}

@@ -1,0 +1,18 @@
+import { assemble } from '../../.config/assemble.js';
+
+/**
+ * Compiles an AssemblyScript entry under test/ with the flags of the shipped build, so that a test can
+ * reach one DSP unit. Resolves to a function that makes fresh instances.
+ */
+export async function compileProbe(entry: string) {
+  const module = await WebAssembly.compile(await assemble(entry, 'realtime'));
+  return () => {
+    const { exports } = new WebAssembly.Instance(module);
+    const { buffer } = exports.memory as WebAssembly.Memory;
+    return {
+      call: exports as Record<string, (...values: number[]) => number>,
+      floats: (address: number, length: number) => new Float32Array(buffer, address, length),
+      doubles: (address: number, length: number) => new Float64Array(buffer, address, length),
+    };
+  };
+}

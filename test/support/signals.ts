@@ -1,0 +1,84 @@
+// Synthetic signals with known truth, and the measures that tests state their budgets in.
+
+export const cents = (hz: number, reference: number) => 1200 * Math.log2(hz / reference);
+export const decibels = (powerRatio: number) => 10 * Math.log10(powerRatio);
+export const fromDecibels = (db: number) => 10 ** (db / 20);
+
+export function power(samples: ArrayLike<number>) {
+  let sum = 0;
+  for (let i = 0; i < samples.length; i++) sum += samples[i] ** 2;
+  return sum / samples.length;
+}
+
+/** Uniform and Gaussian numbers that depend on the seed alone. */
+export function seeded(seed: number) {
+  let state = Math.imul(seed + 1, 0x2c1b3c6d);
+  const uniform = () => {
+    state = (state + 0x6d2b79f5) | 0;
+    let bits = Math.imul(state ^ (state >>> 15), 0x297a2d39);
+    bits = Math.imul(bits ^ (bits >>> 13), 0x68e31da5);
+    return (((bits ^ (bits >>> 16)) >>> 0) + 0.5) / 2 ** 32;
+  };
+  return { uniform, gaussian: () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform()) };
+}
+
+export function whiteNoise(length: number, rms: number, seed = 1) {
+  const { gaussian } = seeded(seed);
+  return new Float32Array(length).map(() => rms * gaussian());
+}
+
+export interface Tone {
+  /** The first partial in Hz, fixed or as a function of seconds. */
+  hz: number | ((time: number) => number);
+  seconds: number;
+  sampleRate?: number;
+  /** Peak amplitude of each partial. */
+  partials?: number[];
+  /** B of a stiff string. */
+  stretch?: number;
+  /** Decay of the first partial in 1/s. Partial k decays √k times as fast. */
+  decay?: number;
+  /** Draws the partials' phases. Without it, every partial starts as a cosine. */
+  seed?: number;
+}
+
+/** `count` partials that fall as 1/k. */
+export const sawtooth = (count: number, first = 0.2) => Array.from({ length: count }, (_, i) => first / (i + 1));
+
+/** A sum of partials. Those that would alias are left out. */
+export function tone({ hz, seconds, sampleRate = 48000, partials = sawtooth(8), stretch = 0, decay = 0, seed }: Tone) {
+  const samples = new Float32Array(Math.round(seconds * sampleRate));
+  const hzAt = typeof hz === 'number' ? () => hz : hz;
+  const phases = new Float64Array(samples.length);
+  for (let n = 1; n < phases.length; n++) {
+    phases[n] = phases[n - 1] + (2 * Math.PI * hzAt((n - 0.5) / sampleRate)) / sampleRate;
+  }
+  const { uniform } = seeded(seed ?? 0);
+  partials.forEach((amplitude, index) => {
+    const k = index + 1;
+    const ratio = k * Math.sqrt((1 + stretch * k * k) / (1 + stretch));
+    const start = seed === undefined ? 0 : 2 * Math.PI * uniform();
+    if (amplitude === 0 || ratio * hzAt(0) > 0.47 * sampleRate) return;
+    const fade = Math.exp((-decay * Math.sqrt(k)) / sampleRate);
+    for (let n = 0, level = amplitude; n < samples.length; n++, level *= fade) {
+      samples[n] += level * Math.cos(ratio * phases[n] + start);
+    }
+  });
+  return samples;
+}
+
+/** The sum of signals, as long as the first. */
+export const sum = (first: Float32Array, ...others: Float32Array[]) =>
+  first.map((value, i) => others.reduce((total, other) => total + (other[i] ?? 0), value));
+
+export const scaled = (samples: Float32Array, gain: number) => samples.map((value) => value * gain);
+
+export function joined(...parts: Float32Array[]) {
+  const whole = new Float32Array(parts.reduce((length, part) => length + part.length, 0));
+  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
+  return whole;
+}
+
+/** `samples` plus white noise at `snrDb` below their mean power. */
+export const withNoise = (samples: Float32Array, snrDb: number, seed = 1) =>
+  sum(samples, whiteNoise(samples.length, Math.sqrt(power(samples)) * fromDecibels(-snrDb), seed));

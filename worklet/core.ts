@@ -1,0 +1,90 @@
+import { PARAMETERS, toNumber, type KalmonicParameters } from './parameters.js';
+
+/** The raw exports of dsp-as/realtime.ts, less the parameter setters. */
+interface Exports {
+  memory: WebAssembly.Memory;
+  start(sampleRate: number, channels: number): void;
+  blockCapacity(): number;
+  blockAddress(channel: number): number;
+  process(frames: number, channels: number): void;
+  denoiserLatency(): number;
+  reportLength(): number;
+  writeReport(): number;
+  skipStages(stages: number): void;
+}
+
+/** The delay in a mode, given that of the denoising modes. The tuner passes audio straight through. */
+export const latencyIn = (mode: KalmonicParameters['mode'], denoiserLatency: number): number =>
+  mode === 'tuner' ? 0 : denoiserLatency;
+
+/**
+ * Owns one WASM instance. The worklet, the DAW plugin and `createEngine` all run on this.
+ * It trusts its arguments, and `process`, `setNumber` and `report` neither allocate nor throw.
+ */
+export class Core {
+  /** The delay of the denoising modes, in samples. */
+  readonly denoiserLatency: number;
+  readonly wasm: Exports;
+  private readonly blocks: Float32Array[];
+  private readonly setters: ((value: number) => void)[];
+  private readonly reportView: Float64Array;
+  private readonly packed: Float64Array;
+
+  constructor(module: WebAssembly.Module, sampleRate: number, channels: number, parameters: KalmonicParameters) {
+    const { exports } = new WebAssembly.Instance(module);
+    const wasm = (this.wasm = exports as unknown as Exports);
+    wasm.start(sampleRate, channels);
+    const { buffer } = wasm.memory;
+    this.blocks = Array.from(
+      { length: channels },
+      (_, channel) => new Float32Array(buffer, wasm.blockAddress(channel), wasm.blockCapacity()),
+    );
+    this.setters = PARAMETERS.map(
+      ({ name }) => exports[`set${name[0].toUpperCase()}${name.slice(1)}`] as (value: number) => void,
+    );
+    this.setAll(parameters);
+    this.denoiserLatency = wasm.denoiserLatency();
+    this.reportView = new Float64Array(buffer, wasm.writeReport(), wasm.reportLength());
+    this.packed = new Float64Array(this.reportView.length);
+  }
+
+  /** Sets the parameter at `index` of the table, from the next sample on. `value` lies in its `numberRange`. */
+  setNumber(index: number, value: number): void {
+    this.setters[index](value);
+  }
+
+  setAll(parameters: Readonly<KalmonicParameters>): void {
+    PARAMETERS.forEach((parameter, index) => this.setNumber(index, toNumber(parameter, parameters[parameter.name])));
+  }
+
+  /**
+   * Processes samples `from` up to `to`. No input channel counts as silence, and outputs past the
+   * last input channel repeat it. An input may be its own output.
+   */
+  process(inputs: readonly Float32Array[], outputs: readonly Float32Array[], from: number, to: number): void {
+    const { blocks } = this;
+    const channels = Math.max(1, Math.min(inputs.length, blocks.length));
+    for (let start = from; start < to; start += blocks[0].length) {
+      const frames = Math.min(to - start, blocks[0].length);
+      if (inputs.length === 0) blocks[0].fill(0);
+      for (let channel = 0; channel < channels && channel < inputs.length; channel++) {
+        const input = inputs[channel];
+        const block = blocks[channel];
+        for (let i = 0; i < frames; i++) block[i] = input[start + i];
+      }
+      this.wasm.process(frames, channels);
+      for (let channel = 0; channel < outputs.length; channel++) {
+        const block = blocks[Math.min(channel, channels - 1)];
+        const output = outputs[channel];
+        for (let i = 0; i < frames; i++) output[start + i] = block[i];
+      }
+    }
+  }
+
+  /** The latest reading, for `decodeReading`. The array is reused, and is small enough to post as it is. */
+  report(): Float64Array {
+    this.wasm.writeReport();
+    this.packed.set(this.reportView);
+    return this.packed;
+  }
+}
