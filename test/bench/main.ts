@@ -1,0 +1,85 @@
+// `npm run bench`: scores the built engine beside its peers. docs/benchmark.md defines each measure.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { knows, type Catalogue } from './common/systems.js';
+import { pitchReport } from './pitch/report.js';
+import { PITCH_MEASURES, scorePitch } from './pitch/suite.js';
+import { DETECTORS } from './pitch/systems.js';
+import { scoreSpeech, speechReport } from './speech/suite.js';
+import { DENOISERS } from './speech/systems.js';
+
+const SUITES = ['speech', 'pitch'];
+const MEASURES = Object.keys(PITCH_MEASURES);
+
+const USAGE = `Usage: npm run bench -- --corpus DIR [options]
+
+  --corpus DIR   holds speech/ and pitch/, each with a manifest.json
+  --suite NAME   ${SUITES.join(', ')}; may be repeated (default: speech and pitch)
+  --system NAME  may be repeated (default: the engine and its closest peers)
+                   kalmonic, or kalmonic:PARAMETER=VALUE,...
+                   speech: ${Object.keys(DENOISERS.peers).join(', ')}
+                   pitch: ${Object.keys(DETECTORS.peers).join(', ')}
+                   or the path of a module
+  --only A,B     measures: ${MEASURES.join(', ')}
+  --quick        a small share of the corpus; compare it only with other quick runs
+  --json         print JSON, with a row for every file, in place of tables
+  --write DIR    save the clean, noisy and processed speech, aligned, as WAV files`;
+
+function checkNames(kind: string, names: string[], isKnown: (name: string) => boolean): void {
+  const unknown = names.find((name) => !isKnown(name));
+  if (unknown !== undefined) throw new Error(`There is no ${kind} "${unknown}".\n\n${USAGE}`);
+}
+
+async function main(): Promise<void> {
+  const { values: options } = parseArgs({
+    options: {
+      corpus: { type: 'string' },
+      suite: { type: 'string', multiple: true },
+      system: { type: 'string', multiple: true },
+      only: { type: 'string' },
+      quick: { type: 'boolean' },
+      json: { type: 'boolean' },
+      write: { type: 'string' },
+      help: { type: 'boolean' },
+    },
+  });
+  if (options.help) return console.log(USAGE);
+  const { corpus, quick, write } = options;
+  const only = options.only?.split(',');
+  const suites = options.suite ?? (only ? ['pitch'] : ['speech', 'pitch']);
+  checkNames('suite', suites, (name) => SUITES.includes(name));
+  checkNames('measure', only ?? [], (name) => MEASURES.includes(name));
+  const scoredBy = (suite: string, catalogue: Catalogue<unknown>, name: string) =>
+    suites.includes(suite) && knows(catalogue, name);
+  checkNames(
+    `${suites.join(' or ')} system`,
+    options.system ?? [],
+    (name) => scoredBy('speech', DENOISERS, name) || scoredBy('pitch', DETECTORS, name),
+  );
+
+  /** A scored suite's options, or nothing if it is not to run. */
+  function plan(suite: string, catalogue: Catalogue<unknown>, peers: string[]) {
+    const systems = (options.system ?? ['kalmonic', ...peers]).filter((name) => scoredBy(suite, catalogue, name));
+    if (systems.length === 0) return undefined;
+    if (!corpus) throw new Error(`The ${suite} suite needs --corpus.\n\n${USAGE}`);
+    if (!existsSync(join(corpus, suite, 'manifest.json'))) throw new Error(`${corpus} has no ${suite}/manifest.json`);
+    return { corpus: join(corpus, suite), systems, quick, only, write };
+  }
+  const speech = plan('speech', DENOISERS, ['speex', 'rnnoise-2018']);
+  const pitch = plan('pitch', DETECTORS, ['pitchy-2048', 'pitchy-4096-lowpass', 'aubio-4096']);
+
+  const all: Record<string, unknown> = {};
+  function finish<Results>(suite: string, results: Results, report: (results: Results) => string): void {
+    all[suite] = results;
+    if (!options.json) process.stdout.write(report(results));
+  }
+  if (speech) finish('speech', await scoreSpeech(speech), speechReport);
+  if (pitch) finish('pitch', await scorePitch(pitch), pitchReport);
+  if (options.json) console.log(JSON.stringify(all, (_, value) => (value === Infinity ? 'never' : value), 1));
+}
+
+main().catch((error: Error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});
