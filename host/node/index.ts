@@ -1,0 +1,5 @@
+/** `kalmonic`: the denoiser and tuner as a Web Audio node. */
+export type { KalmonicParameters, ParameterChanges } from '../../worklet/parameters.js';
+export type { Reading } from '../../worklet/reading.js';
+export { MicrophoneError, openMicrophone } from './microphone.js';
+export { createKalmonicNode, type KalmonicNode, type KalmonicNodeOptions } from './node.js';

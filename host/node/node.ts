@@ -1,0 +1,133 @@
+import type { IAudioWorkletNode, TContext } from 'standardized-audio-context';
+import { latencyIn } from '../../worklet/core.js';
+import {
+  DEFAULTS,
+  PARAMETERS,
+  toNumber,
+  type KalmonicParameters,
+  type ParameterChanges,
+} from '../../worklet/parameters.js';
+import { processorName, type Command, type ProcessorOptions } from '../../worklet/protocol.js';
+import { decodeReading, type Reading } from '../../worklet/reading.js';
+import { checkNumber, checkOptions, withChanges } from '../../worklet/validation.js';
+import { wasmBytes, wasmModule } from '../../worklet/wasm.js';
+import { graphOf, loadWorklet, nodeMaker, type ToneContext } from './context.js';
+import { greeting } from './greeting.js';
+
+export type KalmonicNodeOptions = ParameterChanges & {
+  /** Where you serve `kalmonic/worklet.js`. Needed only under a CSP that forbids `blob:` scripts. */
+  workletUrl?: string | URL;
+};
+
+type ReadingListener = (event: CustomEvent<Reading>) => void;
+
+interface Controls {
+  /** Changes any parameters. If one is bad, it throws and changes none. */
+  set(changes: ParameterChanges): void;
+  /** The parameters in force. */
+  readonly settings: Readonly<KalmonicParameters>;
+  /** How far the output lags the input, in samples; 0 in `tuner` mode. */
+  readonly latencySamples: number;
+  /** Disconnects the output, stops the processor and frees its memory. No event follows. */
+  dispose(): void;
+  /** A reading arrives about 50 times for each second of audio. */
+  addEventListener(type: 'reading', listener: ReadingListener, options?: boolean | AddEventListenerOptions): void;
+  removeEventListener(type: 'reading', listener: ReadingListener, options?: boolean | EventListenerOptions): void;
+}
+
+/** A worklet node with one input, mono or stereo, and one stereo output. */
+export type KalmonicNode<Node = AudioWorkletNode> = Controls & Node;
+
+/** Adds the controls to a started node. Its class belongs to the context's library, so it cannot be a subclass. */
+function equip(node: AudioWorkletNode, initial: KalmonicParameters, denoiserLatency: number): KalmonicNode {
+  const { port } = node;
+  const audioParams = new Map(node.parameters as unknown as Map<string, AudioParam>);
+  const continuous = PARAMETERS.filter(({ kind }) => kind === 'continuous').map(({ name }) => name);
+  const parameters = new Map(continuous.map((name) => [name, audioParams.get(name) as AudioParam]));
+  const send = (command: Command): void => port.postMessage(command);
+  let settings = initial;
+  let disposed = false;
+
+  port.onmessage = ({ data }: MessageEvent<Float64Array>) =>
+    node.dispatchEvent(new CustomEvent('reading', { detail: decodeReading(data) }));
+
+  const controls = {
+    parameters,
+    set(changes: ParameterChanges): void {
+      if (disposed) throw new Error('This Kalmonic node has been disposed');
+      const next = withChanges(settings, changes);
+      const byMessage: [number, number][] = [];
+      PARAMETERS.forEach((parameter, index) => {
+        if (changes[parameter.name] === undefined) return;
+        const value = toNumber(parameter, next[parameter.name]);
+        const audioParam = audioParams.get(parameter.name);
+        if (audioParam) audioParam.value = value;
+        else byMessage.push([index, value]);
+      });
+      if (byMessage.length > 0) send({ type: 'set', changes: byMessage });
+      settings = next;
+    },
+    get settings(): Readonly<KalmonicParameters> {
+      // An AudioParam holds single precision, so it is quoted only where it has moved since the last `set`.
+      const moved = [...parameters].filter(([name, { value }]) => value !== Math.fround(settings[name] as number));
+      return Object.freeze({ ...settings, ...Object.fromEntries(moved.map(([name, { value }]) => [name, value])) });
+    },
+    get latencySamples(): number {
+      return latencyIn(settings.mode, denoiserLatency);
+    },
+    dispose(): void {
+      if (disposed) return;
+      disposed = true;
+      port.onmessage = null;
+      send({ type: 'dispose' });
+      node.disconnect();
+    },
+  };
+  return Object.defineProperties(node, Object.getOwnPropertyDescriptors(controls)) as KalmonicNode;
+}
+
+/**
+ * Makes a node on a live or offline context. It resolves once audio will be processed, and otherwise rejects with
+ * an error that names the cause.
+ */
+export function createKalmonicNode(
+  context: BaseAudioContext | ToneContext,
+  options?: KalmonicNodeOptions,
+): Promise<KalmonicNode>;
+export function createKalmonicNode<Context extends TContext>(
+  context: Context,
+  options?: KalmonicNodeOptions,
+): Promise<KalmonicNode<IAudioWorkletNode<Context>>>;
+export async function createKalmonicNode(context: object, options: KalmonicNodeOptions = {}): Promise<object> {
+  checkOptions(options);
+  const { workletUrl, ...changes } = options;
+  const settings = withChanges(DEFAULTS, changes);
+  if (workletUrl !== undefined && !(workletUrl instanceof URL) && (typeof workletUrl !== 'string' || !workletUrl)) {
+    throw new TypeError('workletUrl must be a URL, or a string that holds one');
+  }
+  const graph = graphOf(context);
+  checkNumber("the context's sampleRate", graph.sampleRate, { kind: 'number', unit: 'Hz', min: 8000, max: 192000 });
+  const checkOpen = (): void => {
+    if (graph.state === 'closed') throw new Error('Kalmonic cannot start: the context is closed');
+  };
+  checkOpen();
+  // Compiling here first gives a clear error where WASM is unavailable, and leaves the code in the browser's cache.
+  const [makeNode] = await Promise.all([nodeMaker(context), wasmModule(), loadWorklet(graph, workletUrl)]).finally(
+    checkOpen,
+  );
+
+  let node: AudioWorkletNode;
+  try {
+    node = makeNode(processorName('startRendering' in graph), {
+      channelCount: 2,
+      channelCountMode: 'clamped-max',
+      outputChannelCount: [2],
+      parameterData: Object.fromEntries(PARAMETERS.map((row) => [row.name, toNumber(row, settings[row.name])])),
+      processorOptions: { wasm: wasmBytes(), settings } satisfies ProcessorOptions,
+    });
+  } catch (cause) {
+    const advice = workletUrl ? ' workletUrl must serve the worklet.js of this version.' : '';
+    throw new Error(`Kalmonic's processor is missing from the worklet.${advice} ${String(cause)}`, { cause });
+  }
+  return equip(node, settings, await greeting(node));
+}

@@ -1,0 +1,21 @@
+/** What the main thread and the processor say to each other. */
+import version from '#built/version';
+import type { KalmonicParameters } from './parameters.js';
+
+/**
+ * Names carry the version, so that two releases can share a context and a stale copy of the worklet file is noticed.
+ *
+ * An offline render does not wait for messages, so its processor takes every parameter as an AudioParam.
+ */
+export const processorName = (offline: boolean): string => `kalmonic-${version}${offline ? '-offline' : ''}`;
+
+export interface ProcessorOptions {
+  wasm: Uint8Array<ArrayBuffer>;
+  settings: KalmonicParameters;
+}
+
+/** `changes` are applied together. Each is an index into the parameter table and a value from `toNumber`. */
+export type Command = { type: 'set'; changes: [index: number, value: number][] } | { type: 'dispose' };
+
+/** The processor's first message. Every later one is a packed reading. */
+export type Greeting = { type: 'ready'; denoiserLatency: number } | { type: 'failed'; cause: string };

@@ -1,0 +1,62 @@
+import { Core } from './core.js';
+import { Inlet } from './inlet.js';
+import type { ProcessorOptions } from './protocol.js';
+
+declare const sampleRate: number;
+declare const currentFrame: number;
+
+const READINGS_PER_SECOND = 50;
+const CHANNELS = 2;
+
+/** Compiled by the first processor of a worklet scope. Synchronously, or an offline render would lose its opening. */
+let module: WebAssembly.Module | undefined;
+
+/**
+ * The engine as it runs in a worklet scope: on the context's clock, with whatever channels arrive. A block is
+ * `begin`, one `render` or more, and `end`. None of them allocates.
+ */
+export class Session {
+  readonly core: Core;
+  /** The context's frame at the start of the block. */
+  frame = 0;
+
+  private readonly inlet = new Inlet(sampleRate);
+  private readonly readingFrames = Math.round(sampleRate / READINGS_PER_SECOND);
+  private input: readonly Float32Array[] = [];
+  private output: readonly Float32Array[] = [];
+  /** Frames of the context that the engine never saw: those before the node, and any that the browser skipped. */
+  private missedFrames = 0;
+  private framesSinceReading = 0;
+
+  constructor({ wasm, settings }: ProcessorOptions) {
+    module ??= new WebAssembly.Module(wasm);
+    this.core = new Core(module, sampleRate, CHANNELS, settings);
+  }
+
+  begin(input: readonly Float32Array[], output: readonly Float32Array[]): void {
+    // Chromium leaves `currentFrame` a block behind when the graph is locked, so it is believed only when ahead.
+    const missed = currentFrame - this.frame;
+    if (missed > 0) {
+      this.missedFrames += missed;
+      this.frame += missed;
+    }
+    this.input = this.inlet.select(input, output[0]);
+    this.output = output;
+  }
+
+  render(from: number, to: number): void {
+    this.core.process(this.input, this.output, from, to);
+  }
+
+  /** Returns a packed reading, timed on the context's clock, when one is due. */
+  end(): Float64Array | undefined {
+    const frames = this.output[0].length;
+    this.frame += frames;
+    this.framesSinceReading += frames;
+    if (this.framesSinceReading < this.readingFrames) return undefined;
+    this.framesSinceReading %= this.readingFrames;
+    const packed = this.core.report();
+    packed[0] += this.missedFrames / sampleRate;
+    return packed;
+  }
+}
