@@ -1,0 +1,108 @@
+import { Spectrum } from '../math/real-fft';
+import { Floats, LANES, add, floats, load4, mul, mulAdd, roundUpToLanes } from '../math/vector';
+import { splat, store4, sub, sumLanes } from '../math/vector';
+
+export const BANDS: i32 = 48;
+
+/** The power density of an empty band, per Hz: about −180 dBFS in all. */
+export const SILENT_DENSITY: f32 = 1e-22;
+
+/** Below the knee the bands are as fine as a 21 ms window resolves, and part a voice's harmonics. */
+const FINEST_HZ: f64 = 46.875;
+const KNEE_BAND: i32 = 16;
+/** Above the knee the spacing grows as this power of frequency, which puts the last band near 20 kHz. */
+const WIDENING: f64 = 1.41;
+
+/** The centre of each band in Hz, and one more for the last band's upper edge. The same at every sample rate. */
+export function bandCentres(): Floats {
+  const centres = floats(BANDS + 1);
+  for (let band = 1, hz = 0.0; band <= BANDS; band++) {
+    hz += band <= KNEE_BAND ? FINEST_HZ : FINEST_HZ * Math.exp(WIDENING * Math.log(hz / (KNEE_BAND * FINEST_HZ)));
+    centres[band] = <f32>hz;
+  }
+  return centres;
+}
+
+/** Overlapping triangular bands: gathers the power of FFT bins into them, and spreads their gains over the bins. */
+export class Bands {
+  readonly centres: Floats = bandCentres();
+  /** Each band's width in Hz, as far as it lies below half the sample rate. */
+  readonly widths: Floats = floats(BANDS);
+  /** The first bin at or above each centre. */
+  private readonly firstBin: StaticArray<i32> = new StaticArray<i32>(BANDS + 1);
+  /** How far each bin lies from one centre to the next, from 0 to 1. */
+  private readonly position: Floats;
+  /** The bands' triangles one after another, each padded to whole vectors and scaled to give a density. */
+  private readonly weights: Floats;
+  private readonly bins: i32;
+
+  /** `windowEnergy` is the sum of the squared analysis window. */
+  constructor(sampleRate: f64, size: i32, windowEnergy: f32) {
+    const bins = size / 2 + 1;
+    this.bins = bins;
+    this.position = floats(bins + LANES);
+    this.weights = floats(2 * bins + BANDS * LANES);
+    const binHz = <f32>(sampleRate / size);
+    const centres = this.centres;
+    for (let band = 1; band <= BANDS; band++) {
+      this.firstBin[band] = min(bins, <i32>ceil(centres[band] / binHz));
+      for (let bin = this.firstBin[band - 1]; bin < this.firstBin[band]; bin++) {
+        this.position[bin] = (<f32>bin * binHz - centres[band - 1]) / (centres[band] - centres[band - 1]);
+      }
+    }
+    for (let band = 0, at = 0; band < BANDS; band++) {
+      const from = this.firstBin[max(band - 1, 0)];
+      const count = this.firstBin[band + 1] - from;
+      let total: f32 = 0;
+      for (let i = 0; i < count; i++) {
+        const position = this.position[from + i];
+        total += this.weights[at + i] = from + i < this.firstBin[band] ? position : 1 - position;
+      }
+      this.widths[band] = (band == 0 ? total - 0.5 : total) * binHz;
+      for (let i = 0; i < count && total > 0; i++) this.weights[at + i] *= 2 / (total * windowEnergy * <f32>sampleRate);
+      at += roundUpToLanes(count);
+    }
+  }
+
+  /** Adds each band's power density to three sums: that of `whole`, of `part`, and of their difference. */
+  gather(whole: Spectrum, part: Spectrum, wholeSum: Floats, partSum: Floats, restSum: Floats): void {
+    const weights = this.weights;
+    const wholeRe = whole.re;
+    const wholeIm = whole.im;
+    const partRe = part.re;
+    const partIm = part.im;
+    for (let band = 0, at = 0; band < BANDS; band++) {
+      let wholePower = splat(0);
+      let partPower = splat(0);
+      let restPower = splat(0);
+      const end = this.firstBin[band + 1];
+      for (let bin = this.firstBin[max(band - 1, 0)]; bin < end; bin += LANES, at += LANES) {
+        const weight = load4(weights, at);
+        const aRe = load4(wholeRe, bin);
+        const aIm = load4(wholeIm, bin);
+        const bRe = load4(partRe, bin);
+        const bIm = load4(partIm, bin);
+        wholePower = add(wholePower, mul(weight, mulAdd(aRe, aRe, aIm, aIm)));
+        partPower = add(partPower, mul(weight, mulAdd(bRe, bRe, bIm, bIm)));
+        restPower = add(restPower, mul(weight, mulAdd(sub(aRe, bRe), sub(aRe, bRe), sub(aIm, bIm), sub(aIm, bIm))));
+      }
+      wholeSum[band] += sumLanes(wholePower);
+      partSum[band] += sumLanes(partPower);
+      restSum[band] += sumLanes(restPower);
+    }
+  }
+
+  /** Draws straight lines between the bands' values. Bins above the last centre take the last value. */
+  spread(values: Floats, perBin: Floats): void {
+    const position = this.position;
+    for (let band = 0; band < BANDS; band++) {
+      const last = band == BANDS - 1;
+      const start = splat(values[band]);
+      const rise = splat(last ? 0 : values[band + 1] - values[band]);
+      const end = last ? this.bins : this.firstBin[band + 1];
+      for (let bin = this.firstBin[band]; bin < end; bin += LANES) {
+        store4(perBin, bin, add(start, mul(rise, load4(position, bin))));
+      }
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import { CombBank, CombTeeth } from '../filters/comb-bank';
+import { Spectrum } from '../math/real-fft';
+import { Floats, LANES, add, clear, copy, floats, load4, mul, mulAdd, store4, sub } from '../math/vector';
+import { FRAME_HOPS, Framing, SYNTHESIS_HOPS } from './framing';
+
+/** One audio channel's way through the denoiser: its comb, its two spectra, and the overlap-add. */
+export class Channel {
+  readonly spectrum: Spectrum;
+  readonly combSpectrum: Spectrum;
+  /** The latest FFT's worth of input and of the comb's output. */
+  readonly past: Floats;
+  readonly combPast: Floats;
+
+  private readonly comb: CombBank;
+  /** The latest frame's output: two finished hops, and one that waits for the next frame. */
+  private readonly overlap: Floats;
+  private readonly frame: Floats;
+
+  constructor(
+    private readonly framing: Framing,
+    teeth: CombTeeth,
+  ) {
+    const size = framing.fft.size;
+    this.spectrum = new Spectrum(size);
+    this.combSpectrum = new Spectrum(size);
+    this.past = floats(size);
+    this.combPast = floats(size);
+    this.comb = new CombBank(teeth);
+    this.overlap = floats(SYNTHESIS_HOPS * framing.hop);
+    this.frame = floats(SYNTHESIS_HOPS * framing.hop);
+  }
+
+  /** Takes in hop number `phase` of a frame. */
+  push(input: Floats, phase: i32): void {
+    const hop = this.framing.hop;
+    const kept = this.past.length - FRAME_HOPS * hop;
+    if (phase == 0) {
+      copy(this.past, 0, this.past, FRAME_HOPS * hop, kept);
+      copy(this.combPast, 0, this.combPast, FRAME_HOPS * hop, kept);
+    }
+    copy(this.past, kept + phase * hop, input, 0, hop);
+    this.comb.process(input, this.combPast, kept + phase * hop);
+  }
+
+  analyse(combSounds: bool): void {
+    const framing = this.framing;
+    framing.fft.forward(this.past, framing.analysis, this.spectrum);
+    if (combSounds) {
+      framing.fft.forward(this.combPast, framing.analysis, this.combSpectrum);
+    } else {
+      clear(this.combSpectrum.re);
+      clear(this.combSpectrum.im);
+    }
+  }
+
+  /** Weighs the comb's output and the rest of the input bin by bin, and adds the frame to the output. */
+  synthesise(combGain: Floats, restGain: Floats): void {
+    this.weigh(this.spectrum.re, this.combSpectrum.re, combGain, restGain);
+    this.weigh(this.spectrum.im, this.combSpectrum.im, combGain, restGain);
+    const frame = this.frame;
+    const overlap = this.overlap;
+    const window = this.framing.synthesis;
+    const hop = this.framing.hop;
+    this.framing.fft.inverse(this.spectrum, frame);
+    for (let i = 0; i < overlap.length; i += LANES) {
+      const fresh = mul(load4(frame, i), load4(window, i));
+      store4(overlap, i, i < hop ? add(fresh, load4(overlap, i + FRAME_HOPS * hop)) : fresh);
+    }
+  }
+
+  /** Gives the hop of each output that lies two hops behind hop number `phase`. */
+  pull(phase: i32, clean: Floats, harmonics: Floats): void {
+    const hop = this.framing.hop;
+    copy(clean, 0, this.overlap, ((phase + 1) % FRAME_HOPS) * hop, hop);
+    copy(harmonics, 0, this.combPast, this.combPast.length - (2 * FRAME_HOPS - phase) * hop, hop);
+  }
+
+  reset(): void {
+    clear(this.past);
+    clear(this.combPast);
+    clear(this.overlap);
+    this.comb.reset();
+  }
+
+  copyFrom(other: Channel): void {
+    copy(this.past, 0, other.past, 0, this.past.length);
+    copy(this.combPast, 0, other.combPast, 0, this.past.length);
+    copy(this.overlap, 0, other.overlap, 0, this.overlap.length);
+    this.comb.copyFrom(other.comb);
+  }
+
+  private weigh(whole: Floats, comb: Floats, combGain: Floats, restGain: Floats): void {
+    for (let bin = 0, end = whole.length; bin < end; bin += LANES) {
+      const part = load4(comb, bin);
+      store4(whole, bin, mulAdd(load4(combGain, bin), part, load4(restGain, bin), sub(load4(whole, bin), part)));
+    }
+  }
+}

@@ -1,0 +1,29 @@
+// The one question that the denoiser asks: how much of each band is wanted signal?
+import { Floats, floats } from '../math/vector';
+import { BANDS } from './bands';
+
+/** What is known of one frame. The arrays are power densities, per Hz, averaged over the channels. */
+export class Evidence {
+  readonly input: Floats = floats(BANDS);
+  /** The comb's output. */
+  readonly comb: Floats = floats(BANDS);
+  /** The input less the comb's output. */
+  readonly rest: Floats = floats(BANDS);
+  /** The steady noise. */
+  readonly noise: Floats = floats(BANDS);
+  /** The pitch that the comb follows in Hz, or 0, with the tracker's confidence and how long it has lasted. */
+  pitchHz: f32 = 0;
+  confidence: f32 = 0;
+  pitchSeconds: f32 = 0;
+}
+
+/** The answer, from 0 to 1 for each band. Where both gains are 1 the input passes unchanged. */
+export class Gains {
+  readonly comb: Floats = floats(BANDS);
+  readonly rest: Floats = floats(BANDS);
+}
+
+export interface GainRule {
+  estimate(evidence: Evidence, gains: Gains): void;
+  reset(): void;
+}
