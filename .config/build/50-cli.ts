@@ -1,0 +1,5 @@
+import { chmodSync } from 'node:fs';
+import { bundlePackage } from '../bundle-package.js';
+
+await bundlePackage({ cli: 'host/cli/main.ts' });
+chmodSync('dist/cli.js', 0o755);

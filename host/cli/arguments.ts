@@ -1,0 +1,84 @@
+import { parseArgs } from 'node:util';
+import { DEFAULTS, type ParameterChanges } from '../../worklet/parameters.js';
+import { checkNumber, withChanges } from '../../worklet/validation.js';
+import { COMMANDS, COMMON_OPTIONS, PARAMETER_FLAGS, type Command } from './commands.js';
+import { UsageError, causeOf } from './failure.js';
+
+/** A command with its arguments checked. */
+export interface Job {
+  command: Command;
+  paths: string[];
+  parameters: ParameterChanges;
+  options: Record<string, number | boolean | undefined>;
+}
+
+type Flag = { name: string; rawName: string; value?: string };
+
+const ALL_OPTIONS = [...COMMON_OPTIONS, ...COMMANDS.flatMap(({ options }) => options)];
+
+/** Parsed leniently and checked below: the strict parser takes `--mix -1` for a missing value. */
+function tokenise(args: string[]): { words: string[]; flags: Flag[] } {
+  const options = Object.fromEntries([
+    ...ALL_OPTIONS.map(({ flag, short, range }) => [
+      flag,
+      { type: range ? 'string' : 'boolean', ...(short && { short }) },
+    ]),
+    ...[...PARAMETER_FLAGS].map(([flag, { kind }]) => [flag, { type: kind === 'switch' ? 'boolean' : 'string' }]),
+  ]);
+  const { positionals, tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  return { words: positionals, flags: tokens.filter((token) => token.kind === 'option') };
+}
+
+/** Text that does not spell the wanted type stays text, for validation to quote. */
+function valueOf({ rawName, value }: Flag, isSwitch: boolean): string | number | boolean {
+  if (isSwitch) return value === undefined || value === 'true' || (value !== 'false' && value);
+  if (value === undefined) throw new UsageError(`${rawName} needs a value`);
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(value) ? Number(value) : value;
+}
+
+function readFlags(command: Command, flags: Flag[]): Pick<Job, 'parameters' | 'options'> {
+  const known = [...command.options, ...COMMON_OPTIONS];
+  const changes: Record<string, unknown> = { ...command.defaults };
+  const options: Job['options'] = Object.fromEntries(known.map((option) => [option.flag, option.default]));
+  for (const flag of flags) {
+    const parameter = PARAMETER_FLAGS.get(flag.name);
+    const option = known.find((candidate) => candidate.flag === flag.name);
+    if (parameter) changes[parameter.name] = valueOf(flag, parameter.kind === 'switch');
+    else if (!option) throw new UsageError(`${command.name} has no option ${flag.rawName}`);
+    else if (option.range) options[flag.name] = checkNumber(flag.rawName, valueOf(flag, false), option.range);
+    else if (flag.value === undefined) options[flag.name] = true;
+    else throw new UsageError(`${flag.rawName} takes no value`);
+  }
+  return { parameters: withChanges(DEFAULTS, changes), options };
+}
+
+/** Validation speaks of `minPitch`, where the user typed `--min-pitch`. */
+const inFlagTerms = (message: string): string =>
+  [...PARAMETER_FLAGS].reduce(
+    (text, [flag, { name }]) => text.replace(new RegExp(`(^|below )${name} `), `$1--${flag} `),
+    message,
+  );
+
+export function parseArguments(args: string[]): Job | { help: readonly Command[] } | 'version' {
+  const { words, flags } = tokenise(args);
+  const asksForHelp = words[0] === 'help';
+  const [name, ...paths] = asksForHelp ? words.slice(1) : words;
+  const command = COMMANDS.find((candidate) => candidate.name === name);
+  if (asksForHelp || flags.some((flag) => flag.name === 'help')) return { help: command ? [command] : COMMANDS };
+  if (flags.some((flag) => flag.name === 'version')) return 'version';
+  if (!command) {
+    const names = COMMANDS.map((known) => known.name).join(' and ');
+    throw new UsageError(`${name === undefined ? 'no command' : `unknown command "${name}"`}; there are ${names}`);
+  }
+  let settings;
+  try {
+    settings = readFlags(command, flags);
+  } catch (error) {
+    throw new UsageError(inFlagTerms(causeOf(error)));
+  }
+  if (paths.length !== command.operands.length || paths.includes('')) {
+    const given = paths.map((path) => `"${path}"`).join(' ') || 'nothing';
+    throw new UsageError(`${name} takes ${command.operands.join(' and ')}, but was given ${given}`);
+  }
+  return { command, paths, ...settings };
+}

@@ -1,0 +1,63 @@
+// What can be typed. The engine's flags come from its parameter table.
+import { PARAMETERS, type NumberParameter, type ParameterChanges } from '../../worklet/parameters.js';
+import { MAX_CHANNELS } from './formats/source.js';
+
+/** A flag of the command line's own. One with no range is a switch. */
+export interface Option {
+  readonly flag: string;
+  readonly short?: string;
+  readonly description: string;
+  readonly range?: Pick<NumberParameter, 'kind' | 'unit' | 'min' | 'max'>;
+  readonly default?: number;
+}
+
+export interface Command {
+  readonly name: 'denoise' | 'pitch';
+  readonly operands: readonly string[];
+  readonly description: string;
+  readonly options: readonly Option[];
+  /** Where its defaults differ from the engine's. */
+  readonly defaults: ParameterChanges;
+}
+
+export const COMMON_OPTIONS: readonly Option[] = [
+  { flag: 'allow-truncated', description: 'Use the audio of a file that breaks off, with a warning' },
+  { flag: 'quiet', short: 'q', description: 'Show no progress bar' },
+  { flag: 'help', short: 'h', description: 'Show this help' },
+  { flag: 'version', short: 'V', description: 'Show the version' },
+];
+
+export const COMMANDS: readonly Command[] = [
+  {
+    name: 'denoise',
+    operands: ['IN', 'OUT'],
+    description: 'Write IN to OUT as WAV, with its noise removed',
+    options: [{ flag: 'float', description: 'Write 32-bit float samples, whatever IN has' }],
+    defaults: {},
+  },
+  {
+    name: 'pitch',
+    operands: ['IN'],
+    description: 'Print the pitch track of IN as CSV',
+    options: [
+      { flag: 'json', description: 'Print a JSON array instead of CSV' },
+      {
+        flag: 'interval',
+        description: 'The time between rows',
+        range: { kind: 'number', unit: 's', min: 0.001, max: 60 },
+        default: 0.01,
+      },
+      {
+        flag: 'channel',
+        description: 'Listen to this channel alone',
+        range: { kind: 'integer', unit: '', min: 1, max: MAX_CHANNELS },
+      },
+    ],
+    defaults: { mode: 'tuner' },
+  },
+];
+
+/** The parameters by flag: `minPitch` is `min-pitch`. */
+export const PARAMETER_FLAGS = new Map(
+  PARAMETERS.map((parameter) => [parameter.name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`), parameter]),
+);

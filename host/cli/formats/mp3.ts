@@ -1,0 +1,105 @@
+import type { MPEGDecoder } from 'mpg123-decoder';
+import { cut } from '../../audio/format.js';
+import { TruncatedError, damaged, unsupported, type Warn } from '../failure.js';
+import type { ByteReader } from './byte-reader.js';
+import {
+  HEADER_BYTES,
+  MAX_FRAME_BYTES,
+  RUN_FRAMES,
+  headerAt,
+  parseSummary,
+  startsRun,
+  type FrameHeader,
+  type Summary,
+} from './mp3-frame.js';
+import { SIXTEEN_BITS, lazily, type Piece, type Source } from './source.js';
+import { readId3 } from './tags.js';
+
+/** The delay of a layer III decoder's filter bank, which comes on top of the encoder's. */
+const DECODER_DELAY = 529;
+const SEARCH_BYTES = 1 << 16;
+
+/** Consumes bytes up to the next run of frames, looking one stretch ahead. Returns whether it found one. */
+async function findFrames(reader: ByteReader): Promise<boolean> {
+  const window = await reader.peek(SEARCH_BYTES + RUN_FRAMES * MAX_FRAME_BYTES);
+  const limit = Math.min(SEARCH_BYTES, window.length);
+  let at = 0;
+  while (at < limit && !startsRun(window, at)) at++;
+  await reader.readUpTo(at);
+  return at < limit;
+}
+
+/** The next frame's header. Tags are passed over, as is other data, which a player would skip too. */
+async function nextHeader(reader: ByteReader, onGap: () => void): Promise<FrameHeader | undefined> {
+  for (let skipped = false; ;) {
+    const bytes = await reader.peek(HEADER_BYTES);
+    const header = headerAt(bytes, 0);
+    if (header && skipped) onGap();
+    if (header || bytes.length === 0) return header;
+    if (await readId3(reader, () => {})) continue;
+    skipped = true;
+    while (!(await findFrames(reader))) if ((await reader.peek(1)).length === 0) return undefined;
+  }
+}
+
+async function loadDecoder(): Promise<MPEGDecoder> {
+  const { MPEGDecoder } = await import('mpg123-decoder');
+  const decoder = new MPEGDecoder({ enableGapless: false });
+  await decoder.ready;
+  return decoder;
+}
+
+async function* pieces(reader: ByteReader, first: FrameHeader, warn: Warn): AsyncIterable<Piece> {
+  const decoder = lazily(loadDecoder);
+  let summary: Summary = {};
+  /** Frames since the summary, and in all. Files that were joined end to end have a summary each. */
+  let [count, total] = [0, 0];
+  let hasGap = false;
+  const where = (): string => `${((total * first.samples) / first.sampleRate).toFixed(2)} s`;
+  const onGap = (): void => {
+    if (!hasGap && count !== summary.count) warn(`data at ${where()} is not MP3, and is skipped`);
+    hasGap ||= count !== summary.count;
+  };
+
+  for (let header; (header = await nextHeader(reader, onGap));) {
+    if (header.sampleRate !== first.sampleRate || header.channels > first.channels || header.layer !== first.layer) {
+      throw unsupported(`its sample rate, channel count or layer changes at ${where()}`);
+    }
+    const frame = await reader.read(header.bytes, `the MP3 frame at ${where()}`);
+    const next = parseSummary(frame, header);
+    if (next) {
+      [summary, count] = [next, 0];
+      continue;
+    }
+    const [from, to] = keptSpan(summary, count++, header.samples);
+    const position = where();
+    total++;
+    yield async () => {
+      const { channelData, samplesDecoded } = (await decoder()).decode(frame);
+      if (samplesDecoded !== header.samples) throw damaged(`the MP3 frame at ${position} cannot be decoded`);
+      return cut(channelData.slice(0, first.channels), from, to);
+    };
+  }
+  // Some encoders count the summary's own frame.
+  if (!hasGap && count + 1 < (summary.count ?? 0)) {
+    throw new TruncatedError(`the header promises ${summary.count} MP3 frames, but only ${count} follow`);
+  }
+}
+
+/** The part of frame `index` that is the recording's own, and not the encoder's or decoder's addition. */
+function keptSpan({ count = Infinity, added }: Summary, index: number, samples: number): [from: number, to: number] {
+  if (!added || index >= count) return [0, samples];
+  const start = DECODER_DELAY - index * samples;
+  return [Math.max(0, start + added[0]), Math.max(0, start + count * samples - added[1])];
+}
+
+/** Resolves to undefined if this is not MPEG audio. A recorded stream may start in the middle of a frame. */
+export async function openMp3(reader: ByteReader, warn: Warn): Promise<Source | undefined> {
+  const opening = await reader.peek(MAX_FRAME_BYTES);
+  const header = headerAt(opening, 0);
+  const isSummarised = header && parseSummary(opening, header);
+  const first = isSummarised || (await findFrames(reader)) ? headerAt(await reader.peek(HEADER_BYTES), 0) : undefined;
+  if (!first) return undefined;
+  const format = { sampleRate: first.sampleRate, channels: first.channels, samples: SIXTEEN_BITS };
+  return { format, chunks: [], pieces: pieces(reader, first, warn) };
+}

@@ -1,0 +1,39 @@
+import type { Parameter } from '../../worklet/parameters.js';
+import { describeAllowed } from '../../worklet/validation.js';
+import { COMMON_OPTIONS, PARAMETER_FLAGS, type Command, type Option } from './commands.js';
+
+const FLAG_COLUMNS = 24;
+const LINE_COLUMNS = 80;
+
+/** A flag and its description, wrapped in a column of its own. */
+function entry(flag: string, description: string): string {
+  const lines = description.match(new RegExp(`\\S.{0,${LINE_COLUMNS - FLAG_COLUMNS - 2}}(?=\\s|$)`, 'g')) ?? [];
+  return lines.map((line, index) => (index === 0 ? `  ${flag}` : '').padEnd(FLAG_COLUMNS) + line).join('\n');
+}
+
+function optionEntry({ flag, short, description, range, default: usual }: Option): string {
+  const usage = `${short ? `-${short}, ` : ''}--${flag}${range ? ' N' : ''}`;
+  return entry(usage, usual === undefined ? description : `${description} (default ${usual} ${range?.unit})`);
+}
+
+function parameterEntry(flag: string, parameter: Parameter, commands: readonly Command[]): string {
+  if (parameter.kind === 'switch') return entry(`--${flag}`, parameter.description);
+  const defaults = commands.map(({ defaults }) => defaults[parameter.name] ?? parameter.default);
+  const usual =
+    new Set(defaults).size === 1 ? defaults[0] : commands.map(({ name }, i) => `${defaults[i]} for ${name}`).join(', ');
+  return entry(
+    `--${flag} ${parameter.kind === 'choice' ? 'NAME' : 'N'}`,
+    `${parameter.description}: ${describeAllowed(parameter)} (default ${usual})`,
+  );
+}
+
+export function helpText(commands: readonly Command[]): string {
+  const sections = [
+    ['Usage:', ...commands.map(({ name, operands }) => `  kalmonic ${name} [options] ${operands.join(' ')}`)],
+    ['IN is WAV, FLAC, MP3 or Ogg. "-" is standard input or standard output.'],
+    ...commands.map(({ name, description, options }) => [`${name}: ${description}`, ...options.map(optionEntry)]),
+    ['Parameters:', ...[...PARAMETER_FLAGS].map(([flag, parameter]) => parameterEntry(flag, parameter, commands))],
+    ['Other options:', ...COMMON_OPTIONS.map(optionEntry)],
+  ];
+  return sections.map((lines) => `${lines.join('\n')}\n`).join('\n');
+}

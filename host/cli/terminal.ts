@@ -1,0 +1,40 @@
+// Everything that goes to standard error: messages, and the progress bar that they must not collide with.
+import { printable } from './failure.js';
+
+const REDRAW_MS = 100;
+const MAX_BAR_COLUMNS = 40;
+const CLEAR_LINE = '\r\x1b[K';
+
+let drawnAt: number | undefined;
+
+// With nobody to read it, the work still goes on.
+process.stderr.on('error', () => {});
+
+export function clearProgress(): void {
+  if (drawnAt !== undefined) process.stderr.write(CLEAR_LINE);
+  drawnAt = undefined;
+}
+
+export function say(message: string): void {
+  clearProgress();
+  process.stderr.write(`kalmonic: ${printable(message)}\n`);
+}
+
+export const warn = (message: string): void => say(`warning: ${message}`);
+
+const clock = (seconds: number): string =>
+  `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, '0')}`;
+
+/** Shows how many seconds of audio are done, and a bar if their `share` of the whole is known. */
+export function showProgress(seconds: number, share: number | undefined): void {
+  const { isTTY, columns } = process.stderr;
+  if (!isTTY || process.env.TERM === 'dumb' || performance.now() < (drawnAt ?? -Infinity) + REDRAW_MS) return;
+  drawnAt = performance.now();
+  let line = `${clock(seconds)} of audio`;
+  if (share !== undefined) {
+    line = `${String(Math.floor(100 * share)).padStart(3)}%  ${line}`;
+    const width = Math.min(MAX_BAR_COLUMNS, (columns || Infinity) - line.length - 4);
+    if (width > 0) line = `[${'#'.repeat(Math.round(share * width)).padEnd(width, '-')}] ${line}`;
+  }
+  process.stderr.write(CLEAR_LINE + line);
+}
