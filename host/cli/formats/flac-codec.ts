@@ -1,15 +1,21 @@
 // What native FLAC and Ogg FLAC share (RFC 9639): the stream's description, frame headers and the decoder.
 import type { AudioFormat, Block } from '../../audio/format.js';
-import { damaged } from '../failure.js';
+import { damaged, unsupported } from '../failure.js';
 import { crc8 } from './crc.js';
 import { checkFormat, surroundSpeakers } from './source.js';
 
 export const STREAM_INFO_BYTES = 34;
 export const MAX_FRAME_HEADER_BYTES = 16;
+/** Set in the type of the metadata block that the audio follows. */
+export const LAST_BLOCK = 0x80;
+/** The most that the decoder takes. Only non-standard block sizes on many channels exceed it. */
+const MAX_FRAME_BYTES = 8 * 65535;
 
 export interface StreamInfo {
   format: AudioFormat;
   frames?: number;
+  /** The block that this was read from. */
+  body: Buffer;
 }
 
 export function parseStreamInfo(body: Buffer): StreamInfo {
@@ -22,6 +28,7 @@ export function parseStreamInfo(body: Buffer): StreamInfo {
   return {
     format: { sampleRate, channels, samples, speakers: surroundSpeakers(channels) },
     frames: body.readUIntBE(13, 5) % 2 ** 36 || undefined,
+    body,
   };
 }
 
@@ -40,16 +47,19 @@ export function frameLengthAt(bytes: Buffer, at: number): number {
 
 /** Resolves to a function that decodes one frame, or gives undefined for a bad one. */
 export async function flacDecoder({
-  samples,
-  channels,
-}: AudioFormat): Promise<(frame: Buffer) => Promise<Block | undefined>> {
+  format: { samples, channels },
+  body,
+}: StreamInfo): Promise<(frame: Buffer) => Promise<Block | undefined>> {
   const { FLACDecoder } = await import('@wasm-audio-decoders/flac');
   const decoder = new FLACDecoder();
   await decoder.ready;
+  // A frame may leave its rate and depth to the stream information.
+  await decoder.decodeFrames([Buffer.concat([Buffer.from('fLaC'), Buffer.of(LAST_BLOCK, 0, 0, body.length), body])]);
   const scale = 2 ** (samples.bits - 1);
   // The decoder divides by one less than full scale. Going back to the whole number gives what a WAV file would.
   const exact = (sample: number): number => Math.round(sample * Math.fround(scale - 1)) / scale;
   return async (frame) => {
+    if (frame.length > MAX_FRAME_BYTES) throw unsupported(`a FLAC frame of ${frame.length} bytes`);
     const { channelData, samplesDecoded, bitDepth } = await decoder.decodeFrames([frame]);
     const isWhole = samplesDecoded > 0 && samplesDecoded === frameLengthAt(frame, 0);
     const isAlike = channelData.length === channels && bitDepth === samples.bits;

@@ -2,7 +2,14 @@ import type { Chunk } from '../../audio/format.js';
 import { TruncatedError, damaged } from '../failure.js';
 import type { ByteReader } from './byte-reader.js';
 import { crc16 } from './crc.js';
-import { MAX_FRAME_HEADER_BYTES, flacDecoder, frameLengthAt, parseStreamInfo, type StreamInfo } from './flac-codec.js';
+import {
+  LAST_BLOCK,
+  MAX_FRAME_HEADER_BYTES,
+  flacDecoder,
+  frameLengthAt,
+  parseStreamInfo,
+  type StreamInfo,
+} from './flac-codec.js';
 import { lazily, type Piece, type Source } from './source.js';
 import { infoChunks, parseComments } from './tags.js';
 
@@ -26,8 +33,9 @@ function findFrameEnd(window: Buffer): { end: number; isLast: boolean } {
   return { end, isLast: true };
 }
 
-async function* pieces(reader: ByteReader, { format, frames }: StreamInfo): AsyncIterable<Piece> {
-  const decoder = lazily(() => flacDecoder(format));
+async function* pieces(reader: ByteReader, info: StreamInfo): AsyncIterable<Piece> {
+  const { format, frames } = info;
+  const decoder = lazily(() => flacDecoder(info));
   for (let done = 0; done < (frames ?? Infinity);) {
     const header = await reader.peek(MAX_FRAME_HEADER_BYTES);
     if (header.length === 0 && frames === undefined) return;
@@ -57,7 +65,7 @@ export async function openFlac(reader: ByteReader): Promise<Source> {
   let chunks: Chunk[] = [];
   for (let count = 0; count < MAX_BLOCKS; count++) {
     const header = await reader.read(4, 'the FLAC header');
-    const [isLast, type, size] = [header[0] >= 0x80, header[0] & 0x7f, header.readUIntBE(1, 3)];
+    const [isLast, type, size] = [header[0] >= LAST_BLOCK, header[0] & ~LAST_BLOCK, header.readUIntBE(1, 3)];
     const body = await reader.read(size, `a FLAC metadata block, which claims ${size} bytes`);
     info ??= parseStreamInfo(body);
     if (type === COMMENT_BLOCK) {
@@ -66,7 +74,7 @@ export async function openFlac(reader: ByteReader): Promise<Source> {
       const mask = comments.get('WAVEFORMATEXTENSIBLE_CHANNEL_MASK');
       if (mask) info.format = { ...info.format, speakers: Number(mask) >>> 0 };
     }
-    if (isLast) return { ...info, chunks, pieces: pieces(reader, info) };
+    if (isLast) return { format: info.format, frames: info.frames, chunks, pieces: pieces(reader, info) };
   }
   throw damaged(`it has more than ${MAX_BLOCKS} metadata blocks`);
 }

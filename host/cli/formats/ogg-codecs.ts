@@ -95,13 +95,13 @@ function opus(identity: Buffer): Codec {
 const FLAC_INFO_AT = 17;
 
 function flac(identity: Buffer): Codec {
-  const { format } = parseStreamInfo(identity.subarray(FLAC_INFO_AT, FLAC_INFO_AT + STREAM_INFO_BYTES));
+  const info = parseStreamInfo(identity.subarray(FLAC_INFO_AT, FLAC_INFO_AT + STREAM_INFO_BYTES));
   return {
-    format,
+    format: info.format,
     preSkip: 0,
     isHeader: (packet) => packet[0] !== 0xff,
     commentsAt: 4,
-    load: () => flacDecoder(format),
+    load: () => flacDecoder(info),
   };
 }
 

@@ -1,0 +1,30 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+
+const read = (path: string): string => readFileSync(path, 'utf8').trim();
+const MIT_TERMS = read('LICENSE').replace(/^.*(?=Permission is hereby)/s, '');
+
+/** The packages whose code is inside dist/. The package test fails if a bundle holds another. */
+const BUNDLED = [
+  {
+    name: 'assemblyscript',
+    note: 'Its standard library is compiled into the WebAssembly, and its loader is bundled in estimators.js.',
+    files: ['NOTICE', 'LICENSE'],
+  },
+  { name: 'as-bind', note: 'Bundled in estimators.js.', files: ['LICENSE'] },
+  {
+    name: '@webaudiomodules/sdk',
+    note: `Bundled in wam/. By the WebAudioModules Working Group, under the MIT License:\n\n${MIT_TERMS}\n\nIts src/RingBuffer.js:`,
+    files: ['src/RingBuffer_LICENSE.txt'],
+  },
+];
+
+/** Writes the licences and notices of everything that is bundled. */
+export function writeNotices(path: string): void {
+  const sections = BUNDLED.map(({ name, note, files }) => {
+    const { version } = JSON.parse(read(`node_modules/${name}/package.json`));
+    return [`==== ${name} ${version} ====`, note, ...files.map((file) => read(`node_modules/${name}/${file}`))].join(
+      '\n\n',
+    );
+  });
+  writeFileSync(path, `${['Kalmonic includes code from these projects.', ...sections].join('\n\n\n')}\n`);
+}
