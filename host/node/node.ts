@@ -9,10 +9,11 @@ import {
 } from '../../worklet/parameters.js';
 import { processorName, type Command, type ProcessorOptions } from '../../worklet/protocol.js';
 import { decodeReading, type Reading } from '../../worklet/reading.js';
-import { checkNumber, checkOptions, withChanges } from '../../worklet/validation.js';
+import { checkOptions, withChanges } from '../../worklet/validation.js';
 import { wasmBytes, wasmModule } from '../../worklet/wasm.js';
 import { graphOf, loadWorklet, nodeMaker, type ToneContext } from './context.js';
 import { greeting } from './greeting.js';
+import { CHANNEL_LAYOUT, checkContext } from './loading.js';
 
 export type KalmonicNodeOptions = ParameterChanges & {
   /** Where you serve `kalmonic/worklet.js`. Needed only under a CSP that forbids `blob:` scripts. */
@@ -106,22 +107,16 @@ export async function createKalmonicNode(context: object, options: KalmonicNodeO
     throw new TypeError('workletUrl must be a URL, or a string that holds one');
   }
   const graph = graphOf(context);
-  checkNumber("the context's sampleRate", graph.sampleRate, { kind: 'number', unit: 'Hz', min: 8000, max: 192000 });
-  const checkOpen = (): void => {
-    if (graph.state === 'closed') throw new Error('Kalmonic cannot start: the context is closed');
-  };
-  checkOpen();
+  checkContext(graph);
   // Compiling here first gives a clear error where WASM is unavailable, and leaves the code in the browser's cache.
-  const [makeNode] = await Promise.all([nodeMaker(context), wasmModule(), loadWorklet(graph, workletUrl)]).finally(
-    checkOpen,
+  const [makeNode] = await Promise.all([nodeMaker(context), wasmModule(), loadWorklet(graph, workletUrl)]).finally(() =>
+    checkContext(graph),
   );
 
   let node: AudioWorkletNode;
   try {
     node = makeNode(processorName('startRendering' in graph), {
-      channelCount: 2,
-      channelCountMode: 'clamped-max',
-      outputChannelCount: [2],
+      ...CHANNEL_LAYOUT,
       parameterData: Object.fromEntries(PARAMETERS.map((row) => [row.name, toNumber(row, settings[row.name])])),
       processorOptions: { wasm: wasmBytes(), settings } satisfies ProcessorOptions,
     });

@@ -1,0 +1,12 @@
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { DESCRIPTOR } from '../../host/wam/descriptor.js';
+import { embedText } from '../assemble.js';
+import { bundleScript } from '../bundle-script.js';
+
+const CREDIT = '/*! Kalmonic (MIT). Includes @webaudiomodules/sdk (MIT), by the WebAudioModules Working Group. */\n';
+
+embedText('wam-worklet', await bundleScript('worklet/wam/processor.ts'));
+mkdirSync('dist/wam', { recursive: true });
+writeFileSync('dist/wam/index.js', CREDIT + (await bundleScript('host/wam/index.ts', 'es')));
+writeFileSync('dist/wam/descriptor.json', `${JSON.stringify(DESCRIPTOR, null, 2)}\n`);
+copyFileSync(`host/wam/${DESCRIPTOR.thumbnail}`, `dist/wam/${DESCRIPTOR.thumbnail}`);

@@ -1,0 +1,118 @@
+import script from '#built/wam-worklet';
+import type { WamParameterDataMap, WamParameterInfoMap, WebAudioModule } from '@webaudiomodules/api';
+import { WamNode } from '@webaudiomodules/sdk';
+import { decodeReading, type Reading } from '../../worklet/reading.js';
+import { INFOS, indexOf } from '../../worklet/wam/parameters.js';
+import { PROCESSOR_NAME, type ValuesNotice, type WamOptions } from '../../worklet/wam/protocol.js';
+import { wasmBytes, wasmModule } from '../../worklet/wasm.js';
+import { greeting } from '../node/greeting.js';
+import { CHANNEL_LAYOUT, addInlineModule, checkContext, oncePerContext } from '../node/loading.js';
+import { settleBeforeRendering } from './offline.js';
+import { fromInitialState, fromState, toState, type State } from './state.js';
+
+const loadScript = oncePerContext((context) => addInlineModule(context, script));
+
+function knownIndex(id: unknown): number {
+  const index = indexOf(id);
+  if (index >= 0) return index;
+  throw new TypeError(`unknown parameter ${String(id)}; the parameters are ${INFOS.map((info) => info.id).join(', ')}`);
+}
+
+/** The processor holds the parameters, since automation changes them there. This checks what goes to it. */
+export class KalmonicWamNode extends WamNode {
+  /** The latest from the processor, for the GUI. */
+  reading?: Reading;
+  /** Each is called when `reading` or `values` changes. */
+  readonly watchers = new Set<() => void>();
+  /** Rejects a request that the processor has yet to answer. */
+  private readonly unanswered = new Set<() => void>();
+
+  private constructor(
+    module: WebAudioModule,
+    public values: Float64Array,
+  ) {
+    const { audioContext, groupId, instanceId } = module;
+    const processorOptions: WamOptions = { wasm: wasmBytes(), values };
+    // The SDK takes the processor's name from `moduleId`.
+    const renamed = { audioContext, groupId, instanceId, moduleId: PROCESSOR_NAME } as WebAudioModule;
+    super(renamed, { ...CHANNEL_LAYOUT, processorOptions });
+    Object.assign(this, { module });
+  }
+
+  static async create(module: WebAudioModule, state: unknown): Promise<KalmonicWamNode> {
+    const values = fromInitialState(state);
+    const context = module.audioContext;
+    checkContext(context);
+    await wasmModule();
+    try {
+      await loadScript(context);
+      const node = new KalmonicWamNode(module, values);
+      await greeting(node as unknown as AudioWorkletNode);
+      node.port.onmessage = (message) => node._onMessage(message);
+      settleBeforeRendering(context, () => node.getCompensationDelay());
+      return node;
+    } catch (cause) {
+      const advice = `The host must first call initializeWamHost on this context, for the group ${module.groupId}.`;
+      throw new Error(`Kalmonic failed to start. ${advice} ${String(cause)}`, { cause });
+    }
+  }
+
+  /** Answered here, because the objects would lose their methods in a message. */
+  override async getParameterInfo(...ids: string[]): Promise<WamParameterInfoMap> {
+    const infos = ids.length > 0 ? ids.map((id) => INFOS[knownIndex(id)]) : INFOS;
+    return Object.fromEntries(infos.map((info) => [info.id, info]));
+  }
+
+  override async getParameterValues(normalized?: boolean, ...ids: string[]): Promise<WamParameterDataMap> {
+    ids.forEach(knownIndex);
+    return this.ask(() => super.getParameterValues(normalized, ...ids));
+  }
+
+  override async setParameterValues(values: WamParameterDataMap): Promise<void> {
+    for (const { id, value } of Object.values(values)) {
+      knownIndex(id);
+      if (!Number.isFinite(value))
+        throw new TypeError(`the value of ${id} must be a finite number, not ${String(value)}`);
+    }
+    await this.ask(() => super.setParameterValues(values));
+  }
+
+  override async getState(): Promise<State> {
+    return toState(await this.ask(() => super.getState()));
+  }
+
+  override async setState(state: unknown): Promise<void> {
+    const values = fromState(state);
+    await this.ask(() => super.setState(values));
+  }
+
+  override getCompensationDelay(): Promise<number> {
+    return this.ask(() => super.getCompensationDelay());
+  }
+
+  override destroy(): void {
+    super.destroy();
+    this.port.onmessage = null;
+    for (const reject of this.unanswered) reject();
+  }
+
+  override _onMessage(message: MessageEvent<Float64Array | Partial<ValuesNotice>>): void {
+    const { data } = message;
+    if (data instanceof Float64Array) this.reading = decodeReading(data);
+    else if (data.values) this.values = data.values;
+    else return super._onMessage(message);
+    for (const watcher of this.watchers) watcher();
+  }
+
+  /** The SDK's requests to a destroyed processor never settle. These reject. */
+  private ask<Answer>(request: () => Promise<Answer>): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      const abandon = (): void => reject(new Error('This Kalmonic plugin has been destroyed'));
+      if (this._destroyed) return abandon();
+      this.unanswered.add(abandon);
+      request()
+        .then(resolve, reject)
+        .finally(() => this.unanswered.delete(abandon));
+    });
+  }
+}

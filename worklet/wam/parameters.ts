@@ -1,0 +1,64 @@
+/** The parameter table as a DAW sees it: every value is a number, and there is one more switch. */
+import type { WamParameterConfiguration, WamParameterInfo } from '@webaudiomodules/api';
+import getWamParameterInfo from '@webaudiomodules/sdk/src/WamParameterInfo.js';
+import { PARAMETERS, toNumber, type Parameter, type ParameterValue } from '../parameters.js';
+import { PROCESSOR_NAME } from './protocol.js';
+
+type Renamed<Row> = Row extends unknown ? Omit<Row, 'name'> & { readonly name: string } : never;
+export type WamRow = Renamed<Parameter>;
+
+export const MIDI_OUT: WamRow = {
+  name: 'midi',
+  label: 'MIDI out',
+  description: 'Send the tracked pitch as notes and pitch bend',
+  kind: 'switch',
+  default: false,
+};
+
+/** The engine's parameters keep their indices. */
+export const ROWS: readonly WamRow[] = [...PARAMETERS, MIDI_OUT];
+
+const INDICES = new Map<unknown, number>(ROWS.map(({ name }, index) => [name, index]));
+
+/** −1 for an unknown name. */
+export const indexOf = (name: unknown): number => INDICES.get(name) ?? -1;
+
+export const numberOf = (row: WamRow, value: unknown): number => toNumber(row as Parameter, value as ParameterValue);
+
+/** Spreads a range of frequencies over an automation lane about as a logarithm would. */
+const FREQUENCY_SKEW = 3;
+
+function configuration(row: WamRow): WamParameterConfiguration {
+  const common = { label: row.label, defaultValue: numberOf(row, row.default) };
+  if (row.kind === 'switch') return { ...common, type: 'boolean' };
+  if (row.kind === 'choice') return { ...common, type: 'choice', choices: [...row.choices] };
+  const range = { ...common, minValue: row.min, maxValue: row.max, units: row.unit };
+  if (row.kind === 'integer') return { ...range, type: 'int', discreteStep: 1 };
+  return { ...range, type: 'float', exponent: row.unit === 'Hz' ? FREQUENCY_SKEW : 0 };
+}
+
+class Info extends getWamParameterInfo(PROCESSOR_NAME) {
+  /** The SDK's own gives undefined for anything but a choice. */
+  override valueString(value: number): string {
+    if (this.type === 'choice') return this.choices[Math.round(value)];
+    if (this.type === 'boolean') return Math.round(value) ? 'on' : 'off';
+    return `${Number(value.toPrecision(4))} ${this.units}`.trim();
+  }
+}
+
+export const INFOS: readonly WamParameterInfo[] = ROWS.map((row) => new Info(row.name, configuration(row)));
+
+const LOWEST = indexOf('minPitch');
+const HIGHEST = indexOf('maxPitch');
+const NARROWEST_RANGE_HZ = 1;
+
+/**
+ * What the engine is given for a value. Two automation lanes can cross, so the ends of the pitch range are kept as
+ * the host set them and put in order here.
+ */
+export function effective(values: Float64Array, index: number): number {
+  if (index !== LOWEST && index !== HIGHEST) return values[index];
+  const { minValue } = INFOS[LOWEST];
+  const highest = Math.max(values[LOWEST], values[HIGHEST], minValue + NARROWEST_RANGE_HZ);
+  return index === HIGHEST ? highest : Math.min(values[LOWEST], values[HIGHEST], highest - NARROWEST_RANGE_HZ);
+}

@@ -1,0 +1,164 @@
+/** The script that the DAW plugin loads into the host's AudioWorklet. */
+import type { WamEnv, WamEvent, WamParameterData, WamParameterDataMap } from '@webaudiomodules/api';
+import getWamProcessor from '@webaudiomodules/sdk/src/WamProcessor.js';
+import { latencyIn } from '../core.js';
+import { DEFAULTS, PARAMETERS } from '../parameters.js';
+import type { Greeting } from '../protocol.js';
+import { Session } from '../session.js';
+import { EventQueue, type Pending } from './event-queue.js';
+import { NoteFollower } from './note-follower.js';
+import { INFOS, MIDI_OUT, ROWS, effective, indexOf, numberOf } from './parameters.js';
+import { PROCESSOR_NAME, type ValuesNotice, type WamOptions } from './protocol.js';
+
+declare const sampleRate: number;
+declare const webAudioModules: WamEnv;
+declare function registerProcessor(name: string, processor: unknown): void;
+
+const MODE = indexOf('mode');
+const BYPASS = indexOf('bypass');
+const MIDI = indexOf(MIDI_OUT.name);
+const TUNER = numberOf(ROWS[MODE], 'tuner');
+
+/**
+ * The SDK's processor carries the requests and the event routing. Its block loop is replaced, because that one
+ * allocates and assumes 128 samples, and so is its smoothing, because the DSP has its own.
+ */
+class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
+  private session?: Session;
+  private readonly values: Float64Array;
+  private readonly notice: ValuesNotice;
+  private noticeDue = false;
+  private readonly queue = new EventQueue(sampleRate);
+  private readonly notes = new NoteFollower((...bytes) => this.emitMidi(bytes));
+
+  constructor(options: AudioWorkletNodeOptions) {
+    super(options);
+    const { wasm, values } = options.processorOptions as WamOptions;
+    this.values = values;
+    this.notice = { values };
+    this.session = new Session({ wasm, settings: DEFAULTS });
+    this.applyValues();
+    this.port.postMessage({ type: 'ready', denoiserLatency: this.session.core.denoiserLatency } satisfies Greeting);
+  }
+
+  override process(inputs: Float32Array[][], outputs: Float32Array[][]): boolean {
+    const { session, queue } = this;
+    if (!session) return false;
+    session.begin(inputs[0], outputs[0]);
+    const frames = outputs[0][0].length;
+    let done = 0;
+    for (let due; (due = queue.takeBefore(session.frame + frames));) {
+      const at = Math.max(done, due.frame - session.frame);
+      session.render(done, at);
+      done = at;
+      this.perform(due);
+    }
+    session.render(done, frames);
+
+    const reading = session.end();
+    if (reading) {
+      this.port.postMessage(reading);
+      this.postNotice();
+    }
+    if (this.values[MIDI] && !this.values[BYPASS]) this.notes.follow(session.core.report());
+    else this.notes.stop();
+    return true;
+  }
+
+  override getCompensationDelay(): number {
+    return latencyIn(this.values[MODE] === TUNER ? 'tuner' : 'speech', this.session?.core.denoiserLatency ?? 0);
+  }
+
+  override scheduleEvents(...events: WamEvent[]): void {
+    for (const event of events) this.enqueue(event, 0);
+  }
+
+  override clearEvents(): void {
+    this.queue.clear();
+  }
+
+  override destroy(): void {
+    this.notes.stop();
+    this.session = undefined;
+    this.port.onmessage = null;
+    super.destroy();
+  }
+
+  override async _onMessage(message: MessageEvent): Promise<void> {
+    const { id, request, content } = message.data;
+    if (request === 'add/event') return this.enqueue(content.event, id);
+    if (request === 'remove/events')
+      return this.port.postMessage({ id, response: request, content: this.queue.clear() });
+    await super._onMessage(message);
+    this.postNotice();
+  }
+
+  override _disconnectEvents(instanceId?: string, output?: number): void {
+    this.notes.stop();
+    super._disconnectEvents(instanceId, output);
+  }
+
+  override _getState(): Float64Array {
+    return this.values;
+  }
+
+  /** The main thread has checked them. */
+  override _setState(values: Float64Array): void {
+    this.values.set(values);
+    this.applyValues();
+  }
+
+  override _getParameterValues(normalized = false, ids: string[] = []): WamParameterDataMap {
+    const found: WamParameterDataMap = {};
+    INFOS.forEach((info, index) => {
+      const { id } = info;
+      const value = normalized ? info.normalize(this.values[index]) : this.values[index];
+      if (ids.length === 0 || ids.includes(id)) found[id] = { id, value, normalized };
+    });
+    return found;
+  }
+
+  /** Hosts interpolate their lanes, so a value is brought into range and onto a step. Nonsense is passed over. */
+  override _setParameterValue(data: WamParameterData | undefined): void {
+    const index = indexOf(data?.id);
+    if (!data || index < 0 || !Number.isFinite(data.value)) return;
+    const info = INFOS[index];
+    const value = data.normalized ? info.denormalize(Math.max(0, data.value)) : data.value;
+    const stepped = info.discreteStep ? Math.round(value) : value;
+    this.values[index] = Math.max(info.minValue, Math.min(info.maxValue, stepped));
+    this.applyValues();
+  }
+
+  private applyValues(): void {
+    for (let index = 0; index < PARAMETERS.length; index++) {
+      this.session?.core.setNumber(index, effective(this.values, index));
+    }
+    this.noticeDue = true;
+  }
+
+  private enqueue(event: WamEvent | undefined, id: number): void {
+    if (event && this.session) this.queue.add(event, id, this.session.frame);
+  }
+
+  /** Acts on an event, and tells the main thread so that its listeners hear of it. */
+  private perform({ id, event }: Pending): void {
+    if (event.type === 'wam-automation') this._setParameterValue(event.data);
+    this.port.postMessage(id ? { id, response: 'add/event' } : { event });
+  }
+
+  private emitMidi(bytes: [number, number, number]): void {
+    const event: WamEvent = { type: 'wam-midi', time: (this.session?.frame ?? 0) / sampleRate, data: { bytes } };
+    this.emitEvents(event);
+    this.port.postMessage({ event });
+  }
+
+  private postNotice(): void {
+    if (this.noticeDue) this.port.postMessage(this.notice);
+    this.noticeDue = false;
+  }
+}
+
+// A host may load the same release from two addresses.
+const scope = webAudioModules.getModuleScope(PROCESSOR_NAME);
+if (!scope.registered) registerProcessor(PROCESSOR_NAME, KalmonicWamProcessor);
+scope.registered = true;
