@@ -1,0 +1,168 @@
+import { Partials } from './partials';
+import { PhaseFrames } from './phase-frames';
+import { MAX_HARMONICS } from './pitch';
+
+/** How fast each model lets the pitch wander, in relative variance a second: 0.005 to 170 cents in a second. */
+const DRIFTS: StaticArray<f64> = [1e-11, 1e-8, 1e-6, 1e-4, 1e-2];
+const MODELS: i32 = 5;
+/** No model falls further behind than this log likelihood, so each can take over promptly. */
+const GREATEST_LAG: f64 = 12;
+/** Each step towards a steadier model is favoured by this log likelihood a second. */
+const STEADY_BIAS_PER_SECOND: f64 = 6;
+/** Degrees of freedom of the Student likelihood, which keeps one wild partial from deciding. */
+const TAIL: f64 = 8;
+/** A phase noisier than this, in cycles², could slip a cycle, so the partial is left out. */
+const USABLE_VARIANCE: f64 = 0.008;
+/** How far off the estimator's own frequency is taken to be when a partial joins, relatively. */
+const START_ERROR: f64 = 0.02;
+
+/** A Kalman filter for one partial's phase and frequency, in cycles and samples. */
+class PhaseTrack {
+  phase: f64;
+  frequency: f64;
+  phaseVariance: f64;
+  covariance: f64;
+  frequencyVariance: f64;
+}
+
+/**
+ * The adaptive frequency process noise. The estimator's phases are followed under five rates of drift
+ * side by side, and the results are weighed by likelihood. A steady note is thus averaged over its whole
+ * length, and a moving one is followed at once. A model that loses the note restarts from a quicker one.
+ */
+export class DriftBank {
+  /** For each partial, the frequency over the steadier models and its variance; variance 0 if it is left out. */
+  readonly frequency: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
+  readonly variance: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
+  /** The probability of the quickest model, under which the estimator's own frequency is the best. */
+  moving: f64 = 1;
+  /** The quickest model's relative variance of frequency. */
+  movingVariance: f64 = 0;
+
+  private readonly tracks: StaticArray<PhaseTrack> = new StaticArray<PhaseTrack>(MODELS * MAX_HARMONICS);
+  /** Frames for which each partial has been usable. */
+  private readonly ages: StaticArray<i32> = new StaticArray<i32>(MAX_HARMONICS);
+  private readonly scores: StaticArray<f64> = new StaticArray<f64>(MODELS);
+  private readonly weights: StaticArray<f64> = new StaticArray<f64>(MODELS);
+
+  constructor(
+    private readonly partials: Partials,
+    private readonly frames: PhaseFrames,
+    private readonly rate: f64,
+  ) {
+    for (let i = 0; i < MODELS * MAX_HARMONICS; i++) this.tracks[i] = new PhaseTrack();
+  }
+
+  reset(): void {
+    for (let m = 0; m < MAX_HARMONICS; m++) this.variance[m] = this.ages[m] = 0;
+    for (let model = 0; model < MODELS; model++) this.scores[model] = model == MODELS - 1 ? 0 : -2;
+    this.moving = 1;
+    this.movingVariance = START_ERROR * START_ERROR;
+  }
+
+  /** Takes in the frame that has just closed. */
+  update(): void {
+    const count = this.partials.count;
+    let followed = 0;
+    for (let m = 0; m < count; m++) {
+      this.ages[m] = this.frames.variance[m] < USABLE_VARIANCE ? min(this.ages[m] + 1, 3) : 0;
+      if (this.ages[m] == 1) this.join(m);
+      if (this.ages[m] > 1) followed++;
+    }
+    // The partials share their drift, so their evidence is less than its sum.
+    const temper = followed > 0 ? 0.5 / Math.sqrt(followed) : 0;
+    const bias = (STEADY_BIAS_PER_SECOND * this.frames.interval) / this.rate;
+    let best = -Infinity;
+    for (let model = 0; model < MODELS; model++) {
+      let spread = 1.0;
+      let surprise = 1.0;
+      for (let m = 0; m < count; m++) {
+        if (this.ages[m] < 2) continue;
+        spread *= this.filter(this.tracks[m * MODELS + model], m, DRIFTS[model] / this.rate);
+        surprise *= 1 + min(this.surprise, 1e6) / TAIL;
+      }
+      this.scores[model] -= temper * (Math.log(spread) + (TAIL + 1) * Math.log(surprise)) + bias * model;
+      best = max(best, this.scores[model]);
+    }
+    for (let model = MODELS - 1; model >= 0; model--) {
+      const score = this.scores[model] - best;
+      if (score < -GREATEST_LAG && model < MODELS - 1 && this.isBehindQuicker(model)) this.restart(model);
+      this.scores[model] = max(score, -GREATEST_LAG);
+    }
+    this.blend();
+  }
+
+  /** The last filtered innovation, squared, over its variance. */
+  private surprise: f64 = 0;
+
+  /** One Kalman step. Returns the innovation's variance over the measurement's. */
+  private filter(track: PhaseTrack, m: i32, drift: f64): f64 {
+    const time = this.frames.interval;
+    const noise = this.frames.variance[m];
+    const wander = drift * track.frequency * track.frequency * time;
+    const covariance = track.covariance + time * (track.frequencyVariance + wander / 2);
+    const phaseVariance =
+      track.phaseVariance + time * (2 * track.covariance + time * (track.frequencyVariance + wander / 3));
+    const precision = 1 / (phaseVariance + noise);
+    const innovation = this.frames.phase[m] - (track.phase + time * track.frequency);
+    track.phase = this.frames.phase[m] - noise * precision * innovation;
+    track.frequency += covariance * precision * innovation;
+    track.frequencyVariance += wander - covariance * covariance * precision;
+    track.covariance = covariance * noise * precision;
+    track.phaseVariance = phaseVariance * noise * precision;
+    this.surprise = innovation * innovation * precision;
+    return 1 + phaseVariance / noise;
+  }
+
+  private join(m: i32): void {
+    const frequency = this.partials.frequency * this.partials.ratio[m];
+    for (let model = 0; model < MODELS; model++) {
+      const track = this.tracks[m * MODELS + model];
+      track.phase = this.frames.phase[m];
+      track.frequency = frequency;
+      track.phaseVariance = this.frames.variance[m];
+      track.covariance = 0;
+      track.frequencyVariance = START_ERROR * START_ERROR * frequency * frequency;
+    }
+  }
+
+  /** Scores above `model` are already relative to the best. */
+  private isBehindQuicker(model: i32): bool {
+    for (let quicker = model + 1; quicker < MODELS; quicker++) if (this.scores[quicker] == 0) return true;
+    return false;
+  }
+
+  private restart(model: i32): void {
+    for (let at = model; at < this.partials.count * MODELS; at += MODELS) {
+      memory.copy(changetype<usize>(this.tracks[at]), changetype<usize>(this.tracks[at + 1]), offsetof<PhaseTrack>());
+    }
+  }
+
+  private blend(): void {
+    const weights = this.weights;
+    let steady = 0.0;
+    for (let model = 0; model < MODELS - 1; model++) steady += weights[model] = Math.exp(this.scores[model]);
+    const moving = Math.exp(this.scores[MODELS - 1]);
+    // At its floor a model's true weight is smaller still, and even that much of it would blur a steady note.
+    this.moving = this.scores[MODELS - 1] > -GREATEST_LAG ? moving / (moving + steady) : 0;
+    let movingPrecision = 1 / (START_ERROR * START_ERROR);
+    for (let m = 0; m < this.partials.count; m++) {
+      this.variance[m] = 0;
+      if (this.ages[m] < 3) continue;
+      let mean = 0.0;
+      let variance = 0.0;
+      for (let model = 0; model < MODELS - 1; model++)
+        mean += weights[model] * this.tracks[m * MODELS + model].frequency;
+      mean /= steady;
+      for (let model = 0; model < MODELS - 1; model++) {
+        if (this.scores[model] <= -GREATEST_LAG && steady > 1e-3) continue;
+        const track = this.tracks[m * MODELS + model];
+        variance += weights[model] * (track.frequencyVariance + (track.frequency - mean) * (track.frequency - mean));
+      }
+      this.frequency[m] = mean;
+      this.variance[m] = variance / steady;
+      movingPrecision = max(movingPrecision, (mean * mean) / this.tracks[m * MODELS + MODELS - 1].frequencyVariance);
+    }
+    this.movingVariance = 1 / movingPrecision;
+  }
+}

@@ -1,0 +1,271 @@
+import { Covariance } from '../math/covariance';
+import { NEGLIGIBLE, TWO_PI, clamp } from '../math/scalar';
+import {
+  Floats,
+  LANES,
+  add,
+  clear,
+  floats,
+  load4,
+  mul,
+  mulAdd,
+  mulSub,
+  splat,
+  store4,
+  sub,
+  sumLanes,
+} from '../math/vector';
+import { History } from './history';
+import { MAX_STEP, Partials, ROW } from './partials';
+
+/** Bandwidths as shares of the frequency loop's: of each amplitude, the slope and the stretch. */
+const AMPLITUDE_SHARE: f32 = 0.5;
+const SLOPE_SHARE: f32 = 0.6;
+const STRETCH_SHARE: f32 = 0.15;
+/** The slope dies away over this many radians of the frequency loop, so that noise cannot run off with it. */
+const SLOPE_LIFE: f64 = 8;
+/** Unexplained power counts against the signal by this much, so an attack or a click cannot jerk the pitch. */
+const ERROR_WEIGHT: f32 = 0.5;
+
+/**
+ * The nonlinear harmonic estimator of Nishiyama, "Nonlinear Estimation of Harmonic Signals" (equations
+ * 26 to 29), in modal form: an extended complex Kalman filter for c_m ← γ^m·c_m and y = Σ c_m.
+ *
+ * The state is the error of each amplitude in `Partials`, then of three that all partials share:
+ * frequency (log γ), its slope, and the stretch B. The covariance takes in every sample, in O(M²).
+ * The model is linearised once a step, so within a step the shared states enter the measurement with
+ * the time since its start, and the transition is applied once at its end.
+ *
+ * The measurement noise is the unit of variance, and the shared states are scaled by the signal's
+ * size. So the process noises are plain bandwidths, the level does not matter, and P stays within a
+ * few decades of fixed values, which is why f32 keeps it positive.
+ */
+export class Nhe {
+  readonly covariance: Covariance<f32> = new Covariance<f32>(ROW);
+  /** The frequency loop's natural frequency, in radians a sample. */
+  bandwidth: f32 = 0;
+  /** The largest B allowed; 0 for a voice. */
+  maxStretch: f64 = 0;
+  /** The mean power that the last step's prediction missed. */
+  errorPower: f32 = 0;
+
+  private readonly stateRe: Floats = floats(ROW);
+  private readonly stateIm: Floats = floats(ROW);
+  private readonly rowRe: Floats = floats(ROW);
+  private readonly rowIm: Floats = floats(ROW);
+  /** The Jacobian's two columns: how each amplitude moves in a sample, for a unit of frequency or stretch. */
+  private readonly byFrequencyRe: Floats = floats(ROW);
+  private readonly byFrequencyIm: Floats = floats(ROW);
+  private readonly byStretchRe: Floats = floats(ROW);
+  private readonly byStretchIm: Floats = floats(ROW);
+  /** A unit of the frequency state in radians a sample, and of the stretch state in B. */
+  private frequencyUnit: f32 = 0;
+  private stretchUnit: f32 = 0;
+
+  constructor(readonly partials: Partials) {}
+
+  /** Takes the amplitudes of freshly reset partials from one period, over which they are orthogonal. */
+  seed(history: History, from: i32, period: i32): void {
+    const partials = this.partials;
+    const count = partials.count;
+    clear(this.stateRe);
+    clear(this.stateIm);
+    for (let done = 0; done < period; done += MAX_STEP) {
+      const length = min(MAX_STEP, period - done);
+      partials.compare(history, from + done, length);
+      partials.advance(length);
+      for (let m = 0; m < count; m++) {
+        this.stateRe[m] += partials.missRe[m] / <f32>period;
+        this.stateIm[m] += partials.missIm[m] / <f32>period;
+      }
+    }
+    this.covariance.clear(count + 3);
+    for (let m = 0; m < count; m++) {
+      partials.re[m] = this.stateRe[m];
+      partials.im[m] = this.stateIm[m];
+      this.covariance.addToDiagonal(m, 1 / <f32>period);
+    }
+    const frequency = this.bandwidth;
+    const stretch = STRETCH_SHARE * frequency;
+    this.covariance.addToDiagonal(count, frequency * frequency * frequency);
+    this.covariance.addToDiagonal(count + 2, stretch * stretch * stretch);
+  }
+
+  /** Measures the model against the next `length` samples, at most `MAX_STEP`. `absorb` must follow. */
+  compare(history: History, from: i32, length: i32): void {
+    this.errorPower = this.partials.compare(history, from, length);
+  }
+
+  /** Filters the samples that were compared, and moves the model to their end. */
+  absorb(length: i32): void {
+    this.linearise();
+    clear(this.stateRe);
+    clear(this.stateIm);
+    clear(this.rowRe);
+    clear(this.rowIm);
+    for (let n = 0; n < length; n++) this.update(n);
+    this.applyCorrections(length);
+    this.predictCovariance(<f32>length);
+  }
+
+  private linearise(): void {
+    const partials = this.partials;
+    const count = partials.count;
+    const error = ERROR_WEIGHT * this.errorPower + NEGLIGIBLE;
+    let power: f32 = NEGLIGIBLE;
+    let frequencyPower: f32 = NEGLIGIBLE;
+    let stretchPower: f32 = 0;
+    for (let m = 0; m < count; m++) {
+      const ratio = <f32>partials.ratio[m];
+      power += partials.power(m);
+      frequencyPower += ratio * ratio * partials.power(m);
+      stretchPower += partials.ratioSlope[m] * partials.ratioSlope[m] * partials.power(m);
+    }
+    const doubt: f32 = 1 + error / power;
+    const frequencyUnit: f32 = 1 / Mathf.sqrt(frequencyPower * doubt);
+    // Without upper partials the stretch cannot be seen. The second term then holds it still.
+    const stretchScale: f32 = this.maxStretch > 0 ? 1 / Mathf.sqrt((stretchPower + 9 * frequencyPower) * doubt) : 0;
+    this.frequencyUnit = frequencyUnit;
+    this.stretchUnit = stretchScale / <f32>(TWO_PI * partials.frequency);
+    for (let m = 0; m < count + 3; m++) {
+      const byFrequency = m < count ? <f32>partials.ratio[m] * frequencyUnit : 0;
+      const byStretch = partials.ratioSlope[m] * stretchScale;
+      this.byFrequencyRe[m] = -byFrequency * partials.im[m];
+      this.byFrequencyIm[m] = byFrequency * partials.re[m];
+      this.byStretchRe[m] = -byStretch * partials.im[m];
+      this.byStretchIm[m] = byStretch * partials.re[m];
+    }
+    for (let m = count + 3; m & (LANES - 1); m++) {
+      this.byFrequencyRe[m] = this.byFrequencyIm[m] = this.byStretchRe[m] = this.byStretchIm[m] = 0;
+    }
+  }
+
+  /** The Kalman update for sample n of the step. */
+  private update(n: i32): void {
+    const partials = this.partials;
+    const count = partials.count;
+    const rowRe = this.rowRe;
+    const rowIm = this.rowIm;
+    const stateRe = this.stateRe;
+    const stateIm = this.stateIm;
+    let frequencyRe = splat(0);
+    let frequencyIm = splat(0);
+    let stretchRe = splat(0);
+    let stretchIm = splat(0);
+    let knownRe = splat(0);
+    let knownIm = splat(0);
+    for (let m = 0; m < count; m += LANES) {
+      const cos = load4(partials.phasorRe, n * ROW + m);
+      const sin = load4(partials.phasorIm, n * ROW + m);
+      store4(rowRe, m, cos);
+      store4(rowIm, m, sin);
+      frequencyRe = add(frequencyRe, mulSub(load4(this.byFrequencyRe, m), cos, load4(this.byFrequencyIm, m), sin));
+      frequencyIm = add(frequencyIm, mulAdd(load4(this.byFrequencyRe, m), sin, load4(this.byFrequencyIm, m), cos));
+      stretchRe = add(stretchRe, mulSub(load4(this.byStretchRe, m), cos, load4(this.byStretchIm, m), sin));
+      stretchIm = add(stretchIm, mulAdd(load4(this.byStretchRe, m), sin, load4(this.byStretchIm, m), cos));
+      knownRe = add(knownRe, mulSub(load4(stateRe, m), cos, load4(stateIm, m), sin));
+      knownIm = add(knownIm, mulAdd(load4(stateRe, m), sin, load4(stateIm, m), cos));
+    }
+    const time = <f32>n;
+    rowRe[count] = time * sumLanes(frequencyRe);
+    rowIm[count] = time * sumLanes(frequencyIm);
+    rowRe[count + 1] = 0.5 * time * rowRe[count];
+    rowIm[count + 1] = 0.5 * time * rowIm[count];
+    rowRe[count + 2] = time * sumLanes(stretchRe);
+    rowIm[count + 2] = time * sumLanes(stretchIm);
+    let innovationRe = partials.errorRe[n] - sumLanes(knownRe);
+    let innovationIm = partials.errorIm[n] - sumLanes(knownIm);
+    for (let i = count; i < count + 3; i++) {
+      innovationRe -= rowRe[i] * stateRe[i] - rowIm[i] * stateIm[i];
+      innovationIm -= rowRe[i] * stateIm[i] + rowIm[i] * stateRe[i];
+    }
+    const variance = this.covariance.observe(rowRe, rowIm, 1);
+    this.covariance.correct(stateRe, stateIm, innovationRe, innovationIm, variance);
+  }
+
+  /** The shared states' real parts retune the carriers. Their imaginary parts are growth, used once and dropped. */
+  private applyCorrections(length: i32): void {
+    const partials = this.partials;
+    const count = partials.count;
+    const stateRe = this.stateRe;
+    const stateIm = this.stateIm;
+    const time = <f32>length;
+    const growth = time * (stateIm[count] + 0.5 * time * stateIm[count + 1]);
+    const stretchGrowth = time * stateIm[count + 2];
+    for (let m = 0; m < count; m++) {
+      partials.re[m] += stateRe[m] - growth * this.byFrequencyIm[m] - stretchGrowth * this.byStretchIm[m];
+      partials.im[m] += stateIm[m] + growth * this.byFrequencyRe[m] + stretchGrowth * this.byStretchRe[m];
+    }
+    partials.frequency += <f64>(stateRe[count] * this.frequencyUnit) / TWO_PI;
+    partials.slope += <f64>(stateRe[count + 1] * this.frequencyUnit) / TWO_PI;
+    const stretch = clamp<f64>(partials.stretch + stateRe[count + 2] * this.stretchUnit, 0, this.maxStretch);
+    if (stretch != partials.stretch) partials.setStretch(stretch);
+    partials.advance(length);
+    partials.slope /= 1 + (<f64>this.bandwidth * length) / SLOPE_LIFE;
+  }
+
+  /** P ← F·P·Fᴴ + Q, where F is the identity but for the shared states' columns. */
+  private predictCovariance(time: f32): void {
+    const covariance = this.covariance;
+    const count = this.partials.count;
+    for (let pass = 0; pass < 2; pass++) {
+      this.multiplyByTransition(time);
+      if (pass == 0) this.conjugateTranspose();
+    }
+    covariance.makeHermitian();
+
+    const frequency = this.bandwidth * this.bandwidth;
+    const slope = SLOPE_SHARE * SLOPE_SHARE * frequency;
+    const stretch = STRETCH_SHARE * STRETCH_SHARE * frequency;
+    for (let m = 0; m < count; m++) covariance.addToDiagonal(m, time * AMPLITUDE_SHARE * AMPLITUDE_SHARE * frequency);
+    covariance.addToDiagonal(count, time * frequency * frequency);
+    covariance.addToDiagonal(count + 1, time * slope * slope * slope);
+    // A stretch that cannot be seen must not grow ever more uncertain.
+    const stretchVariance = covariance.re[(count + 2) * (covariance.stride + 1)];
+    if (stretchVariance < stretch * this.bandwidth) covariance.addToDiagonal(count + 2, time * stretch * stretch);
+  }
+
+  /** P ← F·P */
+  private multiplyByTransition(time: f32): void {
+    const re = this.covariance.re;
+    const im = this.covariance.im;
+    const stride = this.covariance.stride;
+    const count = this.partials.count;
+    const elapsed = splat(time);
+    for (let j = 0; j < count + 3; j += LANES) {
+      const shared = count * stride + j;
+      const gainedRe = mul(elapsed, load4(re, shared + stride));
+      const gainedIm = mul(elapsed, load4(im, shared + stride));
+      const turnRe = mulAdd(elapsed, load4(re, shared), splat(0.5 * time), gainedRe);
+      const turnIm = mulAdd(elapsed, load4(im, shared), splat(0.5 * time), gainedIm);
+      const spreadRe = mul(elapsed, load4(re, shared + 2 * stride));
+      const spreadIm = mul(elapsed, load4(im, shared + 2 * stride));
+      store4(re, shared, add(load4(re, shared), gainedRe));
+      store4(im, shared, add(load4(im, shared), gainedIm));
+      for (let m = 0, at = j; m < count; m++, at += stride) {
+        const uRe = splat(this.byFrequencyRe[m]);
+        const uIm = splat(this.byFrequencyIm[m]);
+        const vRe = splat(this.byStretchRe[m]);
+        const vIm = splat(this.byStretchIm[m]);
+        store4(re, at, add(load4(re, at), add(mulSub(uRe, turnRe, uIm, turnIm), mulSub(vRe, spreadRe, vIm, spreadIm))));
+        store4(im, at, add(load4(im, at), add(mulAdd(uRe, turnIm, uIm, turnRe), mulAdd(vRe, spreadIm, vIm, spreadRe))));
+      }
+    }
+  }
+
+  private conjugateTranspose(): void {
+    const re = this.covariance.re;
+    const im = this.covariance.im;
+    const stride = this.covariance.stride;
+    for (let i = 0; i < this.covariance.size; i++) {
+      for (let j = 0; j <= i; j++) {
+        const lowerRe = re[i * stride + j];
+        const lowerIm = im[i * stride + j];
+        re[i * stride + j] = re[j * stride + i];
+        im[i * stride + j] = -im[j * stride + i];
+        re[j * stride + i] = lowerRe;
+        im[j * stride + i] = -lowerIm;
+      }
+    }
+  }
+}

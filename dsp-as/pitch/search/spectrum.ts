@@ -1,0 +1,60 @@
+import { Fft } from '../../math/fft';
+import { TWO_PI } from '../../math/scalar';
+import { Floats, LANES, addressOf, floats, load4, mul, mulAdd, roundUpToLanes, store4 } from '../../math/vector';
+import { History } from '../history';
+
+/** A Hann window's noise bandwidth, in reciprocal window lengths. */
+const HANN_BANDWIDTH: f64 = 1.5;
+
+/** The power spectrum of the latest stretch of the analytic signal. A steady partial's peak is its power. */
+export class Spectrum {
+  /** Valid after `analyse`, for `bins` bins from 0 Hz. */
+  readonly power: Floats;
+  readonly bins: i32;
+  readonly binHz: f32;
+  readonly seconds: f32;
+  /** Multiplies a noise density, in power a hertz, to give the mean of `power`. */
+  readonly noiseHz: f32;
+
+  private readonly fft: Fft;
+  private readonly window: Floats;
+  private readonly im: Floats;
+
+  constructor(
+    private readonly history: History,
+    seconds: f64,
+    padding: f64,
+    topHz: f64,
+  ) {
+    const length = roundUpToLanes(<i32>(seconds * history.rate));
+    const size = 1 << (32 - clz(<i32>(length * padding) - 1));
+    this.fft = new Fft(size);
+    this.power = floats(size);
+    this.im = floats(size);
+    this.window = floats(length);
+    this.binHz = <f32>(history.rate / size);
+    this.bins = <i32>((topHz * size) / history.rate);
+    this.seconds = <f32>(length / history.rate);
+    this.noiseHz = <f32>((HANN_BANDWIDTH * history.rate) / length);
+    for (let i = 0; i < length; i++) this.window[i] = <f32>((1 - Math.cos((TWO_PI * (i + 0.5)) / length)) / length);
+  }
+
+  analyse(): void {
+    const re = this.power;
+    const im = this.im;
+    const window = this.window;
+    const history = this.history;
+    const length = window.length;
+    const from = history.startOfLast(length);
+    for (let i = 0; i < length; i += LANES) {
+      store4(re, i, mul(load4(window, i), load4(history.re, from + i)));
+      store4(im, i, mul(load4(window, i), load4(history.im, from + i)));
+    }
+    memory.fill(addressOf(re, length), 0, (re.length - length) * sizeof<f32>());
+    memory.fill(addressOf(im, length), 0, (im.length - length) * sizeof<f32>());
+    this.fft.transform(re, im);
+    for (let i = 0; i < this.bins + LANES; i += LANES) {
+      store4(re, i, mulAdd(load4(re, i), load4(re, i), load4(im, i), load4(im, i)));
+    }
+  }
+}

@@ -1,0 +1,89 @@
+import { DriftBank } from './drift-bank';
+import { Partials } from './partials';
+import { ratioPerStretch } from './stiff-string';
+
+/** Misfit beyond this many times the expected is the string's own, not the noise's. */
+const TOLERATED_MISFIT: f64 = 2;
+/** B is taken as real once it is this many standard deviations from 0. */
+const STRETCH_SIGNIFICANCE: f64 = 3;
+
+/**
+ * Fits the first partial and B to the partials' frequencies, by weighted least squares. Real strings
+ * stray from the stiff-string law. When the fit shows that, the upper partials are trusted only as far
+ * as they obey it, and the result moves to the first partial's own frequency.
+ */
+export class StringFit {
+  /** In cycles a sample; 0 when no partial could be measured. */
+  frequency: f64 = 0;
+  /** Of the frequency, relatively. */
+  variance: f64 = 0;
+  stretch: f64 = 0;
+
+  /** The fit's misfit: weighted, and as an unweighted relative variance. */
+  private misfit: f64 = 0;
+  private stray: f64 = 0;
+  private used: i32 = 0;
+
+  constructor(
+    private readonly partials: Partials,
+    private readonly bank: DriftBank,
+  ) {}
+
+  /** `stretchSpread` is how large B could be beforehand; 0 rules it out. */
+  update(stretchSpread: f64): void {
+    this.solve(stretchSpread, 0);
+    if (this.used > 1 && this.misfit > TOLERATED_MISFIT * (this.used + 1)) this.solve(stretchSpread, this.stray);
+  }
+
+  /** Each partial's relative offset from the estimator's model is x + lever·δB. */
+  private solve(stretchSpread: f64, stray: f64): void {
+    const partials = this.partials;
+    const bank = this.bank;
+    const stretch = partials.stretch;
+    let weights = 0.0;
+    let levers = 0.0;
+    let leverSquares = 0.0;
+    let offsets = 0.0;
+    let products = 0.0;
+    let offsetSquares = 0.0;
+    this.used = 0;
+    for (let m = 0; m < partials.count; m++) {
+      if (bank.variance[m] == 0) continue;
+      const expected = partials.frequency * partials.ratio[m];
+      const weight = 1 / (bank.variance[m] / (expected * expected) + (m > 0 ? stray : 0));
+      const lever = ratioPerStretch(m + 1, stretch, 1);
+      const offset = bank.frequency[m] / expected - 1;
+      weights += weight;
+      levers += weight * lever;
+      leverSquares += weight * lever * lever;
+      offsets += weight * offset;
+      products += weight * lever * offset;
+      offsetSquares += weight * offset * offset;
+      this.used++;
+    }
+    this.frequency = 0;
+    if (this.used == 0) return;
+
+    const meanLever = levers / weights;
+    const meanOffset = offsets / weights;
+    const leverSpread = max(0, leverSquares - levers * meanLever);
+    const product = products - levers * meanOffset;
+    let change = -stretch;
+    let changeVariance = 0.0;
+    if (stretchSpread > 0) {
+      const prior = 1 / (stretchSpread * stretchSpread);
+      const variance = 1 / (leverSpread + prior);
+      const free = max(0, stretch + (product - prior * stretch) * variance);
+      // Most instruments are exactly harmonic, and are read twice as well when B is held at 0.
+      const z = (free * free) / (STRETCH_SIGNIFICANCE * STRETCH_SIGNIFICANCE * variance);
+      const stiff = (z * z * z) / (1 + z * z * z);
+      change += stiff * free;
+      changeVariance = stiff * variance + (1 - stiff) * free * free * stiff;
+    }
+    this.stretch = stretch + change;
+    this.frequency = partials.frequency * (1 + meanOffset - meanLever * change);
+    this.variance = 1 / weights + meanLever * meanLever * changeVariance;
+    this.misfit = offsetSquares - offsets * meanOffset - 2 * change * product + change * change * leverSpread;
+    this.stray = this.misfit / weights;
+  }
+}
