@@ -7,6 +7,8 @@ import type { Scale } from './temperaments.js';
 export const MAX_SCALA_BYTES = 1_000_000;
 const QUOTED_CHARACTERS = 40;
 
+/** Tabs, the NULs that pad a fixed-width export, and the end-of-file mark of DOS. */
+const CONTROL_CHARACTERS = /\p{Cc}/gu;
 const COUNT = /^\d+(?=$|[\s!])/;
 const BARE_COUNT = /^\d+\s*(?:$|!)/;
 const CENTS = /^[-+]?(?:\d+\.\d*|\.\d+)/;
@@ -65,7 +67,7 @@ export function parseScala(file: string | ArrayBuffer | Uint8Array): Scale {
   const lines = toText(file)
     .trimEnd()
     .split(/\r\n?|\n/)
-    .map((text, index) => ({ number: index + 1, text: text.trim() }));
+    .map((text, index) => ({ number: index + 1, text: text.replace(CONTROL_CHARACTERS, ' ').trim() }));
   const end = { number: lines.length, text: '' };
   const content = lines.filter(({ text }) => !text.startsWith('!'));
   const filled = content.filter(({ text }) => text !== '');
