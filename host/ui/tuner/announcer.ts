@@ -1,0 +1,29 @@
+import { h, setText } from '../dom.js';
+import type { Heard } from './follower.js';
+import type { Target } from './targets.js';
+
+/** About as long as a screen reader takes to say one announcement. */
+const INTERVAL_SECONDS = 2;
+
+/** A target in words, since screen readers pass over ♯ and ♭. */
+export function spoken({ name, octave, string }: Target): string {
+  return `${string ? `String ${string}, ` : ''}${name.replace('♯', ' sharp').replace('♭', ' flat')} ${octave}`;
+}
+
+/** A throttled live region. It waits for a settled note, so that it does not answer the screen reader's own voice. */
+export class Announcer {
+  readonly element = h('div', { class: 'visually-hidden', role: 'status' });
+  private spokeAt = -Infinity;
+
+  update(heard: Heard | undefined, time: number): void {
+    // Emptied between notes, so that the same words for the next pluck are spoken again.
+    if (!heard) return setText(this.element, '');
+    if (heard.faded || !heard.settled || Math.abs(time - this.spokeAt) < INTERVAL_SECONDS) return;
+    const offset =
+      heard.verdict === 'in-tune' ? 'in tune' : `${Math.round(Math.abs(heard.cents))} cents ${heard.verdict}`;
+    const text = `${spoken(heard.target)}, ${offset}`;
+    if (text === this.element.textContent) return;
+    this.element.textContent = text;
+    this.spokeAt = time;
+  }
+}

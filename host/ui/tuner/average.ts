@@ -1,0 +1,31 @@
+import type { Reading } from '../../../worklet/reading.js';
+import { toCents, toRatio } from '../../music/cents.js';
+
+/** Readings surer than this count alike, so that one overconfident reading cannot outvote the rest. */
+const TRUST_FLOOR_CENTS = 1;
+
+export interface Average {
+  readonly frequency: number;
+  /** In cents: the readings' own uncertainty together with their scatter. */
+  readonly uncertainty: number;
+  readonly inharmonicity: number;
+}
+
+/**
+ * Averages pitched readings under a Hann window, which cancels a vibrato of two or more cycles and plays down a pluck's
+ * attack. Successive readings share their errors, so averaging is not taken to shrink the uncertainty.
+ */
+export function average(readings: readonly Reading[]): Average {
+  const weights = readings.map(
+    ({ uncertainty }, index) =>
+      Math.sin((Math.PI * (index + 1)) / (readings.length + 1)) ** 2 / (uncertainty ** 2 + TRUST_FLOOR_CENTS ** 2),
+  );
+  const total = weights.reduce((sum, weight) => sum + weight);
+  const mean = (of: (reading: Reading) => number): number =>
+    readings.reduce((sum, reading, index) => sum + weights[index] * of(reading), 0) / total;
+
+  const frequency = toRatio(mean((reading) => toCents(reading.frequency)));
+  const variance = mean((reading) => reading.uncertainty ** 2 + toCents(reading.frequency / frequency) ** 2);
+  const uncertainty = Math.max(Math.sqrt(variance), readings[readings.length - 1].uncertainty);
+  return { frequency, uncertainty, inharmonicity: mean((reading) => reading.inharmonicity) };
+}

@@ -1,0 +1,67 @@
+/** The entries of the tuner's lists, in the player's own note names. */
+import { INSTRUMENTS, type InstrumentName } from '../../music/instruments.js';
+import { nameOf, SEMITONES, type Naming } from '../../music/names.js';
+import { DEFAULT_TUNING, TRANSPOSITION_RANGE } from '../../music/options.js';
+import { TEMPERAMENTS, type Scale, type TemperamentName } from '../../music/temperaments.js';
+import { formatSigned } from './digits.js';
+import type { Choices } from './select.js';
+import type { TunerSettings } from './settings.js';
+
+const DESCRIPTION_CHARACTERS = 60;
+
+/** Who plays at each transposition, most common first. */
+const TRANSPOSERS = new Map([
+  [0, 'concert pitch'],
+  [2, 'trumpet, clarinet'],
+  [9, 'alto saxophone'],
+  [14, 'tenor saxophone'],
+  [21, 'baritone saxophone'],
+  [7, 'horn, cor anglais'],
+  [3, 'clarinet'],
+  [5, 'alto flute'],
+  [12, 'guitar, bass'],
+  [-12, 'piccolo'],
+]);
+
+export const INSTRUMENT_CHOICES: Choices<TunerSettings['instrument']> = [
+  ['chromatic', 'Chromatic'],
+  ...Object.entries(INSTRUMENTS).map(([name, { label }]) => [name as InstrumentName, label] as const),
+  ['custom', 'Custom'],
+];
+
+export function scaleLabel({ description, cents }: Scale): string {
+  if (description.length > DESCRIPTION_CHARACTERS) return `${description.slice(0, DESCRIPTION_CHARACTERS)}…`;
+  return description || `Scale of ${cents.length} notes`;
+}
+
+export function temperamentChoices(scale: Scale | null): Choices<TunerSettings['temperament']> {
+  const builtIn = Object.entries(TEMPERAMENTS).map(
+    ([name, known]) => [name as TemperamentName, known.description] as const,
+  );
+  return scale ? [...builtIn, ['scala', scaleLabel(scale)]] : builtIn;
+}
+
+/** The name of a pitch class as it sounds. */
+export const soundingName = (pitchClass: number, naming: Naming): string =>
+  nameOf(pitchClass, { ...naming, transposition: 0 }).name;
+
+/** Each root by the letter name under which it is stored, in the order of pitch class. */
+export function rootChoices(naming: Naming): Choices<string> {
+  return Array.from({ length: SEMITONES }, (_, root) => [
+    soundingName(root, DEFAULT_TUNING),
+    soundingName(root, naming),
+  ]);
+}
+
+/** An instrument's key is what sounds when it plays a written C. Keys are always spelt with flats. */
+export const keyOf = (transposition: number, naming: Naming): string =>
+  soundingName(-transposition, { ...naming, accidentals: 'flats' });
+
+export function transpositionChoices(naming: Naming): Choices<number> {
+  const { min, max } = TRANSPOSITION_RANGE;
+  const all = Array.from({ length: max - min + 1 }, (_, index) => min + index);
+  return [...new Set([...TRANSPOSERS.keys(), ...all])].map((semitones) => {
+    const players = TRANSPOSERS.get(semitones);
+    return [semitones, `${keyOf(semitones, naming)} (${formatSigned(semitones)})${players ? `: ${players}` : ''}`];
+  });
+}

@@ -1,0 +1,32 @@
+import { toRatio } from '../../music/cents.js';
+import { formatNumber } from '../format.js';
+import type { Heard } from './follower.js';
+
+const MAX_CENTS_DECIMALS = 2;
+const MAX_HZ_DECIMALS = 3;
+/** A decimal comes back only when the uncertainty is this share of its step, so that it does not blink. */
+const REGAIN_SHARE = 0.5;
+
+/** A number with its sign, and none on a zero. */
+export function formatSigned(value: number, decimals = 0): string {
+  const text = formatNumber(value, decimals);
+  return Number(text) > 0 ? `+${text}` : text;
+}
+
+/** The most decimals whose last step is no smaller than the uncertainty, given how many are shown now. */
+function supported(uncertainty: number, shown: number, most: number): number {
+  const allowed = (margin: number): number => Math.floor(-Math.log10(uncertainty / margin));
+  return Math.max(0, Math.min(most, allowed(1), Math.max(shown, allowed(REGAIN_SHARE))));
+}
+
+/** Writes a note's cents and Hz with no more decimals than its uncertainty supports. */
+export class Digits {
+  private centsDecimals = 0;
+  private hzDecimals = 0;
+
+  write({ cents, frequency, uncertainty }: Heard): { cents: string; hz: string } {
+    this.centsDecimals = supported(uncertainty, this.centsDecimals, MAX_CENTS_DECIMALS);
+    this.hzDecimals = supported(frequency * (toRatio(uncertainty) - 1), this.hzDecimals, MAX_HZ_DECIMALS);
+    return { cents: formatSigned(cents, this.centsDecimals), hz: formatNumber(frequency, this.hzDecimals) };
+  }
+}

@@ -1,0 +1,160 @@
+import type { Reading } from '../../../worklet/reading.js';
+import { define, KalmonicElement } from '../element.js';
+import { createStore, type Store } from '../storage.js';
+import { MicrophoneControl } from './microphone-control.js';
+import { NodeLink, type TunerNode } from './node-link.js';
+import { PANEL_STYLES } from './panel-styles.js';
+import { Panel } from './panel.js';
+import { READOUT_STYLES } from './readout.js';
+import { ScreenLock } from './screen-lock.js';
+import { DEFAULT_SETTINGS, SETTINGS_VERSION, withSettings, type TunerSettings } from './settings.js';
+import { STRING_ROW_STYLES } from './string-row.js';
+import { Targets } from './targets.js';
+
+const TEXT_ATTRIBUTES = ['instrument', 'temperament', 'root', 'names', 'accidentals', 'strobe'];
+const NUMBER_ATTRIBUTES = ['a4', 'transposition'];
+
+/**
+ * `<kalmonic-tuner>`. On its own it has a button that opens the microphone. Give it a `node`, or call `show` with
+ * readings, and it follows those instead. It sends `change` when the player changes a setting.
+ */
+export class KalmonicTuner extends KalmonicElement {
+  static readonly observedAttributes = [...TEXT_ATTRIBUTES, ...NUMBER_ATTRIBUTES, 'external'];
+
+  private readonly microphone = new MicrophoneControl({
+    workletUrl: () => this.getAttribute('worklet-url') ?? undefined,
+    onNode: (node) => this.follow(node),
+  });
+  private readonly panel = new Panel(this.microphone.element, {
+    onChange: (changes) => this.choose(changes),
+    onString: (index) => this.toggleLock(index),
+  });
+  private readonly screen = new ScreenLock();
+  private readonly reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
+  private current = DEFAULT_SETTINGS;
+  private targets = new Targets(DEFAULT_SETTINGS);
+  private store?: Store<TunerSettings>;
+  private given: TunerNode | null = null;
+  private link?: NodeLink;
+  private fed = false;
+
+  constructor() {
+    super(PANEL_STYLES, READOUT_STYLES, STRING_ROW_STYLES);
+    this.root.append(this.panel.element);
+    this.aim();
+    // A page or framework may have set `node` before this class was loaded, which hides the accessor.
+    if (Object.hasOwn(this, 'node')) {
+      const { node } = this;
+      Reflect.deleteProperty(this, 'node');
+      this.node = node;
+    }
+  }
+
+  /** The settings in force. */
+  get settings(): Readonly<TunerSettings> {
+    return this.current;
+  }
+
+  /** Changes any settings. If one is bad, it throws and changes none. */
+  set(changes: Partial<TunerSettings>): void {
+    const next = withSettings(this.current, changes);
+    const keepsLock = next.instrument === this.current.instrument;
+    this.current = next;
+    this.aim(keepsLock ? this.targets.locked?.string : undefined);
+  }
+
+  /** A node of yours whose readings are shown. It stays yours to connect and dispose of. */
+  get node(): TunerNode | null {
+    return this.given;
+  }
+
+  set node(node: TunerNode | null) {
+    if (node && !(node.settings && 'addEventListener' in node)) {
+      throw new TypeError('node must come from createKalmonicNode, or be null');
+    }
+    if ((node ?? null) === this.given) return;
+    this.given = node ?? null;
+    this.offerMicrophone();
+    this.follow(this.isConnected ? node : null);
+  }
+
+  /** Shows the next of a stream of readings, about 50 a second. Call it with none when the stream stops. */
+  show(reading?: Reading): void {
+    this.fed = true;
+    this.offerMicrophone();
+    this.take(reading);
+  }
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    if (this.given) this.follow(this.given);
+    const name = this.getAttribute('persist');
+    if (name === null || this.store) return;
+    const check = (found: unknown): TunerSettings => withSettings(this.current, found as TunerSettings);
+    this.store = createStore(name ? `tuner.${name}` : 'tuner', SETTINGS_VERSION, check);
+    this.set(this.store.load() ?? {});
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.microphone.stop();
+    this.panel.tone.stop();
+    this.follow(null);
+  }
+
+  attributeChangedCallback(name: string, _previous: string | null, text: string | null): void {
+    if (name === 'external') return this.offerMicrophone();
+    const value = text !== null && NUMBER_ATTRIBUTES.includes(name) ? Number(text) : text;
+    this.set({ [name]: value ?? DEFAULT_SETTINGS[name as keyof TunerSettings] });
+  }
+
+  protected override draw(): void {
+    if (this.panel.draw(this.reducedMotion.matches)) this.invalidate();
+  }
+
+  private offerMicrophone(): void {
+    const hidden = this.fed || this.given !== null || this.hasAttribute('external');
+    if (hidden === this.microphone.element.hidden) return;
+    this.microphone.element.hidden = hidden;
+    this.microphone.stop();
+  }
+
+  private follow(node: TunerNode | null | undefined): void {
+    this.link?.close();
+    this.link = node ? new NodeLink(node, (reading) => this.take(reading)) : undefined;
+    this.link?.focus(this.targets.locked?.frequency);
+    this.take(undefined);
+  }
+
+  private take(reading: Reading | undefined): void {
+    this.panel.update(reading);
+    this.screen.hold(reading !== undefined && this.isConnected);
+    this.invalidate();
+  }
+
+  private choose(changes: Partial<TunerSettings>): void {
+    this.set(changes);
+    this.store?.save(this.current);
+    this.dispatchEvent(new Event('change', { bubbles: true }));
+  }
+
+  private toggleLock(index: number): void {
+    const { strings, locked } = this.targets;
+    this.aim(strings[index] === locked ? undefined : strings[index].string);
+  }
+
+  private aim(lockedString?: number): void {
+    this.targets = new Targets(this.current, lockedString);
+    this.panel.configure(this.current, this.targets);
+    this.link?.focus(this.targets.locked?.frequency);
+    this.invalidate();
+  }
+}
+
+define('kalmonic-tuner', KalmonicTuner);
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'kalmonic-tuner': KalmonicTuner;
+  }
+}

@@ -1,0 +1,101 @@
+import type { Reading } from '../../../worklet/reading.js';
+import { toCents } from '../../music/cents.js';
+import { average, type Average } from './average.js';
+import { centsFrom, type Target, type Targets } from './targets.js';
+
+/** Two cycles of a slow vibrato. */
+const WINDOW_SECONDS = 0.5;
+/** With less than this, the average may be just one side of a vibrato. */
+const SETTLED_SECONDS = 0.3;
+/** A pitch this far from the average is another note or a fault; no vibrato reaches it. */
+const LEAP_CENTS = 170;
+/** Outlasts a 50 ms dip. A new note is believed after this long. */
+const LEAP_SECONDS = 0.055;
+/** Outlasts half a cycle of a slow vibrato. A step to the next note is believed after this long. */
+const STEP_SECONDS = 0.15;
+/** The name holds until the pitch is this far past the half-way point, or this share of a narrower gap. */
+const HYSTERESIS_CENTS = 8;
+const HYSTERESIS_SHARE = 0.1;
+/** Without a pitch, the note is shown as it was, then faded, and then cleared. */
+const BRIDGE_SECONDS = 0.25;
+const HOLD_SECONDS = 2;
+/** A note becomes in tune within the first, and stays so within the second. */
+export const IN_TUNE_CENTS = 2;
+const STILL_IN_TUNE_CENTS = 2.5;
+
+/** The note that is being played, as the tuner shows it. */
+export interface Heard extends Average {
+  readonly target: Target;
+  /** How far the average lies above the target. */
+  readonly cents: number;
+  readonly verdict: 'flat' | 'in-tune' | 'sharp';
+  /** Whether the note has lasted long enough for the average to be trusted. */
+  readonly settled: boolean;
+  /** The sound has ended, and this is its last state. */
+  readonly faded: boolean;
+}
+
+const span = (readings: readonly Reading[]): number => (readings.at(-1)?.time ?? 0) - (readings[0]?.time ?? 0);
+const isLeap = (from: number, to: number): boolean => Math.abs(toCents(to / from)) > LEAP_CENTS;
+
+/** Turns readings into a note whose name does not flicker and whose cents are calm. Its clock is the readings' own. */
+export class Follower {
+  private heard?: Heard;
+  /** The note's recent readings, oldest first. */
+  private window: Reading[] = [];
+  /** The unbroken run of readings that speak for another note. */
+  private rivals: Reading[] = [];
+  private heardAt = -Infinity;
+
+  constructor(private readonly targets: Targets) {}
+
+  update(reading: Reading): Heard | undefined {
+    const silence = reading.time - this.heardAt;
+    if (silence > HOLD_SECONDS || silence < 0) this.heard = undefined;
+    if (silence > BRIDGE_SECONDS || silence < 0) {
+      this.window = [];
+      this.heard &&= { ...this.heard, faded: true };
+    }
+    if (reading.frequency > 0) this.take(reading);
+    else this.rivals = [];
+    return this.heard;
+  }
+
+  private take(reading: Reading): void {
+    const { heard } = this;
+    const { frequency, time } = reading;
+    const leapt = !heard || heard.faded || isLeap(heard.frequency, frequency);
+    const [first] = this.rivals;
+    if (first && (isLeap(first.frequency, frequency) || time < first.time)) this.rivals = [];
+    if (leapt || this.hasLeft(heard.target, frequency)) this.rivals.push(reading);
+    else this.rivals = [];
+
+    const recent = this.rivals.filter((rival) => !heard || heard.faded || isLeap(heard.frequency, rival.frequency));
+    const isNewNote = span(recent) >= LEAP_SECONDS || span(this.rivals) >= STEP_SECONDS;
+    if (isNewNote) [this.window, this.rivals] = [leapt ? recent : this.rivals, []];
+    else if (leapt) return;
+    else this.window = [...this.window.filter((kept) => time - kept.time < WINDOW_SECONDS), reading];
+    this.heardAt = time;
+    this.heard = this.describe(isNewNote);
+  }
+
+  private describe(isNewNote: boolean): Heard {
+    const mean = average(this.window);
+    const settled = span(this.window) >= SETTLED_SECONDS;
+    let target = this.heard?.target;
+    if (!target || ((isNewNote || settled) && this.hasLeft(target, mean.frequency))) {
+      target = this.targets.nearest(mean.frequency);
+    }
+    const cents = centsFrom(target, mean.frequency);
+    const tolerance = this.heard?.verdict === 'in-tune' && !isNewNote ? STILL_IN_TUNE_CENTS : IN_TUNE_CENTS;
+    const verdict = Math.abs(cents) <= tolerance ? 'in-tune' : cents < 0 ? 'flat' : 'sharp';
+    return { ...mean, target, cents, verdict, settled, faded: false };
+  }
+
+  private hasLeft(target: Target, frequency: number): boolean {
+    const nearest = this.targets.nearest(frequency);
+    const gap = Math.abs(centsFrom(target, nearest.frequency));
+    const pastHalfWay = (Math.abs(centsFrom(target, frequency)) - Math.abs(centsFrom(nearest, frequency))) / 2;
+    return pastHalfWay > Math.min(HYSTERESIS_CENTS, HYSTERESIS_SHARE * gap);
+  }
+}

@@ -1,0 +1,3 @@
+/** `kalmonic/tuner`: importing it defines `<kalmonic-tuner>`. */
+export { KalmonicTuner } from './element.js';
+export type { TunerSettings } from './settings.js';

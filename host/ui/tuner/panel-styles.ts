@@ -1,0 +1,77 @@
+import { css } from '../styles.js';
+
+/** One column on a phone; with room, the dial on the left and the rest on the right. */
+export const PANEL_STYLES = css`
+  :host {
+    container-type: inline-size;
+    width: 100%;
+  }
+  .layout {
+    position: relative;
+    align-items: start;
+  }
+  @container (min-width: 46rem) {
+    .layout {
+      grid-template-columns: minmax(0, 6fr) minmax(0, 5fr);
+    }
+  }
+  .card.stack {
+    gap: 0.75rem;
+  }
+  .top .field {
+    flex: 1 1 9rem;
+    max-width: 16rem;
+  }
+  .standard {
+    flex: 1 1 auto;
+    text-align: right;
+    overflow-wrap: anywhere;
+  }
+  canvas {
+    display: block;
+    width: 100%;
+    height: 100%;
+  }
+  .strobe {
+    height: 3.25rem;
+    overflow: hidden;
+    border-radius: var(--control-radius);
+    mask-image: linear-gradient(90deg, transparent, #000 15%, #000 85%, transparent);
+  }
+  .history {
+    height: 9rem;
+  }
+  .heading {
+    justify-content: space-between;
+  }
+  .settings,
+  .string-lists {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(min(100%, 12.5rem), 1fr));
+    gap: 0.875rem;
+  }
+  .string-lists {
+    grid-template-columns: repeat(auto-fill, minmax(5.25rem, 1fr));
+    gap: 0.5rem;
+  }
+  .wide {
+    grid-column: 1 / -1;
+  }
+  select {
+    text-overflow: ellipsis;
+  }
+  [aria-disabled='true'] {
+    opacity: 0.5;
+  }
+  [role='alert'] {
+    margin: 0;
+    overflow-wrap: anywhere;
+  }
+  [role='alert']:not(:empty) {
+    margin-top: 0.5rem;
+  }
+  .problem {
+    color: var(--bad);
+    font-size: 0.875rem;
+  }
+`;

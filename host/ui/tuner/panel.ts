@@ -1,0 +1,150 @@
+import type { Reading } from '../../../worklet/reading.js';
+import { parseRoot } from '../../music/names.js';
+import { TEMPERAMENTS } from '../../music/temperaments.js';
+import { h, setText } from '../dom.js';
+import { HarmonicBars } from '../harmonic-bars.js';
+import { Announcer } from './announcer.js';
+import { INSTRUMENT_CHOICES, keyOf, soundingName } from './choices.js';
+import { Follower, type Heard } from './follower.js';
+import { History } from './history.js';
+import { Readout } from './readout.js';
+import { ReferenceTone } from './reference-tone.js';
+import { Select } from './select.js';
+import { SettingsForm } from './settings-form.js';
+import { DEFAULT_SETTINGS, type TunerSettings } from './settings.js';
+import { StringEditor } from './string-editor.js';
+import { StringRow } from './string-row.js';
+import { Strobe } from './strobe.js';
+import { Targets } from './targets.js';
+
+/** Below this B, even the tenth partial is stretched by less than half a cent. */
+const LEAST_INHARMONICITY = 5e-6;
+const INHARMONICITY_SECONDS = 0.5;
+
+interface Handlers {
+  onChange(changes: Partial<TunerSettings>): void;
+  /** A string's button was pressed; `index` is its place in the row. */
+  onString(index: number): void;
+}
+
+const caption = (text: string): HTMLElement => h('p', { class: 'caption' }, text);
+const card = (...children: Node[]): HTMLElement => h('div', { class: 'card stack' }, ...children);
+
+/** The settings that move or rename notes, so that none is in force unseen. */
+function describeStandard(settings: TunerSettings): string {
+  const { a4, temperament, root, transposition } = settings;
+  const scale = temperament === 'scala' ? 'Scala' : TEMPERAMENTS[temperament].description;
+  return [
+    `A4 = ${a4}\u00a0Hz`,
+    temperament !== 'equal' && `${scale} on ${soundingName(parseRoot(root), settings)}`,
+    transposition !== 0 && `Written in ${keyOf(transposition, settings)}`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+/** Everything that the tuner shows. `update` takes each reading, and `draw` paints the latest. */
+export class Panel {
+  private settings = DEFAULT_SETTINGS;
+  private targets = new Targets(DEFAULT_SETTINGS);
+  private follower = new Follower(this.targets);
+  private reading?: Reading;
+  private heard?: Heard;
+  private inharmonicityAt = -Infinity;
+
+  private readonly instrument = new Select<TunerSettings['instrument']>(
+    'Instrument',
+    (instrument) => this.handlers.onChange({ instrument }),
+    'visually-hidden',
+  );
+  private readonly standard = h('p', { class: 'hint standard' });
+  private readonly readout = new Readout();
+  private readonly strobe = new Strobe();
+  private readonly strings = new StringRow((index) => this.handlers.onString(index));
+  private readonly editor = new StringEditor((customStrings) => this.handlers.onChange({ customStrings }));
+  private readonly editorCard = card(caption('Custom strings'), this.editor.element);
+  private readonly history = new History();
+  private readonly harmonics = new HarmonicBars();
+  private readonly inharmonicity = h('p', { class: 'hint inharmonicity' });
+  private readonly form = new SettingsForm((changes) => this.handlers.onChange(changes));
+  private readonly announcer = new Announcer();
+  readonly tone = new ReferenceTone(this.targets.tuning);
+  readonly element: HTMLElement;
+
+  /** `source` is the control that starts and stops the sound. */
+  constructor(
+    source: HTMLElement,
+    private readonly handlers: Handlers,
+  ) {
+    const top = h('div', { class: 'row top' }, this.instrument.element, this.standard);
+    const main = card(top, this.readout.element, this.strobe.element, this.strings.element, source);
+    const details = card(
+      caption('Pitch history'),
+      this.history.element,
+      h('div', { class: 'row heading' }, caption('Harmonics'), this.inharmonicity),
+      this.harmonics,
+    );
+    const settings = h('details', { class: 'card' }, h('summary', {}, 'Tuning settings'), this.form.element);
+    const side = h(
+      'div',
+      { class: 'stack' },
+      this.editorCard,
+      details,
+      card(caption('Reference tone'), this.tone.element),
+      settings,
+    );
+    this.element = h('div', { class: 'stack layout' }, main, side, this.announcer.element);
+  }
+
+  configure(settings: TunerSettings, targets: Targets): void {
+    if (settings.instrument !== this.settings.instrument) this.strings.clearTicks();
+    const newlyLocked = targets.locked?.midi === this.targets.locked?.midi ? undefined : targets.locked;
+    this.settings = settings;
+    this.targets = targets;
+    this.follower = new Follower(targets);
+    this.heard = undefined;
+    this.instrument.show(INSTRUMENT_CHOICES, settings.instrument);
+    setText(this.standard, describeStandard(settings));
+    this.strings.draw(undefined, targets);
+    this.editorCard.hidden = settings.instrument !== 'custom';
+    this.editor.show(settings.customStrings, targets.tuning);
+    this.tone.show(targets.tuning, newlyLocked?.midi);
+    this.form.show(settings);
+  }
+
+  /** With no reading, the tuner is not listening. */
+  update(reading: Reading | undefined): void {
+    if (!reading) this.follower = new Follower(this.targets);
+    const heard = reading && this.follower.update(reading);
+    const time = reading?.time ?? 0;
+    this.reading = reading;
+    this.heard = heard;
+    this.strobe.update(reading, heard);
+    // The microphone hears the reference tone too, and that must not tick a string off.
+    this.strings.update(this.tone.playing ? undefined : heard, time);
+    this.announcer.update(heard, time);
+    this.harmonics.show(reading?.harmonicLevels);
+    if (reading) this.history.update(reading, heard);
+  }
+
+  /** Returns whether another frame is needed even if no reading comes. */
+  draw(reducedMotion: boolean): boolean {
+    const { heard, targets, settings } = this;
+    this.readout.draw(heard, targets, this.reading?.time, reducedMotion);
+    this.strings.draw(heard, targets);
+    this.history.draw(reducedMotion);
+    this.drawInharmonicity();
+    const showsStrobe = settings.strobe === 'auto' ? !reducedMotion : settings.strobe === 'on';
+    this.strobe.element.hidden = !showsStrobe;
+    return showsStrobe && this.strobe.draw(heard?.verdict === 'in-tune' && !heard.faded);
+  }
+
+  private drawInharmonicity(): void {
+    const { heard, reading } = this;
+    if (!heard?.settled || !reading) return setText(this.inharmonicity, 'Inharmonicity –');
+    if (Math.abs(reading.time - this.inharmonicityAt) < INHARMONICITY_SECONDS) return;
+    this.inharmonicityAt = reading.time;
+    const value = heard.inharmonicity < LEAST_INHARMONICITY ? 'none' : `B = ${heard.inharmonicity.toPrecision(2)}`;
+    setText(this.inharmonicity, `Inharmonicity ${value}`);
+  }
+}

@@ -1,0 +1,174 @@
+import { h, setText } from '../dom.js';
+import { css } from '../styles.js';
+import { Dial, DIAL_STYLES, RANGE_CENTS } from './dial.js';
+import { Digits } from './digits.js';
+import type { Heard } from './follower.js';
+import type { Targets } from './targets.js';
+
+/** Digits that change more often than this cannot be read. */
+const TEXT_SECONDS = 0.2;
+const VERDICTS = { flat: '▲ Flat: tune up', 'in-tune': '✓ In tune', sharp: '▼ Sharp: tune down' };
+
+export const READOUT_STYLES = css`
+  ${DIAL_STYLES}
+  .readout {
+    --verdict: var(--muted);
+    container-type: inline-size;
+    width: 100%;
+    max-width: min(30rem, max(16rem, 75vh));
+    margin-inline: auto;
+    text-align: center;
+  }
+  .readout:is([data-state='flat'], [data-state='sharp']) {
+    --verdict: var(--warn);
+  }
+  .readout[data-state='in-tune'] {
+    --verdict: var(--good);
+  }
+  .readout[data-state='none'] .needle {
+    opacity: 0.3;
+  }
+  .note {
+    height: 1em;
+    margin-top: -1em;
+    font-size: 27cqi;
+    font-weight: 650;
+    letter-spacing: -0.02em;
+    line-height: 1;
+    white-space: nowrap;
+  }
+  .readout:is([data-state='none'], [data-state='faded']) :is(.note, .figure b) {
+    color: var(--muted);
+  }
+  .readout[data-state='in-tune'] .note {
+    color: var(--good);
+  }
+  .note.long {
+    scale: 0.82;
+  }
+  /* The marks take no width, so that the letter stays under the middle of the dial. */
+  .marks {
+    display: inline-grid;
+    grid-template-rows: 1fr 1fr;
+    width: 0;
+    height: 1em;
+    vertical-align: top;
+  }
+  .marks span {
+    padding-left: 0.05em;
+    font-size: 0.4em;
+    font-weight: 500;
+    line-height: 1.15;
+    text-align: left;
+  }
+  .long .marks {
+    width: 0.25em;
+  }
+  .verdict {
+    width: fit-content;
+    min-width: min(100%, 11.5rem);
+    margin: 0.25rem auto 0.5rem;
+    padding: 0.25rem 0.75rem;
+    border: 1px solid var(--verdict);
+    border-radius: 1rem;
+    color: var(--verdict);
+    font-weight: 600;
+  }
+  .readout[data-state='in-tune'] .verdict {
+    background: var(--good);
+    color: var(--surface);
+  }
+  .readout[data-state='none'] .verdict {
+    border-color: transparent;
+  }
+  .figures {
+    display: grid;
+    grid-template-columns: 1fr 1fr;
+  }
+  .figure {
+    color: var(--muted);
+    font-size: 0.875rem;
+    white-space: nowrap;
+  }
+  .figure b {
+    color: var(--text);
+    font-size: clamp(1rem, 8cqi, 2rem);
+    font-weight: 600;
+  }
+  .aim {
+    min-height: 1.4em;
+  }
+`;
+
+/** The needle, the note's name, the verdict and the figures. */
+export class Readout {
+  private readonly dial = new Dial();
+  private readonly digits = new Digits();
+  private readonly letter = h('span');
+  private readonly accidental = h('span');
+  private readonly octave = h('span');
+  private readonly note = h(
+    'div',
+    { class: 'note' },
+    this.letter,
+    h('span', { class: 'marks' }, this.accidental, this.octave),
+  );
+  private readonly verdict = h('div', { class: 'verdict' });
+  private readonly cents = h('b', { class: 'cents' });
+  private readonly hz = h('b', { class: 'hz' });
+  private readonly aim = h('p', { class: 'hint aim' });
+  readonly element = h(
+    'div',
+    { class: 'readout' },
+    this.dial.element,
+    this.note,
+    this.verdict,
+    h(
+      'div',
+      { class: 'figures' },
+      h('div', { class: 'figure' }, this.cents, ' cents'),
+      h('div', { class: 'figure' }, this.hz, ' Hz'),
+    ),
+    this.aim,
+  );
+  private written = { time: -Infinity, frequency: 0, state: '' };
+
+  /** `time` is that of the latest reading; there is none while the tuner is not listening. */
+  draw(heard: Heard | undefined, targets: Targets, time: number | undefined, reducedMotion: boolean): void {
+    const target = heard?.target ?? targets.locked;
+    const state = !heard ? 'none' : heard.faded ? 'faded' : heard.verdict;
+    const frequency = target?.frequency ?? 0;
+    const isNews = state !== this.written.state || frequency !== this.written.frequency;
+    const isDue = !heard || isNews || Math.abs((time ?? 0) - this.written.time) >= TEXT_SECONDS;
+    if (isDue || !reducedMotion) this.dial.point(heard?.cents ?? 0);
+
+    const [, letter, accidental] = /^(.+?)([♯♭]?)$/.exec(target?.name ?? '–') as string[];
+    setText(this.letter, letter);
+    setText(this.accidental, accidental);
+    setText(this.octave, String(target?.octave ?? ''));
+    this.note.classList.toggle('long', letter.length > 2);
+    if (!isDue) return;
+
+    this.written = { time: time ?? 0, frequency, state };
+    this.element.dataset.state = state;
+    const figures = heard && this.digits.write(heard);
+    setText(this.cents, figures?.cents ?? '–');
+    setText(this.hz, figures?.hz ?? '–');
+    setText(this.verdict, heard ? VERDICTS[heard.verdict] : time === undefined ? 'Not listening' : 'Play a note');
+    setText(this.aim, describeAim(heard, targets));
+  }
+}
+
+/** What the big name leaves unsaid: the string, the degree, and where the target or a far-off string lies. */
+function describeAim(heard: Heard | undefined, { locked, tuning }: Targets): string {
+  const target = heard?.target ?? locked;
+  if (!target) return '';
+  const isFar = heard && target.string && Math.abs(heard.cents) > RANGE_CENTS;
+  return [
+    target.string && `String ${target.string}${locked ? ', locked' : ''}`,
+    !tuning.chromatic && `Degree ${target.degree}`,
+    isFar ? `Now near ${tuning.nearest(heard.frequency).label}` : `Target ${target.frequency.toFixed(2)} Hz`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}

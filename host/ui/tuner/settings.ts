@@ -1,0 +1,70 @@
+import { INSTRUMENTS, type InstrumentName } from '../../music/instruments.js';
+import { parseNote } from '../../music/names.js';
+import { checkChoice, checkScale, DEFAULT_TUNING, merged, type TuningOptions } from '../../music/options.js';
+import { TEMPERAMENTS, type Scale, type TemperamentName } from '../../music/temperaments.js';
+import { Tuning } from '../../music/tuning.js';
+
+/** The format version under which settings are stored. */
+export const SETTINGS_VERSION = 1;
+export const MAX_STRINGS = 12;
+/** A0 and C8, as MIDI notes. */
+export const LOWEST_NOTE = 21;
+export const HIGHEST_NOTE = 108;
+
+/** Everything that the player can choose. It is plain JSON. */
+export interface TunerSettings extends Omit<TuningOptions, 'temperament'> {
+  /** `chromatic` aims at the nearest note; the others aim at the nearest open string. */
+  instrument: 'chromatic' | 'custom' | InstrumentName;
+  /** The sounding notes of the `custom` instrument, such as `E2`. */
+  customStrings: readonly string[];
+  /** `scala` stands for `scale`. */
+  temperament: TemperamentName | 'scala';
+  /** The imported scale, which is kept while another temperament is in use. */
+  scale: Scale | null;
+  /** `auto` shows the strobe unless the system asks for reduced motion. */
+  strobe: 'auto' | 'on' | 'off';
+}
+
+export const DEFAULT_SETTINGS: Readonly<TunerSettings> = Object.freeze({
+  ...DEFAULT_TUNING,
+  instrument: 'chromatic',
+  customStrings: INSTRUMENTS.guitar.strings,
+  temperament: 'equal',
+  scale: null,
+  strobe: 'auto',
+});
+
+export function tuningOf({ a4, temperament, scale, root, names, accidentals, transposition }: TunerSettings): Tuning {
+  const chosen = temperament === 'scala' ? scale : temperament;
+  if (!chosen) throw new TypeError('temperament "scala" needs a scale');
+  return new Tuning({ a4, temperament: chosen, root, names, accidentals, transposition });
+}
+
+/** The open strings' notes; none in chromatic mode. */
+export function stringsOf({ instrument, customStrings }: TunerSettings): readonly string[] {
+  if (instrument === 'chromatic') return [];
+  return instrument === 'custom' ? customStrings : INSTRUMENTS[instrument].strings;
+}
+
+function checkStrings(strings: readonly string[]): void {
+  if (!Array.isArray(strings) || strings.length < 1 || strings.length > MAX_STRINGS) {
+    throw new TypeError(`customStrings must be an array of 1 to ${MAX_STRINGS} notes`);
+  }
+  for (const [index, text] of strings.entries()) {
+    const name = `customStrings[${index}]`;
+    const midi = parseNote(text, name);
+    if (midi < LOWEST_NOTE || midi > HIGHEST_NOTE) throw new RangeError(`${name} must be from A0 to C8, not ${text}`);
+  }
+}
+
+/** Returns `current` with `changes` applied, or throws an error that names the first bad one. */
+export function withSettings(current: TunerSettings, changes: Partial<TunerSettings>): Readonly<TunerSettings> {
+  const next = merged(current, changes);
+  checkChoice('instrument', next.instrument, ['chromatic', ...Object.keys(INSTRUMENTS), 'custom']);
+  checkChoice('temperament', next.temperament, [...Object.keys(TEMPERAMENTS), 'scala']);
+  checkChoice('strobe', next.strobe, ['auto', 'on', 'off']);
+  checkStrings(next.customStrings);
+  if (next.scale !== null) checkScale('scale', next.scale);
+  tuningOf(next);
+  return Object.freeze(structuredClone(next));
+}

@@ -1,0 +1,99 @@
+import { button, h, setText } from '../dom.js';
+import { css } from '../styles.js';
+import { spoken } from './announcer.js';
+import type { Heard } from './follower.js';
+import type { Targets } from './targets.js';
+
+/** A string earns its tick by staying in tune this long, and loses it by staying out of tune as long. */
+const TICK_SECONDS = 0.6;
+
+export const STRING_ROW_STYLES = css`
+  .strings {
+    display: grid;
+    gap: 0.5rem;
+    text-align: center;
+  }
+  .strings [role='group'] {
+    display: flex;
+    flex-wrap: wrap;
+    justify-content: center;
+    gap: 0.375rem;
+  }
+  .strings button {
+    flex: 1 0 2.25rem;
+    flex-direction: column;
+    gap: 0;
+    max-width: 4.5rem;
+    min-height: 3.25rem;
+    padding: 0.25rem 0.125rem;
+    line-height: 1.2;
+  }
+  .strings small {
+    font-size: 0.75rem;
+    font-weight: 400;
+  }
+  .strings .tuned:not([aria-pressed='true']) {
+    color: var(--good);
+  }
+  .strings [aria-current='true'] {
+    border-color: var(--text);
+    box-shadow: 0 0 0 2px var(--text);
+  }
+`;
+
+/** A button for each open string. It shows which one is sounding and which are done, and locks one when pressed. */
+export class StringRow {
+  private readonly group = h('div', { role: 'group', 'aria-label': 'Strings' });
+  private readonly hint = h('p', { class: 'hint' });
+  readonly element = h('div', { class: 'strings' }, this.group, this.hint);
+  private readonly buttons: HTMLButtonElement[] = [];
+  /** The frequencies of the strings that are done, so that a tick lasts only while its target does. */
+  private readonly tuned = new Set<number>();
+  private streak = { frequency: 0, inTune: false, since: 0 };
+
+  /** `onPress` gets the string's place in the row. */
+  constructor(private readonly onPress: (index: number) => void) {}
+
+  update(heard: Heard | undefined, time: number): void {
+    const frequency = heard?.target.string && !heard.faded ? heard.target.frequency : 0;
+    const inTune = heard?.verdict === 'in-tune';
+    if (frequency !== this.streak.frequency || inTune !== this.streak.inTune) {
+      this.streak = { frequency, inTune, since: time };
+    }
+    if (frequency === 0 || time - this.streak.since < TICK_SECONDS) return;
+    if (inTune) this.tuned.add(frequency);
+    else this.tuned.delete(frequency);
+  }
+
+  clearTicks(): void {
+    this.tuned.clear();
+  }
+
+  draw(heard: Heard | undefined, { strings, locked }: Targets): void {
+    const { buttons } = this;
+    this.element.hidden = strings.length === 0;
+    for (const spare of buttons.splice(strings.length)) spare.remove();
+    strings.forEach((target, index) => {
+      const element = (buttons[index] ??= this.addButton(index));
+      const tuned = this.tuned.has(target.frequency);
+      setText(element.children[0], target.label);
+      setText(element.children[1], tuned ? '✓' : String(target.string));
+      element.classList.toggle('tuned', tuned);
+      const state = {
+        'aria-label': `${spoken(target)}${tuned ? ', tuned' : ''}`,
+        'aria-pressed': String(target === locked),
+        'aria-current': String(target.string === heard?.target.string),
+      };
+      for (const [name, value] of Object.entries(state)) {
+        if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+      }
+    });
+    setText(this.hint, locked ? `Press ${locked.label} again to unlock it.` : 'Press a string to lock onto it.');
+  }
+
+  private addButton(index: number): HTMLButtonElement {
+    const element = button('', () => this.onPress(index));
+    element.append(h('span'), h('small'));
+    return this.group.appendChild(element);
+  }
+}
