@@ -1,14 +1,116 @@
-import { Channels } from '../../math/vector';
+import { flushDenormal, smoothing } from '../../math/scalar';
+import { Channels, Floats, LANES, dot, floats, load4, sumLanes } from '../../math/vector';
 import { Pitch } from '../../pitch/pitch';
-import { Settings } from '../../settings';
+import { HumChoice, Mode, Settings } from '../../settings';
+import { Spectrum } from './cycle';
+import { HumFollower } from './follower';
+import { LOW_HARMONICS } from './pattern';
+import { HumSearch } from './search';
 
-/** The hum canceller's interface. It cancels nothing yet. */
+/** From this rate up, the search takes the mean of every four samples. */
+const DECIMATING_RATE: f64 = 32000;
+/** Hum is left alone if it is under −100 dBFS, or 30 dB under the sound of the last few seconds. */
+const FAINTEST_POWER: f64 = 1e-10;
+const FAINTEST_SHARE: f64 = 1e-3;
+const LOUDNESS_SECONDS: f64 = 2;
+/** Somebody is talking if, for this share of about this long, there was a pitch that hum cannot have. */
+const TALK_SHARE: f32 = 0.4;
+const TALK_SECONDS: f64 = 0.3;
+/** Pitches within this many hertz of a multiple of 50 or 60 Hz may be the hum's own. */
+const NEAR_HZ: f64 = 3;
+
+function isNearMultiple(hz: f64, base: f64): bool {
+  return abs(hz - base * nearest(hz / base)) < NEAR_HZ;
+}
+
+/** Removes mains hum. It searches until it finds some, leaving the signal untouched, and follows it until it goes. */
 export class HumCanceller {
+  private readonly follower: HumFollower;
+  /** For each channel, one at 50 Hz and one at 60 Hz. */
+  private readonly searches: StaticArray<HumSearch>;
+  private readonly decimated: Floats;
+  private readonly decimation: i32;
+  private readonly loudnessRate: f32;
+  private readonly talkRate: f32;
+  private loudness: f32 = 0;
+  private talk: f32 = 0;
+  /** The choice that the searches have been running under; `Off` if they have not. */
+  private searching: HumChoice = HumChoice.Off;
+
+  constructor(
+    sampleRate: f64,
+    private readonly hop: i32,
+    maxChannels: i32,
+    private readonly settings: Settings,
+  ) {
+    const decimation = sampleRate >= DECIMATING_RATE ? LANES : 1;
+    const spectrum = new Spectrum(LOW_HARMONICS);
+    this.decimation = decimation;
+    this.decimated = floats(hop / decimation);
+    this.follower = new HumFollower(sampleRate, hop, maxChannels);
+    this.searches = new StaticArray<HumSearch>(2 * maxChannels);
+    this.loudnessRate = smoothing(LOUDNESS_SECONDS, hop / sampleRate);
+    this.talkRate = smoothing(TALK_SECONDS, hop / sampleRate);
+    for (let i = 0; i < 2 * maxChannels; i++) {
+      this.searches[i] = new HumSearch(sampleRate / decimation, i & 1 ? 60 : 50, spectrum);
+    }
+  }
+
   /** The mains frequency being cancelled, in Hz; 0 when there is no hum. */
-  frequency: f64 = 0;
-  constructor(sampleRate: f64, hop: i32, maxChannels: i32, settings: Settings) {}
+  get frequency(): f64 {
+    return this.follower.frequency;
+  }
+
   /** Takes the hum out of one hop, in place and with no delay. `pitch` is from the hop before. */
-  process(signal: Channels, channels: i32, pitch: Pitch): void {}
+  process(signal: Channels, channels: i32, pitch: Pitch): void {
+    const follower = this.follower;
+    if (follower.nominalHz > 0) {
+      follower.process(signal, channels, this.allows(follower.nominalHz));
+      return;
+    }
+    if (this.searching != this.settings.hum) this.restartSearches(0);
+    this.searching = this.settings.hum;
+    if (this.searching == HumChoice.Off) return;
+    const hz = pitch.frequency;
+    const isTalk = this.settings.mode == Mode.Speech && !isNearMultiple(hz, 50) && !isNearMultiple(hz, 60);
+    this.talk = flushDenormal(this.talk + this.talkRate * (<f32>isTalk - this.talk));
+    let power: f32 = 0;
+    for (let c = 0; c < channels; c++) power = max(power, dot(signal[c], signal[c], this.hop) / <f32>this.hop);
+    this.loudness = flushDenormal(this.loudness + this.loudnessRate * (power - this.loudness));
+    for (let c = 0; c < channels; c++) this.search(this.decimate(signal[c]), c);
+  }
+
   /** Gives the second channel the state of the first. */
-  splitMono(): void {}
+  splitMono(): void {
+    this.follower.splitMono();
+    this.restartSearches(1);
+  }
+
+  private allows(nominalHz: f64): bool {
+    const choice = this.settings.hum;
+    return choice == HumChoice.Auto || choice == (nominalHz == 50 ? HumChoice.Fifty : HumChoice.Sixty);
+  }
+
+  private restartSearches(fromChannel: i32): void {
+    for (let i = 2 * fromChannel; i < this.searches.length; i++) this.searches[i].restart();
+  }
+
+  private decimate(signal: Floats): Floats {
+    if (this.decimation == 1) return signal;
+    const decimated = this.decimated;
+    for (let i = 0; i < decimated.length; i++) decimated[i] = sumLanes(load4(signal, LANES * i)) / <f32>LANES;
+    return decimated;
+  }
+
+  private search(signal: Floats, channel: i32): void {
+    const leastPower = max(FAINTEST_POWER, FAINTEST_SHARE * this.loudness);
+    // What holds steady at 100 or 120 Hz while somebody talks is not that voice.
+    const buzzCounts = this.settings.hum != HumChoice.Auto || this.talk > TALK_SHARE;
+    for (let i = 2 * channel; i < 2 * channel + 2; i++) {
+      const search = this.searches[i];
+      if (!this.allows(search.nominalHz) || !search.process(signal, signal.length, leastPower, buzzCounts)) continue;
+      this.follower.start(search.nominalHz, search.frequency);
+      this.searching = HumChoice.Off;
+    }
+  }
 }

@@ -1,0 +1,179 @@
+import { Floats, LANES, clear, copy, floats } from '../../math/vector';
+import { MainsClock } from './clock';
+import { CycleFolder, Spectrum, subtractCycle } from './cycle';
+import { Line } from './line';
+import { LOW_HARMONICS, isHum, total } from './pattern';
+
+/** Harmonics below this number are cancelled: up to 6.3 kHz at 50 Hz, and 7.6 kHz at 60 Hz. */
+export const HARMONICS: i32 = 128;
+
+/** Fits start short, so that lines are admitted as the clock settles, and double up to the longest. */
+const SHORTEST_FIT: i32 = 8;
+const LONGEST_FIT: i32 = 32;
+/** The hum has changed if it is steadily 20 dB or more from the model. */
+const CHANGED_SHARE: f64 = 0.01;
+/** Cancelling fades out once the log power ratios of harmful frames add up to this. */
+const HARM_LIMIT: f64 = 2.5;
+
+/** Steps through e^(jk·angle) for k = 1, 2, … */
+class Turns {
+  cos: f64 = 1;
+  sin: f64 = 0;
+  private stepCos: f64 = 1;
+  private stepSin: f64 = 0;
+
+  start(angle: f64): void {
+    this.cos = this.stepCos = Math.cos(angle);
+    this.sin = this.stepSin = Math.sin(angle);
+  }
+
+  next(): void {
+    const cos = this.cos * this.stepCos - this.sin * this.stepSin;
+    this.sin = this.cos * this.stepSin + this.sin * this.stepCos;
+    this.cos = cos;
+  }
+}
+
+/** The hum in one channel: its harmonics, and the waveform that they add up to. */
+export class HumChannel {
+  readonly folder: CycleFolder;
+  /** Whether a waveform is being subtracted. */
+  cancelling: bool = false;
+  private readonly lines: StaticArray<Line> = new StaticArray<Line>(HARMONICS);
+  private readonly discrepancies: StaticArray<f64> = new StaticArray<f64>(LOW_HARMONICS);
+  private readonly turns: Turns = new Turns();
+  private waveform: Floats;
+  private fading: Floats;
+  private isFading: bool = false;
+  private count: i32 = 0;
+  private fitFrames: i32 = 0;
+  private fitLength: i32 = 0;
+  private harm: f64 = 0;
+  private power: f64 = 0;
+
+  constructor(
+    private readonly spectrum: Spectrum,
+    private readonly clock: MainsClock,
+  ) {
+    this.folder = new CycleFolder(spectrum.cells);
+    this.waveform = floats(spectrum.cells + LANES);
+    this.fading = floats(spectrum.cells + LANES);
+    for (let k = 1; k < HARMONICS; k++) this.lines[k] = new Line(k);
+  }
+
+  /** Starts afresh, on a fundamental of `step` cycles a sample. */
+  start(step: f64): void {
+    this.folder.start(step);
+    this.count = min(HARMONICS, <i32>(0.49 / step));
+    this.cancelling = this.isFading = false;
+    clear(this.waveform);
+    this.forget();
+    this.restartFits(SHORTEST_FIT);
+  }
+
+  copyFrom(other: HumChannel): void {
+    this.folder.copyFrom(other.folder);
+    this.count = other.count;
+    this.cancelling = other.cancelling;
+    this.harm = other.harm;
+    this.power = other.power;
+    copy(this.waveform, 0, other.waveform, 0, this.waveform.length);
+    for (let k = 1; k < this.count; k++) this.lines[k].copyFrom(other.lines[k]);
+    this.restartFits(SHORTEST_FIT);
+  }
+
+  /** Takes the hum out of a hop, and tells whether that ended a frame. A new waveform fades in over one hop. */
+  process(signal: Floats, hop: i32): bool {
+    const phase = this.folder.phase;
+    const step = this.folder.step;
+    const isReady = this.folder.feed(signal, hop);
+    const slope: f32 = this.isFading ? 1 / <f32>hop : 0;
+    if (this.isFading) subtractCycle(signal, hop, this.fading, phase, step, 1, -slope);
+    if (this.cancelling) subtractCycle(signal, hop, this.waveform, phase, step, this.isFading ? 0 : 1, slope);
+    this.isFading = false;
+    return isReady;
+  }
+
+  observe(): void {
+    const spectrum = this.spectrum;
+    const turns = this.turns;
+    spectrum.analyse(this.folder.frame);
+    turns.start(-this.clock.phase);
+    for (let k = 1; k < this.count; k++, turns.next()) {
+      const re = <f64>spectrum.re[k];
+      const im = <f64>spectrum.im[k];
+      this.lines[k].observe(turns.cos * re - turns.sin * im, turns.cos * im + turns.sin * re, this.clock);
+    }
+  }
+
+  learn(): void {
+    const turns = this.turns;
+    turns.start(-this.clock.phaseChange);
+    for (let k = 1; k < this.count; k++, turns.next()) this.lines[k].learn(turns.cos, turns.sin, this.clock);
+  }
+
+  /** Decides which lines are hum, and whether cancelling them helps. */
+  review(): void {
+    const lines = this.lines;
+    for (let k = 1; k < LOW_HARMONICS; k++) this.discrepancies[k] = lines[k].discrepancy;
+    if (this.power > 0 && total(this.discrepancies, 1) > CHANGED_SHARE * this.power && isHum(this.discrepancies, false))
+      this.forget();
+
+    const isLast = ++this.fitFrames == this.fitLength;
+    let power: f64 = 0;
+    let harm: f64 = 0;
+    let weights: f64 = 0;
+    for (let k = 1; k < this.count; k++) {
+      const line = lines[k];
+      line.review(isLast);
+      power += line.power;
+      if (k >= LOW_HARMONICS || !line.admitted) continue;
+      const weight = Math.sqrt(line.power);
+      harm += weight * line.harm;
+      weights += weight;
+    }
+    this.power = power;
+    const wasHarmful = this.harm > HARM_LIMIT;
+    if (weights > 0) this.harm = max(0, min(2 * HARM_LIMIT, this.harm + harm / weights));
+    if (!wasHarmful && this.harm > HARM_LIMIT) this.restartFits(SHORTEST_FIT);
+    else if (isLast) this.restartFits(min(2 * this.fitLength, LONGEST_FIT));
+  }
+
+  /** Makes the waveform for when the mains leads the oscillator by `phase`. */
+  synthesise(phase: f64): void {
+    this.fadeOut();
+    if (this.power == 0 || this.harm > HARM_LIMIT) return;
+    const spectrum = this.spectrum;
+    const turns = this.turns;
+    clear(spectrum.re);
+    clear(spectrum.im);
+    turns.start(phase);
+    for (let k = 1; k < this.count; k++, turns.next()) {
+      const line = this.lines[k];
+      spectrum.re[k] = <f32>(turns.cos * line.re - turns.sin * line.im);
+      spectrum.im[k] = <f32>(turns.cos * line.im + turns.sin * line.re);
+    }
+    spectrum.synthesise(this.waveform);
+    this.cancelling = this.isFading = true;
+  }
+
+  fadeOut(): void {
+    const last = this.waveform;
+    this.waveform = this.fading;
+    this.fading = last;
+    clear(this.waveform);
+    this.isFading = this.cancelling;
+    this.cancelling = false;
+  }
+
+  private forget(): void {
+    for (let k = 1; k < this.count; k++) this.lines[k].forget();
+    this.harm = this.power = 0;
+  }
+
+  private restartFits(length: i32): void {
+    for (let k = 1; k < this.count; k++) this.lines[k].fit.restart();
+    this.fitFrames = 0;
+    this.fitLength = length;
+  }
+}

@@ -1,0 +1,117 @@
+import { TWO_PI, wrapPhase } from '../../math/scalar';
+
+/** How far the search's frequency, and a rate of drift of zero, may be out. */
+const START_HZ: f64 = 0.03;
+const START_HZ_PER_SECOND: f64 = 0.03;
+/** Random walks in one second: of the frequency, its rate of drift, and the level as a share of itself. */
+const WANDER_HZ: f64 = 0.005;
+const WANDER_HZ_PER_SECOND: f64 = 0.02;
+const WANDER_LEVEL: f64 = 0.03;
+
+/**
+ * What all harmonics share: the mains phase, frequency and rate of drift, and the hum's level. This is the
+ * [Φ, θ] part of the extended Kalman filter of Gouraud, Auger and Guglielmi (equations 15 to 26), once a
+ * cycle. Its covariance with the amplitudes is left out, so the cost grows in line with their number.
+ */
+export class MainsClock {
+  /** Radians by which the mains leads the folder's oscillator, at the middle of the frame. */
+  phase: f64 = 0;
+  /** What the last `correct` added to the phase, and to the level as a share of it. */
+  phaseChange: f64 = 0;
+  levelChange: f64 = 0;
+  levelVariance: f64 = 0;
+  /** The covariance of (phase, speed, drift), by rows. */
+  private readonly p: StaticArray<f64> = new StaticArray<f64>(9);
+  private readonly gain: StaticArray<f64> = new StaticArray<f64>(3);
+  /** In radians a second, and a second squared. */
+  private speed: f64 = 0;
+  private drift: f64 = 0;
+  private speedChange: f64 = 0;
+  private seconds: f64 = 0;
+
+  /** The frame's normal equations, for the phase now (0) and its advance since the last frame (1). */
+  information00: f64 = 0;
+  information01: f64 = 0;
+  information11: f64 = 0;
+  evidence0: f64 = 0;
+  evidence1: f64 = 0;
+  levelInformation: f64 = 0;
+  levelEvidence: f64 = 0;
+
+  get frequency(): f64 {
+    return this.speed / TWO_PI;
+  }
+
+  get phaseVariance(): f64 {
+    return this.p[0];
+  }
+
+  start(hz: f64): void {
+    this.phase = this.drift = this.levelVariance = 0;
+    this.speed = TWO_PI * hz;
+    for (let i = 0; i < 9; i++) this.p[i] = 0;
+    this.p[4] = TWO_PI * TWO_PI * START_HZ * START_HZ;
+    this.p[8] = TWO_PI * TWO_PI * START_HZ_PER_SECOND * START_HZ_PER_SECOND;
+  }
+
+  /** The phase after the oscillator has made a whole number of cycles in `seconds`. */
+  phaseAfter(seconds: f64): f64 {
+    return wrapPhase(this.phase + seconds * (this.speed + 0.5 * seconds * this.drift));
+  }
+
+  frequencyAfter(seconds: f64): f64 {
+    return (this.speed + seconds * this.drift) / TWO_PI;
+  }
+
+  /** Moves on by one cycle of the oscillator. */
+  predict(seconds: f64): void {
+    const p = this.p;
+    this.phase = this.phaseAfter(seconds);
+    this.speed += seconds * this.drift;
+    this.seconds = seconds;
+    for (let i = 0; i < 3; i++) this.integrate(i, 3);
+    for (let i = 0; i < 9; i += 3) this.integrate(i, 1);
+    p[4] += seconds * TWO_PI * TWO_PI * WANDER_HZ * WANDER_HZ;
+    p[8] += seconds * TWO_PI * TWO_PI * WANDER_HZ_PER_SECOND * WANDER_HZ_PER_SECOND;
+    this.levelVariance += seconds * WANDER_LEVEL * WANDER_LEVEL;
+    this.information00 = this.information01 = this.information11 = this.evidence0 = this.evidence1 = 0;
+    this.levelInformation = this.levelEvidence = 0;
+  }
+
+  /** Takes in what the harmonics have added to the normal equations. */
+  correct(): void {
+    this.phaseChange = this.speedChange = 0;
+    this.levelVariance /= 1 + this.levelVariance * this.levelInformation;
+    this.levelChange = this.levelVariance * this.levelEvidence;
+    if (this.information00 <= 0) return;
+    // Eliminating the phase turns the two equations into two independent measurements.
+    const coupling = this.information01 / this.information00;
+    const rest = max(0, this.information11 - coupling * this.information01);
+    this.observe(1, coupling * this.seconds, this.information00, this.evidence0);
+    this.observe(0, this.seconds, rest, this.evidence1 - coupling * this.evidence0);
+    this.phase += this.phaseChange;
+    this.speed += this.speedChange;
+  }
+
+  /** Applies the transition to one row or column of the covariance. */
+  private integrate(at: i32, stride: i32): void {
+    const p = this.p;
+    const gained = this.seconds * p[at + 2 * stride];
+    p[at] += this.seconds * (p[at + stride] + 0.5 * gained);
+    p[at + stride] += gained;
+  }
+
+  private observe(ofPhase: f64, ofSpeed: f64, information: f64, evidence: f64): void {
+    const p = this.p;
+    const gain = this.gain;
+    for (let i = 0; i < 3; i++) gain[i] = ofPhase * p[i] + ofSpeed * p[3 + i];
+    const scale = 1 / (1 + information * (ofPhase * gain[0] + ofSpeed * gain[1]));
+    const error = scale * (evidence - information * (ofPhase * this.phaseChange + ofSpeed * this.speedChange));
+    this.phaseChange += error * gain[0];
+    this.speedChange += error * gain[1];
+    this.drift += error * gain[2];
+    for (let i = 0; i < 3; i++) {
+      for (let j = 0; j <= i; j++) p[3 * j + i] = p[3 * i + j] -= scale * information * gain[i] * gain[j];
+    }
+  }
+}
