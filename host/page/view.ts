@@ -1,14 +1,15 @@
 /** The contract between the page's shell (source, monitoring, messages, tabs) and the view inside a tab. */
-import type { IAudioContext, IAudioNode } from 'standardized-audio-context';
+import type { IAudioContext, IAudioNode, IAudioWorkletNode } from 'standardized-audio-context';
 import type { Reading } from '../../worklet/reading.js';
 import type { KalmonicNode } from '../node/index.js';
+import type { AudioFile } from './audio/audio-file.js';
 
 /** The page's one audio graph: source → `input` → `node` → monitoring. */
 export interface Graph {
   readonly context: IAudioContext;
   /** Carries the current source, unprocessed. */
   readonly input: IAudioNode<IAudioContext>;
-  readonly node: KalmonicNode;
+  readonly node: KalmonicNode<IAudioWorkletNode<IAudioContext>>;
 }
 
 /** A stretch of mono sound. */
@@ -47,6 +48,8 @@ export interface View {
   update?(reading: Reading): void;
   /** The source has stopped, or the tab is about to be hidden. */
   stop?(): void;
+  /** A file was chosen or dropped as the source. */
+  open?(file: AudioFile): void;
   /** Another tab was chosen. */
   hide?(): void;
 }

@@ -1,0 +1,135 @@
+import type { IAnalyserNode, IAudioContext, IAudioNode } from 'standardized-audio-context';
+import { h } from '../../ui/dom.js';
+import { define, KalmonicElement } from '../../ui/element.js';
+import { css } from '../../ui/styles.js';
+import { Surface } from '../../ui/surface.js';
+import { heightOf, SILENCE_COLOR, SpectrumImage } from './spectrum-image.js';
+
+const SECONDS = 8;
+const COLUMNS_PER_SECOND = 50;
+const COLUMNS = SECONDS * COLUMNS_PER_SECOND;
+/** A longer gap between frames means that nothing was being drawn, and is not filled in. */
+const LONGEST_GAP_COLUMNS = 10;
+/** Long enough to part the harmonics of a low voice. */
+const WINDOW_SECONDS = 0.045;
+const LEVEL_RANGE = { minDecibels: -105, maxDecibels: -30 };
+const TICKS_HZ = [100, 300, 1000, 3000, 8000];
+const TRACK_COLOR = '#ffb547';
+/** A greater step between two columns is a new note, not a glide. */
+const LEAP_RATIO = 1.15;
+
+const STYLES = css`
+  :host {
+    position: relative;
+    overflow: hidden;
+    border-radius: var(--control-radius);
+    background: ${SILENCE_COLOR};
+    forced-color-adjust: none;
+  }
+  canvas {
+    position: absolute;
+    width: 100%;
+    height: 100%;
+  }
+  span {
+    position: absolute;
+    padding: 0 0.375rem;
+    border-radius: 0.25rem;
+    background: ${SILENCE_COLOR}d0;
+    color: #c9d2e0;
+    font-size: 0.6875rem;
+  }
+  .tick {
+    left: 0.375rem;
+    translate: 0 50%;
+  }
+  .title {
+    top: 0.5rem;
+    right: 0.5rem;
+    padding: 0.125rem 0.5rem;
+    color: #fff;
+    font-size: 0.8125rem;
+    font-weight: 600;
+  }
+`;
+
+/** The last seconds of a node's sound, with the pitch drawn on top. With reduced motion it sweeps, and does not scroll. */
+export class Spectrogram extends KalmonicElement {
+  private readonly surface = new Surface();
+  private readonly image = new SpectrumImage(COLUMNS);
+  private readonly pitches = new Float32Array(COLUMNS);
+  private readonly stillness = matchMedia('(prefers-reduced-motion: reduce)');
+  private tap?: { source: IAudioNode<IAudioContext>; analyser: IAnalyserNode<IAudioContext> };
+  private spectrum = new Uint8Array();
+  private pitch = 0;
+  /** The column of the ring that is written next, and the context's time, in columns, when the last one was. */
+  private next = 0;
+  private clock = 0;
+
+  constructor(title = '') {
+    super(STYLES);
+    const ticks = TICKS_HZ.map((hz) => {
+      const tick = h('span', { class: 'tick' }, hz < 1000 ? `${hz} Hz` : `${hz / 1000} kHz`);
+      tick.style.bottom = `${100 * heightOf(hz)}%`;
+      return tick;
+    });
+    const label = `${title}: spectrogram of the last ${SECONDS} seconds, with the pitch track`;
+    const heading = h('span', { class: 'title' }, title);
+    this.root.append(h('div', { role: 'img', 'aria-label': label }, this.surface.canvas, ...ticks, heading));
+  }
+
+  /** Follows a node's output; with none, the picture stands still. */
+  listen(source?: IAudioNode<IAudioContext>): void {
+    this.tap?.source.disconnect(this.tap.analyser);
+    this.tap = undefined;
+    if (!source) return;
+    const analyser = source.context.createAnalyser();
+    const fftSize = 2 ** Math.round(Math.log2(WINDOW_SECONDS * source.context.sampleRate));
+    Object.assign(analyser, { fftSize, smoothingTimeConstant: 0 }, LEVEL_RANGE);
+    source.connect(analyser);
+    this.spectrum = new Uint8Array(analyser.frequencyBinCount);
+    this.tap = { source, analyser };
+    this.clock = Math.floor(source.context.currentTime * COLUMNS_PER_SECOND);
+  }
+
+  /** Moves on to the present, where the pitch is `frequency`. */
+  show(frequency: number): void {
+    this.pitch = frequency;
+    this.invalidate();
+  }
+
+  protected override draw(): void {
+    if (this.tap) this.advance(this.tap.analyser);
+    const { context, width, height } = this.surface.begin();
+    const first = this.stillness.matches ? 0 : this.next;
+    const columnWidth = width / COLUMNS;
+    const seam = Math.round((COLUMNS - first) * columnWidth);
+    for (const left of [seam - width, seam]) context.drawImage(this.image.canvas, left, 0, width, height);
+
+    context.beginPath();
+    for (let x = 0, last = 0; x < COLUMNS; x++) {
+      const hz = this.pitches[(first + x) % COLUMNS];
+      const joins = hz < last * LEAP_RATIO && last < hz * LEAP_RATIO;
+      if (hz > 0) context[joins ? 'lineTo' : 'moveTo']((x + 0.5) * columnWidth, (1 - heightOf(hz)) * height);
+      last = hz;
+    }
+    context.lineJoin = context.lineCap = 'round';
+    Object.assign(context, { strokeStyle: SILENCE_COLOR, lineWidth: 4 }).stroke();
+    Object.assign(context, { strokeStyle: TRACK_COLOR, lineWidth: 2 }).stroke();
+    if (this.stillness.matches && this.tap) context.clearRect(this.next * columnWidth, 0, 4 * columnWidth, height);
+  }
+
+  private advance(analyser: IAnalyserNode<IAudioContext>): void {
+    const now = Math.floor(analyser.context.currentTime * COLUMNS_PER_SECOND);
+    const count = Math.min(now - this.clock, LONGEST_GAP_COLUMNS);
+    if (count <= 0) return;
+    const columns = Array.from({ length: count }, (_, index) => (this.next + index) % COLUMNS);
+    analyser.getByteFrequencyData(this.spectrum);
+    this.image.paint(this.spectrum, analyser.context.sampleRate / analyser.fftSize, columns);
+    for (const column of columns) this.pitches[column] = this.pitch;
+    this.next = (this.next + count) % COLUMNS;
+    this.clock = now;
+  }
+}
+
+define('kalmonic-spectrogram', Spectrogram);

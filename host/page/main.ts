@@ -1,0 +1,37 @@
+/** Puts the page together. */
+import { h } from '../ui/dom.js';
+import { FORM_STYLES } from '../ui/form-styles.js';
+import { adoptStyles } from '../ui/styles.js';
+import { THEME } from '../ui/theme.js';
+import { capture } from './shell/capture.js';
+import { Messages } from './shell/messages.js';
+import { workOffline } from './shell/offline.js';
+import { Player } from './shell/player.js';
+import { SourceBar } from './shell/source-bar.js';
+import { Stage } from './shell/stage.js';
+import { Tabs } from './shell/tabs.js';
+
+// Adopted sheets come last in the cascade. In a layer, they give way to the page's own.
+adoptStyles(document, `@layer theme {${THEME}${FORM_STYLES}}`);
+
+const messages = new Messages();
+const player = new Player(messages);
+const stage = new Stage(player, messages, {
+  graph: () => player.graph(),
+  capture: (seconds) => capture(player, () => sources.start(), seconds),
+  report: (message) => messages.show(message),
+});
+const sources: SourceBar = new SourceBar(player, messages, (file) => stage.offer(file));
+const tabs = new Tabs((tab, panel) => {
+  sources.setDemo(tab.demo);
+  void stage.show(tab, panel);
+});
+
+const logo = h('img', { src: 'icon.svg', alt: '', width: 32, height: 32 });
+document.body.append(
+  h('header', { class: 'masthead' }, h('h1', {}, logo, 'Kalmonic'), tabs.list),
+  h('main', { class: 'stack' }, sources.element, messages.element, ...tabs.panels),
+  h('footer', { class: 'hint' }, 'Everything runs on this device. No sound leaves it.'),
+);
+tabs.restore();
+workOffline(messages);

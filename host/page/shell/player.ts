@@ -1,0 +1,139 @@
+import type { Playback, Source } from '../sources/source.js';
+import type { Graph } from '../view.js';
+import type { Messages } from './messages.js';
+import { Rig } from './rig.js';
+
+/** A context takes a moment to start or resume. One that is still not running after this long is being held back. */
+const PAUSE_NOTICE_MS = 1000;
+
+/** One request to play. A later one supersedes it, even while its source is still opening. */
+interface Run {
+  readonly source: Source;
+  readonly onFailure: (error: Error) => void;
+  graph?: Graph;
+  playback?: Playback;
+}
+
+/** Plays one source at a time into the graph, and looks after the context. It emits `change` when its state moves. */
+export class Player extends EventTarget {
+  private rig?: Rig;
+  private run?: Run;
+  private heard = false;
+  private pauseTimer?: ReturnType<typeof setTimeout>;
+  private withdrawPauseNotice?: () => void;
+
+  constructor(private readonly messages: Messages) {
+    super();
+    document.addEventListener('visibilitychange', () => this.run && !document.hidden && this.rig?.resume());
+  }
+
+  /** Whether a source is playing or on its way. */
+  get active(): boolean {
+    return this.run !== undefined;
+  }
+
+  /** The graph, while sound is flowing through it. */
+  get playing(): Graph | undefined {
+    return this.run?.playback && this.rig?.context.state === 'running' ? this.run.graph : undefined;
+  }
+
+  get monitoring(): boolean {
+    return this.heard;
+  }
+
+  set monitoring(on: boolean) {
+    this.heard = on;
+    this.rig?.monitor(on);
+    this.changed();
+  }
+
+  /** Starts the context, which a browser may allow only during a click or a key press. */
+  async graph(): Promise<Graph> {
+    const rig = (this.rig ??= this.build());
+    rig.resume();
+    try {
+      return await rig.graph;
+    } catch (error) {
+      this.discard(rig);
+      throw error;
+    }
+  }
+
+  /** Plays `source` in place of any other. `onFailure` hears if it cannot start, or is lost later. */
+  async play(source: Source, onFailure: (error: Error) => void): Promise<void> {
+    this.run?.playback?.stop();
+    const run: Run = (this.run = { source, onFailure });
+    try {
+      const ready = this.graph();
+      this.changed();
+      run.graph = await ready;
+      if (this.run !== run) return;
+      const playback = await source(run.graph, (error) => this.fail(run, error));
+      if (this.run !== run) return playback.stop();
+      run.playback = playback;
+      this.changed();
+    } catch (error) {
+      this.fail(run, error as Error);
+    }
+  }
+
+  stop(): void {
+    this.run?.playback?.stop();
+    this.run = undefined;
+    this.changed();
+  }
+
+  private fail(run: Run, error: Error): void {
+    if (this.run !== run) return;
+    this.stop();
+    run.onFailure(error);
+  }
+
+  private build(): Rig {
+    const rig = new Rig();
+    const lose = (cause: string): void => {
+      if (this.rig !== rig) return;
+      if (this.run) this.fail(this.run, new Error(cause));
+      this.discard(rig);
+    };
+    rig.monitor(this.heard);
+    rig.context.addEventListener('statechange', () =>
+      rig.context.state === 'closed' ? lose('The browser shut down the audio.') : this.changed(),
+    );
+    rig.graph.then(
+      ({ node }) => (node.onprocessorerror = () => lose('The audio processor stopped unexpectedly.')),
+      () => undefined,
+    );
+    return rig;
+  }
+
+  private discard(rig: Rig): void {
+    if (this.rig === rig) this.rig = undefined;
+    rig.close();
+  }
+
+  private changed(): void {
+    this.watchForPause();
+    this.dispatchEvent(new Event('change'));
+  }
+
+  private watchForPause(): void {
+    if (this.run && this.rig && this.rig.context.state !== 'running') {
+      this.pauseTimer ??= setTimeout(() => this.noticePause(), PAUSE_NOTICE_MS);
+      return;
+    }
+    clearTimeout(this.pauseTimer);
+    this.withdrawPauseNotice?.();
+    this.pauseTimer = this.withdrawPauseNotice = undefined;
+  }
+
+  private noticePause(): void {
+    const resume = (): void => {
+      this.rig?.resume();
+      this.pauseTimer = undefined;
+      this.watchForPause();
+    };
+    const notice = 'The browser has paused the audio, perhaps for a call, another app or a change of speakers.';
+    this.withdrawPauseNotice = this.messages.show(notice, { Resume: resume });
+  }
+}

@@ -1,0 +1,32 @@
+import { createStore } from '../../ui/storage.js';
+import { NOISE_RANGE } from '../sources/demo.js';
+
+const FORMAT_VERSION = 1;
+
+/** What the shell remembers. Monitoring is left out on purpose: it is off at every visit. */
+interface Preferences {
+  tab: string;
+  source: 'microphone' | 'demo';
+  deviceId: string;
+  noiseDb: number;
+}
+
+function check(found: unknown): Preferences {
+  const { tab, source, deviceId, noiseDb } = found as Record<string, unknown>;
+  const inRange = typeof noiseDb === 'number' && noiseDb >= NOISE_RANGE.min && noiseDb <= NOISE_RANGE.max;
+  return {
+    tab: typeof tab === 'string' ? tab : '',
+    source: source === 'demo' ? source : 'microphone',
+    deviceId: typeof deviceId === 'string' ? deviceId : '',
+    noiseDb: inRange ? noiseDb : NOISE_RANGE.default,
+  };
+}
+
+const store = createStore('page', FORMAT_VERSION, check);
+const current = store.load() ?? check({});
+
+export const preferences: Readonly<Preferences> = current;
+
+export function remember(changes: Partial<Preferences>): void {
+  store.save(Object.assign(current, changes));
+}

@@ -1,0 +1,35 @@
+import { AudioContext, type IAudioContext, type IGainNode } from 'standardized-audio-context';
+import { createKalmonicNode } from '../../node/index.js';
+import type { Graph } from '../view.js';
+
+/** The time constant of the fade when monitoring is switched. */
+const FADE_SECONDS = 0.01;
+
+/** One audio context with the page's graph on it. */
+export class Rig {
+  readonly context: IAudioContext = new AudioContext({ latencyHint: 'interactive' });
+  private readonly speakers: IGainNode<IAudioContext> = this.context.createGain();
+  readonly graph = this.connect();
+
+  monitor(on: boolean): void {
+    this.speakers.gain.setTargetAtTime(Number(on), this.context.currentTime, FADE_SECONDS);
+  }
+
+  /** A browser that wants a gesture first leaves `resume` pending, so the context's state is what counts. */
+  resume(): void {
+    this.context.resume().catch(() => undefined);
+  }
+
+  close(): void {
+    this.context.close().catch(() => undefined);
+  }
+
+  private async connect(): Promise<Graph> {
+    const { context, speakers } = this;
+    speakers.gain.value = 0;
+    const node = await createKalmonicNode(context);
+    const input = context.createGain();
+    input.connect(node).connect(speakers).connect(context.destination);
+    return { context, input, node };
+  }
+}
