@@ -24,6 +24,7 @@ const stage = new Stage(player, messages, {
 const sources: SourceBar = new SourceBar(player, messages, (file) => stage.offer(file));
 const tabs = new Tabs((tab, panel) => {
   sources.setDemo(tab.demo);
+  sources.unfold(tab.mode !== 'tuner');
   void stage.show(tab, panel);
 });
 

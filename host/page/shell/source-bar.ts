@@ -33,6 +33,11 @@ export class SourceBar {
   private readonly kinds = segmented<Kind>('Source', KINDS, (kind) => this.choose(kind, this.player.active));
   private readonly monitor = toggle('Monitor', (on) => (this.player.monitoring = on));
   private readonly advice = h('p', { class: 'hint', id: 'monitor-advice' });
+  /** Shown only on a narrow screen, where the second row of the bar can be folded away. */
+  private readonly fold = button('', () => this.unfold(this.fold.ariaExpanded !== 'true'), {
+    class: 'fold',
+    'aria-label': 'Source options',
+  });
   private readonly demo = new Demo(preferences.noiseDb);
   private readonly devices = new DevicePicker({
     onPick: () => (this.player.active || this.awaitsMicrophone) && void this.start(),
@@ -69,6 +74,7 @@ export class SourceBar {
       { class: 'card row source-bar', 'aria-label': 'Sound source' },
       this.transport,
       this.kinds.element,
+      this.fold,
       h('div', { class: 'source-detail' }, ...Object.values(this.details)),
       h('div', { class: 'row monitor' }, this.monitor.element, this.advice),
     );
@@ -87,6 +93,10 @@ export class SourceBar {
   setDemo(sound: DemoSound): void {
     this.demo.sound = sound;
     if (this.kind === 'demo' && this.player.active) void this.start();
+  }
+
+  unfold(open: boolean): void {
+    this.fold.setAttribute('aria-expanded', String(open));
   }
 
   private source(): Source | undefined {
