@@ -6,7 +6,7 @@ const TRUST_FLOOR_CENTS = 1;
 
 export interface Average {
   readonly frequency: number;
-  /** In cents: the readings' own uncertainty together with their scatter. */
+  /** In cents: the readings' own uncertainty or their scatter, whichever is more. */
   readonly uncertainty: number;
   readonly inharmonicity: number;
 }
@@ -25,7 +25,10 @@ export function average(readings: readonly Reading[]): Average {
     readings.reduce((sum, reading, index) => sum + weights[index] * of(reading), 0) / total;
 
   const frequency = toRatio(mean((reading) => toCents(reading.frequency)));
-  const variance = mean((reading) => reading.uncertainty ** 2 + toCents(reading.frequency / frequency) ** 2);
-  const uncertainty = Math.max(Math.sqrt(variance), readings[readings.length - 1].uncertainty);
+  const scatter = Math.sqrt(mean((reading) => toCents(reading.frequency / frequency) ** 2));
+  const uncertainty = Math.max(
+    scatter,
+    mean((reading) => reading.uncertainty),
+  );
   return { frequency, uncertainty, inharmonicity: mean((reading) => reading.inharmonicity) };
 }

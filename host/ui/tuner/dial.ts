@@ -78,7 +78,7 @@ const ticks = (offsets: number[], length: number): string =>
     .join('');
 
 function label(cents: number): SVGElement {
-  const [x, y] = point(cents, RADIUS + 14);
+  const [x, y] = point(cents, RADIUS + 16);
   return svg('text', { x, y: y + 4 }, formatSigned(cents));
 }
 
@@ -92,7 +92,7 @@ export class Dial {
     const zone = `M${point(-IN_TUNE_CENTS, middle)}A${middle},${middle} 0 0 1 ${point(IN_TUNE_CENTS, middle)}`;
     this.element = svg(
       'svg',
-      { class: 'dial', viewBox: '-170 -194 340 184', 'aria-hidden': 'true' },
+      { class: 'dial', viewBox: '-172 -196 344 186', 'aria-hidden': 'true' },
       svg('path', { class: 'zone', d: zone }),
       svg('path', { d: ticks(MINOR_CENTS, 9) }),
       svg('path', { class: 'major', d: ticks(LABELLED_CENTS, 17) }),

@@ -4,8 +4,8 @@ import type { Heard } from './follower.js';
 
 const MAX_CENTS_DECIMALS = 2;
 const MAX_HZ_DECIMALS = 3;
-/** A decimal comes back only when the uncertainty is this share of its step, so that it does not blink. */
-const REGAIN_SHARE = 0.5;
+/** A decimal appears once the uncertainty is within one step of it. So as not to blink, it stays up to this many. */
+const KEEP_STEPS = 2;
 
 /** A number with its sign, and none on a zero. */
 export function formatSigned(value: number, decimals = 0): string {
@@ -13,10 +13,10 @@ export function formatSigned(value: number, decimals = 0): string {
   return Number(text) > 0 ? `+${text}` : text;
 }
 
-/** The most decimals whose last step is no smaller than the uncertainty, given how many are shown now. */
+/** How many decimals the uncertainty supports, given how many are shown now. */
 function supported(uncertainty: number, shown: number, most: number): number {
-  const allowed = (margin: number): number => Math.floor(-Math.log10(uncertainty / margin));
-  return Math.max(0, Math.min(most, allowed(1), Math.max(shown, allowed(REGAIN_SHARE))));
+  const allowed = (steps: number): number => Math.floor(-Math.log10(uncertainty / steps));
+  return Math.max(0, Math.min(most, allowed(KEEP_STEPS), Math.max(shown, allowed(1))));
 }
 
 /** Writes a note's cents and Hz with no more decimals than its uncertainty supports. */

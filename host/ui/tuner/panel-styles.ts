@@ -51,11 +51,14 @@ export const PANEL_STYLES = css`
     gap: 0.875rem;
   }
   .string-lists {
-    grid-template-columns: repeat(auto-fill, minmax(5.25rem, 1fr));
+    grid-template-columns: repeat(auto-fill, minmax(6.5rem, 1fr));
     gap: 0.5rem;
   }
   .wide {
     grid-column: 1 / -1;
+  }
+  .segmented label {
+    padding: 0 0.25rem;
   }
   select {
     text-overflow: ellipsis;

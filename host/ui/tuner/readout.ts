@@ -61,6 +61,11 @@ export const READOUT_STYLES = css`
     line-height: 1.15;
     text-align: left;
   }
+  .marks .accidental {
+    scale: 1.15;
+    transform-origin: left;
+    font-weight: 700;
+  }
   .long .marks {
     width: 0.25em;
   }
@@ -105,7 +110,7 @@ export class Readout {
   private readonly dial = new Dial();
   private readonly digits = new Digits();
   private readonly letter = h('span');
-  private readonly accidental = h('span');
+  private readonly accidental = h('span', { class: 'accidental' });
   private readonly octave = h('span');
   private readonly note = h(
     'div',

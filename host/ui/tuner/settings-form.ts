@@ -13,9 +13,9 @@ const SWITCHES: Record<Switched, [label: string, choices: Choices<string>]> = {
   names: [
     'Note names',
     [
-      ['letter', 'C D B'],
-      ['german', 'C D H'],
-      ['solfege', 'Do Re Si'],
+      ['letter', 'Letters'],
+      ['german', 'German'],
+      ['solfege', 'Solfège'],
     ],
   ],
   accidentals: [

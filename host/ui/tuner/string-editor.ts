@@ -11,10 +11,10 @@ const NEW_STRING_SEMITONES = 5;
 /** The custom instrument's strings, as a list of notes each. */
 export class StringEditor {
   private readonly lists = h('div', { class: 'string-lists' });
-  private readonly add = button('Add a string', () => {
+  private readonly add = button('Add string', () => {
     this.change([...this.notes, Math.min(HIGHEST_NOTE, this.notes[this.notes.length - 1] + NEW_STRING_SEMITONES)]);
   });
-  private readonly remove = button('Remove the last', () => this.change(this.notes.slice(0, -1)));
+  private readonly remove = button('Remove string', () => this.change(this.notes.slice(0, -1)));
   readonly element = h(
     'div',
     { class: 'stack', role: 'group', 'aria-label': 'Custom strings' },

@@ -20,12 +20,13 @@ export const STRING_ROW_STYLES = css`
     gap: 0.375rem;
   }
   .strings button {
-    flex: 1 0 2.25rem;
+    flex: 1 0 2rem;
     flex-direction: column;
     gap: 0;
     max-width: 4.5rem;
     min-height: 3.25rem;
     padding: 0.25rem 0.125rem;
+    font-size: clamp(0.75rem, 4cqi, 1rem);
     line-height: 1.2;
   }
   .strings small {
