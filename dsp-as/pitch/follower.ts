@@ -9,8 +9,8 @@ import { typicalStretch } from './stiff-string';
 import { StringFit } from './string-fit';
 
 /** The frequency loop is this share of the pitch wide, so that it cannot reach the next partial, up to a limit. */
-const LOOP_SHARE: f64 = 0.14;
-const WIDEST_LOOP_HZ: f64 = 35;
+const LOOP_SHARE: f64 = 0.18;
+const WIDEST_LOOP_HZ: f64 = 40;
 const NARROWEST_LOOP_HZ: f64 = 2;
 /** The loop narrows until the signal is this many times the noise within its natural frequency. */
 const LOOP_SNR: f64 = 100;

@@ -1,20 +1,6 @@
 import { Covariance } from '../math/covariance';
 import { NEGLIGIBLE, TWO_PI, clamp } from '../math/scalar';
-import {
-  Floats,
-  LANES,
-  add,
-  clear,
-  floats,
-  load4,
-  mul,
-  mulAdd,
-  mulSub,
-  splat,
-  store4,
-  sub,
-  sumLanes,
-} from '../math/vector';
+import { Floats, LANES, add, clear, floats, load4, mul, mulAdd, mulSub, splat, store4, sumLanes } from '../math/vector';
 import { History } from './history';
 import { MAX_STEP, Partials, ROW } from './partials';
 

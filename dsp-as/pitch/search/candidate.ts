@@ -5,7 +5,8 @@ import { Peaks } from './peaks';
 const PLACING_ERROR: f32 = 0.12;
 const NOISE_ERROR: f32 = 0.6;
 /** Each partial that a pitch implies costs this share of the peaks above it, so one 30 dB weaker just pays its way. */
-const SLOT_COST: f32 = 0.13;
+const SLOT_COST: f32 = 0.1;
+const LUCK: f32 = 0.3;
 const HIGHEST_PARTIAL: f32 = 40;
 /** Summed SNR that noise can give each matched peak. */
 const CHANCE_SNR: f32 = 4.5;
@@ -19,13 +20,15 @@ export class Candidate {
   score: f32 = 0;
   /** The share of all the peaks' weight that it explains, beyond chance. */
   share: f32 = 0;
+  breadth: f32 = 0;
   /** The summed SNR of its peaks, beyond chance. */
   evidence: f32 = 0;
   /** How many peaks it explains, counting weak ones as part of one. */
   matches: f32 = 0;
+  slots: f32 = 0;
 
   clear(): void {
-    this.hz = this.explained = this.score = this.share = this.evidence = this.matches = 0;
+    this.hz = this.explained = this.score = this.share = this.breadth = this.evidence = this.matches = this.slots = 0;
   }
 
   copy(other: Candidate): void {
@@ -48,6 +51,9 @@ export class Candidate {
     let lastGain: f32 = 0;
     let paidSlots: f32 = 0;
     let cost: f32 = 0;
+    let power: f32 = 0;
+    let lastPower: f32 = 0;
+    let luck: f32 = 0;
     this.clear();
     for (let i = 0; i < peaks.count; i++) {
       const hz = peaks.hz[i];
@@ -67,16 +73,20 @@ export class Candidate {
       // The gate is three deviations wide, but never more than a third of the way to the next partial.
       const gateSquare: f32 = min<f32>(9 * variance, 0.11 * f * f);
       const closeness: f32 = 1 - (miss * miss) / gateSquare;
+      const chance = Mathf.sqrt(gateSquare) / f;
+      luck += LUCK * chance * peaks.weight[i];
       if (closeness <= 0) continue;
 
-      const chance = Mathf.sqrt(gateSquare) / f;
       const gain = peaks.weight[i] * closeness;
       const repeated = k == lastSlot;
       if (repeated && gain <= lastGain) continue;
       this.explained += gain - (repeated ? lastGain : 0);
-      this.score = max(this.score, this.explained - cost);
+      this.score = max(this.score, this.explained - cost - luck);
+      power += gain * peaks.weight[i] - (repeated ? lastPower : 0);
+      lastPower = gain * peaks.weight[i];
       this.evidence += max<f32>(0, peaks.snr[i] * closeness - CHANCE_SNR);
-      if (!repeated) this.matches += min<f32>(1, 4 * gain) * (1 - chance);
+      if (!repeated) this.matches += min<f32>(1, 12 * gain) * (1 - chance);
+      if (!repeated) this.slots++;
       lastSlot = k;
       lastGain = gain;
 
@@ -90,6 +100,7 @@ export class Candidate {
     }
     this.hz = f;
     this.stretch = (2 * s) / f;
-    this.share = this.explained / (peaks.totalWeight + 1e-9);
+    this.share = power / (peaks.totalPower + 1e-9);
+    this.breadth = this.explained / (peaks.totalWeight + 1e-9);
   }
 }

@@ -1,3 +1,4 @@
+import { clamp } from '../../math/scalar';
 import { Floats, LANES, add, floats, load4, roundUpToLanes, splat, sumLanes } from '../../math/vector';
 import { Spectrum } from './spectrum';
 
@@ -9,10 +10,14 @@ const MAX_BANDS: i32 = 32;
 const LOWEST_DENSITY: f32 = 1e-21;
 /** For noise, the mean power is this times the geometric mean of the bins. */
 const GEOMETRIC_TO_MEAN: f32 = 1.78;
-const FALL_SECONDS: f32 = 0.1;
-const RISE_SECONDS: f32 = 0.15;
-/** While a note sounds, its own skirts must not pass for noise. */
-const RISE_UNDER_NOTE_DB_PER_SECOND: f32 = 6;
+const FOLLOW_SECONDS: f32 = 0.12;
+/** A band that is 4.5 dB over its floor holds a sound, and the floor only creeps up under it. In log₂ of power. */
+const SOUND_GAP: f32 = 1.5;
+const CREEP_PER_SECOND: f32 = 1.2;
+/** A sound with no pitch that lasts this long is a new noise. */
+const NEW_NOISE_SECONDS: f32 = 0.7;
+/** Bands with fewer bins are too unsteady to vouch for the white part of the noise. */
+const WHITE_BINS: i32 = 32;
 const TABLE_STEP_HZ: f32 = 16;
 
 /**
@@ -25,6 +30,8 @@ export class NoiseFloor {
   private readonly density: Floats = floats(MAX_BANDS);
   /** The band that each `TABLE_STEP_HZ` lies in. */
   private readonly bandAt: StaticArray<u8>;
+  /** How long each band has held an unpitched sound. At the start, whatever is there is noise. */
+  private readonly raised: Floats = floats(MAX_BANDS);
   private bands: i32 = 0;
 
   constructor(private readonly spectrum: Spectrum) {
@@ -38,6 +45,7 @@ export class NoiseFloor {
       }
       edge += roundUpToLanes(<i32>max(NARROWEST_BAND_HZ / binHz, BAND_SHARE * <f32>edge));
       if (edge + 8 * LANES > spectrum.bins) edge += (spectrum.bins - edge) & ~(LANES - 1);
+      this.raised[this.bands] = 1.5 * NEW_NOISE_SECONDS;
       this.density[this.bands] = LOWEST_DENSITY;
       this.logDensity[this.bands] = Mathf.log2(LOWEST_DENSITY);
     }
@@ -52,12 +60,27 @@ export class NoiseFloor {
   update(seconds: f32, underNote: bool): void {
     const offset: f32 = Mathf.log2(GEOMETRIC_TO_MEAN / this.spectrum.noiseHz);
     const lowest = Mathf.log2(LOWEST_DENSITY);
+    const follow = seconds / (seconds + FOLLOW_SECONDS);
+    let white = <f32>Infinity;
     for (let band = 0; band < this.bands; band++) {
-      const gap = max(lowest, this.meanLog2(this.edges[band], this.edges[band + 1]) + offset) - this.logDensity[band];
-      let change = (gap * seconds) / (seconds + (gap < 0 ? FALL_SECONDS : RISE_SECONDS));
-      if (underNote) change = min(change, (RISE_UNDER_NOTE_DB_PER_SECOND / 3) * seconds);
+      const seen = max(lowest, this.meanLog2(this.edges[band], this.edges[band + 1]) + offset);
+      if (this.edges[band + 1] - this.edges[band] >= WHITE_BINS) white = min(white, seen);
+      const gap = seen - this.logDensity[band];
+      let change = follow * gap;
+      if (gap < SOUND_GAP) this.raised[band] = max<f32>(0, this.raised[band] - 2 * seconds);
+      else if (!underNote && this.raised[band] >= NEW_NOISE_SECONDS) change = gap - 0.9 * SOUND_GAP;
+      else change = CREEP_PER_SECOND * seconds;
+      if (gap >= SOUND_GAP)
+        this.raised[band] = clamp<f32>(
+          this.raised[band] + (underNote ? -seconds : seconds),
+          0,
+          1.5 * NEW_NOISE_SECONDS,
+        );
       this.logDensity[band] += change;
-      this.density[band] = Mathf.exp(this.logDensity[band] * Mathf.LN2);
+    }
+    // No band is quieter than the quietest, so white noise is known as soon as it starts.
+    for (let band = 0; band < this.bands; band++) {
+      this.density[band] = Mathf.exp(max(this.logDensity[band], white) * Mathf.LN2);
     }
   }
 

@@ -22,12 +22,13 @@ export class Peaks {
   readonly hz: Floats = floats(MAX_PEAKS);
   /** Power over the noise's. */
   readonly snr: Floats = floats(MAX_PEAKS);
-  /** How much each peak matters: the square root of its amplitude, less what noise could account for. */
+  /** How much each peak matters: its amplitude over the strongest, less what noise could account for. */
   readonly weight: Floats = floats(MAX_PEAKS);
   /** The greatest weight from each peak upwards. */
   readonly hull: Floats = floats(MAX_PEAKS);
   readonly power: Floats = floats(MAX_PEAKS);
   totalWeight: f32 = 0;
+  totalPower: f32 = 0;
   /** The reciprocal of the window's length. */
   resolutionHz: f32 = 0;
 
@@ -51,14 +52,15 @@ export class Peaks {
     }
 
     let hull: f32 = 0;
-    this.totalWeight = 0;
+    this.totalWeight = this.totalPower = 0;
     for (let i = this.count - 1; i >= 0; i--) {
       const snr = this.snr[i];
       const trust = (snr * snr * snr) / (snr * snr * snr + HALF_WEIGHT_SNR * HALF_WEIGHT_SNR * HALF_WEIGHT_SNR);
-      const weight = trust * max<f32>(0, Mathf.sqrt(Mathf.sqrt(this.power[i] / top)) - Mathf.sqrt(Mathf.sqrt(CLUTTER)));
+      const weight = trust * (Mathf.sqrt(this.power[i] / top) - Mathf.sqrt(CLUTTER));
       this.weight[i] = weight;
       this.hull[i] = hull = max(hull, weight);
       this.totalWeight += weight;
+      this.totalPower += weight * weight;
     }
   }
 

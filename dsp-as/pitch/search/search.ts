@@ -6,16 +6,20 @@ import { Spectrum } from './spectrum';
 import { Quarry, SAME_NOTE, View } from './view';
 
 /** Short windows hear high notes soon; long ones hear low notes, and faint ones. */
-const WINDOW_SECONDS: StaticArray<f64> = [0.0213, 0.0426, 0.0853, 0.1706];
+const WINDOW_SECONDS: StaticArray<f64> = [0.0213, 0.032, 0.048, 0.0853, 0.1706];
 export const LONGEST_WINDOW_SECONDS: f64 = 0.1706;
-const PADDING: StaticArray<f64> = [1.8, 1.8, 1, 1];
-export const VIEWS: i32 = 4;
+const PADDING: StaticArray<f64> = [1.8, 1.3, 1.3, 1, 1];
+export const VIEWS: i32 = 5;
 /** One window is looked through on each hop, in this order, so that the cost is even. */
-const SCHEDULE: StaticArray<i32> = [0, 1, 2, 0, 1, 3];
+const SCHEDULE: StaticArray<i32> = [0, 1, 2, 0, 3, 1, 2, 4];
 
 /** To start a note, and to keep one: its summed SNR, and the share of the peaks that it explains. */
 const START_EVIDENCE: f32 = 22;
-const START_SHARE: f32 = 0.72;
+const START_SHARE: f32 = 0.7;
+const SHARE_PER_MATCH: f32 = 0;
+const START_BREADTH: f32 = 0.55;
+const LONE_CYCLES: f32 = 6;
+const TONE_CYCLES: f32 = 30;
 const KEEP_EVIDENCE: f32 = 5;
 const KEEP_SHARE: f32 = 0.35;
 /** With this much evidence, a window would see a partial that is 20 dB weaker than the rest. */
@@ -56,6 +60,11 @@ export class NoteSearch {
     const elapsed = <f32>(now - view.lookedAt);
     view.spectrum.analyse();
     if (this.latest == VIEWS - 1) this.floor.update(elapsed, heldHz > 0);
+    if (this.latest == VIEWS - 1 && !this.quarry.stiff) {
+      view.rest(now);
+      this.dissent[this.latest] = 0;
+      return;
+    }
     view.look(now, heldHz);
     const best = view.best;
     const differs = abs(best.hz - heldHz) >= SAME_NOTE * heldHz;
@@ -94,7 +103,6 @@ export class NoteSearch {
     const dissent = this.dissent[index];
     if (dissent == 0) return false;
     const seconds = view.spectrum.seconds;
-    const below = isMultiple(heldHz, best.hz);
     const above = isMultiple(best.hz, heldHz);
 
     for (let other = 0; other < VIEWS; other++) {
@@ -120,9 +128,10 @@ export class NoteSearch {
   private isNote(candidate: Candidate, view: View): bool {
     // Few peaks and few cycles are easy to come by, so they must be cleaner.
     const cycles = candidate.hz * view.spectrum.seconds;
-    if (candidate.matches < 1.5 && cycles < 6) return false;
-    const share = START_SHARE - 0.03 * min<f32>(candidate.matches, 7);
-    return candidate.evidence >= START_EVIDENCE && candidate.share >= share;
+    if (candidate.matches < 1.5 && cycles < LONE_CYCLES) return false;
+    const share = START_SHARE - SHARE_PER_MATCH * min<f32>(candidate.matches, 7);
+    const breadth: f32 = cycles > TONE_CYCLES ? 0 : START_BREADTH;
+    return candidate.evidence >= START_EVIDENCE && candidate.share >= share && candidate.breadth >= breadth;
   }
 }
 

@@ -11,6 +11,10 @@ const ANCHOR_ERROR: f32 = 0.15;
 /** Two pitches within this ratio are the same note. */
 export const SAME_NOTE: f32 = 0.04;
 
+const DESCENT_SHARE: f32 = 0.5;
+const DESCENT_WEIGHT: f32 = 0.02;
+const DESCENT_SLOTS: f32 = 0.5;
+
 /** What the search is looking for. */
 export class Quarry {
   lowestHz: f32 = 0;
@@ -40,6 +44,12 @@ export class View {
     return hz * this.spectrum.seconds >= RESOLVING_PERIODS;
   }
 
+  rest(now: f64): void {
+    this.best.clear();
+    this.held.clear();
+    this.lookedAt = now;
+  }
+
   /** Searches the spectrum, which has just been analysed. `heldHz` is the followed pitch at its middle, or 0. */
   look(now: f64, heldHz: f32): void {
     const peaks = this.peaks;
@@ -66,9 +76,30 @@ export class View {
       }
       firstHz = peaks.hz[at];
     }
+    if (quarry.stiff) this.descend(heldHz);
     const stayed = abs(this.best.hz - before) < 1.5 * SAME_NOTE * before;
     this.steadySeconds = stayed ? this.steadySeconds + <f32>(now - this.lookedAt) : 0;
     this.lookedAt = now;
+  }
+
+  /** Weak partials between the best pitch's put it an octave or a twelfth lower, if they are most of what is left. */
+  private descend(heldHz: f32): void {
+    const best = this.best;
+    const trial = this.trial;
+    for (let divisor: f32 = 2; divisor <= 3; divisor++) {
+      const guess = best.hz / divisor;
+      if (guess < this.quarry.lowestHz || !this.resolves(guess)) return;
+      trial.fit(this.peaks, guess, 0.002 * guess, true, this.quarry.jitter);
+      const isHeld = abs(trial.hz - heldHz) < SAME_NOTE * heldHz;
+      const added = trial.breadth - best.breadth;
+      const needed: f32 = isHeld ? 0.4 : 1;
+      if (added < needed * DESCENT_SHARE * (1 - best.breadth) || added < needed * DESCENT_WEIGHT) continue;
+      if (trial.slots - best.slots < needed * DESCENT_SLOTS * best.slots * (divisor - 1)) continue;
+      trial.score = best.score + added * this.peaks.totalWeight;
+      best.copy(trial);
+      if (isHeld) this.held.copy(trial);
+      divisor = 1;
+    }
   }
 
   private consider(guess: f32, error: f32, heldHz: f32): void {
