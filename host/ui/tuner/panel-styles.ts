@@ -33,7 +33,7 @@ export const PANEL_STYLES = css`
     height: 100%;
   }
   .strobe {
-    height: 3.25rem;
+    height: 3.5rem;
     overflow: hidden;
     border-radius: var(--control-radius);
     mask-image: linear-gradient(90deg, transparent, #000 15%, #000 85%, transparent);

@@ -144,7 +144,8 @@ export class Panel {
     if (!heard?.settled || !reading) return setText(this.inharmonicity, 'Inharmonicity –');
     if (Math.abs(reading.time - this.inharmonicityAt) < INHARMONICITY_SECONDS) return;
     this.inharmonicityAt = reading.time;
-    const value = heard.inharmonicity < LEAST_INHARMONICITY ? 'none' : `B = ${heard.inharmonicity.toPrecision(2)}`;
+    const value =
+      heard.inharmonicity < LEAST_INHARMONICITY ? 'none found' : `B = ${heard.inharmonicity.toPrecision(2)}`;
     setText(this.inharmonicity, `Inharmonicity ${value}`);
   }
 }

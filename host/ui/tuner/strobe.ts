@@ -6,6 +6,8 @@ import { StrobeBands } from './strobe-bands.js';
 
 /** Stripes across the first partial's band. Higher partials have more, so that all bands drift at one speed. */
 const STRIPES = 4;
+/** Where each band starts and the last ends, as shares of the height. The first partial is the one being tuned. */
+const EDGES = [0, 0.56, 0.8, 1];
 const GAP_PIXELS = 2;
 const RESTING_OPACITY = 0.1;
 /** Readings and frames do not arrive in step, so the picture eases towards the latest reading. */
@@ -33,7 +35,6 @@ export class Strobe {
     const ease = 1 - Math.exp((this.drawnAt - now) / EASE_MS);
     this.drawnAt = now;
     const { context, width, height } = this.surface.begin();
-    const rowHeight = (height + GAP_PIXELS) / this.shown.length;
     context.fillStyle = this.surface.color(inTune ? 'good' : 'text');
     let remaining = 0;
     this.shown.forEach((band, row) => {
@@ -42,10 +43,11 @@ export class Strobe {
       band.contrast += ease * (contrast - band.contrast);
       remaining += Math.abs(turns - band.turns) + Math.abs(contrast - band.contrast);
       const stripes = STRIPES * band.partial;
+      const [top, bottom] = [row, row + 1].map((edge) => Math.round(EDGES[edge] * height));
       const period = width / stripes;
       context.globalAlpha = RESTING_OPACITY + (1 - 2 * RESTING_OPACITY) * band.contrast;
       for (let stripe = -1; stripe <= stripes; stripe++) {
-        context.fillRect((stripe + (band.turns % 1)) * period, row * rowHeight, period / 2, rowHeight - GAP_PIXELS);
+        context.fillRect((stripe + (band.turns % 1)) * period, top, period / 2, bottom - top - GAP_PIXELS);
       }
     });
     return remaining * width > 1;
