@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { causeOf, codeOf } from './failure.js';
 
 const STDOUT = 1;
@@ -8,7 +9,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
 /** Where results go. */
 export interface Output {
-  write(bytes: Uint8Array | string): void | Promise<void>;
+  write(bytes: Uint8Array | string): Promise<void>;
   /** Overwrites the start, and returns whether that could be done: a pipe cannot go back. */
   rewriteStart(bytes: Uint8Array): boolean;
   /** Makes the result final. Until then, an existing file is untouched. */
@@ -23,7 +24,11 @@ function writeAtStart(file: number, bytes: Uint8Array): void {
 function direct(file: number): Output {
   const before = fs.fstatSync(file);
   return {
-    write: (bytes) => fs.writeFileSync(file, bytes),
+    async write(bytes) {
+      fs.writeFileSync(file, bytes);
+      // Signals are only heard between turns of the event loop.
+      await setImmediate();
+    },
     rewriteStart(bytes) {
       if (!before.isFile() || before.size > 0) return false;
       const { size } = fs.fstatSync(file);
@@ -128,7 +133,7 @@ export function openOutput(path: string, input: fs.BigIntStats): Output {
   };
   const output = guarded(() => open(path, input));
   return {
-    write: (bytes) => guarded(() => output.write(bytes))?.catch(fail),
+    write: (bytes) => output.write(bytes).catch(fail),
     rewriteStart: (bytes) => guarded(() => output.rewriteStart(bytes)),
     commit: () => guarded(output.commit),
   };

@@ -1,67 +1,77 @@
-import type { Chunk } from '../../audio/format.js';
+import type { AudioFormat, Chunk } from '../../audio/format.js';
 import { TruncatedError, damaged } from '../failure.js';
-import type { ByteReader } from './byte-reader.js';
+import { textAt, type ByteReader } from './byte-reader.js';
 import { crc16 } from './crc.js';
-import {
-  LAST_BLOCK,
-  MAX_FRAME_HEADER_BYTES,
-  flacDecoder,
-  frameLengthAt,
-  parseStreamInfo,
-  type StreamInfo,
-} from './flac-codec.js';
-import { lazily, type Piece, type Source } from './source.js';
+import { MAX_FRAME_HEADER_BYTES, decodeFlacFrame, frameHeaderAt } from './flac-frame.js';
+import { checkFormat, surroundSpeakers, type Piece, type Source } from './source.js';
 import { infoChunks, parseComments } from './tags.js';
 
+export const STREAM_INFO_BYTES = 34;
+/** Set in the type of the metadata block that the audio follows. */
+const LAST_BLOCK = 0x80;
 const COMMENT_BLOCK = 4;
 const MAX_BLOCKS = 10_000;
 /** Headers and checksums. */
 const FRAME_OVERHEAD_BYTES = 256;
 
+export function parseStreamInfo(body: Buffer): Pick<Source, 'format' | 'frames'> {
+  if (body.length !== STREAM_INFO_BYTES) throw damaged(`the FLAC stream information has ${body.length} bytes`);
+  const sampleRate = body.readUIntBE(10, 3) >> 4;
+  const channels = ((body[12] >> 1) & 7) + 1;
+  const bits = ((body.readUInt16BE(12) >> 4) & 31) + 1;
+  checkFormat({ sampleRate, channels });
+  const samples = { encoding: 'integer', bytes: Math.ceil(bits / 8), bits } as const;
+  return {
+    format: { sampleRate, channels, samples, speakers: surroundSpeakers(channels) },
+    frames: body.readUIntBE(13, 5) % 2 ** 36 || undefined,
+  };
+}
+
+const atEndOrTag = (bytes: Buffer, at: number): boolean => /^($|TAG|ID3|APETAGEX)/.test(textAt(bytes, at, 8));
+
 /**
- * A frame does not state its size. It ends where its checksum comes out right and the next header
- * starts; the last frame, which a tag may follow, ends where the checksum last came out right.
+ * A frame does not state its size. It ends where its checksum comes out right and the next frame, a tag
+ * or nothing follows. Anything may follow a frame that is known to be the last. 0 means that no end was found.
  */
-function findFrameEnd(window: Buffer): { end: number; isLast: boolean } {
+function findFrameEnd(window: Buffer, isLast: boolean): number {
   let end = 0;
   for (let at = 0, crc = 0; at < window.length;) {
     crc = crc16(crc, window[at++]);
     if (crc !== 0) continue;
-    if (frameLengthAt(window, at) > 0) return { end: at, isLast: false };
-    end = at;
+    if (frameHeaderAt(window, at) || atEndOrTag(window, at)) return at;
+    if (isLast) end = at;
   }
-  return { end, isLast: true };
+  return end;
 }
 
-async function* pieces(reader: ByteReader, info: StreamInfo): AsyncIterable<Piece> {
-  const { format, frames } = info;
-  const decoder = lazily(() => flacDecoder(info));
-  for (let done = 0; done < (frames ?? Infinity);) {
+async function* pieces(reader: ByteReader, format: AudioFormat, frames = Infinity): AsyncIterable<Piece> {
+  let done = 0;
+  while (done < frames) {
     const header = await reader.peek(MAX_FRAME_HEADER_BYTES);
-    if (header.length === 0 && frames === undefined) return;
-    const length = frameLengthAt(header, 0);
+    if (frames === Infinity && atEndOrTag(header, 0)) return;
+    const length = frameHeaderAt(header, 0)?.samples ?? 0;
     // Twice the size of the plain samples allows for an encoder that makes noise larger.
     const limit = 2 * length * format.channels * format.samples.bytes + FRAME_OVERHEAD_BYTES;
     const window = await reader.peek(limit);
-    const { end, isLast } = findFrameEnd(window);
     const where = `${(done / format.sampleRate).toFixed(2)} s`;
     const fault = (): Error =>
-      isLast && window.length < limit
+      window.length < limit
         ? new TruncatedError(`its audio breaks off at ${where}`)
         : damaged(`the FLAC frame at ${where} fails its check`);
     done += length;
-    const endsEarly = isLast && (frames === undefined ? window.length === limit : done < frames && end < window.length);
-    if (length === 0 || end === 0 || endsEarly) throw fault();
-    if (done > (frames ?? Infinity)) throw damaged(`it has more than the ${frames} samples that its header gives`);
+    const end = length && findFrameEnd(window, done === frames);
+    if (end === 0) throw fault();
     const frame = await reader.readUpTo(end);
-    yield async () => (await (await decoder())(frame)) ?? Promise.reject(fault());
-    if (isLast && frames === undefined) return;
+    yield () => decodeFlacFrame(frame, format) ?? Promise.reject(fault());
+  }
+  if (done > frames || frameHeaderAt(await reader.peek(MAX_FRAME_HEADER_BYTES), 0)) {
+    throw damaged(`it has more than the ${frames} samples that its header gives`);
   }
 }
 
 export async function openFlac(reader: ByteReader): Promise<Source> {
   await reader.skip(4, 'the FLAC header');
-  let info: StreamInfo | undefined;
+  let info: Pick<Source, 'format' | 'frames'> | undefined;
   let chunks: Chunk[] = [];
   for (let count = 0; count < MAX_BLOCKS; count++) {
     const header = await reader.read(4, 'the FLAC header');
@@ -72,9 +82,9 @@ export async function openFlac(reader: ByteReader): Promise<Source> {
       const comments = parseComments(body);
       chunks = infoChunks(comments);
       const mask = comments.get('WAVEFORMATEXTENSIBLE_CHANNEL_MASK');
-      if (mask) info.format = { ...info.format, speakers: Number(mask) >>> 0 };
+      if (mask) info = { ...info, format: { ...info.format, speakers: Number(mask) >>> 0 } };
     }
-    if (isLast) return { format: info.format, frames: info.frames, chunks, pieces: pieces(reader, info) };
+    if (isLast) return { ...info, chunks, pieces: pieces(reader, info.format, info.frames) };
   }
   throw damaged(`it has more than ${MAX_BLOCKS} metadata blocks`);
 }

@@ -80,8 +80,8 @@ async function* pieces(reader: ByteReader, first: FrameHeader, warn: Warn): Asyn
       return cut(channelData.slice(0, first.channels), from, to);
     };
   }
-  // Some encoders count the summary's own frame.
-  if (!hasGap && count + 1 < (summary.count ?? 0)) {
+  // Encoders other than LAME and ffmpeg may count the summary's own frame.
+  if (!hasGap && count + (summary.added ? 0 : 1) < (summary.count ?? 0)) {
     throw new TruncatedError(`the header promises ${summary.count} MP3 frames, but only ${count} follow`);
   }
 }

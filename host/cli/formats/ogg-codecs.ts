@@ -3,7 +3,8 @@ import type { OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
 import type { AudioFormat, Block } from '../../audio/format.js';
 import { damaged } from '../failure.js';
 import { textAt } from './byte-reader.js';
-import { STREAM_INFO_BYTES, flacDecoder, parseStreamInfo } from './flac-codec.js';
+import { decodeFlacFrame } from './flac-frame.js';
+import { STREAM_INFO_BYTES, parseStreamInfo } from './flac.js';
 import { SIXTEEN_BITS, checkFormat, surroundSpeakers } from './source.js';
 
 /** Gives undefined for a packet that cannot be decoded. */
@@ -95,13 +96,13 @@ function opus(identity: Buffer): Codec {
 const FLAC_INFO_AT = 17;
 
 function flac(identity: Buffer): Codec {
-  const info = parseStreamInfo(identity.subarray(FLAC_INFO_AT, FLAC_INFO_AT + STREAM_INFO_BYTES));
+  const { format } = parseStreamInfo(identity.subarray(FLAC_INFO_AT, FLAC_INFO_AT + STREAM_INFO_BYTES));
   return {
-    format: info.format,
+    format,
     preSkip: 0,
     isHeader: (packet) => packet[0] !== 0xff,
     commentsAt: 4,
-    load: () => flacDecoder(info),
+    load: async () => async (packet) => decodeFlacFrame(packet, format),
   };
 }
 

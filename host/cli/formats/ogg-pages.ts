@@ -63,7 +63,7 @@ export async function* streamPackets(reader: ByteReader, opening: Page): AsyncIt
     const page = await readPage(reader);
     if (page.serial !== opening.serial) continue;
     // A recording of a live stream jumps from its headers to the moment when it was joined.
-    if (page.sequence !== previous.sequence + 1 && previous.granule > 0) {
+    if (page.sequence !== previous.sequence + 1 && previous.granule !== 0) {
       throw damaged(`Ogg pages are missing before byte ${reader.position}`);
     }
     let isOrphan = (page.flags & CONTINUES) !== 0 && parts.length === 0;

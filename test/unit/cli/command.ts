@@ -1,0 +1,50 @@
+import { spawn } from 'node:child_process';
+import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { onTestFinished } from 'vitest';
+
+export const CLI = resolve('dist/cli.js');
+
+/** A folder with these files that lasts for one test, and ways to run the built command in it. */
+export function workspace(files: Record<string, Uint8Array | string> = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'kalmonic-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const path = (name: string) => join(folder, name);
+  for (const [name, contents] of Object.entries(files)) writeFileSync(path(name), contents);
+
+  function launch(program: string, args: string[]) {
+    const child = spawn(program, args, { cwd: folder, env: { ...process.env, TERM: 'xterm' } });
+    onTestFinished(() => void child.kill('SIGKILL'));
+    const [out, err]: Buffer[][] = [[], []];
+    child.stdout.on('data', (part) => out.push(part));
+    child.stderr.on('data', (part) => err.push(part));
+    child.stdin.on('error', () => {});
+    const ended = new Promise<{ status: number | string | null; stdout: Buffer; stderr: string }>((done) =>
+      child.on('close', (code, signal) =>
+        done({ status: code ?? signal, stdout: Buffer.concat(out), stderr: Buffer.concat(err).toString() }),
+      ),
+    );
+    return { child, ended };
+  }
+
+  /** Starts the command with its standard input left open. `preload` is a module that runs first. */
+  const start = (args: string[], preload = '') =>
+    launch(process.execPath, ['--import', `data:text/javascript,${encodeURIComponent(preload)}`, CLI, ...args]);
+
+  return {
+    path,
+    start,
+    read: (name: string) => readFileSync(path(name)),
+    list: () => readdirSync(folder).sort(),
+    run(args: string[], input?: Uint8Array) {
+      const { child, ended } = start(args);
+      child.stdin.end(input);
+      return ended;
+    },
+    /** Runs a shell script in which `kalmonic` is the command. */
+    shell: (script: string) =>
+      launch('sh', ['-ec', `node=$0 cli=$1; kalmonic() { "$node" "$cli" "$@"; }\n${script}`, process.execPath, CLI])
+        .ended,
+  };
+}

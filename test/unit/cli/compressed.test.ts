@@ -1,0 +1,151 @@
+import { createHash } from 'node:crypto';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { decibels, joined, power, scaled, sum } from '../../support/signals.js';
+import { decode, distance } from './decode.js';
+import { bytes, chunk, exactSamples, id3, le, lena, samplesOf } from './files.js';
+import { flac, flacParts, oggFlac, oggPages, sealed } from './flac-files.js';
+
+const original = samplesOf(lena('lena.wav'));
+const audio = [exactSamples(1700, 16, 1), exactSamples(1700, 16, 2)];
+const ID3_V1 = 'TAG'.padEnd(128);
+const flipped = (file: Buffer, at: number) => Buffer.from(file).fill(file[at] ^ 0x10, at, at + 1);
+const snr = (found: Float32Array, wanted: Float32Array) =>
+  decibels(power(wanted) / power(sum(found, scaled(wanted, -1))));
+
+describe('FLAC', () => {
+  it('gives the samples whose MD5 a real encoder stored', async () => {
+    const file = lena('lena.flac');
+    const samples = Int16Array.from((await decode(file)).channels[0], (x) => x * 32768);
+    expect(createHash('md5').update(samples).digest('hex')).toBe(file.toString('hex', 26, 42));
+  });
+
+  it('is exact at any depth and length, bare or in Ogg, with its length known or not', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom(8, 12, 16, 24, 32),
+        fc.constantFrom(1, 2, 2, 8),
+        fc.integer({ min: 1, max: 2100 }),
+        async (bits, count, length) => {
+          const channels = Array.from({ length: count }, (_, seed) => exactSamples(length, bits, seed));
+          const tagged = bytes(id3('tag'), flac(channels, { bits, total: 0 }), ID3_V1);
+          for (const file of [flac(channels, { bits }), tagged, oggFlac(channels, { bits })]) {
+            expect(distance((await decode(file, 999)).channels, channels)).toBe(0);
+          }
+        },
+      ),
+      { seed: 1, numRuns: 15 },
+    ));
+
+  it('is exact in every stereo layout, and for a constant channel', async () => {
+    const steady = [audio[0], audio[0].map(() => -0.25), audio[1]];
+    for (const channels of [audio, steady]) expect(distance((await decode(flac(channels))).channels, channels)).toBe(0);
+  });
+
+  it('notices a cut, a flipped bit, a lost frame and a wrong length', async () => {
+    const parts = flacParts(audio);
+    await expect(decode(bytes(...parts.slice(0, -1)))).rejects.toThrow(/^truncated: its audio breaks off at 0.09 s/);
+    await expect(decode(flac(audio).subarray(0, -1))).rejects.toThrow(/^truncated/);
+    await expect(decode(flac(audio, { total: 0 }).subarray(0, -500))).rejects.toThrow(/^truncated/);
+    await expect(decode(flipped(flac(audio), 500))).rejects.toThrow(/^damaged: the FLAC frame at 0.00 s/);
+    await expect(decode(bytes(...parts.slice(0, 3), ...parts.slice(4)))).rejects.toThrow(/^truncated/);
+    await expect(decode(flac(audio, { total: 1000 }))).rejects.toThrow(/more than the 1000 samples/);
+  });
+
+  it('keeps tags and the loudspeaker layout', async () => {
+    const tags = ['title=Café = ☕', 'ARTIST=A', 'ARTIST=B', 'OTHER=x', 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x0030'];
+    const { chunks, format } = await decode(flac(audio, { tags }));
+    const body = bytes('INFO', chunk('INAM', Buffer.from('Café = ☕\0')), chunk('IART', 'A; B\0'));
+    expect([chunks, format.speakers]).toEqual([[{ id: 'LIST', body }], 0x30]);
+  });
+});
+
+describe('MP3', () => {
+  const file = lena('lena.mp3');
+  const frames = file.subarray(file.indexOf(Buffer.of(0xff, 0xfb)));
+
+  it("has the original's length and timing, without what the encoder added", async () => {
+    const { channels, format } = await decode(file);
+    expect([format.sampleRate, channels.length, channels[0].length]).toEqual([44100, 1, original.length]);
+    expect(snr(channels[0], original)).toBeGreaterThan(15);
+  });
+
+  it('reads files that were joined end to end, tags and all, and keeps the first tag', async () => {
+    const { channels, chunks, warnings } = await decode(bytes(id3('one'), frames, ID3_V1, id3('two'), frames, ID3_V1));
+    expect([channels[0].length, chunks, warnings]).toEqual([
+      2 * original.length,
+      [{ id: 'id3 ', body: id3('one') }],
+      [],
+    ]);
+  });
+
+  it('starts in the middle of a stream, and skips other data with a warning', async () => {
+    const second = frames.indexOf(Buffer.of(0xff, 0xfb), 20_000);
+    const { channels, warnings } = await decode(
+      bytes(frames.subarray(1000, second), 'x'.repeat(999), frames.subarray(second)),
+    );
+    expect(Math.abs(channels[0].length - original.length)).toBeLessThan(6 * 1152);
+    expect(warnings).toEqual([expect.stringMatching(/is not MP3/)]);
+  });
+
+  it('notices a cut inside a frame or between two', async () => {
+    await expect(decode(frames.subarray(0, 5000))).rejects.toThrow(/^truncated: it ends inside the MP3 frame/);
+    const whole = frames.subarray(0, frames.indexOf(Buffer.of(0xff, 0xfb), 5000));
+    await expect(decode(whole)).rejects.toThrow(/^truncated: the header promises \d+ MP3 frames/);
+  });
+});
+
+describe('Ogg', () => {
+  it("gives Vorbis the original's length and timing", async () => {
+    const { channels } = await decode(lena('lena.ogg'));
+    expect(channels[0].length).toBe(original.length);
+    expect(snr(channels[0], original)).toBeGreaterThan(15);
+  });
+
+  it("gives Opus the original's length and timing at 48 kHz, with its header's gain", async () => {
+    const [head, ...rest] = oggPages(lena('lena.opus'));
+    le(2, -6 * 256).copy(head, 28 + 16);
+    const { channels, format } = await decode(bytes(sealed(head), ...rest));
+    const ratio = 48000 / 44100;
+    expect(format.sampleRate).toBe(48000);
+    expect(Math.abs(channels[0].length - original.length * ratio)).toBeLessThanOrEqual(1);
+    const resampled = original.map((_, i) => channels[0][Math.round(i * ratio)] ?? 0);
+    expect(snr(resampled, scaled(original, 10 ** (-6 / 20)))).toBeGreaterThan(12);
+  });
+
+  it('joins chained streams, and passes over a stream of another kind', async () => {
+    const other = oggPages(oggFlac([audio[0]], { serial: 1 }));
+    sealed(other[0].fill('fishead', 28, 35));
+    const [opening, ...rest] = oggPages(oggFlac(audio));
+    const mixed = bytes(other[0], opening, ...other.slice(1, 4), ...rest, ...other.slice(4));
+    const { channels } = await decode(bytes(mixed, oggFlac(audio, { serial: 8 })));
+    expect(
+      distance(
+        channels,
+        audio.map((samples) => joined(samples, samples)),
+      ),
+    ).toBe(0);
+    await expect(decode(bytes(...other))).rejects.toThrow(/no Vorbis, Opus or FLAC/);
+    await expect(decode(bytes(oggFlac(audio), oggFlac([audio[0]])))).rejects.toThrow(
+      /differ in sample rate or channel/,
+    );
+  });
+
+  it('notices a cut, a flipped bit and a lost page', async () => {
+    const pages = oggPages(oggFlac(audio));
+    await expect(decode(oggFlac(audio).subarray(0, -9))).rejects.toThrow(/^truncated: it ends inside the Ogg page/);
+    await expect(decode(bytes(...pages.slice(0, -1)))).rejects.toThrow(/^truncated: its Ogg stream has no last page/);
+    await expect(decode(flipped(oggFlac(audio), 900))).rejects.toThrow(/^damaged: the Ogg page at byte \d+ fails/);
+    await expect(decode(bytes(...pages.slice(0, 6), ...pages.slice(7)))).rejects.toThrow(/pages are missing/);
+  });
+});
+
+it.each([
+  ['lena.aiff', 'AIFF'],
+  ['lena.caf', 'CAF'],
+  ['lena.m4a', 'MP4'],
+  ['lena.aac', 'AAC'],
+  ['lena.webm', 'WebM'],
+  ['lena.raw', 'not a known audio format'],
+  ['readme.md', 'not a known audio format'],
+])('refuses %s as %s', (name, cause) => expect(decode(lena(name))).rejects.toThrow(`unsupported: ${cause}`));
