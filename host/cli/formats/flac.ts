@@ -11,6 +11,8 @@ export const STREAM_INFO_BYTES = 34;
 const LAST_BLOCK = 0x80;
 const COMMENT_BLOCK = 4;
 const MAX_BLOCKS = 10_000;
+/** Twice the deepest plain sample, which allows for an encoder that makes noise larger. */
+const MAX_SAMPLE_BYTES = 8;
 /** Headers and checksums. */
 const FRAME_OVERHEAD_BYTES = 256;
 
@@ -50,12 +52,11 @@ async function* pieces(reader: ByteReader, format: AudioFormat, frames = Infinit
     const header = await reader.peek(MAX_FRAME_HEADER_BYTES);
     if (frames === Infinity && atEndOrTag(header, 0)) return;
     const length = frameHeaderAt(header, 0)?.samples ?? 0;
-    // Twice the size of the plain samples allows for an encoder that makes noise larger.
-    const limit = 2 * length * format.channels * format.samples.bytes + FRAME_OVERHEAD_BYTES;
+    const limit = length * format.channels * MAX_SAMPLE_BYTES + FRAME_OVERHEAD_BYTES;
     const window = await reader.peek(limit);
     const where = `${(done / format.sampleRate).toFixed(2)} s`;
     const fault = (): Error =>
-      window.length < limit
+      window.length < limit && !window.some((_, at) => at > 0 && frameHeaderAt(window, at))
         ? new TruncatedError(`its audio breaks off at ${where}`)
         : damaged(`the FLAC frame at ${where} fails its check`);
     done += length;
