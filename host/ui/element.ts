@@ -37,7 +37,7 @@ export class KalmonicElement extends Base {
     if (!this.onScreen || this.frame !== 0) return;
     this.frame = requestAnimationFrame(() => {
       this.frame = 0;
-      if (this.onScreen && this.checkVisibility({ visibilityProperty: true })) this.draw?.();
+      if (this.onScreen && getComputedStyle(this).visibility === 'visible') this.draw?.();
     });
   }
 

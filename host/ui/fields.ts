@@ -1,5 +1,7 @@
 /** Labelled form fields over native inputs. `onChange` is for the user's changes; `set` does not call it. */
 import { h, setText } from './dom.js';
+import { fraction } from './format.js';
+import type { Choices } from './select.js';
 
 export interface Field<Value> {
   readonly element: HTMLElement;
@@ -21,10 +23,11 @@ const LOG_STEPS = 200;
 export function slider(options: SliderOptions, onChange: (value: number) => void): Field<number> {
   const { label, min, max, step, format } = options;
   const range = step === 'log' ? { min: 0, max: LOG_STEPS, step: 1 } : { min, max, step };
-  const input = h('input', { type: 'range', 'aria-label': label, ...range });
+  const input = h('input', { type: 'range', class: 'slider', 'aria-label': label, ...range });
   const shown = h('span', { class: 'field-value', 'aria-hidden': 'true' });
   const set = (value: number): void => {
     input.valueAsNumber = step === 'log' ? (LOG_STEPS * Math.log(value / min)) / Math.log(max / min) : value;
+    input.style.setProperty('--filled', String(fraction(input.valueAsNumber, range.min, range.max)));
     input.setAttribute('aria-valuetext', format(value));
     setText(shown, format(value));
   };
@@ -45,10 +48,10 @@ export function toggle(label: string, onChange: (on: boolean) => void): Field<bo
 
 let radioGroups = 0;
 
-/** A row of radio buttons. `choices` pairs each value with its label. */
+/** A row of radio buttons. */
 export function segmented<Value>(
   label: string,
-  choices: readonly (readonly [Value, string])[],
+  choices: Choices<Value>,
   onChange: (value: Value) => void,
 ): Field<Value> {
   const name = `choice-${radioGroups++}`;

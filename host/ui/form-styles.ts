@@ -1,5 +1,26 @@
 import { css } from './styles.js';
 
+// A browser drops a whole rule that names another browser's pseudo-element, so each gets its own.
+const trackRule = (part: string): string => css`
+  .slider::${part} {
+    height: 0.375rem;
+    border-radius: 0.1875rem;
+    background: var(--track);
+  }
+`;
+const thumbRule = (part: string): string => css`
+  .slider::${part} {
+    box-sizing: border-box;
+    width: 1.125rem;
+    height: 1.125rem;
+    margin-top: -0.375rem;
+    border: 0.25rem solid var(--accent);
+    border-radius: 50%;
+    background: var(--surface);
+    appearance: none;
+  }
+`;
+
 /** The look of native controls, and of `.primary` buttons, `.field` labels and `.segmented` radio groups. */
 export const FORM_STYLES = css`
   button,
@@ -50,6 +71,15 @@ export const FORM_STYLES = css`
     margin: 0;
     cursor: pointer;
   }
+  .slider {
+    --edge: calc(0.5625rem + var(--filled, 0) * (100% - 1.125rem));
+    --track: linear-gradient(to right, var(--accent) var(--edge), var(--line) var(--edge));
+    border-radius: var(--control-radius);
+    background: none;
+    appearance: none;
+  }
+  ${['-webkit-slider-runnable-track', '-moz-range-track'].map(trackRule).join('')}
+  ${['-webkit-slider-thumb', '-moz-range-thumb'].map(thumbRule).join('')}
   input[role='switch'] {
     flex: none;
     width: 2.5rem;
@@ -114,7 +144,7 @@ export const FORM_STYLES = css`
     flex: auto;
     place-items: center;
     min-height: calc(var(--control-height) - 6px);
-    padding: 0 0.75rem;
+    padding: 0 0.625rem;
     border-radius: calc(var(--control-radius) - 2px);
     color: var(--muted);
     font-size: 0.875rem;
@@ -138,6 +168,10 @@ export const FORM_STYLES = css`
   @media (forced-colors: active) {
     input[role='switch'] {
       appearance: auto;
+    }
+    .slider {
+      --track: CanvasText;
+      forced-color-adjust: none;
     }
     .segmented label:has(:checked),
     button[aria-pressed='true'] {

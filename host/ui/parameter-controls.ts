@@ -10,14 +10,22 @@ import {
 } from '../../worklet/parameters.js';
 import { define, KalmonicElement } from './element.js';
 import { segmented, slider, toggle, type Field, type SliderOptions } from './fields.js';
+import { Select } from './select.js';
 import { css } from './styles.js';
 
 const STYLES = css`
   :host {
     display: grid;
     grid-template-columns: repeat(auto-fit, minmax(min(100%, 17rem), 1fr));
-    align-items: end;
     gap: 1rem 1.75rem;
+  }
+  .field {
+    grid-template-rows: auto 1fr;
+    align-content: stretch;
+    align-items: center;
+  }
+  .switch {
+    align-self: end;
   }
 `;
 
@@ -25,9 +33,12 @@ const STYLES = css`
 const CHOICE_LABELS: Record<string, string> = {
   '50': '50 Hz',
   '60': '60 Hz',
-  'constant-bw': 'Const. BW',
-  'constant-q': 'Const. Q',
+  'constant-bw': 'Constant bandwidth',
+  'constant-q': 'Constant Q',
 };
+
+/** Labels with more letters than this, together, do not fit side by side on a phone. */
+const ROW_LETTERS = 28;
 
 const choiceLabel = (choice: string): string => CHOICE_LABELS[choice] ?? choice[0].toUpperCase() + choice.slice(1);
 
@@ -76,7 +87,10 @@ export class ParameterControls extends KalmonicElement {
     if (parameter.kind !== 'choice') return slider(sliderOptions(parameter), change);
     const offered = parameter.choices.filter((choice) => !this.options.without?.includes(choice));
     const choices = offered.map((choice) => [choice, choiceLabel(choice)] as const);
-    return segmented<string>(parameter.label, choices, change);
+    if (offered.map(choiceLabel).join('').length <= ROW_LETTERS)
+      return segmented<string>(parameter.label, choices, change);
+    const select = new Select<string>(parameter.label, change);
+    return { element: select.element, set: (choice: string) => select.show(choices, choice) };
   }
 
   /** The two ends of the pitch range stop at each other. */

@@ -16,15 +16,27 @@ const COLORS = {
 
 export type ColorName = keyof typeof COLORS;
 
-const colorTokens = Object.entries(COLORS)
-  .map(([name, [light, dark]]) => `--${name}: var(--kalmonic-${name}, light-dark(${light}, ${dark}));`)
-  .join('');
+function colorRule(pick: (light: string, dark: string) => string): string {
+  const tokens = Object.entries(COLORS).map(
+    ([name, [light, dark]]) => `--${name}: var(--kalmonic-${name}, ${pick(light, dark)});`,
+  );
+  return `:root, :host {${tokens.join('')}}`;
+}
 
-/** The tokens. They follow the inherited `color-scheme`, and a host page may override one as `--kalmonic-NAME`. */
+/**
+ * The tokens. They follow the inherited `color-scheme` (in older browsers, the system's), and a host page may override
+ * one as `--kalmonic-NAME`.
+ */
 export const THEME = css`
+  ${colorRule((light) => light)}
+  @media (prefers-color-scheme: dark) {
+    ${colorRule((_, dark) => dark)}
+  }
+  @supports (color: light-dark(white, black)) {
+    ${colorRule((light, dark) => `light-dark(${light}, ${dark})`)}
+  }
   :root,
   :host {
-    ${colorTokens}
     --radius: 0.875rem;
     --control-radius: 0.5rem;
     --control-height: 2.5rem;

@@ -1,13 +1,13 @@
-import type { IAudioBuffer } from 'standardized-audio-context';
 import type { ParameterChanges } from '../../../worklet/parameters.js';
+import type { AudioFile } from './audio-file.js';
 import type { Job, Reply } from './clean.worker.js';
 
 /** About 3 s at 48 kHz: few enough messages, and progress still moves. */
 const BLOCK_FRAMES = 2 ** 17;
 
-/** Cleans audio in a Worker, and resolves to a WAV file of the same rate, channels and length, lined up with it. */
+/** Cleans a file in a Worker, and resolves to a WAV file of the same rate, channels and length, lined up with it. */
 export function clean(
-  buffer: IAudioBuffer,
+  { buffer, samples }: AudioFile,
   parameters: ParameterChanges,
   onProgress: (share: number) => void,
   signal: AbortSignal,
@@ -21,9 +21,9 @@ export function clean(
     if (sent === length) return worker.postMessage(null);
     const frames = Math.min(BLOCK_FRAMES, length - sent);
     const block = Array.from({ length: channels }, () => new Float32Array(frames));
-    block.forEach((samples, channel) => buffer.copyFromChannel(samples, channel, sent));
+    block.forEach((array, channel) => buffer.copyFromChannel(array, channel, sent));
     sent += frames;
-    worker.postMessage(block, { transfer: block.map((samples) => samples.buffer) });
+    worker.postMessage(block, { transfer: block.map((array) => array.buffer) });
   }
 
   return new Promise<Blob>((resolve, reject) => {
@@ -34,6 +34,6 @@ export function clean(
       else if (data.type === 'done') resolve(data.wav);
       else reject(new Error(data.cause));
     };
-    worker.postMessage({ sampleRate, channels, parameters } satisfies Job);
+    worker.postMessage({ format: { sampleRate, channels, samples }, parameters } satisfies Job);
   }).finally(() => worker.terminate());
 }

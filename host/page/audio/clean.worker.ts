@@ -1,13 +1,12 @@
 /** Cleans one file. It asks for the audio a block at a time, so that no second copy of it is held. */
 import type { ParameterChanges } from '../../../worklet/parameters.js';
 import { denoised } from '../../audio/denoised.js';
-import type { Block } from '../../audio/format.js';
+import type { AudioFormat, Block } from '../../audio/format.js';
 import { wavBlob } from './wav-blob.js';
 
 /** The first message to the Worker. Each later one is the block that it asked for, or null at the end. */
 export interface Job {
-  sampleRate: number;
-  channels: number;
+  format: AudioFormat;
   parameters: ParameterChanges;
 }
 
@@ -26,7 +25,7 @@ async function* blocks(): AsyncIterable<Block> {
 }
 
 receive<Job>()
-  .then((job) => wavBlob(denoised(blocks(), job, job.parameters), job))
+  .then(({ format, parameters }) => wavBlob(denoised(blocks(), format, parameters), format))
   .then(
     (wav) => reply({ type: 'done', wav }),
     (error: Error) => reply({ type: 'failed', cause: error.message }),

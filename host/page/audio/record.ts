@@ -35,7 +35,13 @@ export async function record(
   if (stop.aborted) finish();
   stop.addEventListener('abort', finish);
 
-  const { tracks, frames } = await new Promise<Take>((resolve) => (tap.port.onmessage = ({ data }) => resolve(data)));
+  let watchContext: () => void;
+  const { tracks, frames } = await new Promise<Take>((resolve, reject) => {
+    tap.port.onmessage = ({ data }) => resolve(data);
+    watchContext = () => context.state === 'closed' && reject(new Error('The browser shut down the audio.'));
+    context.addEventListener('statechange', watchContext);
+    watchContext();
+  }).finally(() => context.removeEventListener('statechange', watchContext));
   for (const node of nodes) node.disconnect(tap);
   tap.disconnect();
   tap.port.close();

@@ -1,13 +1,14 @@
-import { frameBytes, type AudioFormat, type Block } from '../../audio/format.js';
+import { frameBytes, type AudioFormat, type Block, type SampleFormat } from '../../audio/format.js';
 import { PcmEncoder } from '../../audio/pcm.js';
 import { wavHeader } from '../../audio/wav-header.js';
 
-/** A 24-bit WAV file, which every editor reads and which needs no dither. */
-export async function wavBlob(
-  blocks: AsyncIterable<Block> | Iterable<Block>,
-  { sampleRate, channels }: Pick<AudioFormat, 'sampleRate' | 'channels'>,
-): Promise<Blob> {
-  const format: AudioFormat = { sampleRate, channels, samples: { encoding: 'integer', bytes: 3, bits: 24 } };
+export const sampleFormat = (bits: 16 | 24 | 32): SampleFormat => ({
+  encoding: bits === 32 ? 'float' : 'integer',
+  bytes: bits / 8,
+  bits,
+});
+
+export async function wavBlob(blocks: AsyncIterable<Block> | Iterable<Block>, format: AudioFormat): Promise<Blob> {
   const encoder = new PcmEncoder(format);
   const parts: Blob[] = [];
   let frames = 0;

@@ -31,6 +31,7 @@ export class Controls {
     const [reduction, rest] = (this.groups = [['reduction' as const], folded].map(
       (names) => new ParameterControls({ names, without: ['tuner'], onChange: (changes) => this.change(changes) }),
     ));
+    this.side.element.classList.add('unlabelled');
     this.main = h('section', { class: 'card main-controls', 'aria-label': 'Controls' }, reduction, this.side.element);
     const reset = button('Restore defaults', () => this.change(DEFAULTS));
     this.more = h(

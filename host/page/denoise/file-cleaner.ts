@@ -68,14 +68,15 @@ export class FileCleaner {
   }
 
   private async run(): Promise<void> {
-    const { name, buffer } = this.file as AudioFile;
+    const file = this.file as AudioFile;
+    const { name } = file;
     const parameters = this.parameters();
     this.job?.abort();
     const job = (this.job = new AbortController());
     this.progress.value = 0;
     this.refresh();
     try {
-      const wav = await clean(buffer, parameters, (share) => (this.progress.value = share), job.signal);
+      const wav = await clean(file, parameters, (share) => (this.progress.value = share), job.signal);
       const content = parameters.listen === 'output' ? 'cleaned' : parameters.listen;
       this.player.load(wav, `${name.replace(/(?<=.)\.\w+$/, '')}-${content}.wav`);
       this.cleanedWith = JSON.stringify(parameters);

@@ -1,7 +1,7 @@
 import { cut } from '../../audio/format.js';
 import { button, h, setText } from '../../ui/dom.js';
 import { record } from '../audio/record.js';
-import { wavBlob } from '../audio/wav-blob.js';
+import { sampleFormat, wavBlob } from '../audio/wav-blob.js';
 import type { Graph, Shell } from '../view.js';
 import { ClipPlayer } from './clip-player.js';
 
@@ -59,7 +59,7 @@ export class Recorder {
       const [dry, wet] = await record(context, [input, node], LONGEST_SECONDS, this.take.signal);
       const frames = dry[0].length - latencySamples;
       if (frames <= 0) return;
-      const format = { sampleRate, channels: dry.length };
+      const format = { sampleRate, channels: dry.length, samples: sampleFormat(24) };
       this.players.before.load(await wavBlob([cut(dry, 0, frames)], format), 'kalmonic-before.wav');
       this.players.after.load(await wavBlob([cut(wet, latencySamples)], format), 'kalmonic-after.wav');
     } catch (error) {

@@ -4,7 +4,7 @@ import { h } from '../../ui/dom.js';
 const ROWS = 256;
 const TOP_HZ = 12000;
 /** The scale is linear below this frequency and logarithmic above it. */
-const KNEE_HZ = 250;
+const KNEE_HZ = 160;
 
 /** From silence to loud. Lightness rises all the way, so it reads without colour vision too. */
 const COLOR_STOPS = ['#070a10', '#10203f', '#14507a', '#159a9c', '#7fe3c0', '#f4fff6'];

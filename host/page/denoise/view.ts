@@ -7,6 +7,8 @@ import { Readouts } from './readouts.js';
 import { Recorder } from './recorder.js';
 import { Spectrogram } from './spectrogram.js';
 
+const INVITATION = 'Press Start and speak, drop an audio file on the page, or try the demo.';
+
 export function createView(shell: Shell): View {
   let running: Graph | undefined;
   const controls = new Controls((changes) => {
@@ -15,6 +17,7 @@ export function createView(shell: Shell): View {
   });
   const before = new Spectrogram('Before');
   const after = new Spectrogram('After');
+  const invitation = h('p', { class: 'card invitation' }, INVITATION);
   const readouts = new Readouts();
   const recorder = new Recorder(shell, () => controls.change({ bypass: false }));
   const cleaner = new FileCleaner(shell, () => controls.settings);
@@ -28,7 +31,7 @@ export function createView(shell: Shell): View {
       h(
         'div',
         { class: 'analysis' },
-        h('section', { class: 'card spectrograms', 'aria-label': 'Spectrograms' }, before, after),
+        h('section', { class: 'card spectrograms', 'aria-label': 'Spectrograms' }, before, after, invitation),
         readouts.element,
       ),
       recorder.element,
@@ -36,6 +39,7 @@ export function createView(shell: Shell): View {
     ),
     start(graph) {
       running = graph;
+      invitation.remove();
       graph.node.set(controls.settings);
       before.listen(graph.input);
       after.listen(graph.node);

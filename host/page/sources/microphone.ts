@@ -25,6 +25,7 @@ export const microphoneSource =
     track.onended = () => onLost(Object.assign(new MicrophoneError('no-device'), { message: UNPLUGGED }));
     track.onmute = () => (withdrawNotice = messages.show(MUTED));
     track.onunmute = () => withdrawNotice?.();
+    if (track.muted) withdrawNotice = messages.show(MUTED);
     onOpen();
     return {
       stop() {

@@ -12,6 +12,8 @@ const VOWELS = {
 };
 const FIXED_FORMANTS_HZ = [3400, 4400];
 const BANDWIDTHS_HZ = [100, 120, 170, 250, 300];
+/** Stands in for the formants above the fifth, without which the voice is muffled. */
+const BRIGHTNESS = { hz: 2000, db: 10 };
 const VOICE_GAIN = 0.06;
 const HISS = { hz: 5500, gain: 0.05, seconds: 0.11 };
 /** The time constant of a change of vowel or loudness. */
@@ -64,7 +66,11 @@ function createVoice(
       resonator.Q.value = 20 * Math.log10(hz / BANDWIDTHS_HZ[index]);
       return resonator;
     });
-  const lips = resonators.reduce<IAudioNode<IOfflineAudioContext>>((from, to) => from.connect(to), glottis);
+  const brightener = context.createBiquadFilter();
+  brightener.type = 'highshelf';
+  brightener.frequency.value = BRIGHTNESS.hz;
+  brightener.gain.value = BRIGHTNESS.db;
+  const lips = [...resonators, brightener].reduce<IAudioNode<IOfflineAudioContext>>((a, b) => a.connect(b), glottis);
   return { pitch: glottis.frequency, formants: resonators.map(({ frequency }) => frequency), loudness: fader(lips) };
 }
 
