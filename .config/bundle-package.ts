@@ -1,12 +1,13 @@
-import { build } from 'vite';
+import { build, type Rolldown } from 'vite';
 import manifest from '../package.json' with { type: 'json' };
+import { checkCredited } from './notices.js';
 
 /**
  * Bundles entries as ES modules in dist/. The package's dependencies stay outside, and all else goes in.
  * The code is left readable: users' bundlers minify it, and their stack traces make sense.
  */
 export async function bundlePackage(entry: Record<string, string>): Promise<void> {
-  await build({
+  const [{ output }] = (await build({
     configFile: false,
     logLevel: 'warn',
     publicDir: false,
@@ -20,5 +21,6 @@ export async function bundlePackage(entry: Record<string, string>): Promise<void
         output: { entryFileNames: '[name].js', chunkFileNames: 'shared/[name].js' },
       },
     },
-  });
+  })) as Rolldown.RolldownOutput[];
+  checkCredited(output.flatMap((file) => (file.type === 'chunk' ? file.moduleIds : [])));
 }

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 const read = (path: string): string => readFileSync(path, 'utf8').trim();
 const MIT_TERMS = read('LICENSE').replace(/^.*(?=Permission is hereby)/s, '');
 
-/** The packages whose code is inside dist/. The package test fails if a bundle holds another. */
+/** The packages whose code is inside dist/. */
 const BUNDLED = [
   {
     name: 'assemblyscript',
@@ -17,6 +17,14 @@ const BUNDLED = [
     files: ['src/RingBuffer_LICENSE.txt'],
   },
 ];
+
+/** Throws if one of these bundled files comes from a package that the notices leave out. */
+export function checkCredited(files: string[]): void {
+  const stray = files.find(
+    (file) => file.includes('/node_modules/') && !BUNDLED.some(({ name }) => file.includes(`/node_modules/${name}/`)),
+  );
+  if (stray) throw new Error(`${stray} is bundled, so its package needs an entry in .config/notices.ts`);
+}
 
 /** Writes the licences and notices of everything that is bundled. */
 export function writeNotices(path: string): void {

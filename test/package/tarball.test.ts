@@ -1,0 +1,135 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import type { Browser } from 'playwright-core';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import manifest from '../../package.json';
+import { launchChromium } from '../support/chromium.js';
+import { codeBlocks } from '../support/docs.js';
+import { newPage } from '../support/page.js';
+import { serve } from '../support/serve.js';
+import { BUNDLERS } from './bundlers.js';
+import {
+  ENTRIES,
+  FROM_TARBALL,
+  GUIDE,
+  createConsumer,
+  expectWorkingCommand,
+  expectWorkingLibrary,
+  shell,
+} from './consumer.js';
+
+const BUDGET_BYTES = 60_000;
+
+const consumer = createConsumer();
+const tarball = join(consumer.clone, `kalmonic-${manifest.version}.tgz`);
+const tool = (name: string) => `"${resolve('node_modules/.bin', name)}"`;
+
+beforeAll(async () => {
+  // A copy of the build is packed: packing the checkout would rebuild dist/ under the other tests.
+  await shell(`cp -R package.json LICENSE dist "${consumer.clone}"`);
+  await shell('npm pack --ignore-scripts', consumer.clone);
+  expect(await consumer.run(FROM_TARBALL)).toContain(manifest.version);
+});
+afterAll(consumer.remove);
+
+describe('installed from the tarball', () => {
+  it('runs the library under Node', () => expectWorkingLibrary(consumer));
+
+  it('runs the command', () => expectWorkingCommand(consumer));
+
+  it('has no install script, no compiler and nothing under the GPL', () => {
+    const { packages } = JSON.parse(readFileSync(join(consumer.folder, 'package-lock.json'), 'utf8'));
+    const installed = Object.entries<{ hasInstallScript?: boolean; license?: string }>(packages);
+    expect(Object.keys(packages)).toContain('node_modules/standardized-audio-context');
+    expect(
+      installed.filter(([, { hasInstallScript, license = '' }]) => hasInstallScript || /\bA?GPL/.test(license)),
+    ).toEqual([]);
+    expect(
+      Object.keys(packages).filter((name) => /assemblyscript|as-bind|binaryen|typescript|esbuild/.test(name)),
+    ).toEqual([]);
+  });
+
+  it('holds the plugin, the worklet and the notices, but not the page', async () => {
+    const folder = join(consumer.folder, 'node_modules/kalmonic/dist');
+    expect(readdirSync(folder)).not.toContain('page');
+    expect(readFileSync(join(folder, 'THIRD-PARTY-NOTICES.txt'), 'utf8')).toMatch(/assemblyscript.*Apache License/s);
+    const files = ['wam/index.js', 'wam/descriptor.json', 'worklet.js'];
+    const found = await consumer.run(files.map((file) => `node -p "require.resolve('kalmonic/${file}')"`).join('\n'));
+    expect(found.trim().split('\n')).toEqual(files.map((file) => join(folder, file)));
+  });
+
+  it('passes publint and arethetypeswrong', async () => {
+    await shell(`${tool('publint')} run "${tarball}" --strict`);
+    const entries = ENTRIES.map((entry) => entry.replace('kalmonic', '.')).join(' ');
+    await shell(`${tool('attw')} "${tarball}" --profile esm-only --no-definitely-typed --entrypoints ${entries}`);
+  });
+
+  it('type-checks in a strict project, and its engine in one with no DOM', async () => {
+    const check = (file: string, lib: string) =>
+      consumer.run(
+        `${tool('tsc')} ${file} --noEmit --strict --exactOptionalPropertyTypes --skipDefaultLibCheck --module nodenext --target es2022 --lib ${lib}`,
+      );
+    consumer.write('browser.ts', readFileSync('test/package/typed-use.txt'));
+    await check('browser.ts', 'es2022,dom,dom.iterable');
+    consumer.write(
+      'server.ts',
+      ['engine', 'estimators', 'music'].map((name) => `export * as ${name} from 'kalmonic/${name}';`).join('\n'),
+    );
+    await check('server.ts', 'es2022');
+  });
+});
+
+describe('in a browser', () => {
+  const [example, withWorkletUrl] = codeBlocks(GUIDE, 'js');
+  const policy = codeBlocks(GUIDE, 'text')[0].trim().split(': ')[1];
+  let browser: Browser;
+  beforeAll(async () => void (browser = await launchChromium()));
+  afterAll(() => browser.close());
+
+  /** Opens a site, waits for its title to match, and gives the paths of the scripts that the page fetched. */
+  async function expectTitle(site: Parameters<typeof serve>[0], title: RegExp) {
+    const server = await serve(site);
+    const { page, errors } = await newPage(browser);
+    onTestFinished(() => page.close().then(server.close));
+    const scripts: string[] = [];
+    page.on(
+      'request',
+      (request) => /^http.*\.js$/.test(request.url()) && scripts.push(new URL(request.url()).pathname),
+    );
+    await page.goto(server.url);
+    await expect.poll(async () => errors.join() || page.title(), { timeout: 60_000 }).toMatch(title);
+    return scripts;
+  }
+
+  describe.each(Object.entries(BUNDLERS))('built by %s', (name, bundle) => {
+    it('reads a pitch, and downloads no more than the budget', async () => {
+      const folder = await bundle(consumer, name, example);
+      const scripts = await expectTitle({ folders: { '/': folder } }, /^220\.0 Hz$/);
+      const bytes = scripts.reduce((sum, path) => sum + gzipSync(readFileSync(join(folder, path))).length, 0);
+      console.log(`${name}: ${bytes} bytes gzipped`);
+      expect(bytes).toBeGreaterThan(gzipSync(readFileSync('build/realtime.wasm')).length * 0.9);
+      expect(bytes).toBeLessThanOrEqual(BUDGET_BYTES);
+    });
+
+    it('runs every entry under a strict CSP', async () => {
+      const source = `${example.replace(/^const node = .*\n/m, withWorkletUrl)}
+        import { nhe } from 'kalmonic/estimators';
+        ${ENTRIES.map((entry) => `import '${entry}';`).join('\n')}
+        const { frequency } = await nhe(Array.from({ length: 512 }, (_, i) => Math.sin((Math.PI * i) / 8)), { harmonics: 1 });
+        const tuner = document.body.appendChild(document.createElement('kalmonic-tuner'));
+        const facts = (1 / frequency[400]).toFixed(1) + ' ' + tuner.settings.a4;
+        node.addEventListener('reading', () => (document.title += ' ' + facts));`;
+      const folders = { '/': await bundle(consumer, `${name}-csp`, source) };
+      await expectTitle(
+        { folders, headers: { 'content-security-policy': `${policy}; img-src data:` } },
+        /^220\.0 Hz 16\.0 440$/,
+      );
+    });
+  });
+
+  it('runs from a bare module script', async () => {
+    const files = { '/index.html': `<link rel="icon" href="data:,">${codeBlocks(GUIDE, 'html')[0]}` };
+    await expectTitle({ files, folders: { '/': consumer.folder } }, /^[1-9]\d+ samples of delay$/);
+  });
+});
