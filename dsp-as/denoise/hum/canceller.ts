@@ -4,7 +4,7 @@ import { Pitch } from '../../pitch/pitch';
 import { HumChoice, Mode, Settings } from '../../settings';
 import { Spectrum } from './cycle';
 import { HumFollower } from './follower';
-import { LOW_HARMONICS } from './pattern';
+import { LOW_HARMONICS, distanceFromMultiple } from './pattern';
 import { HumSearch } from './search';
 
 /** From this rate up, the search takes the mean of every four samples. */
@@ -19,10 +19,6 @@ const TALK_SECONDS: f64 = 0.3;
 /** Pitches within this many hertz of a multiple of 50 or 60 Hz may be the hum's own. */
 const NEAR_HZ: f64 = 3;
 
-function isNearMultiple(hz: f64, base: f64): bool {
-  return abs(hz - base * nearest(hz / base)) < NEAR_HZ;
-}
-
 /** Removes mains hum. It searches until it finds some, leaving the signal untouched, and follows it until it goes. */
 export class HumCanceller {
   private readonly follower: HumFollower;
@@ -34,8 +30,8 @@ export class HumCanceller {
   private readonly talkRate: f32;
   private loudness: f32 = 0;
   private talk: f32 = 0;
-  /** The choice that the searches have been running under; `Off` if they have not. */
-  private searching: HumChoice = HumChoice.Off;
+  private choice: HumChoice = HumChoice.Off;
+  private isSearching: bool = false;
 
   constructor(
     sampleRate: f64,
@@ -64,15 +60,17 @@ export class HumCanceller {
   /** Takes the hum out of one hop, in place and with no delay. `pitch` is from the hop before. */
   process(signal: Channels, channels: i32, pitch: Pitch): void {
     const follower = this.follower;
-    if (follower.nominalHz > 0) {
-      follower.process(signal, channels, this.allows(follower.nominalHz));
-      return;
-    }
-    if (this.searching != this.settings.hum) this.restartSearches(0);
-    this.searching = this.settings.hum;
-    if (this.searching == HumChoice.Off) return;
-    const hz = pitch.frequency;
-    const isTalk = this.settings.mode == Mode.Speech && !isNearMultiple(hz, 50) && !isNearMultiple(hz, 60);
+    const choice = this.settings.hum;
+    const searches = choice != HumChoice.Off && !follower.isSure(channels);
+    if (choice != this.choice || (searches && !this.isSearching)) this.restartSearches(0, choice != this.choice);
+    this.choice = choice;
+    this.isSearching = searches;
+    if (searches) this.listen(signal, channels, pitch.frequency);
+    if (follower.nominalHz > 0) follower.process(signal, channels, this.allows(follower.nominalHz), pitch.frequency);
+  }
+
+  private listen(signal: Channels, channels: i32, hz: f64): void {
+    const isTalk = this.settings.mode == Mode.Speech && min(distanceFromMultiple(hz, 50), distanceFromMultiple(hz, 60)) > NEAR_HZ;
     this.talk = flushDenormal(this.talk + this.talkRate * (<f32>isTalk - this.talk));
     let power: f32 = 0;
     for (let c = 0; c < channels; c++) power = max(power, dot(signal[c], signal[c], this.hop) / <f32>this.hop);
@@ -83,7 +81,7 @@ export class HumCanceller {
   /** Gives the second channel the state of the first. */
   splitMono(): void {
     this.follower.splitMono();
-    this.restartSearches(1);
+    this.restartSearches(1, false);
   }
 
   private allows(nominalHz: f64): bool {
@@ -91,8 +89,8 @@ export class HumCanceller {
     return choice == HumChoice.Auto || choice == (nominalHz == 50 ? HumChoice.Fifty : HumChoice.Sixty);
   }
 
-  private restartSearches(fromChannel: i32): void {
-    for (let i = 2 * fromChannel; i < this.searches.length; i++) this.searches[i].restart();
+  private restartSearches(fromChannel: i32, isEager: bool): void {
+    for (let i = 2 * fromChannel; i < this.searches.length; i++) this.searches[i].restart(isEager);
   }
 
   private decimate(signal: Floats): Floats {
@@ -109,8 +107,10 @@ export class HumCanceller {
     for (let i = 2 * channel; i < 2 * channel + 2; i++) {
       const search = this.searches[i];
       if (!this.allows(search.nominalHz) || !search.process(signal, signal.length, leastPower, buzzCounts)) continue;
+      if (this.follower.follows(search.frequency)) continue;
       this.follower.start(search.nominalHz, search.frequency);
-      this.searching = HumChoice.Off;
+      this.isSearching = false;
+      return;
     }
   }
 }

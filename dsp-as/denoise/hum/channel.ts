@@ -1,19 +1,23 @@
 import { Floats, LANES, clear, copy, floats } from '../../math/vector';
+import { Audit } from './audit';
 import { MainsClock } from './clock';
 import { CycleFolder, Spectrum, subtractCycle } from './cycle';
 import { Line } from './line';
-import { LOW_HARMONICS, isHum, total } from './pattern';
+import { LOW_HARMONICS, SILENT_POWER, distanceFromMultiple, isHum, total } from './pattern';
 
 /** Harmonics below this number are cancelled: up to 6.3 kHz at 50 Hz, and 7.6 kHz at 60 Hz. */
 export const HARMONICS: i32 = 128;
 
-/** Fits start short, so that lines are admitted as the clock settles, and double up to the longest. */
-const SHORTEST_FIT: i32 = 8;
-const LONGEST_FIT: i32 = 32;
 /** The hum has changed if it is steadily 20 dB or more from the model. */
 const CHANGED_SHARE: f64 = 0.01;
-/** Cancelling fades out once the log power ratios of harmful frames add up to this. */
-const HARM_LIMIT: f64 = 2.5;
+/** Lines that add up to 15 dB less than the hum lately was are only what it left behind. */
+const REMNANT_SHARE: f64 = 0.03;
+/** That memory fades by 2 dB a second. */
+const PEAK_MEMORY: f64 = 0.99;
+/** A sudden change has passed through the window by this frame, so fits start again and see only what follows. */
+const SETTLED_FRAME: i32 = 3;
+/** A partial this near a harmonic could pass for it. */
+const NEAR_HZ: f64 = 2;
 
 /** Steps through e^(jk·angle) for k = 1, 2, … */
 class Turns {
@@ -37,6 +41,7 @@ class Turns {
 /** The hum in one channel: its harmonics, and the waveform that they add up to. */
 export class HumChannel {
   readonly folder: CycleFolder;
+  readonly audit: Audit = new Audit();
   /** Whether a waveform is being subtracted. */
   cancelling: bool = false;
   private readonly lines: StaticArray<Line> = new StaticArray<Line>(HARMONICS);
@@ -46,10 +51,8 @@ export class HumChannel {
   private fading: Floats;
   private isFading: bool = false;
   private count: i32 = 0;
-  private fitFrames: i32 = 0;
-  private fitLength: i32 = 0;
-  private harm: f64 = 0;
   private power: f64 = 0;
+  private peakPower: f64 = 0;
 
   constructor(
     private readonly spectrum: Spectrum,
@@ -67,19 +70,20 @@ export class HumChannel {
     this.count = min(HARMONICS, <i32>(0.49 / step));
     this.cancelling = this.isFading = false;
     clear(this.waveform);
+this.peakPower = 0;
     this.forget();
-    this.restartFits(SHORTEST_FIT);
+this.restartFits(this.count);
   }
 
   copyFrom(other: HumChannel): void {
     this.folder.copyFrom(other.folder);
     this.count = other.count;
     this.cancelling = other.cancelling;
-    this.harm = other.harm;
+    this.audit.isHarmful = other.audit.isHarmful;
     this.power = other.power;
+ this.peakPower = other.peakPower;
     copy(this.waveform, 0, other.waveform, 0, this.waveform.length);
     for (let k = 1; k < this.count; k++) this.lines[k].copyFrom(other.lines[k]);
-    this.restartFits(SHORTEST_FIT);
   }
 
   /** Takes the hum out of a hop, and tells whether that ended a frame. A new waveform fades in over one hop. */
@@ -102,7 +106,9 @@ export class HumChannel {
     for (let k = 1; k < this.count; k++, turns.next()) {
       const re = <f64>spectrum.re[k];
       const im = <f64>spectrum.im[k];
-      this.lines[k].observe(turns.cos * re - turns.sin * im, turns.cos * im + turns.sin * re, this.clock);
+      const line = this.lines[k];
+ line.take(turns.cos * re - turns.sin * im, turns.cos * im + turns.sin * re);
+ if (line.admitted && !this.audit.isHarmful) line.inform(this.clock);
     }
   }
 
@@ -112,37 +118,28 @@ export class HumChannel {
     for (let k = 1; k < this.count; k++, turns.next()) this.lines[k].learn(turns.cos, turns.sin, this.clock);
   }
 
-  /** Decides which lines are hum, and whether cancelling them helps. */
-  review(): void {
+  /** Decides which lines are hum, and whether cancelling them helps. `noteHz` is a pitch that is not the hum's, or 0. */
+  review(noteHz: f64): void {
     const lines = this.lines;
     for (let k = 1; k < LOW_HARMONICS; k++) this.discrepancies[k] = lines[k].discrepancy;
     if (this.power > 0 && total(this.discrepancies, 1) > CHANGED_SHARE * this.power && isHum(this.discrepancies, false))
       this.forget();
 
-    const isLast = ++this.fitFrames == this.fitLength;
     let power: f64 = 0;
-    let harm: f64 = 0;
-    let weights: f64 = 0;
     for (let k = 1; k < this.count; k++) {
-      const line = lines[k];
-      line.review(isLast);
-      power += line.power;
-      if (k >= LOW_HARMONICS || !line.admitted) continue;
-      const weight = Math.sqrt(line.power);
-      harm += weight * line.harm;
-      weights += weight;
+      lines[k].review(noteHz > 0 && distanceFromMultiple(k * this.clock.frequency, noteHz) < NEAR_HZ);
+      power += lines[k].power;
     }
     this.power = power;
-    const wasHarmful = this.harm > HARM_LIMIT;
-    if (weights > 0) this.harm = max(0, min(2 * HARM_LIMIT, this.harm + harm / weights));
-    if (!wasHarmful && this.harm > HARM_LIMIT) this.restartFits(SHORTEST_FIT);
-    else if (isLast) this.restartFits(min(2 * this.fitLength, LONGEST_FIT));
+    this.peakPower = max(power, PEAK_MEMORY * this.peakPower + SILENT_POWER);
+    this.audit.check(lines);
+    if (power > 0 && this.audit.doubtfulFrames == SETTLED_FRAME) this.restartFits(LOW_HARMONICS);
   }
 
   /** Makes the waveform for when the mains leads the oscillator by `phase`. */
   synthesise(phase: f64): void {
     this.fadeOut();
-    if (this.power == 0 || this.harm > HARM_LIMIT) return;
+    if (this.power <= REMNANT_SHARE * this.peakPower || this.audit.isHarmful) return;
     const spectrum = this.spectrum;
     const turns = this.turns;
     clear(spectrum.re);
@@ -168,12 +165,11 @@ export class HumChannel {
 
   private forget(): void {
     for (let k = 1; k < this.count; k++) this.lines[k].forget();
-    this.harm = this.power = 0;
+    this.power = 0;
+this.audit.reset();
   }
 
-  private restartFits(length: i32): void {
-    for (let k = 1; k < this.count; k++) this.lines[k].fit.restart();
-    this.fitFrames = 0;
-    this.fitLength = length;
+  private restartFits(count: i32): void {
+    for (let k = 1; k < count; k++) this.lines[k].fit.restart();
   }
 }

@@ -1,12 +1,20 @@
 import { TWO_PI, wrapPhase } from '../../math/scalar';
+import { SILENT_POWER } from './pattern';
 
 /** How far the search's frequency, and a rate of drift of zero, may be out. */
 const START_HZ: f64 = 0.03;
-const START_HZ_PER_SECOND: f64 = 0.03;
+const START_HZ_PER_SECOND: f64 = 0.1;
 /** Random walks in one second: of the frequency, its rate of drift, and the level as a share of itself. */
 const WANDER_HZ: f64 = 0.005;
 const WANDER_HZ_PER_SECOND: f64 = 0.02;
 const WANDER_LEVEL: f64 = 0.03;
+/** A frequency that has been drifting fast may turn round within about a second. */
+const TURNS_PER_SECOND: f64 = 2;
+/** What is left each cycle of the memory of a fast drift: half after three seconds. */
+const DRIFT_MEMORY: f64 = 0.995;
+/** A level that has been moving for a few cycles may move twice as fast. */
+const TREND_RATE: f64 = 0.2;
+const TREND_MARGIN: f64 = 4;
 
 /**
  * What all harmonics share: the mains phase, frequency and rate of drift, and the hum's level. This is the
@@ -27,6 +35,10 @@ export class MainsClock {
   private speed: f64 = 0;
   private drift: f64 = 0;
   private speedChange: f64 = 0;
+  /** The square of the fastest recent drift that was more than chance. */
+  private peakDrift: f64 = 0;
+  private driftTrend: f64 = 0;
+  private levelTrend: f64 = 0;
   private seconds: f64 = 0;
 
   /** The frame's normal equations, for the phase now (0) and its advance since the last frame (1). */
@@ -47,7 +59,7 @@ export class MainsClock {
   }
 
   start(hz: f64): void {
-    this.phase = this.drift = this.levelVariance = 0;
+    this.phase = this.drift = this.driftTrend = this.peakDrift = this.levelVariance = this.levelTrend = this.levelChange = 0;
     this.speed = TWO_PI * hz;
     for (let i = 0; i < 9; i++) this.p[i] = 0;
     this.p[4] = TWO_PI * TWO_PI * START_HZ * START_HZ;
@@ -73,7 +85,12 @@ export class MainsClock {
     for (let i = 0; i < 9; i += 3) this.integrate(i, 1);
     p[4] += seconds * TWO_PI * TWO_PI * WANDER_HZ * WANDER_HZ;
     p[8] += seconds * TWO_PI * TWO_PI * WANDER_HZ_PER_SECOND * WANDER_HZ_PER_SECOND;
-    this.levelVariance += seconds * WANDER_LEVEL * WANDER_LEVEL;
+    this.driftTrend += 0.1 * (this.drift - this.driftTrend);
+ p[0] += seconds * 4e-6;
+    this.peakDrift = max(DRIFT_MEMORY * this.peakDrift + SILENT_POWER, this.driftTrend * this.driftTrend - p[8]);
+    p[8] += seconds * TURNS_PER_SECOND * this.peakDrift;
+    this.levelTrend += TREND_RATE * (this.levelChange - this.levelTrend) + SILENT_POWER;
+    this.levelVariance += seconds * WANDER_LEVEL * WANDER_LEVEL + TREND_MARGIN * this.levelTrend * this.levelTrend;
     this.information00 = this.information01 = this.information11 = this.evidence0 = this.evidence1 = 0;
     this.levelInformation = this.levelEvidence = 0;
   }

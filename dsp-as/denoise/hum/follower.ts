@@ -2,11 +2,19 @@ import { Channels } from '../../math/vector';
 import { HARMONICS, HumChannel } from './channel';
 import { MainsClock } from './clock';
 import { Spectrum } from './cycle';
+import { distanceFromMultiple } from './pattern';
 
 /** The hum has gone when nothing has been worth cancelling for this long. */
 const PATIENCE_SECONDS: f64 = 0.7;
 /** What glides further than this from nominal is not the mains. */
 const RANGE_HZ: f64 = 0.8;
+
+/** A pitch within 5 cents of a harmonic may be what is left of the hum. */
+const OWN_PITCH_SHARE: f64 = 0.003;
+/** After this many frames without clear help, the clock may have lost the hum. */
+const DOUBTFUL_FRAMES: i32 = 4;
+/** A search that finds hum this far from the clock's frequency shows that it has. */
+const LOST_HZ: f64 = 0.08;
 
 /** A frame's work, one step a hop. A cycle lasts at least six hops. */
 enum Step {
@@ -48,16 +56,29 @@ export class HumFollower {
     for (let c = 0; c < this.channels.length; c++) this.channels[c].start(hz / this.sampleRate);
   }
 
+  /** Whether cancelling has clearly helped of late, in any channel. */
+  isSure(channels: i32): bool {
+    for (let c = 0; c < channels && this.frequency > 0; c++) {
+      if (this.channels[c].audit.doubtfulFrames < DOUBTFUL_FRAMES) return true;
+    }
+    return false;
+  }
+
+  /** Whether hum found at `hz` is what is being followed already. */
+  follows(hz: f64): bool {
+    return this.nominalHz > 0 && abs(hz - this.clock.frequency) < LOST_HZ;
+  }
+
   splitMono(): void {
     this.channels[1].copyFrom(this.channels[0]);
     this.step = Step.Wait;
   }
 
   /** Cancels one hop. If the hum is no longer `wanted`, or has gone, it fades out and stops. */
-  process(signal: Channels, channels: i32, wanted: bool): void {
+  process(signal: Channels, channels: i32, wanted: bool, pitchHz: f64): void {
     const goesOn =
       wanted && this.idleSeconds < PATIENCE_SECONDS && abs(this.clock.frequency - this.nominalHz) < RANGE_HZ;
-    if (goesOn) this.work(channels);
+    if (goesOn) this.work(channels, pitchHz);
     else this.nominalHz = this.frequency = 0;
     let isReady = false;
     for (let c = 0; c < channels; c++) {
@@ -71,18 +92,19 @@ export class HumFollower {
     this.step = Step.Observe;
   }
 
-  private work(channels: i32): void {
+  private work(channels: i32, pitchHz: f64): void {
     const step = this.step;
     if (step == Step.Wait) return;
     this.step++;
     const clock = this.clock;
+    const noteHz = distanceFromMultiple(pitchHz, clock.frequency) > OWN_PITCH_SHARE * pitchHz ? pitchHz : 0;
     if (step == Step.Learn) clock.correct();
     if (step == Step.Synthesise) this.frequency = 0;
     for (let c = 0; c < channels; c++) {
       const channel = this.channels[c];
       if (step == Step.Observe) channel.observe();
       else if (step == Step.Learn) channel.learn();
-      else if (step == Step.Review) channel.review();
+      else if (step == Step.Review) channel.review(noteHz);
       else {
         // The waveform is in use around the end of this cycle, two cycles after the middle of the frame.
         const ahead = this.frameSeconds + 1 / (channel.folder.step * this.sampleRate);

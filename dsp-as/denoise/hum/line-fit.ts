@@ -6,6 +6,7 @@ const FEWEST_PAIRS: i32 = 3;
 const STEADY_SHARE: f64 = 1e-3;
 /** The noise counts as coloured if the pole explains this much of it. */
 const COLOURED_SHARE: f64 = 0.6;
+const MANY_TURNS: f64 = 4;
 /** Overlapping frames and weights taken from the data leave about half as many independent ones. */
 const DEPENDENCE: f64 = 2;
 /** Widens a variance that rests on few frames: 31 times for one degree of freedom, twice for three. */
@@ -22,7 +23,11 @@ export class LineFit {
   im: f64 = 0;
   variance: f64 = Infinity;
 
-  private pairs: i32 = -1;
+  /** Whether the pole was needed. */
+  isColoured: bool = false;
+  /** One less than the number of frames. */
+  pairs: i32 = -1;
+
   /** Sums are of frames less the first, x being the frame before y. */
   private originRe: f64 = 0;
   private originIm: f64 = 0;
@@ -87,7 +92,8 @@ export class LineFit {
     this.re = this.originRe + yRe;
     this.im = this.originIm + yIm;
     this.variance = doubt * yy;
-    if (yy < STEADY_SHARE * norm(this.re, this.im) || explained < COLOURED_SHARE * yy) return;
+    this.isColoured = yy > STEADY_SHARE * norm(this.re, this.im) && explained > COLOURED_SHARE * yy;
+ if (!this.isColoured) return;
 
     // The amplitude is the fixed point, x̄ + (ȳ − x̄)/(1 − a).
     const gapRe = 1 - yxRe / xx;
@@ -99,6 +105,8 @@ export class LineFit {
     this.im = this.originIm + xIm + awayIm;
     // The pole's error is the same in every frame, so more frames do not average it away.
     const unexplained = abs(yy - explained) + STEADY_SHARE * yy;
-    this.variance = (max(doubt, 1) * unexplained * (1 + norm(awayRe, awayIm) / xx)) / gap;
+    const variance = (max(doubt, 1) * unexplained * (1 + norm(awayRe, awayIm) / xx)) / gap;
+    // Noise that has turned round many times has averaged itself out, whatever the pole explains.
+    this.variance = gap * freedom > MANY_TURNS ? min(variance, this.variance) : variance;
   }
 }

@@ -4,6 +4,11 @@ import { SILENT_POWER, hold, norm } from './pattern';
 
 /** A fitted amplitude, or a difference from it, is real if its power is this many times its variance. */
 const SIGNIFICANT: f64 = 12;
+/** A fit that is still running is looked at every frame, so it must be clearer. */
+const PLAIN: f64 = 40;
+/** Fits start short, so that lines are admitted as the clock settles, and double up to the longest. */
+const SHORTEST_FIT: i32 = 8;
+const LONGEST_FIT: i32 = 32;
 /** An innovation with more than this many times its expected power is other sound. */
 const SURPRISING: f64 = 4;
 /** The variance that an amplitude gains each cycle, as a share of its power (1.4 % in a second)… */
@@ -14,6 +19,10 @@ const FORGETTING: f64 = 1e-4;
 const FLOOR_RISE: f64 = 1.01;
 /** The share of the noise pole's sums that is renewed each cycle. */
 const POLE_RATE: f64 = 0.25;
+/** No frame counts as changed by more than about 13 dB. */
+const DEEPEST_CHANGE: f64 = 0.05;
+/** A residual that moves by a sixth of its size each cycle, as G1 does against 50 Hz, is half discounted. */
+const TURNING_WEIGHT: f64 = 36;
 
 /**
  * One harmonic of the hum in one channel, in the frame of the mains phase. A fit admits it; a Kalman filter
@@ -29,11 +38,13 @@ export class Line {
   private variance: f64 = 0;
   /** The most power that hum can have here, from the quietest fit so far. What is louder came later. */
   private ceiling: f64 = 0;
+  private fitLength: i32 = 0;
   private inputRe: f64 = 0;
   private inputIm: f64 = 0;
   private residualRe: f64 = 0;
   private residualIm: f64 = 0;
   private residualPower: f64 = 0;
+  private movement: f64 = 0;
   private lagRe: f64 = 0;
   private lagIm: f64 = 0;
   private poleRe: f64 = 0;
@@ -48,23 +59,21 @@ export class Line {
     return norm(this.re, this.im);
   }
 
-  /** The power by which the fit differs from the amplitude, or 0 if that could be chance. */
+  /** The power by which the line plainly and steadily differs from its amplitude, or 0. */
   get discrepancy(): f64 {
-    const power = norm(this.fit.re - this.re, this.fit.im - this.im);
-    return power > SIGNIFICANT * (this.fit.variance + this.variance) ? power : 0;
+    return this.fit.isColoured ? 0 : this.differsBy(PLAIN);
   }
 
-  /** The log of the ratio of the frame's power after cancelling to that before, within limits. */
-  get harm(): f64 {
-    const least = 0.05 * this.power;
-    const after = norm(this.inputRe - this.re, this.inputIm - this.im);
-    return Math.log((after + least) / (norm(this.inputRe, this.inputIm) + least));
+  /** ln(the frame's power after cancelling / before). If `steadyOnly`, a residual that is turning counts for little. */
+  powerChange(steadyOnly: bool): f64 {
+    const least = DEEPEST_CHANGE * this.power + (steadyOnly ? TURNING_WEIGHT * this.movement : 0) + SILENT_POWER;
+    return Math.log((norm(this.residualRe, this.residualIm) + least) / (norm(this.inputRe, this.inputIm) + least));
   }
 
   forget(): void {
-    this.admitted = false;
-    this.re = this.im = this.variance = 0;
+    this.dismiss();
     this.ceiling = Infinity;
+    this.fitLength = SHORTEST_FIT;
   }
 
   copyFrom(other: Line): void {
@@ -73,11 +82,13 @@ export class Line {
     this.fit.restart();
   }
 
-  /** Takes in a frame, and tells the clock what it says of the phase and the level. */
-  observe(re: f64, im: f64, clock: MainsClock): void {
+  take(re: f64, im: f64): void {
     this.inputRe = re;
     this.inputIm = im;
-    if (!this.admitted) return;
+  }
+
+  /** Tells the clock what the frame says of the phase and the level. */
+  inform(clock: MainsClock): void {
     const k = this.harmonic;
     const power = this.power;
     this.variance += WANDER * power + FORGETTING * this.floor;
@@ -136,20 +147,40 @@ export class Line {
     this.residualPower += POLE_RATE * (power - this.residualPower);
     this.lagRe += POLE_RATE * (nowRe * this.residualRe + nowIm * this.residualIm - this.lagRe);
     this.lagIm += POLE_RATE * (nowIm * this.residualRe - nowRe * this.residualIm - this.lagIm);
+    this.movement = norm(nowRe - this.residualRe, nowIm - this.residualIm);
     this.residualRe = nowRe;
     this.residualIm = nowIm;
   }
 
-  /** Admits the line if the fit shows it. A fit that `isLong` may also correct it, but only downwards. */
-  review(isLong: bool): void {
+  /** Admits the line if the fit shows it. A finished fit may also correct it, but only downwards. */
+  review(isUnderNote: bool): void {
     const fit = this.fit;
     const power = norm(fit.re, fit.im);
-    if (this.admitted) {
-      if (!isLong || this.discrepancy == 0 || power >= this.power) return;
-      this.forget();
+    const isFinished = fit.pairs >= this.fitLength;
+    const isTooStrong = isFinished && power < this.power && this.differsBy(SURPRISING) > 0.25 * this.power;
+    if (this.admitted && (isTooStrong || this.power < this.variance)) this.dismiss();
+    if (!this.admitted) {
+      this.ceiling = min(this.ceiling, SURPRISING * (power + SIGNIFICANT * fit.variance));
+      const isClear = power > (isFinished ? SIGNIFICANT : PLAIN) * fit.variance;
+      if (isClear && power < this.ceiling && !isUnderNote) this.admit();
     }
-    this.ceiling = min(this.ceiling, SURPRISING * (power + SIGNIFICANT * fit.variance));
-    if (power <= SIGNIFICANT * fit.variance || power > this.ceiling) return;
+    if (!isFinished) return;
+    fit.restart();
+    this.fitLength = min(2 * this.fitLength, LONGEST_FIT);
+  }
+
+  private differsBy(significance: f64): f64 {
+    const power = norm(this.fit.re - this.re, this.fit.im - this.im);
+    return power > significance * (this.fit.variance + this.variance) ? power : 0;
+  }
+
+  private dismiss(): void {
+    this.admitted = false;
+    this.re = this.im = this.variance = 0;
+  }
+
+  private admit(): void {
+    const fit = this.fit;
     this.admitted = true;
     this.re = fit.re;
     this.im = fit.im;

@@ -17,6 +17,10 @@ export function norm(re: f64, im: f64): f64 {
   return re * re + im * im;
 }
 
+export function distanceFromMultiple(hz: f64, base: f64): f64 {
+  return abs(hz - base * nearest(hz / base));
+}
+
 /** Follows a noise power, once a cycle: up at once, and down by about 2 dB. */
 export function hold(held: f64, power: f64): f64 {
   return max(power, 0.6 * held + 0.4 * power) + SILENT_POWER;

@@ -45,6 +45,7 @@ export class HumSearch {
   private readonly powers: StaticArray<f64> = new StaticArray<f64>(LOW_HARMONICS);
   private readonly trend: Trend = new Trend();
   private frames: i32 = 0;
+  private fewest: i32 = 0;
   private newest: i32 = 0;
   private proposer: i32 = 0;
 
@@ -56,7 +57,9 @@ export class HumSearch {
     this.folder = new CycleFolder(spectrum.cells);
   }
 
-  restart(): void {
+  /** An eager search believes a short clear stretch, taking it for hum that was there before it began. */
+  restart(isEager: bool): void {
+ this.fewest = isEager ? FEWEST_FRAMES : MOST_FRAMES;
     this.folder.start(this.nominalHz / this.sampleRate);
     this.frames = this.proposer = 0;
   }
@@ -64,7 +67,7 @@ export class HumSearch {
   /** Takes in one hop, and tells whether there is hum of at least `leastPower`. */
   process(signal: Floats, count: i32, leastPower: f64, buzzCounts: bool): bool {
     if (this.folder.feed(signal, count)) this.record();
-    if (this.frames < FEWEST_FRAMES) return false;
+    if (this.frames < this.fewest) return false;
     this.proposer = (this.proposer % (LOW_HARMONICS - 1)) + 1;
     return (
       this.propose(this.proposer) &&

@@ -1,0 +1,41 @@
+import { Line } from './line';
+import { LOW_HARMONICS } from './pattern';
+
+// Evidence is the mean over the low harmonics of ln(power after cancelling / power before).
+/** A frame that is 5 dB better off shows that the model is right. */
+const HELP: f64 = -1.2;
+/** A note that beats with the hum does this much harm a frame, by turns. */
+const TOLERATED_HARM: f64 = 0.3;
+/** Cancelling stops once the harm beyond that adds up to this: one clear frame. */
+const HARM_LIMIT: f64 = 1.5;
+
+/** Checks each frame whether subtracting the model helps, so that hum that has gone is never put back. */
+export class Audit {
+  isHarmful: bool = false;
+  /** Frames since cancelling last clearly helped. Loud sound makes this grow too. */
+  doubtfulFrames: i32 = 0;
+  private harm: f64 = 0;
+
+  reset(): void {
+    this.isHarmful = false;
+    this.harm = this.doubtfulFrames = 0;
+  }
+
+  check(lines: StaticArray<Line>): void {
+    let change: f64 = 0;
+    let steadyChange: f64 = 0;
+    let weights: f64 = 0;
+    for (let k = 1; k < LOW_HARMONICS; k++) {
+      const line = lines[k];
+      if (!line.admitted) continue;
+      const weight = Math.sqrt(line.power);
+      change += weight * line.powerChange(false);
+      steadyChange += weight * line.powerChange(true);
+      weights += weight;
+    }
+    if (change < HELP * weights) { this.reset(); return; }
+    this.doubtfulFrames++;
+    if (weights > 0) this.harm = max(0, this.harm + steadyChange / weights - TOLERATED_HARM);
+    if (this.harm > HARM_LIMIT) this.isHarmful = true;
+  }
+}
