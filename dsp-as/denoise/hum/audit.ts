@@ -9,12 +9,24 @@ const TOLERATED_HARM: f64 = 0.3;
 /** Cancelling stops once the harm beyond that adds up to this: one clear frame. */
 const HARM_LIMIT: f64 = 1.5;
 
+const CALM_FRAMES: i32 = 8;
+/** A sudden change is in this many frames. */
+const WINDOW_FRAMES: i32 = 3;
+
 /** Checks each frame whether subtracting the model helps, so that hum that has gone is never put back. */
 export class Audit {
   isHarmful: bool = false;
   /** Frames since cancelling last clearly helped. Loud sound makes this grow too. */
   doubtfulFrames: i32 = 0;
+  /** The run of frames in which it last did. */
+  private helpfulFrames: i32 = 0;
+  private wasHelpful: bool = false;
   private harm: f64 = 0;
+
+  /** Whether a sudden change after a calm spell has just passed through the window. */
+  get hasJumped(): bool {
+    return this.helpfulFrames == CALM_FRAMES && this.doubtfulFrames == WINDOW_FRAMES;
+  }
 
   reset(): void {
     this.isHarmful = false;
@@ -33,8 +45,16 @@ export class Audit {
       steadyChange += weight * line.powerChange(true);
       weights += weight;
     }
-    if (change < HELP * weights) { this.reset(); return; }
-    this.doubtfulFrames++;
+    // One helpful frame may be a note passing through the hum's phase.
+    const isHelpful = change < HELP * weights;
+    const isConfirmed = isHelpful && this.wasHelpful;
+    this.wasHelpful = isHelpful;
+    if (isConfirmed) {
+      this.helpfulFrames = this.doubtfulFrames > 0 ? 1 : min(this.helpfulFrames + 1, CALM_FRAMES);
+      this.reset();
+      return;
+    }
+    this.doubtfulFrames = min(this.doubtfulFrames + 1, i16.MAX_VALUE);
     if (weights > 0) this.harm = max(0, this.harm + steadyChange / weights - TOLERATED_HARM);
     if (this.harm > HARM_LIMIT) this.isHarmful = true;
   }

@@ -14,8 +14,6 @@ const CHANGED_SHARE: f64 = 0.01;
 const REMNANT_SHARE: f64 = 0.03;
 /** That memory fades by 2 dB a second. */
 const PEAK_MEMORY: f64 = 0.99;
-/** A sudden change has passed through the window by this frame, so fits start again and see only what follows. */
-const SETTLED_FRAME: i32 = 3;
 /** A partial this near a harmonic could pass for it. */
 const NEAR_HZ: f64 = 2;
 
@@ -133,7 +131,7 @@ this.restartFits(this.count);
     this.power = power;
     this.peakPower = max(power, PEAK_MEMORY * this.peakPower + SILENT_POWER);
     this.audit.check(lines);
-    if (power > 0 && this.audit.doubtfulFrames == SETTLED_FRAME) this.restartFits(LOW_HARMONICS);
+    if (this.audit.hasJumped) this.restartFits(LOW_HARMONICS);
   }
 
   /** Makes the waveform for when the mains leads the oscillator by `phase`. */

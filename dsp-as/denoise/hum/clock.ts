@@ -6,8 +6,8 @@ const START_HZ: f64 = 0.03;
 const START_HZ_PER_SECOND: f64 = 0.1;
 /** Random walks in one second: of the frequency, its rate of drift, and the level as a share of itself. */
 const WANDER_HZ: f64 = 0.005;
-const WANDER_HZ_PER_SECOND: f64 = 0.02;
-const WANDER_LEVEL: f64 = 0.03;
+const WANDER_HZ_PER_SECOND: f64 = 0.007;
+const WANDER_LEVEL: f64 = 0.015;
 /** A frequency that has been drifting fast may turn round within about a second. */
 const TURNS_PER_SECOND: f64 = 2;
 /** What is left each cycle of the memory of a fast drift: half after three seconds. */
