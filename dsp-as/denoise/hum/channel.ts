@@ -3,13 +3,14 @@ import { Audit } from './audit';
 import { MainsClock } from './clock';
 import { CycleFolder, Spectrum, subtractCycle } from './cycle';
 import { Line } from './line';
-import { LOW_HARMONICS, SILENT_POWER, distanceFromMultiple, isHum, total } from './pattern';
+import { FAINT_SHARE, LOW_HARMONICS, SILENT_POWER, distanceFromMultiple, isHum, total } from './pattern';
 
 /** Harmonics below this number are cancelled: up to 6.3 kHz at 50 Hz, and 7.6 kHz at 60 Hz. */
 export const HARMONICS: i32 = 128;
 
 /** The hum has changed if it is steadily 20 dB or more from the model. */
 const CHANGED_SHARE: f64 = 0.01;
+const SEVERAL_LINES: i32 = 3;
 /** Lines that add up to 15 dB less than the hum lately was are only what it left behind. */
 const REMNANT_SHARE: f64 = 0.03;
 /** That memory fades by 2 dB a second. */
@@ -106,7 +107,7 @@ this.restartFits(this.count);
       const im = <f64>spectrum.im[k];
       const line = this.lines[k];
  line.take(turns.cos * re - turns.sin * im, turns.cos * im + turns.sin * re);
- if (line.admitted && !this.audit.isHarmful) line.inform(this.clock);
+ if (line.admitted && !this.audit.isHarmful) line.inform(this.clock, this.power);
     }
   }
 
@@ -119,10 +120,7 @@ this.restartFits(this.count);
   /** Decides which lines are hum, and whether cancelling them helps. `noteHz` is a pitch that is not the hum's, or 0. */
   review(noteHz: f64): void {
     const lines = this.lines;
-    for (let k = 1; k < LOW_HARMONICS; k++) this.discrepancies[k] = lines[k].discrepancy;
-    if (this.power > 0 && total(this.discrepancies, 1) > CHANGED_SHARE * this.power && isHum(this.discrepancies, false))
-      this.forget();
-
+    if (this.hasChanged()) this.forget();
     let power: f64 = 0;
     for (let k = 1; k < this.count; k++) {
       lines[k].review(noteHz > 0 && distanceFromMultiple(k * this.clock.frequency, noteHz) < NEAR_HZ);
@@ -159,6 +157,25 @@ this.restartFits(this.count);
     clear(this.waveform);
     this.isFading = this.cancelling;
     this.cancelling = false;
+  }
+
+  /** Whether the hum itself is different. A note moves one line steadily at most, or the multiples of one. */
+  private hasChanged(): bool {
+    const discrepancies = this.discrepancies;
+    let changedLines = 0;
+    let majority: f64 = 0;
+    for (let k = 1; k < LOW_HARMONICS; k++) {
+      const line = this.lines[k];
+      const isChanged = (discrepancies[k] = line.discrepancy) > FAINT_SHARE * this.power;
+      changedLines += <i32>isChanged;
+      majority += (isChanged ? 1 : -1) * Math.sqrt(line.power);
+    }
+    return (
+      this.power > 0 &&
+      (majority > 0 || changedLines >= SEVERAL_LINES) &&
+      total(discrepancies, 1) > CHANGED_SHARE * this.power &&
+      isHum(discrepancies, false)
+    );
   }
 
   private forget(): void {

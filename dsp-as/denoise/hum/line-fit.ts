@@ -35,6 +35,7 @@ export class LineFit {
   private lastIm: f64 = 0;
   private noise: f64 = 0;
   private weight: f64 = 0;
+  private squaredWeight: f64 = 0;
   private xRe: f64 = 0;
   private xIm: f64 = 0;
   private yRe: f64 = 0;
@@ -65,6 +66,7 @@ export class LineFit {
     this.noise = hold(this.pairs == 1 ? STEADY_SHARE * norm(re, im) + 2 * change : this.noise, change);
     const weight = 1 / this.noise;
     this.weight += weight;
+this.squaredWeight += weight * weight;
     this.xRe += weight * xRe;
     this.xIm += weight * xIm;
     this.yRe += weight * yRe;
@@ -87,7 +89,7 @@ export class LineFit {
     const yxRe = scale * this.yxRe - (yRe * xRe + yIm * xIm);
     const yxIm = scale * this.yxIm - (yIm * xRe - yRe * xIm);
     const explained = norm(yxRe, yxIm) / xx;
-    const freedom = <f64>(this.pairs - 2);
+    const freedom = max(0.5, (this.weight * this.weight) / this.squaredWeight - 1.75);
     const doubt = (DEPENDENCE + FEW_FRAMES_PENALTY / (freedom * freedom * freedom)) / freedom;
     this.re = this.originRe + yRe;
     this.im = this.originIm + yIm;

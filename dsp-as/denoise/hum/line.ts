@@ -1,6 +1,6 @@
 import { MainsClock } from './clock';
 import { LineFit } from './line-fit';
-import { SILENT_POWER, hold, norm } from './pattern';
+import { FAINT_SHARE, SILENT_POWER, hold, norm } from './pattern';
 
 /** A fitted amplitude, or a difference from it, is real if its power is this many times its variance. */
 const SIGNIFICANT: f64 = 12;
@@ -88,7 +88,7 @@ export class Line {
   }
 
   /** Tells the clock what the frame says of the phase and the level. */
-  inform(clock: MainsClock): void {
+  inform(clock: MainsClock, humPower: f64): void {
     const k = this.harmonic;
     const power = this.power;
     this.variance += WANDER * power + FORGETTING * this.floor;
@@ -104,6 +104,8 @@ export class Line {
     const errorRe = this.whitenedRe();
     const errorIm = this.whitenedIm();
     const noise = max(this.noise, norm(errorRe, errorIm) - SURPRISING * gap * expected);
+    // A faint line may be a chance fit to noise, which would only echo the clock's own error.
+    if (power < SURPRISING * noise && power < FAINT_SHARE * humPower) return;
     const weight = 2 / (noise + gap * this.variance);
 
     // The error is (1 − a)·c·(level + jk·phase) + a·c·jk·advance + noise.
@@ -186,7 +188,7 @@ export class Line {
     this.im = fit.im;
     this.variance = fit.variance;
     this.residualRe = this.residualIm = this.residualPower = this.lagRe = this.lagIm = 0;
-    this.noise = this.floor = SURPRISING * fit.variance;
+    this.noise = this.floor = 0.5 * fit.pairs * fit.variance;
   }
 
   private sharedVariance(clock: MainsClock): f64 {

@@ -7,7 +7,7 @@ export const LOW_HARMONICS: i32 = 16;
 export const SILENT_POWER: f64 = 1e-20;
 
 /** A line 25 dB below the rest says nothing of what they are. */
-const FAINT_SHARE: f64 = 0.003;
+export const FAINT_SHARE: f64 = 0.003;
 /** Multiples of one harmonic that hold this much of the power are a note on that harmonic. */
 const NOTE_SHARE: f64 = 0.9;
 /** Rectifiers buzz at twice the mains frequency, and transformers at three times. */
