@@ -14,7 +14,8 @@ export type NodeMaker = (name: string, options: AudioWorkletNodeOptions) => Audi
 export const graphOf = (context: unknown): BaseAudioContext =>
   ((context as ToneContext | undefined)?.rawContext ?? context) as BaseAudioContext;
 
-const isNative = (graph: object): boolean => graph instanceof BaseAudioContext;
+/** Unlike `instanceof`, this also knows a native context from another frame. */
+const isNative = (graph: object): boolean => Symbol.toStringTag in graph;
 
 export const loadWorklet = oncePerContext(async (graph, workletUrl?: string | URL) => {
   try {
@@ -32,8 +33,8 @@ export const loadWorklet = oncePerContext(async (graph, workletUrl?: string | UR
 export async function nodeMaker(context: object): Promise<NodeMaker> {
   if ('rawContext' in context) return (name, options) => (context as ToneContext).createAudioWorkletNode(name, options);
   if (isNative(context)) return (name, options) => new AudioWorkletNode(context as BaseAudioContext, name, options);
-  const { AudioWorkletNode: Standardized, isAnyAudioContext } = await import('standardized-audio-context');
-  if (!isAnyAudioContext(context)) {
+  const { AudioWorkletNode: Standardized, isAnyAudioNode } = await import('standardized-audio-context');
+  if (!isAnyAudioNode((context as BaseAudioContext).destination)) {
     throw new TypeError('context comes from another copy of standardized-audio-context than the one Kalmonic imports');
   }
   return (name, options) => new (Standardized as unknown as typeof AudioWorkletNode)(context as never, name, options);

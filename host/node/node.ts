@@ -42,7 +42,7 @@ export type KalmonicNode<Node = AudioWorkletNode> = Controls & Node;
 /** Adds the controls to a started node. Its class belongs to the context's library, so it cannot be a subclass. */
 function equip(node: AudioWorkletNode, initial: KalmonicParameters, denoiserLatency: number): KalmonicNode {
   const { port } = node;
-  const audioParams = new Map(node.parameters as unknown as Map<string, AudioParam>);
+  const audioParams = new Map((node.parameters as unknown as Map<string, AudioParam>).entries());
   const continuous = PARAMETERS.filter(({ kind }) => kind === 'continuous').map(({ name }) => name);
   const parameters = new Map(continuous.map((name) => [name, audioParams.get(name) as AudioParam]));
   const send = (command: Command): void => port.postMessage(command);
