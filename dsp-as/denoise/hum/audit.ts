@@ -1,5 +1,5 @@
 import { Line } from './line';
-import { LOW_HARMONICS } from './pattern';
+import { LOW_HARMONICS, SILENT_POWER } from './pattern';
 
 // Evidence is the mean over the low harmonics of ln(power after cancelling / power before).
 /** A frame that is 5 dB better off shows that the model is right. */
@@ -9,6 +9,7 @@ const TOLERATED_HARM: f64 = 0.3;
 /** Cancelling stops once the harm beyond that adds up to this: one clear frame. */
 const HARM_LIMIT: f64 = 1.5;
 
+const MEAN_RATE: f64 = 0.1;
 const CALM_FRAMES: i32 = 8;
 /** A sudden change is in this many frames. */
 const WINDOW_FRAMES: i32 = 3;
@@ -21,6 +22,8 @@ export class Audit {
   /** The run of frames in which it last did. */
   private helpfulFrames: i32 = 0;
   private wasHelpful: bool = false;
+  /** The evidence, averaged over about the time that a search looks back. */
+  meanChange: f64 = 0;
   private harm: f64 = 0;
 
   /** Whether a sudden change after a calm spell has just passed through the window. */
@@ -45,6 +48,7 @@ export class Audit {
       steadyChange += weight * line.powerChange(true);
       weights += weight;
     }
+    this.meanChange += MEAN_RATE * (change / (weights + SILENT_POWER) - this.meanChange) + SILENT_POWER;
     // One helpful frame may be a note passing through the hum's phase.
     const isHelpful = change < HELP * weights;
     const isConfirmed = isHelpful && this.wasHelpful;

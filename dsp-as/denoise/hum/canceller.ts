@@ -107,7 +107,7 @@ export class HumCanceller {
     for (let i = 2 * channel; i < 2 * channel + 2; i++) {
       const search = this.searches[i];
       if (!this.allows(search.nominalHz) || !search.process(signal, signal.length, leastPower, buzzCounts)) continue;
-      if (this.follower.follows(search.frequency)) continue;
+      if (this.follower.follows(search.frequency, channel)) continue;
       this.follower.start(search.nominalHz, search.frequency);
       this.isSearching = false;
       return;

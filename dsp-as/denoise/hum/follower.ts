@@ -13,6 +13,7 @@ const RANGE_HZ: f64 = 0.8;
 const OWN_PITCH_SHARE: f64 = 0.003;
 /** After this many frames without clear help, the clock may have lost the hum. */
 const DOUBTFUL_FRAMES: i32 = 4;
+const SOME_HELP: f64 = -0.2;
 /** A search that finds hum this far from the clock's frequency shows that it has. */
 const LOST_HZ: f64 = 0.08;
 
@@ -65,7 +66,8 @@ export class HumFollower {
   }
 
   /** Whether hum found at `hz` is what is being followed already. */
-  follows(hz: f64): bool {
+  follows(hz: f64, channel: i32): bool {
+    if (this.frequency > 0 && this.channels[channel].audit.meanChange < SOME_HELP) return true;
     return this.nominalHz > 0 && abs(hz - this.clock.frequency) < LOST_HZ;
   }
 

@@ -89,11 +89,12 @@ this.squaredWeight += weight * weight;
     const yxRe = scale * this.yxRe - (yRe * xRe + yIm * xIm);
     const yxIm = scale * this.yxIm - (yIm * xRe - yRe * xIm);
     const explained = norm(yxRe, yxIm) / xx;
-    const freedom = max(0.5, (this.weight * this.weight) / this.squaredWeight - 1.75);
-    const doubt = (DEPENDENCE + FEW_FRAMES_PENALTY / (freedom * freedom * freedom)) / freedom;
+    const freedom = <f64>(this.pairs - 2);
+    const heard = min(freedom, (this.weight * this.weight) / this.squaredWeight);
+    const doubt = DEPENDENCE / heard + FEW_FRAMES_PENALTY / (freedom * freedom * freedom * freedom);
     this.re = this.originRe + yRe;
     this.im = this.originIm + yIm;
-    this.variance = doubt * yy;
+    this.variance = max(doubt * yy, scale);
     this.isColoured = yy > STEADY_SHARE * norm(this.re, this.im) && explained > COLOURED_SHARE * yy;
  if (!this.isColoured) return;
 

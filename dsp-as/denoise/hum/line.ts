@@ -8,7 +8,9 @@ const SIGNIFICANT: f64 = 12;
 const PLAIN: f64 = 40;
 /** Fits start short, so that lines are admitted as the clock settles, and double up to the longest. */
 const SHORTEST_FIT: i32 = 8;
-const LONGEST_FIT: i32 = 32;
+const LONGEST_FIT: i32 = 128;
+/** An admitted line is checked this often. */
+const CHECKING_FIT: i32 = 32;
 /** An innovation with more than this many times its expected power is other sound. */
 const SURPRISING: f64 = 4;
 /** The variance that an amplitude gains each cycle, as a share of its power (1.4 % in a second)… */
@@ -105,7 +107,7 @@ export class Line {
     const errorIm = this.whitenedIm();
     const noise = max(this.noise, norm(errorRe, errorIm) - SURPRISING * gap * expected);
     // A faint line may be a chance fit to noise, which would only echo the clock's own error.
-    if (power < SURPRISING * noise && power < FAINT_SHARE * humPower) return;
+    if (power < FAINT_SHARE * humPower && power < SIGNIFICANT * noise) return;
     const weight = 2 / (noise + gap * this.variance);
 
     // The error is (1 − a)·c·(level + jk·phase) + a·c·jk·advance + noise.
@@ -158,12 +160,12 @@ export class Line {
   review(isUnderNote: bool): void {
     const fit = this.fit;
     const power = norm(fit.re, fit.im);
-    const isFinished = fit.pairs >= this.fitLength;
+    const isFinished = fit.pairs >= (this.admitted ? min(this.fitLength, CHECKING_FIT) : this.fitLength);
     const isTooStrong = isFinished && power < this.power && this.differsBy(SURPRISING) > 0.25 * this.power;
     if (this.admitted && (isTooStrong || this.power < this.variance)) this.dismiss();
     if (!this.admitted) {
       this.ceiling = min(this.ceiling, SURPRISING * (power + SIGNIFICANT * fit.variance));
-      const isClear = power > (isFinished ? SIGNIFICANT : PLAIN) * fit.variance;
+      const isClear = power > (isFinished || fit.pairs > 2 * SHORTEST_FIT ? SIGNIFICANT : PLAIN) * fit.variance;
       if (isClear && power < this.ceiling && !isUnderNote) this.admit();
     }
     if (!isFinished) return;
