@@ -12,8 +12,7 @@ import { Track, normalise } from './estimators/estimator';
 import { HarmonicModel } from './estimators/harmonic-model';
 import { KalmanBucy } from './estimators/kalman-bucy';
 import { CompanionNhe } from './estimators/nhe-companion';
-import { ModalNhe } from './estimators/nhe-modal';
-import { tuneNhe } from './estimators/nhe-tuning';
+import { tunedNhe } from './estimators/nhe-tuning';
 import { Nmse } from './estimators/nmse';
 import { OdeFit } from './estimators/ode-fit';
 import { Orbit } from './estimators/ode-orbit';
@@ -61,7 +60,7 @@ export function svdStart(signal: Complexes, sinusoids: i32, order: i32): SvdStar
 
 export function modalNhe(signal: Complexes, harmonics: i32, frequency: f64): Track {
   const scale = normalise(signal);
-  return new ModalNhe(tuneNhe(signal, harmonics, frequency)).run(signal, scale);
+  return tunedNhe(signal, harmonics, frequency).run(signal, scale);
 }
 
 export function companionNhe(signal: Complexes, harmonics: i32, frequency: f64): Track {
@@ -157,9 +156,11 @@ export function arEkf(
   amplitudeDrift: f64,
 ): ArEkfFit {
   const scale = normalise(signal);
-  const filter = new ArEkf(signal, frequency, harmonics, order);
+  const filter = ArEkf.fromGuess(signal, frequency, harmonics, order);
   filter.allowDrift(frequencyDrift, noiseDrift, amplitudeDrift);
-  return new ArEkfFit(filter.model, scale, filter.run(signal, scale));
+  const track = filter.run(signal, scale);
+  filter.referToStart(signal.length - 1);
+  return new ArEkfFit(filter.model, scale, track);
 }
 
 export function fitOde(samples: Doubles, step: f64, degree: i32, extended: bool, printed: bool): OdeFit {

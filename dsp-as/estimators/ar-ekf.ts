@@ -17,6 +17,8 @@ const FIRST_UNKNOWN: i32 = 2;
 /** The fundamental is held for this long, since the derivative by Φ means nothing until μ is roughly known. */
 const WARM_UP_PERIODS: f64 = 2;
 const WARM_UP_SAMPLES_PER_UNKNOWN: i32 = 4;
+/** A guess is first improved by a trial run over this many warm-ups. */
+const TRIAL_WARM_UPS: i32 = 4;
 /** The relative error expected of the first guess at the fundamental. */
 const GUESS_SPREAD: f64 = 0.02;
 /** Keeps the covariance well conditioned on a signal with no noise. */
@@ -43,6 +45,13 @@ export class ArEkf extends Kalman {
     for (let i = FIRST_UNKNOWN; i < this.size; i++) this.covariance.addToDiagonal(i, DIFFUSE * this.noise);
   }
 
+  /** With no drift, what a wrong guess does to μ in the warm-up is never forgotten. So a trial run improves it first. */
+  static fromGuess(signal: Complexes, guess: f64, harmonics: i32, order: i32): ArEkf {
+    const trial = new ArEkf(signal, guess, harmonics, order);
+    trial.rehearse(signal, min(TRIAL_WARM_UPS * trial.warmUp, signal.length));
+    return new ArEkf(signal, trial.frequency, harmonics, order);
+  }
+
   /** Equation 22, as standard deviations a sample: of the fundamental in cycles a sample, of each a, and of each μ. */
   allowDrift(frequency: f64, noiseCoefficients: f64, amplitudes: f64): void {
     this.processNoise[SPEED] = (TWO_PI * frequency) ** 2;
@@ -53,7 +62,7 @@ export class ArEkf extends Kalman {
 
   step(sample: Complex, n: i32): Complex {
     if (n > 0) this.predict();
-    if (n == this.warmUp) this.covariance.addToDiagonal(SPEED, (GUESS_SPREAD * this.stateRe[SPEED]) ** 2);
+    if (n == this.warmUp) this.release();
     if (n < this.model.order) return sample;
     const realError = re(minus(sample, this.linearise(n)));
     for (let i = 0; i < this.size; i++) this.rowRe[i] = re(this.gradient[i]);
@@ -89,6 +98,22 @@ export class ArEkf extends Kalman {
       this.gradient[FIRST_UNKNOWN + 2 * i + 1] = timesJ(model.row[i]);
     }
     return model.prediction();
+  }
+
+  /** Turns μ so that Σ μ_k·e^(j·k·n·θ), at the present θ, is in phase with the filter at sample `n`. */
+  referToStart(n: i32): void {
+    const model = this.model;
+    const slip = this.stateRe[PHASE] - this.stateRe[SPEED] * n;
+    for (let k = 0, i = model.order; i < model.unknowns.length; k++, i++) {
+      model.unknowns[i] = times(model.unknowns[i], phasor(slip * k));
+    }
+  }
+
+  /** μ has taken up the mean phase error of the warm-up, which leaves half of the whole. */
+  private release(): void {
+    const spread = GUESS_SPREAD * this.stateRe[SPEED];
+    this.covariance.addToDiagonal(SPEED, spread ** 2);
+    this.covariance.addToDiagonal(PHASE, (0.5 * spread * this.warmUp) ** 2);
   }
 
   private updateModel(): void {

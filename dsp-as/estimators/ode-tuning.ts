@@ -21,7 +21,9 @@ const MIN_NOISE: f64 = 1e-4;
 const FIRST_VARIANCE: f64 = 1;
 /** How fast the state follows the measurements, in multiples of the fundamental. The EKF halves it pass by pass. */
 const FIRST_RATE: f64 = 4;
-const LAST_RATE: f64 = 0.25;
+const LAST_RATE: f64 = 0.125;
+/** Widens the Kalman filter's covariance once the EKF has a fit of its own, so that its bias is not kept. */
+const LOOSENING: f64 = 8;
 
 function movingAverage(values: Doubles, reach: i32): Doubles {
   const sums = doubles(values.length + 1);
@@ -67,19 +69,20 @@ export class OdeTuning {
 
   /** Each pass starts from the coefficients of the likeliest before it, and trusts the ODE more. */
   fitEkf(): OdeFit {
-    let start = this.rehearse(this.prepare(this.kalman(), FIRST_RATE));
+    const kalman = this.rehearse(this.prepare(this.kalman(), FIRST_RATE));
+    let start = kalman;
     let bestStart = start;
     let bestRate = FIRST_RATE;
     let leastCost = Infinity;
     for (let rate = FIRST_RATE; rate >= LAST_RATE; rate /= 2) {
-      const filter = this.rehearse(this.ekfFrom(start, rate));
+      const filter = this.rehearse(this.ekfFrom(start, kalman, rate));
       if (filter.cost() >= leastCost) continue;
       leastCost = filter.cost();
       bestStart = start;
       bestRate = rate;
       start = filter;
     }
-    return this.fit(this.ekfFrom(bestStart, bestRate));
+    return this.fit(this.ekfFrom(bestStart, kalman, bestRate));
   }
 
   private differentiate(): void {
@@ -106,9 +109,15 @@ export class OdeTuning {
     return new OdeKalman(this.degree, this.interval, this.substeps(), this.points);
   }
 
-  private ekfFrom(start: OdeEkf, rate: f64): OdeEkf {
+  /** The Kalman filter's covariance keeps the first, wild corrections from making an ODE that escapes. */
+  private ekfFrom(start: OdeEkf, kalman: OdeEkf, rate: f64): OdeEkf {
     const filter = this.prepare(new OdeEkf(this.degree, this.interval, this.substeps()), rate);
-    for (let i = 0; i < filter.position; i++) filter.stateRe[i] = start.stateRe[i];
+    for (let i = 0; i < filter.position; i++) {
+      filter.stateRe[i] = start.stateRe[i];
+      for (let at = i * filter.covariance.stride, end = at + filter.position; at < end; at++) {
+        filter.covariance.re[at] = kalman.covariance.re[at] * (start == kalman ? 1 : LOOSENING);
+      }
+    }
     return filter;
   }
 

@@ -40,7 +40,7 @@ export interface ArEkfOptions {
 }
 
 export interface ArEstimate {
-  /** The complex amplitude B of each sinusoid after the last sample, with the phase that it had at sample 0. */
+  /** The complex amplitude B of each sinusoid after the last sample, as in B·e^(2πj·frequency·n). */
   amplitudes: Complex;
   /** a_1 … a_p of the noise w[n] = −Σ a_l·w[n−l] + u[n]. */
   noiseCoefficients: Complex;
