@@ -3,6 +3,8 @@ import { toCents, toRatio } from '../../music/cents.js';
 
 /** Readings surer than this count alike, so that one overconfident reading cannot outvote the rest. */
 const TRUST_FLOOR_CENTS = 1;
+/** The share of readings at either extreme that may be faults of a note's attack. */
+const STRAY_SHARE = 0.1;
 
 export interface Average {
   readonly frequency: number;
@@ -31,4 +33,11 @@ export function average(readings: readonly Reading[]): Average {
     mean((reading) => reading.uncertainty),
   );
   return { frequency, uncertainty, inharmonicity: mean((reading) => reading.inharmonicity) };
+}
+
+/** Midway between the highest and lowest pitch, strays aside: a vibrato's centre, known after a single cycle. */
+export function midRange(readings: readonly Reading[]): number {
+  const sorted = readings.map(({ frequency }) => frequency).sort((a, b) => a - b);
+  const strays = Math.round(STRAY_SHARE * sorted.length);
+  return Math.sqrt(sorted[strays] * sorted[sorted.length - 1 - strays]);
 }

@@ -3,9 +3,10 @@ import { INSTRUMENTS, type InstrumentName } from '../../music/instruments.js';
 import { nameOf, SEMITONES, type Naming } from '../../music/names.js';
 import { DEFAULT_TUNING, TRANSPOSITION_RANGE } from '../../music/options.js';
 import { TEMPERAMENTS, type Scale, type TemperamentName } from '../../music/temperaments.js';
+import type { Tuning } from '../../music/tuning.js';
+import type { Choices } from '../select.js';
 import { formatSigned } from './digits.js';
-import type { Choices } from './select.js';
-import type { TunerSettings } from './settings.js';
+import { HIGHEST_NOTE, LOWEST_NOTE, type TunerSettings } from './settings.js';
 
 const DESCRIPTION_CHARACTERS = 60;
 
@@ -64,4 +65,10 @@ export function transpositionChoices(naming: Naming): Choices<number> {
     const players = TRANSPOSERS.get(semitones);
     return [semitones, `${keyOf(semitones, naming)} (${formatSigned(semitones)})${players ? `: ${players}` : ''}`];
   });
+}
+
+/** The MIDI notes from A0 to C8, with their written names. */
+export function noteChoices({ options }: Tuning): Choices<number> {
+  const notes = Array.from({ length: HIGHEST_NOTE - LOWEST_NOTE + 1 }, (_, index) => LOWEST_NOTE + index);
+  return notes.map((midi) => [midi, nameOf(midi, options).label]);
 }

@@ -26,6 +26,11 @@ export const DIAL_STYLES = css`
     font-size: 11px;
     text-anchor: middle;
   }
+  @container (max-width: 14rem) {
+    .dial text {
+      font-size: 17px;
+    }
+  }
   .dial .major {
     stroke: var(--text);
     stroke-width: 2;

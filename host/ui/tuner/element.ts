@@ -2,7 +2,7 @@ import type { Reading } from '../../../worklet/reading.js';
 import { define, KalmonicElement } from '../element.js';
 import { createStore, type Store } from '../storage.js';
 import { MicrophoneControl } from './microphone-control.js';
-import { NodeLink, type TunerNode } from './node-link.js';
+import { linkNode, type TunerNode } from './node-link.js';
 import { PANEL_STYLES } from './panel-styles.js';
 import { Panel } from './panel.js';
 import { READOUT_STYLES } from './readout.js';
@@ -35,7 +35,7 @@ export class KalmonicTuner extends KalmonicElement {
   private targets = new Targets(DEFAULT_SETTINGS);
   private store?: Store<TunerSettings>;
   private given: TunerNode | null = null;
-  private link?: NodeLink;
+  private unlink?: () => void;
   private fed = false;
 
   constructor() {
@@ -80,6 +80,9 @@ export class KalmonicTuner extends KalmonicElement {
 
   /** Shows the next of a stream of readings, about 50 a second. Call it with none when the stream stops. */
   show(reading?: Reading): void {
+    if (reading !== undefined && !(Number.isFinite(reading?.time) && Array.isArray(reading.harmonicPhases))) {
+      throw new TypeError('reading must come from a Kalmonic node or engine');
+    }
     this.fed = true;
     this.offerMicrophone();
     this.take(reading);
@@ -120,9 +123,8 @@ export class KalmonicTuner extends KalmonicElement {
   }
 
   private follow(node: TunerNode | null | undefined): void {
-    this.link?.close();
-    this.link = node ? new NodeLink(node, (reading) => this.take(reading)) : undefined;
-    this.link?.focus(this.targets.locked?.frequency);
+    this.unlink?.();
+    this.unlink = node ? linkNode(node, (reading) => this.take(reading)) : undefined;
     this.take(undefined);
   }
 
@@ -146,7 +148,6 @@ export class KalmonicTuner extends KalmonicElement {
   private aim(lockedString?: number): void {
     this.targets = new Targets(this.current, lockedString);
     this.panel.configure(this.current, this.targets);
-    this.link?.focus(this.targets.locked?.frequency);
     this.invalidate();
   }
 }

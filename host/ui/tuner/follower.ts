@@ -1,16 +1,21 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { toCents } from '../../music/cents.js';
-import { average, type Average } from './average.js';
+import { average, midRange, type Average } from './average.js';
 import { centsFrom, type Target, type Targets } from './targets.js';
 
 /** Two cycles of a slow vibrato. */
 const WINDOW_SECONDS = 0.5;
 /** With less than this, the average may be just one side of a vibrato. */
-const SETTLED_SECONDS = 0.3;
+const SETTLED_SECONDS = 0.42;
 /** A pitch this far from the average is another note or a fault; no vibrato reaches it. */
 const LEAP_CENTS = 170;
 /** Outlasts a 50 ms dip. A new note is believed after this long. */
 const LEAP_SECONDS = 0.055;
+/** A new note's centre is taken to lie within this many times its latest motion of its mid-range. */
+const DOUBT_FACTOR = 2;
+const MOTION_SECONDS = 0.065;
+/** The longest that a new note waits for doubt of its name to pass. */
+const DOUBT_SECONDS = 0.21;
 /** Outlasts half a cycle of a slow vibrato. A step to the next note is believed after this long. */
 const STEP_SECONDS = 0.15;
 /** The name holds until the pitch is this far past the half-way point, or this share of a narrower gap. */
@@ -65,27 +70,37 @@ export class Follower {
     const { heard } = this;
     const { frequency, time } = reading;
     const leapt = !heard || heard.faded || isLeap(heard.frequency, frequency);
-    const [first] = this.rivals;
-    if (first && (isLeap(first.frequency, frequency) || time < first.time)) this.rivals = [];
+    const last = this.rivals.at(-1);
+    if (last && (isLeap(last.frequency, frequency) || time < last.time)) this.rivals = [];
     if (leapt || this.hasLeft(heard.target, frequency)) this.rivals.push(reading);
     else this.rivals = [];
 
-    const recent = this.rivals.filter((rival) => !heard || heard.faded || isLeap(heard.frequency, rival.frequency));
-    const isNewNote = span(recent) >= LEAP_SECONDS || span(this.rivals) >= STEP_SECONDS;
-    if (isNewNote) [this.window, this.rivals] = [leapt ? recent : this.rivals, []];
+    const far = this.rivals.filter((rival) => !heard || heard.faded || isLeap(heard.frequency, rival.frequency));
+    const isNewNote = leapt ? this.canName(far) : span(this.rivals) >= STEP_SECONDS;
+    if (isNewNote) [this.window, this.rivals] = [leapt ? far : this.rivals, []];
     else if (leapt) return;
     else this.window = [...this.window.filter((kept) => time - kept.time < WINDOW_SECONDS), reading];
     this.heardAt = time;
     this.heard = this.describe(isNewNote);
   }
 
+  /** Whether a new note has lasted, and its motion leaves no doubt of its name. It may be one side of a vibrato. */
+  private canName(run: readonly Reading[]): boolean {
+    if (span(run) < LEAP_SECONDS) return false;
+    if (span(run) >= DOUBT_SECONDS) return true;
+    const end = run[run.length - 1].time;
+    const latest = run.filter(({ time }) => end - time <= MOTION_SECONDS).map(({ frequency }) => frequency);
+    const reach = (Math.max(...latest) / Math.min(...latest)) ** DOUBT_FACTOR;
+    const frequency = midRange(run);
+    return this.targets.nearest(frequency / reach).frequency === this.targets.nearest(frequency * reach).frequency;
+  }
+
   private describe(isNewNote: boolean): Heard {
     const mean = average(this.window);
     const settled = span(this.window) >= SETTLED_SECONDS;
     let target = this.heard?.target;
-    if (!target || ((isNewNote || settled) && this.hasLeft(target, mean.frequency))) {
-      target = this.targets.nearest(mean.frequency);
-    }
+    const centre = isNewNote ? midRange(this.window) : mean.frequency;
+    if (!target || ((isNewNote || settled) && this.hasLeft(target, centre))) target = this.targets.nearest(centre);
     const cents = centsFrom(target, mean.frequency);
     const tolerance = this.heard?.verdict === 'in-tune' && !isNewNote ? STILL_IN_TUNE_CENTS : IN_TUNE_CENTS;
     const verdict = Math.abs(cents) <= tolerance ? 'in-tune' : cents < 0 ? 'flat' : 'sharp';

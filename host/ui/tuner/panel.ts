@@ -3,13 +3,13 @@ import { parseRoot } from '../../music/names.js';
 import { TEMPERAMENTS } from '../../music/temperaments.js';
 import { h, setText } from '../dom.js';
 import { HarmonicBars } from '../harmonic-bars.js';
+import { Select } from '../select.js';
 import { Announcer } from './announcer.js';
 import { INSTRUMENT_CHOICES, keyOf, soundingName } from './choices.js';
 import { Follower, type Heard } from './follower.js';
 import { History } from './history.js';
 import { Readout } from './readout.js';
 import { ReferenceTone } from './reference-tone.js';
-import { Select } from './select.js';
 import { SettingsForm } from './settings-form.js';
 import { DEFAULT_SETTINGS, type TunerSettings } from './settings.js';
 import { StringEditor } from './string-editor.js';
@@ -114,6 +114,8 @@ export class Panel {
 
   /** With no reading, the tuner is not listening. */
   update(reading: Reading | undefined): void {
+    // An engine that is asked twice between two of its hops gives the same reading twice.
+    if (reading && reading.time === this.reading?.time) return;
     if (!reading) this.follower = new Follower(this.targets);
     const heard = reading && this.follower.update(reading);
     const time = reading?.time ?? 0;

@@ -15,7 +15,7 @@ export const READOUT_STYLES = css`
     --verdict: var(--muted);
     container-type: inline-size;
     width: 100%;
-    max-width: min(30rem, max(16rem, 75vh));
+    max-width: min(30rem, max(16rem, 55vh));
     margin-inline: auto;
     text-align: center;
   }
@@ -39,6 +39,9 @@ export const READOUT_STYLES = css`
   }
   .readout:is([data-state='none'], [data-state='faded']) :is(.note, .figure b) {
     color: var(--muted);
+  }
+  .readout[data-state='none'] :is(.note, .figure b) {
+    font-weight: 300;
   }
   .readout[data-state='in-tune'] .note {
     color: var(--good);
@@ -77,6 +80,7 @@ export const READOUT_STYLES = css`
     border: 1px solid var(--verdict);
     border-radius: 1rem;
     color: var(--verdict);
+    font-size: clamp(0.75rem, 6cqi, 1rem);
     font-weight: 600;
   }
   .readout[data-state='in-tune'] .verdict {
@@ -87,17 +91,18 @@ export const READOUT_STYLES = css`
     border-color: transparent;
   }
   .figures {
-    display: grid;
-    grid-template-columns: 1fr 1fr;
+    display: flex;
+    flex-wrap: wrap;
   }
   .figure {
+    flex: 1;
     color: var(--muted);
-    font-size: 0.875rem;
+    font-size: clamp(0.6875rem, 5cqi, 0.875rem);
     white-space: nowrap;
   }
   .figure b {
     color: var(--text);
-    font-size: clamp(1rem, 8cqi, 2rem);
+    font-size: clamp(0.8125rem, 8cqi, 2rem);
     font-weight: 600;
   }
   .aim {

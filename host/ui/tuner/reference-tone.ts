@@ -1,8 +1,9 @@
 import { parseNote } from '../../music/names.js';
 import type { Tuning } from '../../music/tuning.js';
 import { button, h, setText } from '../dom.js';
+import { Select } from '../select.js';
+import { noteChoices } from './choices.js';
 import { Oscillator } from './oscillator.js';
-import { noteChoices, Select } from './select.js';
 
 /** Plays a chosen note of the tuning in force. */
 export class ReferenceTone {

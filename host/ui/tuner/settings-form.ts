@@ -3,8 +3,8 @@ import { A4_RANGE } from '../../music/options.js';
 import { MAX_SCALA_BYTES, parseScala } from '../../music/scala.js';
 import { button, h, setText } from '../dom.js';
 import { segmented, type Field } from '../fields.js';
+import { Select, type Choices } from '../select.js';
 import { rootChoices, scaleLabel, temperamentChoices, transpositionChoices } from './choices.js';
-import { Select, type Choices } from './select.js';
 import type { TunerSettings } from './settings.js';
 
 type Switched = 'names' | 'accidentals' | 'strobe';

@@ -2,7 +2,8 @@ import { nameOf, parseNote } from '../../music/names.js';
 import { DEFAULT_TUNING } from '../../music/options.js';
 import type { Tuning } from '../../music/tuning.js';
 import { button, h } from '../dom.js';
-import { noteChoices, Select } from './select.js';
+import { Select } from '../select.js';
+import { noteChoices } from './choices.js';
 import { HIGHEST_NOTE, MAX_STRINGS } from './settings.js';
 
 /** A new string starts a fourth above the last. */

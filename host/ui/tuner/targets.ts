@@ -12,7 +12,10 @@ export interface Target extends Note {
 /** How far `frequency` lies above a target. */
 export const centsFrom = (target: Target, frequency: number): number => toCents(frequency / target.frequency);
 
-/** What the player may be aiming at: any note, the open strings, or one locked string. */
+/**
+ * What the player may be aiming at: any note, the open strings, or one locked string. A lock does not narrow the
+ * engine's range, because the engine would then read a string an octave too high as being in tune.
+ */
 export class Targets {
   readonly tuning: Tuning;
   readonly strings: readonly Target[];

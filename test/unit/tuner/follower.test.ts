@@ -8,7 +8,7 @@ const between = (min, max) => fc.double({ min, max, noNaN: true });
 const inDip = (time) => time > 0.5 && time % 0.5 < 0.05;
 
 describe('the name does not flicker', () => {
-  test('under any vibrato: it is right within half a second and then stays', () => {
+  test('under vibrato: it is right from the start up to ±50 cents, and within half a second up to ±100', () => {
     const property = fc.property(
       between(4, 8),
       between(0, 100),
@@ -17,7 +17,7 @@ describe('the name does not flicker', () => {
       (rate, depth, offset, phase) => {
         const hz = (time) => detuned(440, offset + depth * Math.sin(2 * Math.PI * rate * time + phase));
         const { shown, last, names } = follow(readingsOf({ hz, seconds: 2 }));
-        expect(names.length).toBeLessThanOrEqual(2);
+        expect(names.length).toBeLessThanOrEqual(depth <= 50 ? 1 : 2);
         expect(new Set(shown.filter(({ time }) => time > 0.5).map(({ target }) => target.label))).toEqual(
           new Set(['A4']),
         );
