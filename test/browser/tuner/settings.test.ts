@@ -1,0 +1,123 @@
+import { expect, test } from 'vitest';
+import { codeBlocks } from '../../support/docs.js';
+import { press } from '../../support/page.js';
+import { detuned } from '../../support/readings.js';
+import { play, settingsOf, textOf, tunerWith, useSite } from './harness.js';
+
+const { open } = useSite();
+
+async function openSettings(attributes = 'persist') {
+  const page = await open(tunerWith(attributes));
+  await page.getByText('Tuning settings').click();
+  return page;
+}
+
+async function enterA4(page, text) {
+  await page.getByLabel('A4, in Hz').fill(text);
+  await page.keyboard.press('Enter');
+}
+
+async function importFile(page, name, buffer) {
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Import a Scala file (.scl)')]);
+  await chooser.setFiles({ name, mimeType: 'application/octet-stream', buffer });
+}
+
+test('466.16 Hz with B♭ transposition shows C5, and each way of naming follows', async () => {
+  const page = await openSettings();
+  await page.getByLabel('Transposition').selectOption('B♭ (+2): trumpet, clarinet');
+  await play(page, 466.16);
+  await textOf(page, '.note').toBe('C5');
+  await textOf(page, '.standard').toContain('Written in B♭');
+  for (const [choice, name] of [
+    ['♭ Flats', 'B♭4'],
+    ['German', 'B4'],
+    ['Solfège', 'Si♭4'],
+  ]) {
+    await page.getByRole('radio', { name: choice }).check();
+    await play(page, 415.3);
+    await textOf(page, '.note').toBe(name);
+  }
+});
+
+test('A4, temperament and root move the target, survive a reload and win over attributes', async () => {
+  const page = await openSettings('persist a4="442"');
+  await enterA4(page, '415.5');
+  await page.getByLabel('Temperament').selectOption('Just');
+  await page.getByLabel('Root').selectOption('A');
+  await page.reload();
+  await play(page, 415.5 * 1.25);
+  await textOf(page, '.note').toBe('C♯5');
+  await textOf(page, '.cents').toBe('0.00');
+  const saved = JSON.parse(await page.evaluate(() => localStorage.getItem('kalmonic.tuner')));
+  expect(saved).toEqual({ version: 1, settings: await settingsOf(page) });
+});
+
+test('an A4 out of range is explained and changes nothing', async () => {
+  const page = await openSettings();
+  await enterA4(page, '44');
+  await page.getByRole('alert').getByText('A4 must be from 220 to 880 Hz').waitFor();
+  expect((await settingsOf(page)).a4).toBe(440);
+});
+
+test.each([
+  [codeBlocks('docs/tuner.md', 'json')[0], 415],
+  ['{"version":1,"settings":{"a4":415,"instrument":"lute"}}', 440],
+  ['{"version":2,"settings":{"a4":415}}', 440],
+  ['{"version":1,"sett', 440],
+])('the saved entry %s gives A4 = %i', async (entry, a4) => {
+  const page = await open(tunerWith('persist="mine"'));
+  await page.evaluate((text) => localStorage.setItem('kalmonic.tuner.mine', text), entry);
+  await page.reload();
+  await textOf(page, '.standard').toContain(`A4 = ${a4}`);
+});
+
+test('a Scala file is imported, its words stay text, and a bad one names its line and changes nothing', async () => {
+  const page = await openSettings();
+  await importFile(page, 'triad.scl', Buffer.from('\uFEFF<b>Größe</b>\r\n3\r\n5/4\r\n3/2 G\r\n2/1\r\n', 'utf16le'));
+  await page.getByRole('alert').getByText('Imported triad.scl: <b>Größe</b>').waitFor();
+  const before = await settingsOf(page);
+
+  await importFile(page, '<i>.scl', Buffer.from('Bad\n2\n701,955\n2/1\n'));
+  await page.getByRole('alert').getByText('<i>.scl was not imported. Line 3: expected a ratio').waitFor();
+  expect(await settingsOf(page)).toEqual(before);
+
+  await page.getByLabel('Temperament').selectOption('Equal');
+  await page.reload();
+  await page.getByText('Tuning settings').click();
+  await page.getByLabel('Temperament').selectOption('<b>Größe</b>');
+  await play(page, 330);
+  await textOf(page, '.aim').toBe('Degree 1 · Target 327.03 Hz');
+});
+
+test('custom strings are edited, detected and ticked off, and each change is an event', async () => {
+  const page = await open(tunerWith());
+  await page.evaluate(() => addEventListener('change', () => (window.changes = (window.changes ?? 0) + 1)));
+  await page.getByLabel('Instrument').selectOption('Custom');
+  await press(page, 'Remove string');
+  await page.getByRole('combobox', { name: 'String 5' }).selectOption('C♯2');
+  await press(page, 'Add string');
+  expect((await settingsOf(page)).customStrings).toEqual(['C♯2', 'A2', 'D3', 'G3', 'B3', 'E4']);
+  expect(await page.evaluate('[changes, localStorage.length]')).toEqual([4, 0]);
+
+  await play(page, 69.3);
+  await play(page, detuned(110, 30));
+  await textOf(page, '[aria-current=true]').toBe('A25');
+  await page.getByRole('button', { name: 'String 6, C sharp 2, tuned' }).waitFor();
+  await play(page, detuned(69.3, -20));
+  await textOf(page, '[aria-current=true]').toBe('C♯26');
+});
+
+test('a script’s mistakes are named, and a node set before the element is defined is taken up', async () => {
+  const page = await open('<kalmonic-tuner></kalmonic-tuner>');
+  const outcome = await page.evaluate(`(async () => {
+    const tuner = document.querySelector('kalmonic-tuner');
+    const { createKalmonicNode } = await import('kalmonic');
+    tuner.node = await createKalmonicNode(new AudioContext(), { mode: 'tuner' });
+    await import('kalmonic/tuner');
+    const mistakes = [() => tuner.set({ a4: 442, root: 'X' }), () => tuner.show(440), () => (tuner.node = {})];
+    return mistakes.map((mistake) => { try { mistake() } catch ({ message }) { return message.split(' must ')[0] } });
+  })()`);
+  expect(outcome).toEqual(['root', 'reading', 'node']);
+  expect((await settingsOf(page)).a4).toBe(440);
+  await textOf(page, '.verdict').toBe('Play a note');
+});
