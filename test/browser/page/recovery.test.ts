@@ -1,0 +1,174 @@
+import type { Page } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { press, startDemo } from '../../support/page.js';
+import { rigDevices } from './devices.js';
+import {
+  eventually,
+  GUARDED_MICROPHONE,
+  hearsSound,
+  message,
+  meter,
+  recordASecond,
+  saved,
+  usePage,
+} from './harness.js';
+
+const open = usePage(GUARDED_MICROPHONE);
+
+const liveMicrophones = (page: Page) =>
+  page.evaluate(() => devices.tracks.filter(({ readyState }) => readyState === 'live').map(({ label }) => label));
+const picker = (page: Page) => page.getByRole('combobox', { name: 'Input device' });
+const monitor = (page: Page) => page.getByRole('switch', { name: 'Monitor' });
+const openRigged = () => open({ before: rigDevices, permissions: ['microphone'] });
+
+async function listening() {
+  const page = await openRigged();
+  await press(page, 'Start');
+  await hearsSound(page);
+  return page;
+}
+
+async function expectRecovery(page: Page) {
+  await hearsSound(page);
+  expect(await message(page)).toBe('');
+}
+
+async function expectStopped(page: Page, cause: RegExp) {
+  await eventually(() => message(page)).toMatch(cause);
+  await eventually(() => meter(page, 'Input')).toBeNaN();
+}
+
+test("the microphone opens with the browser's processing off, and Stop releases it", async () => {
+  const page = await listening();
+  expect(await page.evaluate(() => devices.tracks[0].getSettings())).toMatchObject({
+    echoCancellation: false,
+    noiseSuppression: false,
+    autoGainControl: false,
+  });
+  await press(page, 'Stop');
+  expect(await liveMicrophones(page)).toEqual([]);
+});
+
+test('nothing reaches the speakers until monitoring is turned on, and a microphone turns it off', async () => {
+  const page = await openRigged();
+  await page.getByText(/Wear headphones/).waitFor();
+  await startDemo(page);
+  await eventually(() => meter(page, 'Output')).toBeGreaterThan(-40);
+  expect(await page.evaluate(() => devices.loudness())).toBe(0);
+  await monitor(page).check();
+  await eventually(() => page.evaluate(() => devices.loudness())).toBeGreaterThan(0.01);
+
+  await page.getByRole('radio', { name: 'Microphone' }).check();
+  expect(await monitor(page).isChecked()).toBe(false);
+  await eventually(() => liveMicrophones(page)).toHaveLength(1);
+  await hearsSound(page);
+  await eventually(() => page.evaluate(() => devices.loudness())).toBeLessThan(1e-6);
+});
+
+test('denied permission is explained, and works once granted', async () => {
+  const page = await open({ permissions: [] });
+  await press(page, 'Start');
+  await expectStopped(page, /microphone was denied/);
+  await page.context().grantPermissions(['microphone']);
+  await press(page, 'Try again');
+  await expectRecovery(page);
+});
+
+test('with no microphone the demo is offered, and one plugged in later is not opened unasked', async () => {
+  const page = await openRigged();
+  await page.evaluate(() => devices.unplug());
+  await press(page, 'Start');
+  await expectStopped(page, /No microphone was found/);
+  await press(page, 'Use the demo');
+  await page.evaluate(() => devices.plugIn());
+  await expectRecovery(page);
+  expect(await liveMicrophones(page)).toEqual([]);
+});
+
+test('an unplugged microphone is reported, keeps its recording, and resumes when plugged in', async () => {
+  const page = await listening();
+  await recordASecond(page);
+  await page.evaluate(() => devices.unplug());
+  await expectStopped(page, /unplugged/);
+  const { channels, sampleRate } = await saved(page, 'Before');
+  expect(channels[0].length / sampleRate).toBeGreaterThan(0.1);
+  await page.evaluate(() => devices.plugIn());
+  await expectRecovery(page);
+});
+
+test('a muted microphone is reported until it is back', async () => {
+  const page = await listening();
+  await page.evaluate(() => devices.tracks[0].dispatchEvent(new Event('mute')));
+  expect(await message(page)).toMatch(/muted/);
+  await page.evaluate(() => devices.tracks[0].dispatchEvent(new Event('unmute')));
+  await expectRecovery(page);
+});
+
+test('of two quick switches the later wins, even when the earlier answers last', async () => {
+  const page = await listening();
+  await page.evaluate(() => (devices.held = []));
+  for (const count of [1, 2]) {
+    await picker(page).selectOption({ label: `Fake Audio Input ${count}` });
+    await eventually(() => page.evaluate(() => devices.held!.length)).toBe(count);
+  }
+  await page.evaluate(() => devices.held![1]());
+  await page.evaluate(() => devices.held![0]());
+  await eventually(() => liveMicrophones(page)).toEqual(['Fake Audio Input 2']);
+  await expectRecovery(page);
+});
+
+test('a microphone granted after Stop is released at once', async () => {
+  const page = await openRigged();
+  await page.evaluate(() => (devices.held = []));
+  await press(page, 'Start');
+  await eventually(() => liveMicrophones(page)).toHaveLength(1);
+  await press(page, 'Stop');
+  await page.evaluate(() => devices.held![0]());
+  await eventually(() => liveMicrophones(page)).toEqual([]);
+});
+
+test('a remembered microphone that is gone gives way to the default', async () => {
+  const page = await openRigged();
+  const stored = { version: 1, settings: { deviceId: 'sold' } };
+  await page.evaluate((text) => localStorage.setItem('kalmonic.page', text), JSON.stringify(stored));
+  await page.reload();
+  await press(page, 'Start');
+  await hearsSound(page);
+  expect(await message(page)).toMatch(/default one is in use/);
+});
+
+test('a suspended context is reported, and resumes on request', async () => {
+  const page = await listening();
+  await recordASecond(page);
+  await page.evaluate(() => devices.contexts[0].suspend());
+  await expectStopped(page, /paused the audio/);
+  await page.getByRole('link', { name: 'Save WAV: After' }).waitFor();
+  await press(page, 'Resume');
+  await expectRecovery(page);
+});
+
+test('an interruption is reported for as long as it lasts', async () => {
+  const page = await listening();
+  const end = await page.evaluateHandle(() => devices.interrupt());
+  await expectStopped(page, /paused the audio/);
+  await press(page, 'Resume');
+  await expectStopped(page, /paused the audio/);
+  await end.evaluate((finish) => finish());
+  await expectRecovery(page);
+});
+
+test('a closed context is reported and replaced', async () => {
+  const page = await listening();
+  await page.evaluate(() => devices.contexts[0].close());
+  await expectStopped(page, /shut down the audio/);
+  expect(await liveMicrophones(page)).toEqual([]);
+  await press(page, 'Try again');
+  await expectRecovery(page);
+});
+
+test('WebAssembly that fails to load is reported, and nothing plays', async () => {
+  const page = await open({ before: () => void (WebAssembly.compile = () => Promise.reject(new Error('forbidden'))) });
+  await startDemo(page);
+  await expectStopped(page, /WebAssembly failed to load/);
+  await page.getByRole('button', { name: 'Start' }).waitFor();
+});
