@@ -28,7 +28,7 @@ export const DIAL_STYLES = css`
   }
   @container (max-width: 14rem) {
     .dial text {
-      font-size: 17px;
+      font-size: 15px;
     }
   }
   .dial .major {

@@ -106,7 +106,14 @@ export const READOUT_STYLES = css`
     font-weight: 600;
   }
   .aim {
-    min-height: 1.4em;
+    min-height: 1lh;
+    font-size: clamp(0.75rem, 5cqi, 0.875rem);
+  }
+  /* Room for a second line, so that the strings below do not jump when a note starts. */
+  @container (max-width: 14rem) {
+    .aim {
+      min-height: 2lh;
+    }
   }
 `;
 
