@@ -1,5 +1,6 @@
 import { Line } from './line';
-import { LOW_HARMONICS, SILENT_POWER } from './pattern';
+import { LOW_HARMONICS } from './pattern';
+import { SILENT_POWER } from './power';
 
 // Evidence is the mean over the low harmonics of ln(power after cancelling / power before).
 /** A frame that is 5 dB better off shows that the model is right. */
@@ -9,7 +10,9 @@ const TOLERATED_HARM: f64 = 0.3;
 /** Cancelling stops once the harm beyond that adds up to this: one clear frame. */
 const HARM_LIMIT: f64 = 1.5;
 
+/** The share of the mean evidence that is renewed each frame. */
 const MEAN_RATE: f64 = 0.1;
+/** This many helpful frames in a row are a calm spell. */
 const CALM_FRAMES: i32 = 8;
 /** A sudden change is in this many frames. */
 const WINDOW_FRAMES: i32 = 3;
@@ -22,7 +25,7 @@ export class Audit {
   /** The run of frames in which it last did. */
   private helpfulFrames: i32 = 0;
   private wasHelpful: bool = false;
-  /** The evidence, averaged over about the time that a search looks back. */
+  /** The evidence, averaged over the last ten frames or so. */
   meanChange: f64 = 0;
   private harm: f64 = 0;
 

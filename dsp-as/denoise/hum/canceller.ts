@@ -2,7 +2,7 @@ import { flushDenormal, smoothing } from '../../math/scalar';
 import { Channels, Floats, LANES, dot, floats, load4, sumLanes } from '../../math/vector';
 import { Pitch } from '../../pitch/pitch';
 import { HumChoice, Mode, Settings } from '../../settings';
-import { Spectrum } from './cycle';
+import { CycleSpectrum } from './cycle';
 import { HumFollower } from './follower';
 import { LOW_HARMONICS, distanceFromMultiple } from './pattern';
 import { HumSearch } from './search';
@@ -40,7 +40,7 @@ export class HumCanceller {
     private readonly settings: Settings,
   ) {
     const decimation = sampleRate >= DECIMATING_RATE ? LANES : 1;
-    const spectrum = new Spectrum(LOW_HARMONICS);
+    const spectrum = new CycleSpectrum(LOW_HARMONICS);
     this.decimation = decimation;
     this.decimated = floats(hop / decimation);
     this.follower = new HumFollower(sampleRate, hop, maxChannels);
@@ -57,6 +57,11 @@ export class HumCanceller {
     return this.follower.frequency;
   }
 
+  /** The mean square of the hum being cancelled. What is left of it is up to 30 dB lower, and is no pitch. */
+  get power(): f64 {
+    return this.follower.power;
+  }
+
   /** Takes the hum out of one hop, in place and with no delay. `pitch` is from the hop before. */
   process(signal: Channels, channels: i32, pitch: Pitch): void {
     const follower = this.follower;
@@ -69,19 +74,20 @@ export class HumCanceller {
     if (follower.nominalHz > 0) follower.process(signal, channels, this.allows(follower.nominalHz), pitch.frequency);
   }
 
+  /** Gives the second channel the state of the first. */
+  splitMono(): void {
+    this.follower.splitMono();
+    this.restartSearches(1, false);
+  }
+
   private listen(signal: Channels, channels: i32, hz: f64): void {
-    const isTalk = this.settings.mode == Mode.Speech && min(distanceFromMultiple(hz, 50), distanceFromMultiple(hz, 60)) > NEAR_HZ;
+    const isTalk =
+      this.settings.mode == Mode.Speech && min(distanceFromMultiple(hz, 50), distanceFromMultiple(hz, 60)) > NEAR_HZ;
     this.talk = flushDenormal(this.talk + this.talkRate * (<f32>isTalk - this.talk));
     let power: f32 = 0;
     for (let c = 0; c < channels; c++) power = max(power, dot(signal[c], signal[c], this.hop) / <f32>this.hop);
     this.loudness = flushDenormal(this.loudness + this.loudnessRate * (power - this.loudness));
     for (let c = 0; c < channels; c++) this.search(this.decimate(signal[c]), c);
-  }
-
-  /** Gives the second channel the state of the first. */
-  splitMono(): void {
-    this.follower.splitMono();
-    this.restartSearches(1, false);
   }
 
   private allows(nominalHz: f64): bool {
@@ -106,7 +112,7 @@ export class HumCanceller {
     const buzzCounts = this.settings.hum != HumChoice.Auto || this.talk > TALK_SHARE;
     for (let i = 2 * channel; i < 2 * channel + 2; i++) {
       const search = this.searches[i];
-      if (!this.allows(search.nominalHz) || !search.process(signal, signal.length, leastPower, buzzCounts)) continue;
+      if (!this.allows(search.nominalHz) || !search.process(signal, leastPower, buzzCounts)) continue;
       if (this.follower.follows(search.frequency, channel)) continue;
       this.follower.start(search.nominalHz, search.frequency);
       this.isSearching = false;

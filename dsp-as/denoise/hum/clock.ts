@@ -1,10 +1,11 @@
 import { TWO_PI, wrapPhase } from '../../math/scalar';
-import { SILENT_POWER } from './pattern';
+import { SILENT_POWER, norm } from './power';
 
 /** How far the search's frequency, and a rate of drift of zero, may be out. */
 const START_HZ: f64 = 0.03;
-const START_HZ_PER_SECOND: f64 = 0.1;
-/** Random walks in one second: of the frequency, its rate of drift, and the level as a share of itself. */
+const START_HZ_PER_SECOND: f64 = 0.05;
+/** Random walks in one second: of the phase, the frequency, its rate of drift, and the level as a share of itself. */
+const WANDER_RADIANS: f64 = 0.002;
 const WANDER_HZ: f64 = 0.005;
 const WANDER_HZ_PER_SECOND: f64 = 0.007;
 const WANDER_LEVEL: f64 = 0.015;
@@ -12,9 +13,17 @@ const WANDER_LEVEL: f64 = 0.015;
 const TURNS_PER_SECOND: f64 = 2;
 /** What is left each cycle of the memory of a fast drift: half after three seconds. */
 const DRIFT_MEMORY: f64 = 0.995;
-/** A level that has been moving for a few cycles may move twice as fast. */
-const TREND_RATE: f64 = 0.2;
-const TREND_MARGIN: f64 = 4;
+/** A drift is real if its square is this many times its variance. */
+const REAL_DRIFT: f64 = 3;
+/** The shares that are renewed each cycle of the mean drift, and of the mean change in level. */
+const DRIFT_RATE: f64 = 0.1;
+const LEVEL_RATE: f64 = 0.2;
+/** A level that has been moving may move twice as fast. */
+const LEVEL_MARGIN: f64 = 2;
+
+function square(value: f64): f64 {
+  return value * value;
+}
 
 /**
  * What all harmonics share: the mains phase, frequency and rate of drift, and the hum's level. This is the
@@ -27,7 +36,7 @@ export class MainsClock {
   /** What the last `correct` added to the phase, and to the level as a share of it. */
   phaseChange: f64 = 0;
   levelChange: f64 = 0;
-  levelVariance: f64 = 0;
+  private levelVariance: f64 = 0;
   /** The covariance of (phase, speed, drift), by rows. */
   private readonly p: StaticArray<f64> = new StaticArray<f64>(9);
   private readonly gain: StaticArray<f64> = new StaticArray<f64>(3);
@@ -42,37 +51,41 @@ export class MainsClock {
   private seconds: f64 = 0;
 
   /** The frame's normal equations, for the phase now (0) and its advance since the last frame (1). */
-  information00: f64 = 0;
-  information01: f64 = 0;
-  information11: f64 = 0;
-  evidence0: f64 = 0;
-  evidence1: f64 = 0;
-  levelInformation: f64 = 0;
-  levelEvidence: f64 = 0;
+  private information00: f64 = 0;
+  private information01: f64 = 0;
+  private information11: f64 = 0;
+  private evidence0: f64 = 0;
+  private evidence1: f64 = 0;
+  private levelInformation: f64 = 0;
+  private levelEvidence: f64 = 0;
 
   get frequency(): f64 {
     return this.speed / TWO_PI;
   }
 
-  get phaseVariance(): f64 {
-    return this.p[0];
+  /** The variance that the clock adds to harmonic k, as a share of its power. */
+  varianceAt(k: f64): f64 {
+    return k * k * this.p[0] + this.levelVariance;
   }
 
   start(hz: f64): void {
-    this.phase = this.drift = this.driftTrend = this.peakDrift = this.levelVariance = this.levelTrend = this.levelChange = 0;
+    this.phase =
+      this.drift =
+      this.driftTrend =
+      this.peakDrift =
+      this.levelVariance =
+      this.levelTrend =
+      this.levelChange =
+        0;
     this.speed = TWO_PI * hz;
     for (let i = 0; i < 9; i++) this.p[i] = 0;
-    this.p[4] = TWO_PI * TWO_PI * START_HZ * START_HZ;
-    this.p[8] = TWO_PI * TWO_PI * START_HZ_PER_SECOND * START_HZ_PER_SECOND;
+    this.p[4] = square(TWO_PI * START_HZ);
+    this.p[8] = square(TWO_PI * START_HZ_PER_SECOND);
   }
 
   /** The phase after the oscillator has made a whole number of cycles in `seconds`. */
   phaseAfter(seconds: f64): f64 {
     return wrapPhase(this.phase + seconds * (this.speed + 0.5 * seconds * this.drift));
-  }
-
-  frequencyAfter(seconds: f64): f64 {
-    return (this.speed + seconds * this.drift) / TWO_PI;
   }
 
   /** Moves on by one cycle of the oscillator. */
@@ -83,19 +96,33 @@ export class MainsClock {
     this.seconds = seconds;
     for (let i = 0; i < 3; i++) this.integrate(i, 3);
     for (let i = 0; i < 9; i += 3) this.integrate(i, 1);
-    p[4] += seconds * TWO_PI * TWO_PI * WANDER_HZ * WANDER_HZ;
-    p[8] += seconds * TWO_PI * TWO_PI * WANDER_HZ_PER_SECOND * WANDER_HZ_PER_SECOND;
-    this.driftTrend += 0.1 * (this.drift - this.driftTrend);
- p[0] += seconds * 4e-6;
-    this.peakDrift = max(DRIFT_MEMORY * this.peakDrift + SILENT_POWER, this.driftTrend * this.driftTrend - p[8]);
-    p[8] += seconds * TURNS_PER_SECOND * this.peakDrift;
-    this.levelTrend += TREND_RATE * (this.levelChange - this.levelTrend) + SILENT_POWER;
-    this.levelVariance += seconds * WANDER_LEVEL * WANDER_LEVEL + TREND_MARGIN * this.levelTrend * this.levelTrend;
+    this.driftTrend += DRIFT_RATE * (this.drift - this.driftTrend);
+    this.peakDrift = max(DRIFT_MEMORY * this.peakDrift + SILENT_POWER, square(this.driftTrend) - REAL_DRIFT * p[8]);
+    this.levelTrend += LEVEL_RATE * (this.levelChange - this.levelTrend) + SILENT_POWER;
+    p[0] += seconds * square(WANDER_RADIANS);
+    p[4] += seconds * square(TWO_PI * WANDER_HZ);
+    p[8] += seconds * (square(TWO_PI * WANDER_HZ_PER_SECOND) + TURNS_PER_SECOND * this.peakDrift);
+    this.levelVariance += seconds * square(WANDER_LEVEL) + square(LEVEL_MARGIN * this.levelTrend);
     this.information00 = this.information01 = this.information11 = this.evidence0 = this.evidence1 = 0;
     this.levelInformation = this.levelEvidence = 0;
   }
 
-  /** Takes in what the harmonics have added to the normal equations. */
+  /**
+   * Adds harmonic k, of amplitude c in noise with pole a, to the frame's normal equations. Its whitened error is
+   * e = (1 − a)·c·(level + jk·phase) + a·c·jk·advance + u. Over u's variance, `information` is |c|² and `along` e·c*.
+   */
+  measure(k: f64, poleRe: f64, poleIm: f64, information: f64, alongRe: f64, alongIm: f64): void {
+    const gap = norm(1 - poleRe, poleIm);
+    this.information00 += information * k * k * gap;
+    this.information01 += information * k * k * (poleRe - norm(poleRe, poleIm));
+    this.information11 += information * k * k * norm(poleRe, poleIm);
+    this.evidence0 += k * ((1 - poleRe) * alongIm + poleIm * alongRe);
+    this.evidence1 += k * (poleRe * alongIm - poleIm * alongRe);
+    this.levelInformation += information * gap;
+    this.levelEvidence += (1 - poleRe) * alongRe - poleIm * alongIm;
+  }
+
+  /** Solves the frame's normal equations. */
   correct(): void {
     this.phaseChange = this.speedChange = 0;
     this.levelVariance /= 1 + this.levelVariance * this.levelInformation;

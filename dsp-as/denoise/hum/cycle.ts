@@ -14,7 +14,7 @@ function spline(fraction: f32): v128 {
 }
 
 /** One cycle's harmonics as complex amplitudes, by harmonic number. A harmonic's power is twice its |amplitude|². */
-export class Spectrum {
+export class CycleSpectrum {
   readonly cells: i32;
   readonly re: Floats;
   readonly im: Floats;

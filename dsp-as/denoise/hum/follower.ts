@@ -1,7 +1,7 @@
 import { Channels } from '../../math/vector';
 import { HARMONICS, HumChannel } from './channel';
 import { MainsClock } from './clock';
-import { Spectrum } from './cycle';
+import { CycleSpectrum } from './cycle';
 import { distanceFromMultiple } from './pattern';
 
 /** The hum has gone when nothing has been worth cancelling for this long. */
@@ -13,8 +13,9 @@ const RANGE_HZ: f64 = 0.8;
 const OWN_PITCH_SHARE: f64 = 0.003;
 /** After this many frames without clear help, the clock may have lost the hum. */
 const DOUBTFUL_FRAMES: i32 = 4;
+/** While cancelling takes off this much on average, about 1 dB, the clock has not lost the hum. */
 const SOME_HELP: f64 = -0.2;
-/** A search that finds hum this far from the clock's frequency shows that it has. */
+/** A search that finds hum this far from the clock's frequency shows that it is lost. */
 const LOST_HZ: f64 = 0.08;
 
 /** A frame's work, one step a hop. A cycle lasts at least six hops. */
@@ -32,6 +33,8 @@ export class HumFollower {
   nominalHz: f64 = 0;
   /** In Hz while a waveform is being subtracted, else 0. */
   frequency: f64 = 0;
+  /** The mean square of that waveform, in the channel that has most. */
+  power: f64 = 0;
   private readonly clock: MainsClock = new MainsClock();
   private readonly channels: StaticArray<HumChannel>;
   private step: Step = Step.Wait;
@@ -44,7 +47,7 @@ export class HumFollower {
     private readonly hop: i32,
     maxChannels: i32,
   ) {
-    const spectrum = new Spectrum(HARMONICS);
+    const spectrum = new CycleSpectrum(HARMONICS);
     this.channels = new StaticArray<HumChannel>(maxChannels);
     for (let c = 0; c < maxChannels; c++) this.channels[c] = new HumChannel(spectrum, this.clock);
   }
@@ -53,7 +56,7 @@ export class HumFollower {
     this.nominalHz = nominalHz;
     this.clock.start(hz);
     this.step = Step.Wait;
-    this.frameSeconds = this.idleSeconds = 0;
+    this.frameSeconds = this.idleSeconds = this.frequency = this.power = 0;
     for (let c = 0; c < this.channels.length; c++) this.channels[c].start(hz / this.sampleRate);
   }
 
@@ -81,7 +84,7 @@ export class HumFollower {
     const goesOn =
       wanted && this.idleSeconds < PATIENCE_SECONDS && abs(this.clock.frequency - this.nominalHz) < RANGE_HZ;
     if (goesOn) this.work(channels, pitchHz);
-    else this.nominalHz = this.frequency = 0;
+    else this.nominalHz = this.frequency = this.power = 0;
     let isReady = false;
     for (let c = 0; c < channels; c++) {
       if (!goesOn) this.channels[c].fadeOut();
@@ -101,7 +104,7 @@ export class HumFollower {
     const clock = this.clock;
     const noteHz = distanceFromMultiple(pitchHz, clock.frequency) > OWN_PITCH_SHARE * pitchHz ? pitchHz : 0;
     if (step == Step.Learn) clock.correct();
-    if (step == Step.Synthesise) this.frequency = 0;
+    if (step == Step.Synthesise) this.frequency = this.power = 0;
     for (let c = 0; c < channels; c++) {
       const channel = this.channels[c];
       if (step == Step.Observe) channel.observe();
@@ -111,8 +114,10 @@ export class HumFollower {
         // The waveform is in use around the end of this cycle, two cycles after the middle of the frame.
         const ahead = this.frameSeconds + 1 / (channel.folder.step * this.sampleRate);
         channel.synthesise(clock.phaseAfter(ahead));
-        channel.folder.nextStep = clock.frequencyAfter(ahead) / this.sampleRate;
-        if (channel.cancelling) this.frequency = clock.frequency;
+        channel.folder.nextStep = clock.frequency / this.sampleRate;
+        if (!channel.cancelling) continue;
+        this.frequency = clock.frequency;
+        this.power = max(this.power, 2 * channel.power);
       }
     }
   }

@@ -1,4 +1,4 @@
-import { SILENT_POWER, hold, norm } from './pattern';
+import { SILENT_POWER, hold, norm } from './power';
 
 /** Two unknowns, and one more frame to tell how well they fit. */
 const FEWEST_PAIRS: i32 = 3;
@@ -6,10 +6,11 @@ const FEWEST_PAIRS: i32 = 3;
 const STEADY_SHARE: f64 = 1e-3;
 /** The noise counts as coloured if the pole explains this much of it. */
 const COLOURED_SHARE: f64 = 0.6;
+/** Noise has averaged itself out, whatever the pole explains, once |1 − a|² times the frames is this much. */
 const MANY_TURNS: f64 = 4;
 /** Overlapping frames and weights taken from the data leave about half as many independent ones. */
 const DEPENDENCE: f64 = 2;
-/** Widens a variance that rests on few frames: 31 times for one degree of freedom, twice for three. */
+/** Widens a variance that rests on few frames: 16 times for one degree of freedom, 1.5 times for three. */
 const FEW_FRAMES_PENALTY: f64 = 30;
 
 /**
@@ -66,7 +67,7 @@ export class LineFit {
     this.noise = hold(this.pairs == 1 ? STEADY_SHARE * norm(re, im) + 2 * change : this.noise, change);
     const weight = 1 / this.noise;
     this.weight += weight;
-this.squaredWeight += weight * weight;
+    this.squaredWeight += weight * weight;
     this.xRe += weight * xRe;
     this.xIm += weight * xIm;
     this.yRe += weight * yRe;
@@ -94,9 +95,10 @@ this.squaredWeight += weight * weight;
     const doubt = DEPENDENCE / heard + FEW_FRAMES_PENALTY / (freedom * freedom * freedom * freedom);
     this.re = this.originRe + yRe;
     this.im = this.originIm + yIm;
+    // The weights are inverse noise powers, so their sum bounds what a lucky few frames can claim.
     this.variance = max(doubt * yy, scale);
     this.isColoured = yy > STEADY_SHARE * norm(this.re, this.im) && explained > COLOURED_SHARE * yy;
- if (!this.isColoured) return;
+    if (!this.isColoured) return;
 
     // The amplitude is the fixed point, x̄ + (ȳ − x̄)/(1 − a).
     const gapRe = 1 - yxRe / xx;
@@ -109,7 +111,6 @@ this.squaredWeight += weight * weight;
     // The pole's error is the same in every frame, so more frames do not average it away.
     const unexplained = abs(yy - explained) + STEADY_SHARE * yy;
     const variance = (max(doubt, 1) * unexplained * (1 + norm(awayRe, awayIm) / xx)) / gap;
-    // Noise that has turned round many times has averaged itself out, whatever the pole explains.
     this.variance = gap * freedom > MANY_TURNS ? min(variance, this.variance) : variance;
   }
 }

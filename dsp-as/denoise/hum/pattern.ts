@@ -3,9 +3,6 @@
 /** Hum is recognised by its harmonics below this number. */
 export const LOW_HARMONICS: i32 = 16;
 
-/** −200 dBFS. Added to a power so that digital silence can be divided by. */
-export const SILENT_POWER: f64 = 1e-20;
-
 /** A line 25 dB below the rest says nothing of what they are. */
 export const FAINT_SHARE: f64 = 0.003;
 /** Multiples of one harmonic that hold this much of the power are a note on that harmonic. */
@@ -13,19 +10,11 @@ const NOTE_SHARE: f64 = 0.9;
 /** Rectifiers buzz at twice the mains frequency, and transformers at three times. */
 const HIGHEST_BUZZ: i32 = 3;
 
-export function norm(re: f64, im: f64): f64 {
-  return re * re + im * im;
-}
-
 export function distanceFromMultiple(hz: f64, base: f64): f64 {
   return abs(hz - base * nearest(hz / base));
 }
 
-/** Follows a noise power, once a cycle: up at once, and down by about 2 dB. */
-export function hold(held: f64, power: f64): f64 {
-  return max(power, 0.6 * held + 0.4 * power) + SILENT_POWER;
-}
-
+/** The sum of the powers at multiples of `every`. */
 export function total(powers: StaticArray<f64>, every: i32): f64 {
   let sum: f64 = 0;
   for (let k = every; k < LOW_HARMONICS; k += every) sum += powers[k];
