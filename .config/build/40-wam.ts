@@ -3,7 +3,9 @@ import { DESCRIPTOR } from '../../host/wam/descriptor.js';
 import { embedText } from '../assemble.js';
 import { bundleScript } from '../bundle-script.js';
 
-const CREDIT = '/*! Kalmonic (MIT). Includes @webaudiomodules/sdk (MIT), by the WebAudioModules Working Group. */\n';
+const CREDIT = `/*! Kalmonic (MIT). Includes @webaudiomodules/sdk (MIT), by the WebAudioModules Working Group. That package's
+src/RingBuffer.js derives from padenot/ringbuf.js, under the MPL 2.0: https://mozilla.org/MPL/2.0/ */
+`;
 
 embedText('wam-worklet', await bundleScript('worklet/wam/processor.ts'));
 mkdirSync('dist/wam', { recursive: true });

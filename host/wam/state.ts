@@ -4,6 +4,8 @@ import { withChanges } from '../../worklet/validation.js';
 import { MIDI_OUT, ROWS, numberOf, type WamRow } from '../../worklet/wam/parameters.js';
 
 const VERSION = 1;
+/** A reason quotes the state, which may be of any size. */
+const LONGEST_REASON = 200;
 
 export interface State {
   version: number;
@@ -49,7 +51,8 @@ export function fromState(state: unknown): Float64Array {
   try {
     return parse(state);
   } catch (cause) {
-    throw new Error(`Kalmonic cannot restore this state: ${(cause as Error).message}`, { cause });
+    const reason = (cause as Error).message.slice(0, LONGEST_REASON);
+    throw new Error(`Kalmonic cannot restore this state: ${reason}`, { cause });
   }
 }
 

@@ -1,0 +1,66 @@
+// Tracks to send, and ways to listen to them. It runs in the rig's page.
+import { nextEvent, until } from '/rig/rig.js';
+
+export const context = new AudioContext({ sampleRate: 48000 });
+
+const FFT_SIZE = 8192;
+const NOISE_BAND_HZ = [3000, 6000];
+
+/** A track of steady hiss, with a tone at `hz` that comes and goes as syllables do. */
+export function talker(hz) {
+  const buffer = context.createBuffer(1, context.sampleRate, context.sampleRate);
+  buffer.getChannelData(0).forEach((_, i, samples) => {
+    const time = i / context.sampleRate;
+    const envelope = Math.max(0, Math.sin(4 * Math.PI * time));
+    samples[i] = 0.3 * envelope * Math.sin(2 * Math.PI * hz * time) + 0.03 * (Math.random() - 0.5);
+  });
+  const source = new AudioBufferSourceNode(context, { buffer, loop: true });
+  source.start();
+  return source.connect(context.createMediaStreamDestination()).stream.getAudioTracks()[0];
+}
+
+/** Returns a function that gives the strongest frequency of a track just now, its level, and the level of hiss. */
+export function listen(track) {
+  const analyser = new AnalyserNode(context, { fftSize: FFT_SIZE, smoothingTimeConstant: 0 });
+  const source = context.createMediaStreamSource(new MediaStream([track]));
+  source.connect(analyser);
+  const bins = new Float32Array(FFT_SIZE / 2);
+  const binHz = source.context.sampleRate / FFT_SIZE;
+  return () => {
+    analyser.getFloatFrequencyData(bins);
+    const toneDb = Math.max(...bins);
+    const band = bins.slice(...NOISE_BAND_HZ.map((hz) => hz / binHz)).sort();
+    return { hz: bins.indexOf(toneDb) * binHz, toneDb, hissDb: band[band.length >> 1] };
+  };
+}
+
+/** Waits until a track carries `talker(hz)` at its full level, with the hiss either 15 dB down or as it was. */
+export async function hear(track, hz, hiss) {
+  const reference = listen(talker(hz));
+  const loudest = await until(() => [reference()].find(({ toneDb }) => toneDb > -27));
+  const heard = listen(track);
+  await until(() => {
+    const now = heard();
+    const drop = loudest.hissDb - now.hissDb;
+    return Math.abs(now.hz - hz) < 10 && now.toneDb > loudest.toneDb - 3 && (hiss === 'down' ? drop > 15 : drop < 3);
+  });
+  return true;
+}
+
+/** Connects `sender` to a second peer in this page, and resolves to the track that arrives. */
+export async function loopback(sender) {
+  const receiver = new RTCPeerConnection();
+  const arrival = nextEvent(receiver, 'track');
+  const describe = async (peer) => {
+    await peer.setLocalDescription();
+    await until(() => peer.localDescription.sdp.includes(' 127.0.0.1 '));
+    return peer.localDescription;
+  };
+  const onLoopback = ({ type, sdp }) => ({ type, sdp: sdp.replace(/^a=candidate(?!.* 127\.0\.0\.1 ).*\r\n/gm, '') });
+  await receiver.setRemoteDescription(onLoopback(await describe(sender)));
+  await sender.setRemoteDescription(onLoopback(await describe(receiver)));
+  const { track } = await arrival;
+  // Chromium decodes a remote track only while an element plays it.
+  await Object.assign(new Audio(), { srcObject: new MediaStream([track]), muted: true }).play();
+  return track;
+}

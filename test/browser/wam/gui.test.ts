@@ -1,0 +1,78 @@
+import { AxeBuilder } from '@axe-core/playwright';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { openHost, type Host } from './open-host.js';
+
+const poll = <Value>(read: () => Value) => expect.poll(read, { timeout: 60_000 });
+
+let tab: Host;
+beforeAll(async () => {
+  tab = await openHost();
+  await tab.run(async (rig) => {
+    const [{ Plugin }, { initializeWamHost }] = await Promise.all(['/host.js', '@webaudiomodules/sdk'].map(rig.load));
+    const context = new AudioContext();
+    const plugin = await Plugin.createInstance((await initializeWamHost(context))[0], context);
+    const source = new OscillatorNode(context, { type: 'sawtooth', frequency: 220 });
+    source.connect(new GainNode(context, { gain: 0.2 })).connect(plugin.audioNode);
+    source.start();
+    Object.assign(window, { plugin, gui: document.body.appendChild(await plugin.createGui()) });
+  });
+});
+afterAll(() => tab?.close());
+
+const parameters = () => tab.run(async () => (await window.plugin.audioNode.getState()).parameters);
+
+test('it shows the pitch, sets parameters and follows automation', async () => {
+  const { page } = tab;
+  await page.getByText('220.0 Hz').waitFor();
+  await page.getByText('Instrument').click();
+  await page.getByRole('switch', { name: 'MIDI out' }).click();
+  await poll(parameters).toMatchObject({ mode: 'instrument', midi: true });
+  await tab.run(async (rig) => {
+    const { automation } = await rig.load('/host.js');
+    window.plugin.audioNode.scheduleEvents(automation('reduction', 7));
+  });
+  await page.getByText('7 dB', { exact: true }).waitFor();
+});
+
+test('it breaks no accessibility rule', async () => {
+  await tab.page.getByText('More settings').click();
+  const { violations } = await new AxeBuilder({ page: tab.page }).withTags(['wcag2a', 'wcag2aa']).analyze();
+  expect(violations.map(({ id }) => id)).toEqual([]);
+});
+
+test("the host's styles do not reach it, and it adds none to the host", async () => {
+  const look = () =>
+    tab.page.getByText('More settings').evaluate((element) => {
+      const { color, font, letterSpacing, textTransform } = getComputedStyle(element);
+      return { color, font, letterSpacing, textTransform };
+    });
+  expect(await tab.run(() => document.styleSheets.length + document.adoptedStyleSheets.length)).toBe(0);
+  const before = await look();
+  await tab.page.addStyleTag({
+    content: '* { color: red; font: italic 30px serif; letter-spacing: 3px; text-transform: uppercase }',
+  });
+  await tab.page.addStyleTag({ content: 'html { font-size: 16px }' });
+  expect(await look()).toEqual(before);
+});
+
+test.each(['hidden', 'off screen', 'destroyed'])('it draws nothing when %s', async (how) => {
+  const { shown, unseen } = await tab.run(async (rig, how) => {
+    const { plugin, gui } = window;
+    gui.style.cssText = '';
+    let requests = 0;
+    const request = requestAnimationFrame;
+    const frame = () => new Promise((resolve) => request(resolve));
+    window.requestAnimationFrame = (callback) => (requests++, request(callback));
+    const shown = await rig.until(() => requests);
+    if (how === 'destroyed') plugin.destroyGui(gui);
+    else gui.style.cssText = how === 'hidden' ? 'display: none' : 'position: fixed; top: 200vh';
+    // The browser reports the change after a frame.
+    for (let i = 0; i < 5; i++) await frame();
+    requests = 0;
+    await rig.playFor(plugin.audioContext, 0.3);
+    window.requestAnimationFrame = request;
+    return { shown, unseen: requests };
+  }, how);
+  expect(shown).toBeGreaterThan(0);
+  expect(unseen).toBe(0);
+});
