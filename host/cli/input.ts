@@ -9,6 +9,11 @@ import type { Source } from './formats/source.js';
 
 const READ_BYTES = 1 << 16;
 const STDIN = 0;
+/** The engine takes a larger sample, or one that is not a number, as silence. */
+const LARGEST_SAMPLE = 1000;
+
+const isOutOfRange = (block: Block): boolean =>
+  block.some((channel) => channel.some((sample) => !(Math.abs(sample) <= LARGEST_SAMPLE)));
 
 /** IN, opened. Its errors name it. */
 export interface Input extends Pick<Source, 'format' | 'frames' | 'chunks'> {
@@ -59,9 +64,14 @@ export async function openInput(path: string, allowTruncated: boolean, warn: War
   let done = 0;
 
   async function* blocks(): AsyncIterable<Block> {
+    let watchesRange = format.samples.encoding === 'float';
     try {
       for await (const decode of pieces) {
         const block = await decode();
+        if (watchesRange && isOutOfRange(block)) {
+          warnOfInput(`samples that are not numbers, or over ${LARGEST_SAMPLE} times full scale, are taken as silence`);
+          watchesRange = false;
+        }
         done += block[0].length;
         if (block[0].length > 0) yield block;
       }

@@ -22,7 +22,8 @@ async function* streamPieces(codec: Codec, lastHeader: Buffer, pages: AsyncItera
   for await (const { packets, granule, isLast } of pages) {
     for (const packet of packets) {
       yield async (): Promise<Block> => {
-        const block = await (await decoder())(packet);
+        const decode = await decoder();
+        const block = await decode(packet).catch(() => undefined);
         if (!block)
           throw damaged(`the packet at ${(decoded / codec.format.sampleRate).toFixed(2)} s cannot be decoded`);
         const start = decoded;

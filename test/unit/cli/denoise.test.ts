@@ -106,6 +106,13 @@ describe('kalmonic denoise', () => {
     expect([stderr, samplesOf(stdout).some((x) => x > 1)]).toEqual(['', true]);
   });
 
+  it('warns once of float samples that the engine cannot take', async () => {
+    const samples = new Float32Array(40_000).map((_, i) => [NaN, 32767, 2][i % 3]);
+    const { stdout, stderr } = await workspace().run(['denoise', '-', '-', '--bypass'], wav([samples], FLOAT));
+    expect(stderr).toMatch(/^kalmonic: warning: .* are taken as silence\n$/);
+    expect([...samplesOf(stdout).subarray(0, 3)]).toEqual([0, 0, 2]);
+  });
+
   it('marks an unknown length as unknown in a pipe, and fills it in for a redirected file', async () => {
     const { shell, read } = workspace({ in: wav([voice], { dataSize: -1 }) });
     await shell('kalmonic denoise in - | cat >piped; kalmonic denoise in - >file; kalmonic denoise in - >>appended');
