@@ -1,3 +1,6 @@
+/** Digits that change more often than this cannot be read. */
+export const TEXT_INTERVAL_MS = 150;
+
 /** A number with a true minus sign, and none on a zero. */
 export function formatNumber(value: number, decimals = 0): string {
   const digits = Math.abs(value).toFixed(decimals);

@@ -1,10 +1,8 @@
 import { h, setText } from './dom.js';
 import { define, KalmonicElement } from './element.js';
-import { formatNumber, fraction } from './format.js';
+import { formatNumber, fraction, TEXT_INTERVAL_MS } from './format.js';
 import { css } from './styles.js';
 
-/** Digits that change more often than this cannot be read. */
-const TEXT_INTERVAL_MS = 200;
 /** A peak this near full scale is shown as clipping. */
 const CLIP_DB = -0.1;
 
@@ -74,7 +72,7 @@ export class LevelMeter extends KalmonicElement {
     this.bar.style.transform = slide(this.level ?? min);
     this.marker.style.transform = slide(this.peak);
     this.meter.classList.toggle('clipping', this.peak >= CLIP_DB);
-    if (this.level !== undefined && performance.now() - this.textShownAt < TEXT_INTERVAL_MS) return;
+    if (performance.now() - this.textShownAt < TEXT_INTERVAL_MS) return this.invalidate();
     this.textShownAt = performance.now();
     this.describe();
   }

@@ -1,11 +1,9 @@
 import { nearestNote } from '../music/notes.js';
 import { h, setText } from './dom.js';
 import { define, KalmonicElement } from './element.js';
-import { formatNumber } from './format.js';
+import { formatNumber, TEXT_INTERVAL_MS } from './format.js';
 import { css } from './styles.js';
 
-/** Digits that change more often than this cannot be read. */
-const TEXT_INTERVAL_MS = 100;
 /** Bridges the gaps between syllables, so that the readout does not blink. */
 const HOLD_MS = 300;
 
@@ -42,16 +40,17 @@ export class PitchReadout extends KalmonicElement {
     this.root.append(h('div', { class: 'readout', role: 'group', 'aria-label': 'Pitch' }, this.note, details));
   }
 
-  /** Shows a reading's `frequency`; with none, the readout clears at once. */
+  /** Shows a reading's `frequency`; with none, the readout clears. */
   show(frequency?: number): void {
     const now = performance.now();
     if (frequency === 0 && now - this.heardAt < HOLD_MS) return;
     if (frequency) this.heardAt = now;
     this.hz = frequency ?? 0;
-    if (frequency === undefined || now - this.shownAt >= TEXT_INTERVAL_MS) this.invalidate();
+    this.invalidate();
   }
 
   protected override draw(): void {
+    if (performance.now() - this.shownAt < TEXT_INTERVAL_MS) return this.invalidate();
     this.shownAt = performance.now();
     const note = this.hz > 0 ? nearestNote(this.hz) : undefined;
     setText(this.note, note?.label ?? '–');

@@ -2,8 +2,8 @@ import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { serve } from './serve.js';
 
 /** Serves the built page from a sub-path, as a static host might. */
-export async function servePage() {
-  const server = await serve({ folders: { '/apps/kalmonic/': 'dist/page' } });
+export async function servePage(headers: Record<string, string> = {}) {
+  const server = await serve({ folders: { '/apps/kalmonic/': 'dist/page' }, headers });
   return { ...server, url: `${server.url}/apps/kalmonic/` };
 }
 

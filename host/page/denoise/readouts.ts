@@ -1,11 +1,10 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { h, setText } from '../../ui/dom.js';
+import { TEXT_INTERVAL_MS } from '../../ui/format.js';
 import { HarmonicBars } from '../../ui/harmonic-bars.js';
 import { LevelMeter } from '../../ui/level-meter.js';
 import { PitchReadout } from '../../ui/pitch-readout.js';
 
-/** Digits that change more often than this cannot be read. */
-const TEXT_INTERVAL_MS = 250;
 const REDUCTION_RANGE = { min: 0, max: 60 };
 
 /** The pitch, the meters and the figures beside the spectrograms. */

@@ -17,11 +17,11 @@ interface Visit extends BrowserContextOptions {
 }
 
 /** One browser and server for a test file. The returned function opens the page, which must then log no error. */
-export function usePage(flags: string[] = []) {
+export function usePage(flags: string[] = [], headers: Record<string, string> = {}) {
   let browser: Browser;
   let server: Awaited<ReturnType<typeof servePage>>;
   beforeAll(async () => {
-    [browser, server] = await Promise.all([launchChromium(flags), servePage()]);
+    [browser, server] = await Promise.all([launchChromium(flags), servePage(headers)]);
   });
   afterAll(() => Promise.all([browser?.close(), server?.close()]));
   return async ({ before, ...options }: Visit = {}) => {
