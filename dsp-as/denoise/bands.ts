@@ -1,6 +1,6 @@
 import { Spectrum } from '../math/real-fft';
 import { Floats, LANES, add, floats, load4, mul, mulAdd, roundUpToLanes } from '../math/vector';
-import { splat, store4, sub, sumLanes } from '../math/vector';
+import { splat, store4, sumLanes } from '../math/vector';
 
 export const BANDS: i32 = 48;
 
@@ -36,8 +36,8 @@ export class Bands {
   private readonly weights: Floats;
   private readonly bins: i32;
 
-  /** `windowEnergy` is the sum of the squared analysis window. */
-  constructor(sampleRate: f64, size: i32, windowEnergy: f32) {
+  /** For spectra of `size` samples under a window with an energy of 1. */
+  constructor(sampleRate: f64, size: i32) {
     const bins = size / 2 + 1;
     this.bins = bins;
     this.position = floats(bins + LANES);
@@ -59,36 +59,24 @@ export class Bands {
         total += this.weights[at + i] = from + i < this.firstBin[band] ? position : 1 - position;
       }
       this.widths[band] = (band == 0 ? total - 0.5 : total) * binHz;
-      for (let i = 0; i < count && total > 0; i++) this.weights[at + i] *= 2 / (total * windowEnergy * <f32>sampleRate);
+      for (let i = 0; i < count && total > 0; i++) this.weights[at + i] *= 2 / (total * <f32>sampleRate);
       at += roundUpToLanes(count);
     }
   }
 
-  /** Adds each band's power density to three sums: that of `whole`, of `part`, and of their difference. */
-  gather(whole: Spectrum, part: Spectrum, wholeSum: Floats, partSum: Floats, restSum: Floats): void {
+  /** Adds `share` of each band's power density to `sums`. */
+  gather(spectrum: Spectrum, share: f32, sums: Floats): void {
     const weights = this.weights;
-    const wholeRe = whole.re;
-    const wholeIm = whole.im;
-    const partRe = part.re;
-    const partIm = part.im;
+    const re = spectrum.re;
+    const im = spectrum.im;
     for (let band = 0, at = 0; band < BANDS; band++) {
-      let wholePower = splat(0);
-      let partPower = splat(0);
-      let restPower = splat(0);
+      let power = splat(0);
       const end = this.firstBin[band + 1];
       for (let bin = this.firstBin[max(band - 1, 0)]; bin < end; bin += LANES, at += LANES) {
-        const weight = load4(weights, at);
-        const aRe = load4(wholeRe, bin);
-        const aIm = load4(wholeIm, bin);
-        const bRe = load4(partRe, bin);
-        const bIm = load4(partIm, bin);
-        wholePower = add(wholePower, mul(weight, mulAdd(aRe, aRe, aIm, aIm)));
-        partPower = add(partPower, mul(weight, mulAdd(bRe, bRe, bIm, bIm)));
-        restPower = add(restPower, mul(weight, mulAdd(sub(aRe, bRe), sub(aRe, bRe), sub(aIm, bIm), sub(aIm, bIm))));
+        const squared = mulAdd(load4(re, bin), load4(re, bin), load4(im, bin), load4(im, bin));
+        power = add(power, mul(load4(weights, at), squared));
       }
-      wholeSum[band] += sumLanes(wholePower);
-      partSum[band] += sumLanes(partPower);
-      restSum[band] += sumLanes(restPower);
+      sums[band] += share * sumLanes(power);
     }
   }
 

@@ -1,17 +1,26 @@
 import { CombBank, CombTeeth } from '../filters/comb-bank';
 import { Spectrum } from '../math/real-fft';
-import { Floats, LANES, add, clear, copy, floats, load4, mul, mulAdd, store4, sub } from '../math/vector';
+import { Floats, LANES, add, clear, copy, floats, load4, mul, mulAdd, store4 } from '../math/vector';
+import { Bands } from './bands';
 import { FRAME_HOPS, Framing, SYNTHESIS_HOPS } from './framing';
+import { Evidence } from './gain-rule';
+
+/** a ← a·aGain + b·bGain */
+function weigh(a: Floats, aGain: Floats, b: Floats, bGain: Floats): void {
+  for (let bin = 0, end = a.length; bin < end; bin += LANES) {
+    store4(a, bin, mulAdd(load4(a, bin), load4(aGain, bin), load4(b, bin), load4(bGain, bin)));
+  }
+}
 
 /** One audio channel's way through the denoiser: its comb, its two spectra, and the overlap-add. */
 export class Channel {
-  readonly spectrum: Spectrum;
-  readonly combSpectrum: Spectrum;
   /** The latest FFT's worth of input and of the comb's output. */
   readonly past: Floats;
   readonly combPast: Floats;
 
   private readonly comb: CombBank;
+  private readonly combSpectrum: Spectrum;
+  private readonly restSpectrum: Spectrum;
   /** The latest frame's output: two finished hops, and one that waits for the next frame. */
   private readonly overlap: Floats;
   private readonly frame: Floats;
@@ -21,7 +30,7 @@ export class Channel {
     teeth: CombTeeth,
   ) {
     const size = framing.fft.size;
-    this.spectrum = new Spectrum(size);
+    this.restSpectrum = new Spectrum(size);
     this.combSpectrum = new Spectrum(size);
     this.past = floats(size);
     this.combPast = floats(size);
@@ -42,26 +51,34 @@ export class Channel {
     this.comb.process(input, this.combPast, kept + phase * hop);
   }
 
-  analyse(combSounds: bool): void {
+  /** Adds `share` of this channel's band powers to the evidence. */
+  analyse(combSounds: bool, bands: Bands, share: f32, evidence: Evidence): void {
     const framing = this.framing;
-    framing.fft.forward(this.past, framing.analysis, this.spectrum);
+    const spectrum = this.restSpectrum;
+    framing.fft.forward(this.past, framing.brief, spectrum);
+    bands.gather(spectrum, share, evidence.latest);
+    framing.fft.forward(this.past, framing.analysis, spectrum);
+    bands.gather(spectrum, share, evidence.input);
     if (combSounds) {
       framing.fft.forward(this.combPast, framing.analysis, this.combSpectrum);
+      bands.gather(this.combSpectrum, share, evidence.comb);
+      spectrum.setDifference(spectrum, this.combSpectrum);
     } else {
       clear(this.combSpectrum.re);
       clear(this.combSpectrum.im);
     }
+    bands.gather(spectrum, share, evidence.rest);
   }
 
   /** Weighs the comb's output and the rest of the input bin by bin, and adds the frame to the output. */
   synthesise(combGain: Floats, restGain: Floats): void {
-    this.weigh(this.spectrum.re, this.combSpectrum.re, combGain, restGain);
-    this.weigh(this.spectrum.im, this.combSpectrum.im, combGain, restGain);
+    weigh(this.restSpectrum.re, restGain, this.combSpectrum.re, combGain);
+    weigh(this.restSpectrum.im, restGain, this.combSpectrum.im, combGain);
     const frame = this.frame;
     const overlap = this.overlap;
     const window = this.framing.synthesis;
     const hop = this.framing.hop;
-    this.framing.fft.inverse(this.spectrum, frame);
+    this.framing.fft.inverse(this.restSpectrum, frame);
     for (let i = 0; i < overlap.length; i += LANES) {
       const fresh = mul(load4(frame, i), load4(window, i));
       store4(overlap, i, i < hop ? add(fresh, load4(overlap, i + FRAME_HOPS * hop)) : fresh);
@@ -87,12 +104,5 @@ export class Channel {
     copy(this.combPast, 0, other.combPast, 0, this.past.length);
     copy(this.overlap, 0, other.overlap, 0, this.overlap.length);
     this.comb.copyFrom(other.comb);
-  }
-
-  private weigh(whole: Floats, comb: Floats, combGain: Floats, restGain: Floats): void {
-    for (let bin = 0, end = whole.length; bin < end; bin += LANES) {
-      const part = load4(comb, bin);
-      store4(whole, bin, mulAdd(load4(combGain, bin), part, load4(restGain, bin), sub(load4(whole, bin), part)));
-    }
   }
 }

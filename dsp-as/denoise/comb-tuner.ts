@@ -1,7 +1,7 @@
 import { CombTeeth, MAX_TEETH } from '../filters/comb-bank';
 import { compositeKappa, steadyKappa } from '../filters/comb-bandwidth';
 import { clamp, smoothing } from '../math/scalar';
-import { Floats, LANES, clear, floats, roundUpToLanes } from '../math/vector';
+import { Floats, LANES, clear, floats } from '../math/vector';
 import { Pitch } from '../pitch/pitch';
 import { CombType, Mode, Settings } from '../settings';
 import { BANDS, Bands } from './bands';
@@ -29,8 +29,6 @@ const RELEASE_SECONDS: f64 = 0.046;
 /** Sets the comb's teeth from the pitch, the settings and, for the adaptive comb, each harmonic's SNR. */
 export class CombTuner {
   readonly teeth: CombTeeth;
-  /** The frequency of the highest tooth, or 0 when there is no pitch. */
-  topHz: f32 = 0;
   /** Seconds left to each group of four teeth. */
   private readonly life: Floats = floats(MAX_TEETH / LANES);
   private readonly widthRate: f32;
@@ -49,7 +47,6 @@ export class CombTuner {
   follow(pitch: Pitch, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
     const wanted = this.place(pitch);
-    this.topHz = wanted > 0 ? teeth.frequency[wanted - 1] : 0;
     for (let n = 0, band = 0; n < wanted; n++) {
       while (band < BANDS - 1 && teeth.frequency[n] * 2 > this.bands.centres[band] + this.bands.centres[band + 1])
         band++;
@@ -62,7 +59,7 @@ export class CombTuner {
       this.life[group] = life;
       if (life > 0) count = (group + 1) * LANES;
     }
-    for (let n = wanted; n < max(count, roundUpToLanes(wanted)); n++) {
+    for (let n = wanted; n < count; n++) {
       teeth.kappa[n] = teeth.kappa[n] > 1 ? teeth.kappa[n] * (1 - this.widthRate) : 0;
       teeth.damping[n] = RELEASE_RATE;
     }

@@ -38,27 +38,33 @@ export class NoiseTracker {
     this.settlingFrames = <i32>(SETTLING_SECONDS / frameSeconds);
   }
 
-  /** Moves `noise` on by one frame of `power`, keeping it at or below `ceiling`. */
-  update(power: Floats, ceiling: Floats, noise: Floats): void {
-    const settling = this.frames < this.settlingFrames;
-    if (settling) this.frames++;
+  /** Takes in a frame. */
+  listen(power: Floats): void {
+    if (this.frames <= this.settlingFrames) this.frames++;
+    if (this.frames <= this.settlingFrames) {
+      copy(this.recent, 0, power, 0, BANDS);
+      for (let span = 0; span < SPANS; span++) copy(this.minima, span * BANDS, power, 0, BANDS);
+    }
     if (++this.spanFill == this.spanFrames) {
       this.spanFill = 0;
       copy(this.minima, BANDS, this.minima, 0, (SPANS - 1) * BANDS);
       copy(this.minima, 0, this.recent, 0, BANDS);
     }
     for (let band = 0; band < BANDS; band += LANES) {
-      const now = load4(power, band);
-      const recent = settling ? now : towards(load4(this.recent, band), now, splat(this.smoothingRate));
+      const recent = towards(load4(this.recent, band), load4(power, band), splat(this.smoothingRate));
       store4(this.recent, band, recent);
-      let least = settling ? now : f32x4.pmin(load4(this.minima, band), recent);
-      store4(this.minima, band, least);
-      for (let at = band + BANDS; at < SPANS * BANDS; at += BANDS) {
-        if (settling) store4(this.minima, at, now);
-        least = f32x4.pmin(least, load4(this.minima, at));
-      }
+      store4(this.minima, band, f32x4.pmin(load4(this.minima, band), recent));
+    }
+  }
+
+  /** Moves `noise` on by the frame that was just taken in, keeping it at or below `ceiling`. */
+  learn(power: Floats, ceiling: Floats, noise: Floats): void {
+    for (let band = 0; band < BANDS; band += LANES) {
+      let least = load4(this.minima, band);
+      for (let at = band + BANDS; at < SPANS * BANDS; at += BANDS) least = f32x4.pmin(least, load4(this.minima, at));
+      const recent = load4(this.recent, band);
       const before = load4(noise, band);
-      const averaged = settling ? now : towards(before, now, this.shareOfNoise(recent, before));
+      const averaged = towards(before, load4(power, band), this.shareOfNoise(recent, before));
       const bounded = f32x4.pmin(f32x4.pmax(averaged, least), mul(recent, splat(DEEPEST_DIP)));
       store4(noise, band, f32x4.pmin(bounded, load4(ceiling, band)));
     }

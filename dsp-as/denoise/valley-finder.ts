@@ -2,6 +2,7 @@ import { RealFft, Spectrum } from '../math/real-fft';
 import { TWO_PI } from '../math/scalar';
 import { Channels, Floats, LANES, channelsOf, clear, copy, floats, load4, mulAdd, sumLanes } from '../math/vector';
 import { BANDS, SILENT_DENSITY } from './bands';
+import { FRAME_HOPS } from './framing';
 
 /** The sound is thinned to about this rate, where the FFT spans a third of a second and parts the partials of A0. */
 const THINNED_RATE: f64 = 12000;
@@ -28,7 +29,7 @@ export class ValleyFinder {
   private readonly spectrum: Spectrum = new Spectrum(SIZE);
   private readonly window: Floats = floats(SIZE);
   private readonly cells: Floats = floats(SIZE / 2 / LANES);
-  /** Each channel's thinned sound. It runs on past SIZE until the end of the hop. */
+  /** Each channel's thinned sound. It runs on past SIZE until the next look. */
   private readonly pasts: Channels;
   /** Each band's first cell, and what its least cell is multiplied by. */
   private readonly firstCell: StaticArray<i32> = new StaticArray<i32>(BANDS + 1);
@@ -43,7 +44,7 @@ export class ValleyFinder {
   constructor(sampleRate: f64, hop: i32, maxChannels: i32, centres: Floats) {
     const factor = max(1, <i32>nearest(sampleRate / THINNED_RATE));
     this.factor = factor;
-    this.pasts = channelsOf(maxChannels, SIZE + hop);
+    this.pasts = channelsOf(maxChannels, SIZE + FRAME_HOPS * hop);
     const rate = sampleRate / factor;
     // A Hann window, scaled so that a cell is a power density.
     const scale = Math.sqrt(2 / (0.375 * SIZE * rate * LANES)) / factor;
@@ -57,9 +58,8 @@ export class ValleyFinder {
     this.reset();
   }
 
-  /** Takes in a hop. A look is spread over two hops. */
-  process(input: Channels, channels: i32): void {
-    if (this.hasCells) this.seek();
+  /** Takes in a hop. */
+  push(input: Channels, channels: i32): void {
     const factor = this.factor;
     for (let c = 0; c < channels; c++) {
       const samples = input[c];
@@ -75,7 +75,12 @@ export class ValleyFinder {
       }
     }
     this.taken += input[0].length;
-    if (this.taken >= SIZE * factor) this.transform(channels);
+  }
+
+  /** Does the next half of a look, if one is due. Call it once a frame, in the hop that has time to spare. */
+  look(channels: i32): void {
+    if (this.hasCells) this.seek();
+    else if (this.taken >= SIZE * this.factor) this.transform(channels);
   }
 
   reset(): void {

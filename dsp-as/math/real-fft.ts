@@ -2,6 +2,10 @@ import { Fft } from './fft';
 import { TWO_PI } from './scalar';
 import { Floats, LANES, add, floats, load4, mul, mulAdd, mulSub, reversed, splat, store4, sub } from './vector';
 
+function subtract(to: Floats, a: Floats, b: Floats): void {
+  for (let i = 0, length = to.length; i < length; i += LANES) store4(to, i, sub(load4(a, i), load4(b, i)));
+}
+
 /** Bins 0 to size/2 of a real signal's spectrum, with room for a vector to run past the last. */
 export class Spectrum {
   readonly re: Floats;
@@ -10,6 +14,12 @@ export class Spectrum {
   constructor(size: i32) {
     this.re = floats(size / 2 + LANES);
     this.im = floats(size / 2 + LANES);
+  }
+
+  /** Becomes a − b. */
+  setDifference(a: Spectrum, b: Spectrum): void {
+    subtract(this.re, a.re, b.re);
+    subtract(this.im, a.im, b.im);
   }
 }
 

@@ -1,0 +1,107 @@
+import { smoothing } from '../math/scalar';
+import { Floats, LANES, dot, floats, load4, mul, splat, store4 } from '../math/vector';
+import { Mode, Settings } from '../settings';
+import { BANDS, Bands, SILENT_DENSITY } from './bands';
+import { FRAME_HOPS } from './framing';
+import { Evidence, GainRule, Gains } from './gain-rule';
+import { HeldNote } from './held-note';
+import { NoiseTracker } from './noise-tracker';
+import { Stage } from './stages';
+import { ValleyFinder } from './valley-finder';
+import { VoiceNetwork } from './voice/network';
+import { WienerRule } from './wiener-rule';
+
+/** Signal is as likely as not when this share of the sound's power is kept. */
+const EVEN_ODDS_SHARE: f32 = 0.2;
+const PROBABILITY_SECONDS: f64 = 0.03;
+
+/** Raises each of `gains` to at least `share` of its counterpart in `least`. */
+function raise(gains: Floats, least: Floats, share: f32): void {
+  for (let band = 0; band < BANDS; band += LANES) {
+    store4(gains, band, f32x4.pmax(load4(gains, band), mul(splat(share), load4(least, band))));
+  }
+}
+
+/** Keeps the noise estimate, and turns each frame's evidence into gains by the rule that suits the mode. */
+export class Judge {
+  readonly evidence: Evidence = new Evidence();
+  readonly gains: Gains = new Gains();
+  readonly tracker: NoiseTracker;
+  readonly valleys: ValleyFinder;
+  /** How likely it is that the frame holds wanted sound. */
+  probability: f32 = 0;
+
+  private readonly heldNote: HeldNote;
+  private readonly wiener: GainRule;
+  private readonly voice: GainRule;
+  private readonly noCeiling: Floats = floats(BANDS).fill(f32.MAX_VALUE);
+  private readonly wienerGains: Gains = new Gains();
+  private readonly probabilityRate: f32;
+
+  constructor(
+    sampleRate: f64,
+    hop: i32,
+    maxChannels: i32,
+    private readonly bands: Bands,
+    private readonly settings: Settings,
+  ) {
+    const frameSeconds = (FRAME_HOPS * hop) / sampleRate;
+    this.tracker = new NoiseTracker(frameSeconds);
+    this.valleys = new ValleyFinder(sampleRate, hop, maxChannels, bands.centres);
+    this.heldNote = new HeldNote(<f32>frameSeconds, bands.widths);
+    this.wiener = new WienerRule(frameSeconds);
+    this.voice = new VoiceNetwork(<f32>frameSeconds, bands.widths);
+    this.probabilityRate = smoothing(PROBABILITY_SECONDS, frameSeconds);
+  }
+
+  /** Call once a frame, when the evidence is in. */
+  decide(): void {
+    const settings = this.settings;
+    const evidence = this.evidence;
+    const gains = this.gains;
+    const speech = settings.mode == Mode.Speech;
+    const guarded = !(settings.skippedStages & Stage.NoteGuard);
+    this.tracker.listen(evidence.input);
+    this.heldNote.update(evidence, this.tracker.recent, this.valleys.ceiling);
+    const ceiling = speech ? this.heldNote.ceiling : this.valleys.ceiling;
+    if (!settings.freeze) this.tracker.learn(evidence.input, guarded ? ceiling : this.noCeiling, evidence.noise);
+    // The network adapts to whatever it hears, so a frozen estimate is honoured by the Wiener rule alone.
+    if (speech && !settings.freeze && !(settings.skippedStages & Stage.Network)) {
+      this.voice.estimate(evidence, gains);
+      this.wiener.estimate(evidence, this.wienerGains);
+      raise(gains.comb, this.wienerGains.comb, guarded ? this.heldNote.certainty : 0);
+      raise(gains.rest, this.wienerGains.rest, guarded ? this.heldNote.certainty : 0);
+    } else {
+      this.wiener.estimate(evidence, gains);
+    }
+    this.weighOdds();
+  }
+
+  /** The noise's mean square. */
+  noisePower(): f32 {
+    return dot(this.evidence.noise, this.bands.widths, BANDS);
+  }
+
+  reset(): void {
+    this.tracker.reset();
+    this.valleys.reset();
+    this.heldNote.reset();
+    this.wiener.reset();
+    this.voice.reset();
+  }
+
+  private weighOdds(): void {
+    const evidence = this.evidence;
+    let kept: f32 = 0;
+    let all: f32 = 0;
+    for (let band = 0; band < BANDS; band++) {
+      const comb = this.bands.widths[band] * (evidence.comb[band] - SILENT_DENSITY);
+      const rest = this.bands.widths[band] * evidence.rest[band];
+      kept += this.gains.comb[band] * comb + this.gains.rest[band] * max<f32>(rest - this.bands.widths[band] * SILENT_DENSITY, 0);
+      all += comb + rest;
+    }
+    const share = kept / all + <f32>1e-4;
+    const odds = (share * (1 - EVEN_ODDS_SHARE)) / (max<f32>(1 - share, 1e-4) * EVEN_ODDS_SHARE);
+    this.probability += this.probabilityRate * ((odds * odds) / (1 + odds * odds) - this.probability);
+  }
+}
