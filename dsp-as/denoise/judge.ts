@@ -97,7 +97,9 @@ export class Judge {
     for (let band = 0; band < BANDS; band++) {
       const comb = this.bands.widths[band] * (evidence.comb[band] - SILENT_DENSITY);
       const rest = this.bands.widths[band] * evidence.rest[band];
-      kept += this.gains.comb[band] * comb + this.gains.rest[band] * max<f32>(rest - this.bands.widths[band] * SILENT_DENSITY, 0);
+      kept +=
+        this.gains.comb[band] * comb +
+        this.gains.rest[band] * max<f32>(rest - this.bands.widths[band] * SILENT_DENSITY, 0);
       all += comb + rest;
     }
     const share = kept / all + <f32>1e-4;

@@ -52,6 +52,8 @@ export class CombBank {
   private readonly re: Floats = floats(MAX_TEETH);
   private readonly im: Floats = floats(MAX_TEETH);
   private innovation: f32 = 0;
+  /** The output glides from this innovation share to the next, since a step in it would be a click. */
+  private lastShare: f32 = 1;
 
   constructor(private readonly teeth: CombTeeth) {}
 
@@ -64,6 +66,8 @@ export class CombBank {
     const poleIm = this.teeth.poleIm;
     const gain = this.teeth.gain;
     const share = this.teeth.innovationShare;
+    const glide = (share - this.lastShare) / <f32>input.length;
+    let outputShare = this.lastShare;
     let innovation = this.innovation;
     for (let i = 0, length = input.length; i < length; i++) {
       const correction = splat(innovation);
@@ -76,9 +80,12 @@ export class CombBank {
         store4(re, n, newRe);
         prediction = add(prediction, newRe);
       }
-      innovation = share * (input[i] - sumLanes(prediction));
-      output[at + i] = input[i] - innovation;
+      const error = input[i] - sumLanes(prediction);
+      innovation = share * error;
+      outputShare += glide;
+      output[at + i] = input[i] - outputShare * error;
     }
+    this.lastShare = share;
     this.innovation = innovation;
     this.flush(re, count);
     this.flush(im, count);
@@ -88,12 +95,14 @@ export class CombBank {
     clear(this.re);
     clear(this.im);
     this.innovation = 0;
+    this.lastShare = 1;
   }
 
   copyFrom(other: CombBank): void {
     copy(this.re, 0, other.re, 0, MAX_TEETH);
     copy(this.im, 0, other.im, 0, MAX_TEETH);
     this.innovation = other.innovation;
+    this.lastShare = other.lastShare;
   }
 
   /** Zeroes the teeth that are out of use, and states that are about to become denormal. */

@@ -47,7 +47,8 @@ function machine(s: Studio) {
   shape(s, x, (t) => Math.exp(depth * Math.sin(throb * t)));
   const hum = s.around(20, 200);
   const strength = level * (hum < 62 ? s.around(0.2, 4) : s.around(0.1, 0.7));
-  for (let k = s.pick([0, 3, 6, 14]); k > 0; k--) ring(s, x, k * hum, (strength * s.around(0.2, 1.2)) / Math.sqrt(k), 0);
+  for (let k = s.pick([0, 3, 6, 14]); k > 0; k--)
+    ring(s, x, k * hum, (strength * s.around(0.2, 1.2)) / Math.sqrt(k), 0);
   for (let k = s.pick([0, 1, 2, 5]); k > 0; k--) ring(s, x, s.around(300, 12000), level * s.around(0.05, 1), 0);
   return x;
 }
@@ -75,7 +76,8 @@ function clatter(s: Studio) {
     const burst = coloured(s, Math.round(s.rate * Math.min(0.6, (modes ? 25 : 7) / rate)));
     const level = rms(burst);
     shape(s, burst, (t) => Math.exp(-rate * t));
-    for (let k = 0; k < modes; k++) ring(s, burst, lowest * s.around(1, 8), level * s.around(0.1, 1), rate * s.around(0.25, 1));
+    for (let k = 0; k < modes; k++)
+      ring(s, burst, lowest * s.around(1, 8), level * s.around(0.1, 1), rate * s.around(0.25, 1));
     return fade(s, burst, 3e-4, 0.004);
   });
 }

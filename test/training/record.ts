@@ -33,7 +33,7 @@ function scene(s: Studio) {
   bandLimit(wanted, cutoff);
   const level = rms(unwanted);
   if (s.chance(0.75)) bandLimit(unwanted, cutoff);
-  const snrDb = s.chance(0.8) ? s.between(-3, 13) : s.between(13, 30);
+  const snrDb = s.chance(0.8) ? s.between(-3, 13) : s.between(13, 35);
   const mixture = addAt(wanted.slice(), unwanted, 0, level && (fromDecibels(-snrDb) * level) / rms(unwanted));
   return [mixture, wanted].map((x) => addAt(new Float32Array(s.length), x, 0, 0.05));
 }
@@ -56,7 +56,9 @@ for (let seed = Number(firstSeed); seed < Number(firstSeed) + Number(count); see
   const chance = dice(seed);
   const rate = chance.pick(RATES);
   const { call, floats } = newRecorder();
-  const [comb, bandwidth] = chance.chance(0.85) ? [0, DEFAULTS.bandwidth] : [chance.pick([0, 1, 2, 3]), chance.around(5, 80)];
+  const [comb, bandwidth] = chance.chance(0.85)
+    ? [0, DEFAULTS.bandwidth]
+    : [chance.pick([0, 1, 2, 3]), chance.around(5, 80)];
   const { harmonics, minPitch, maxPitch } = DEFAULTS;
   const step = call.start(comb, bandwidth, harmonics, minPitch, maxPitch, rate, Number(chance.chance(0.95)));
   const [mixture, wanted] = scene({ ...chance, ...recordings.get(rate)!, rate, length: (FRAMES + 1) * step });

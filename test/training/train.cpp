@@ -45,6 +45,12 @@ static float runBackward() {
   return std::sqrt(square);
 }
 
+static void save(const std::vector<Optimiser>& optimisers, const char* path) {
+  std::ofstream output(path, std::ios::binary);
+  for (const Optimiser& optimiser : optimisers)
+    for (float weight : optimiser.exact) output.put(int8_t(std::round(weight / WEIGHT_STEP)));
+}
+
 int main(int count, char** arguments) {
   const int file = count >= 5 ? open(arguments[1], O_RDONLY) : -1;
   if (file < 0) return std::fputs("Usage: train CLIPS STEPS RATE OUTPUT [START]\n", stderr), 1;
@@ -84,9 +90,7 @@ int main(int count, char** arguments) {
     for (float& sum : sums) sum /= REPORT_STEPS * BATCH;
     std::fprintf(stderr, "step %d: loss %.2f, waveform %.2f dB, loudness %.2f dB, envelopes %.4f\n", step, sums[0], sums[1], sums[2], sums[3]);
     std::fill_n(sums, 4, 0);
+    save(optimisers, arguments[4]);
   }
-
-  std::ofstream output(arguments[4], std::ios::binary);
-  for (Optimiser& optimiser : optimisers)
-    for (float weight : optimiser.exact) output.put(int8_t(std::round(weight / WEIGHT_STEP)));
+  save(optimisers, arguments[4]);
 }
