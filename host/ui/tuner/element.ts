@@ -58,7 +58,8 @@ export class KalmonicTuner extends KalmonicElement {
   /** Changes any settings. If one is bad, it throws and changes none. */
   set(changes: Partial<TunerSettings>): void {
     const next = withSettings(this.current, changes);
-    const keepsLock = next.instrument === this.current.instrument;
+    const { instrument, customStrings } = this.current;
+    const keepsLock = next.instrument === instrument && next.customStrings.length === customStrings.length;
     this.current = next;
     this.aim(keepsLock ? this.targets.locked?.string : undefined);
   }
