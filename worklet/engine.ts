@@ -2,7 +2,7 @@
 import { Core, latencyIn } from './core.js';
 import { DEFAULTS, type KalmonicParameters, type ParameterChanges } from './parameters.js';
 import { decodeReading, type Reading } from './reading.js';
-import { checkNumber, checkOptions, withChanges } from './validation.js';
+import { checkNumber, checkOptions, checkSampleRate, withChanges } from './validation.js';
 import { wasmModule } from './wasm.js';
 
 export type { KalmonicParameters, ParameterChanges, Reading };
@@ -49,7 +49,7 @@ const MAX_CHANNELS = 2;
 export async function createEngine(options: EngineOptions): Promise<Engine> {
   checkOptions(options);
   const { sampleRate, channels = 1, ...changes } = options;
-  checkNumber('sampleRate', sampleRate, { kind: 'number', unit: 'Hz', min: 8000, max: 192000 });
+  checkSampleRate('sampleRate', sampleRate);
   checkNumber('channels', channels, { kind: 'integer', unit: '', min: 1, max: MAX_CHANNELS });
   let settings = Object.freeze(withChanges(DEFAULTS, changes));
   const core = new Core(await wasmModule(), sampleRate, channels, settings);

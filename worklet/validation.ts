@@ -8,7 +8,8 @@ import {
 
 type Range = Pick<NumberParameter, 'kind' | 'unit' | 'min' | 'max'>;
 
-function shown(value: unknown): string {
+/** A value as an error message quotes it. */
+export function shown(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'function') return 'a function';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
@@ -30,6 +31,10 @@ export function checkNumber(name: string, value: unknown, range: Range): number 
     return value;
   }
   throw new (isNumber ? RangeError : TypeError)(`${name} must be ${describeRange(range)}, not ${shown(value)}`);
+}
+
+export function checkSampleRate(name: string, value: unknown): number {
+  return checkNumber(name, value, { kind: 'number', unit: 'Hz', min: 8000, max: 192000 });
 }
 
 function checkValue(parameter: Parameter, value: unknown): unknown {

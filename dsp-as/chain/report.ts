@@ -16,14 +16,14 @@ export function report(chain: Chain, packed: StaticArray<f64>): void {
   const tracker = chain.pitch;
   const pitch = tracker.pitch;
   const denoising = chain.mixer.needsDenoiser();
-  const harmonics = tracker.harmonicCount();
+  const harmonics = pitch.frequency > 0 ? tracker.follower.partials.count : 0;
   let at = 0;
   packed[at++] = (chain.hops * chain.hop) / chain.sampleRate;
   packed[at++] = pitch.frequency;
   packed[at++] = pitch.confidence;
   packed[at++] = pitch.uncertaintyCents;
   packed[at++] = pitch.inharmonicity;
-  packed[at++] = harmonics > 0 ? tracker.strobePhase() : 0;
+  packed[at++] = harmonics > 0 ? tracker.phaseOf(0) : 0;
   packed[at++] = level(chain.inputMeter.power);
   packed[at++] = level(chain.outputMeter.power);
   packed[at++] = level(<f64>chain.inputMeter.peak * chain.inputMeter.peak);
@@ -33,7 +33,7 @@ export function report(chain: Chain, packed: StaticArray<f64>): void {
   packed[at++] = chain.hum.frequency;
   packed[at++] = harmonics;
   for (let m = 0; m < harmonics; m++) {
-    packed[at++] = level(tracker.harmonicPower(m));
-    packed[at++] = tracker.harmonicPhase(m);
+    packed[at++] = level(tracker.follower.inputPower(m));
+    packed[at++] = tracker.phaseOf(m);
   }
 }

@@ -27,6 +27,8 @@ export class Hilbert {
   readonly outputRate: f64;
   /** The top of the pass band, in Hz. */
   readonly topHz: f64;
+  /** How far up the upper skirt lets enough through to matter. */
+  readonly reachHz: f64;
   /** In input samples. */
   readonly delay: f64;
   /** The samples that the last `process` gave. */
@@ -49,7 +51,9 @@ export class Hilbert {
     const length = roundUpToLanes(<i32>((LENGTH_TIMES_SKIRT * sampleRate) / (2 * HILBERT_EDGE_HZ)));
     this.decimation = decimation;
     this.outputRate = rate;
-    this.topHz = min(HIGHEST_PASS_HZ, min(rate - 3 * HILBERT_EDGE_HZ, sampleRate / 2 - HILBERT_EDGE_HZ));
+    const topHz = min(HIGHEST_PASS_HZ, min(rate - 3 * HILBERT_EDGE_HZ, sampleRate / 2 - HILBERT_EDGE_HZ));
+    this.topHz = topHz;
+    this.reachHz = min(topHz + 1.5 * HILBERT_EDGE_HZ, sampleRate / 2);
     this.delay = (length - 1) / 2.0;
     this.re = floats(hop / decimation + 1);
     this.im = floats(hop / decimation + 1);
@@ -89,8 +93,10 @@ export class Hilbert {
     return (this.delay + 1 + this.pending) / this.decimation - 1;
   }
 
-  /** The gain, which is real, at a frequency of either sign up to `topHz`: 0 for images, 1 in the pass band. */
+  /** The gain, which is real, at a frequency of either sign: 0 for images, 1 in the pass band. */
   gainAt(hz: f64): f32 {
+    // The two skirts are mirror images.
+    hz = min(hz, this.topHz + HILBERT_EDGE_HZ - hz);
     if (abs(hz) >= HILBERT_EDGE_HZ) return hz > 0 ? 1 : 0;
     const at = ((hz / HILBERT_EDGE_HZ + 1) * SKIRT_POINTS) / 2;
     const below = <i32>at;

@@ -10,9 +10,10 @@ const GREATEST_LAG: f64 = 12;
 /** Each step towards a steadier model is favoured by this log likelihood a second. */
 const STEADY_BIAS_PER_SECOND: f64 = 6;
 /** Degrees of freedom of the Student likelihood, which keeps one wild partial from deciding. */
-const TAIL: f64 = 8;
+const TAIL: f64 = 4;
+const GREATEST_SURPRISE: f64 = 100;
 /** A phase noisier than this, in cycles², could slip a cycle, so the partial is left out. */
-const USABLE_VARIANCE: f64 = 0.008;
+const USABLE_VARIANCE: f64 = 0.05;
 /** How far off the estimator's own frequency is taken to be when a partial joins, relatively. */
 const START_ERROR: f64 = 0.02;
 
@@ -36,6 +37,8 @@ export class DriftBank {
   readonly variance: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
   /** The probability of the quickest model, under which the estimator's own frequency is the best. */
   moving: f64 = 1;
+  /** The probability that the pitch is as still as an instrument's held note. */
+  still: f64 = 0;
   /** The quickest model's relative variance of frequency. */
   movingVariance: f64 = 0;
 
@@ -57,6 +60,7 @@ export class DriftBank {
     for (let m = 0; m < MAX_HARMONICS; m++) this.variance[m] = this.ages[m] = 0;
     for (let model = 0; model < MODELS; model++) this.scores[model] = model == MODELS - 1 ? 0 : -2;
     this.moving = 1;
+    this.still = 0;
     this.movingVariance = START_ERROR * START_ERROR;
   }
 
@@ -79,7 +83,7 @@ export class DriftBank {
       for (let m = 0; m < count; m++) {
         if (this.ages[m] < 2) continue;
         spread *= this.filter(this.tracks[m * MODELS + model], m, DRIFTS[model] / this.rate);
-        surprise *= 1 + min(this.surprise, 1e6) / TAIL;
+        surprise *= 1 + min(this.surprise, GREATEST_SURPRISE) / TAIL;
       }
       this.scores[model] -= temper * (Math.log(spread) + (TAIL + 1) * Math.log(surprise)) + bias * model;
       best = max(best, this.scores[model]);
@@ -145,22 +149,24 @@ export class DriftBank {
     const moving = Math.exp(this.scores[MODELS - 1]);
     // At its floor a model's true weight is smaller still, and even that much of it would blur a steady note.
     this.moving = this.scores[MODELS - 1] > -GREATEST_LAG ? moving / (moving + steady) : 0;
+    this.still = 1 - (weights[MODELS - 2] + moving) / (moving + steady);
     let movingPrecision = 1 / (START_ERROR * START_ERROR);
     for (let m = 0; m < this.partials.count; m++) {
       this.variance[m] = 0;
       if (this.ages[m] < 3) continue;
       let mean = 0.0;
-      let variance = 0.0;
+      let deviation = 0.0;
       for (let model = 0; model < MODELS - 1; model++)
         mean += weights[model] * this.tracks[m * MODELS + model].frequency;
       mean /= steady;
       for (let model = 0; model < MODELS - 1; model++) {
         if (this.scores[model] <= -GREATEST_LAG && steady > 1e-3) continue;
         const track = this.tracks[m * MODELS + model];
-        variance += weights[model] * (track.frequencyVariance + (track.frequency - mean) * (track.frequency - mean));
+        deviation +=
+          weights[model] * Math.sqrt(track.frequencyVariance + (track.frequency - mean) * (track.frequency - mean));
       }
       this.frequency[m] = mean;
-      this.variance[m] = variance / steady;
+      this.variance[m] = (deviation * deviation) / (steady * steady);
       movingPrecision = max(movingPrecision, (mean * mean) / this.tracks[m * MODELS + MODELS - 1].frequencyVariance);
     }
     this.movingVariance = 1 / movingPrecision;

@@ -1,28 +1,41 @@
 import { Hilbert } from '../filters/hilbert';
-import { TWO_PI, clamp, wrapPhase } from '../math/scalar';
+import { TWO_PI, clamp } from '../math/scalar';
 import { DriftBank } from './drift-bank';
 import { History } from './history';
 import { Nhe } from './nhe';
 import { MAX_STEP, Partials } from './partials';
 import { PhaseFrames } from './phase-frames';
+import { Profile } from './profile';
+import { NoiseFloor } from './search/noise-floor';
 import { typicalStretch } from './stiff-string';
 import { StringFit } from './string-fit';
 
 /** The frequency loop is this share of the pitch wide, so that it cannot reach the next partial, up to a limit. */
-const LOOP_SHARE: f64 = 0.18;
-const WIDEST_LOOP_HZ: f64 = 40;
+const LOOP_SHARE: f64 = 0.24;
+const WIDEST_LOOP_HZ: f64 = 50;
 const NARROWEST_LOOP_HZ: f64 = 2;
 /** The loop narrows until the signal is this many times the noise within its natural frequency. */
-const LOOP_SNR: f64 = 100;
+const LOOP_SNR: f64 = 40;
 /** The loop's width on a note that is not moving, as a share of its width on one that is. */
 const STEADY_SHARE: f64 = 0.6;
+/** Phases are read this often, or less often in noise: a frame's SNR is kept to this where it can be. */
+const FRAME_SNR: f64 = 30;
 const FRAME_SECONDS: f64 = 0.008;
 const LONGEST_FRAME_SECONDS: f64 = 0.03;
-/** A new note is filtered from this far back, so that its first reading has settled. */
-const RUN_UP_SECONDS: f64 = 0.012;
+/** A new note is filtered from this far back, so that its first reading has settled; or this share of its length so far. */
+const RUN_UP_SECONDS: f64 = 0.016;
+const RUN_UP_SHARE: f64 = 0.4;
 /** The largest B, over the one that is typical of the pitch. */
 const STRETCH_RANGE: f64 = 4;
 const POWER_SECONDS: f64 = 0.01;
+const USUAL_SECONDS: f64 = 0.1;
+/** The sound has jumped when the error passes this share of the signal plus this many times the usual error. */
+const JUMP_SHARE: f64 = 0.1;
+const JUMP_OVER_USUAL: f64 = 5;
+/** It has fallen away when the partials are down to this share of their recent power. */
+const DIP: f64 = 0.25;
+/** A partial that has slid out of the band is not scaled up by more than this undoes. */
+const LEAST_GAIN: f64 = 0.05;
 const CENTS_PER_RATIO: f64 = 1200 / Math.LN2;
 
 /** Follows one note, once the search has named it: the estimator, and the drift models that read it. */
@@ -32,18 +45,21 @@ export class Follower {
   /** Smoothed power of the partials, and of what they do not explain. */
   signalPower: f64 = 0;
   errorPower: f64 = 0;
-  /** The noise's power in one sample, as if it were white at its density near the partials. */
-  noisePower: f64 = 0;
+  /** How long it is since the sound jumped or fell away, in seconds. */
+  calmSeconds: f64 = 0;
 
   private readonly frames: PhaseFrames;
-  private readonly bank: DriftBank;
+  readonly bank: DriftBank;
   private readonly fit: StringFit;
   private readonly rate: f64;
+  private usualError: f64 = 0;
+  private recentPeak: f64 = 0;
   private stretchSpread: f64 = 0;
 
   constructor(
     private readonly hilbert: Hilbert,
     private readonly history: History,
+    private readonly floor: NoiseFloor,
   ) {
     const partials = new Partials(hilbert);
     const frames = new PhaseFrames(partials);
@@ -56,14 +72,16 @@ export class Follower {
     this.rate = hilbert.outputRate;
   }
 
-  /** Starts on a note, and catches up with the present. `stretch` is ignored unless the sound may be `stiff`. */
-  start(hz: f64, stretch: f64, stiff: bool, harmonics: i32): void {
+  /** Starts on a note that has been heard for `heardSeconds`, and catches up with the present. */
+  start(hz: f64, stretch: f64, profile: Profile, harmonics: i32, heardSeconds: f64): void {
     const period = <i32>nearest(this.rate / hz);
-    const runUp = <i32>(RUN_UP_SECONDS * this.rate);
-    this.stretchSpread = stiff ? typicalStretch(hz) : 0;
+    const runUpSeconds = min(RUN_UP_SECONDS, RUN_UP_SHARE * heardSeconds);
+    const runUp = <i32>(runUpSeconds * this.rate);
+    this.stretchSpread = profile.stiff ? typicalStretch(hz) : 0;
     this.nhe.maxStretch = STRETCH_RANGE * this.stretchSpread;
     this.partials.reset(hz / this.rate, clamp<f64>(stretch, 0, this.nhe.maxStretch), harmonics);
-    this.frames.reset();
+    this.nhe.slopeShare = profile.slopeShare;
+    this.frames.reset(profile.stiff);
     this.bank.reset();
     this.fit.frequency = this.fit.stretch = 0;
     this.nhe.bandwidth = <f32>((TWO_PI * min(LOOP_SHARE * hz, WIDEST_LOOP_HZ)) / this.rate);
@@ -71,21 +89,24 @@ export class Follower {
     this.signalPower = this.partialPower();
     this.errorPower = 0;
     this.follow(runUp);
+    this.errorPower /= 1 - Math.exp(-runUpSeconds / POWER_SECONDS);
+    this.usualError = this.errorPower;
+    this.recentPeak = this.signalPower;
+    this.calmSeconds = 0;
   }
 
   /** Filters the latest `count` samples. */
   follow(count: i32): void {
     const nhe = this.nhe;
     const frames = this.frames;
-    while (count > 0) {
+    // A frequency that has run off to nothing, or to NaN, has no period to frame. The tracker then drops the note.
+    while (count > 0 && this.history.holdsPeriodsOf(this.modelHz()) && this.partials.frequency < 1) {
       if (frames.remaining == 0) frames.open(this.retune() * this.rate);
       const length = min(min(count, MAX_STEP), frames.remaining);
       nhe.compare(this.history, this.history.startOfLast(count), length);
       frames.add(length, nhe.errorPower);
       nhe.absorb(length);
-      const share = length / (length + POWER_SECONDS * this.rate);
-      this.signalPower += share * (this.partialPower() - this.signalPower);
-      this.errorPower += share * (nhe.errorPower - this.errorPower);
+      this.watchPower(length / this.rate);
       if (frames.remaining == 0) {
         frames.close();
         this.bank.update();
@@ -93,6 +114,10 @@ export class Follower {
       }
       count -= length;
     }
+  }
+
+  modelHz(): f64 {
+    return this.partials.frequency * this.rate;
   }
 
   /** The estimator's own first partial, carried over the Hilbert stage's delay to the present. */
@@ -106,11 +131,18 @@ export class Follower {
     return moving * this.instantHz() + (1 - moving) * this.fit.frequency * this.rate;
   }
 
-  uncertaintyCents(): f64 {
+  /** One standard deviation of a reading, which may lag `hz`. */
+  uncertaintyCents(readingHz: f64): f64 {
+    const lag = readingHz / this.hz() - 1;
     const moving = this.movingShare();
     const gap = (this.fit.frequency * this.rate) / this.instantHz() - 1;
     const steadyVariance = this.fit.variance + moving * gap * gap;
-    return CENTS_PER_RATIO * Math.sqrt(moving * this.bank.movingVariance + (1 - moving) * steadyVariance);
+    return CENTS_PER_RATIO * Math.sqrt(moving * this.bank.movingVariance + (1 - moving) * steadyVariance + lag * lag);
+  }
+
+  /** The partials' share of the power that is not noise. */
+  confidence(): f64 {
+    return this.signalPower / (this.signalPower + max(0, this.errorPower - this.nhe.noisePower));
   }
 
   stretch(): f64 {
@@ -119,7 +151,7 @@ export class Follower {
 
   /** Partial m's mean square at the input. */
   inputPower(m: i32): f64 {
-    const gain = <f64>this.hilbert.gainAt(this.partials.ratio[m] * this.partials.frequency * this.rate);
+    const gain = this.gainAt(this.partials.ratio[m] * this.modelHz());
     return this.partials.power(m) / (2 * gain * gain);
   }
 
@@ -128,8 +160,12 @@ export class Follower {
     const partials = this.partials;
     const hz = partials.ratio[m] * this.hz();
     const cycles = partials.phase[m] + (hz / this.rate) * this.hilbert.lag();
-    const lead = this.history.phaseLead(hz, this.hilbert.gainAt(hz));
-    return wrapPhase(TWO_PI * (cycles - nearest(cycles)) + Mathf.atan2(partials.im[m], partials.re[m]) - lead);
+    const lead = this.history.phaseLead(hz, this.gainAt(hz));
+    return TWO_PI * (cycles - nearest(cycles)) + Mathf.atan2(partials.im[m], partials.re[m]) - lead;
+  }
+
+  private gainAt(hz: f64): f64 {
+    return max<f64>(this.hilbert.gainAt(hz), LEAST_GAIN);
   }
 
   private movingShare(): f64 {
@@ -142,13 +178,38 @@ export class Follower {
     return power;
   }
 
+  private watchPower(seconds: f64): void {
+    const error = <f64>this.nhe.errorPower;
+    const power = this.partialPower();
+    const jumped = error > JUMP_SHARE * this.signalPower + JUMP_OVER_USUAL * this.usualError;
+    this.calmSeconds = jumped || power < DIP * this.recentPeak ? 0 : this.calmSeconds + seconds;
+    const quick = seconds / (seconds + POWER_SECONDS);
+    const slow = seconds / (seconds + USUAL_SECONDS);
+    this.signalPower += quick * (power - this.signalPower);
+    this.errorPower += quick * (error - this.errorPower);
+    this.usualError += slow * (error - this.usualError);
+    this.recentPeak = max(this.signalPower, this.recentPeak * (1 - slow));
+  }
+
+  /** The noise floor at each partial, weighed by the partial's power. */
+  private measureNoise(): void {
+    const partials = this.partials;
+    let noise = 0.0;
+    for (let m = 0; m < partials.count; m++) {
+      const hz = clamp<f64>(partials.ratio[m] * this.modelHz(), 0, this.hilbert.topHz);
+      noise += <f64>partials.power(m) * this.floor.at(<f32>hz);
+    }
+    this.nhe.noisePower = <f32>((noise * this.rate) / (this.partialPower() + f64.MIN_NORMAL_VALUE));
+  }
+
   /** Sets the estimator's process noise from the pitch, the noise and the drift. Returns a frame length to match. */
   private retune(): f64 {
-    const widest = min(LOOP_SHARE * this.partials.frequency * this.rate, WIDEST_LOOP_HZ);
-    const allowed = (this.signalPower * this.rate) / (LOOP_SNR * this.noisePower + f64.MIN_NORMAL_VALUE);
+    this.measureNoise();
+    const widest = min(LOOP_SHARE * this.modelHz(), WIDEST_LOOP_HZ);
+    const allowed = (this.signalPower * this.rate) / (LOOP_SNR * this.nhe.noisePower + f64.MIN_NORMAL_VALUE);
     const wanted = widest * (STEADY_SHARE + (1 - STEADY_SHARE) * this.movingShare());
     const hz = max(NARROWEST_LOOP_HZ, min(wanted, allowed));
     this.nhe.bandwidth = <f32>((TWO_PI * hz) / this.rate);
-    return clamp<f64>((FRAME_SECONDS * WIDEST_LOOP_HZ) / allowed, FRAME_SECONDS, LONGEST_FRAME_SECONDS);
+    return clamp<f64>(FRAME_SNR / (LOOP_SNR * allowed), FRAME_SECONDS, LONGEST_FRAME_SECONDS);
   }
 }

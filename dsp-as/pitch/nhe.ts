@@ -4,14 +4,16 @@ import { Floats, LANES, add, clear, floats, load4, mul, mulAdd, mulSub, splat, s
 import { History } from './history';
 import { MAX_STEP, Partials, ROW } from './partials';
 
-/** Bandwidths as shares of the frequency loop's: of each amplitude, the slope and the stretch. */
-const AMPLITUDE_SHARE: f32 = 0.5;
-const SLOPE_SHARE: f32 = 0.6;
-const STRETCH_SHARE: f32 = 0.15;
+/** Bandwidths as shares of the frequency loop's: of each amplitude, and of the stretch. */
+const AMPLITUDE_SHARE: f32 = 0.4;
+const STRETCH_SHARE: f32 = 0.2;
 /** The slope dies away over this many radians of the frequency loop, so that noise cannot run off with it. */
 const SLOPE_LIFE: f64 = 8;
 /** Unexplained power counts against the signal by this much, so an attack or a click cannot jerk the pitch. */
-const ERROR_WEIGHT: f32 = 0.5;
+const ERROR_WEIGHT: f32 = 0.15;
+const NOISE_MARGIN: f32 = 2.5;
+/** The stretch is damped as if it moved the partials by at least this many times what the frequency does. */
+const LEAST_STRETCH_LEVER: f32 = 1;
 
 /**
  * The nonlinear harmonic estimator of Nishiyama, "Nonlinear Estimation of Harmonic Signals" (equations
@@ -30,13 +32,18 @@ export class Nhe {
   readonly covariance: Covariance<f32> = new Covariance<f32>(ROW);
   /** The frequency loop's natural frequency, in radians a sample. */
   bandwidth: f32 = 0;
+  /** The slope's bandwidth, as a share of that. */
+  slopeShare: f32 = 0;
   /** The largest B allowed; 0 for a voice. */
   maxStretch: f64 = 0;
+  /** The noise's power in one sample, as if it were white at its density near the partials. */
+  noisePower: f32 = 0;
   /** The mean power that the last step's prediction missed. */
   errorPower: f32 = 0;
 
   private readonly stateRe: Floats = floats(ROW);
   private readonly stateIm: Floats = floats(ROW);
+  private readonly trust: Floats = floats(ROW);
   private readonly rowRe: Floats = floats(ROW);
   private readonly rowIm: Floats = floats(ROW);
   /** The Jacobian's two columns: how each amplitude moves in a sample, for a unit of frequency or stretch. */
@@ -72,9 +79,8 @@ export class Nhe {
       this.covariance.addToDiagonal(m, 1 / <f32>period);
     }
     const frequency = this.bandwidth;
-    const stretch = STRETCH_SHARE * frequency;
     this.covariance.addToDiagonal(count, frequency * frequency * frequency);
-    this.covariance.addToDiagonal(count + 2, stretch * stretch * stretch);
+    this.covariance.addToDiagonal(count + 2, frequency * frequency * frequency);
   }
 
   /** Measures the model against the next `length` samples, at most `MAX_STEP`. `absorb` must follow. */
@@ -90,8 +96,14 @@ export class Nhe {
     clear(this.rowRe);
     clear(this.rowIm);
     for (let n = 0; n < length; n++) this.update(n);
+    this.boundStretch();
     this.applyCorrections(length);
     this.predictCovariance(<f32>length);
+  }
+
+  /** The noise's power in one amplitude. */
+  noiseInPartial(): f32 {
+    return 0.5 * AMPLITUDE_SHARE * this.bandwidth * this.noisePower;
   }
 
   private linearise(): void {
@@ -102,20 +114,27 @@ export class Nhe {
     let frequencyPower: f32 = NEGLIGIBLE;
     let stretchPower: f32 = 0;
     for (let m = 0; m < count; m++) {
+      // An amplitude that is mostly noise says nothing about the frequency.
+      const trust = max<f32>(0, 1 - (NOISE_MARGIN * this.noiseInPartial()) / (partials.power(m) + NEGLIGIBLE));
       const ratio = <f32>partials.ratio[m];
-      power += partials.power(m);
-      frequencyPower += ratio * ratio * partials.power(m);
-      stretchPower += partials.ratioSlope[m] * partials.ratioSlope[m] * partials.power(m);
+      const trusted = trust * trust * partials.power(m);
+      this.trust[m] = trust;
+      power += trusted;
+      frequencyPower += ratio * ratio * trusted;
+      stretchPower += partials.ratioSlope[m] * partials.ratioSlope[m] * trusted;
     }
     const doubt: f32 = 1 + error / power;
     const frequencyUnit: f32 = 1 / Mathf.sqrt(frequencyPower * doubt);
     // Without upper partials the stretch cannot be seen. The second term then holds it still.
-    const stretchScale: f32 = this.maxStretch > 0 ? 1 / Mathf.sqrt((stretchPower + 9 * frequencyPower) * doubt) : 0;
+    const stretchScale: f32 =
+      this.maxStretch > 0
+        ? 1 / Mathf.sqrt((stretchPower + LEAST_STRETCH_LEVER * LEAST_STRETCH_LEVER * frequencyPower) * doubt)
+        : 0;
     this.frequencyUnit = frequencyUnit;
     this.stretchUnit = stretchScale / <f32>(TWO_PI * partials.frequency);
     for (let m = 0; m < count + 3; m++) {
-      const byFrequency = m < count ? <f32>partials.ratio[m] * frequencyUnit : 0;
-      const byStretch = partials.ratioSlope[m] * stretchScale;
+      const byFrequency = m < count ? <f32>partials.ratio[m] * frequencyUnit * this.trust[m] : 0;
+      const byStretch = partials.ratioSlope[m] * stretchScale * this.trust[m];
       this.byFrequencyRe[m] = -byFrequency * partials.im[m];
       this.byFrequencyIm[m] = byFrequency * partials.re[m];
       this.byStretchRe[m] = -byStretch * partials.im[m];
@@ -169,6 +188,21 @@ export class Nhe {
     this.covariance.correct(stateRe, stateIm, innovationRe, innovationIm, variance);
   }
 
+  /** Keeps B within its range. What it may not take is handed to the states that are correlated with it. */
+  private boundStretch(): void {
+    const covariance = this.covariance;
+    const at = this.partials.count + 2;
+    const wanted = this.partials.stretch + this.stateRe[at] * this.stretchUnit;
+    const excess = <f32>(wanted - clamp<f64>(wanted, 0, this.maxStretch));
+    if (excess == 0 || this.stretchUnit == 0) return;
+    const row = at * covariance.stride;
+    const scale = excess / (this.stretchUnit * covariance.re[row + at]);
+    for (let i = 0; i <= at; i++) {
+      this.stateRe[i] -= scale * covariance.re[row + i];
+      this.stateIm[i] += scale * covariance.im[row + i];
+    }
+  }
+
   /** The shared states' real parts retune the carriers. Their imaginary parts are growth, used once and dropped. */
   private applyCorrections(length: i32): void {
     const partials = this.partials;
@@ -201,7 +235,7 @@ export class Nhe {
     covariance.makeHermitian();
 
     const frequency = this.bandwidth * this.bandwidth;
-    const slope = SLOPE_SHARE * SLOPE_SHARE * frequency;
+    const slope = this.slopeShare * this.slopeShare * frequency;
     const stretch = STRETCH_SHARE * STRETCH_SHARE * frequency;
     for (let m = 0; m < count; m++) covariance.addToDiagonal(m, time * AMPLITUDE_SHARE * AMPLITUDE_SHARE * frequency);
     covariance.addToDiagonal(count, time * frequency * frequency);

@@ -1,4 +1,4 @@
-import { Hilbert } from '../filters/hilbert';
+import { HILBERT_EDGE_HZ, Hilbert } from '../filters/hilbert';
 import { cosCycles, sinCycles } from '../math/phasor';
 import {
   Floats,
@@ -52,6 +52,7 @@ export class Partials {
   readonly missRe: Floats = floats(ROW);
   readonly missIm: Floats = floats(ROW);
 
+  private wanted: i32 = 0;
   private readonly inUse: Floats = floats(ROW);
   private readonly image: Floats = floats(ROW);
   private readonly start: Floats = floats(ROW);
@@ -61,9 +62,10 @@ export class Partials {
 
   constructor(private readonly hilbert: Hilbert) {}
 
-  /** Starts silent, with as many of `wanted` partials as the pass band holds. */
+  /** Starts silent, with as many of `wanted` partials as the Hilbert stage lets through. */
   reset(frequency: f64, stretch: f64, wanted: i32): void {
-    const top = this.hilbert.topHz / this.hilbert.outputRate;
+    const top = this.hilbert.reachHz / this.hilbert.outputRate;
+    this.wanted = wanted;
     let count = 1;
     while (count < wanted && partialRatio(count + 1, stretch) * frequency <= top) count++;
     this.count = count;
@@ -78,6 +80,14 @@ export class Partials {
       this.inUse[m] = 1;
     }
     this.setStretch(stretch);
+  }
+
+  /** Whether these are still the partials to follow: the pitch may have carried some out of the band, or made room. */
+  suit(wanted: i32): bool {
+    const hilbert = this.hilbert;
+    const highestHz = this.ratio[this.count - 1] * this.frequency * hilbert.outputRate;
+    const hasRoom = this.count < wanted && highestHz * (this.count + 2) < hilbert.reachHz * this.count;
+    return wanted == this.wanted && !hasRoom && highestHz < hilbert.reachHz + HILBERT_EDGE_HZ;
   }
 
   setStretch(stretch: f64): void {
@@ -139,7 +149,7 @@ export class Partials {
       const hz = this.ratio[m] * frequency * hilbert.outputRate;
       this.start[m] = <f32>(this.phase[m] - nearest(this.phase[m]));
       this.turn[m] = <f32>(this.ratio[m] * frequency);
-      this.image[m] = hilbert.gainAt(-hz) / hilbert.gainAt(hz);
+      this.image[m] = hz < HILBERT_EDGE_HZ ? hilbert.gainAt(-hz) / hilbert.gainAt(hz) : 0;
     }
     for (let m = 0; m < this.count; m += LANES) {
       store4(this.phasorRe, m, mul(load4(this.inUse, m), cosCycles(load4(this.start, m))));

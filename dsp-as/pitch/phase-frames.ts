@@ -1,16 +1,8 @@
 import { TWO_PI } from '../math/scalar';
 import { Floats, floats } from '../math/vector';
+import { PartialNoise } from './partial-noise';
 import { Partials } from './partials';
 import { MAX_HARMONICS } from './pitch';
-
-/** Frames over which a partial's noise is averaged. */
-const NOISE_FRAMES: f64 = 48;
-/** The first guess of the noise, from the broadband error, counts as this many frames. */
-const GUESS_FRAMES: f64 = 3;
-/** For Gaussian d, the variance is this times the geometric mean of d². */
-const GEOMETRIC_TO_MEAN: f64 = 3.56;
-/** No phase is trusted to better than this variance, in cycles²: about what f32 carriers can give. */
-const LEAST_VARIANCE: f64 = 1e-12;
 
 /**
  * Reads each partial's phase from the estimator, once in a frame of whole periods. The other partials
@@ -35,13 +27,16 @@ export class PhaseFrames {
   private readonly carrierSum: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
   /** A smoothed angle of the amplitude, in cycles, against which the next one is unwrapped. */
   private readonly angle: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
-  private readonly size: Floats = floats(MAX_HARMONICS);
-  private readonly sizeChange: Floats = floats(MAX_HARMONICS);
-  private readonly logNoise: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
+  private readonly noise: StaticArray<PartialNoise> = new StaticArray<PartialNoise>(MAX_HARMONICS);
+  private heedsSwell: bool = false;
 
-  constructor(private readonly partials: Partials) {}
+  constructor(private readonly partials: Partials) {
+    for (let m = 0; m < MAX_HARMONICS; m++) this.noise[m] = new PartialNoise();
+  }
 
-  reset(): void {
+  /** `heedsSwell` is for a source whose partials hold their level, so that a swell means interference. */
+  reset(heedsSwell: bool): void {
+    this.heedsSwell = heedsSwell;
     this.frames = 0;
     this.remaining = 0;
   }
@@ -82,30 +77,16 @@ export class PhaseFrames {
       this.angle[m] = this.frames > 0 ? 0.5 * (angle + this.angle[m]) : angle;
       this.phase[m] = this.carrierSum[m] / length + angle;
 
-      const size = Mathf.sqrt(re * re + im * im);
-      const power = <f64>size * (this.frames > 0 ? min(size, 0.5 * (size + this.size[m])) : size);
-      const noise = this.followNoise(m, size) / length;
-      this.variance[m] = LEAST_VARIANCE + noise / (TWO_PI * TWO_PI * power + f64.MIN_NORMAL_VALUE);
+      const noise = this.noise[m];
+      noise.update(
+        <f32>this.frames,
+        <f32>length,
+        sqrt(re * re + im * im),
+        <f32>(this.errorEnergy / length),
+        this.heedsSwell,
+      );
+      this.variance[m] = noise.variance / (TWO_PI * TWO_PI);
     }
     this.frames++;
-  }
-
-  /**
-   * The noise near partial m in one sample, along one axis. Noise shakes the size as much as the phase,
-   * while vibrato and decay leave the size smooth, so its second difference measures the noise alone.
-   */
-  private followNoise(m: i32, size: f32): f64 {
-    const length = <f64>this.length;
-    const change = size - this.size[m];
-    if (this.frames < 2) {
-      this.logNoise[m] = Math.log((0.5 * this.errorEnergy) / length + f64.MIN_NORMAL_VALUE);
-    } else {
-      const bend = <f64>(change - this.sizeChange[m]);
-      const seen = Math.log((GEOMETRIC_TO_MEAN * bend * bend * length) / 6 + LEAST_VARIANCE * size * size + 1e-60);
-      this.logNoise[m] += (seen - this.logNoise[m]) / min(NOISE_FRAMES, this.frames - 1 + GUESS_FRAMES);
-    }
-    this.size[m] = size;
-    this.sizeChange[m] = change;
-    return Math.exp(this.logNoise[m]);
   }
 }

@@ -14,4 +14,8 @@ export class Pitch {
   uncertaintyCents: f32 = 0;
   /** How long this note has been followed without a leap, in seconds. */
   ageSeconds: f32 = 0;
+
+  clear(): void {
+    memory.fill(changetype<usize>(this), 0, offsetof<Pitch>());
+  }
 }

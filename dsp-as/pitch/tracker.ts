@@ -1,36 +1,54 @@
 import { Hilbert } from '../filters/hilbert';
+import { TWO_PI, wrapPhase } from '../math/scalar';
 import { Floats, floats } from '../math/vector';
 import { Mode, Settings } from '../settings';
 import { Follower } from './follower';
 import { History } from './history';
 import { Pitch } from './pitch';
-import { LONGEST_WINDOW_SECONDS, NoteSearch, VIEWS } from './search/search';
+import { INSTRUMENT, Quarry, VOICE } from './profile';
+import { LONGEST_WINDOW_SECONDS, NoteSearch } from './search/search';
+import { View, isSameNote } from './search/view';
+import { Voicing } from './voicing';
 
-const LOWEST_VOICE_HZ: f32 = 55;
-const HIGHEST_VOICE_HZ: f32 = 1400;
-const VOICE_JITTER: f32 = 0.008;
-const INSTRUMENT_JITTER: f32 = 0.003;
-/** The reading outlasts the note by this long, which bridges a dip or a change of bow. */
-const VOICE_HOLD_SECONDS: f64 = 0.012;
-const INSTRUMENT_HOLD_SECONDS: f64 = 0.09;
+/** Hops of pitch that are remembered: a power of two, and more than half of the longest window. */
 const TRAIL: i32 = 64;
+/** After a longer silence than this, a note is a new sound and not a leap. */
+const LEGATO_SECONDS: f64 = 0.03;
+/** The estimator may stray this far out of the pitch range, as a share, before the note is dropped. */
+const RANGE_SLACK: f32 = 0.1;
+/** A note that rumble could have made by chance is not reported until it has held for this many periods. */
+const PROVING_PERIODS: f64 = 1;
+const STILL_SECONDS: f64 = 0.1;
+const STILL_PROBABILITY: f64 = 0.9;
+/** With this confidence, a note is surely not noise, and the noise floor must not rise to it. */
+const NOTE_CONFIDENCE: f64 = 0.6;
+/** After the sound jumps or dips, the estimator is shaken for this long, and the reading stands still if it may. */
+const SHAKEN_SECONDS: f64 = 0.02;
+/** A greater change of pitch than this share is a leap, and is not smoothed. */
+const LEAP: f64 = 0.15;
 
 /** The side chain: Hilbert stage, note search and estimator, from a hop of sound to a `Pitch`. */
 export class PitchTracker {
   readonly pitch: Pitch = new Pitch();
   readonly follower: Follower;
-  readonly search: NoteSearch;
+  private readonly quarry: Quarry;
   private readonly hilbert: Hilbert;
   private readonly history: History;
+  private readonly search: NoteSearch;
+  private readonly voicing: Voicing;
   private readonly hopSeconds: f64;
   /** The followed pitch at each recent hop, so that a window is compared with the pitch at its middle. */
   private readonly trail: Floats = floats(TRAIL);
   private hops: i32 = 0;
-  private now: f64 = 0;
   private following: bool = false;
+  private admitted: bool = false;
+  /** Times in seconds. */
+  private now: f64 = 0;
   private noteStart: f64 = 0;
+  private provenAt: f64 = 0;
+  private lastCalm: f64 = 0;
   private soundStart: f64 = 0;
-  private lastHeard: f64 = -1;
+  private lastHeard: f64 = -Infinity;
 
   constructor(
     sampleRate: f64,
@@ -38,124 +56,112 @@ export class PitchTracker {
     private readonly settings: Settings,
   ) {
     const hilbert = new Hilbert(sampleRate, hop);
-    const history = new History(hilbert.outputRate, <i32>(LONGEST_WINDOW_SECONDS * hilbert.outputRate) + 8);
+    const history = new History(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
+    const quarry = new Quarry();
+    const search = new NoteSearch(history, hilbert.topHz, quarry);
+    const follower = new Follower(hilbert, history, search.floor);
+    this.quarry = quarry;
     this.hilbert = hilbert;
     this.history = history;
-    this.follower = new Follower(hilbert, history);
-    this.search = new NoteSearch(history, hilbert.topHz);
+    this.search = search;
+    this.follower = follower;
+    this.voicing = new Voicing(follower, hop / sampleRate);
     this.hopSeconds = hop / sampleRate;
   }
 
-  process(mono: Floats): void {
+  /** `humHz` is the mains frequency that was cancelled from `mono`, or 0, and `inputPower` the mean square before. */
+  process(mono: Floats, humHz: f64, inputPower: f32): void {
+    const settings = this.settings;
+    const profile = settings.mode == Mode.Speech ? VOICE : INSTRUMENT;
     const count = this.hilbert.process(mono);
     this.history.append(this.hilbert.re, this.hilbert.im, count);
     this.now += this.hopSeconds;
     this.hops++;
-    this.aim();
+    if (profile != this.quarry.profile) this.following = false;
+    this.quarry.aim(profile, settings.minPitchHz, settings.maxPitchHz);
+
     if (this.following) this.follow(count);
-    this.listen();
-    this.publish();
-  }
-
-  harmonicCount(): i32 {
-    return this.pitch.frequency > 0 ? this.follower.partials.count : 0;
-  }
-
-  harmonicPower(m: i32): f64 {
-    return this.follower.inputPower(m);
-  }
-
-  harmonicPhase(m: i32): f64 {
-    return this.follower.inputPhase(m);
-  }
-
-  strobePhase(): f64 {
-    return this.follower.inputPhase(0);
-  }
-
-  private aim(): void {
-    const settings = this.settings;
-    const quarry = this.search.quarry;
-    const voice = settings.mode == Mode.Speech;
-    const lowest = min(settings.minPitchHz, settings.maxPitchHz);
-    const highest = max(settings.minPitchHz, settings.maxPitchHz);
-    const narrowed = voice && lowest < HIGHEST_VOICE_HZ && highest > LOWEST_VOICE_HZ;
-    quarry.lowestHz = narrowed ? max(lowest, LOWEST_VOICE_HZ) : lowest;
-    quarry.highestHz = narrowed ? min(highest, HIGHEST_VOICE_HZ) : highest;
-    quarry.stiff = !voice;
-    quarry.jitter = voice ? VOICE_JITTER : INSTRUMENT_JITTER;
+    this.listen(this.search.next());
+    if (!this.following && this.history.isRising()) this.listen(this.search.extra(this.now));
+    this.following =
+      this.following && this.search.hearsHeldNote() && this.voicing.sounds(profile, this.now < this.provenAt);
+    const heard =
+      this.following &&
+      this.admit() &&
+      this.quarry.covers(<f32>this.follower.hz(), 0) &&
+      !this.voicing.isHumResidue(humHz, inputPower);
+    this.voicing.remember(heard);
+    if (heard) this.publish();
+    else if (this.now - this.lastHeard > min(profile.holdSeconds, this.lastHeard - this.soundStart)) this.pitch.clear();
   }
 
   private follow(count: i32): void {
     const follower = this.follower;
     follower.follow(count);
-    const hz = <f32>(follower.partials.frequency * this.history.rate);
+    const hz = <f32>follower.modelHz();
     this.trail[this.hops & (TRAIL - 1)] = hz;
-    this.following = hz > 0.9 * this.search.quarry.lowestHz && hz < 1.1 * this.search.quarry.highestHz;
-    if (this.following) this.measureNoise();
-  }
-
-  private measureNoise(): void {
-    const partials = this.follower.partials;
-    let noise = 0.0;
-    let power = f64.MIN_NORMAL_VALUE;
-    for (let m = 0; m < partials.count; m++) {
-      const hz = min(partials.ratio[m] * partials.frequency * this.history.rate, this.hilbert.topHz);
-      noise += <f64>partials.power(m) * this.search.floor.at(<f32>hz);
-      power += partials.power(m);
+    this.following = this.quarry.covers(hz, RANGE_SLACK) && this.history.holdsPeriodsOf(hz);
+    if (this.following && !follower.partials.suit(this.settings.harmonics)) {
+      follower.start(
+        hz,
+        follower.stretch(),
+        this.quarry.profile,
+        this.settings.harmonics,
+        this.now - this.noteStart + LEGATO_SECONDS,
+      );
     }
-    this.follower.noisePower = (noise / power) * this.history.rate;
   }
 
-  private listen(): void {
+  private listen(view: View): void {
     const search = this.search;
-    const view = search.next();
     const middle = <i32>((0.5 * view.spectrum.seconds) / this.hopSeconds);
     const heldHz = this.following ? this.trail[(this.hops - middle) & (TRAIL - 1)] : 0;
-    search.look(this.now, heldHz);
-    const age = <f32>(this.now - this.noteStart);
-    if (this.following ? search.overrules(heldHz, age, <f32>(this.now - this.soundStart)) : search.proposes()) {
-      this.start(view.best.hz, view.best.stretch);
-    }
-    if (!this.following) return;
-    let supported = false;
-    for (let i = 0; i < VIEWS; i++) supported = supported || search.supports(i);
-    this.following = supported && this.isPresent();
-  }
+    search.look(this.now, heldHz, this.following && this.follower.confidence() > NOTE_CONFIDENCE);
+    if (!search.changesNote(heldHz, <f32>(this.now - this.noteStart), <f32>(this.now - this.soundStart))) return;
 
-  /** The windows hear a note for some time after it ends. The estimator knows sooner. */
-  private isPresent(): bool {
-    const follower = this.follower;
-    const noiseInTooth = follower.noisePower * follower.nhe.bandwidth * 0.25;
-    const unexplained = follower.errorPower - 1.5 * follower.noisePower;
-    return follower.signalPower > 3 * noiseInTooth && follower.signalPower > 0.4 * unexplained;
-  }
-
-  private start(hz: f32, stretch: f32): void {
-    if (this.now - this.lastHeard > 0.03) this.soundStart = this.now;
-    this.follower.noisePower = this.search.floor.at(hz) * this.history.rate;
-    this.follower.start(hz, stretch, this.search.quarry.stiff, this.settings.harmonics);
-    this.measureNoise();
-    this.search.adopt(hz);
-    for (let i = 0; i < TRAIL; i++) this.trail[i] = hz;
+    const hz = view.best.hz;
+    this.follower.start(hz, view.best.stretch, this.quarry.profile, this.settings.harmonics, view.spectrum.seconds);
+    search.adopt(hz);
+    this.trail.fill(hz);
+    if (this.pitch.frequency == 0 && this.now - this.lastHeard > LEGATO_SECONDS) this.soundStart = this.now;
     this.noteStart = this.now;
+    this.provenAt = this.now + (view.isConvincing() ? 0 : PROVING_PERIODS / hz);
     this.following = true;
+    this.admitted = false;
+  }
+
+  /** Whether the followed note has earned a reading. A faint one must first hold still, as talk does not. */
+  private admit(): bool {
+    if (this.admitted || this.provenAt > this.now) return this.admitted;
+    const isStill = this.now - this.noteStart > STILL_SECONDS && this.follower.bank.still > STILL_PROBABILITY;
+    const resumes = isSameNote(<f32>this.follower.hz(), <f32>this.pitch.frequency);
+    return (this.admitted = !this.quarry.profile.stiff || !this.voicing.isFaint() || isStill || resumes);
   }
 
   private publish(): void {
     const pitch = this.pitch;
     const follower = this.follower;
-    if (this.following) {
-      this.lastHeard = this.now;
-      pitch.frequency = follower.hz();
-      pitch.instantFrequency = follower.instantHz();
-      pitch.inharmonicity = follower.stretch();
-      pitch.uncertaintyCents = <f32>follower.uncertaintyCents();
-      const unexplained = max(0, follower.errorPower - follower.noisePower);
-      pitch.confidence = <f32>(follower.signalPower / (follower.signalPower + unexplained));
-      pitch.ageSeconds = <f32>(this.now - this.noteStart);
-    } else if (this.now - this.lastHeard > (this.search.quarry.stiff ? INSTRUMENT_HOLD_SECONDS : VOICE_HOLD_SECONDS)) {
-      memory.fill(changetype<usize>(pitch), 0, offsetof<Pitch>());
+    const hz = follower.hz();
+    const profile = this.quarry.profile;
+    const leapt = abs(hz - pitch.frequency) > LEAP * hz;
+    if (leapt) this.lastCalm = -Infinity;
+    else if (follower.calmSeconds > SHAKEN_SECONDS) this.lastCalm = this.now;
+    if (this.lastCalm == this.now || this.now - this.lastCalm > profile.holdSeconds) {
+      const seconds = leapt ? 0 : profile.smoothingSeconds;
+      pitch.frequency = hz + ((pitch.frequency - hz) * seconds) / (seconds + this.hopSeconds);
     }
+    pitch.instantFrequency = follower.instantHz();
+    pitch.inharmonicity = follower.stretch();
+    pitch.uncertaintyCents = <f32>follower.uncertaintyCents(pitch.frequency);
+    pitch.confidence = <f32>follower.confidence();
+    pitch.ageSeconds = <f32>(this.now - this.noteStart);
+    this.lastHeard = this.now;
+  }
+
+  /** Partial m's cosine phase at the input, now. While the reading outlasts the note, it runs on. */
+  phaseOf(m: i32): f64 {
+    const follower = this.follower;
+    const coasted = this.following ? 0 : this.now - this.lastHeard;
+    return wrapPhase(follower.inputPhase(m) + TWO_PI * follower.partials.ratio[m] * this.pitch.frequency * coasted);
   }
 }

@@ -13,7 +13,8 @@ const GEOMETRIC_TO_MEAN: f32 = 1.78;
 const FOLLOW_SECONDS: f32 = 0.12;
 /** A band that is 4.5 dB over its floor holds a sound, and the floor only creeps up under it. In log₂ of power. */
 const SOUND_GAP: f32 = 1.5;
-const CREEP_PER_SECOND: f32 = 1.2;
+const CREEP_PER_SECOND: f32 = 1.5;
+const CREEP_UNDER_NOTE_PER_SECOND: f32 = 0.5;
 /** A sound with no pitch that lasts this long is a new noise. */
 const NEW_NOISE_SECONDS: f32 = 0.7;
 /** Bands with fewer bins are too unsteady to vouch for the white part of the noise. */
@@ -69,7 +70,7 @@ export class NoiseFloor {
       let change = follow * gap;
       if (gap < SOUND_GAP) this.raised[band] = max<f32>(0, this.raised[band] - 2 * seconds);
       else if (!underNote && this.raised[band] >= NEW_NOISE_SECONDS) change = gap - 0.9 * SOUND_GAP;
-      else change = CREEP_PER_SECOND * seconds;
+      else change = (underNote ? CREEP_UNDER_NOTE_PER_SECOND : CREEP_PER_SECOND) * seconds;
       if (gap >= SOUND_GAP)
         this.raised[band] = clamp<f32>(
           this.raised[band] + (underNote ? -seconds : seconds),

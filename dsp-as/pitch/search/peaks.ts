@@ -1,5 +1,5 @@
 import { NEGLIGIBLE } from '../../math/scalar';
-import { Floats, LANES, floats, load4, maxLanes, splat } from '../../math/vector';
+import { Floats, LANES, add, floats, load4, maxLanes, splat, sub, sumLanes } from '../../math/vector';
 import { NoiseFloor } from './noise-floor';
 import { Spectrum } from './spectrum';
 
@@ -26,9 +26,11 @@ export class Peaks {
   readonly weight: Floats = floats(MAX_PEAKS);
   /** The greatest weight from each peak upwards. */
   readonly hull: Floats = floats(MAX_PEAKS);
+  /** The hull times the distance from the peak below. */
+  readonly area: Floats = floats(MAX_PEAKS);
   readonly power: Floats = floats(MAX_PEAKS);
-  totalWeight: f32 = 0;
-  totalPower: f32 = 0;
+  /** The strongest peak's share of all that stands above the noise. Near 1 for a pure tone, low for a smear. */
+  purity: f32 = 0;
   /** The reciprocal of the window's length. */
   resolutionHz: f32 = 0;
 
@@ -43,24 +45,28 @@ export class Peaks {
     const clutter = CLUTTER * top;
     this.resolutionHz = 1 / spectrum.seconds;
     this.count = 0;
+    let excess = splat(0);
     for (let i = first; i < spectrum.bins && this.count < MAX_PEAKS; i += LANES) {
-      const noise = this.floor.at(<f32>(i + 1) * spectrum.binHz) * spectrum.noiseHz;
+      // Rumble rises steeply towards 0 Hz, and a window smears it upwards.
+      const hz = <f32>(i + 1) * spectrum.binHz;
+      const noise = max(this.floor.at(hz), this.floor.at(hz - this.resolutionHz)) * spectrum.noiseHz;
       const here = load4(power, i);
+      excess = add(excess, f32x4.pmax(splat(0), sub(here, splat(LEAST_SNR * noise))));
       const crest = v128.and(f32x4.gt(here, load4(power, i - 1)), f32x4.ge(here, load4(power, i + 1)));
       let lanes = i32x4.bitmask(v128.and(crest, f32x4.gt(here, splat(LEAST_SNR * noise + clutter))));
       for (; lanes && this.count < MAX_PEAKS; lanes &= lanes - 1) this.add(spectrum, i + ctz(lanes), noise);
     }
 
+    this.purity = (top * spectrum.noiseHz) / (spectrum.binHz * sumLanes(excess) + NEGLIGIBLE);
+    for (let i = this.count; i & (LANES - 1); i++) this.weight[i] = this.area[i] = 0;
     let hull: f32 = 0;
-    this.totalWeight = this.totalPower = 0;
     for (let i = this.count - 1; i >= 0; i--) {
       const snr = this.snr[i];
       const trust = (snr * snr * snr) / (snr * snr * snr + HALF_WEIGHT_SNR * HALF_WEIGHT_SNR * HALF_WEIGHT_SNR);
       const weight = trust * (Mathf.sqrt(this.power[i] / top) - Mathf.sqrt(CLUTTER));
       this.weight[i] = weight;
       this.hull[i] = hull = max(hull, weight);
-      this.totalWeight += weight;
-      this.totalPower += weight * weight;
+      this.area[i] = hull * (this.hz[i] - (i > 0 ? this.hz[i - 1] : 0));
     }
   }
 

@@ -1,141 +1,140 @@
 import { History } from '../history';
-import { Candidate } from './candidate';
+import { Quarry } from '../profile';
 import { NoiseFloor } from './noise-floor';
 import { Peaks } from './peaks';
+import { Shortlist } from './shortlist';
 import { Spectrum } from './spectrum';
-import { Quarry, SAME_NOTE, View } from './view';
+import { View } from './view';
 
-/** Short windows hear high notes soon; long ones hear low notes, and faint ones. */
-const WINDOW_SECONDS: StaticArray<f64> = [0.0213, 0.032, 0.048, 0.0853, 0.1706];
 export const LONGEST_WINDOW_SECONDS: f64 = 0.1706;
-const PADDING: StaticArray<f64> = [1.8, 1.3, 1.3, 1, 1];
-export const VIEWS: i32 = 5;
-/** One window is looked through on each hop, in this order, so that the cost is even. */
-const SCHEDULE: StaticArray<i32> = [0, 1, 2, 0, 3, 1, 2, 4];
+/** Short windows hear high notes soon; long ones hear low notes, and faint ones. The last also finds the noise. */
+const WINDOW_SECONDS: StaticArray<f64> = [0.0128, 0.0213, 0.032, 0.048, 0.0853, LONGEST_WINDOW_SECONDS];
+/** The least length of each one's FFT, over its own. Padding parts the crowded peaks of a short window. */
+const PADDING: StaticArray<f64> = [1.5, 1.8, 1.3, 1.3, 1, 1];
+const VIEWS: i32 = 6;
+const SHORT_VIEWS: i32 = 3;
+/** One window is looked through on each hop, in this order, so that the cost is even. The shortest has only extra looks. */
+const SCHEDULE: StaticArray<i32> = [1, 2, 3, 1, 4, 2, 3, 5];
 
-/** To start a note, and to keep one: its summed SNR, and the share of the peaks that it explains. */
-const START_EVIDENCE: f32 = 22;
-const START_SHARE: f32 = 0.7;
-const SHARE_PER_MATCH: f32 = 0;
-const START_BREADTH: f32 = 0.55;
-const LONE_CYCLES: f32 = 6;
-const TONE_CYCLES: f32 = 30;
-const KEEP_EVIDENCE: f32 = 5;
-const KEEP_SHARE: f32 = 0.35;
-/** With this much evidence, a window would see a partial that is 20 dB weaker than the rest. */
-const CLEAR_EVIDENCE: f32 = 1000;
-/** A challenger must outscore the note by this share of what it explains. */
-const MARGIN: f32 = 0.06;
+/** With this much evidence, a window would see partials well under the rest, so their absence counts. */
+const CLEAR_EVIDENCE: f32 = 300;
+/** It must also be this many times as long as it takes to part them from equal ones. */
+const CLEAR_RESOLUTION: f32 = 1.5;
+/** With this much, a short window may speak against a longer one. */
+const FAIR_EVIDENCE: f32 = 30;
+/** Across a leap a window holds two notes, whose common divisor passes for a pitch for this share of its length. */
+const LEAP_SHARE: f32 = 0.55;
+/** Such a divisor is at most this share of either note. */
+const DIVISOR_RATIO: f32 = 0.75;
+/** A window's first verdict on a sound comes within this many of its lengths. */
+const FIRST_VERDICT: f32 = 1.2;
+const MULTIPLE_ERROR: f32 = 0.03;
 
-/** Chooses the note, and says whether there is one. It refines nothing: that is the estimator's work. */
+function isMultiple(high: f32, low: f32): bool {
+  const ratio = high / low;
+  return ratio > 1.5 && abs(ratio - nearest(ratio)) < MULTIPLE_ERROR * ratio;
+}
+
+/** Chooses the note, by weighing windows of several lengths. It refines nothing: that is the estimator's work. */
 export class NoteSearch {
-  readonly quarry: Quarry = new Quarry();
   readonly floor: NoiseFloor;
-  readonly views: StaticArray<View> = new StaticArray<View>(VIEWS);
-  /** The index of the view that looked last. */
-  latest: i32 = 0;
-  /** How long each view has preferred one other note to the held one, in seconds. */
-  private readonly dissent: StaticArray<f32> = new StaticArray<f32>(VIEWS);
+  private readonly views: StaticArray<View> = new StaticArray<View>(VIEWS);
   private turn: i32 = 0;
+  private latest: i32 = 0;
 
-  constructor(history: History, topHz: f64) {
+  constructor(
+    history: History,
+    topHz: f64,
+    private readonly quarry: Quarry,
+  ) {
     const longest = new Spectrum(history, LONGEST_WINDOW_SECONDS, 1, topHz);
-    this.floor = new NoiseFloor(longest);
-    const peaks = new Peaks(this.floor);
+    const floor = new NoiseFloor(longest);
+    const peaks = new Peaks(floor);
+    const shortlist = new Shortlist(peaks, quarry);
+    this.floor = floor;
     for (let i = 0; i < VIEWS; i++) {
       const spectrum = i == VIEWS - 1 ? longest : new Spectrum(history, WINDOW_SECONDS[i], PADDING[i], topHz);
-      this.views[i] = new View(spectrum, peaks, this.quarry);
+      this.views[i] = new View(spectrum, peaks, shortlist, quarry);
     }
   }
 
   /** Moves on to the view whose turn it is. */
   next(): View {
     this.turn = (this.turn + 1) % SCHEDULE.length;
-    this.latest = SCHEDULE[this.turn];
+    return this.views[(this.latest = SCHEDULE[this.turn])];
+  }
+
+  /** Moves to the short view that is most out of date. An extra look catches the start of a sound sooner. */
+  extra(now: f64): View {
+    let most = -1.0;
+    for (let i = 0; i < SHORT_VIEWS; i++) {
+      const staleness = (now - this.views[i].lookedAt) / this.views[i].spectrum.seconds;
+      if (staleness <= most) continue;
+      most = staleness;
+      this.latest = i;
+    }
     return this.views[this.latest];
   }
 
-  look(now: f64, heldHz: f32): void {
-    const view = this.views[this.latest];
-    const elapsed = <f32>(now - view.lookedAt);
+  /** Looks through that view. `heldHz` is the followed pitch at the middle of its window, or 0. */
+  look(now: f64, heldHz: f32, underNote: bool): void {
+    const index = this.latest;
+    const view = this.views[index];
+    const shortest = this.views[0];
+    if (now - shortest.lookedAt > shortest.spectrum.seconds) shortest.abstain(now - shortest.spectrum.seconds);
     view.spectrum.analyse();
-    if (this.latest == VIEWS - 1) this.floor.update(elapsed, heldHz > 0);
-    if (this.latest == VIEWS - 1 && !this.quarry.stiff) {
-      view.rest(now);
-      this.dissent[this.latest] = 0;
-      return;
-    }
-    view.look(now, heldHz);
-    const best = view.best;
-    const differs = abs(best.hz - heldHz) >= SAME_NOTE * heldHz;
-    const dissents = differs && this.isNote(best, view) && best.score > view.held.score + MARGIN * best.explained;
-    this.dissent[this.latest] = dissents ? min(this.dissent[this.latest], view.steadySeconds) + elapsed : 0;
+    if (index == VIEWS - 1) this.floor.update(<f32>(now - view.lookedAt), underNote);
+    if (view.spectrum.seconds > 2 * this.quarry.profile.steadySeconds) view.abstain(now);
+    else view.look(now, heldHz);
   }
 
-  /** The note has changed, so what the views thought of the last one is void. */
   adopt(hz: f32): void {
-    for (let i = 0; i < VIEWS; i++) {
-      const view = this.views[i];
-      this.dissent[i] = 0;
-      if (abs(view.best.hz - hz) < SAME_NOTE * hz) view.held.copy(view.best);
-      else view.held.clear();
-    }
+    for (let i = 0; i < VIEWS; i++) this.views[i].adopt(hz);
   }
 
-  supports(index: i32): bool {
-    const held = this.views[index].held;
-    return held.evidence >= KEEP_EVIDENCE && held.share >= KEEP_SHARE;
-  }
-
-  /** Whether the latest view's best pitch should start a note, when there is none. */
-  proposes(): bool {
-    return this.dissent[this.latest] > 0;
+  hearsHeldNote(): bool {
+    for (let i = 0; i < VIEWS; i++) if (this.views[i].supports()) return true;
+    return false;
   }
 
   /**
-   * Whether the latest view's best pitch should replace the held note, which is `age` seconds old.
-   * The sound began `sounding` seconds ago.
+   * Whether the pitch of the view that has just looked should become the note. The held one, if `heldHz`
+   * is not 0, is `age` seconds old, and the sound began `sounding` seconds ago.
    */
-  overrules(heldHz: f32, age: f32, sounding: f32): bool {
-    const index = this.latest;
-    const view = this.views[index];
+  changesNote(heldHz: f32, age: f32, sounding: f32): bool {
+    const view = this.views[this.latest];
+    if (view.dissentSeconds == 0) return false;
+    if (heldHz == 0) return true;
     const best = view.best;
-    const dissent = this.dissent[index];
-    if (dissent == 0) return false;
     const seconds = view.spectrum.seconds;
-    const above = isMultiple(best.hz, heldHz);
+    const isOvertone = isMultiple(best.hz, heldHz);
+    if (this.isContradicted(view, heldHz, isOvertone)) return false;
+    // Partials that sink into the noise are no reason to go up an octave.
+    if (isOvertone && age > LONGEST_WINDOW_SECONDS && CLEAR_EVIDENCE > best.evidence && view.supports()) return false;
+    const isDivisor = isMultiple(heldHz, best.hz) || (DIVISOR_RATIO * heldHz > best.hz && age > seconds);
+    if (isDivisor && sounding > FIRST_VERDICT * seconds) {
+      return view.dissentSeconds > LEAP_SHARE * seconds;
+    }
+    return view.insists || !(isOvertone || view.supports());
+  }
 
-    for (let other = 0; other < VIEWS; other++) {
-      if (other == index || !this.supports(other) || this.dissent[other] > 0) continue;
-      const witness = this.views[other];
-      if (other < index) {
-        // A shorter window has the later news, unless it cannot see the partials that this one adds.
-        const blind = !witness.resolves(best.hz) || witness.held.evidence < CLEAR_EVIDENCE;
-        if (best.hz > heldHz ? !above : !blind) return false;
-      } else if (!view.resolves(heldHz) || (above ? CLEAR_EVIDENCE : 0.1 * CLEAR_EVIDENCE) > best.evidence) {
-        return false;
+  /** Whether a view that still hears the held note is in a better place to judge. */
+  private isContradicted(view: View, heldHz: f32, isOvertone: bool): bool {
+    const best = view.best;
+    for (let i = 0; i < VIEWS; i++) {
+      const witness = this.views[i];
+      if (witness.dissentSeconds > 0 || !witness.supports()) continue;
+      if (witness.spectrum.seconds > view.spectrum.seconds) {
+        const sees = view.resolves(isOvertone ? heldHz / CLEAR_RESOLUTION : heldHz);
+        if (!sees || (isOvertone ? CLEAR_EVIDENCE : FAIR_EVIDENCE) > best.evidence) return true;
+      } else if (best.hz > heldHz) {
+        // A shorter window has the later news, except on which of its own peaks are strays...
+        if (!isOvertone) return true;
+      } else if (witness.resolves(best.hz / CLEAR_RESOLUTION) && witness.held.evidence >= CLEAR_EVIDENCE) {
+        // ...and on partials that are too close or too faint for it.
+        return true;
       }
     }
-    const settled = sounding > 1.2 * seconds;
-    // Partials sinking into the noise are no reason to go up an octave.
-    if (above && age > <f32>LONGEST_WINDOW_SECONDS && best.evidence < CLEAR_EVIDENCE && this.supports(index))
-      return false;
-    // Across a leap, a window holds two notes, whose common divisor passes for a pitch for half its length.
-    if (best.hz < 0.75 * heldHz && settled) return dissent > 0.55 * seconds;
-    return !this.supports(index) && !above ? true : view.steadySeconds > 0;
+    return false;
   }
-
-  private isNote(candidate: Candidate, view: View): bool {
-    // Few peaks and few cycles are easy to come by, so they must be cleaner.
-    const cycles = candidate.hz * view.spectrum.seconds;
-    if (candidate.matches < 1.5 && cycles < LONE_CYCLES) return false;
-    const share = START_SHARE - SHARE_PER_MATCH * min<f32>(candidate.matches, 7);
-    const breadth: f32 = cycles > TONE_CYCLES ? 0 : START_BREADTH;
-    return candidate.evidence >= START_EVIDENCE && candidate.share >= share && candidate.breadth >= breadth;
-  }
-}
-
-function isMultiple(high: f32, low: f32): bool {
-  const ratio = high / low;
-  return ratio > 1.5 && abs(ratio - nearest(ratio)) < 0.03 * ratio;
 }
