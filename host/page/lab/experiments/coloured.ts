@@ -9,7 +9,7 @@ export interface Coloured {
   clean: Complex;
   noisy: Complex;
   /** The truth, as `cramerRao` takes it. */
-  model: CramerRaoOptions;
+  model: Required<CramerRaoOptions>;
 }
 
 export function coloured({ seed, snrDb = 15, length = 1000 }: Trial): Coloured {
@@ -23,3 +23,7 @@ export function coloured({ seed, snrDb = 15, length = 1000 }: Trial): Coloured {
     model: { frequencies: FREQUENCIES, length, noiseVariance: variance * (1 - POLE ** 2), noiseCoefficients: [-POLE] },
   };
 }
+
+/** The paper's σ²: the mean squared error of the amplitudes. */
+export const amplitudeError = ({ re, im }: Complex): number =>
+  re.reduce((sum, value, k) => sum + (value - 1) ** 2 + im[k] ** 2, 0) / re.length;

@@ -1,0 +1,113 @@
+import { comb, combResponse, kalmanBucy, nhe } from '../../../estimators/index.js';
+import type { KalmanBucyOptions } from '../../../estimators/index.js';
+import type { Clip } from '../../view.js';
+import { FLUCTUATING_RATE, fluctuating } from '../experiments/fluctuating.js';
+import { meanSquare, series } from '../experiments/synthesis.js';
+import type { Job, Outcome, Plot } from '../study.js';
+import { excerpt, median, qualityFigures, residual, showFrequency, signalPlot, toDb, traces } from './subject.js';
+import type { Subject } from './subject.js';
+
+/** σ_a² and σ_ω² of a voice or an instrument, per second. */
+const CAPTURE_FLUCTUATIONS = [0.5, 0.05];
+/** A cleaner capture would open the teeth until they merge. */
+const MIN_CAPTURE_NOISE = 0.1;
+const RESPONSE_POINTS_PER_TOOTH = 200;
+const CIRCLE_POINTS = 361;
+
+type Model = Required<Omit<KalmanBucyOptions, 'form' | 'frequency' | 'powers'>>;
+type Setting = Subject & { rate: number; pitch: Float64Array; powers: Float64Array; model: Model };
+
+/** The NHE supplies what the experiment knows: the pitch, and the powers of the tone and the noise. */
+async function fromClip(clip: Clip, harmonics: number): Promise<Setting> {
+  const { noisy, rate } = excerpt(clip);
+  const { signal, frequency } = await nhe(noisy, { harmonics });
+  const power = 2 * meanSquare(signal.re);
+  const noiseVariance = Math.max(2 * meanSquare(residual(noisy, signal)), MIN_CAPTURE_NOISE * power);
+  const [amplitudeFluctuation, pitchFluctuation] = CAPTURE_FLUCTUATIONS.map((perSecond) => perSecond / rate);
+  const powers = series(harmonics, () => power / harmonics);
+  return { noisy, rate, pitch: frequency, powers, model: { noiseVariance, amplitudeFluctuation, pitchFluctuation } };
+}
+
+function fromExperiment(job: Job): Setting {
+  const { clean, noisy, model } = fluctuating({ ...job, fluctuation: 'both' });
+  const { frequency, powers, ...rest } = model;
+  const pitch = noisy.re.map(() => frequency);
+  return { clean, noisy, rate: FLUCTUATING_RATE, pitch, powers: powers.slice(0, job.order), model: rest };
+}
+
+/** Equation 10's widths. A comb of one kind takes the composite's width at its middle tooth. */
+function widthsOf({ estimator, order }: Job, { powers, model }: Setting): [constant: number, proportional: number] {
+  const width = (fluctuation: number): number => Math.sqrt((powers[0] / model.noiseVariance) * fluctuation) / Math.PI;
+  const [constant, proportional] = [model.amplitudeFluctuation, model.pitchFluctuation].map(width);
+  const middle = (order + 1) / 2;
+  const atMiddle = Math.hypot(constant, middle * proportional);
+  if (estimator === 'constantBw') return [atMiddle, 0];
+  return estimator === 'constantQ' ? [0, atMiddle / middle] : [constant, proportional];
+}
+
+async function shapePlots(frequency: number, harmonics: number, widths: number[], rate: number): Promise<Plot[]> {
+  const [constantWidth, proportionalWidth] = widths;
+  const grid = series((harmonics + 1) * RESPONSE_POINTS_PER_TOOTH, (k) => (k * frequency) / RESPONSE_POINTS_PER_TOOTH);
+  const { response, poles } = await combResponse(grid, { frequency, harmonics, constantWidth, proportionalWidth });
+  const gainDb = response.re.map((re, k) => toDb(re ** 2 + response.im[k] ** 2));
+  const around = (wave: (radians: number) => number): Float64Array =>
+    series(CIRCLE_POINTS, (k) => wave((2 * Math.PI * k) / (CIRCLE_POINTS - 1)));
+  const kappas = poles.re.map((re, n) => rate * Math.log(Math.hypot(re, poles.im[n])));
+  const centres = kappas.map((_, i) => (i + 1) * frequency * rate);
+  return [
+    {
+      title: 'Comb response',
+      xLabel: 'Hz',
+      yLabel: 'Gain, dB',
+      yRange: [-40, 6],
+      traces: traces(
+        grid.map((cycles) => cycles * rate),
+        ['Gain', 'estimate', gainDb],
+      ),
+    },
+    {
+      title: 'Poles in the z-plane',
+      xLabel: 'Real',
+      yLabel: 'Imaginary',
+      plane: true,
+      traces: [
+        { label: 'Unit circle', role: 'input', x: around(Math.cos), y: around(Math.sin) },
+        { label: 'Poles', role: 'estimate', x: poles.re, y: poles.im, dots: true },
+      ],
+    },
+    {
+      title: 'Poles in the s-plane',
+      xLabel: '−κ, per second',
+      yLabel: 'Hz',
+      plane: true,
+      traces: [
+        {
+          label: 'Imaginary axis',
+          role: 'input',
+          x: Float64Array.of(0, 0),
+          y: Float64Array.of(0, Math.max(...centres)),
+        },
+        { label: 'Poles', role: 'estimate', x: kappas, y: centres, dots: true },
+      ],
+    },
+  ];
+}
+
+export async function studyComb(job: Job): Promise<Outcome> {
+  const harmonics = job.order;
+  const setting = job.clip ? await fromClip(job.clip, harmonics) : fromExperiment(job);
+  const { noisy, pitch, powers, model, rate } = setting;
+  const widths = widthsOf(job, setting);
+  const { signal, gains } = await (job.estimator === 'kalmanBucy'
+    ? kalmanBucy(noisy, { frequency: pitch, powers, ...model })
+    : comb(noisy, { frequency: pitch, harmonics, constantWidth: widths[0], proportionalWidth: widths[1] }));
+  const fundamental = median(pitch);
+  return {
+    figures: [
+      ...(await qualityFigures(setting, signal)),
+      ['First tooth', showFrequency(gains[0] / Math.PI, rate)],
+      ['Last tooth', showFrequency(gains[harmonics - 1] / Math.PI, rate)],
+    ],
+    plots: [signalPlot(setting, signal, fundamental), ...(await shapePlots(fundamental, harmonics, widths, rate))],
+  };
+}

@@ -1,0 +1,99 @@
+/** The signal under study, and the plots and figures that every study has. */
+import { quality, type Complex } from '../../../estimators/index.js';
+import { formatNumber } from '../../../ui/format.js';
+import type { Clip } from '../../view.js';
+import { meanSquare, series } from '../experiments/synthesis.js';
+import type { Figure, Plot, Trace } from '../study.js';
+
+/** Of a capture, the loudest stretch this long is used: short enough to hold one note, and to run in a moment. */
+const EXCERPT_SECONDS = 0.2;
+const MAX_EXCERPT = 12_000;
+/** −100 dBFS. */
+const SILENT_POWER = 1e-10;
+const PERIODS_SHOWN = 5;
+const MIN_SAMPLES_SHOWN = 180;
+
+export interface Subject {
+  noisy: Complex | Float64Array;
+  /** Known only in an experiment. */
+  clean?: Complex | Float64Array;
+  /** Samples a second. Without it, time is in samples. */
+  rate?: number;
+}
+
+export const realPart = (signal: Complex | Float64Array): Float64Array => ('re' in signal ? signal.re : signal);
+export const median = (values: Float64Array): number => values.toSorted()[values.length >> 1];
+export const toDb = (power: number): number => 10 * Math.log10(power);
+export const showDb = (db: number): string => `${formatNumber(db, 1)} dB`;
+
+export const showFrequency = (cycles: number, rate?: number): string =>
+  rate ? `${formatNumber(cycles * rate, 2)} Hz` : `${formatNumber(cycles, 5)} cycles a sample`;
+
+export function excerpt({ samples, sampleRate }: Clip): { noisy: Float64Array; rate: number } {
+  const length = Math.min(Math.round(EXCERPT_SECONDS * sampleRate), MAX_EXCERPT, samples.length);
+  const hop = Math.ceil(length / 4);
+  const stretches = Array.from({ length: Math.floor((samples.length - length) / hop) + 1 }, (_, i) =>
+    Float64Array.from(samples.subarray(i * hop, i * hop + length)),
+  );
+  const noisy = stretches.reduce((loudest, next) => (meanSquare(next) > meanSquare(loudest) ? next : loudest));
+  if (meanSquare(noisy) < SILENT_POWER) throw new Error('The capture is silent. Sing or play a note, and try again.');
+  return { noisy, rate: sampleRate };
+}
+
+const timeAxis = (from: number, to: number, rate?: number): [label: string, x: Float64Array] => [
+  rate ? 'Time, ms' : 'Sample',
+  series(to - from, (n) => (from + n) * (rate ? 1000 / rate : 1)),
+];
+
+/** Leaves out the traces that have no values. */
+export const traces = (x: Float64Array, ...rows: [string, Trace['role'], Float64Array | undefined][]): Trace[] =>
+  rows.flatMap(([label, role, y]) => (y ? [{ label, role, x, y }] : []));
+
+/** The real parts over a few periods from the middle. `frequency` is in cycles a sample. */
+export function signalPlot({ noisy, clean, rate }: Subject, estimate: Complex | Float64Array, frequency: number): Plot {
+  const { length } = realPart(noisy);
+  const shown = Math.min(length, Math.max(MIN_SAMPLES_SHOWN, Math.round(PERIODS_SHOWN / Math.abs(frequency))));
+  const from = (length - shown) >> 1;
+  const cut = (signal?: Complex | Float64Array): Float64Array | undefined =>
+    signal && realPart(signal).slice(from, from + shown);
+  const [xLabel, x] = timeAxis(from, from + shown, rate);
+  return {
+    title: 'Estimate against input',
+    xLabel,
+    yLabel: 'Amplitude',
+    traces: traces(
+      x,
+      ['Input', 'input', cut(noisy)],
+      ['Clean', 'truth', cut(clean)],
+      ['Estimate', 'estimate', cut(estimate)],
+    ),
+  };
+}
+
+export function frequencyPlot({ rate }: Subject, estimate: Float64Array, truth?: Float64Array): Plot {
+  const [xLabel, x] = timeAxis(0, estimate.length, rate);
+  const inUnit = (track?: Float64Array): Float64Array | undefined => track?.map((cycles) => cycles * (rate ?? 1));
+  return {
+    title: 'Frequency track',
+    xLabel,
+    yLabel: rate ? 'Hz' : 'Cycles a sample',
+    traces: traces(x, ['True', 'truth', inUnit(truth)], ['Estimate', 'estimate', inUnit(estimate)]),
+  };
+}
+
+/** NR and CR where the clean signal is known; otherwise, how much of the input the estimate leaves out. */
+export async function qualityFigures({ noisy, clean }: Subject, estimate: Complex | Float64Array): Promise<Figure[]> {
+  if (clean) {
+    const { noiseReduction, correlation } = await quality(clean, noisy, estimate);
+    return [
+      ['Noise left (NR)', showDb(noiseReduction)],
+      ['Correlation (CR)', formatNumber(correlation, 3)],
+    ];
+  }
+  return [['Left out of the input', showDb(toDb(meanSquare(residual(noisy, estimate)) / meanSquare(realPart(noisy))))]];
+}
+
+export function residual(input: Complex | Float64Array, estimate: Complex | Float64Array): Float64Array {
+  const kept = realPart(estimate);
+  return realPart(input).map((value, n) => value - kept[n]);
+}
