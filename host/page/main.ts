@@ -17,7 +17,6 @@ adoptStyles(document, `@layer theme {${THEME}${FORM_STYLES}}`);
 const messages = new Messages();
 const player = new Player(messages);
 const stage = new Stage(player, messages, {
-  graph: () => player.graph(),
   capture: (seconds) => capture(player, () => sources.start(), seconds),
   report: (message) => messages.show(message),
 });

@@ -21,11 +21,6 @@ export interface Clip {
 /** What the shell does for a view. */
 export interface Shell {
   /**
-   * The running graph, without starting a source. Call it from a click or a key press. Whatever is connected to
-   * `context.destination`, such as a reference tone, is heard whether or not monitoring is on.
-   */
-  graph(): Promise<Graph>;
-  /**
    * The next `seconds` of the chosen source (microphone, file or demo), unprocessed. It starts the source if need be,
    * so call it from a click or a key press. It rejects with a message that is fit to show.
    */

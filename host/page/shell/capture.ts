@@ -6,9 +6,9 @@ const energy = (samples: Float32Array): number => samples.reduce((sum, sample) =
 
 /** Records the next `seconds` of the source, starting it if need be. Of two channels it keeps the louder. */
 export async function capture(player: Player, start: () => Promise<void>, seconds: number): Promise<Clip> {
-  if (!player.playing) await start();
-  const graph = await player.graph();
-  if (!player.active) throw new Error('There is nothing to capture: the source did not start.');
+  if (!player.graph) await start();
+  const { graph } = player;
+  if (!graph) throw new Error('There is nothing to capture: the source did not start.');
 
   const stopped = new AbortController();
   const watch = (): void => void (player.active || stopped.abort());

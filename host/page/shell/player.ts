@@ -8,7 +8,6 @@ const PAUSE_NOTICE_MS = 1000;
 
 /** One request to play. A later one supersedes it, even while its source is still opening. */
 interface Run {
-  readonly source: Source;
   readonly onFailure: (error: Error) => void;
   graph?: Graph;
   playback?: Playback;
@@ -32,9 +31,14 @@ export class Player extends EventTarget {
     return this.run !== undefined;
   }
 
+  /** The graph, once a source is connected to it. */
+  get graph(): Graph | undefined {
+    return this.run?.playback && this.run.graph;
+  }
+
   /** The graph, while sound is flowing through it. */
   get playing(): Graph | undefined {
-    return this.run?.playback && this.rig?.context.state === 'running' ? this.run.graph : undefined;
+    return this.rig?.context.state === 'running' ? this.graph : undefined;
   }
 
   get monitoring(): boolean {
@@ -47,26 +51,18 @@ export class Player extends EventTarget {
     this.changed();
   }
 
-  /** Starts the context, which a browser may allow only during a click or a key press. */
-  async graph(): Promise<Graph> {
-    const rig = (this.rig ??= this.build());
-    rig.resume();
-    try {
-      return await rig.graph;
-    } catch (error) {
-      this.discard(rig);
-      throw error;
-    }
-  }
-
-  /** Plays `source` in place of any other. `onFailure` hears if it cannot start, or is lost later. */
+  /**
+   * Plays `source` in place of any other. `onFailure` hears if it cannot start, or is lost later. A browser may allow
+   * this only during a click or a key press.
+   */
   async play(source: Source, onFailure: (error: Error) => void): Promise<void> {
     this.run?.playback?.stop();
-    const run: Run = (this.run = { source, onFailure });
+    const run: Run = (this.run = { onFailure });
     try {
-      const ready = this.graph();
+      const rig = (this.rig ??= this.build());
+      rig.resume();
       this.changed();
-      run.graph = await ready;
+      run.graph = await rig.graph;
       if (this.run !== run) return;
       const playback = await source(run.graph, (error) => this.fail(run, error));
       if (this.run !== run) return playback.stop();
@@ -80,6 +76,7 @@ export class Player extends EventTarget {
   stop(): void {
     this.run?.playback?.stop();
     this.run = undefined;
+    this.rig?.rest();
     this.changed();
   }
 
@@ -93,8 +90,9 @@ export class Player extends EventTarget {
     const rig = new Rig();
     const lose = (cause: string): void => {
       if (this.rig !== rig) return;
+      this.rig = undefined;
+      rig.close();
       if (this.run) this.fail(this.run, new Error(cause));
-      this.discard(rig);
     };
     rig.monitor(this.heard);
     rig.context.addEventListener('statechange', () =>
@@ -102,14 +100,9 @@ export class Player extends EventTarget {
     );
     rig.graph.then(
       ({ node }) => (node.onprocessorerror = () => lose('The audio processor stopped unexpectedly.')),
-      () => undefined,
+      (error: Error) => lose(error.message),
     );
     return rig;
-  }
-
-  private discard(rig: Rig): void {
-    if (this.rig === rig) this.rig = undefined;
-    rig.close();
   }
 
   private changed(): void {
@@ -133,7 +126,7 @@ export class Player extends EventTarget {
       this.pauseTimer = undefined;
       this.watchForPause();
     };
-    const notice = 'The browser has paused the audio, perhaps for a call, another app or a change of speakers.';
+    const notice = 'The browser has paused the audio. It may want a click first, or a call may have taken the sound.';
     this.withdrawPauseNotice = this.messages.show(notice, { Resume: resume });
   }
 }

@@ -4,12 +4,15 @@ import type { Graph } from '../view.js';
 
 /** The time constant of the fade when monitoring is switched. */
 const FADE_SECONDS = 0.01;
+/** Time for a recording to finish before an idle context is suspended. */
+const REST_DELAY_MS = 2000;
 
 /** One audio context with the page's graph on it. */
 export class Rig {
   readonly context: IAudioContext = new AudioContext({ latencyHint: 'interactive' });
   private readonly speakers: IGainNode<IAudioContext> = this.context.createGain();
   readonly graph = this.connect();
+  private restTimer?: ReturnType<typeof setTimeout>;
 
   monitor(on: boolean): void {
     this.speakers.gain.setTargetAtTime(Number(on), this.context.currentTime, FADE_SECONDS);
@@ -17,7 +20,14 @@ export class Rig {
 
   /** A browser that wants a gesture first leaves `resume` pending, so the context's state is what counts. */
   resume(): void {
+    clearTimeout(this.restTimer);
     this.context.resume().catch(() => undefined);
+  }
+
+  /** Lets go of the audio device, which would otherwise keep a phone busy with silence. */
+  rest(): void {
+    clearTimeout(this.restTimer);
+    this.restTimer = setTimeout(() => this.context.suspend().catch(() => undefined), REST_DELAY_MS);
   }
 
   close(): void {

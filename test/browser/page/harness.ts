@@ -1,12 +1,11 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { openInput } from '../../../host/cli/input.js';
 import { launchChromium } from '../../support/chromium.js';
 import { newPage, press, servePage } from '../../support/page.js';
-import { joined } from '../../support/signals.js';
+import { decode } from '../../unit/cli/decode.js';
 
 /** A fake microphone that, like a real one, needs the user's permission. */
 export const GUARDED_MICROPHONE = ['--use-fake-device-for-media-stream'];
@@ -65,9 +64,7 @@ export async function recordASecond(page: Page) {
 export async function saved(page: Page, label: string) {
   const link = page.getByRole('link', { name: `Save WAV: ${label}` });
   const [download] = await Promise.all([page.waitForEvent('download'), link.click()]);
-  const { format, blocks } = await openInput(await download.path(), false, (warning) => expect.fail(warning));
-  const parts: Float32Array[][] = Array.from({ length: format.channels }, () => []);
-  for await (const block of blocks) block.forEach((samples, channel) => parts[channel].push(samples));
-  const channels = parts.map((pieces) => joined(...pieces));
+  const { format, channels, warnings } = await decode(readFileSync(await download.path()));
+  expect(warnings).toEqual([]);
   return { name: download.suggestedFilename(), sampleRate: format.sampleRate, bits: format.samples.bits, channels };
 }

@@ -30,7 +30,7 @@ async function listening() {
 
 async function expectRecovery(page: Page) {
   await hearsSound(page);
-  expect(await message(page)).toBe('');
+  await eventually(() => message(page)).toBe('');
 }
 
 async function expectStopped(page: Page, cause: RegExp) {
@@ -38,7 +38,7 @@ async function expectStopped(page: Page, cause: RegExp) {
   await eventually(() => meter(page, 'Input')).toBeNaN();
 }
 
-test("the microphone opens with the browser's processing off, and Stop releases it", async () => {
+test("the microphone opens with the browser's processing off, and Stop releases it and the speakers", async () => {
   const page = await listening();
   expect(await page.evaluate(() => devices.tracks[0].getSettings())).toMatchObject({
     echoCancellation: false,
@@ -47,6 +47,9 @@ test("the microphone opens with the browser's processing off, and Stop releases 
   });
   await press(page, 'Stop');
   expect(await liveMicrophones(page)).toEqual([]);
+  await eventually(() => page.evaluate(() => devices.contexts[0].state)).toBe('suspended');
+  await press(page, 'Start');
+  await expectRecovery(page);
 });
 
 test('nothing reaches the speakers until monitoring is turned on, and a microphone turns it off', async () => {
