@@ -1,5 +1,5 @@
 /** What the node and the DAW plugin both need in order to start. */
-import { checkNumber } from '../../worklet/validation.js';
+import { checkSampleRate } from '../../worklet/validation.js';
 
 /** More than two channels are mixed down to stereo, and mono arrives as it is. */
 export const CHANNEL_LAYOUT: AudioWorkletNodeOptions = {
@@ -15,7 +15,7 @@ export function checkContext(context: BaseAudioContext | undefined): void {
   }
   if (!context.audioWorklet) throw new Error('Kalmonic needs AudioWorklet, which only https and localhost pages have');
   if (context.state === 'closed') throw new Error('Kalmonic cannot start: the context is closed');
-  checkNumber('sampleRate', context.sampleRate, { kind: 'number', unit: 'Hz', min: 8000, max: 192000 });
+  checkSampleRate("the context's sampleRate", context.sampleRate);
 }
 
 /** Loads a worklet script from its text, which needs no bundler set-up and no file to be served. */

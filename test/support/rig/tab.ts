@@ -40,7 +40,7 @@ export async function openRig(driver: Driver, { policy = '', files = {} } = {}) 
     /** Runs `task` in the page, with the exports of rig.js. It can use nothing from the scope that it is written in. */
     async run<Input, Output>(task: (rig: Rig, input: Input) => Output, input?: Input): Promise<Awaited<Output>> {
       const call = `runTask(${task}, ${JSON.stringify(encode(input))})`;
-      return decode(await driver.evaluate(`import('/rig/rig.js').then(({ runTask }) => ${call})`));
+      return decode<Awaited<Output>>(await driver.evaluate(`import('/rig/rig.js').then(({ runTask }) => ${call})`));
     },
   };
 }
