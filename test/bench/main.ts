@@ -8,21 +8,24 @@ import { PITCH_MEASURES, scorePitch } from './pitch/suite.js';
 import { DETECTORS } from './pitch/systems.js';
 import { scoreSpeech, speechReport } from './speech/suite.js';
 import { DENOISERS } from './speech/systems.js';
+import { scoreSpeed, SPEED_MEASURES, speedReport } from './speed/suite.js';
 
-const SUITES = ['speech', 'pitch'];
-const MEASURES = Object.keys(PITCH_MEASURES);
+const SUITES = ['speech', 'pitch', 'speed'];
+const MEASURES: Record<string, string[]> = { pitch: Object.keys(PITCH_MEASURES), speed: Object.keys(SPEED_MEASURES) };
 
 const USAGE = `Usage: npm run bench -- --corpus DIR [options]
 
   --corpus DIR   holds speech/ and pitch/, each with a manifest.json
-  --suite NAME   ${SUITES.join(', ')}; may be repeated (default: speech and pitch)
+  --suite NAME   ${SUITES.join(', ')}; may be repeated (default: speech and pitch; speed needs no corpus)
   --system NAME  may be repeated (default: the engine and its closest peers)
                    kalmonic, or kalmonic:PARAMETER=VALUE,...
                    speech: ${Object.keys(DENOISERS.peers).join(', ')}
                    pitch: ${Object.keys(DETECTORS.peers).join(', ')}
                    or the path of a module
-  --only A,B     measures: ${MEASURES.join(', ')}
-  --quick        a small share of the corpus; compare it only with other quick runs
+  --only A,B     only these measures
+                   pitch: ${MEASURES.pitch.join(', ')}
+                   speed: ${MEASURES.speed.join(', ')}
+  --quick        a small share of the work; compare it only with other quick runs
   --json         print JSON, with a row for every file, in place of tables
   --write DIR    save the clean, noisy and processed speech, aligned, as WAV files`;
 
@@ -47,9 +50,10 @@ async function main(): Promise<void> {
   if (options.help) return console.log(USAGE);
   const { corpus, quick, write } = options;
   const only = options.only?.split(',');
-  const suites = options.suite ?? (only ? ['pitch'] : ['speech', 'pitch']);
+  const owners = Object.keys(MEASURES).filter((suite) => only?.some((name) => MEASURES[suite].includes(name)));
+  const suites = options.suite ?? (only ? owners : ['speech', 'pitch']);
   checkNames('suite', suites, (name) => SUITES.includes(name));
-  checkNames('measure', only ?? [], (name) => MEASURES.includes(name));
+  checkNames('measure', only ?? [], (name) => suites.some((suite) => MEASURES[suite]?.includes(name)));
   const scoredBy = (suite: string, catalogue: Catalogue<unknown>, name: string) =>
     suites.includes(suite) && knows(catalogue, name);
   checkNames(
@@ -74,6 +78,7 @@ async function main(): Promise<void> {
     all[suite] = results;
     if (!options.json) process.stdout.write(report(results));
   }
+  if (suites.includes('speed')) finish('speed', await scoreSpeed({ quick, only }), speedReport);
   if (speech) finish('speech', await scoreSpeech(speech), speechReport);
   if (pitch) finish('pitch', await scorePitch(pitch), pitchReport);
   if (options.json) console.log(JSON.stringify(all, (_, value) => (value === Infinity ? 'never' : value), 1));

@@ -2,7 +2,7 @@ import { TWO_PI } from '../../math/scalar';
 import { Floats } from '../../math/vector';
 import { CycleFolder, CycleSpectrum } from './cycle';
 import { FEWEST_FRAMES, LineHistory, MOST_FRAMES } from './history';
-import { LOW_HARMONICS, isHum, total } from './pattern';
+import { FAINT_SHARE, LOW_HARMONICS, isHum, total } from './pattern';
 import { SILENT_POWER } from './power';
 
 /** How far from nominal hum is looked for. */
@@ -68,15 +68,19 @@ export class HumSearch {
   /** Finds the harmonics that are steady at `frequency`, and refines it from them all. */
   private confirm(): bool {
     const angle = TWO_PI * (this.frequency / this.nominalHz - 1);
+    for (let k = 1; k < LOW_HARMONICS; k++) {
+      this.lines[k].fit(k * angle);
+      this.powers[k] = this.lines[k].power;
+    }
+    // What leaks from a strong line into the others is faint, but so clean that it would outvote it.
+    const faint = FAINT_SHARE * total(this.powers, 1);
     let growth: f64 = 0;
     let growthPrecision = SILENT_POWER;
     let rotation: f64 = 0;
     let rotationPrecision = SILENT_POWER;
     for (let k = 1; k < LOW_HARMONICS; k++) {
       const line = this.lines[k];
-      line.fit(k * angle);
-      this.powers[k] = line.power;
-      if (line.power == 0) continue;
+      if (line.power <= faint) continue;
       growth += line.precision * line.growth;
       growthPrecision += line.precision;
       rotation += line.precision * k * line.rotation;

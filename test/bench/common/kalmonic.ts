@@ -4,6 +4,9 @@ import { DEFAULTS, type ParameterChanges } from '../../../worklet/parameters.js'
 import { withChanges } from '../../../worklet/validation.js';
 import { wasmModule } from '../../../worklet/wasm.js';
 
+export const MODES = ['speech', 'instrument', 'tuner'] as const;
+export type Mode = (typeof MODES)[number];
+
 /** Any parameters, and `skip`: the bits of the denoiser stages to switch off. */
 export type Variant = ParameterChanges & { skip?: number };
 

@@ -12,7 +12,9 @@ export const percent = (value: number) => fixed(100 * value, 1);
 export function table(title: string, rows: Row[]): string {
   if (rows.length === 0) return '';
   const line = (cells: (string | number)[]) => `| ${cells.join(' | ')} |\n`;
-  const columns = Object.keys(rows[0]);
+  // Keys that are numbers come first in an object, but the row's name must.
+  const isNumber = (key: string) => Number(/^\d+$/.test(key));
+  const columns = Object.keys(rows[0]).sort((a, b) => isNumber(a) - isNumber(b));
   const body = rows.map((row) => line(columns.map((column) => row[column])));
   return `### ${title}\n\n${line(columns)}${line(columns.map(() => '---'))}${body.join('')}\n`;
 }

@@ -1,0 +1,57 @@
+import { joined, sum, withNoise } from '../../support/signals.js';
+import { createCore, type Mode, type Variant } from '../common/kalmonic.js';
+import { atLevel, mains, plucks, recordedVoice } from '../common/sounds.js';
+import { BLOCK, once, RATE } from '../common/stream.js';
+import { DETECTORS } from '../pitch/systems.js';
+import { resample } from '../speech/resample.js';
+import { DENOISERS } from '../speech/systems.js';
+import { playing, type Case } from './timing.js';
+
+/** As in the pitch suite, a reading is taken after every fourth block. */
+const BLOCKS_A_READING = 4;
+const SILENT_SECONDS = 20;
+
+const noisyVoice = once(() => withNoise(atLevel(recordedVoice(), 0.05), 10));
+const noisyPlucks = once(() => withNoise(plucks(), 30));
+
+/** A voice at 10 dB SNR for `speech`; plucked notes at 30 dB, with an onset every second, for the other modes. */
+export const sceneFor = (mode: Mode) => (mode === 'speech' ? noisyVoice() : noisyPlucks());
+
+export const withHum = (scene: Float32Array) => sum(scene, mains(50.02, scene.length / RATE));
+export const thenSilence = (scene: Float32Array) => joined(scene, new Float32Array(SILENT_SECONDS * RATE));
+
+interface Setup {
+  scene?: Float32Array;
+  sampleRate?: number;
+  channels?: number;
+  module?: WebAssembly.Module;
+}
+
+export function engineCase(variant: Variant & { mode: Mode }, setup: Setup = {}): Case {
+  const { scene = sceneFor(variant.mode), sampleRate = RATE, channels = 1, module } = setup;
+  const left = resample(scene, RATE, sampleRate);
+  return playing(channels === 1 ? [left] : [left, withNoise(left, 20, 2)], sampleRate, async () => {
+    const core = await createCore(sampleRate, variant, channels, module);
+    const outputs = Array.from({ length: channels }, () => new Float32Array(BLOCK));
+    return (inputs, index) => {
+      core.process(inputs, outputs, 0, BLOCK);
+      if (index % BLOCKS_A_READING === 0) core.report();
+    };
+  });
+}
+
+export const denoiserCase = (name: string) =>
+  playing([sceneFor('speech')], RATE, async () => {
+    const peer = await DENOISERS.peers[name](RATE);
+    const output = new Float32Array(BLOCK);
+    return ([input]) => peer.process(input, output);
+  });
+
+export const detectorCase = (name: string) =>
+  playing([sceneFor('tuner')], RATE, async () => {
+    const peer = await DETECTORS.peers[name](RATE, 'instrument');
+    return ([input], index) => {
+      peer.process(input);
+      if (index % BLOCKS_A_READING === 0) peer.pitch();
+    };
+  });

@@ -1,0 +1,126 @@
+import { createEngine } from '../../../worklet/engine.js';
+import { wasmBytes } from '../../../worklet/wasm.js';
+import { MODES, type Mode } from '../common/kalmonic.js';
+import { mapValues, mean, quantile } from '../common/stats.js';
+import { BLOCK, RATE } from '../common/stream.js';
+import { fixed, percent, table, type Row } from '../common/table.js';
+import { denoiserCase, detectorCase, engineCase, sceneFor, thenSilence, withHum } from './cases.js';
+import { profilingModule, stageShares } from './profile.js';
+import { withoutSimd } from './scalar.js';
+import { time, type Case } from './timing.js';
+
+const PASSES = { quick: 3, full: 9 };
+const YARDSTICKS = ['rnnoise-2018', 'speex', 'pitchy-2048'];
+const HARMONICS = [1, 4, 8, 12, 16, 24];
+const SAMPLE_RATES = [8000, 16000, 44100, 48000, 96000, 192000];
+const CREATIONS = 30;
+
+const keyed = <Key extends string | number, Value>(keys: readonly Key[], make: (key: Key) => Value) =>
+  Object.fromEntries(keys.map((key) => [key, make(key)]));
+
+/** One row for each mode. */
+async function byMode(measure: (mode: Mode) => Promise<Row>): Promise<Row[]> {
+  const rows = [];
+  for (const mode of MODES) rows.push({ mode, ...(await measure(mode)) });
+  return rows;
+}
+
+const growth = (cases: (mode: Mode) => Record<string, Case>) => (passes: number) =>
+  byMode(async (mode) => mapValues(await time(cases(mode), passes), ({ msPerSecond }) => fixed(msPerSecond, 1)));
+
+async function cost(passes: number): Promise<Row[]> {
+  const cases = {
+    ...keyed(MODES, (mode) => engineCase({ mode })),
+    'speech, hum off': engineCase({ mode: 'speech', hum: 'off' }),
+    'speech, in hum': engineCase({ mode: 'speech' }, { scene: withHum(sceneFor('speech')) }),
+    'rnnoise-2018': denoiserCase('rnnoise-2018'),
+    speex: denoiserCase('speex'),
+    'pitchy-2048': detectorCase('pitchy-2048'),
+  };
+  const timings = await time(cases, passes);
+  return Object.entries(timings).map(([system, { msPerSecond, worstRatio }]) => ({
+    system,
+    'ms per second': fixed(msPerSecond, 1),
+    ...Object.fromEntries(YARDSTICKS.map((peer) => [`÷ ${peer}`, fixed(msPerSecond / timings[peer].msPerSecond, 2)])),
+    'worst block ÷ mean': fixed(worstRatio, 1),
+  }));
+}
+
+const silence = (passes: number) =>
+  byMode(async (mode) => {
+    const scene = sceneFor(mode);
+    const { blockMs } = (await time({ all: engineCase({ mode }, { scene: thenSilence(scene) }) }, passes)).all;
+    const [end, second] = [Math.ceil(scene.length / BLOCK), RATE / BLOCK];
+    const soundMs = mean(blockMs.subarray(0, end));
+    let worstMs = 0;
+    for (let at = end; at + second <= blockMs.length; at += second) {
+      worstMs = Math.max(worstMs, mean(blockMs.subarray(at, at + second)));
+    }
+    return { mean: fixed(mean(blockMs.subarray(end)) / soundMs, 2), 'worst second': fixed(worstMs / soundMs, 2) };
+  });
+
+async function stages(passes: number): Promise<Row[]> {
+  const module = await profilingModule();
+  return byMode(async (mode) => mapValues(await stageShares(engineCase({ mode }, { module }), passes), percent));
+}
+
+async function simd(passes: number): Promise<Row[]> {
+  const module = await WebAssembly.compile(await withoutSimd(wasmBytes()));
+  return byMode(async (mode) => {
+    const { vector, scalar } = await time(
+      { vector: engineCase({ mode }), scalar: engineCase({ mode }, { module }) },
+      passes,
+    );
+    return {
+      SIMD: fixed(vector.msPerSecond, 1),
+      scalar: fixed(scalar.msPerSecond, 1),
+      gain: fixed(scalar.msPerSecond / vector.msPerSecond, 2),
+    };
+  });
+}
+
+const creation = () =>
+  byMode(async (mode) => {
+    const times = [];
+    for (let i = 0; i < CREATIONS; i++) {
+      const before = performance.now();
+      await createEngine({ sampleRate: RATE, mode });
+      times.push(performance.now() - before);
+    }
+    return { median: fixed(quantile(times, 0.5), 2), worst: fixed(quantile(times, 1), 2) };
+  });
+
+export const SPEED_MEASURES: Record<string, { title: string; measure(passes: number): Promise<Row[]> }> = {
+  // First, so that its worst time is that of a cold start.
+  creation: { title: 'Time to create an engine, ms', measure: creation },
+  cost: { title: 'CPU time at 48 kHz, mono', measure: cost },
+  silence: { title: 'Cost of silence after sound ÷ cost of sound', measure: silence },
+  stages: { title: "Each stage's share, %", measure: stages },
+  simd: { title: 'SIMD and scalar builds, ms per second', measure: simd },
+  harmonics: {
+    title: 'By harmonics, ms per second',
+    measure: growth((mode) => keyed(HARMONICS, (harmonics) => engineCase({ mode, harmonics }))),
+  },
+  channels: {
+    title: 'By channels, ms per second',
+    measure: growth((mode) => keyed([1, 2], (channels) => engineCase({ mode }, { channels }))),
+  },
+  rates: {
+    title: 'By sample rate, ms per second',
+    measure: growth((mode) => keyed(SAMPLE_RATES, (sampleRate) => engineCase({ mode }, { sampleRate }))),
+  },
+};
+
+/** Measures speed, by every measure unless `only` names some. */
+export async function scoreSpeed({ quick, only }: { quick?: boolean; only?: string[] }) {
+  const results: Record<string, Row[]> = {};
+  for (const [name, { measure }] of Object.entries(SPEED_MEASURES)) {
+    if (only?.includes(name) ?? true) results[name] = await measure(quick ? PASSES.quick : PASSES.full);
+  }
+  return results;
+}
+
+export const speedReport = (results: Record<string, Row[]>) =>
+  Object.entries(results)
+    .map(([name, rows]) => table(SPEED_MEASURES[name].title, rows))
+    .join('');

@@ -1,0 +1,22 @@
+// The engine, with a view of its Kalman covariances for the soak. Each function takes the chain's address.
+import { Chain } from '../../dsp-as/chain/chain';
+import { HumCanceller } from '../../dsp-as/denoise/hum/canceller';
+import { MainsClock } from '../../dsp-as/denoise/hum/clock';
+import { HumFollower } from '../../dsp-as/denoise/hum/follower';
+
+export * from '../../dsp-as/realtime';
+
+export function nheSize(chain: Chain): i32 {
+  return chain.pitch.follower.nhe.covariance.size;
+}
+
+export function nheEntry(chain: Chain, row: i32, column: i32, imaginary: bool): f64 {
+  const covariance = chain.pitch.follower.nhe.covariance;
+  return (imaginary ? covariance.im : covariance.re)[row * covariance.stride + column];
+}
+
+export function clockEntry(chain: Chain, row: i32, column: i32): f64 {
+  const follower = load<usize>(changetype<usize>(chain.hum), offsetof<HumCanceller>('follower'));
+  const clock = load<usize>(follower, offsetof<HumFollower>('clock'));
+  return changetype<StaticArray<f64>>(load<usize>(clock, offsetof<MainsClock>('p')))[3 * row + column];
+}

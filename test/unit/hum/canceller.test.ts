@@ -1,0 +1,200 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { placed, RATE } from '../../bench/common/stream.js';
+import { atLevel, mains, recordedVoice } from '../../bench/common/sounds.js';
+import { run } from '../../support/run.js';
+import { decibels, joined, power, sawtooth, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
+import { cancel } from './canceller.js';
+
+const TARGET_DB = 25;
+const drifting = (hz) => (time) => hz + 0.08 * Math.sin(0.6 * time);
+const hiss = (seconds) => whiteNoise(seconds * RATE, 2e-4);
+const after = (seconds, sound) => placed(sound, seconds * RATE);
+/** 14 dB over `mains`. */
+const note = (hz, seconds, more = {}) => atLevel(tone({ hz, seconds, seed: 5, ...more }), 0.1);
+const voice = atLevel(recordedVoice().subarray(0, 7 * RATE), 0.06);
+
+const HUMS = {
+  '50 Hz': () => mains(drifting(50), 8),
+  '60 Hz': () => mains(drifting(60), 8),
+  '50 Hz without its fundamental': () => mains(drifting(50), 8, { partials: [0, ...sawtooth(10).slice(1)] }),
+  '60 Hz with odd harmonics from the third': () => mains(drifting(60), 8, { partials: [0, 0, 3, 0, 2, 0, 1] }),
+  'a pure 60 Hz': () => mains(drifting(60), 8, { partials: [1] }),
+  'a buzz up to 4 kHz': () => mains(drifting(50), 8, { partials: sawtooth(80) }),
+};
+
+describe.each(Object.entries(HUMS))('drifting hum: %s', (_, make) => {
+  const hum = make();
+
+  test('is found within 0.26 s and cancelled', () => {
+    const { depth, hzAt } = cancel(sum(hiss(8), hum));
+    expect(hzAt(0.26)).toBeGreaterThan(0);
+    expect(depth(hum, hiss(8), 0.5)).toBeGreaterThan(40);
+    expect(hzAt(3) % 10).toBeCloseTo(drifting(50)(3) % 10, 2);
+  });
+
+  test('is 25 dB down under a voice 10 dB louder', () => {
+    const wanted = sum(hiss(8), after(1, voice));
+    expect(cancel(sum(wanted, hum)).depth(hum, wanted, 1)).toBeGreaterThan(TARGET_DB);
+  });
+});
+
+test('cancels anywhere in its range, at any level and sample rate', () => {
+  const rates = fc.constantFrom(8000, 16000, 22050, 44100, 48000, 96000, 192000);
+  const hertz = fc.oneof(fc.integer({ min: 4975, max: 5045 }), fc.integer({ min: 5955, max: 6045 }));
+  const property = fc.property(rates, hertz, fc.integer({ min: -45, max: 20 }), (sampleRate, centihertz, db) => {
+    const hum = scaled(mains(centihertz / 100, 1, { sampleRate }), 10 ** (db / 20));
+    const { depth, hzAt } = cancel(hum, { sampleRate });
+    expect(depth(hum, null, 0.3)).toBeGreaterThan(40);
+    expect(hzAt(0.9)).toBeCloseTo(centihertz / 100, 2);
+  });
+  fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+describe('with no hum, the output is the input to the bit', () => {
+  test('for silence, DC, noise and a voice', () => {
+    const silence = new Float32Array(2 * RATE);
+    for (const input of [silence, silence.map(() => 0.3), whiteNoise(4 * RATE, 0.1), recordedVoice()]) {
+      expect(cancel(input).isUntouched).toBe(true);
+    }
+  });
+
+  const LOW_NOTES = [27.5, 30.87, 41.2, 49, 51.91, 58.27, 61.74];
+  const outOfTune = LOW_NOTES.flatMap((hz) => [-20, 0, 20].map((cents) => +(hz * 2 ** (cents / 1200)).toFixed(2)));
+  test.each([...outOfTune, 98, 100, 120, 150, 180, 196, 200, 300, 349.23, 440])('for a note held at %d Hz', (hz) => {
+    expect(cancel(sum(hiss(2), note(hz, 2))).isUntouched).toBe(true);
+    expect(cancel(note(hz, 2, { partials: [1] })).isUntouched).toBe(true);
+  });
+
+  test.each([50, 60])('for a string that decays at exactly %d Hz', (hz) => {
+    expect(cancel(note(hz, 3, { decay: 0.7 })).isUntouched).toBe(true);
+  });
+});
+
+describe.each([50, 60])('over %d Hz hum', (nominal) => {
+  const hum = mains(nominal, 5);
+  const notes = [27.5, 30.87, 41.2, 49, 49.5, 61.2, 61.74, 98, 100, 120, 150, 196, 200, 300, 440];
+
+  test.each(notes)('a note held at %d Hz is kept, and the hum stays down', (hz) => {
+    const wanted = sum(hiss(5), after(1, note(hz, 4)));
+    expect(cancel(sum(wanted, hum)).depth(hum, wanted, 1)).toBeGreaterThan(TARGET_DB);
+  });
+
+  test.each([49, 61.74])('a pluck at %d Hz, 0.3 s into the stream, decays through it', (hz) => {
+    const wanted = after(0.3, note(hz, 3, { decay: 1.5 }));
+    expect(cancel(sum(wanted, hum)).depth(hum, wanted, 0.3)).toBeGreaterThan(TARGET_DB);
+  });
+});
+
+test('a partial of the tracked pitch is not taken for a harmonic', () => {
+  const [hum, wanted] = [mains(60, 3, { partials: [1] }), note(150, 3)];
+  expect(cancel(sum(wanted, hum), { pitch: () => 150 }).depth(hum, wanted, 1.5)).toBeGreaterThan(TARGET_DB);
+});
+
+describe('when the hum changes', () => {
+  const hum = mains(50, 4);
+  const until = (seconds, later) => hum.map((value, i) => (i < seconds * RATE ? value : later(i)));
+
+  test.each([0, 1])('and stops, nothing is put back after 0.1 s (voice at gain %d)', (gain) => {
+    const wanted = sum(hiss(4), scaled(after(1, voice), gain));
+    const { depth, hzAt } = cancel(
+      sum(
+        wanted,
+        until(2, () => 0),
+      ),
+    );
+    expect(hzAt(1.9)).toBeGreaterThan(0);
+    expect(depth(hum, wanted, 2.1)).toBe(Infinity);
+    expect(hzAt(2.1)).toBe(0);
+  });
+
+  test.each([
+    ['rises by 10 dB', (i) => 3 * hum[i]],
+    ['falls by 10 dB', (i) => hum[i] / 3],
+    ['skips a block', (i) => hum[i - 128]],
+    ['is inverted', (i) => -hum[i]],
+  ])('and %s, it is cancelled again within 0.25 s', (_, later) => {
+    expect(cancel(sum(hiss(4), until(2, later))).depth(hum, hiss(4), 2.25)).toBeGreaterThan(TARGET_DB);
+  });
+
+  test('and starts in mid-stream, it is cancelled within 1.1 s', () => {
+    expect(cancel(after(1, hum)).depth(hum, null, 2.1)).toBeGreaterThan(TARGET_DB);
+  });
+
+  test('and moves to 60 Hz, it is cancelled again within 1.5 s', () => {
+    expect(cancel(joined(hum, mains(60, 3))).depth(hum, null, 5.5)).toBeGreaterThan(TARGET_DB);
+  });
+
+  test('and bursts of up to 60 dB over full scale strike it, it recovers', () => {
+    const property = fc.property(fc.integer({ min: 1, max: 9000 }), fc.integer({ min: -20, max: 48 }), (length, db) => {
+      const burst = after(0.5, whiteNoise(length, 10 ** (db / 20), length));
+      expect(cancel(sum(hum, burst)).depth(hum, null, 2.5)).toBeGreaterThan(TARGET_DB);
+    });
+    fc.assert(property, { seed: 2, numRuns: 15 });
+  });
+});
+
+describe('the parameter', () => {
+  const hum = mains(50, 2);
+  const rectified = mains(60, 2, { partials: [0, 3, 0, 2, 0, 1] });
+
+  test('chooses which mains is cancelled', () => {
+    expect(cancel(hum, { choice: () => 'off' }).isUntouched).toBe(true);
+    expect(cancel(hum, { choice: () => '60' }).isUntouched).toBe(true);
+    expect(cancel(hum, { choice: () => '50' }).depth(hum, null, 0.3)).toBeGreaterThan(TARGET_DB);
+  });
+
+  test('fades the hum back in without a click when it is switched off', () => {
+    const { outputs, depth } = cancel(hum, { choice: (time) => (time < 1.003 ? 'auto' : 'off') });
+    const steepest = (samples) =>
+      samples.reduce((most, value, i) => Math.max(most, Math.abs(value - (samples[i - 1] ?? value))), 0);
+    expect(depth(hum, hum, 1.01)).toBe(Infinity);
+    expect(steepest(outputs[0])).toBeLessThan(1.5 * steepest(hum));
+  });
+
+  test('counts a 120 Hz buzz as hum only if it names the mains, or somebody talks over it', () => {
+    expect(cancel(rectified, { pitch: () => 120 }).isUntouched).toBe(true);
+    expect(cancel(rectified, { choice: () => '60' }).depth(rectified, null, 0.3)).toBeGreaterThan(TARGET_DB);
+    expect(cancel(rectified, { pitch: () => 165 }).depth(rectified, null, 0.5)).toBeGreaterThan(TARGET_DB);
+  });
+});
+
+describe('stereo', () => {
+  const hum = mains(drifting(50), 5);
+
+  test('has its own amplitudes in each channel', () => {
+    for (const right of [scaled(hum, -1), mains(drifting(50), 5, { partials: [0, 1, 2, 0, 1] })]) {
+      const { depth } = cancel([hum, right]);
+      expect(depth(hum, null, 0.5)).toBeGreaterThan(40);
+      expect(depth(right, null, 0.5, 5, 1)).toBeGreaterThan(40);
+    }
+  });
+
+  test('finds hum in the second channel alone, and spares the first', () => {
+    const wanted = sum(hiss(5), after(1, voice));
+    const { depth } = cancel([wanted, sum(wanted, hum)]);
+    expect(depth(hum, wanted, 1, 5, 1)).toBeGreaterThan(TARGET_DB);
+    expect(depth(wanted, wanted, 0)).toBeGreaterThan(50);
+  });
+
+  test('carries on in both ears when a second channel appears', () => {
+    const { depth } = cancel([hum, hum], { channels: (time) => (time < 2 ? 1 : 2) });
+    expect(depth(hum, null, 2, 3, 1)).toBeGreaterThan(40);
+  });
+});
+
+describe('in the engine', () => {
+  const hum = mains(drifting(60), 3);
+
+  test.each(['speech', 'instrument'])('%s mode reports the hum and takes it out', async (mode) => {
+    const { aligned, engine } = await run(hum, { mode });
+    expect(engine.reading.humFrequency).toBeCloseTo(drifting(60)(3), 2);
+    expect(decibels(power(hum) / power(aligned[0].subarray(RATE / 2)))).toBeGreaterThan(TARGET_DB);
+  });
+
+  test('tuner mode reports it and leaves the audio alone', async () => {
+    const { outputs, engine } = await run(hum, { mode: 'tuner' });
+    expect(engine.reading.humFrequency).toBeCloseTo(drifting(60)(3), 2);
+    expect(outputs[0].every((value, i) => value === hum[i])).toBe(true);
+  });
+});
