@@ -39,6 +39,8 @@ describe('installed from the tarball', () => {
   it('runs the command', () => expectWorkingCommand(consumer));
 
   it('has no install script, no compiler and nothing under the GPL', () => {
+    // npm counts `prepare` among a tarball's install scripts, though the lockfile does not show it.
+    expect(manifest.scripts).not.toHaveProperty('prepare');
     const { packages } = JSON.parse(readFileSync(join(consumer.folder, 'package-lock.json'), 'utf8'));
     const installed = Object.entries<{ hasInstallScript?: boolean; license?: string }>(packages);
     expect(Object.keys(packages)).toContain('node_modules/standardized-audio-context');
