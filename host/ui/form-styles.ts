@@ -47,6 +47,15 @@ export const FORM_STYLES = css`
     text-decoration: none;
     cursor: pointer;
   }
+  select {
+    --stroke: transparent 38%, var(--muted) 42% 58%, transparent 62%;
+    padding-right: 2rem;
+    background:
+      linear-gradient(45deg, var(--stroke)) right 1.125rem center / 0.375rem 0.375rem no-repeat,
+      linear-gradient(-45deg, var(--stroke)) right 0.75rem center / 0.375rem 0.375rem no-repeat var(--surface);
+    text-overflow: ellipsis;
+    appearance: none;
+  }
   :is(button, .button, select):hover:not(:disabled) {
     border-color: var(--muted);
   }
@@ -166,6 +175,7 @@ export const FORM_STYLES = css`
     color: var(--text);
   }
   @media (forced-colors: active) {
+    select,
     input[role='switch'] {
       appearance: auto;
     }

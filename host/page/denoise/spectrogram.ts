@@ -8,7 +8,7 @@ import { heightOf, SILENCE_COLOR, SpectrumImage } from './spectrum-image.js';
 const SECONDS = 8;
 const COLUMNS_PER_SECOND = 50;
 const COLUMNS = SECONDS * COLUMNS_PER_SECOND;
-/** A longer gap between frames means that nothing was being drawn, and is not filled in. */
+/** A longer gap between readings means that the page was hidden or stalled, and is not filled in. */
 const LONGEST_GAP_COLUMNS = 10;
 /** Long enough to part the harmonics of a low voice. */
 const WINDOW_SECONDS = 0.045;
@@ -61,7 +61,6 @@ export class Spectrogram extends KalmonicElement {
   private readonly stillness = matchMedia('(prefers-reduced-motion: reduce)');
   private tap?: { source: IAudioNode<IAudioContext>; analyser: IAnalyserNode<IAudioContext> };
   private spectrum = new Uint8Array();
-  private pitch = 0;
   /** The column of the ring that is written next, and the context's time, in columns, when the last one was. */
   private next = 0;
   private clock = 0;
@@ -92,14 +91,13 @@ export class Spectrogram extends KalmonicElement {
     this.clock = Math.floor(source.context.currentTime * COLUMNS_PER_SECOND);
   }
 
-  /** Moves on to the present, where the pitch is `frequency`. */
+  /** Moves on to the present, where the pitch is `frequency`. A slow screen costs frames, but no columns. */
   show(frequency: number): void {
-    this.pitch = frequency;
+    if (this.tap && !document.hidden) this.advance(this.tap.analyser, frequency);
     this.invalidate();
   }
 
   protected override draw(): void {
-    if (this.tap) this.advance(this.tap.analyser);
     const { context, width, height } = this.surface.begin();
     const first = this.stillness.matches ? 0 : this.next;
     const columnWidth = width / COLUMNS;
@@ -119,14 +117,14 @@ export class Spectrogram extends KalmonicElement {
     if (this.stillness.matches && this.tap) context.clearRect(this.next * columnWidth, 0, 4 * columnWidth, height);
   }
 
-  private advance(analyser: IAnalyserNode<IAudioContext>): void {
+  private advance(analyser: IAnalyserNode<IAudioContext>, pitch: number): void {
     const now = Math.floor(analyser.context.currentTime * COLUMNS_PER_SECOND);
     const count = Math.min(now - this.clock, LONGEST_GAP_COLUMNS);
     if (count <= 0) return;
     const columns = Array.from({ length: count }, (_, index) => (this.next + index) % COLUMNS);
     analyser.getByteFrequencyData(this.spectrum);
     this.image.paint(this.spectrum, analyser.context.sampleRate / analyser.fftSize, columns);
-    for (const column of columns) this.pitches[column] = this.pitch;
+    for (const column of columns) this.pitches[column] = pitch;
     this.next = (this.next + count) % COLUMNS;
     this.clock = now;
   }
