@@ -1,4 +1,5 @@
 import type { IAnalyserNode, IAudioContext, IAudioNode } from 'standardized-audio-context';
+import type { Reading } from '../../../worklet/reading.js';
 import { h } from '../../ui/dom.js';
 import { define, KalmonicElement } from '../../ui/element.js';
 import { css } from '../../ui/styles.js';
@@ -91,9 +92,13 @@ export class Spectrogram extends KalmonicElement {
     this.clock = Math.floor(source.context.currentTime * COLUMNS_PER_SECOND);
   }
 
-  /** Moves on to the present, where the pitch is `frequency`. A slow screen costs frames, but no columns. */
-  show(frequency: number): void {
-    if (this.tap && !document.hidden) this.advance(this.tap.analyser, frequency);
+  /** Moves on to the present, and adds a reading to the pitch track. A slow screen costs frames, but no columns. */
+  show({ time, frequency }: Reading): void {
+    if (!this.tap || document.hidden) return;
+    this.advance(this.tap.analyser);
+    // A reading that was held up belongs further back. It stands until the ones behind it arrive.
+    const age = Math.min(Math.max(0, this.clock - Math.floor(time * COLUMNS_PER_SECOND)), LONGEST_GAP_COLUMNS);
+    for (let back = 1; back <= age + 1; back++) this.pitches[(this.next - back + COLUMNS) % COLUMNS] = frequency;
     this.invalidate();
   }
 
@@ -117,14 +122,14 @@ export class Spectrogram extends KalmonicElement {
     if (this.stillness.matches && this.tap) context.clearRect(this.next * columnWidth, 0, 4 * columnWidth, height);
   }
 
-  private advance(analyser: IAnalyserNode<IAudioContext>, pitch: number): void {
+  private advance(analyser: IAnalyserNode<IAudioContext>): void {
     const now = Math.floor(analyser.context.currentTime * COLUMNS_PER_SECOND);
     const count = Math.min(now - this.clock, LONGEST_GAP_COLUMNS);
     if (count <= 0) return;
     const columns = Array.from({ length: count }, (_, index) => (this.next + index) % COLUMNS);
     analyser.getByteFrequencyData(this.spectrum);
     this.image.paint(this.spectrum, analyser.context.sampleRate / analyser.fftSize, columns);
-    for (const column of columns) this.pitches[column] = pitch;
+    for (const column of columns) this.pitches[column] = 0;
     this.next = (this.next + count) % COLUMNS;
     this.clock = now;
   }

@@ -47,8 +47,8 @@ export function createView(shell: Shell): View {
       recorder.attach(graph);
     },
     update(reading) {
-      before.show(reading.frequency);
-      after.show(reading.frequency);
+      before.show(reading);
+      after.show(reading);
       readouts.show(reading);
     },
     stop() {
