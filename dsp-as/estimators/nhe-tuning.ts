@@ -4,6 +4,7 @@ import { Complexes } from '../math/complex';
 import { TWO_PI } from '../math/scalar';
 import { ModalNhe } from './nhe-modal';
 import { MAX_WINDOW, Start, findStarts } from './nhe-start';
+import { withWhiteFloor } from './noise-fill';
 
 /** A start from a window suits a pitch that holds for about that long: its loop turns this far in the window. */
 const PITCH_RADIANS_PER_WINDOW: f64 = 10;
@@ -86,7 +87,7 @@ class Tuning {
 /** A fresh filter that suits `signal`, which has unit power. A `frequency` of 0 is searched for. */
 export function tunedNhe(signal: Complexes, harmonics: i32, frequency: f64): ModalNhe {
   const starts = findStarts(signal, harmonics, frequency);
-  const tuning = new Tuning(signal, starts[0]);
+  const tuning = new Tuning(withWhiteFloor(signal), starts[0]);
   tuning.chooseStart(starts);
   for (let round = 0; round < STEPS.length; round++) tuning.refine(STEPS[round]);
   return tuning.best();

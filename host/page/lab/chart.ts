@@ -3,13 +3,16 @@ import 'uplot/dist/uPlot.min.css';
 import { h } from '../../ui/dom.js';
 import { Surface } from '../../ui/surface.js';
 import type { ColorName } from '../../ui/theme.js';
-import type { Plot, Trace } from './study.js';
+import { spanOf, xSpanOf, type Plot, type Trace } from './plot.js';
 
 const HEIGHT = 250;
+/** The room that each axis takes, in pixels, without its label. */
+const X_AXIS = 24;
+const Y_AXIS = 52;
+const LABEL = 18;
+const PADDING = 16;
 const FONT = '12px system-ui, sans-serif';
 const DOT_RADIUS = 3.5;
-/** The margin around the curves of a plane, as a share of their span. */
-const PLANE_MARGIN = 0.06;
 
 /** Roles differ in weight and dash as well as in colour. */
 const STYLES: Record<Trace['role'], { color: ColorName; width: number; dash?: number[] }> = {
@@ -18,15 +21,7 @@ const STYLES: Record<Trace['role'], { color: ColorName; width: number; dash?: nu
   estimate: { color: 'accent', width: 1.75 },
 };
 
-const short = (value: number | null): string =>
-  value === null ? '' : String(Number(value.toPrecision(5))).replace(/^-/, '−');
-
-function spanOf(arrays: Float64Array[]): [number, number] {
-  const low = Math.min(...arrays.map((values) => values.reduce((a, b) => Math.min(a, b))));
-  const high = Math.max(...arrays.map((values) => values.reduce((a, b) => Math.max(a, b))));
-  const margin = PLANE_MARGIN * (high - low || 1);
-  return [low - margin, high + margin];
-}
+const short = (value: number): string => String(Number(value.toPrecision(5))).replace(/^-/, '−');
 
 /** uPlot's own lines need a rising x, which a curve in a plane does not have. */
 const pathOf =
@@ -87,7 +82,7 @@ export class Chart {
       label,
       font: FONT,
       labelFont: FONT,
-      labelSize: 18,
+      labelSize: LABEL,
       stroke: color('muted'),
       grid: rule,
       ticks: { ...rule, size: 4 },
@@ -101,23 +96,24 @@ export class Chart {
         ...line,
         dash: line.dash?.map((length) => length * devicePixelRatio),
         points: { show: false },
-        value: (_, value) => short(value),
         ...((plane || trace.dots) && { paths: pathOf(trace) }),
         ...(trace.dots && { fill: color(name) }),
       };
     });
-    const xRange = plane || traces.some(({ dots }) => dots) ? spanOf(traces.map(({ x }) => x)) : undefined;
+    const aspect = (width - Y_AXIS - LABEL - PADDING) / (HEIGHT - X_AXIS - LABEL - PADDING);
+    const xRange = plane || traces.some(({ dots }) => dots) ? xSpanOf(this.plot, aspect) : undefined;
     const options: uPlot.Options = {
       width,
       height: HEIGHT,
+      padding: [PADDING, PADDING, 0, 0],
       scales: { x: { time: false, range: xRange }, y: { range: plane ? spanOf(traces.map(({ y }) => y)) : yRange } },
       axes: [
-        { ...axis(xLabel), size: 24 },
-        { ...axis(yLabel), size: 52 },
+        { ...axis(xLabel), size: X_AXIS },
+        { ...axis(yLabel), size: Y_AXIS },
       ],
-      cursor: { show: !plane, y: false },
-      legend: { live: !plane },
-      series: [{ label: xLabel, value: (_, value) => short(value) }, ...series],
+      cursor: { show: !plane, x: false, y: false, points: { show: false } },
+      legend: { live: false },
+      series: [{}, ...series],
     };
     // A plane's traces draw their own points, so uPlot is given only its two corners.
     const corners = xRange ?? [];

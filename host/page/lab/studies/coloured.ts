@@ -2,7 +2,8 @@ import { arEkf, arRls, cramerRao, nhe, type ArEstimate, type Complex } from '../
 import type { Clip } from '../../view.js';
 import { amplitudeError, coloured } from '../experiments/coloured.js';
 import { series } from '../experiments/synthesis.js';
-import type { Job, Outcome, Plot, Trace } from '../study.js';
+import type { Plot, Trace } from '../plot.js';
+import type { Job, Outcome } from '../study.js';
 import { excerpt, frequencyPlot, median, qualityFigures, showDb, showFrequency, signalPlot, toDb } from './subject.js';
 
 /** The experiment gives the EKF a fundamental that is this many times the true one. */

@@ -3,7 +3,8 @@ import type { KalmanBucyOptions } from '../../../estimators/index.js';
 import type { Clip } from '../../view.js';
 import { FLUCTUATING_RATE, fluctuating } from '../experiments/fluctuating.js';
 import { meanSquare, series } from '../experiments/synthesis.js';
-import type { Job, Outcome, Plot } from '../study.js';
+import type { Plot } from '../plot.js';
+import type { Job, Outcome } from '../study.js';
 import { excerpt, median, qualityFigures, residual, showFrequency, signalPlot, toDb, traces } from './subject.js';
 import type { Subject } from './subject.js';
 
@@ -12,6 +13,8 @@ const CAPTURE_FLUCTUATIONS = [0.5, 0.05];
 /** A cleaner capture would open the teeth until they merge. */
 const MIN_CAPTURE_NOISE = 0.1;
 const RESPONSE_POINTS_PER_TOOTH = 200;
+/** Fewer than usual, since every harmonic is strong. */
+const PERIODS_SHOWN = 2;
 const CIRCLE_POINTS = 361;
 
 type Model = Required<Omit<KalmanBucyOptions, 'form' | 'frequency' | 'powers'>>;
@@ -69,6 +72,7 @@ async function shapePlots(frequency: number, harmonics: number, widths: number[]
       title: 'Poles in the z-plane',
       xLabel: 'Real',
       yLabel: 'Imaginary',
+      round: true,
       plane: true,
       traces: [
         { label: 'Unit circle', role: 'input', x: around(Math.cos), y: around(Math.sin) },
@@ -108,6 +112,9 @@ export async function studyComb(job: Job): Promise<Outcome> {
       ['First tooth', showFrequency(gains[0] / Math.PI, rate)],
       ['Last tooth', showFrequency(gains[harmonics - 1] / Math.PI, rate)],
     ],
-    plots: [signalPlot(setting, signal, fundamental), ...(await shapePlots(fundamental, harmonics, widths, rate))],
+    plots: [
+      signalPlot(setting, signal, fundamental, PERIODS_SHOWN),
+      ...(await shapePlots(fundamental, harmonics, widths, rate)),
+    ],
   };
 }

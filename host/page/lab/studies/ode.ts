@@ -1,7 +1,8 @@
 import { DivergenceError, odeEkf, odeKalman, odeOrbit, type Orbit } from '../../../estimators/index.js';
 import { formatNumber } from '../../../ui/format.js';
 import { VAN_DER_POL_STEP, VAN_DER_POL_TERMS, vanDerPol } from '../experiments/van-der-pol.js';
-import type { Figure, Job, Outcome, Plot, Trace } from '../study.js';
+import type { Plot, Trace } from '../plot.js';
+import type { Figure, Job, Outcome } from '../study.js';
 import { excerpt, qualityFigures, signalPlot, toDb, traces, type Subject } from './subject.js';
 
 const ORBIT_LENGTH = 16_384;

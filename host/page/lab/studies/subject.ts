@@ -3,15 +3,15 @@ import { quality, type Complex } from '../../../estimators/index.js';
 import { formatNumber } from '../../../ui/format.js';
 import type { Clip } from '../../view.js';
 import { meanSquare, series } from '../experiments/synthesis.js';
-import type { Figure, Plot, Trace } from '../study.js';
+import type { Plot, Trace } from '../plot.js';
+import type { Figure } from '../study.js';
 
 /** Of a capture, the loudest stretch this long is used: short enough to hold one note, and to run in a moment. */
 const EXCERPT_SECONDS = 0.2;
 const MAX_EXCERPT = 12_000;
 /** −100 dBFS. */
 const SILENT_POWER = 1e-10;
-const PERIODS_SHOWN = 5;
-const MIN_SAMPLES_SHOWN = 180;
+const PERIODS_SHOWN = 6;
 
 export interface Subject {
   noisy: Complex | Float64Array;
@@ -50,9 +50,14 @@ export const traces = (x: Float64Array, ...rows: [string, Trace['role'], Float64
   rows.flatMap(([label, role, y]) => (y ? [{ label, role, x, y }] : []));
 
 /** The real parts over a few periods from the middle. `frequency` is in cycles a sample. */
-export function signalPlot({ noisy, clean, rate }: Subject, estimate: Complex | Float64Array, frequency: number): Plot {
+export function signalPlot(
+  { noisy, clean, rate }: Subject,
+  estimate: Complex | Float64Array,
+  frequency: number,
+  periods = PERIODS_SHOWN,
+): Plot {
   const { length } = realPart(noisy);
-  const shown = Math.min(length, Math.max(MIN_SAMPLES_SHOWN, Math.round(PERIODS_SHOWN / Math.abs(frequency))));
+  const shown = Math.min(length, Math.round(periods / Math.abs(frequency)));
   const from = (length - shown) >> 1;
   const cut = (signal?: Complex | Float64Array): Float64Array | undefined =>
     signal && realPart(signal).slice(from, from + shown);
