@@ -45,15 +45,11 @@ describe('nhe', () => {
     expect((await quality(clean.re, noisy.re, signal.re)).noiseReduction).toBeLessThan(-10);
   });
 
-  test('starts from a given frequency, which chooses between two tones', async () => {
-    const [low, high] = [0.05, 0.13].map(
-      (frequency) => complexTone({ frequency, amplitudes: [1], length: 1000 }).noisy,
-    );
-    const both = { re: low.re.map((x, n) => x + high.re[n]), im: low.im.map((x, n) => x + high.im[n]) };
-    for (const frequency of [0.05, 0.13]) {
-      const found = await nhe(both, { harmonics: 1, frequency: 1.01 * frequency });
-      expect(Math.abs(cents(found.frequency[999], frequency))).toBeLessThan(10);
-    }
+  test('starts from a given frequency, which settles an octave that the signal leaves open', async () => {
+    const { noisy } = complexTone({ frequency: 0.03, amplitudes: [0, 1, 0, 0.5], length: 1000 });
+    const last = async (frequency?: number) => (await nhe(noisy, { harmonics: 4, frequency })).frequency[999];
+    expect(Math.abs(cents(await last(), 0.06))).toBeLessThan(3);
+    expect(Math.abs(cents(await last(0.0303), 0.03))).toBeLessThan(3);
   });
 });
 

@@ -6,10 +6,10 @@ import { vanDerPol } from '../../../host/page/lab/experiments/van-der-pol.js';
 const VAN_DER_POL = [0, 2, 0, -1, 0, 0, 0, -2, 0];
 
 test.each([
-  [1e-3, 1 / 48000, 1],
+  [1e-3, 2e-5, 1],
   [500, 2, 10],
 ])(
-  'odeEkf gives coefficients in the units of amplitude %d and step %d, from every %dth sample',
+  'odeEkf gives coefficients in the units of amplitude %d and step %d, keeping one sample in %d',
   async (gain, step, skip) => {
     const samples = vanDerPol({ seed: 1, snrDb: 30, length: 10_000 }).noisy.filter((_, n) => n % skip === 0);
     const { coefficients } = await odeEkf(
