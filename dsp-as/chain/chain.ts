@@ -115,7 +115,7 @@ export class Chain {
     this.inputMeter.process(work, channels);
     this.hum.process(work, channels, this.pitch.pitch);
     this.downmix.process(work, channels, this.mono);
-    this.pitch.process(this.mono, this.hum.frequency, this.inputMeter.power);
+    this.pitch.process(this.mono, this.hum.frequency, this.hum.power);
     if (this.mixer.needsDenoiser()) this.denoiser.process(work, channels, this.pitch.pitch);
     this.mixer.advance(this.input, channels);
     this.hops++;

@@ -37,8 +37,6 @@ export class DriftBank {
   readonly variance: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
   /** The probability of the quickest model, under which the estimator's own frequency is the best. */
   moving: f64 = 1;
-  /** The probability that the pitch is as still as an instrument's held note. */
-  still: f64 = 0;
   /** The quickest model's relative variance of frequency. */
   movingVariance: f64 = 0;
 
@@ -46,6 +44,8 @@ export class DriftBank {
   /** Frames for which each partial has been usable. */
   private readonly ages: StaticArray<i32> = new StaticArray<i32>(MAX_HARMONICS);
   private readonly scores: StaticArray<f64> = new StaticArray<f64>(MODELS);
+  /** The last filtered innovation, squared, over its variance. */
+  private surprise: f64 = 0;
   private readonly weights: StaticArray<f64> = new StaticArray<f64>(MODELS);
 
   constructor(
@@ -60,7 +60,6 @@ export class DriftBank {
     for (let m = 0; m < MAX_HARMONICS; m++) this.variance[m] = this.ages[m] = 0;
     for (let model = 0; model < MODELS; model++) this.scores[model] = model == MODELS - 1 ? 0 : -2;
     this.moving = 1;
-    this.still = 0;
     this.movingVariance = START_ERROR * START_ERROR;
   }
 
@@ -95,9 +94,6 @@ export class DriftBank {
     }
     this.blend();
   }
-
-  /** The last filtered innovation, squared, over its variance. */
-  private surprise: f64 = 0;
 
   /** One Kalman step. Returns the innovation's variance over the measurement's. */
   private filter(track: PhaseTrack, m: i32, drift: f64): f64 {
@@ -149,7 +145,6 @@ export class DriftBank {
     const moving = Math.exp(this.scores[MODELS - 1]);
     // At its floor a model's true weight is smaller still, and even that much of it would blur a steady note.
     this.moving = this.scores[MODELS - 1] > -GREATEST_LAG ? moving / (moving + steady) : 0;
-    this.still = 1 - (weights[MODELS - 2] + moving) / (moving + steady);
     let movingPrecision = 1 / (START_ERROR * START_ERROR);
     for (let m = 0; m < this.partials.count; m++) {
       this.variance[m] = 0;

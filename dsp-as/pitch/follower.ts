@@ -17,7 +17,7 @@ const NARROWEST_LOOP_HZ: f64 = 2;
 /** The loop narrows until the signal is this many times the noise within its natural frequency. */
 const LOOP_SNR: f64 = 40;
 /** The loop's width on a note that is not moving, as a share of its width on one that is. */
-const STEADY_SHARE: f64 = 0.6;
+const STEADY_SHARE: f64 = 0.8;
 /** Phases are read this often, or less often in noise: a frame's SNR is kept to this where it can be. */
 const FRAME_SNR: f64 = 30;
 const FRAME_SECONDS: f64 = 0.008;
@@ -45,15 +45,16 @@ export class Follower {
   /** Smoothed power of the partials, and of what they do not explain. */
   signalPower: f64 = 0;
   errorPower: f64 = 0;
+  /** The partials' greatest recent power. */
+  recentPeak: f64 = 0;
   /** How long it is since the sound jumped or fell away, in seconds. */
   calmSeconds: f64 = 0;
 
   private readonly frames: PhaseFrames;
-  readonly bank: DriftBank;
+  private readonly bank: DriftBank;
   private readonly fit: StringFit;
   private readonly rate: f64;
   private usualError: f64 = 0;
-  private recentPeak: f64 = 0;
   private stretchSpread: f64 = 0;
 
   constructor(
@@ -81,7 +82,7 @@ export class Follower {
     this.nhe.maxStretch = STRETCH_RANGE * this.stretchSpread;
     this.partials.reset(hz / this.rate, clamp<f64>(stretch, 0, this.nhe.maxStretch), harmonics);
     this.nhe.slopeShare = profile.slopeShare;
-    this.frames.reset(profile.stiff);
+    this.frames.reset(profile.sustains);
     this.bank.reset();
     this.fit.frequency = this.fit.stretch = 0;
     this.nhe.bandwidth = <f32>((TWO_PI * min(LOOP_SHARE * hz, WIDEST_LOOP_HZ)) / this.rate);
@@ -180,7 +181,7 @@ export class Follower {
 
   private watchPower(seconds: f64): void {
     const error = <f64>this.nhe.errorPower;
-    const power = this.partialPower();
+    const power = <f64>this.nhe.signalPower;
     const jumped = error > JUMP_SHARE * this.signalPower + JUMP_OVER_USUAL * this.usualError;
     this.calmSeconds = jumped || power < DIP * this.recentPeak ? 0 : this.calmSeconds + seconds;
     const quick = seconds / (seconds + POWER_SECONDS);

@@ -38,6 +38,8 @@ export class Nhe {
   maxStretch: f64 = 0;
   /** The noise's power in one sample, as if it were white at its density near the partials. */
   noisePower: f32 = 0;
+  /** The partials' power at the start of the last step, less the noise in them. */
+  signalPower: f32 = 0;
   /** The mean power that the last step's prediction missed. */
   errorPower: f32 = 0;
 
@@ -119,10 +121,11 @@ export class Nhe {
       const ratio = <f32>partials.ratio[m];
       const trusted = trust * trust * partials.power(m);
       this.trust[m] = trust;
-      power += trusted;
+      power += trust * partials.power(m);
       frequencyPower += ratio * ratio * trusted;
       stretchPower += partials.ratioSlope[m] * partials.ratioSlope[m] * trusted;
     }
+    this.signalPower = power;
     const doubt: f32 = 1 + error / power;
     const frequencyUnit: f32 = 1 / Mathf.sqrt(frequencyPower * doubt);
     // Without upper partials the stretch cannot be seen. The second term then holds it still.

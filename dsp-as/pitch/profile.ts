@@ -5,6 +5,8 @@ export class Profile {
   highestHz: f32;
   /** Whether the partials may be stretched, and weak ones between the others may set the octave. */
   stiff: bool;
+  /** Whether its notes hold their pitch and level, as talk does not. */
+  sustains: bool;
   /** How far a partial may stray from its place, as a share of its frequency. */
   jitter: f32;
 
@@ -21,6 +23,8 @@ export class Profile {
 
   /** A pitch this far under the recent loudest, as a ratio of powers, is the room's and not the source's. */
   faintest: f64;
+  /** How fast the memory of that loudest fades. */
+  forgetDbPerSecond: f64;
   /** How long the reading outlasts the note, which bridges a dip or a change of bow. */
   holdSeconds: f64;
   /** The reading's smoothing. A voice's jitter from one cycle to the next is not heard as pitch. */
@@ -30,26 +34,29 @@ export class Profile {
 }
 
 export const VOICE: Profile = {
-  lowestHz: 55,
+  lowestHz: 60,
   highestHz: 1400,
   stiff: false,
-  jitter: 0.012,
-  startShare: 0.8,
-  startBreadth: 0.55,
+  sustains: false,
+  jitter: 0.014,
+  startShare: 0.87,
+  startBreadth: 0.6,
   loneEvidence: 100,
-  keepShare: 0.55,
+  keepShare: 0.5,
   keepEvidence: 10,
   steadySeconds: 0.05,
   faintest: 0.004,
+  forgetDbPerSecond: 3,
   holdSeconds: 0,
   smoothingSeconds: 0.014,
-  slopeShare: 0.3,
+  slopeShare: 0.2,
 };
 
 export const INSTRUMENT: Profile = {
   lowestHz: 0,
   highestHz: 5000,
   stiff: true,
+  sustains: true,
   jitter: 0.003,
   startShare: 0.72,
   startBreadth: 0.55,
@@ -58,7 +65,8 @@ export const INSTRUMENT: Profile = {
   keepEvidence: 5,
   steadySeconds: 1,
   faintest: 0,
-  holdSeconds: 0.09,
+  forgetDbPerSecond: 1.5,
+  holdSeconds: 0.1,
   smoothingSeconds: 0,
   slopeShare: 0.6,
 };
@@ -66,8 +74,9 @@ export const INSTRUMENT: Profile = {
 /** What is being listened for: a kind of source, within a range of pitch. */
 export class Quarry {
   profile: Profile = VOICE;
-  lowestHz: f32 = 0;
-  highestHz: f32 = 0;
+  private lowestHz: f32 = 0;
+  private highestHz: f32 = 0;
+  private highestReportedHz: f32 = 0;
 
   /** A range that lies wholly outside the source's own is taken as it is. */
   aim(profile: Profile, fromHz: f32, toHz: f32): void {
@@ -76,11 +85,17 @@ export class Quarry {
     const overlaps = lowest < profile.highestHz && highest > profile.lowestHz;
     this.profile = profile;
     this.lowestHz = overlaps ? max(lowest, profile.lowestHz) : lowest;
-    this.highestHz = overlaps ? min(highest, profile.highestHz) : highest;
+    // A note above the range is still searched for. Otherwise a half or a third of it would be found.
+    this.highestHz = overlaps ? profile.highestHz : max(highest, profile.highestHz);
+    this.highestReportedHz = highest;
   }
 
-  /** Whether a pitch is in the range, widened by the share `slack` at each end. */
+  /** Whether a pitch is searched for, with the range widened by the share `slack` at each end. */
   covers(hz: f32, slack: f32): bool {
     return hz >= (1 - slack) * this.lowestHz && hz <= (1 + slack) * this.highestHz;
+  }
+
+  reports(hz: f32): bool {
+    return this.covers(hz, 0) && hz <= this.highestReportedHz;
   }
 }

@@ -14,17 +14,15 @@ import { Voicing } from './voicing';
 const TRAIL: i32 = 64;
 /** After a longer silence than this, a note is a new sound and not a leap. */
 const LEGATO_SECONDS: f64 = 0.03;
+/** A note that comes back within this time is the same one, however faint it has become. */
+const RESUME_SECONDS: f64 = 0.5;
 /** The estimator may stray this far out of the pitch range, as a share, before the note is dropped. */
 const RANGE_SLACK: f32 = 0.1;
-/** A note that rumble could have made by chance is not reported until it has held for this many periods. */
-const PROVING_PERIODS: f64 = 1;
-const STILL_SECONDS: f64 = 0.1;
-const STILL_PROBABILITY: f64 = 0.9;
-/** With this confidence, a note is surely not noise, and the noise floor must not rise to it. */
+/** With this confidence a note is surely not noise, and the noise floor must not rise to it. */
 const NOTE_CONFIDENCE: f64 = 0.6;
-/** After the sound jumps or dips, the estimator is shaken for this long, and the reading stands still if it may. */
+/** After the sound jumps or dips, the estimator is shaken for this long, and a held reading stands still. */
 const SHAKEN_SECONDS: f64 = 0.02;
-/** A greater change of pitch than this share is a leap, and is not smoothed. */
+/** A greater change of pitch than this share is a leap, and is passed on at once. */
 const LEAP: f64 = 0.15;
 
 /** The side chain: Hilbert stage, note search and estimator, from a hop of sound to a `Pitch`. */
@@ -41,14 +39,12 @@ export class PitchTracker {
   private readonly trail: Floats = floats(TRAIL);
   private hops: i32 = 0;
   private following: bool = false;
-  private admitted: bool = false;
+  private lastHz: f32 = 0;
   /** Times in seconds. */
   private now: f64 = 0;
-  private noteStart: f64 = 0;
-  private provenAt: f64 = 0;
-  private lastCalm: f64 = 0;
   private soundStart: f64 = 0;
   private lastHeard: f64 = -Infinity;
+  private lastCalm: f64 = -Infinity;
 
   constructor(
     sampleRate: f64,
@@ -65,12 +61,12 @@ export class PitchTracker {
     this.history = history;
     this.search = search;
     this.follower = follower;
-    this.voicing = new Voicing(follower, hop / sampleRate);
+    this.voicing = new Voicing(follower, quarry, hop / sampleRate);
     this.hopSeconds = hop / sampleRate;
   }
 
-  /** `humHz` is the mains frequency that was cancelled from `mono`, or 0, and `inputPower` the mean square before. */
-  process(mono: Floats, humHz: f64, inputPower: f32): void {
+  /** `humHz` is the mains frequency that was cancelled from `mono`, or 0, and `humPower` the hum's mean square. */
+  process(mono: Floats, humHz: f64, humPower: f64): void {
     const settings = this.settings;
     const profile = settings.mode == Mode.Speech ? VOICE : INSTRUMENT;
     const count = this.hilbert.process(mono);
@@ -81,68 +77,65 @@ export class PitchTracker {
     this.quarry.aim(profile, settings.minPitchHz, settings.maxPitchHz);
 
     if (this.following) this.follow(count);
-    this.listen(this.search.next());
-    if (!this.following && this.history.isRising()) this.listen(this.search.extra(this.now));
-    this.following =
-      this.following && this.search.hearsHeldNote() && this.voicing.sounds(profile, this.now < this.provenAt);
-    const heard =
-      this.following &&
-      this.admit() &&
-      this.quarry.covers(<f32>this.follower.hz(), 0) &&
-      !this.voicing.isHumResidue(humHz, inputPower);
-    this.voicing.remember(heard);
+    const started = this.listen(this.search.next());
+    if (!started && !this.following && this.history.isRising()) this.listen(this.search.extra(this.now));
+
+    const heard = this.following && this.voicing.deservesReading(humHz, humPower);
     if (heard) this.publish();
-    else if (this.now - this.lastHeard > min(profile.holdSeconds, this.lastHeard - this.soundStart)) this.pitch.clear();
+    else if (!this.holds()) this.pitch.clear();
+    this.voicing.advance(heard);
+  }
+
+  /** Partial m's cosine phase at the input, now. While the reading outlasts the note, it runs on. */
+  phaseOf(m: i32): f64 {
+    const follower = this.follower;
+    const coasted = this.following ? 0 : this.now - this.lastHeard;
+    return wrapPhase(follower.inputPhase(m) + TWO_PI * follower.partials.ratio[m] * this.pitch.frequency * coasted);
   }
 
   private follow(count: i32): void {
     const follower = this.follower;
+    const harmonics = this.settings.harmonics;
     follower.follow(count);
     const hz = <f32>follower.modelHz();
     this.trail[this.hops & (TRAIL - 1)] = hz;
-    this.following = this.quarry.covers(hz, RANGE_SLACK) && this.history.holdsPeriodsOf(hz);
-    if (this.following && !follower.partials.suit(this.settings.harmonics)) {
-      follower.start(
-        hz,
-        follower.stretch(),
-        this.quarry.profile,
-        this.settings.harmonics,
-        this.now - this.noteStart + LEGATO_SECONDS,
-      );
+    this.following = this.quarry.covers(hz, RANGE_SLACK);
+    if (this.following && !follower.partials.suit(harmonics)) {
+      follower.start(hz, follower.stretch(), this.quarry.profile, harmonics, this.voicing.age + LEGATO_SECONDS);
     }
   }
 
-  private listen(view: View): void {
+  /** Looks through one view, and returns whether it started a note. */
+  private listen(view: View): bool {
     const search = this.search;
     const middle = <i32>((0.5 * view.spectrum.seconds) / this.hopSeconds);
     const heldHz = this.following ? this.trail[(this.hops - middle) & (TRAIL - 1)] : 0;
     search.look(this.now, heldHz, this.following && this.follower.confidence() > NOTE_CONFIDENCE);
-    if (!search.changesNote(heldHz, <f32>(this.now - this.noteStart), <f32>(this.now - this.soundStart))) return;
-
-    const hz = view.best.hz;
-    this.follower.start(hz, view.best.stretch, this.quarry.profile, this.settings.harmonics, view.spectrum.seconds);
-    search.adopt(hz);
-    this.trail.fill(hz);
-    if (this.pitch.frequency == 0 && this.now - this.lastHeard > LEGATO_SECONDS) this.soundStart = this.now;
-    this.noteStart = this.now;
-    this.provenAt = this.now + (view.isConvincing() ? 0 : PROVING_PERIODS / hz);
-    this.following = true;
-    this.admitted = false;
+    const starts = search.changesNote(heldHz, <f32>this.voicing.age, <f32>(this.now - this.soundStart));
+    if (starts) {
+      const hz = view.best.hz;
+      this.follower.start(hz, view.best.stretch, this.quarry.profile, this.settings.harmonics, view.spectrum.seconds);
+      this.voicing.begin(view, RESUME_SECONDS > this.now - this.lastHeard && isSameNote(hz, this.lastHz));
+      search.adopt(hz);
+      this.trail.fill(hz);
+      if (this.pitch.frequency == 0 && this.now - this.lastHeard > LEGATO_SECONDS) this.soundStart = this.now;
+    }
+    this.following = (starts || this.following) && search.hearsHeldNote() && this.voicing.sounds();
+    return starts;
   }
 
-  /** Whether the followed note has earned a reading. A faint one must first hold still, as talk does not. */
-  private admit(): bool {
-    if (this.admitted || this.provenAt > this.now) return this.admitted;
-    const isStill = this.now - this.noteStart > STILL_SECONDS && this.follower.bank.still > STILL_PROBABILITY;
-    const resumes = isSameNote(<f32>this.follower.hz(), <f32>this.pitch.frequency);
-    return (this.admitted = !this.quarry.profile.stiff || !this.voicing.isFaint() || isStill || resumes);
+  /** Whether the reading outlasts the note: from when it was last calm, or for half as long if it lasted unsettled. */
+  private holds(): bool {
+    const seconds = this.quarry.profile.holdSeconds;
+    const lasted = this.lastHeard - this.soundStart > seconds;
+    return seconds > this.now - this.lastCalm || (lasted && 0.5 * seconds > this.now - this.lastHeard);
   }
 
   private publish(): void {
     const pitch = this.pitch;
     const follower = this.follower;
-    const hz = follower.hz();
     const profile = this.quarry.profile;
+    const hz = follower.hz();
     const leapt = abs(hz - pitch.frequency) > LEAP * hz;
     if (leapt) this.lastCalm = -Infinity;
     else if (follower.calmSeconds > SHAKEN_SECONDS) this.lastCalm = this.now;
@@ -154,14 +147,8 @@ export class PitchTracker {
     pitch.inharmonicity = follower.stretch();
     pitch.uncertaintyCents = <f32>follower.uncertaintyCents(pitch.frequency);
     pitch.confidence = <f32>follower.confidence();
-    pitch.ageSeconds = <f32>(this.now - this.noteStart);
+    pitch.ageSeconds = <f32>this.voicing.age;
     this.lastHeard = this.now;
-  }
-
-  /** Partial m's cosine phase at the input, now. While the reading outlasts the note, it runs on. */
-  phaseOf(m: i32): f64 {
-    const follower = this.follower;
-    const coasted = this.following ? 0 : this.now - this.lastHeard;
-    return wrapPhase(follower.inputPhase(m) + TWO_PI * follower.partials.ratio[m] * this.pitch.frequency * coasted);
+    this.lastHz = <f32>hz;
   }
 }

@@ -1,64 +1,102 @@
 import { dbToGain } from '../math/scalar';
 import { Follower } from './follower';
-import { Profile } from './profile';
+import { Quarry } from './profile';
+import { View } from './search/view';
 
-/** The partials must hold this many times the noise that the estimator lets into them. */
-const LEAST_SNR: f64 = 3;
-/** They must also hold this share of the power that neither they nor the noise explain. */
+/** The partials must hold this many times the noise that the estimator lets into one. */
+const LEAST_SNR: f64 = 2;
+/** They must also hold this share of the power that neither they nor the noise explain; more, while unproven. */
 const LEAST_SHARE: f64 = 0.4;
-const DOUBTFUL_SHARE: f64 = 1;
+const UNPROVEN_SHARE: f64 = 1;
 /** The noise floor is trusted to within this factor. */
 const NOISE_MARGIN: f64 = 1.5;
-/** How fast the memory of the loudest pitched sound fades. */
-const FORGET_DB_PER_SECOND: f64 = 3;
-/** 16 dB under that is faint. */
-const FAINT: f64 = 0.025;
-/** While hum is being cancelled, a pitch under this share of the input is what is left of it... */
-const RESIDUE_SHARE: f64 = 0.003;
+/** A note that is 25 dB under what it was just now has ended. */
+const ENDED: f64 = 0.003;
+/** The same goes for a new one that is 18 dB under the strongest peak in the window that named it. */
+const ENDED_ALREADY: f64 = 0.016;
+/** A note that rumble could have made by chance is unproven for this many periods. */
+const PROVING_PERIODS: f64 = 1;
+
+/** A note 14 dB under the recent loudest is faint. To be read, it must last this long... */
+const FAINT: f64 = 0.04;
+const FAINT_SECONDS: f64 = 0.12;
+/** ...and span no more than this share of its pitch for each second of its age, which talk seldom does. */
+const FAINT_SPAN_PER_SECOND: f64 = 0.25;
+
+/** While hum is being cancelled, a pitch under this share of its power is what is left of it... */
+const RESIDUE_SHARE: f64 = 0.002;
 /** ...and so is one under this share, if it is this near to a multiple of the mains frequency. */
 const HARMONIC_RESIDUE_SHARE: f64 = 0.05;
 const MAINS_TOLERANCE: f64 = 0.006;
 
-/** Decides whether the followed note still sounds. The search's windows hear it for a while after it ends. */
+/** Decides whether the followed note still sounds, and whether it deserves a reading. */
 export class Voicing {
+  /** How long the note has been followed, in seconds. */
+  age: f64 = 0;
+  private provingSeconds: f64 = 0;
+  private admitted: bool = false;
+  private leastPower: f64 = 0;
+  private lowestHz: f64 = 0;
+  private highestHz: f64 = 0;
+  /** The greatest power of any recent note. */
   private loudest: f64 = 0;
-  private readonly forget: f64;
 
   constructor(
     private readonly follower: Follower,
-    hopSeconds: f64,
-  ) {
-    this.forget = dbToGain(-2 * FORGET_DB_PER_SECOND * hopSeconds);
+    private readonly quarry: Quarry,
+    private readonly hopSeconds: f64,
+  ) {}
+
+  /** The follower has started on this view's best pitch, which `resumes` a note that was reported just now, or not. */
+  begin(view: View, resumes: bool): void {
+    this.age = 0;
+    this.provingSeconds = view.isConvincing() ? 0 : PROVING_PERIODS / view.best.hz;
+    this.admitted = resumes;
+    this.leastPower = ENDED_ALREADY * view.strongestPower;
+    this.lowestHz = this.highestHz = view.best.hz;
   }
 
-  /** Called on every hop, with whether a note was heard on it. */
-  remember(heard: bool): void {
-    this.loudest = max(this.loudest * this.forget, heard ? this.follower.signalPower : f32.MIN_NORMAL_VALUE);
+  /** Ends a hop, on which a note was `heard` or not. */
+  advance(heard: bool): void {
+    const faded = this.loudest * dbToGain(-2 * this.quarry.profile.forgetDbPerSecond * this.hopSeconds);
+    this.loudest = max(faded, heard ? this.follower.signalPower : f32.MIN_NORMAL_VALUE);
+    this.age += this.hopSeconds;
+    this.leastPower = 0;
   }
 
-  /** A `doubtful` note is a new one with few partials, which rumble could be by chance. */
-  sounds(profile: Profile, doubtful: bool): bool {
+  /** The search's windows hear a note for a while after it ends. The estimator knows sooner. */
+  sounds(): bool {
     const follower = this.follower;
     const power = follower.signalPower;
     const unexplained = follower.errorPower - NOISE_MARGIN * follower.nhe.noisePower;
     return (
       power > LEAST_SNR * follower.nhe.noiseInPartial() &&
-      power > (doubtful ? DOUBTFUL_SHARE : LEAST_SHARE) * unexplained &&
-      power > profile.faintest * this.loudest
+      power > (this.provingSeconds > this.age ? UNPROVEN_SHARE : LEAST_SHARE) * unexplained &&
+      power > max(this.leastPower, ENDED * follower.recentPeak) &&
+      power > this.quarry.profile.faintest * this.loudest
     );
   }
 
-  /** Whether the note is far under a recent one, as talk in the room is after a pluck. */
-  isFaint(): bool {
-    return this.follower.signalPower < FAINT * this.loudest;
+  /** `humHz` is the mains frequency being cancelled, or 0, and `humPower` the hum's mean square. */
+  deservesReading(humHz: f64, humPower: f64): bool {
+    const hz = this.follower.hz();
+    this.admitted = this.admitted || this.admits(hz);
+    return this.admitted && this.quarry.reports(<f32>hz) && !this.isHumResidue(hz, humHz, humPower);
   }
 
-  /** `humHz` is the mains frequency being cancelled, or 0, and `inputPower` the mean square before that. */
-  isHumResidue(humHz: f64, inputPower: f64): bool {
+  private admits(hz: f64): bool {
+    this.lowestHz = min(this.lowestHz, hz);
+    this.highestHz = max(this.highestHz, hz);
+    if (this.provingSeconds > this.age) return false;
+    if (!this.quarry.profile.sustains || this.follower.signalPower >= FAINT * this.loudest) return true;
+    return this.age > FAINT_SECONDS && FAINT_SPAN_PER_SECOND * this.age * hz > this.highestHz - this.lowestHz;
+  }
+
+  private isHumResidue(hz: f64, humHz: f64, humPower: f64): bool {
     if (humHz == 0) return false;
-    const multiple = this.follower.hz() / humHz;
+    const multiple = hz / humHz;
     const isHarmonic = MAINS_TOLERANCE * multiple > abs(multiple - nearest(multiple));
     // An analytic signal has twice the power of the real one.
-    return this.follower.signalPower < 2 * inputPower * (isHarmonic ? HARMONIC_RESIDUE_SHARE : RESIDUE_SHARE);
+    return 2 * humPower * (isHarmonic ? HARMONIC_RESIDUE_SHARE : RESIDUE_SHARE) > this.follower.signalPower;
   }
 }

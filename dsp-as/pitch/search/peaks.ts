@@ -29,6 +29,7 @@ export class Peaks {
   /** The hull times the distance from the peak below. */
   readonly area: Floats = floats(MAX_PEAKS);
   readonly power: Floats = floats(MAX_PEAKS);
+  strongestPower: f32 = 0;
   /** The strongest peak's share of all that stands above the noise. Near 1 for a pure tone, low for a smear. */
   purity: f32 = 0;
   /** The reciprocal of the window's length. */
@@ -42,6 +43,7 @@ export class Peaks {
     let strongest = splat(NEGLIGIBLE);
     for (let i = first; i < spectrum.bins; i += LANES) strongest = f32x4.pmax(strongest, load4(power, i));
     const top = maxLanes(strongest);
+    this.strongestPower = top;
     const clutter = CLUTTER * top;
     this.resolutionHz = 1 / spectrum.seconds;
     this.count = 0;

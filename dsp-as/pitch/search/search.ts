@@ -28,6 +28,10 @@ const LEAP_SHARE: f32 = 0.55;
 const DIVISOR_RATIO: f32 = 0.75;
 /** A window's first verdict on a sound comes within this many of its lengths. */
 const FIRST_VERDICT: f32 = 1.2;
+/** By this age, every window has had its say on a voice's octave. */
+const CREAK_SECONDS: f32 = 0.1;
+/** The held note is intact while it explains this share of the power. */
+const INTACT_SHARE: f32 = 0.65;
 const MULTIPLE_ERROR: f32 = 0.03;
 
 function isMultiple(high: f32, low: f32): bool {
@@ -103,7 +107,7 @@ export class NoteSearch {
    */
   changesNote(heldHz: f32, age: f32, sounding: f32): bool {
     const view = this.views[this.latest];
-    if (view.dissentSeconds == 0) return false;
+    if (view.dissentSeconds == 0 || view.isShaky()) return false;
     if (heldHz == 0) return true;
     const best = view.best;
     const seconds = view.spectrum.seconds;
@@ -112,6 +116,9 @@ export class NoteSearch {
     // Partials that sink into the noise are no reason to go up an octave.
     if (isOvertone && age > LONGEST_WINDOW_SECONDS && CLEAR_EVIDENCE > best.evidence && view.supports()) return false;
     const isDivisor = isMultiple(heldHz, best.hz) || (DIVISOR_RATIO * heldHz > best.hz && age > seconds);
+    // A voice that creaks gains weak partials between its own, and keeps its pitch.
+    if (isDivisor && !this.quarry.profile.sustains && age > CREAK_SECONDS && view.held.share > INTACT_SHARE)
+      return false;
     if (isDivisor && sounding > FIRST_VERDICT * seconds) {
       return view.dissentSeconds > LEAP_SHARE * seconds;
     }
@@ -125,6 +132,8 @@ export class NoteSearch {
       const witness = this.views[i];
       if (witness.dissentSeconds > 0 || !witness.supports()) continue;
       if (witness.spectrum.seconds > view.spectrum.seconds) {
+        // A longer window is the better judge of weak partials between the held note's.
+        if (isMultiple(heldHz, best.hz) && view.held.share > INTACT_SHARE) return true;
         const sees = view.resolves(isOvertone ? heldHz / CLEAR_RESOLUTION : heldHz);
         if (!sees || (isOvertone ? CLEAR_EVIDENCE : FAIR_EVIDENCE) > best.evidence) return true;
       } else if (best.hz > heldHz) {

@@ -31,6 +31,7 @@ const LONE_CYCLES: f32 = 6;
 const TONE_CYCLES: f32 = 30;
 const LONE_PURITY: f32 = 0.6;
 const LONE_MATCHES: f32 = 1.5;
+const SHAKY_CYCLES: f32 = 4;
 const CONVINCING_BREADTH: f32 = 0.78;
 const CONVINCING_MATCHES: f32 = 13;
 /** With more evidence than this, a shorter window can do a smeared one's work. */
@@ -60,6 +61,7 @@ export class View {
   /** How long it has preferred one other note to the held one, in seconds, and whether for more than one look. */
   dissentSeconds: f32 = 0;
   insists: bool = false;
+  strongestPower: f32 = 0;
   /** The time of the last look, in seconds. */
   lookedAt: f64 = 0;
   private readonly trial: Candidate = new Candidate();
@@ -91,6 +93,7 @@ export class View {
     best.clear();
     held.clear();
     this.peaks.find(this.spectrum);
+    this.strongestPower = this.peaks.strongestPower;
     if (this.resolves(heldHz)) this.consider(heldHz, HELD_ERROR * heldHz, heldHz);
     shortlist.draw(RESOLVING_PERIODS / this.spectrum.seconds);
     for (let i = 0; i < shortlist.count; i++) {
@@ -111,6 +114,11 @@ export class View {
   isConvincing(): bool {
     const best = this.best;
     return (best.breadth >= CONVINCING_BREADTH && best.certainty >= 1) || best.matches >= CONVINCING_MATCHES;
+  }
+
+  /** Whether its best pitch has so few periods in the window that rumble fits it now and then. */
+  isShaky(): bool {
+    return !this.insists && !this.isConvincing() && SHAKY_CYCLES > this.best.hz * this.spectrum.seconds;
   }
 
   /** Passes a turn without an opinion. */
@@ -158,8 +166,6 @@ export class View {
     const isLone = LONE_MATCHES > candidate.matches;
     if (isLone && (LONE_CYCLES > cycles || profile.loneEvidence > candidate.evidence)) return false;
     if (isLone && TONE_CYCLES > cycles && LONE_PURITY > this.peaks.purity) return false;
-    // The partials of a note above the range are also those of a half or a third of it.
-    if (!this.quarry.covers(candidate.hz * <f32>candidate.spacing, HELD_ERROR)) return false;
     // A high note is known by its own sharp peak, even amid the thump of a hammer.
     const isBroad =
       candidate.breadth >= candidate.chance + profile.startBreadth * (1 - candidate.chance) ||
@@ -173,6 +179,8 @@ export class View {
   }
 
   private isBelieved(candidate: Candidate): bool {
+    // The partials of a note above the range are also those of a half or a third of it.
+    if (!this.quarry.covers(candidate.hz * <f32>max(1, candidate.spacing), HELD_ERROR)) return false;
     return this.spectrum.seconds <= this.quarry.profile.steadySeconds || candidate.evidence < FAINT_EVIDENCE;
   }
 }
