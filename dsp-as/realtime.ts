@@ -5,6 +5,7 @@ import { Settings } from './settings';
 
 const settings = new Settings();
 const packed = new StaticArray<f64>(REPORT_LENGTH);
+const staged = new StaticArray<f64>(1);
 let chain = changetype<Chain>(0);
 
 export function start(sampleRate: f64, channels: i32): void {
@@ -42,52 +43,57 @@ export function skipStages(stages: i32): void {
   settings.skippedStages = stages;
 }
 
+/** Where a setter finds its value. Passed as an argument, a number would be boxed on the JavaScript heap. */
+export function stagedAddress(): usize {
+  return changetype<usize>(staged);
+}
+
 // One setter for each row of the parameter table.
 
-export function setMode(value: i32): void {
-  settings.mode = value;
+export function setMode(): void {
+  settings.mode = <i32>staged[0];
 }
 
-export function setReduction(value: f32): void {
-  settings.reductionDb = value;
+export function setReduction(): void {
+  settings.reductionDb = <f32>staged[0];
 }
 
-export function setMix(value: f32): void {
-  settings.mix = value;
+export function setMix(): void {
+  settings.mix = <f32>staged[0];
 }
 
-export function setBypass(value: bool): void {
-  settings.bypass = value;
+export function setBypass(): void {
+  settings.bypass = staged[0] != 0;
 }
 
-export function setListen(value: i32): void {
-  settings.listen = value;
+export function setListen(): void {
+  settings.listen = <i32>staged[0];
 }
 
-export function setHum(value: i32): void {
-  settings.hum = value;
+export function setHum(): void {
+  settings.hum = <i32>staged[0];
 }
 
-export function setFreeze(value: bool): void {
-  settings.freeze = value;
+export function setFreeze(): void {
+  settings.freeze = staged[0] != 0;
 }
 
-export function setComb(value: i32): void {
-  settings.comb = value;
+export function setComb(): void {
+  settings.comb = <i32>staged[0];
 }
 
-export function setBandwidth(value: f32): void {
-  settings.bandwidthHz = value;
+export function setBandwidth(): void {
+  settings.bandwidthHz = <f32>staged[0];
 }
 
-export function setHarmonics(value: i32): void {
-  settings.harmonics = value;
+export function setHarmonics(): void {
+  settings.harmonics = <i32>staged[0];
 }
 
-export function setMinPitch(value: f32): void {
-  settings.minPitchHz = value;
+export function setMinPitch(): void {
+  settings.minPitchHz = <f32>staged[0];
 }
 
-export function setMaxPitch(value: f32): void {
-  settings.maxPitchHz = value;
+export function setMaxPitch(): void {
+  settings.maxPitchHz = <f32>staged[0];
 }

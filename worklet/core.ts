@@ -8,6 +8,7 @@ interface Exports {
   blockAddress(channel: number): number;
   process(frames: number, channels: number): void;
   denoiserLatency(): number;
+  stagedAddress(): number;
   reportLength(): number;
   writeReport(): number;
   skipStages(stages: number): void;
@@ -26,7 +27,8 @@ export class Core {
   readonly denoiserLatency: number;
   readonly wasm: Exports;
   private readonly blocks: Float32Array[];
-  private readonly setters: ((value: number) => void)[];
+  private readonly setters: (() => void)[];
+  private readonly staged: Float64Array;
   private readonly reportView: Float64Array;
   private readonly packed: Float64Array;
 
@@ -39,9 +41,8 @@ export class Core {
       { length: channels },
       (_, channel) => new Float32Array(buffer, wasm.blockAddress(channel), wasm.blockCapacity()),
     );
-    this.setters = PARAMETERS.map(
-      ({ name }) => exports[`set${name[0].toUpperCase()}${name.slice(1)}`] as (value: number) => void,
-    );
+    this.setters = PARAMETERS.map(({ name }) => exports[`set${name[0].toUpperCase()}${name.slice(1)}`] as () => void);
+    this.staged = new Float64Array(buffer, wasm.stagedAddress(), 1);
     this.setAll(parameters);
     this.denoiserLatency = wasm.denoiserLatency();
     this.reportView = new Float64Array(buffer, wasm.writeReport(), wasm.reportLength());
@@ -50,7 +51,8 @@ export class Core {
 
   /** Sets the parameter at `index` of the table, from the next sample on. `value` lies in its `numberRange`. */
   setNumber(index: number, value: number): void {
-    this.setters[index](value);
+    this.staged[0] = value;
+    this.setters[index]();
   }
 
   setAll(parameters: Readonly<KalmonicParameters>): void {
