@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
 
 // The compiler runs as a program: imported through a TypeScript loader, it takes four times as long.
 // Its optimiser is WASM that runs for seconds, so V8's second tier would cost more than it saves.
@@ -34,8 +35,11 @@ export function embedText(name: string, text: string): void {
   writeFileSync(`build/${name}.js`, `export default ${JSON.stringify(text)};\n`);
 }
 
-/** Writes build/NAME.wasm, and the same bytes in base64 as `#built/NAME-wasm`. */
+/**
+ * Writes build/NAME.wasm, and the same bytes, gzipped and in base64, as `#built/NAME-wasm`. Base64 alone would
+ * leave a server's compression a fifth worse.
+ */
 export function embedWasm(name: string, binary: Uint8Array): void {
-  embedText(`${name}-wasm`, Buffer.from(binary).toString('base64'));
+  embedText(`${name}-wasm`, gzipSync(binary, { level: 9 }).toString('base64'));
   writeFileSync(`build/${name}.wasm`, binary);
 }

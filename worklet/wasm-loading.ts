@@ -1,8 +1,9 @@
 // What the real-time and the offline WASM have in common when they load.
 
-/** The bytes of a binary that the build embedded as base64. */
-export function decodeWasm(encoded: string): Uint8Array<ArrayBuffer> {
-  return Uint8Array.from(atob(encoded), (character) => character.charCodeAt(0));
+/** The bytes of a binary that the build embedded, gzipped and in base64. */
+export async function decodeWasm(encoded: string): Promise<Uint8Array<ArrayBuffer>> {
+  const packed = new Blob([Uint8Array.from(atob(encoded), (character) => character.charCodeAt(0))]);
+  return new Uint8Array(await new Response(packed.stream().pipeThrough(new DecompressionStream('gzip'))).arrayBuffer());
 }
 
 export function loadFailure(cause: unknown): Error {

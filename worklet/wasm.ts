@@ -1,17 +1,18 @@
 import encoded from '#built/realtime-wasm';
 import { decodeWasm, loadFailure } from './wasm-loading.js';
 
-let bytes: Uint8Array<ArrayBuffer> | undefined;
+let bytes = new Uint8Array();
 let compiled: Promise<WebAssembly.Module> | undefined;
 
-/** The built DSP. Not for the worklet scope, which has no `atob` and is handed these bytes instead. */
+/** The built DSP, once `wasmModule` has resolved. The worklet scope cannot unpack it, and is handed these bytes. */
 export function wasmBytes(): Uint8Array<ArrayBuffer> {
-  return (bytes ??= decodeWasm(encoded));
+  return bytes;
 }
 
 async function compile(): Promise<WebAssembly.Module> {
   try {
-    return await WebAssembly.compile(wasmBytes());
+    bytes = await decodeWasm(encoded);
+    return await WebAssembly.compile(bytes);
   } catch (cause) {
     compiled = undefined;
     throw loadFailure(cause);

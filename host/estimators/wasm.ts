@@ -15,7 +15,7 @@ let queue: Promise<unknown> = Promise.resolve();
 async function load(): Promise<Instance> {
   registerConverters();
   try {
-    return await instantiate(decodeWasm(encoded), {});
+    return await instantiate(await decodeWasm(encoded), {});
   } catch (cause) {
     throw loadFailure(cause);
   }
