@@ -10,6 +10,8 @@ const CREATIONS = 21;
 const TRIES = 2;
 /** The search ends when its bounds are within this share of each other. */
 const RESOLUTION = 0.05;
+/** Chromium has address space for little over this many WASM memories. */
+const MOST_INSTANCES = 100;
 
 /** Calls an export of load.js in a new browser, so that no trial inherits another's memory or compiled code. */
 async function inFreshBrowser<Result>(name: string, argument: unknown): Promise<Result> {
@@ -42,7 +44,10 @@ async function mostInstances(system: string, seconds: number) {
     return false;
   };
   let [good, bad] = [0, 8];
-  while (await plays(bad)) [good, bad] = [bad, 2 * bad];
+  while (await plays(bad)) {
+    if (bad === MOST_INSTANCES) return `${bad} or more`;
+    [good, bad] = [bad, Math.min(2 * bad, MOST_INSTANCES)];
+  }
   while (bad - good > Math.max(1, RESOLUTION * good)) {
     const middle = (good + bad) >> 1;
     if (await plays(middle)) good = middle;

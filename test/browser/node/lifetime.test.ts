@@ -119,7 +119,7 @@ test('NaN, Infinity and 1e30 give finite output, and the node recovers', async (
   expect(Math.abs(decibels(power(part(output, 1.5, 2)) / power(part(undisturbed, 1.5, 2))))).toBeLessThan(0.5);
 });
 
-test('after two minutes of zeros the output is zero, with no denormal, and the next note is heard', async () => {
+test('after two minutes of zeros the output is exactly zero, and the next note is heard', async () => {
   const note = tone({ hz: HZ, seconds: 0.5, sampleRate: 8000 });
   const { tail, again, frequency } = await tab.run(async (rig, note) => {
     const { context, source, record } = await rig.stage({ frames: 121 * 8000, sampleRate: 8000 });
@@ -135,16 +135,17 @@ test('after two minutes of zeros the output is zero, with no denormal, and the n
   expect(Math.abs(cents(frequency, HZ))).toBeLessThan(0.1);
 });
 
-test.each([64, 200, 1024])('blocks of %i samples give the same samples', async (renderSizeHint) => {
+test.for([64, 200, 1024])('blocks of %i samples give the same samples', async (renderSizeHint, { skip }) => {
   const input = noisyTone(0.5);
   const { output, blockLength } = await tab.run(
     async (rig, { input, renderSizeHint }) => {
       const { context, play } = await rig.stage({ frames: input.length, renderSizeHint });
       const [output] = await play([input], await rig.createKalmonicNode(context));
-      return { output, blockLength: context.renderQuantumSize ?? renderSizeHint };
+      return { output, blockLength: context.renderQuantumSize };
     },
     { input, renderSizeHint },
   );
+  skip(blockLength === undefined, 'this Chrome has only 128-sample blocks');
   expect(blockLength).toBe(renderSizeHint);
   expect(largestDifference(output, (await run(input)).outputs[0])).toBe(0);
 });

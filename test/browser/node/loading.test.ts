@@ -111,6 +111,20 @@ test('native and Tone.js contexts, and one from another frame, never load standa
   expect(loaded).toEqual([false, false, true]);
 });
 
+test('it sits between Tone.js nodes in Tone.Offline', async () => {
+  const tab = await open();
+  const peak = await tab.run(async (rig) => {
+    const Tone = await rig.loadTone();
+    const rendered = await Tone.Offline(async () => {
+      const node = await rig.createKalmonicNode(Tone.getContext(), { bypass: true });
+      Tone.connect(new Tone.Oscillator(220).start(0), node);
+      Tone.connect(node, new Tone.Gain(0.5).toDestination());
+    }, 0.1);
+    return Math.max(...rendered.getChannelData(1));
+  });
+  expect(peak).toBeCloseTo(0.5, 2);
+});
+
 test("openMicrophone turns the browser's processing off, and says why it fails", async () => {
   const tab = await open();
   const { settings, reasons } = await tab.run(async (rig) => {

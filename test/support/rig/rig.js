@@ -35,7 +35,7 @@ export function collect(target, type) {
   return details;
 }
 
-async function loadTone() {
+export async function loadTone() {
   if (!window.Tone) {
     window.TONE_SILENCE_LOGGING = true;
     const script = Object.assign(document.createElement('script'), { src: '/node_modules/tone/build/Tone.js' });
@@ -107,6 +107,7 @@ export async function runTask(task, input) {
   try {
     return encode(await task(await import('./rig.js'), decode(input)));
   } finally {
-    await Promise.all(liveGraphs.splice(0).map((graph) => graph.state !== 'closed' && graph.close()));
+    // WebKitGTK 2.50 sometimes crashes as it closes a context that has any worklet, so they are only suspended.
+    await Promise.all(liveGraphs.splice(0).map((graph) => graph.state !== 'closed' && graph.suspend()));
   }
 }

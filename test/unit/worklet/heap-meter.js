@@ -1,0 +1,54 @@
+// Runs a built processor under a stand-in for the worklet scope, and prints how much the heap grows over many blocks.
+// It is a program of its own, so that nothing else is using the heap.
+import { readFileSync } from 'node:fs';
+import { GCProfiler } from 'node:v8';
+import { runInThisContext } from 'node:vm';
+import initializeWamEnv from '@webaudiomodules/sdk/src/WamEnv.js';
+import initializeWamGroup from '@webaudiomodules/sdk/src/WamGroup.js';
+
+const [scriptName, optionsJson] = process.argv.slice(2);
+const { settings, values, copyMessages, ramp } = JSON.parse(optionsJson);
+const BLOCK = 128;
+const WARM_BLOCKS = 16_000;
+const MEASURED_BLOCKS = 8_000;
+
+let messages = 0;
+let Processor;
+Object.assign(globalThis, {
+  sampleRate: 48000,
+  currentFrame: 0,
+  registerProcessor: (_, constructor) => (Processor ??= constructor),
+  AudioWorkletProcessor: class {
+    port = { postMessage: (message) => (messages++, copyMessages && (this.copy = message.slice?.())) };
+  },
+});
+initializeWamEnv('2.0.0');
+initializeWamGroup('group', 'key');
+runInThisContext((await import(`#built/${scriptName}`)).default);
+
+const wasm = readFileSync('build/realtime.wasm');
+const ids = { groupId: 'group', moduleId: 'module', instanceId: 'instance' };
+const processor = new Processor({ processorOptions: { wasm, settings, values: Float64Array.from(values), ...ids } });
+
+// 375 Hz fills a block with one period, so one block repeated is a steady note.
+const note = Float32Array.from({ length: BLOCK }, (_, i) => 0.2 * Math.sin((2 * Math.PI * i) / BLOCK));
+const layouts = [[[note]], [[note, note.map((sample) => sample * 0.999)]], [[note, note.slice()]]];
+const outputs = [[new Float32Array(BLOCK), new Float32Array(BLOCK)]];
+const parameters = { reduction: Float32Array.of(12.5), mix: Float32Array.of(1), bandwidth: Float32Array.of(20) };
+
+function play(blocks) {
+  for (let block = 0; block < blocks; block++) {
+    if (ramp) parameters.reduction[0] = 20 + (block % 100) / 7;
+    processor.process(layouts[(block >> 7) % layouts.length], outputs, parameters);
+    globalThis.currentFrame += BLOCK;
+  }
+}
+
+for (let played = 0; played < WARM_BLOCKS; played += 400) play(400);
+const profiler = new GCProfiler();
+profiler.start();
+const before = process.memoryUsage().heapUsed;
+messages = 0;
+play(MEASURED_BLOCKS);
+const bytesPerBlock = (process.memoryUsage().heapUsed - before) / MEASURED_BLOCKS;
+console.log(JSON.stringify({ bytesPerBlock, collections: profiler.stop().statistics.length, messages }));
