@@ -1,10 +1,11 @@
 import { flushDenormal, smoothing } from '../../math/scalar';
 import { Channels, Floats, LANES, dot, floats, load4, sumLanes } from '../../math/vector';
 import { Pitch } from '../../pitch/pitch';
-import { HumChoice, Mode, Settings } from '../../settings';
+import { HumChoice, Settings } from '../../settings';
+import { BuzzWitness } from './buzz-witness';
 import { CycleSpectrum } from './cycle';
 import { HumFollower } from './follower';
-import { LOW_HARMONICS, distanceFromMultiple } from './pattern';
+import { LOW_HARMONICS } from './pattern';
 import { HumSearch } from './search';
 
 /** From this rate up, the search takes the mean of every four samples. */
@@ -13,11 +14,6 @@ const DECIMATING_RATE: f64 = 32000;
 const FAINTEST_POWER: f64 = 1e-10;
 const FAINTEST_SHARE: f64 = 1e-3;
 const LOUDNESS_SECONDS: f64 = 2;
-/** Somebody is talking if, for this share of about this long, there was a pitch that hum cannot have. */
-const TALK_SHARE: f32 = 0.4;
-const TALK_SECONDS: f64 = 0.3;
-/** Pitches within this many hertz of a multiple of 50 or 60 Hz may be the hum's own. */
-const NEAR_HZ: f64 = 3;
 
 /** Removes mains hum. It searches until it finds some, leaving the signal untouched, and follows it until it goes. */
 export class HumCanceller {
@@ -27,9 +23,8 @@ export class HumCanceller {
   private readonly decimated: Floats;
   private readonly decimation: i32;
   private readonly loudnessRate: f32;
-  private readonly talkRate: f32;
+  private readonly witness: BuzzWitness;
   private loudness: f32 = 0;
-  private talk: f32 = 0;
   private choice: HumChoice = HumChoice.Off;
   private isSearching: bool = false;
 
@@ -46,7 +41,7 @@ export class HumCanceller {
     this.follower = new HumFollower(sampleRate, hop, maxChannels);
     this.searches = new StaticArray<HumSearch>(2 * maxChannels);
     this.loudnessRate = smoothing(LOUDNESS_SECONDS, hop / sampleRate);
-    this.talkRate = smoothing(TALK_SECONDS, hop / sampleRate);
+    this.witness = new BuzzWitness(hop / sampleRate, settings);
     for (let i = 0; i < 2 * maxChannels; i++) {
       this.searches[i] = new HumSearch(sampleRate / decimation, i & 1 ? 60 : 50, spectrum);
     }
@@ -80,10 +75,8 @@ export class HumCanceller {
     this.restartSearches(1, false);
   }
 
-  private listen(signal: Channels, channels: i32, hz: f64): void {
-    const isTalk =
-      this.settings.mode == Mode.Speech && min(distanceFromMultiple(hz, 50), distanceFromMultiple(hz, 60)) > NEAR_HZ;
-    this.talk = flushDenormal(this.talk + this.talkRate * (<f32>isTalk - this.talk));
+  private listen(signal: Channels, channels: i32, pitchHz: f64): void {
+    this.witness.hear(pitchHz);
     let power: f32 = 0;
     for (let c = 0; c < channels; c++) power = max(power, dot(signal[c], signal[c], this.hop) / <f32>this.hop);
     this.loudness = flushDenormal(this.loudness + this.loudnessRate * (power - this.loudness));
@@ -108,8 +101,7 @@ export class HumCanceller {
 
   private search(signal: Floats, channel: i32): void {
     const leastPower = max(FAINTEST_POWER, FAINTEST_SHARE * this.loudness);
-    // What holds steady at 100 or 120 Hz while somebody talks is not that voice.
-    const buzzCounts = this.settings.hum != HumChoice.Auto || this.talk > TALK_SHARE;
+    const buzzCounts = this.witness.buzzCounts;
     for (let i = 2 * channel; i < 2 * channel + 2; i++) {
       const search = this.searches[i];
       if (!this.allows(search.nominalHz) || !search.process(signal, leastPower, buzzCounts)) continue;

@@ -8,7 +8,7 @@ export const FAINT_SHARE: f64 = 0.003;
 /** Multiples of one harmonic that hold this much of the power are a note on that harmonic. */
 const NOTE_SHARE: f64 = 0.9;
 /** Rectifiers buzz at twice the mains frequency, and transformers at three times. */
-const HIGHEST_BUZZ: i32 = 3;
+export const HIGHEST_BUZZ: i32 = 3;
 
 export function distanceFromMultiple(hz: f64, base: f64): f64 {
   return abs(hz - base * nearest(hz / base));

@@ -50,8 +50,10 @@ export class HumSearch {
       for (let k = 1; k < LOW_HARMONICS; k++) this.lines[k].add(spectrum.re[k], spectrum.im[k]);
     }
     if (this.lines[1].frames < this.framesNeeded) return false;
-    this.proposer = (this.proposer % (LOW_HARMONICS - 1)) + 1;
-    if (!this.propose(this.proposer) || !this.confirm()) return false;
+    // Once the history is full there is no hurry, and the search rests for half of the time.
+    const turns = (this.lines[1].frames < MOST_FRAMES ? 1 : 2) * (LOW_HARMONICS - 1);
+    this.proposer = (this.proposer % turns) + 1;
+    if (this.proposer >= LOW_HARMONICS || !this.propose(this.proposer) || !this.confirm()) return false;
     return 2 * total(this.powers, 1) > leastPower && isHum(this.powers, buzzCounts);
   }
 

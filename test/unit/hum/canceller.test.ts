@@ -192,6 +192,19 @@ describe('in the engine', () => {
     expect(decibels(power(hum) / power(aligned[0].subarray(RATE / 2)))).toBeGreaterThan(TARGET_DB);
   });
 
+  test.each([75, 90, 100, 120, 150, 180])('a vowel held at %d Hz after talk is never taken for hum', async (hz) => {
+    const { readings } = await run(joined(voice.subarray(0, RATE), note(hz, 3)), { mode: 'speech' });
+    expect(readings.filter(({ humFrequency }) => humFrequency > 0)).toEqual([]);
+  });
+
+  test.each([
+    [75, 50],
+    [90, 60],
+  ])('nor is one at %d Hz when the mains is named as %d', async (hz, hum) => {
+    const { readings } = await run(note(hz, 2), { mode: 'speech', hum });
+    expect(readings.filter(({ humFrequency }) => humFrequency > 0)).toEqual([]);
+  });
+
   test('tuner mode reports it and leaves the audio alone', async () => {
     const { outputs, engine } = await run(hum, { mode: 'tuner' });
     expect(engine.reading.humFrequency).toBeCloseTo(drifting(60)(3), 2);
