@@ -13,7 +13,10 @@ const INSTRUMENT_TOP_HZ: f64 = 16000;
 /** σ_a², and σ_ω² over the squared pitch, at the reference bandwidth. σ_a² and σ_ω² are in 1/s. */
 const VOICE_AMPLITUDE_FLUCTUATION: f64 = 40;
 const VOICE_PITCH_FLUCTUATION: f64 = 2 / (150.0 * 150);
-const INSTRUMENT_STEADINESS: f64 = 16;
+const INSTRUMENT_AMPLITUDE_FLUCTUATION: f64 = 2.5;
+const INSTRUMENT_PITCH_FLUCTUATION: f64 = 0.01 / (150.0 * 150);
+/** An instrument's tooth assumes at least this SNR, in units of σ_n², so that it can find a weak partial. */
+const SEEKING_SNR: f64 = 0.3;
 const REFERENCE_BANDWIDTH_HZ: f64 = 20;
 /** An adaptive tooth is at most this share of the pitch wide, so that there is always a gap between teeth. */
 const WIDEST_TOOTH: f64 = 0.4;
@@ -21,6 +24,7 @@ const WIDEST_TOOTH: f64 = 0.4;
 const COMPOSITE_KNEE: f64 = 4;
 /** The analysis window spreads one harmonic over about this much. */
 const RESOLUTION_HZ: f32 = 75;
+const LEAST_NOISE_SHARE: f32 = 0.02;
 const WIDTH_SECONDS: f64 = 0.004;
 /** A tooth that is no longer wanted fades at this rate in 1/s, and is dropped when it is 80 dB down. */
 const RELEASE_RATE: f32 = 200;
@@ -29,6 +33,8 @@ const RELEASE_SECONDS: f64 = 0.046;
 /** Sets the comb's teeth from the pitch, the settings and, for the adaptive comb, each harmonic's SNR. */
 export class CombTuner {
   readonly teeth: CombTeeth;
+  /** About how much of a flat noise the comb lets through, up to its highest tooth. */
+  noiseShare: f32 = 1;
   /** Seconds left to each group of four teeth. */
   private readonly life: Floats = floats(MAX_TEETH / LANES);
   private readonly widthRate: f32;
@@ -47,12 +53,15 @@ export class CombTuner {
   follow(pitch: Pitch, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
     const wanted = this.place(pitch);
+    let passedHz: f32 = 0;
     for (let n = 0, band = 0; n < wanted; n++) {
       while (band < BANDS - 1 && teeth.frequency[n] * 2 > this.bands.centres[band] + this.bands.centres[band + 1])
         band++;
       const width = min(<f32>pitch.instantFrequency, max(this.bands.widths[band], RESOLUTION_HZ));
-      this.shape(n, pitch.instantFrequency, width * max<f32>(power[band] / noise[band] - 1, 0));
+      this.shape(n, pitch.instantFrequency, width * max<f32>(power[band] / noise[band] - 1, 0), teeth.power[n] / noise[band]);
+      passedHz += teeth.kappa[n] / 2;
     }
+    if (wanted > 0) this.noiseShare = clamp<f32>(passedHz / teeth.frequency[wanted - 1], LEAST_NOISE_SHARE, 1);
     let count = 0;
     for (let group = 0; group < MAX_TEETH / LANES; group++) {
       const life = group * LANES < wanted ? <f32>RELEASE_SECONDS : max<f32>(this.life[group] - <f32>this.hopSeconds, 0);
@@ -88,8 +97,8 @@ export class CombTuner {
     return most;
   }
 
-  /** Sets one tooth's width. `snr` is the harmonic's power over the noise density, in Hz. */
-  private shape(index: i32, pitchHz: f64, snr: f64): void {
+  /** Sets one tooth's width. The SNRs are two measures of the harmonic's power over the noise density, in Hz. */
+  private shape(index: i32, pitchHz: f64, bandSnr: f64, toothSnr: f64): void {
     const type = this.settings.comb;
     const first = Math.PI * this.settings.bandwidthHz;
     const n = <f64>(index + 1);
@@ -100,9 +109,12 @@ export class CombTuner {
       kappa = compositeKappa(COMPOSITE_KNEE * pitchKappa, pitchKappa, n);
     } else if (type == CombType.Adaptive) {
       const scale = this.settings.bandwidthHz / REFERENCE_BANDWIDTH_HZ;
-      const voice = VOICE_AMPLITUDE_FLUCTUATION + VOICE_PITCH_FLUCTUATION * n * n * pitchHz * pitchHz;
-      const fluctuation = (scale * scale * voice) / (this.settings.mode == Mode.Speech ? 1 : INSTRUMENT_STEADINESS);
-      const optimal = steadyKappa(snr, fluctuation);
+      const voice = this.settings.mode == Mode.Speech;
+      const ofAmplitude = voice ? VOICE_AMPLITUDE_FLUCTUATION : INSTRUMENT_AMPLITUDE_FLUCTUATION;
+      const ofPitch = (voice ? VOICE_PITCH_FLUCTUATION : INSTRUMENT_PITCH_FLUCTUATION) * pitchHz * pitchHz;
+      const fluctuation = scale * scale * (ofAmplitude + n * n * ofPitch);
+      // A steady partial shows in its own tooth long before it shows in its band.
+      const optimal = steadyKappa(voice ? bandSnr : max(bandSnr, toothSnr + SEEKING_SNR * fluctuation), fluctuation);
       // Narrowing a tooth scales κ and the damping alike, which keeps the optimal filter's peak gain.
       const narrowing = clamp<f64>((Math.PI * WIDEST_TOOTH * pitchHz) / (optimal + 0.5 * fluctuation), 0, 1);
       kappa = narrowing * optimal;

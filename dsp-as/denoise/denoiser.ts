@@ -92,7 +92,7 @@ export class Denoiser {
 
   private processFrame(channels: i32, pitch: Pitch): void {
     const judge = this.judge;
-    judge.evidence.begin(pitch);
+    judge.evidence.begin(pitch, this.tuner.noiseShare);
     for (let c = 0; c < channels; c++) {
       this.channels[c].analyse(this.combSamples > 0, this.bands, 1 / <f32>channels, judge.evidence);
     }

@@ -1,5 +1,5 @@
 // The one question that the denoiser asks: how much of each band is wanted signal?
-import { Floats, floats } from '../math/vector';
+import { Floats, LANES, floats, load4, mul, splat, store4 } from '../math/vector';
 import { Pitch } from '../pitch/pitch';
 import { BANDS, SILENT_DENSITY } from './bands';
 
@@ -14,13 +14,16 @@ export class Evidence {
   readonly rest: Floats = floats(BANDS);
   /** The steady noise. */
   readonly noise: Floats = floats(BANDS).fill(SILENT_DENSITY);
+  /** About how much of the noise the comb lets through. */
+  combNoiseShare: f32 = 1;
   /** The pitch that the comb follows in Hz, or 0, with the tracker's confidence and how long it has lasted. */
   pitchHz: f32 = 0;
   confidence: f32 = 0;
   pitchSeconds: f32 = 0;
 
   /** Makes ready for the channels to add their powers. */
-  begin(pitch: Pitch): void {
+  begin(pitch: Pitch, combNoiseShare: f32): void {
+    this.combNoiseShare = combNoiseShare;
     this.input.fill(SILENT_DENSITY);
     this.latest.fill(SILENT_DENSITY);
     this.comb.fill(SILENT_DENSITY);
@@ -35,6 +38,13 @@ export class Evidence {
 export class Gains {
   readonly comb: Floats = floats(BANDS);
   readonly rest: Floats = floats(BANDS);
+}
+
+/** Raises each of `gains` to at least `share` of its counterpart in `least`. */
+export function raise(gains: Floats, least: Floats, share: f32): void {
+  for (let band = 0; band < BANDS; band += LANES) {
+    store4(gains, band, f32x4.pmax(load4(gains, band), mul(splat(share), load4(least, band))));
+  }
 }
 
 export interface GainRule {

@@ -13,8 +13,11 @@ const LOWEST_HZ: f32 = 64;
 const LEAST_RATIO: f32 = 1.5;
 /** For this long after the start, the noise estimate may hold a note that was sounding already. */
 const YOUNG_SECONDS: f32 = 1.5;
-/** While a note is held, the noise estimate may rise by a factor of e in this time. */
+/** A pitch that is found this soon after the start counts as held at once: no noise has been heard without it. */
+const OPENING_SECONDS: f32 = 0.12;
+/** While a note is held, the noise estimate may rise by a factor of e in this time, or to this share of the valleys. */
 const RISE_SECONDS: f32 = 2;
+const VALLEY_SHARE: f32 = 0.1;
 const CERTAINTY_SECONDS: f64 = 0.04;
 
 /**
@@ -44,12 +47,13 @@ export class HeldNote {
     let power: f32 = 0;
     let noisePower: f32 = 0;
     for (let band = 0; band < BANDS; band++) {
-      const risen = evidence.noise[band] * (1 + this.frameSeconds / RISE_SECONDS);
-      ceiling[band] = this.seconds < YOUNG_SECONDS ? min(risen, valleys[band]) : risen;
+      const noise = evidence.noise[band];
+      const risen = max(noise * (1 + this.frameSeconds / RISE_SECONDS), VALLEY_SHARE * valleys[band]);
+      ceiling[band] = this.seconds < YOUNG_SECONDS ? valleys[band] : risen;
       power += this.widths[band] * recent[band];
-      noisePower += this.widths[band] * ceiling[band];
+      noisePower += this.widths[band] * min(noise, ceiling[band]);
     }
-    const lasts = this.secondsLeft > 0 || evidence.pitchSeconds > HELD_SECONDS;
+    const lasts = this.secondsLeft > 0 || evidence.pitchSeconds > HELD_SECONDS || this.seconds < OPENING_SECONDS;
     const sounds = lasts && evidence.pitchHz >= LOWEST_HZ && power > LEAST_RATIO * noisePower;
     this.secondsLeft = sounds ? GAP_SECONDS : max<f32>(this.secondsLeft - this.frameSeconds, 0);
     const held = this.secondsLeft > 0;

@@ -1,9 +1,9 @@
 import { smoothing } from '../math/scalar';
-import { Floats, LANES, dot, floats, load4, mul, splat, store4 } from '../math/vector';
+import { Floats, dot, floats } from '../math/vector';
 import { Mode, Settings } from '../settings';
 import { BANDS, Bands, SILENT_DENSITY } from './bands';
 import { FRAME_HOPS } from './framing';
-import { Evidence, GainRule, Gains } from './gain-rule';
+import { Evidence, GainRule, Gains, raise } from './gain-rule';
 import { HeldNote } from './held-note';
 import { NoiseTracker } from './noise-tracker';
 import { Stage } from './stages';
@@ -14,13 +14,6 @@ import { WienerRule } from './wiener-rule';
 /** Signal is as likely as not when this share of the sound's power is kept. */
 const EVEN_ODDS_SHARE: f32 = 0.2;
 const PROBABILITY_SECONDS: f64 = 0.03;
-
-/** Raises each of `gains` to at least `share` of its counterpart in `least`. */
-function raise(gains: Floats, least: Floats, share: f32): void {
-  for (let band = 0; band < BANDS; band += LANES) {
-    store4(gains, band, f32x4.pmax(load4(gains, band), mul(splat(share), load4(least, band))));
-  }
-}
 
 /** Keeps the noise estimate, and turns each frame's evidence into gains by the rule that suits the mode. */
 export class Judge {
@@ -49,7 +42,7 @@ export class Judge {
     this.tracker = new NoiseTracker(frameSeconds);
     this.valleys = new ValleyFinder(sampleRate, hop, maxChannels, bands.centres);
     this.heldNote = new HeldNote(<f32>frameSeconds, bands.widths);
-    this.wiener = new WienerRule(frameSeconds);
+    this.wiener = new WienerRule(frameSeconds, bands.centres);
     this.voice = new VoiceNetwork(<f32>frameSeconds, bands.widths);
     this.probabilityRate = smoothing(PROBABILITY_SECONDS, frameSeconds);
   }

@@ -14,8 +14,14 @@ const TOP_SHARE: f32 = 0.4;
 /** A cell is the mean power of four bins. In noise alone the least of m cells is DEPTH·m^0.42 times too low. */
 const DEPTH: f64 = 1.8;
 const DEPTH_EXPONENT: f64 = 0.42;
-/** A valley is one chance draw, so the ceiling is set this far above it: 4 dB. */
-const HEADROOM: f64 = 2.5;
+/** A valley is one chance draw, so the ceiling is set this far above it: 3 dB. */
+const HEADROOM: f64 = 2;
+/**
+ * Notes that come and go within the window smear into the valleys. So the ceiling rises only when less
+ * than the first share of the spectrum has changed since the last look, or the valleys hold the second.
+ */
+const STEADY_CHANGE: f32 = 0.12;
+const NOISY_SHARE: f32 = 0.8;
 
 /**
  * Finds the noise between the partials of whatever is playing, from a long spectrum. Noise fills those
@@ -29,6 +35,8 @@ export class ValleyFinder {
   private readonly spectrum: Spectrum = new Spectrum(SIZE);
   private readonly window: Floats = floats(SIZE);
   private readonly cells: Floats = floats(SIZE / 2 / LANES);
+  private readonly lastCells: Floats = floats(SIZE / 2 / LANES);
+  private readonly valleys: Floats = floats(BANDS);
   /** Each channel's thinned sound. It runs on past SIZE until the next look. */
   private readonly pasts: Channels;
   /** Each band's first cell, and what its least cell is multiplied by. */
@@ -39,7 +47,6 @@ export class ValleyFinder {
   /** Input samples taken in since the start of `pasts`. */
   private taken: i32 = 0;
   private hasCells: bool = false;
-  private hasLooked: bool = false;
 
   constructor(sampleRate: f64, hop: i32, maxChannels: i32, centres: Floats) {
     const factor = max(1, <i32>nearest(sampleRate / THINNED_RATE));
@@ -88,7 +95,6 @@ export class ValleyFinder {
     this.ceiling.fill(SILENT_DENSITY);
     this.taken = 0;
     this.hasCells = false;
-    this.hasLooked = false;
   }
 
   splitMono(): void {
@@ -99,6 +105,7 @@ export class ValleyFinder {
     const re = this.spectrum.re;
     const im = this.spectrum.im;
     const cells = this.cells;
+    copy(this.lastCells, 0, cells, 0, cells.length);
     clear(cells);
     for (let c = 0; c < channels; c++) {
       const past = this.pasts[c];
@@ -115,18 +122,33 @@ export class ValleyFinder {
 
   /** Moves each band's ceiling half of the way, in dB, to its valley. */
   private seek(): void {
-    let valley: f32 = 0;
+    const valleys = this.valleys;
+    let valleyPower: f32 = 0;
+    for (let band = 0; band < this.soughtBands; band++) {
+      const from = this.firstCell[max(band - 1, 0)];
+      const to = this.firstCell[band + 1];
+      let least = this.cells[from];
+      for (let cell = from + 1; cell < to; cell++) least = min(least, this.cells[cell]);
+      valleys[band] = least * this.bias[band] + SILENT_DENSITY;
+      valleyPower += (valleys[band] * <f32>(to - from)) / 2;
+    }
+    valleys.fill(valleys[this.soughtBands - 1], this.soughtBands);
+    const mayRise = this.isTrusted(valleyPower);
     for (let band = 0; band < BANDS; band++) {
-      if (band < this.soughtBands) {
-        valley = f32.MAX_VALUE;
-        for (let cell = this.firstCell[max(band - 1, 0)]; cell < this.firstCell[band + 1]; cell++) {
-          valley = min(valley, this.cells[cell]);
-        }
-        valley = valley * this.bias[band] + SILENT_DENSITY;
-      }
-      this.ceiling[band] = this.hasLooked ? sqrt(this.ceiling[band]) * sqrt(valley) : valley;
+      const ceiling = this.ceiling[band];
+      const moved = ceiling > SILENT_DENSITY ? sqrt(ceiling) * sqrt(valleys[band]) : valleys[band];
+      if (mayRise || moved < ceiling) this.ceiling[band] = moved;
     }
     this.hasCells = false;
-    this.hasLooked = true;
+  }
+
+  private isTrusted(valleyPower: f32): bool {
+    let power: f32 = 0;
+    let change: f32 = 0;
+    for (let cell = 0; cell < this.firstCell[this.soughtBands]; cell++) {
+      power += this.cells[cell];
+      change += abs(this.cells[cell] - this.lastCells[cell]) / 2;
+    }
+    return change < STEADY_CHANGE * power || valleyPower > NOISY_SHARE * power;
   }
 }

@@ -20,6 +20,8 @@ export class CombTeeth {
   readonly damping: Floats = floats(MAX_TEETH);
   /** The teeth in use, a multiple of four. */
   count: i32 = 0;
+  /** Each tooth's output power in its loudest channel, since the last `update`. */
+  readonly power: Floats = floats(MAX_TEETH);
 
   readonly poleRe: Floats = floats(MAX_TEETH);
   readonly poleIm: Floats = floats(MAX_TEETH);
@@ -32,6 +34,7 @@ export class CombTeeth {
   update(): void {
     const period = <f32>(1 / this.sampleRate);
     let total = splat(0);
+    clear(this.power);
     for (let n = 0; n < this.count; n += LANES) {
       const halfAngle = mul(load4(this.frequency, n), splat(<f32>(TWO_PI / 2) * period));
       const sin = sine(halfAngle);
@@ -89,6 +92,10 @@ export class CombBank {
     this.innovation = innovation;
     this.flush(re, count);
     this.flush(im, count);
+    for (let n = 0; n < count; n += LANES) {
+      const power = mul(splat(0.5), mulAdd(load4(re, n), load4(re, n), load4(im, n), load4(im, n)));
+      store4(this.teeth.power, n, f32x4.pmax(load4(this.teeth.power, n), power));
+    }
   }
 
   reset(): void {

@@ -9,7 +9,7 @@ constexpr float LOUDNESS_WEIGHT = 0.5, ENVELOPE_WEIGHT = 30;
 // Taking away wanted sound counts this many times as much as leaving noise in.
 constexpr float HARM = 2;
 // Errors below these shares of the input no longer matter.
-constexpr float WAVEFORM_FLOOR = 1e-3, LOUDNESS_FLOOR = 3e-3;
+constexpr float WAVEFORM_FLOOR = 4e-4, LOUDNESS_FLOOR = 3e-3;
 // The input's share that the default `reduction` leaves in.
 constexpr float LEFT_IN = 0.0316;
 constexpr float DB_PER_NEPER = 4.343;

@@ -87,7 +87,7 @@ export function voice(s: Studio) {
   const recorded = kind < 0.8;
   const speak = recorded ? talker(s) : (length: number) => (kind < 0.9 ? syntheticTalk : singing)(s, length);
   let sounding = 0;
-  for (let at = s.chance(0.2) ? 0 : samples(s, s.between(0.1, 1.8)); at < s.length - 0.2 * s.rate;) {
+  for (let at = s.chance(0.25) ? 0 : samples(s, s.between(0.1, 1.8)); at < s.length - 0.2 * s.rate;) {
     const phrase = speak(Math.min(samples(s, s.between(0.8, 6)), s.length - at));
     const gain = sounding > 0 && s.chance(0.25) ? s.around(0.15, 2) : 1;
     if (at > 0 && s.chance(0.25)) {
