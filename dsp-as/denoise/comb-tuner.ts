@@ -9,7 +9,7 @@ import { BANDS, Bands } from './bands';
 /** Above this a voice's harmonics wander too fast for a comb to follow. */
 const VOICE_TOP_HZ: f64 = 5000;
 const VOICE_TEETH: i32 = 28;
-const INSTRUMENT_TOP_HZ: f64 = 16000;
+const INSTRUMENT_TOP_HZ: f64 = 20000;
 /** σ_a², and σ_ω² over the squared pitch, at the reference bandwidth. σ_a² and σ_ω² are in 1/s. */
 const VOICE_AMPLITUDE_FLUCTUATION: f64 = 40;
 const VOICE_PITCH_FLUCTUATION: f64 = 2 / (150.0 * 150);

@@ -15,7 +15,8 @@ constexpr float LEFT_IN = 0.0316;
 constexpr float DB_PER_NEPER = 4.343;
 // Envelopes are taken over about a third of an octave and 16 ms, and compared over 0.4 s.
 constexpr int ENVELOPE_EDGES[] = {3, 4, 5, 6, 8, 10, 12, 15, 19, 23, 26, 30, 33, 36, 38, 40};
-constexpr int ENVELOPES = std::size(ENVELOPE_EDGES) - 1, BLOCK = 3, BLOCKS = FRAMES / BLOCK, SEGMENT = 24, SEGMENT_STEP = 8;
+constexpr int ENVELOPES = std::size(ENVELOPE_EDGES) - 1, BLOCK = 3, BLOCKS = FRAMES / BLOCK, SEGMENT = 24,
+              SEGMENT_STEP = 8;
 
 struct Loss {
   // The powers of the wanted sound (s), the comb (c) and the rest (r), and their cross terms.
@@ -55,7 +56,8 @@ struct Loss {
       if (envelope >= 0) wanted[envelope][t / BLOCK] += p.ss, heard[envelope][t / BLOCK] += power;
     });
     const Vec weight = compareEnvelopes();
-    const Vec dWaveform = weight * DB_PER_NEPER / waveform, dLoudness = weight * LOUDNESS_WEIGHT * DB_PER_NEPER / loudness;
+    const Vec dWaveform = weight * DB_PER_NEPER / waveform,
+              dLoudness = weight * LOUDNESS_WEIGHT * DB_PER_NEPER / loudness;
     each(frames, [&](int t, int envelope, const Band& p, Vec c, Vec r, Vec power, Vec* dGain) {
       Vec loud = root(root(power + quiet)), excess = loud - root(root(p.ss + quiet));
       Vec dPower = dWaveform + dLoudness * excess * (excess < 0 ? HARM : 1) * loud / (2 * (power + quiet));
@@ -109,7 +111,8 @@ struct Loss {
         Vec scale = counts * SEGMENT_STEP / ((count + 1) * (SEGMENT * ENVELOPES) * root(xx) * root(yy));
         correlation += scale * xy;
         for (int j = 0; j < SEGMENT; j++)
-          dHeard[e][from + j] -= ENVELOPE_WEIGHT * scale * on[j] * (x[j] - xMean - xy / yy * (y[j] - yMean)) / (2 * y[j]);
+          dHeard[e][from + j] -=
+              ENVELOPE_WEIGHT * scale * on[j] * (x[j] - xMean - xy / yy * (y[j] - yMean)) / (2 * y[j]);
       }
     return count > 0 ? ZERO + 1 : ZERO + 0.3f;
   }

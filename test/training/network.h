@@ -15,7 +15,8 @@ struct Tensor {
   int inputs, outputs;
   std::vector<float> weights;
   std::vector<Vec> gradient;
-  Tensor(int inputs, int outputs) : inputs(inputs), outputs(outputs), weights((inputs + 1) * outputs), gradient(weights.size()) {}
+  Tensor(int inputs, int outputs)
+      : inputs(inputs), outputs(outputs), weights((inputs + 1) * outputs), gradient(weights.size()) {}
 };
 
 // For each row and column, calls keep(row, column, Σ term(row, column, k)), a tile of sums at a time.
@@ -103,7 +104,7 @@ struct Network {
   Layer<GROUPS, ROW, ROW, 2 * GROUP_STATE> groupCell;
   Layer<GROUPS, ROW, CODE + GROUP_STATE, HIDDEN> decoder;
   Layer<GROUPS, HIDDEN, HIDDEN, 2 * GROUP_BANDS> head;
-  Tensor places{0, GROUPS * CODE};
+  Tensor places{0, GROUPS* CODE};
   // In the order in which they are stored.
   std::vector<Tensor*> tensors{&encoder, &summary, &wholeCell, &context, &groupCell, &decoder, &head, &places};
 
@@ -119,7 +120,8 @@ struct Network {
     context.forward(next.whole + WHOLE_INPUTS, *contexts);
     for (int g = 0; g < GROUPS; g++) std::copy_n(contexts[g], MESSAGE, f.rows[g]);
     groupCell.forward(*f.rows, *f.cells);
-    for (int g = 0; g < GROUPS; g++) recur<GROUP_STATE>(f.cells[g], f.rows[g] + MESSAGE + CODE, next.rows[g] + MESSAGE + CODE);
+    for (int g = 0; g < GROUPS; g++)
+      recur<GROUP_STATE>(f.cells[g], f.rows[g] + MESSAGE + CODE, next.rows[g] + MESSAGE + CODE);
     Vec renewed[GROUPS][ROW];
     renew(f, next, renewed);
     decoder.forward(*renewed + MESSAGE, *f.hidden);
@@ -133,7 +135,8 @@ struct Network {
   // Takes `f.dGains` back through the frame. `d` carries the states' gradients from the frame after.
   void backward(const Frame& f, const Frame& next, Frame& d) {
     for (int g = 0; g < GROUPS; g++) {
-      for (int i = 0; i < 2 * GROUP_BANDS; i++) d.gains[g][i] = f.dGains[g][i] * 2 * f.gains[g][i] * (1 - f.gains[g][i]);
+      for (int i = 0; i < 2 * GROUP_BANDS; i++)
+        d.gains[g][i] = f.dGains[g][i] * 2 * f.gains[g][i] * (1 - f.gains[g][i]);
       std::fill_n(d.hidden[g], HIDDEN, ZERO);
       std::fill_n(d.rows[g], MESSAGE + CODE, ZERO);
     }
@@ -143,7 +146,8 @@ struct Network {
     Vec renewed[GROUPS][ROW], dCode[GROUPS][CODE], dContexts[GROUPS][MESSAGE];
     renew(f, next, renewed);
     decoder.backward(*renewed + MESSAGE, *d.hidden, *d.rows + MESSAGE);
-    for (int g = 0; g < GROUPS; g++) recurBack<GROUP_STATE>(f.cells[g], f.rows[g] + MESSAGE + CODE, d.rows[g] + MESSAGE + CODE, d.cells[g]);
+    for (int g = 0; g < GROUPS; g++)
+      recurBack<GROUP_STATE>(f.cells[g], f.rows[g] + MESSAGE + CODE, d.rows[g] + MESSAGE + CODE, d.cells[g]);
     groupCell.backward(*f.rows, *d.cells, *d.rows);
     for (int g = 0; g < GROUPS; g++) std::copy_n(d.rows[g], MESSAGE, dContexts[g]);
     context.backward(next.whole + WHOLE_INPUTS, *dContexts, d.whole + WHOLE_INPUTS);

@@ -39,7 +39,8 @@ struct Optimiser {
   Optimiser(Tensor& tensor, std::mt19937& random)
       : tensor(tensor), exact(tensor.weights.size()), momentum(exact), variance(exact) {
     std::normal_distribution<float> normal;
-    for (int i = 0; i < tensor.inputs * tensor.outputs; i++) exact[i] = 0.7f * normal(random) / std::sqrt(tensor.inputs);
+    for (int i = 0; i < tensor.inputs * tensor.outputs; i++)
+      exact[i] = 0.7f * normal(random) / std::sqrt(tensor.inputs);
   }
 
   void publish(bool rounded) {
@@ -61,7 +62,8 @@ struct Optimiser {
     if (matrix) orthogonalise(direction.data(), tensor.inputs, tensor.outputs);
     const float size = 0.2f * std::sqrt(std::max(tensor.inputs, tensor.outputs));
     for (size_t i = 0; i < exact.size(); i++) {
-      float change = i < matrix ? size * direction[i] + WEIGHT_DECAY * exact[i] : momentum[i] / std::sqrt(variance[i] + 1e-20f);
+      float change =
+          i < matrix ? size * direction[i] + WEIGHT_DECAY * exact[i] : momentum[i] / std::sqrt(variance[i] + 1e-20f);
       exact[i] = std::clamp(exact[i] - rate * change, -LARGEST_WEIGHT, LARGEST_WEIGHT);
     }
   }

@@ -23,13 +23,15 @@ static void runForward(const Clip* const* clips) {
   const Vec carried = {1, 1, 1, 1};
   for (int g = 0; g < GROUPS; g++)
     for (int i = MESSAGE + CODE; i < ROW; i++) frames[0].rows[g][i] = carried * frames[FRAMES].rows[g][i];
-  for (int i = WHOLE_INPUTS; i < WHOLE_INPUTS + WHOLE_STATE; i++) frames[0].whole[i] = carried * frames[FRAMES].whole[i];
+  for (int i = WHOLE_INPUTS; i < WHOLE_INPUTS + WHOLE_STATE; i++)
+    frames[0].whole[i] = carried * frames[FRAMES].whole[i];
   for (int t = 0; t < FRAMES; t++) {
     for (int lane = 0; lane < BATCH; lane++) {
       const Record& record = (*clips[lane])[t];
       for (int i = 0; i < BANDS * BAND_FEATURES; i++)
         frames[t].features[MARGIN_BANDS * BAND_FEATURES + i][lane] = record.bands[i] / FEATURE_STEPS;
-      for (int i = 0; i < PITCH_FEATURES; i++) frames[t].whole[GROUPS * MESSAGE + i][lane] = record.pitch[i] / FEATURE_STEPS;
+      for (int i = 0; i < PITCH_FEATURES; i++)
+        frames[t].whole[GROUPS * MESSAGE + i][lane] = record.pitch[i] / FEATURE_STEPS;
     }
     network.forward(frames[t], frames[t + 1]);
   }
@@ -65,7 +67,8 @@ int main(int count, char** arguments) {
   for (Tensor* tensor : network.tensors) optimisers.emplace_back(*tensor, random);
   // The cells start with memories from a frame to about half a second.
   for (Optimiser* cell : {&optimisers[2], &optimisers[4]})
-    for (int i = 0, size = cell->tensor.outputs / 2; i < size; i++) cell->exact[cell->exact.size() - 2 * size + i] = 0.5f - 2.8f * i / size;
+    for (int i = 0, size = cell->tensor.outputs / 2; i < size; i++)
+      cell->exact[cell->exact.size() - 2 * size + i] = 0.5f - 2.8f * i / size;
   if (count > 5) {
     std::ifstream start(arguments[5], std::ios::binary);
     for (Optimiser& optimiser : optimisers)
@@ -88,7 +91,8 @@ int main(int count, char** arguments) {
     for (Optimiser& optimiser : optimisers) optimiser.step(rate, allowed / length);
     if (step % REPORT_STEPS != 0) continue;
     for (float& sum : sums) sum /= REPORT_STEPS * BATCH;
-    std::fprintf(stderr, "step %d: loss %.2f, waveform %.2f dB, loudness %.2f dB, envelopes %.4f\n", step, sums[0], sums[1], sums[2], sums[3]);
+    std::fprintf(stderr, "step %d: loss %.2f, waveform %.2f dB, loudness %.2f dB, envelopes %.4f\n", step, sums[0],
+                 sums[1], sums[2], sums[3]);
     std::fill_n(sums, 4, 0);
     save(optimisers, arguments[4]);
   }
