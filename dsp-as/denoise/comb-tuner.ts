@@ -1,6 +1,6 @@
 import { CombTeeth, MAX_TEETH } from '../filters/comb-bank';
 import { compositeKappa, steadyKappa } from '../filters/comb-bandwidth';
-import { clamp, smoothing } from '../math/scalar';
+import { clamp, flushDenormal, smoothing } from '../math/scalar';
 import { Floats, LANES, clear, floats } from '../math/vector';
 import { Pitch } from '../pitch/pitch';
 import { CombType, Mode, Settings } from '../settings';
@@ -25,7 +25,9 @@ const COMPOSITE_KNEE: f64 = 4;
 /** The analysis window spreads one harmonic over about this much. */
 const RESOLUTION_HZ: f32 = 75;
 const LEAST_NOISE_SHARE: f32 = 0.02;
-const WIDTH_SECONDS: f64 = 0.004;
+/** How soon a tooth takes its width. An adaptive one must keep up with a syllable; fixed ones all open at once. */
+const ADAPTIVE_WIDTH_SECONDS: f64 = 0.004;
+const FIXED_WIDTH_SECONDS: f64 = 0.02;
 /** A tooth that is no longer wanted fades at this rate in 1/s, and is dropped when it is 80 dB down. */
 const RELEASE_RATE: f32 = 200;
 const RELEASE_SECONDS: f64 = 0.046;
@@ -37,7 +39,8 @@ export class CombTuner {
   noiseShare: f32 = 1;
   /** Seconds left to each group of four teeth. */
   private readonly life: Floats = floats(MAX_TEETH / LANES);
-  private readonly widthRate: f32;
+  private readonly adaptiveRate: f32;
+  private readonly fixedRate: f32;
 
   constructor(
     private readonly sampleRate: f64,
@@ -46,7 +49,8 @@ export class CombTuner {
     private readonly settings: Settings,
   ) {
     this.teeth = new CombTeeth(sampleRate);
-    this.widthRate = smoothing(WIDTH_SECONDS, hopSeconds);
+    this.adaptiveRate = smoothing(ADAPTIVE_WIDTH_SECONDS, hopSeconds);
+    this.fixedRate = smoothing(FIXED_WIDTH_SECONDS, hopSeconds);
   }
 
   /** Call once a hop. `power` and `noise` are the bands' densities. */
@@ -58,7 +62,12 @@ export class CombTuner {
       while (band < BANDS - 1 && teeth.frequency[n] * 2 > this.bands.centres[band] + this.bands.centres[band + 1])
         band++;
       const width = min(<f32>pitch.instantFrequency, max(this.bands.widths[band], RESOLUTION_HZ));
-      this.shape(n, pitch.instantFrequency, width * max<f32>(power[band] / noise[band] - 1, 0), teeth.power[n] / noise[band]);
+      this.shape(
+        n,
+        pitch.instantFrequency,
+        width * max<f32>(power[band] / noise[band] - 1, 0),
+        teeth.power[n] / noise[band],
+      );
       passedHz += teeth.kappa[n] / 2;
     }
     if (wanted > 0) this.noiseShare = clamp<f32>(passedHz / teeth.frequency[wanted - 1], LEAST_NOISE_SHARE, 1);
@@ -68,8 +77,8 @@ export class CombTuner {
       this.life[group] = life;
       if (life > 0) count = (group + 1) * LANES;
     }
-    for (let n = wanted; n < count; n++) {
-      teeth.kappa[n] = teeth.kappa[n] > 1 ? teeth.kappa[n] * (1 - this.widthRate) : 0;
+    for (let n = wanted; n < MAX_TEETH; n++) {
+      teeth.kappa[n] = flushDenormal(teeth.kappa[n] * (1 - this.adaptiveRate));
       teeth.damping[n] = RELEASE_RATE;
     }
     teeth.count = count;
@@ -121,7 +130,8 @@ export class CombTuner {
       damping = narrowing * 0.5 * fluctuation;
     }
     const teeth = this.teeth;
-    teeth.kappa[index] += this.widthRate * (<f32>kappa + <f32>1e-6 - teeth.kappa[index]);
+    const rate = type == CombType.Adaptive ? this.adaptiveRate : this.fixedRate;
+    teeth.kappa[index] = flushDenormal(teeth.kappa[index] + rate * (<f32>kappa - teeth.kappa[index]));
     teeth.damping[index] = <f32>damping;
   }
 }

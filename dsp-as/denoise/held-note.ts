@@ -13,11 +13,12 @@ const LOWEST_HZ: f32 = 64;
 const LEAST_RATIO: f32 = 1.5;
 /** For this long after the start, the noise estimate may hold a note that was sounding already. */
 const YOUNG_SECONDS: f32 = 1.5;
-/** A pitch that is found this soon after the start counts as held at once: no noise has been heard without it. */
-const OPENING_SECONDS: f32 = 0.12;
-/** While a note is held, the noise estimate may rise by a factor of e in this time, or to this share of the valleys. */
-const RISE_SECONDS: f32 = 2;
-const VALLEY_SHARE: f32 = 0.1;
+/** This soon after the start no noise has been heard on its own, so a brief clear pitch counts as held. */
+const OPENING_SECONDS: f32 = 0.15;
+const OPENING_HELD_SECONDS: f32 = 0.025;
+const OPENING_CONFIDENCE: f32 = 0.75;
+/** While a note is held, the noise estimate may rise to this share of the valleys' ceiling: to their own level. */
+const VALLEY_SHARE: f32 = 0.5;
 const CERTAINTY_SECONDS: f64 = 0.04;
 
 /**
@@ -29,8 +30,9 @@ export class HeldNote {
   certainty: f32 = 0;
   /** The most that the noise can be in each band. */
   readonly ceiling: Floats = floats(BANDS);
+  /** The time since the start, counted only as far as it matters. */
+  seconds: f32 = 0;
   private readonly rate: f32;
-  private seconds: f32 = 0;
   private secondsLeft: f32 = 0;
 
   constructor(
@@ -48,12 +50,12 @@ export class HeldNote {
     let noisePower: f32 = 0;
     for (let band = 0; band < BANDS; band++) {
       const noise = evidence.noise[band];
-      const risen = max(noise * (1 + this.frameSeconds / RISE_SECONDS), VALLEY_SHARE * valleys[band]);
-      ceiling[band] = this.seconds < YOUNG_SECONDS ? valleys[band] : risen;
+      ceiling[band] = this.seconds < YOUNG_SECONDS ? valleys[band] : max(noise, VALLEY_SHARE * valleys[band]);
       power += this.widths[band] * recent[band];
       noisePower += this.widths[band] * min(noise, ceiling[band]);
     }
-    const lasts = this.secondsLeft > 0 || evidence.pitchSeconds > HELD_SECONDS || this.seconds < OPENING_SECONDS;
+    const opens = this.seconds < OPENING_SECONDS && evidence.confidence > OPENING_CONFIDENCE;
+    const lasts = this.secondsLeft > 0 || evidence.pitchSeconds > (opens ? OPENING_HELD_SECONDS : HELD_SECONDS);
     const sounds = lasts && evidence.pitchHz >= LOWEST_HZ && power > LEAST_RATIO * noisePower;
     this.secondsLeft = sounds ? GAP_SECONDS : max<f32>(this.secondsLeft - this.frameSeconds, 0);
     const held = this.secondsLeft > 0;

@@ -13,6 +13,9 @@ import { WienerRule } from './wiener-rule';
 
 /** Signal is as likely as not when this share of the sound's power is kept. */
 const EVEN_ODDS_SHARE: f32 = 0.2;
+/** At the start the sound passes, until a voice's pitch could have been found. */
+const DOUBT_SECONDS: f32 = 0.09;
+const DOUBT_FADE_SECONDS: f32 = 0.03;
 const PROBABILITY_SECONDS: f64 = 0.03;
 
 /** Keeps the noise estimate, and turns each frame's evidence into gains by the rule that suits the mode. */
@@ -28,6 +31,7 @@ export class Judge {
   private readonly wiener: GainRule;
   private readonly voice: GainRule;
   private readonly noCeiling: Floats = floats(BANDS).fill(f32.MAX_VALUE);
+  private readonly ones: Floats = floats(BANDS).fill(1);
   private readonly wienerGains: Gains = new Gains();
   private readonly probabilityRate: f32;
 
@@ -67,6 +71,9 @@ export class Judge {
     } else {
       this.wiener.estimate(evidence, gains);
     }
+    const doubt = min<f32>((DOUBT_SECONDS - this.heldNote.seconds) / DOUBT_FADE_SECONDS, 1);
+    raise(gains.comb, this.ones, doubt);
+    raise(gains.rest, this.ones, doubt);
     this.weighOdds();
   }
 

@@ -1,9 +1,9 @@
-// The tables of docs/denoising.md: tsx test/bench/denoising.ts CORPUS [halves] [stages] [music]
+// The tables of docs/denoising.md: tsx test/bench/denoising.ts CORPUS [held-out] [stages] [music]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { whiteNoise } from '../support/signals.js';
-import { writeHalf, type Half } from '../training/halves.js';
+import { sum, whiteNoise } from '../support/signals.js';
+import { writeHalf } from '../training/halves.js';
 import { parseVariant } from './common/kalmonic.js';
 import { mean, spread } from './common/stats.js';
 import { placed, RATE, toSamples } from './common/stream.js';
@@ -40,11 +40,11 @@ const MUSIC = {
 
 const [corpus, ...asked] = process.argv.slice(2);
 
-async function onHalf(title: string, which: Half, systems: Record<string, string>): Promise<string> {
+async function heldOut(title: string, systems: Record<string, string>, quick: boolean): Promise<string> {
   const folder = mkdtempSync(join(tmpdir(), 'kalmonic-'));
   try {
-    writeHalf(join(corpus, 'speech'), which, folder);
-    const results = await scoreSpeech({ corpus: folder, systems: Object.values(systems) });
+    writeHalf(join(corpus, 'speech'), 'held-out', folder);
+    const results = await scoreSpeech({ corpus: folder, systems: Object.values(systems), quick });
     const rows = results.map(({ groups }, index) => ({
       system: Object.keys(systems)[index],
       ...Object.fromEntries(
@@ -60,12 +60,10 @@ async function onHalf(title: string, which: Half, systems: Record<string, string
 /** Single notes, three notes at once, and singing: clean, and in white noise and rain at 5 dB. */
 async function music(): Promise<string> {
   const { notes, voice } = loadCorpus(join(corpus, 'pitch'));
-  const played = spread(notes, 46).map(({ samples }) => placed(samples, 0, 2 * RATE));
-  const chords = played
-    .slice(8, 32)
-    .map((low, i) => low.map((value, n) => value + played[i + 12][n] + played[i + 15][n]));
+  const played = spread(notes, 24).map(({ samples }) => placed(samples, 0, 2 * RATE));
+  const chords = played.slice(5, 15).map((low, i) => sum(low, played[i + 7], played[i + 9]));
   const song = voice.find(({ file }) => file.includes('vocadito'))!.samples;
-  const phrases = [0, 1, 2, 3].map((part) => song.subarray(toSamples(8 * part), toSamples(8 * part + 8)));
+  const phrases = [0, 1, 2].map((part) => song.subarray(toSamples(8 * part), toSamples(8 * part + 8)));
   const rain = readWav(join(corpus, 'speech/noise/rain.wav')).samples;
   const noises = { white: whiteNoise(rain.length, 1), rain, clean: null };
   const rows = [];
@@ -95,9 +93,8 @@ async function music(): Promise<string> {
 
 const PEERS = { Kalmonic: 'kalmonic', Speex: 'speex', 'RNNoise 2018': 'rnnoise-2018' };
 const TABLES: Record<string, () => Promise<string>> = {
-  halves: async () =>
-    (await onHalf('Held-out half', 'held-out', PEERS)) + (await onHalf('Training half', 'training', PEERS)),
-  stages: () => onHalf('Stages, on the held-out half', 'held-out', STAGES),
+  'held-out': () => heldOut('The held-out half', PEERS, false),
+  stages: () => heldOut('Stages, on 12 utterances of the held-out half', STAGES, true),
   music,
 };
 

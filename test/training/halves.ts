@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 
-export type Half = 'training' | 'held-out';
+type Half = 'training' | 'held-out';
 
 interface Entry {
   file: string;

@@ -1,0 +1,193 @@
+// The denoiser's units against plain reference versions, and the comb against Nishi's theory.
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { compileProbe } from '../../support/probe.js';
+import { decibels, power, seeded, tone, whiteNoise } from '../../support/signals.js';
+
+const newProbe = await compileProbe('test/unit/denoise/probe.ts');
+const CAPACITY = 1 << 17;
+
+function probe(samples: ArrayLike<number>) {
+  const { call, floats } = newProbe();
+  floats(call.inputAddress(), CAPACITY).set(samples);
+  return { call, output: floats(call.outputAddress(), CAPACITY) };
+}
+
+const largestGap = (actual: ArrayLike<number>, expected: ArrayLike<number>) =>
+  Array.from(expected).reduce((most, value, i) => Math.max(most, Math.abs(actual[i] - value)), 0);
+
+function dft(samples: Float32Array) {
+  const bins = Array.from({ length: samples.length / 2 + 1 }, (_, k) => (-2 * Math.PI * k) / samples.length);
+  const along = (wave: (angle: number) => number) =>
+    bins.map((step) => samples.reduce((total, value, n) => total + value * wave(step * n), 0));
+  return { re: along(Math.cos), im: along(Math.sin) };
+}
+
+test.each([32, 256, 512, 1024])('the real FFT of %i samples is the DFT, and its inverse undoes it', (size) => {
+  const samples = whiteNoise(size, 1, size);
+  const { call, output } = probe(samples);
+  call.realFft(size);
+  const { re, im } = dft(samples);
+  expect(largestGap(output, re)).toBeLessThan(1e-4);
+  expect(largestGap(output.subarray(size), im)).toBeLessThan(1e-4);
+  const back = output.subarray(2 * size, 3 * size).map((value) => value / (size / 2));
+  expect(largestGap(back, samples)).toBeLessThan(1e-5);
+});
+
+test('the approximate functions keep their stated precision', () => {
+  const { call, floats } = newProbe();
+  const [input, output] = [floats(call.inputAddress(), 12), floats(call.outputAddress(), 12)];
+  const within = (limit: number) => fc.double({ min: -limit, max: limit, noNaN: true });
+  const holds = fc.property(within(300), within(10), within(Math.PI / 2), (db, x, angle) => {
+    [input[0], input[4], input[8]] = [10 ** (db / 10), x, angle];
+    call.approximate();
+    expect(Math.abs(output[0] - db)).toBeLessThan(0.03);
+    expect(Math.abs(output[4] - Math.tanh(x))).toBeLessThan(0.002);
+    expect(Math.abs(output[8] - Math.sin(angle))).toBeLessThan(3e-7);
+  });
+  fc.assert(holds, { seed: 1, numRuns: 500 });
+});
+
+test.each([
+  [8000, 256],
+  [44100, 1024],
+  [96000, 2048],
+])('at %i Hz the bands are triangles between their centres', (rate, size) => {
+  const samples = whiteNoise(size, 1);
+  const { call, output } = probe(samples);
+  call.bands(rate, size);
+  const { re, im } = dft(samples);
+  const triangle = (band: number, bin: number) => {
+    const offset = (bin * rate) / size - output[band];
+    return Math.max(0, 1 - offset / (output[band + (offset < 0 ? -1 : 1)] - output[band]));
+  };
+  const over = (count: number, term: (i: number) => number) =>
+    Array.from({ length: count }, (_, i) => term(i)).reduce((a, b) => a + b);
+  for (let band = 0; band < 48; band++) {
+    const weight = over(re.length, (bin) => triangle(band, bin));
+    const mean = over(re.length, (bin) => triangle(band, bin) * (re[bin] ** 2 + im[bin] ** 2)) / (weight || 1);
+    expect(output[49 + band]).toBeCloseTo((2 * mean) / rate, 4);
+  }
+  const spread = re.map((_, bin) =>
+    (bin * rate) / size > output[47] ? samples[47] : over(48, (band) => samples[band] * triangle(band, bin)),
+  );
+  expect(largestGap(output.subarray(97), spread)).toBeLessThan(1e-4);
+});
+
+test.each([
+  [68, 64],
+  [24, 8],
+  [64, 24],
+])('a layer of %i inputs and %i outputs, and its recurrent step, follow their equations', (inputs, outputs) => {
+  const row = whiteNoise(inputs, 0.5);
+  const { uniform } = seeded(2);
+  const weights = new Int8Array((inputs + 1) * outputs).map(() => 40 * uniform() - 20);
+  const { call, output } = probe(row);
+  new Int8Array(output.buffer, output.byteOffset).set(weights);
+  call.layer(inputs, outputs);
+  const sums = Array.from({ length: outputs }, (_, o) =>
+    [...row, 1].reduce((total, value, i) => total + (value * weights[i * outputs + o]) / 48, 0),
+  );
+  expect(largestGap(output, sums)).toBeLessThan(1e-5);
+  const size = outputs / 2;
+  const state = row
+    .slice(-size)
+    .map((old, i) => old + ((1 + Math.tanh(sums[i])) / 2) * (Math.tanh(sums[size + i]) - old));
+  expect(largestGap(output.subarray(outputs + inputs - size), state)).toBeLessThan(0.005);
+});
+
+describe('the comb', () => {
+  const [ADAPTIVE, CONSTANT_BW, CONSTANT_Q, COMPOSITE] = [0, 1, 2, 3];
+  const HOPS = 750;
+  const PITCH = 600;
+
+  function combed(
+    samples: Float32Array,
+    type: number,
+    bandwidth: number,
+    { hz = PITCH, laterHz = hz, snr = 1e4 }: Record<string, number> = {},
+  ) {
+    const { call, output } = probe(samples);
+    call.comb(HOPS, type, bandwidth, hz, laterHz, snr);
+    return output.slice(0, samples.length);
+  }
+
+  /** The steady gain in dB at one frequency. */
+  function gainAt(hz: number, type: number, bandwidth: number, snr?: number) {
+    const sine = tone({ hz, seconds: 2, partials: [1] });
+    const output = combed(sine, type, bandwidth, snr === undefined ? {} : { snr });
+    return decibels(power(output.subarray(48000)) / power(sine.subarray(48000)));
+  }
+
+  test.each([
+    ['constant-BW', CONSTANT_BW, () => 1],
+    ['constant-Q', CONSTANT_Q, (n: number) => n],
+    ['composite', COMPOSITE, (n: number) => Math.hypot(4, n) / Math.hypot(4, 1)],
+  ])('%s has gain 1 at each harmonic, and −3 dB at the width that theory gives', (_, type, widening) => {
+    for (let n = 1; n <= 8; n++) {
+      const half = (6 * widening(n)) / 2;
+      expect(Math.abs(gainAt(n * PITCH, type, 6))).toBeLessThan(0.01);
+      expect(Math.abs(gainAt(n * PITCH, type, 200))).toBeLessThan(0.01);
+      // The neighbouring teeth tilt each one a little, so the two edges are averaged.
+      expect((gainAt(n * PITCH - half, type, 6) + gainAt(n * PITCH + half, type, 6)) / 2).toBeCloseTo(-3.01, 1);
+    }
+    expect(gainAt(2.5 * PITCH, type, 6)).toBeLessThan(-25);
+  });
+
+  test.each([0.3, 3, 12])('adaptive has the peak gain and the width of equation 9 at a band SNR of %d', (snr) => {
+    // The first harmonic: σ² = 40/s + 2/s·(600/150)², and its power is that of 75 Hz of the band.
+    const fluctuation = 72;
+    const pole = Math.sqrt(75 * snr * fluctuation + fluctuation ** 2 / 4);
+    const peak = 2 * decibels(1 - fluctuation / 2 / pole);
+    const edges = [-1, 1].map((side) => gainAt(PITCH + (side * pole) / (2 * Math.PI), ADAPTIVE, 20, snr));
+    expect(Math.abs(gainAt(PITCH, ADAPTIVE, 20, snr) - peak)).toBeLessThan(0.7);
+    expect(Math.abs((edges[0] + edges[1]) / 2 - (peak - 3))).toBeLessThan(0.7);
+  });
+
+  test('adaptive has gain 1 at each harmonic of a clean sound', () => {
+    for (let n = 1; n <= 8; n++) expect(Math.abs(gainAt(n * PITCH, ADAPTIVE, 20, 1e8))).toBeLessThan(0.05);
+  });
+
+  test('the SIMD bank gives the samples of a plain one', () => {
+    const noise = whiteNoise(96000, 1);
+    const teeth = Array.from({ length: 8 }, (_, i) => ({
+      turn: (2 * Math.PI * PITCH * (i + 1)) / 48000,
+      step: (Math.PI * 20 * (i + 1)) / 48000,
+      re: 0,
+      im: 0,
+    }));
+    const expected = noise.map((sample) => {
+      const innovation =
+        teeth.reduce((rest, { re }) => rest - re, sample) / teeth.reduce((total, { step }) => total + step, 1);
+      for (const tooth of teeth) {
+        const [re, cos, sin] = [tooth.re + 2 * tooth.step * innovation, Math.cos(tooth.turn), Math.sin(tooth.turn)];
+        [tooth.re, tooth.im] = [re * cos - tooth.im * sin, re * sin + tooth.im * cos];
+      }
+      return sample - innovation;
+    });
+    expect(largestGap(combed(noise, CONSTANT_Q, 20).subarray(48000), expected.subarray(48000))).toBeLessThan(1e-3);
+  });
+
+  test('never adds power, whatever its type, width and pitch', () => {
+    const noise = whiteNoise(96000, 1);
+    const [types, widths, pitches] = [fc.nat(3), fc.integer({ min: 1, max: 200 }), fc.integer({ min: 25, max: 4500 })];
+    const holds = fc.property(types, widths, pitches, pitches, (type, bandwidth, hz, laterHz) => {
+      expect(power(combed(noise, type, bandwidth, { hz, laterHz }))).toBeLessThan(1.01 * power(noise));
+    });
+    fc.assert(holds, { seed: 1, numRuns: 40 });
+  });
+
+  test.each([
+    [200, 300],
+    [200, 100],
+    [200, 0],
+    [0, 200],
+  ])('does not click when the pitch goes from %i to %i Hz', (hz, laterHz) => {
+    const note = tone({ hz: 200, seconds: 2, partials: [0.5, 0.25] });
+    const steepest = (x: Float32Array) => largestGap(x.subarray(24001), x.subarray(24000, -1));
+    // The note moves by at most 3 % of its peak a sample, so a step of 5 % would show.
+    for (const type of [CONSTANT_BW, COMPOSITE]) {
+      expect(steepest(combed(note, type, 20, { hz, laterHz }))).toBeLessThan(1.6 * steepest(note));
+    }
+  });
+});

@@ -1,0 +1,92 @@
+// AssemblyScript. Exposes the denoiser's kernels one by one, on two arrays that the test fills and reads.
+import { BANDS, Bands } from '../../../dsp-as/denoise/bands';
+import { CombTuner } from '../../../dsp-as/denoise/comb-tuner';
+import { Layer, WeightReader, recur } from '../../../dsp-as/denoise/voice/layer';
+import { CombBank } from '../../../dsp-as/filters/comb-bank';
+import { decibels, sine, tanh } from '../../../dsp-as/math/approximate';
+import { RealFft, Spectrum } from '../../../dsp-as/math/real-fft';
+import { Floats, addressOf, copy, floats, load4, store4 } from '../../../dsp-as/math/vector';
+import { Pitch } from '../../../dsp-as/pitch/pitch';
+import { Settings } from '../../../dsp-as/settings';
+
+const CAPACITY: i32 = 1 << 17;
+const HOP: i32 = 128;
+const input = floats(CAPACITY);
+const output = floats(CAPACITY);
+
+export function inputAddress(): usize {
+  return addressOf(input, 0);
+}
+
+export function outputAddress(): usize {
+  return addressOf(output, 0);
+}
+
+function taken(from: i32, count: i32): Floats {
+  const part = floats(count);
+  copy(part, 0, input, from, count);
+  return part;
+}
+
+function spectrumOf(size: i32): Spectrum {
+  const spectrum = new Spectrum(size);
+  new RealFft(size).forward(input, floats(size).fill(1), spectrum);
+  return spectrum;
+}
+
+/** Writes the real parts, then from `size` the imaginary ones, then from twice `size` the inverse. */
+export function realFft(size: i32): void {
+  const spectrum = spectrumOf(size);
+  const back = floats(size);
+  copy(output, 0, spectrum.re, 0, size / 2 + 1);
+  copy(output, size, spectrum.im, 0, size / 2 + 1);
+  new RealFft(size).inverse(spectrum, back);
+  copy(output, 2 * size, back, 0, size);
+}
+
+/** Writes the decibels, tanh and sine of four values. */
+export function approximate(): void {
+  store4(output, 0, decibels(load4(input, 0)));
+  store4(output, 4, tanh(load4(input, 4)));
+  store4(output, 8, sine(load4(input, 8)));
+}
+
+/** Writes the bands' centres, their densities, and then the first BANDS inputs spread over the bins. */
+export function bands(sampleRate: f64, size: i32): void {
+  const bands = new Bands(sampleRate, size);
+  const sums = floats(BANDS);
+  const spread = floats(size);
+  bands.gather(spectrumOf(size), 1, sums);
+  bands.spread(input, spread);
+  copy(output, 0, bands.centres, 0, BANDS + 1);
+  copy(output, BANDS + 1, sums, 0, BANDS);
+  copy(output, 2 * BANDS + 1, spread, 0, size);
+}
+
+/** Takes the weights as bytes from `output`. Writes the layer's sums, then the inputs after a recurrent step. */
+export function layer(inputs: i32, outputs: i32): void {
+  const row = taken(0, inputs);
+  const sums = new Layer(inputs, outputs, new WeightReader(outputAddress())).apply(row, 0);
+  recur(sums, row);
+  copy(output, 0, sums, 0, outputs);
+  copy(output, outputs, row, 0, inputs);
+}
+
+/** Combs `hops` hops at 48 kHz in `speech` mode. The pitch changes to `laterHz` half-way. `snr` is that of every band. */
+export function comb(hops: i32, type: i32, bandwidthHz: f32, hz: f64, laterHz: f64, snr: f32): void {
+  const settings = new Settings();
+  settings.comb = type;
+  settings.bandwidthHz = bandwidthHz;
+  const tuner = new CombTuner(48000, HOP / 48000.0, new Bands(48000, 1024), settings);
+  const bank = new CombBank(tuner.teeth);
+  const pitch = new Pitch();
+  const samples = floats(HOP);
+  const power = floats(BANDS).fill(snr + 1);
+  const noise = floats(BANDS).fill(1);
+  for (let hop = 0; hop < hops; hop++) {
+    pitch.instantFrequency = hop < hops / 2 ? hz : laterHz;
+    tuner.follow(pitch, power, noise);
+    copy(samples, 0, input, hop * HOP, HOP);
+    bank.process(samples, output, hop * HOP);
+  }
+}
