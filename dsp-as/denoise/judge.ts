@@ -1,4 +1,4 @@
-import { smoothing } from '../math/scalar';
+import { clamp, smoothing } from '../math/scalar';
 import { Floats, dot, floats } from '../math/vector';
 import { Mode, Settings } from '../settings';
 import { BANDS, Bands, SILENT_DENSITY } from './bands';
@@ -71,10 +71,10 @@ export class Judge {
     } else {
       this.wiener.estimate(evidence, gains);
     }
+    this.weighOdds();
     const doubt = min<f32>((DOUBT_SECONDS - this.heldNote.seconds) / DOUBT_FADE_SECONDS, 1);
     raise(gains.comb, this.ones, doubt);
     raise(gains.rest, this.ones, doubt);
-    this.weighOdds();
   }
 
   /** The noise's mean square. */
@@ -95,15 +95,13 @@ export class Judge {
     let kept: f32 = 0;
     let all: f32 = 0;
     for (let band = 0; band < BANDS; band++) {
-      const comb = this.bands.widths[band] * (evidence.comb[band] - SILENT_DENSITY);
-      const rest = this.bands.widths[band] * evidence.rest[band];
-      kept +=
-        this.gains.comb[band] * comb +
-        this.gains.rest[band] * max<f32>(rest - this.bands.widths[band] * SILENT_DENSITY, 0);
-      all += comb + rest;
+      const comb = evidence.comb[band] - SILENT_DENSITY;
+      const rest = evidence.rest[band] - SILENT_DENSITY;
+      kept += this.bands.widths[band] * (this.gains.comb[band] * comb + this.gains.rest[band] * rest);
+      all += this.bands.widths[band] * (comb + rest + SILENT_DENSITY);
     }
-    const share = kept / all + <f32>1e-4;
-    const odds = (share * (1 - EVEN_ODDS_SHARE)) / (max<f32>(1 - share, 1e-4) * EVEN_ODDS_SHARE);
+    const share = clamp<f32>(kept / all, 0.001, 0.999);
+    const odds = (share * (1 - EVEN_ODDS_SHARE)) / ((1 - share) * EVEN_ODDS_SHARE);
     this.probability += this.probabilityRate * ((odds * odds) / (1 + odds * odds) - this.probability);
   }
 }
