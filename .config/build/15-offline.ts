@@ -1,13 +1,4 @@
 import { assemble, embedWasm } from '../assemble.js';
 
-// The minimal runtime collects only when the host asks, between calls, so the filters' loops pay nothing for it.
-const FLAGS = [
-  '--transform',
-  './.config/as-bind-transform.js',
-  '--runtime',
-  'minimal',
-  '--uncheckedBehavior',
-  'always',
-];
-
-embedWasm('offline', await assemble('dsp-as/offline.ts', 'offline', FLAGS));
+// The target's minimal runtime collects only when the host asks, between calls, so it costs the filters nothing.
+embedWasm('offline', await assemble('dsp-as/offline.ts', 'offline', ['--transform', './.config/as-bind-transform.js']));

@@ -43,18 +43,17 @@ export async function scoreGlide(method: Method, seeds: number) {
   };
 }
 
-/** The NMSE's CPU time over the printed NHE's, each at its best of several runs on a signal long enough to time. */
+/** The NMSE's CPU time over the printed NHE's: the median of runs in turn, on a signal long enough to time. */
 export async function timeRatio() {
   const { noisy } = glide({ seed: 0, length: 20_000 });
-  const leastTime = async (method: Method) => {
-    const times = await overSeeds(7, async () => {
-      const before = process.cpuUsage();
-      await method(noisy);
-      return process.cpuUsage(before).user;
-    });
-    return Math.min(...times);
+  const time = async (method: Method) => {
+    const before = process.cpuUsage();
+    await method(noisy);
+    const { user, system } = process.cpuUsage(before);
+    return user + system;
   };
-  return (await leastTime(METHODS.nmse)) / (await leastTime(METHODS.printed));
+  const ratios = await overSeeds(15, async () => (await time(METHODS.nmse)) / (await time(METHODS.printed)));
+  return quantile(ratios, 0.5);
 }
 
 /** Section 5.2: the opening of an utterance at 8 kHz in white noise, through the Hilbert transform. */

@@ -45,6 +45,10 @@ describe('nhe', () => {
     expect((await quality(clean.re, noisy.re, signal.re)).noiseReduction).toBeLessThan(-10);
   });
 
+  test('gives no frequency for silence', async () => {
+    expect((await nhe(new Float64Array(50), { harmonics: 3 })).frequency).toEqual(new Float64Array(50));
+  });
+
   test('starts from a given frequency, which settles an octave that the signal leaves open', async () => {
     const { noisy } = complexTone({ frequency: 0.03, amplitudes: [0, 1, 0, 0.5], length: 1000 });
     const last = async (frequency?: number) => (await nhe(noisy, { harmonics: 4, frequency })).frequency[999];

@@ -12,7 +12,7 @@ const CAPTURE_HARMONICS = 8;
 /** A capture's tone is taken to hold for this many periods, and in each to drift by these shares. */
 const MEMORY_PERIODS = 4;
 const PITCH_DRIFT = 0.003;
-const AMPLITUDE_DRIFT = 0.03;
+const AMPLITUDE_DRIFT = 0.003;
 
 function amplitudePlot({ re, im }: Complex, truth?: Float64Array): Plot {
   const x = re.map((_, k) => k);
