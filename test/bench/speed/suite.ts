@@ -38,11 +38,12 @@ async function cost(passes: number): Promise<Row[]> {
     'pitchy-2048': detectorCase('pitchy-2048'),
   };
   const timings = await time(cases, passes);
-  return Object.entries(timings).map(([system, { msPerSecond, worstRatio }]) => ({
+  return Object.entries(timings).map(([system, { msPerSecond, worstRatio, worstAt }]) => ({
     system,
     'ms per second': fixed(msPerSecond, 1),
     ...Object.fromEntries(YARDSTICKS.map((peer) => [`÷ ${peer}`, fixed(msPerSecond / timings[peer].msPerSecond, 2)])),
     'worst block ÷ mean': fixed(worstRatio, 1),
+    'at second': fixed(worstAt, 3),
   }));
 }
 

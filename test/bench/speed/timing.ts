@@ -15,6 +15,8 @@ export interface Timing {
   msPerSecond: number;
   /** The worst block's time over the mean. */
   worstRatio: number;
+  /** Where that block starts, in seconds. */
+  worstAt: number;
   /** Each block's least time, in ms. */
   blockMs: Float64Array;
 }
@@ -58,7 +60,8 @@ export async function time(cases: Record<string, Case>, passes: number): Promise
   const timings = entries.map(({ name, seconds, blockMs }) => {
     const meanMs = mean(blockMs);
     const worstMs = blockMs.reduce((worst, ms) => Math.max(worst, ms));
-    return [name, { msPerSecond: (meanMs * blockMs.length) / seconds, worstRatio: worstMs / meanMs, blockMs }];
+    const worstAt = (seconds * blockMs.indexOf(worstMs)) / blockMs.length;
+    return [name, { msPerSecond: (meanMs * blockMs.length) / seconds, worstRatio: worstMs / meanMs, worstAt, blockMs }];
   });
   return Object.fromEntries(timings);
 }
