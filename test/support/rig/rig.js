@@ -62,6 +62,10 @@ async function makeContext({ kind, live, frames, sampleRate, renderSizeHint }) {
 
 const liveGraphs = [];
 
+/** On a busy machine Chromium may render once more after `suspend` has resolved. The set-up is then made again. */
+class ClockMoved extends Error {}
+const SETUP_TRIES = 5;
+
 /**
  * A context that has not started, on which `play` runs audio through a node from the node's first block. A live one
  * has run for a moment and been suspended, so its clock is not at zero.
@@ -75,6 +79,7 @@ export async function stage({ kind = 'native', live = false, frames = 128, sampl
     await playFor(graph, 0.03);
     await graph.suspend();
   }
+  const stoppedAt = graph.currentTime;
 
   function source(channels, when = 0) {
     const node = graph.createBufferSource();
@@ -96,6 +101,7 @@ export async function stage({ kind = 'native', live = false, frames = 128, sampl
     const nextMessage = () => new Promise((resolve) => (recorder.port.onmessage = ({ data }) => resolve(data)));
     await nextMessage();
     node.connect(recorder).connect(graph.destination);
+    if (graph.currentTime !== stoppedAt) throw new ClockMoved('The suspended context went on playing');
     return (await Promise.all([nextMessage(), graph.resume()]))[0];
   }
 
@@ -103,9 +109,12 @@ export async function stage({ kind = 'native', live = false, frames = 128, sampl
 }
 
 /** Called by `Tab.run`. */
-export async function runTask(task, input) {
+export async function runTask(task, input, triesLeft = SETUP_TRIES) {
   try {
     return encode(await task(await import('./rig.js'), decode(input)));
+  } catch (error) {
+    if (!(error instanceof ClockMoved) || triesLeft === 1) throw error;
+    return await runTask(task, input, triesLeft - 1);
   } finally {
     // WebKitGTK 2.50 sometimes crashes as it closes a context that has any worklet, so they are only suspended.
     await Promise.all(liveGraphs.splice(0).map((graph) => graph.state !== 'closed' && graph.suspend()));

@@ -8,10 +8,10 @@ const METER = fileURLToPath(new URL('heap-meter.js', import.meta.url));
 // Optimising on the main thread makes the result independent of the machine's load.
 const FLAGS = ['--no-concurrent-recompilation', '--no-concurrent-osr', '--min-semi-space-size=64'];
 
-function measure(script: string, variation = {}) {
+function measure(script: string, copyMessages = false) {
   const settings = { ...DEFAULTS, hum: 'off', harmonics: 2, midi: true };
   const values = ROWS.map((row) => numberOf(row, settings[row.name]));
-  const options = JSON.stringify({ settings, values, ...variation });
+  const options = JSON.stringify({ settings, values, copyMessages });
   return JSON.parse(execFileSync(process.execPath, [...FLAGS, METER, script, options], { encoding: 'utf8' }));
 }
 
@@ -23,12 +23,6 @@ test.each(['worklet', 'wam-worklet'])('%s allocates nothing for a block, reading
   expect(bytesPerBlock).toBeLessThan(1);
 });
 
-test('while an AudioParam moves, the only cost is the number that V8 boxes for the call into WASM', () => {
-  const { bytesPerBlock, collections } = measure('worklet', { ramp: true });
-  expect(collections).toBe(0);
-  expect(bytesPerBlock).toBeLessThan(17);
-});
-
 test('the meter does see an allocation', () => {
-  expect(measure('worklet', { copyMessages: true }).bytesPerBlock).toBeGreaterThan(12);
+  expect(measure('worklet', true).bytesPerBlock).toBeGreaterThan(12);
 });

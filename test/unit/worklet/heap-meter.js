@@ -7,7 +7,7 @@ import initializeWamEnv from '@webaudiomodules/sdk/src/WamEnv.js';
 import initializeWamGroup from '@webaudiomodules/sdk/src/WamGroup.js';
 
 const [scriptName, optionsJson] = process.argv.slice(2);
-const { settings, values, copyMessages, ramp } = JSON.parse(optionsJson);
+const { settings, values, copyMessages } = JSON.parse(optionsJson);
 const BLOCK = 128;
 const WARM_BLOCKS = 16_000;
 const MEASURED_BLOCKS = 8_000;
@@ -34,11 +34,11 @@ const processor = new Processor({ processorOptions: { wasm, settings, values: Fl
 const note = Float32Array.from({ length: BLOCK }, (_, i) => 0.2 * Math.sin((2 * Math.PI * i) / BLOCK));
 const layouts = [[[note]], [[note, note.map((sample) => sample * 0.999)]], [[note, note.slice()]]];
 const outputs = [[new Float32Array(BLOCK), new Float32Array(BLOCK)]];
-const parameters = { reduction: Float32Array.of(12.5), mix: Float32Array.of(1), bandwidth: Float32Array.of(20) };
+const parameters = { reduction: new Float32Array(1), mix: Float32Array.of(1), bandwidth: Float32Array.of(20) };
 
 function play(blocks) {
   for (let block = 0; block < blocks; block++) {
-    if (ramp) parameters.reduction[0] = 20 + (block % 100) / 7;
+    parameters.reduction[0] = 20 + (block % 100) / 7;
     processor.process(layouts[(block >> 7) % layouts.length], outputs, parameters);
     globalThis.currentFrame += BLOCK;
   }
