@@ -37,7 +37,8 @@ export class Rig {
   private async connect(): Promise<Graph> {
     const { context, speakers } = this;
     speakers.gain.value = 0;
-    const node = await createKalmonicNode(context);
+    // The denoiser starts with the source. Had it learned the silence before, it would pass the first seconds of noise.
+    const node = await createKalmonicNode(context, { mode: 'tuner' });
     const input = context.createGain();
     input.connect(node).connect(speakers).connect(context.destination);
     return { context, input, node };

@@ -66,9 +66,12 @@ export class Stage {
 
   private stop(): void {
     if (!this.running) return;
-    this.running.node.removeEventListener('reading', this.update);
+    const { node } = this.running;
+    node.removeEventListener('reading', this.update);
     this.running = undefined;
     this.view?.stop?.();
+    // Rests the denoiser, so that it learns the next source afresh.
+    node.set({ mode: 'tuner' });
   }
 
   private readonly update = ({ detail }: CustomEvent<Reading>): void => this.view?.update?.(detail);
