@@ -9,6 +9,8 @@ import { playing, type Case } from './timing.js';
 
 /** As in the pitch suite, a reading is taken after every fourth block. */
 const BLOCKS_A_READING = 4;
+/** V8 compiles a faster way into an instance's export at about its 1000th call. That is warm-up, not a block's cost. */
+const WARMING_CALLS = 1100;
 const SILENT_SECONDS = 20;
 
 const noisyVoice = once(() => withNoise(atLevel(recordedVoice(), 0.05), 10));
@@ -32,6 +34,10 @@ export function engineCase(variant: Variant & { mode: Mode }, setup: Setup = {})
   const left = resample(scene, RATE, sampleRate);
   return playing(channels === 1 ? [left] : [left, withNoise(left, 20, 2)], sampleRate, async () => {
     const core = await createCore(sampleRate, variant, channels, module);
+    for (let call = 0; call < WARMING_CALLS; call++) {
+      core.wasm.process(0, channels);
+      core.report();
+    }
     const outputs = Array.from({ length: channels }, () => new Float32Array(BLOCK));
     return (inputs, index) => {
       core.process(inputs, outputs, 0, BLOCK);
