@@ -197,8 +197,7 @@ export class Follower {
     const partials = this.partials;
     let noise = 0.0;
     for (let m = 0; m < partials.count; m++) {
-      const hz = clamp<f64>(partials.ratio[m] * this.modelHz(), 0, this.hilbert.topHz);
-      noise += <f64>partials.power(m) * this.floor.at(<f32>hz);
+      noise += <f64>partials.power(m) * this.floor.at(<f32>(partials.ratio[m] * this.modelHz()));
     }
     this.nhe.noisePower = <f32>((noise * this.rate) / (this.partialPower() + f64.MIN_NORMAL_VALUE));
   }

@@ -17,6 +17,9 @@ const ENDED_ALREADY: f64 = 0.016;
 /** A note that rumble could have made by chance is unproven for this many periods. */
 const PROVING_PERIODS: f64 = 1;
 
+/** Only a clear note is remembered as the loudest, and as no louder than a full-scale sine, so a bang is not. */
+const LOUDEST_CONFIDENCE: f64 = 0.7;
+const FULL_SCALE: f64 = 1;
 /** A note 14 dB under the recent loudest is faint. To be read, it must last this long... */
 const FAINT: f64 = 0.04;
 const FAINT_SECONDS: f64 = 0.12;
@@ -59,7 +62,8 @@ export class Voicing {
   /** Ends a hop, on which a note was `heard` or not. */
   advance(heard: bool): void {
     const faded = this.loudest * dbToGain(-2 * this.quarry.profile.forgetDbPerSecond * this.hopSeconds);
-    this.loudest = max(faded, heard ? this.follower.signalPower : f32.MIN_NORMAL_VALUE);
+    const counts = heard && this.follower.confidence() > LOUDEST_CONFIDENCE;
+    this.loudest = max(faded, counts ? min(this.follower.signalPower, FULL_SCALE) : f32.MIN_NORMAL_VALUE);
     this.age += this.hopSeconds;
     this.leastPower = 0;
   }

@@ -51,7 +51,8 @@ export class Peaks {
     for (let i = first; i < spectrum.bins && this.count < MAX_PEAKS; i += LANES) {
       // Rumble rises steeply towards 0 Hz, and a window smears it upwards.
       const hz = <f32>(i + 1) * spectrum.binHz;
-      const noise = max(this.floor.at(hz), this.floor.at(hz - this.resolutionHz)) * spectrum.noiseHz;
+      const noise =
+        max(spectrum.whiteDensity, max(this.floor.at(hz), this.floor.at(hz - this.resolutionHz))) * spectrum.noiseHz;
       const here = load4(power, i);
       excess = add(excess, f32x4.pmax(splat(0), sub(here, splat(LEAST_SNR * noise))));
       const crest = v128.and(f32x4.gt(here, load4(power, i - 1)), f32x4.ge(here, load4(power, i + 1)));
@@ -72,7 +73,7 @@ export class Peaks {
     }
   }
 
-  /** Places a peak by a parabola through three bins. On the fourth root of power, a Hann lobe is close to one. */
+  /** Places a peak by a parabola through three bins. On the eighth root of power, a Hann lobe is close to one. */
   private add(spectrum: Spectrum, bin: i32, noise: f32): void {
     const below = Mathf.sqrt(Mathf.sqrt(Mathf.sqrt(spectrum.power[bin - 1])));
     const here = Mathf.sqrt(Mathf.sqrt(Mathf.sqrt(spectrum.power[bin])));

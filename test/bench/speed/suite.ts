@@ -1,5 +1,5 @@
 import { createEngine } from '../../../worklet/engine.js';
-import { wasmBytes } from '../../../worklet/wasm.js';
+import { wasmBytes, wasmModule } from '../../../worklet/wasm.js';
 import { MODES, type Mode } from '../common/kalmonic.js';
 import { mapValues, mean, quantile } from '../common/stats.js';
 import { BLOCK, RATE } from '../common/stream.js';
@@ -66,6 +66,7 @@ async function stages(passes: number): Promise<Row[]> {
 }
 
 async function simd(passes: number): Promise<Row[]> {
+  await wasmModule();
   const module = await WebAssembly.compile(await withoutSimd(wasmBytes()));
   return byMode(async (mode) => {
     const { vector, scalar } = await time(

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { wasmBytes } from '../../../worklet/wasm.js';
+import { wasmBytes, wasmModule } from '../../../worklet/wasm.js';
 import { createCore, MODES, parseVariant } from '../../bench/common/kalmonic.js';
 import { atLevel, recordedVoice } from '../../bench/common/sounds.js';
 import { placed, RATE } from '../../bench/common/stream.js';
@@ -55,6 +55,7 @@ test('the soak tells a healthy covariance from a broken one', () => {
 });
 
 test("the scalar build gives the SIMD build's samples and readings to the bit", async () => {
+  await wasmModule();
   const scalar = await WebAssembly.compile(await withoutSimd(wasmBytes()));
   for (const mode of MODES) {
     const input = withHum(sceneFor(mode).subarray(0, 3 * RATE));
