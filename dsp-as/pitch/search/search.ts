@@ -4,7 +4,7 @@ import { NoiseFloor } from './noise-floor';
 import { Peaks } from './peaks';
 import { Shortlist } from './shortlist';
 import { Spectrum } from './spectrum';
-import { View } from './view';
+import { View, isMultiple } from './view';
 
 export const LONGEST_WINDOW_SECONDS: f64 = 0.1706;
 /** Short windows hear high notes soon; long ones hear low notes, and faint ones. The last also finds the noise. */
@@ -32,12 +32,6 @@ const FIRST_VERDICT: f32 = 1.2;
 const CREAK_SECONDS: f32 = 0.1;
 /** The held note is intact while it explains this share of the power. */
 const INTACT_SHARE: f32 = 0.65;
-const MULTIPLE_ERROR: f32 = 0.03;
-
-function isMultiple(high: f32, low: f32): bool {
-  const ratio = high / low;
-  return ratio > 1.5 && abs(ratio - nearest(ratio)) < MULTIPLE_ERROR * ratio;
-}
 
 /** Chooses the note, by weighing windows of several lengths. It refines nothing: that is the estimator's work. */
 export class NoteSearch {

@@ -9,6 +9,7 @@ const RESOLVING_PERIODS: f32 = 2.4;
 /** Two pitches this near, as a share of one, are the same note; a gliding one moves half as much again between looks. */
 const SAME_NOTE: f32 = 0.04;
 const SAME_GLIDE: f32 = 0.06;
+const MULTIPLE_ERROR: f32 = 0.03;
 /** How far a fitted pitch may be off, as a share of itself; the held note's may be off by more. */
 const FITTED_ERROR: f32 = 0.002;
 const HELD_ERROR: f32 = 0.01;
@@ -24,6 +25,8 @@ const DESCENT_BREADTH: f32 = 0.02;
 const DESCENT_SLOTS: f32 = 0.5;
 const DESCENT_CERTAINTY: f32 = 0.9;
 const HELD_DESCENT: f32 = 0.4;
+/** Stronger partials need less certainty. */
+const FLUKE_CERTAINTY: f32 = 0.5;
 
 const START_EVIDENCE: f32 = 32;
 /** Noise makes a lone peak easily if it has fewer cycles than this, and hardly ever with more than that. */
@@ -41,6 +44,17 @@ const MARGIN: f32 = 0.06;
 
 export function isSameNote(hz: f32, other: f32): bool {
   return abs(hz - other) < SAME_NOTE * other;
+}
+
+export function isMultiple(high: f32, low: f32): bool {
+  const ratio = high / low;
+  return ratio > 1.5 && MULTIPLE_ERROR * ratio > abs(ratio - nearest(ratio));
+}
+
+/** Whether a new pitch is a fraction of another, and owes that only to peaks that could be noise. */
+function isFluke(lower: Candidate, higher: Candidate, heldHz: f32): bool {
+  const isUnsupported = FLUKE_CERTAINTY > lower.certainty - higher.certainty && higher.certainty >= 1;
+  return isUnsupported && isMultiple(higher.hz, lower.hz) && !isSameNote(lower.hz, heldHz);
 }
 
 /** Whether the partials that a lower pitch has between a higher one's are too many, and too strong, for chance. */
@@ -139,7 +153,8 @@ export class View {
     const trial = this.trial;
     trial.fit(this.peaks, guess, errorHz, this.quarry.profile);
     if (!this.quarry.covers(trial.hz, HELD_ERROR)) return;
-    if (trial.score > this.best.score) this.best.copy(trial);
+    const best = this.best;
+    if (isFluke(best, trial, heldHz) || (trial.score > best.score && !isFluke(trial, best, heldHz))) best.copy(trial);
     if (isSameNote(trial.hz, heldHz) && trial.explained > this.held.explained) this.held.copy(trial);
   }
 
