@@ -11,6 +11,8 @@ import { Start } from './nhe-start';
 const FREQUENCY_BOUND: f64 = 12;
 
 export class ModalNhe extends Kalman {
+  /** The sum of the frequency over the samples so far. */
+  turns: f64 = 0;
   /** Σ m²·power/noise: how much a sample says about the fundamental's phase. */
   private sensitivity: f64 = 0;
 
@@ -36,6 +38,7 @@ export class ModalNhe extends Kalman {
     if (n == this.start.onset) this.begin();
     const estimate = super.step(sample, max(n - this.start.onset, 0));
     this.frequency = angle(this.state(0)) / TWO_PI;
+    this.turns += this.frequency;
     return estimate;
   }
 

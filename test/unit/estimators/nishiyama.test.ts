@@ -45,6 +45,12 @@ describe('nhe', () => {
     expect((await quality(clean.re, noisy.re, signal.re)).noiseReduction).toBeLessThan(-10);
   });
 
+  test('keeps to a low note with more partials than it models, in rumble, as in a recording', async () => {
+    const tone = { frequency: 104 / 44100, amplitudes: falling(20), length: 6000, snrDb: 20, pole: 0.995 };
+    const { frequency } = await nhe(complexTone(tone).noisy.re, { harmonics: 8 });
+    expect(Math.abs(cents(frequency.toSorted()[3000], tone.frequency))).toBeLessThan(50);
+  });
+
   test('gives no frequency for silence', async () => {
     expect((await nhe(new Float64Array(50), { harmonics: 3 })).frequency).toEqual(new Float64Array(50));
   });
