@@ -12,7 +12,7 @@ import { StringFit } from './string-fit';
 
 /** The frequency loop is this share of the pitch wide, so that it cannot reach the next partial, up to a limit. */
 const LOOP_SHARE: f64 = 0.24;
-const WIDEST_LOOP_HZ: f64 = 50;
+const WIDEST_LOOP_HZ: f64 = 44;
 const NARROWEST_LOOP_HZ: f64 = 2;
 /** The loop narrows until the signal is this many times the noise within its natural frequency. */
 const LOOP_SNR: f64 = 40;
@@ -27,7 +27,7 @@ const RUN_UP_SECONDS: f64 = 0.016;
 const RUN_UP_SHARE: f64 = 0.4;
 /** The largest B, over the one that is typical of the pitch. */
 const STRETCH_RANGE: f64 = 4;
-const POWER_SECONDS: f64 = 0.01;
+const POWER_SECONDS: f64 = 0.012;
 const USUAL_SECONDS: f64 = 0.1;
 /** The sound has jumped when the error passes this share of the signal plus this many times the usual error. */
 const JUMP_SHARE: f64 = 0.1;

@@ -18,6 +18,8 @@ export class Profile {
   /** To keep a note: the least share of the peaks' power, and the least evidence. */
   keepShare: f32;
   keepEvidence: f32;
+  /** To keep a note: the least power of its partials, over the power that neither they nor the noise explain. */
+  keepRatio: f64;
   /** A window longer than this smears the source, and is believed only when noise leaves no choice. */
   steadySeconds: f32;
 
@@ -44,8 +46,9 @@ export const VOICE: Profile = {
   loneEvidence: 100,
   keepShare: 0.5,
   keepEvidence: 10,
+  keepRatio: 0.6,
   steadySeconds: 0.05,
-  faintest: 0.004,
+  faintest: 0.006,
   forgetDbPerSecond: 3,
   holdSeconds: 0,
   smoothingSeconds: 0.014,
@@ -63,6 +66,7 @@ export const INSTRUMENT: Profile = {
   loneEvidence: 0,
   keepShare: 0.35,
   keepEvidence: 5,
+  keepRatio: 0.4,
   steadySeconds: 1,
   faintest: 0,
   forgetDbPerSecond: 1.5,

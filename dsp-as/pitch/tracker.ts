@@ -61,7 +61,7 @@ export class PitchTracker {
     this.history = history;
     this.search = search;
     this.follower = follower;
-    this.voicing = new Voicing(follower, quarry, hop / sampleRate);
+    this.voicing = new Voicing(follower, quarry, settings, hop / sampleRate);
     this.hopSeconds = hop / sampleRate;
   }
 

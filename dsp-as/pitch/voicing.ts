@@ -1,13 +1,13 @@
 import { dbToGain } from '../math/scalar';
+import { HumChoice, Settings } from '../settings';
 import { Follower } from './follower';
 import { Quarry } from './profile';
 import { View } from './search/view';
 
 /** The partials must hold this many times the noise that the estimator lets into one. */
 const LEAST_SNR: f64 = 2;
-/** They must also hold this share of the power that neither they nor the noise explain; more, while unproven. */
-const LEAST_SHARE: f64 = 0.4;
-const UNPROVEN_SHARE: f64 = 1;
+/** While the note is unproven, they must also hold as much as neither they nor the noise explain. */
+const UNPROVEN_RATIO: f64 = 1;
 /** The noise floor is trusted to within this factor. */
 const NOISE_MARGIN: f64 = 1.5;
 /** A note that is 25 dB under what it was just now has ended. */
@@ -32,6 +32,14 @@ const RESIDUE_SHARE: f64 = 0.002;
 const HARMONIC_RESIDUE_SHARE: f64 = 0.05;
 const MAINS_TOLERANCE: f64 = 0.006;
 
+/** A new pitch this near to 50 or 60 Hz waits this long, in which the canceller finds it if it is hum. */
+const NEAR_MAINS_HZ: f64 = 0.45;
+const HUM_SEARCH_SECONDS: f64 = 0.5;
+
+function isMains(hz: f64): bool {
+  return NEAR_MAINS_HZ > min(abs(hz - 50), abs(hz - 60));
+}
+
 /** Decides whether the followed note still sounds, and whether it deserves a reading. */
 export class Voicing {
   /** How long the note has been followed, in seconds. */
@@ -47,6 +55,7 @@ export class Voicing {
   constructor(
     private readonly follower: Follower,
     private readonly quarry: Quarry,
+    private readonly settings: Settings,
     private readonly hopSeconds: f64,
   ) {}
 
@@ -75,7 +84,7 @@ export class Voicing {
     const unexplained = follower.errorPower - NOISE_MARGIN * follower.nhe.noisePower;
     return (
       power > LEAST_SNR * follower.nhe.noiseInPartial() &&
-      power > (this.provingSeconds > this.age ? UNPROVEN_SHARE : LEAST_SHARE) * unexplained &&
+      power > (this.provingSeconds > this.age ? UNPROVEN_RATIO : this.quarry.profile.keepRatio) * unexplained &&
       power > max(this.leastPower, ENDED * follower.recentPeak) &&
       power > this.quarry.profile.faintest * this.loudest
     );
@@ -84,6 +93,7 @@ export class Voicing {
   /** `humHz` is the mains frequency being cancelled, or 0, and `humPower` the hum's mean square. */
   deservesReading(humHz: f64, humPower: f64): bool {
     const hz = this.follower.hz();
+    if (this.settings.hum != HumChoice.Off && HUM_SEARCH_SECONDS > this.age && isMains(hz)) return false;
     this.admitted = this.admitted || this.admits(hz);
     return this.admitted && this.quarry.reports(<f32>hz) && !this.isHumResidue(hz, humHz, humPower);
   }

@@ -38,7 +38,7 @@ const SHAKY_CYCLES: f32 = 4;
 const CONVINCING_BREADTH: f32 = 0.78;
 const CONVINCING_MATCHES: f32 = 13;
 /** With more evidence than this, a shorter window can do a smeared one's work. */
-const FAINT_EVIDENCE: f32 = 500;
+const FAINT_EVIDENCE: f32 = 250;
 /** A challenger must outscore the held note by this share of what it explains. */
 const MARGIN: f32 = 0.06;
 

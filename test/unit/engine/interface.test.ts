@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { createEngine } from '../../../worklet/engine.js';
 import { PARAMETERS } from '../../../worklet/parameters.js';
+import { codeBlocks } from '../../support/docs.js';
 import { run } from '../../support/run.js';
 import { cents, tone, whiteNoise } from '../../support/signals.js';
 
@@ -81,6 +83,13 @@ test('a reading is a snapshot of the time, pitch and levels', async () => {
   expect(Math.abs(cents(frequency, 1000))).toBeLessThan(0.01);
   for (const level of [inputLevel, outputLevel]) expect(level).toBeCloseTo(-9.03, 1);
   for (const level of [inputPeak, outputPeak]) expect(level).toBeCloseTo(-6.02, 1);
+});
+
+test('the example in docs/engine.md prints what it says', () => {
+  const [example] = codeBlocks('docs/engine.md', 'js');
+  const printed = execFileSync(process.execPath, ['--input-type=module', '--eval', example], { encoding: 'utf8' });
+  expect(example).toContain(`// ${printed}`);
+  expect(printed).toBe('440.00\n');
 });
 
 test('docs/engine.md gives every parameter its true range and default', () => {
