@@ -91,7 +91,7 @@ async function music(): Promise<string> {
   return table('Music: SI-SDR gain in white noise / in rain / SI-SDR of the clean sound, in dB', rows);
 }
 
-const PEERS = { Kalmonic: 'kalmonic', Speex: 'speex', 'RNNoise 2018': 'rnnoise-2018' };
+const PEERS = { Kalmonic: 'kalmonic', Speex: 'speex', 'RNNoise 2018': 'rnnoise-2018', GTCRN: 'gtcrn' };
 const TABLES: Record<string, () => Promise<string>> = {
   'held-out': () => heldOut('The held-out half', PEERS, false),
   stages: () => heldOut('Stages, on 12 utterances of the held-out half', STAGES, true),
