@@ -25,16 +25,21 @@ export class CombTeeth {
 
   readonly poleRe: Floats = floats(MAX_TEETH);
   readonly poleIm: Floats = floats(MAX_TEETH);
+  /** 2κ_n·T, and how far the last `update` moved it. A bank glides over that distance, since a step would click. */
   readonly gain: Floats = floats(MAX_TEETH);
-  /** The share of the prediction error that is left in the innovation, 1/(1 + Σκ_n·T). */
-  innovationShare: f32 = 1;
+  readonly gainChange: Floats = floats(MAX_TEETH);
+  /** Σκ_n·T, and its change. */
+  total: f32 = 0;
+  totalChange: f32 = 0;
 
   constructor(private readonly sampleRate: f64) {}
 
   update(): void {
     const period = <f32>(1 / this.sampleRate);
     let total = splat(0);
+    let change = splat(0);
     clear(this.power);
+    this.gain.fill(0, this.count);
     for (let n = 0; n < this.count; n += LANES) {
       const halfAngle = mul(load4(this.frequency, n), splat(<f32>(TWO_PI / 2) * period));
       const sin = sine(halfAngle);
@@ -43,10 +48,14 @@ export class CombTeeth {
       const step = mul(load4(this.kappa, n), splat(period));
       store4(this.poleRe, n, mul(radius, sub(splat(1), mul(add(sin, sin), sin))));
       store4(this.poleIm, n, mul(radius, mul(add(sin, sin), cos)));
+      const moved = sub(add(step, step), load4(this.gain, n));
+      store4(this.gainChange, n, moved);
       store4(this.gain, n, add(step, step));
       total = add(total, step);
+      change = add(change, moved);
     }
-    this.innovationShare = 1 / (1 + sumLanes(total));
+    this.total = sumLanes(total);
+    this.totalChange = sumLanes(change) / 2;
   }
 }
 
@@ -55,8 +64,6 @@ export class CombBank {
   private readonly re: Floats = floats(MAX_TEETH);
   private readonly im: Floats = floats(MAX_TEETH);
   private innovation: f32 = 0;
-  /** The output glides from this innovation share to the next, since a step in it would be a click. */
-  private lastShare: f32 = 1;
 
   constructor(private readonly teeth: CombTeeth) {}
 
@@ -68,27 +75,27 @@ export class CombBank {
     const poleRe = this.teeth.poleRe;
     const poleIm = this.teeth.poleIm;
     const gain = this.teeth.gain;
-    const share = this.teeth.innovationShare;
-    const glide = (share - this.lastShare) / <f32>input.length;
-    let outputShare = this.lastShare;
+    const gainChange = this.teeth.gainChange;
+    const glide = <f32>1 / <f32>input.length;
     let innovation = this.innovation;
     for (let i = 0, length = input.length; i < length; i++) {
+      // The last sample's innovation goes in with that sample's gains.
+      const behind = <f32>(length - i) * glide;
       const correction = splat(innovation);
+      const withheld = splat(innovation * behind);
       let prediction = splat(0);
       for (let n = 0; n < count; n += LANES) {
-        const oldRe = add(load4(re, n), mul(load4(gain, n), correction));
+        const oldRe = add(load4(re, n), mulSub(load4(gain, n), correction, load4(gainChange, n), withheld));
         const oldIm = load4(im, n);
         const newRe = mulSub(oldRe, load4(poleRe, n), oldIm, load4(poleIm, n));
         store4(im, n, mulAdd(oldRe, load4(poleIm, n), oldIm, load4(poleRe, n)));
         store4(re, n, newRe);
         prediction = add(prediction, newRe);
       }
-      const error = input[i] - sumLanes(prediction);
-      innovation = share * error;
-      outputShare += glide;
-      output[at + i] = input[i] - outputShare * error;
+      const share = <f32>1 / (1 + this.teeth.total - (behind - glide) * this.teeth.totalChange);
+      innovation = share * (input[i] - sumLanes(prediction));
+      output[at + i] = input[i] - innovation;
     }
-    this.lastShare = share;
     this.innovation = innovation;
     this.flush(re, count);
     this.flush(im, count);
@@ -102,14 +109,12 @@ export class CombBank {
     clear(this.re);
     clear(this.im);
     this.innovation = 0;
-    this.lastShare = 1;
   }
 
   copyFrom(other: CombBank): void {
     copy(this.re, 0, other.re, 0, MAX_TEETH);
     copy(this.im, 0, other.im, 0, MAX_TEETH);
     this.innovation = other.innovation;
-    this.lastShare = other.lastShare;
   }
 
   /** Zeroes the teeth that are out of use, and states that are about to become denormal. */
