@@ -14,6 +14,9 @@ const TAIL: f64 = 4;
 const GREATEST_SURPRISE: f64 = 100;
 /** A phase noisier than this, in cycles², could slip a cycle, so the partial is left out. */
 const USABLE_VARIANCE: f64 = 0.05;
+/** A partial may still be noise unless its variance is under this, or near the best partial's. It then has no vote. */
+const VOTING_VARIANCE: f64 = 0.003;
+const VOTING_RANGE: f64 = 4;
 /** How far off the estimator's own frequency is taken to be when a partial joins, relatively. */
 const START_ERROR: f64 = 0.02;
 
@@ -67,11 +70,14 @@ export class DriftBank {
   update(): void {
     const count = this.partials.count;
     let followed = 0;
+    let least = Infinity;
     for (let m = 0; m < count; m++) {
       this.ages[m] = this.frames.variance[m] < USABLE_VARIANCE ? min(this.ages[m] + 1, 3) : 0;
       if (this.ages[m] == 1) this.join(m);
-      if (this.ages[m] > 1) followed++;
+      if (this.ages[m] > 1) least = min(least, this.frames.variance[m]);
     }
+    const voting = max(VOTING_VARIANCE, VOTING_RANGE * least);
+    for (let m = 0; m < count; m++) if (this.ages[m] > 1 && voting > this.frames.variance[m]) followed++;
     // The partials share their drift, so their evidence is less than its sum.
     const temper = followed > 0 ? 0.5 / Math.sqrt(followed) : 0;
     const bias = (STEADY_BIAS_PER_SECOND * this.frames.interval) / this.rate;
@@ -81,7 +87,9 @@ export class DriftBank {
       let surprise = 1.0;
       for (let m = 0; m < count; m++) {
         if (this.ages[m] < 2) continue;
-        spread *= this.filter(this.tracks[m * MODELS + model], m, DRIFTS[model] / this.rate);
+        const widening = this.filter(this.tracks[m * MODELS + model], m, DRIFTS[model] / this.rate);
+        if (this.frames.variance[m] >= voting) continue;
+        spread *= widening;
         surprise *= 1 + min(this.surprise, GREATEST_SURPRISE) / TAIL;
       }
       this.scores[model] -= temper * (Math.log(spread) + (TAIL + 1) * Math.log(surprise)) + bias * model;

@@ -27,6 +27,7 @@ const RUN_UP_SECONDS: f64 = 0.016;
 const RUN_UP_SHARE: f64 = 0.4;
 /** The largest B, over the one that is typical of the pitch. */
 const STRETCH_RANGE: f64 = 4;
+const STEEPEST_OCTAVES_PER_SECOND: f64 = 12;
 const POWER_SECONDS: f64 = 0.012;
 const USUAL_SECONDS: f64 = 0.1;
 /** The sound has jumped when the error passes this share of the signal plus this many times the usual error. */
@@ -81,6 +82,7 @@ export class Follower {
     this.stretchSpread = profile.stiff ? typicalStretch(hz) : 0;
     this.nhe.maxStretch = STRETCH_RANGE * this.stretchSpread;
     this.partials.reset(hz / this.rate, clamp<f64>(stretch, 0, this.nhe.maxStretch), harmonics);
+    this.nhe.steepestGlide = (STEEPEST_OCTAVES_PER_SECOND * Math.LN2) / this.rate;
     this.nhe.slopeShare = profile.slopeShare;
     this.frames.reset(profile.sustains);
     this.bank.reset();
@@ -181,7 +183,7 @@ export class Follower {
 
   private watchPower(seconds: f64): void {
     const error = <f64>this.nhe.errorPower;
-    const power = <f64>this.nhe.signalPower;
+    const power = <f64>this.nhe.jacobian.signalPower;
     const jumped = error > JUMP_SHARE * this.signalPower + JUMP_OVER_USUAL * this.usualError;
     this.calmSeconds = jumped || power < DIP * this.recentPeak ? 0 : this.calmSeconds + seconds;
     const quick = seconds / (seconds + POWER_SECONDS);

@@ -1,7 +1,8 @@
 import { Covariance } from '../math/covariance';
-import { NEGLIGIBLE, TWO_PI, clamp } from '../math/scalar';
-import { Floats, LANES, add, clear, floats, load4, mul, mulAdd, mulSub, splat, store4, sumLanes } from '../math/vector';
+import { TWO_PI, clamp } from '../math/scalar';
+import { Floats, LANES, add, clear, floats, load4, mulAdd, mulSub, splat, store4, sumLanes } from '../math/vector';
 import { History } from './history';
+import { Jacobian } from './jacobian';
 import { MAX_STEP, Partials, ROW } from './partials';
 
 /** Bandwidths as shares of the frequency loop's: of each amplitude, and of the stretch. */
@@ -9,12 +10,6 @@ const AMPLITUDE_SHARE: f32 = 0.4;
 const STRETCH_SHARE: f32 = 0.2;
 /** The slope dies away over this many radians of the frequency loop, so that noise cannot run off with it. */
 const SLOPE_LIFE: f64 = 8;
-/** Unexplained power counts against the signal by this much, so an attack or a click cannot jerk the pitch. */
-const ERROR_WEIGHT: f32 = 0.15;
-const NOISE_MARGIN: f32 = 2.5;
-/** The stretch is damped as if it moved the partials by at least this many times what the frequency does. */
-const LEAST_STRETCH_LEVER: f32 = 1;
-
 /**
  * The nonlinear harmonic estimator of Nishiyama, "Nonlinear Estimation of Harmonic Signals" (equations
  * 26 to 29), in modal form: an extended complex Kalman filter for c_m ← γ^m·c_m and y = Σ c_m.
@@ -29,35 +24,31 @@ const LEAST_STRETCH_LEVER: f32 = 1;
  * few decades of fixed values, which is why f32 keeps it positive.
  */
 export class Nhe {
-  readonly covariance: Covariance<f32> = new Covariance<f32>(ROW);
+  readonly covariance: Covariance<f32>;
+  readonly jacobian: Jacobian;
   /** The frequency loop's natural frequency, in radians a sample. */
   bandwidth: f32 = 0;
   /** The slope's bandwidth, as a share of that. */
   slopeShare: f32 = 0;
+  /** The most that the frequency may change in a sample, as a share. It cannot then run off when a note is cut. */
+  steepestGlide: f64 = 1;
   /** The largest B allowed; 0 for a voice. */
   maxStretch: f64 = 0;
   /** The noise's power in one sample, as if it were white at its density near the partials. */
   noisePower: f32 = 0;
-  /** The partials' power at the start of the last step, less the noise in them. */
-  signalPower: f32 = 0;
   /** The mean power that the last step's prediction missed. */
   errorPower: f32 = 0;
 
   private readonly stateRe: Floats = floats(ROW);
   private readonly stateIm: Floats = floats(ROW);
-  private readonly trust: Floats = floats(ROW);
   private readonly rowRe: Floats = floats(ROW);
   private readonly rowIm: Floats = floats(ROW);
-  /** The Jacobian's two columns: how each amplitude moves in a sample, for a unit of frequency or stretch. */
-  private readonly byFrequencyRe: Floats = floats(ROW);
-  private readonly byFrequencyIm: Floats = floats(ROW);
-  private readonly byStretchRe: Floats = floats(ROW);
-  private readonly byStretchIm: Floats = floats(ROW);
-  /** A unit of the frequency state in radians a sample, and of the stretch state in B. */
-  private frequencyUnit: f32 = 0;
-  private stretchUnit: f32 = 0;
 
-  constructor(readonly partials: Partials) {}
+  constructor(readonly partials: Partials) {
+    const covariance = new Covariance<f32>(ROW);
+    this.covariance = covariance;
+    this.jacobian = new Jacobian(partials, covariance);
+  }
 
   /** Takes the amplitudes of freshly reset partials from one period, over which they are orthogonal. */
   seed(history: History, from: i32, period: i32): void {
@@ -92,7 +83,7 @@ export class Nhe {
 
   /** Filters the samples that were compared, and moves the model to their end. */
   absorb(length: i32): void {
-    this.linearise();
+    this.jacobian.linearise(this.errorPower, this.noiseInPartial(), this.maxStretch > 0);
     clear(this.stateRe);
     clear(this.stateIm);
     clear(this.rowRe);
@@ -108,48 +99,9 @@ export class Nhe {
     return 0.5 * AMPLITUDE_SHARE * this.bandwidth * this.noisePower;
   }
 
-  private linearise(): void {
-    const partials = this.partials;
-    const count = partials.count;
-    const error = ERROR_WEIGHT * this.errorPower + NEGLIGIBLE;
-    let power: f32 = NEGLIGIBLE;
-    let frequencyPower: f32 = NEGLIGIBLE;
-    let stretchPower: f32 = 0;
-    for (let m = 0; m < count; m++) {
-      // An amplitude that is mostly noise says nothing about the frequency.
-      const trust = max<f32>(0, 1 - (NOISE_MARGIN * this.noiseInPartial()) / (partials.power(m) + NEGLIGIBLE));
-      const ratio = <f32>partials.ratio[m];
-      const trusted = trust * trust * partials.power(m);
-      this.trust[m] = trust;
-      power += trust * partials.power(m);
-      frequencyPower += ratio * ratio * trusted;
-      stretchPower += partials.ratioSlope[m] * partials.ratioSlope[m] * trusted;
-    }
-    this.signalPower = power;
-    const doubt: f32 = 1 + error / power;
-    const frequencyUnit: f32 = 1 / Mathf.sqrt(frequencyPower * doubt);
-    // Without upper partials the stretch cannot be seen. The second term then holds it still.
-    const stretchScale: f32 =
-      this.maxStretch > 0
-        ? 1 / Mathf.sqrt((stretchPower + LEAST_STRETCH_LEVER * LEAST_STRETCH_LEVER * frequencyPower) * doubt)
-        : 0;
-    this.frequencyUnit = frequencyUnit;
-    this.stretchUnit = stretchScale / <f32>(TWO_PI * partials.frequency);
-    for (let m = 0; m < count + 3; m++) {
-      const byFrequency = m < count ? <f32>partials.ratio[m] * frequencyUnit * this.trust[m] : 0;
-      const byStretch = partials.ratioSlope[m] * stretchScale * this.trust[m];
-      this.byFrequencyRe[m] = -byFrequency * partials.im[m];
-      this.byFrequencyIm[m] = byFrequency * partials.re[m];
-      this.byStretchRe[m] = -byStretch * partials.im[m];
-      this.byStretchIm[m] = byStretch * partials.re[m];
-    }
-    for (let m = count + 3; m & (LANES - 1); m++) {
-      this.byFrequencyRe[m] = this.byFrequencyIm[m] = this.byStretchRe[m] = this.byStretchIm[m] = 0;
-    }
-  }
-
   /** The Kalman update for sample n of the step. */
   private update(n: i32): void {
+    const jacobian = this.jacobian;
     const partials = this.partials;
     const count = partials.count;
     const rowRe = this.rowRe;
@@ -167,10 +119,16 @@ export class Nhe {
       const sin = load4(partials.phasorIm, n * ROW + m);
       store4(rowRe, m, cos);
       store4(rowIm, m, sin);
-      frequencyRe = add(frequencyRe, mulSub(load4(this.byFrequencyRe, m), cos, load4(this.byFrequencyIm, m), sin));
-      frequencyIm = add(frequencyIm, mulAdd(load4(this.byFrequencyRe, m), sin, load4(this.byFrequencyIm, m), cos));
-      stretchRe = add(stretchRe, mulSub(load4(this.byStretchRe, m), cos, load4(this.byStretchIm, m), sin));
-      stretchIm = add(stretchIm, mulAdd(load4(this.byStretchRe, m), sin, load4(this.byStretchIm, m), cos));
+      frequencyRe = add(
+        frequencyRe,
+        mulSub(load4(jacobian.byFrequencyRe, m), cos, load4(jacobian.byFrequencyIm, m), sin),
+      );
+      frequencyIm = add(
+        frequencyIm,
+        mulAdd(load4(jacobian.byFrequencyRe, m), sin, load4(jacobian.byFrequencyIm, m), cos),
+      );
+      stretchRe = add(stretchRe, mulSub(load4(jacobian.byStretchRe, m), cos, load4(jacobian.byStretchIm, m), sin));
+      stretchIm = add(stretchIm, mulAdd(load4(jacobian.byStretchRe, m), sin, load4(jacobian.byStretchIm, m), cos));
       knownRe = add(knownRe, mulSub(load4(stateRe, m), cos, load4(stateIm, m), sin));
       knownIm = add(knownIm, mulAdd(load4(stateRe, m), sin, load4(stateIm, m), cos));
     }
@@ -193,13 +151,14 @@ export class Nhe {
 
   /** Keeps B within its range. What it may not take is handed to the states that are correlated with it. */
   private boundStretch(): void {
+    const jacobian = this.jacobian;
     const covariance = this.covariance;
     const at = this.partials.count + 2;
-    const wanted = this.partials.stretch + this.stateRe[at] * this.stretchUnit;
+    const wanted = this.partials.stretch + this.stateRe[at] * jacobian.stretchUnit;
     const excess = <f32>(wanted - clamp<f64>(wanted, 0, this.maxStretch));
-    if (excess == 0 || this.stretchUnit == 0) return;
+    if (excess == 0 || jacobian.stretchUnit == 0) return;
     const row = at * covariance.stride;
-    const scale = excess / (this.stretchUnit * covariance.re[row + at]);
+    const scale = excess / (jacobian.stretchUnit * covariance.re[row + at]);
     for (let i = 0; i <= at; i++) {
       this.stateRe[i] -= scale * covariance.re[row + i];
       this.stateIm[i] += scale * covariance.im[row + i];
@@ -208,6 +167,7 @@ export class Nhe {
 
   /** The shared states' real parts retune the carriers. Their imaginary parts are growth, used once and dropped. */
   private applyCorrections(length: i32): void {
+    const jacobian = this.jacobian;
     const partials = this.partials;
     const count = partials.count;
     const stateRe = this.stateRe;
@@ -216,12 +176,15 @@ export class Nhe {
     const growth = time * (stateIm[count] + 0.5 * time * stateIm[count + 1]);
     const stretchGrowth = time * stateIm[count + 2];
     for (let m = 0; m < count; m++) {
-      partials.re[m] += stateRe[m] - growth * this.byFrequencyIm[m] - stretchGrowth * this.byStretchIm[m];
-      partials.im[m] += stateIm[m] + growth * this.byFrequencyRe[m] + stretchGrowth * this.byStretchRe[m];
+      partials.re[m] += stateRe[m] - growth * jacobian.byFrequencyIm[m] - stretchGrowth * jacobian.byStretchIm[m];
+      partials.im[m] += stateIm[m] + growth * jacobian.byFrequencyRe[m] + stretchGrowth * jacobian.byStretchRe[m];
     }
-    partials.frequency += <f64>(stateRe[count] * this.frequencyUnit) / TWO_PI;
-    partials.slope += <f64>(stateRe[count + 1] * this.frequencyUnit) / TWO_PI;
-    const stretch = clamp<f64>(partials.stretch + stateRe[count + 2] * this.stretchUnit, 0, this.maxStretch);
+    const steepest = this.steepestGlide * partials.frequency;
+    const retuning = <f64>(stateRe[count] * jacobian.frequencyUnit) / TWO_PI;
+    const steepening = <f64>(stateRe[count + 1] * jacobian.frequencyUnit) / TWO_PI;
+    partials.frequency += clamp<f64>(retuning, -steepest * length, steepest * length);
+    partials.slope = clamp<f64>(partials.slope + steepening, -steepest, steepest);
+    const stretch = clamp<f64>(partials.stretch + stateRe[count + 2] * jacobian.stretchUnit, 0, this.maxStretch);
     if (stretch != partials.stretch) partials.setStretch(stretch);
     partials.advance(length);
     partials.slope /= 1 + (<f64>this.bandwidth * length) / SLOPE_LIFE;
@@ -231,12 +194,7 @@ export class Nhe {
   private predictCovariance(time: f32): void {
     const covariance = this.covariance;
     const count = this.partials.count;
-    for (let pass = 0; pass < 2; pass++) {
-      this.multiplyByTransition(time);
-      if (pass == 0) this.conjugateTranspose();
-    }
-    covariance.makeHermitian();
-
+    this.jacobian.propagate(time);
     const frequency = this.bandwidth * this.bandwidth;
     const slope = this.slopeShare * this.slopeShare * frequency;
     const stretch = STRETCH_SHARE * STRETCH_SHARE * frequency;
@@ -246,49 +204,5 @@ export class Nhe {
     // A stretch that cannot be seen must not grow ever more uncertain.
     const stretchVariance = covariance.re[(count + 2) * (covariance.stride + 1)];
     if (stretchVariance < stretch * this.bandwidth) covariance.addToDiagonal(count + 2, time * stretch * stretch);
-  }
-
-  /** P ← F·P */
-  private multiplyByTransition(time: f32): void {
-    const re = this.covariance.re;
-    const im = this.covariance.im;
-    const stride = this.covariance.stride;
-    const count = this.partials.count;
-    const elapsed = splat(time);
-    for (let j = 0; j < count + 3; j += LANES) {
-      const shared = count * stride + j;
-      const gainedRe = mul(elapsed, load4(re, shared + stride));
-      const gainedIm = mul(elapsed, load4(im, shared + stride));
-      const turnRe = mulAdd(elapsed, load4(re, shared), splat(0.5 * time), gainedRe);
-      const turnIm = mulAdd(elapsed, load4(im, shared), splat(0.5 * time), gainedIm);
-      const spreadRe = mul(elapsed, load4(re, shared + 2 * stride));
-      const spreadIm = mul(elapsed, load4(im, shared + 2 * stride));
-      store4(re, shared, add(load4(re, shared), gainedRe));
-      store4(im, shared, add(load4(im, shared), gainedIm));
-      for (let m = 0, at = j; m < count; m++, at += stride) {
-        const uRe = splat(this.byFrequencyRe[m]);
-        const uIm = splat(this.byFrequencyIm[m]);
-        const vRe = splat(this.byStretchRe[m]);
-        const vIm = splat(this.byStretchIm[m]);
-        store4(re, at, add(load4(re, at), add(mulSub(uRe, turnRe, uIm, turnIm), mulSub(vRe, spreadRe, vIm, spreadIm))));
-        store4(im, at, add(load4(im, at), add(mulAdd(uRe, turnIm, uIm, turnRe), mulAdd(vRe, spreadIm, vIm, spreadRe))));
-      }
-    }
-  }
-
-  private conjugateTranspose(): void {
-    const re = this.covariance.re;
-    const im = this.covariance.im;
-    const stride = this.covariance.stride;
-    for (let i = 0; i < this.covariance.size; i++) {
-      for (let j = 0; j <= i; j++) {
-        const lowerRe = re[i * stride + j];
-        const lowerIm = im[i * stride + j];
-        re[i * stride + j] = re[j * stride + i];
-        im[i * stride + j] = -im[j * stride + i];
-        re[j * stride + i] = lowerRe;
-        im[j * stride + i] = -lowerIm;
-      }
-    }
   }
 }

@@ -16,6 +16,8 @@ const TRAIL: i32 = 64;
 const LEGATO_SECONDS: f64 = 0.03;
 /** A note that comes back within this time is the same one, however faint it has become. */
 const RESUME_SECONDS: f64 = 0.5;
+/** The first verdict on an instrument's attack is often wrong, so the extra looks go on for this long. */
+const ATTACK_SECONDS: f64 = 0.03;
 /** The estimator may stray this far out of the pitch range, as a share, before the note is dropped. */
 const RANGE_SLACK: f32 = 0.1;
 /** With this confidence a note is surely not noise, and the noise floor must not rise to it. */
@@ -78,7 +80,8 @@ export class PitchTracker {
 
     if (this.following) this.follow(count);
     const started = this.listen(this.search.next());
-    if (!started && !this.following && this.history.isRising()) this.listen(this.search.extra(this.now));
+    const isUnsure = !this.following || (profile.sustains && ATTACK_SECONDS > this.now - this.soundStart);
+    if (!started && isUnsure && this.history.isRising()) this.listen(this.search.extra(this.now));
 
     const heard = this.following && this.voicing.deservesReading(humHz, humPower);
     if (heard) this.publish();
@@ -111,7 +114,9 @@ export class PitchTracker {
     const middle = <i32>((0.5 * view.spectrum.seconds) / this.hopSeconds);
     const heldHz = this.following ? this.trail[(this.hops - middle) & (TRAIL - 1)] : 0;
     search.look(this.now, heldHz, this.following && this.follower.confidence() > NOTE_CONFIDENCE);
-    const starts = search.changesNote(heldHz, <f32>this.voicing.age, <f32>(this.now - this.soundStart));
+    const starts =
+      !this.voicing.doubts(view) &&
+      search.changesNote(heldHz, <f32>this.voicing.age, <f32>(this.now - this.soundStart));
     if (starts) {
       const hz = view.best.hz;
       this.follower.start(hz, view.best.stretch, this.quarry.profile, this.settings.harmonics, view.spectrum.seconds);
@@ -136,7 +141,8 @@ export class PitchTracker {
     const follower = this.follower;
     const profile = this.quarry.profile;
     const hz = follower.hz();
-    const leapt = abs(hz - pitch.frequency) > LEAP * hz;
+    const isNew = pitch.frequency == 0 || this.now - this.lastHeard > this.voicing.age;
+    const leapt = isNew && abs(hz - pitch.frequency) > LEAP * hz;
     if (leapt) this.lastCalm = -Infinity;
     else if (follower.calmSeconds > SHAKEN_SECONDS) this.lastCalm = this.now;
     if (this.lastCalm == this.now || this.now - this.lastCalm > profile.holdSeconds) {

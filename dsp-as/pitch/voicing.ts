@@ -16,6 +16,10 @@ const ENDED: f64 = 0.003;
 const ENDED_ALREADY: f64 = 0.016;
 /** A note that rumble could have made by chance is unproven for this many periods. */
 const PROVING_PERIODS: f64 = 1;
+/** Until the noise floor has been learned, so is any note that explains less than this share of the peaks, for longer. */
+const OPENING_SECONDS: f64 = 0.25;
+const CLEAN_BREADTH: f32 = 0.93;
+const OPENING_PROOF_SECONDS: f64 = 0.04;
 
 /** Only a clear note is remembered as the loudest, and as no louder than a full-scale sine, so a bang is not. */
 const LOUDEST_CONFIDENCE: f64 = 0.7;
@@ -26,6 +30,11 @@ const FAINT_SECONDS: f64 = 0.12;
 /** ...and span no more than this share of its pitch for each second of its age, which talk seldom does. */
 const FAINT_SPAN_PER_SECOND: f64 = 0.25;
 
+/** A talker's usual pitch is a mean over this much voiced time. One this many times off must last this long. */
+const USUAL_PITCH_SECONDS: f64 = 0.3;
+const UNUSUAL_RATIO: f64 = 1.6;
+const UNUSUAL_SECONDS: f64 = 0.03;
+
 /** While hum is being cancelled, a pitch under this share of its power is what is left of it... */
 const RESIDUE_SHARE: f64 = 0.002;
 /** ...and so is one under this share, if it is this near to a multiple of the mains frequency. */
@@ -33,8 +42,8 @@ const HARMONIC_RESIDUE_SHARE: f64 = 0.05;
 const MAINS_TOLERANCE: f64 = 0.006;
 
 /** A new pitch this near to 50 or 60 Hz waits this long, in which the canceller finds it if it is hum. */
-const NEAR_MAINS_HZ: f64 = 0.45;
-const HUM_SEARCH_SECONDS: f64 = 0.5;
+const NEAR_MAINS_HZ: f64 = 0.3;
+const HUM_SEARCH_SECONDS: f64 = 0.42;
 
 function isMains(hz: f64): bool {
   return NEAR_MAINS_HZ > min(abs(hz - 50), abs(hz - 60));
@@ -49,6 +58,7 @@ export class Voicing {
   private leastPower: f64 = 0;
   private lowestHz: f64 = 0;
   private highestHz: f64 = 0;
+  private usualHz: f64 = 0;
   /** The greatest power of any recent note. */
   private loudest: f64 = 0;
 
@@ -59,10 +69,18 @@ export class Voicing {
     private readonly hopSeconds: f64,
   ) {}
 
+  /** Whether a view's best pitch is so far from the talker's usual one that it must last a little before it is taken. */
+  doubts(view: View): bool {
+    if (this.quarry.profile.sustains || this.usualHz == 0 || view.dissentSeconds > UNUSUAL_SECONDS) return false;
+    return view.best.hz > UNUSUAL_RATIO * this.usualHz || this.usualHz > UNUSUAL_RATIO * view.best.hz;
+  }
+
   /** The follower has started on this view's best pitch, which `resumes` a note that was reported just now, or not. */
   begin(view: View, resumes: bool): void {
     this.age = 0;
     this.provingSeconds = view.isConvincing() ? 0 : PROVING_PERIODS / view.best.hz;
+    if (OPENING_SECONDS > view.lookedAt && CLEAN_BREADTH > view.best.breadth)
+      this.provingSeconds = OPENING_PROOF_SECONDS;
     this.admitted = resumes;
     this.leastPower = ENDED_ALREADY * view.strongestPower;
     this.lowestHz = this.highestHz = view.best.hz;
@@ -73,6 +91,10 @@ export class Voicing {
     const faded = this.loudest * dbToGain(-2 * this.quarry.profile.forgetDbPerSecond * this.hopSeconds);
     const counts = heard && this.follower.confidence() > LOUDEST_CONFIDENCE;
     this.loudest = max(faded, counts ? min(this.follower.signalPower, FULL_SCALE) : f32.MIN_NORMAL_VALUE);
+    if (counts) {
+      const rate = this.usualHz > 0 ? this.hopSeconds / USUAL_PITCH_SECONDS : 1;
+      this.usualHz += rate * (this.follower.modelHz() - this.usualHz);
+    }
     this.age += this.hopSeconds;
     this.leastPower = 0;
   }

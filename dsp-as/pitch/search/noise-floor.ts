@@ -18,11 +18,11 @@ const CREEP_UNDER_NOTE_PER_SECOND: f32 = 0.5;
 const NEW_NOISE_SECONDS: f32 = 0.7;
 const LONGEST_COUNT_SECONDS: f32 = 1.05;
 /** The floor then jumps to this far under it. */
-const NEW_NOISE_MARGIN: f32 = 0.4;
+const NEW_NOISE_MARGIN: f32 = 0.2;
 
 /**
- * The noise density under the partials, in bands, as power a hertz. It follows a geometric mean across
- * frequency, which hardly sees narrow peaks, so a note is not learned as noise however long it is held.
+ * The noise density under the partials, in bands, as power a hertz. It follows the valleys
+ * between the peaks, so a note is not learned as noise however long it is held.
  */
 export class NoiseFloor {
   private readonly edges: StaticArray<i32> = new StaticArray<i32>(MAX_BANDS + 1);
@@ -59,7 +59,7 @@ export class NoiseFloor {
   update(seconds: f32, underNote: bool): void {
     const spectrum = this.spectrum;
     for (let band = 0; band < this.bands; band++) {
-      const gap = spectrum.logDensity(this.edges[band], this.edges[band + 1]) - this.logDensity[band];
+      const gap = spectrum.valleyLogDensity(this.edges[band], this.edges[band + 1]) - this.logDensity[band];
       let raised = this.raised[band];
       if (gap < SOUND_GAP) {
         this.logDensity[band] += (gap * seconds) / (seconds + FOLLOW_SECONDS);

@@ -116,6 +116,7 @@ export class NoteSearch {
     if (isDivisor && sounding > FIRST_VERDICT * seconds) {
       return view.dissentSeconds > LEAP_SHARE * seconds;
     }
+    if (FIRST_VERDICT * seconds > sounding && view.isConvincing()) return true;
     return view.insists || !(isOvertone || view.supports());
   }
 

@@ -22,6 +22,9 @@ const HANN_BANDWIDTH: f64 = 1.5;
 const GEOMETRIC_TO_MEAN: f32 = 1.78;
 /** log₂ of the lowest noise density that is believed: about −170 dBFS over the band. */
 export const LOWEST_LOG_DENSITY: f32 = -70;
+/** In noise, the least of four bins lies this far under that mean, in log₂, by their spacing in reciprocal lengths. */
+const VALLEY_DEPTH: f32 = 1.01;
+const VALLEY_DEPTH_PER_BIN: f32 = 0.87;
 /** The white part of the noise is read from the quietest of this many equal bands. */
 const WHITE_BANDS: i32 = 6;
 /** A float's bits, read as an integer, are 2²³ times its base-2 logarithm plus this, to within 0.06. */
@@ -88,8 +91,19 @@ export class Spectrum {
     this.whiteDensity = Mathf.exp(lowest * Mathf.LN2);
   }
 
-  /** log₂ of the noise density between two bins, a multiple of four apart, from their geometric mean. */
-  logDensity(from: i32, to: i32): f32 {
+  /** log₂ of the noise density between two bins, from the least of every four, which sees between crowded partials. */
+  valleyLogDensity(from: i32, to: i32): f32 {
+    const power = this.power;
+    let sum: f32 = 0;
+    for (let i = from; i < to; i += LANES) {
+      sum += <f32>reinterpret<i32>(min(min(power[i], power[i + 1]), min(power[i + 2], power[i + 3])));
+    }
+    const depth = VALLEY_DEPTH + VALLEY_DEPTH_PER_BIN * this.binHz * this.seconds;
+    return max(LOWEST_LOG_DENSITY, (sum * <f32>LANES) / <f32>(to - from) / <f32>(1 << 23) + this.logScale + depth);
+  }
+
+  /** The same from their geometric mean. */
+  private logDensity(from: i32, to: i32): f32 {
     let sum = splat(0);
     for (let i = from; i < to; i += LANES) sum = add(sum, f32x4.convert_i32x4_s(load4(this.power, i)));
     return max(LOWEST_LOG_DENSITY, sumLanes(sum) / <f32>(to - from) / <f32>(1 << 23) + this.logScale);
