@@ -20,6 +20,8 @@ const PROVING_PERIODS: f64 = 1;
 const OPENING_SECONDS: f64 = 0.25;
 const CLEAN_BREADTH: f32 = 0.93;
 const OPENING_PROOF_SECONDS: f64 = 0.04;
+/** A note with less evidence than this is then not taken at all. */
+const OPENING_EVIDENCE: f32 = 80;
 
 /** Only a clear note is remembered as the loudest, and as no louder than a full-scale sine, so a bang is not. */
 const LOUDEST_CONFIDENCE: f64 = 0.7;
@@ -79,11 +81,12 @@ export class Voicing {
   begin(view: View, resumes: bool): void {
     this.age = 0;
     this.provingSeconds = view.isConvincing() ? 0 : PROVING_PERIODS / view.best.hz;
-    if (OPENING_SECONDS > view.lookedAt && CLEAN_BREADTH > view.best.breadth)
-      this.provingSeconds = OPENING_PROOF_SECONDS;
     this.admitted = resumes;
     this.leastPower = ENDED_ALREADY * view.strongestPower;
     this.lowestHz = this.highestHz = view.best.hz;
+    if (view.lookedAt > OPENING_SECONDS) return;
+    if (CLEAN_BREADTH > view.best.breadth) this.provingSeconds = OPENING_PROOF_SECONDS;
+    if (OPENING_EVIDENCE > view.best.evidence) this.leastPower = Infinity;
   }
 
   /** Ends a hop, on which a note was `heard` or not. */
