@@ -18,8 +18,11 @@ async function open(site?: Parameters<typeof openRig>[1]) {
   return tab;
 }
 
-test('the example in docs/node.md runs', async () => {
-  const [example] = codeBlocks('docs/node.md', 'js');
+test.each([
+  ['docs/node.md', 18],
+  ['README.md', 30],
+])('the example in %s runs', async (page, expectedReduction) => {
+  const [example] = codeBlocks(page, 'js');
   const tab = await open({ files: { '/example.js': `${example}\nexport { node };` } });
   const { level, reduction } = await tab.run(async (rig) => {
     const { node } = await rig.load('/example.js');
@@ -28,7 +31,7 @@ test('the example in docs/node.md runs', async () => {
     return { level: readings.at(-1).inputLevel, reduction: node.settings.reduction };
   });
   expect(level).toBeGreaterThan(-120);
-  expect(reduction).toBe(18);
+  expect(reduction).toBe(expectedReduction);
 });
 
 test('under a CSP without blob:, the error names the CSP and workletUrl, and workletUrl then works', async () => {
