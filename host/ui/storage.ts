@@ -22,7 +22,8 @@ export function createStore<Settings>(
       return saved?.version === version ? attempt(() => check(saved.settings)) : undefined;
     },
     save(settings) {
-      if (Number(read()?.version) > version) return;
+      const saved = read()?.version;
+      if (typeof saved === 'number' && saved > version) return;
       attempt(() => localStorage.setItem(key, JSON.stringify({ version, settings })));
     },
   };

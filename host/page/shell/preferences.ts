@@ -11,7 +11,7 @@ interface Preferences {
   noiseDb: number;
 }
 
-function check(found: unknown): Preferences {
+export function checkPreferences(found: unknown): Preferences {
   const { tab, source, deviceId, noiseDb } = found as Record<string, unknown>;
   const inRange = typeof noiseDb === 'number' && noiseDb >= NOISE_RANGE.min && noiseDb <= NOISE_RANGE.max;
   return {
@@ -22,8 +22,8 @@ function check(found: unknown): Preferences {
   };
 }
 
-const store = createStore('page', FORMAT_VERSION, check);
-const current = store.load() ?? check({});
+const store = createStore('page', FORMAT_VERSION, checkPreferences);
+const current = store.load() ?? checkPreferences({});
 
 export const preferences: Readonly<Preferences> = current;
 

@@ -1,0 +1,68 @@
+// What the tuner and the page keep in localStorage.
+import fc from 'fast-check';
+import { describe, expect, test, vi } from 'vitest';
+import { checkPreferences } from '../../../host/page/shell/preferences.js';
+import { createStore } from '../../../host/ui/storage.js';
+import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuner/settings.js';
+import { Targets } from '../../../host/ui/tuner/targets.js';
+import { DEFAULTS, PARAMETERS, numberRange, toNumber } from '../../../worklet/parameters.js';
+import { withChanges } from '../../../worklet/validation.js';
+import { FUZZING, damagedJson } from './damage.js';
+
+let stored = '';
+vi.stubGlobal('localStorage', { getItem: () => stored, setItem: (_: string, text: string) => (stored = text) });
+
+/** Each has settings as version 1 stored them, its check, and what its users need of the result. */
+const STORES = {
+  tuner: {
+    settings: {
+      ...{ a4: 415, root: 'Eb', names: 'german', accidentals: 'flats', transposition: 2, strobe: 'off' },
+      ...{ instrument: 'custom', customStrings: ['D2', 'A2', 'F#3'] },
+      ...{ temperament: 'scala', scale: { description: 'Triad', cents: [386.3, 702, 1200] } },
+    },
+    check: (found) => withSettings(DEFAULT_SETTINGS, found),
+    isUsable: (settings) =>
+      [27.5, 440, 4200].every((hz) => {
+        const { frequency, label } = new Targets(settings).nearest(hz);
+        return frequency > 0 && frequency < Infinity && !/NaN|undefined/.test(label);
+      }),
+  },
+  page: {
+    settings: { tab: 'tuner', source: 'demo', deviceId: 'abc', noiseDb: -40 },
+    check: checkPreferences,
+    isUsable: ({ tab, source, deviceId, noiseDb }) =>
+      [tab, deviceId].every((text) => typeof text === 'string') &&
+      /^(demo|microphone)$/.test(source) &&
+      Math.abs(noiseDb) < 120,
+  },
+  denoise: {
+    settings: { mode: 'instrument', reduction: 12, hum: '50', harmonics: 4, minPitch: 100, maxPitch: 900 },
+    check: (found) => withChanges(DEFAULTS, found),
+    isUsable: (settings) =>
+      PARAMETERS.every((row) => {
+        const [value, [min, max]] = [toNumber(row, settings[row.name]), numberRange(row)];
+        return value >= min && value <= max;
+      }),
+  },
+};
+
+describe.each(Object.entries(STORES))('%s', (name, { settings, check, isUsable }) => {
+  const store = createStore<object>(name, 1, check);
+
+  test('version 1 opens whole', () => {
+    stored = JSON.stringify({ version: 1, settings });
+    expect(store.load()).toMatchObject(settings);
+  });
+
+  test('damaged text is passed over or usable, and saving still works', () => {
+    const property = fc.property(damagedJson({ version: 1, settings }), (text) => {
+      stored = text;
+      const loaded = store.load();
+      expect(loaded === undefined || isUsable(loaded)).toBe(true);
+      store.save(settings);
+      if (store.load()) expect(store.load()).toMatchObject(settings);
+      else expect(JSON.parse(stored).version).toBeGreaterThan(1);
+    });
+    fc.assert(property, FUZZING);
+  });
+});
