@@ -8,7 +8,7 @@ import { wasmModule } from './wasm.js';
 export type { KalmonicParameters, ParameterChanges, Reading };
 
 export type EngineOptions = ParameterChanges & {
-  /** In Hz, from 8000 to 192000. */
+  /** In Hz, from 8000 to 384000. */
   sampleRate: number;
   /** 1 (the default) or 2. */
   channels?: number;

@@ -1,3 +1,5 @@
+import { fold } from './fold.js';
+
 /** Outlasts the delay line, and a gap of digital silence between two sounds. */
 const STEREO_HOLD_SECONDS = 1;
 
@@ -21,9 +23,11 @@ export class Inlet {
     this.holdFrames = Math.round(STEREO_HOLD_SECONDS * sampleRate);
   }
 
-  /** The channels to process, in a reused array. With no input, `spare` is zeroed and stands in for it. */
-  select(input: readonly Float32Array[], spare: Float32Array): readonly Float32Array[] {
-    const left = input.length > 0 ? input[0] : spare.fill(0);
+  /** The channels to process, in a reused array. `spare`, a stereo pair, takes silence or a mix of many channels. */
+  select(source: readonly Float32Array[], spare: readonly Float32Array[]): readonly Float32Array[] {
+    if (source.length > 2) fold(source, spare);
+    const input = source.length > 2 ? spare : source;
+    const left = input.length > 0 ? input[0] : spare[0].fill(0);
     const right = input.length > 1 ? input[1] : left;
     if (left !== right && differ(left, right)) this.framesLeft = this.holdFrames;
     if (this.framesLeft <= 0) {

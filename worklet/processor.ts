@@ -1,7 +1,7 @@
 /** The script that is loaded into the AudioWorklet. */
 import { PARAMETERS, numberRange, toNumber, type Parameter } from './parameters.js';
-import { processorName, type Command, type Greeting, type ProcessorOptions } from './protocol.js';
-import { Session } from './session.js';
+import { processorName, type Command, type ProcessorOptions } from './protocol.js';
+import { startSession, type Session } from './session.js';
 
 declare const AudioWorkletProcessor: new () => { readonly port: MessagePort };
 declare function registerProcessor(name: string, processor: unknown): void;
@@ -14,15 +14,8 @@ class KalmonicProcessor extends AudioWorkletProcessor {
 
   constructor({ processorOptions }: { processorOptions: ProcessorOptions }) {
     super();
-    let greeting: Greeting;
-    try {
-      this.session = new Session(processorOptions);
-      greeting = { type: 'ready', denoiserLatency: this.session.core.denoiserLatency };
-    } catch (cause) {
-      greeting = { type: 'failed', cause: String(cause) };
-    }
+    this.session = startSession(processorOptions, this.port);
     this.port.onmessage = ({ data }: MessageEvent<Command>) => this.obey(data);
-    this.port.postMessage(greeting);
   }
 
   process(inputs: Float32Array[][], outputs: Float32Array[][], parameters: Record<string, Float32Array>): boolean {

@@ -1,6 +1,6 @@
 import { Core } from './core.js';
 import { Inlet } from './inlet.js';
-import type { ProcessorOptions } from './protocol.js';
+import type { Greeting, ProcessorOptions } from './protocol.js';
 
 declare const sampleRate: number;
 declare const currentFrame: number;
@@ -40,7 +40,7 @@ export class Session {
       this.missedFrames += missed;
       this.frame += missed;
     }
-    this.input = this.inlet.select(input, output[0]);
+    this.input = this.inlet.select(input, output);
     this.output = output;
   }
 
@@ -58,5 +58,18 @@ export class Session {
     const packed = this.core.report();
     packed[0] += this.missedFrames / sampleRate;
     return packed;
+  }
+}
+
+/** Starts a session if it can, and tells the main thread how that went. */
+export function startSession(options: ProcessorOptions, port: MessagePort): Session | undefined {
+  const greet = (greeting: Greeting): void => port.postMessage(greeting);
+  try {
+    const session = new Session(options);
+    greet({ type: 'ready', denoiserLatency: session.core.denoiserLatency });
+    return session;
+  } catch (cause) {
+    greet({ type: 'failed', cause: String(cause) });
+    return undefined;
   }
 }

@@ -33,8 +33,10 @@ export function checkNumber(name: string, value: unknown, range: Range): number 
   throw new (isNumber ? RangeError : TypeError)(`${name} must be ${describeRange(range)}, not ${shown(value)}`);
 }
 
+export const SAMPLE_RATE_RANGE = { kind: 'number', unit: 'Hz', min: 8000, max: 384000 } as const;
+
 export function checkSampleRate(name: string, value: unknown): number {
-  return checkNumber(name, value, { kind: 'number', unit: 'Hz', min: 8000, max: 192000 });
+  return checkNumber(name, value, SAMPLE_RATE_RANGE);
 }
 
 function checkValue(parameter: Parameter, value: unknown): unknown {

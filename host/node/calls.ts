@@ -1,15 +1,17 @@
-/** `kalmonic/calls`: a denoised microphone track for WebRTC, by itself or through a calling SDK. */
+/** `kalmonic/calls`: a denoised track for WebRTC, by itself or through a calling SDK. */
 import { checkOptions } from '../../worklet/validation.js';
+import { checkTrack, TrackPipe, type TrackOptions } from './calls/track-pipe.js';
 import type { KalmonicNode } from './node.js';
-import { TrackPipe, type TrackOptions } from './track-pipe.js';
 
-export { createJitsiEffect, createLiveKitProcessor, createTwilioProcessor } from './call-adapters.js';
+export { createJitsiEffect } from './calls/jitsi.js';
+export { createLiveKitProcessor } from './calls/livekit.js';
+export { createTwilioProcessor } from './calls/twilio.js';
 export type { TrackOptions };
 
 export interface DenoisedTrack {
   /** The track to send. It stays the same when the input is replaced or ends. */
   readonly track: MediaStreamTrack;
-  /** For parameters and readings. */
+  /** For parameters and readings. After its `processorerror` event, `track` carries the unprocessed input. */
   readonly node: KalmonicNode;
   /** Switches to another microphone, with no renegotiation. The old track is not stopped. */
   replaceInput(input: MediaStreamTrack): void;
@@ -17,14 +19,24 @@ export interface DenoisedTrack {
   dispose(): void;
 }
 
-/** Turns a microphone track into a denoised one, or rejects with an error that names the cause. */
+function checkLive(track: MediaStreamTrack): MediaStreamTrack {
+  checkTrack(track);
+  if (track.readyState === 'ended') throw new Error('the input track has ended');
+  return track;
+}
+
+/** Turns a microphone's track, or an incoming one, into a denoised one. It rejects with an error that names the cause. */
 export async function denoiseTrack(input: MediaStreamTrack, options: TrackOptions = {}): Promise<DenoisedTrack> {
   checkOptions(options);
-  const pipe = new TrackPipe(input, options);
+  const pipe = new TrackPipe(checkLive(input), options);
+  const node = await pipe.ready.catch((error: unknown) => {
+    pipe.dispose();
+    throw error;
+  });
   return {
     track: pipe.track,
-    node: await pipe.ready,
-    replaceInput: (next) => pipe.replaceInput(next),
+    node,
+    replaceInput: (next) => pipe.replaceInput(checkLive(next)),
     dispose: () => pipe.dispose(),
   };
 }

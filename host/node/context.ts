@@ -15,7 +15,7 @@ export const graphOf = (context: unknown): BaseAudioContext =>
   ((context as ToneContext | undefined)?.rawContext ?? context) as BaseAudioContext;
 
 /** Unlike `instanceof`, this also knows a native context from another frame. */
-const isNative = (graph: object): boolean => Symbol.toStringTag in graph;
+export const isNative = (graph: object): boolean => Symbol.toStringTag in graph;
 
 export const loadWorklet = oncePerContext(async (graph, workletUrl?: string | URL) => {
   try {

@@ -1,10 +1,9 @@
 /** What the node and the DAW plugin both need in order to start. */
 import { checkSampleRate } from '../../worklet/validation.js';
 
-/** More than two channels are mixed down to stereo, and mono arrives as it is. */
+/** Every channel arrives as it is. The browser's own mix to stereo would drop some. */
 export const CHANNEL_LAYOUT: AudioWorkletNodeOptions = {
-  channelCount: 2,
-  channelCountMode: 'clamped-max',
+  channelCountMode: 'max',
   outputChannelCount: [2],
 };
 

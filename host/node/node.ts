@@ -11,8 +11,8 @@ import { processorName, type Command, type ProcessorOptions } from '../../workle
 import { decodeReading, type Reading } from '../../worklet/reading.js';
 import { checkOptions, withChanges } from '../../worklet/validation.js';
 import { wasmBytes, wasmModule } from '../../worklet/wasm.js';
-import { graphOf, loadWorklet, nodeMaker, type ToneContext } from './context.js';
-import { greeting } from './greeting.js';
+import { graphOf, isNative, loadWorklet, nodeMaker, type ToneContext } from './context.js';
+import { greeting, relayProcessorError, whenFinished } from './lifetime.js';
 import { CHANNEL_LAYOUT, checkContext } from './loading.js';
 
 export type KalmonicNodeOptions = ParameterChanges & {
@@ -23,7 +23,7 @@ export type KalmonicNodeOptions = ParameterChanges & {
 type ReadingListener = (event: CustomEvent<Reading>) => void;
 
 interface Controls {
-  /** Changes any parameters. If one is bad, it throws and changes none. */
+  /** Changes any parameters. If one is bad or is following a value curve, it throws and changes none. */
   set(changes: ParameterChanges): void;
   /** The parameters in force. */
   readonly settings: Readonly<KalmonicParameters>;
@@ -36,8 +36,22 @@ interface Controls {
   removeEventListener(type: 'reading', listener: ReadingListener, options?: boolean | EventListenerOptions): void;
 }
 
-/** A worklet node with one input, mono or stereo, and one stereo output. */
+/** A worklet node with one input, of any number of channels, and one stereo output. */
 export type KalmonicNode<Node = AudioWorkletNode> = Controls & Node;
+
+/** Sets all of these AudioParams or, since one that is following a value curve refuses, none. */
+function setTogether(targets: [name: string, audioParam: AudioParam, value: number][]): void {
+  const before = targets.map(([, { value }]) => value);
+  targets.forEach(([name, audioParam, value], done) => {
+    try {
+      audioParam.value = value;
+    } catch (cause) {
+      targets.slice(0, done).forEach(([, earlier], index) => (earlier.value = before[index]));
+      const message = `${name} cannot be set while it follows a value curve, so no parameter was changed`;
+      throw new DOMException(message, (cause as Error).name);
+    }
+  });
+}
 
 /** Adds the controls to a started node. Its class belongs to the context's library, so it cannot be a subclass. */
 function equip(node: AudioWorkletNode, initial: KalmonicParameters, denoiserLatency: number): KalmonicNode {
@@ -48,6 +62,7 @@ function equip(node: AudioWorkletNode, initial: KalmonicParameters, denoiserLate
   const send = (command: Command): void => port.postMessage(command);
   let settings = initial;
   let disposed = false;
+  const unwatch = whenFinished(node.context, () => send({ type: 'dispose' }));
 
   port.onmessage = ({ data }: MessageEvent<Float64Array>) =>
     node.dispatchEvent(new CustomEvent('reading', { detail: decodeReading(data) }));
@@ -58,13 +73,15 @@ function equip(node: AudioWorkletNode, initial: KalmonicParameters, denoiserLate
       if (disposed) throw new Error('This Kalmonic node has been disposed');
       const next = withChanges(settings, changes);
       const byMessage: [number, number][] = [];
+      const byAudioParam: [string, AudioParam, number][] = [];
       PARAMETERS.forEach((parameter, index) => {
         if (changes[parameter.name] === undefined) return;
         const value = toNumber(parameter, next[parameter.name]);
         const audioParam = audioParams.get(parameter.name);
-        if (audioParam) audioParam.value = value;
+        if (audioParam) byAudioParam.push([parameter.name, audioParam, value]);
         else byMessage.push([index, value]);
       });
+      setTogether(byAudioParam);
       if (byMessage.length > 0) send({ type: 'set', changes: byMessage });
       settings = next;
     },
@@ -79,6 +96,7 @@ function equip(node: AudioWorkletNode, initial: KalmonicParameters, denoiserLate
     dispose(): void {
       if (disposed) return;
       disposed = true;
+      unwatch();
       port.onmessage = null;
       send({ type: 'dispose' });
       node.disconnect();
@@ -124,5 +142,7 @@ export async function createKalmonicNode(context: object, options: KalmonicNodeO
     const advice = workletUrl ? ' workletUrl must serve the worklet.js of this version.' : '';
     throw new Error(`Kalmonic's processor is missing from the worklet.${advice} ${String(cause)}`, { cause });
   }
+  // The other libraries relay it themselves.
+  if (isNative(graph)) relayProcessorError(node);
   return equip(node, settings, await greeting(node));
 }

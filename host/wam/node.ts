@@ -3,9 +3,9 @@ import type { WamParameterDataMap, WamParameterInfoMap, WebAudioModule } from '@
 import { WamNode } from '@webaudiomodules/sdk';
 import { decodeReading, type Reading } from '../../worklet/reading.js';
 import { INFOS, indexOf } from '../../worklet/wam/parameters.js';
-import { PROCESSOR_NAME, type ValuesNotice, type WamOptions } from '../../worklet/wam/protocol.js';
+import { PROCESSOR_NAME, RELEASE, type ValuesNotice, type WamOptions } from '../../worklet/wam/protocol.js';
 import { wasmBytes, wasmModule } from '../../worklet/wasm.js';
-import { greeting } from '../node/greeting.js';
+import { greeting, relayProcessorError, whenFinished } from '../node/lifetime.js';
 import { CHANNEL_LAYOUT, addInlineModule, checkContext, oncePerContext } from '../node/loading.js';
 import { settleBeforeRendering } from './offline.js';
 import { fromInitialState, fromState, toState, type State } from './state.js';
@@ -26,6 +26,7 @@ export class KalmonicWamNode extends WamNode {
   readonly watchers = new Set<() => void>();
   /** Rejects a request that the processor has yet to answer. */
   private readonly unanswered = new Set<() => void>();
+  private unwatch?: () => void;
 
   private constructor(
     module: WebAudioModule,
@@ -37,6 +38,9 @@ export class KalmonicWamNode extends WamNode {
     const renamed = { audioContext, groupId, instanceId, moduleId: PROCESSOR_NAME } as WebAudioModule;
     super(renamed, { ...CHANNEL_LAYOUT, processorOptions });
     Object.assign(this, { module });
+    // The SDK drops a listener for any type that is not in this set.
+    for (const type of ['error', 'processorerror']) this._supportedEventTypes.add(type as never);
+    relayProcessorError(this);
   }
 
   static async create(module: WebAudioModule, state: unknown): Promise<KalmonicWamNode> {
@@ -44,17 +48,25 @@ export class KalmonicWamNode extends WamNode {
     const context = module.audioContext;
     checkContext(context);
     await wasmModule();
+    await loadScript(context).catch((cause: unknown) => {
+      throw new Error(`Kalmonic's worklet failed to load. The CSP must allow blob: scripts. ${String(cause)}`, {
+        cause,
+      });
+    });
+    // Without that call the script registers no processor, or the SDK's constructor finds no group.
+    const advice = `The host must first call initializeWamHost on this context, for the group ${module.groupId}.`;
+    let node: KalmonicWamNode;
     try {
-      await loadScript(context);
-      const node = new KalmonicWamNode(module, values);
-      await greeting(node as unknown as AudioWorkletNode);
-      node.port.onmessage = (message) => node._onMessage(message);
-      settleBeforeRendering(context, () => node.getCompensationDelay());
-      return node;
+      node = new KalmonicWamNode(module, values);
     } catch (cause) {
-      const advice = `The host must first call initializeWamHost on this context, for the group ${module.groupId}.`;
+      checkContext(context);
       throw new Error(`Kalmonic failed to start. ${advice} ${String(cause)}`, { cause });
     }
+    await greeting(node as unknown as AudioWorkletNode, advice);
+    node.port.onmessage = (message) => node._onMessage(message);
+    node.unwatch = whenFinished(context, () => node.port.postMessage({ request: RELEASE }));
+    settleBeforeRendering(context, () => node.getCompensationDelay());
+    return node;
   }
 
   /** Answered here, because the objects would lose their methods in a message. */
@@ -92,6 +104,7 @@ export class KalmonicWamNode extends WamNode {
 
   override destroy(): void {
     super.destroy();
+    this.unwatch?.();
     this.port.onmessage = null;
     for (const reject of this.unanswered) reject();
   }

@@ -29,7 +29,7 @@ export function toState(values: Float64Array): State {
 }
 
 function checkedNumber(row: WamRow, value: unknown): number {
-  if (value === undefined) throw new Error(`${row.name} is missing`);
+  if (value === undefined) return numberOf(row, row.default);
   if (row !== MIDI_OUT) return numberOf(row, withChanges(OPEN_RANGE, { [row.name]: value })[row.name as never]);
   if (typeof value !== 'boolean') throw new Error(`${row.name} must be true or false`);
   return numberOf(row, value);
@@ -46,7 +46,7 @@ function parse(state: unknown): Float64Array {
   return Float64Array.from(ROWS, (row) => checkedNumber(row, parameters[row.name]));
 }
 
-/** The value of each row, or an error that says what is wrong with the state. */
+/** The value of each row, its default if the state has none, or an error that says what is wrong with the state. */
 export function fromState(state: unknown): Float64Array {
   try {
     return parse(state);

@@ -1,13 +1,15 @@
-import { readFileSync, readdirSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import manifest from '../../package.json';
-import { launchChromium } from '../support/chromium.js';
+import { writeWav } from '../bench/common/wav.js';
+import { fakeMicrophone, launchChromium } from '../support/chromium.js';
 import { codeBlocks } from '../support/docs.js';
 import { newPage } from '../support/page.js';
 import { serve } from '../support/serve.js';
+import { tone } from '../support/signals.js';
 import { BUNDLERS } from './bundlers.js';
 import {
   ENTRIES,
@@ -80,13 +82,28 @@ describe('installed from the tarball', () => {
     );
     await check('server.ts', 'es2022');
   });
+
+  it("types the tuner in React's JSX", async () => {
+    const types = join(consumer.folder, 'node_modules/@types');
+    mkdirSync(types, { recursive: true });
+    symlinkSync(resolve('node_modules/@types/react'), join(types, 'react'));
+    onTestFinished(() => rmSync(join(types, 'react')));
+    consumer.write('app.tsx', readFileSync('test/package/typed-jsx.txt'));
+    await consumer.run(
+      `${tool('tsc')} app.tsx --noEmit --strict --skipDefaultLibCheck --module nodenext --jsx react-jsx`,
+    );
+  });
 });
 
 describe('in a browser', () => {
   const [example, withWorkletUrl] = codeBlocks(GUIDE, 'js');
   const policy = codeBlocks(GUIDE, 'text')[0].trim().split(': ')[1];
   let browser: Browser;
-  beforeAll(async () => void (browser = await launchChromium()));
+  beforeAll(async () => {
+    const note = join(consumer.folder, 'microphone.wav');
+    writeWav(note, 44100, tone({ hz: 220, seconds: 10, sampleRate: 44100 }));
+    browser = await launchChromium(fakeMicrophone(note));
+  });
   afterAll(() => browser.close());
 
   /** Opens a site, waits for its title to match, and gives the paths of the scripts that the page fetched. */
@@ -115,7 +132,7 @@ describe('in a browser', () => {
     });
 
     it('runs every entry under a strict CSP', async () => {
-      const source = `${example.replace(/^const node = .*\n/m, withWorkletUrl)}
+      const source = `${withWorkletUrl}
         import { nhe } from 'kalmonic/estimators';
         ${ENTRIES.map((entry) => `import '${entry}';`).join('\n')}
         const { frequency } = await nhe(Array.from({ length: 512 }, (_, i) => Math.sin((Math.PI * i) / 8)), { harmonics: 1 });

@@ -36,6 +36,9 @@ export const fakeMicrophone = (wavPath?: string) => [
   ...(wavPath ? [`--use-file-for-fake-audio-capture=${wavPath}`] : []),
 ];
 
+/** Restores what a visitor's browser does: no sound before a click, unless a microphone is open. */
+export const DEFAULT_AUTOPLAY = '--autoplay-policy=document-user-activation-required';
+
 export async function launchChromium(flags: string[] = []) {
   return chromium.launch({ executablePath: await findChrome(), args: [...FLAGS, ...flags] });
 }

@@ -3,12 +3,11 @@ import type { WamEnv, WamEvent, WamParameterData, WamParameterDataMap } from '@w
 import getWamProcessor from '@webaudiomodules/sdk/src/WamProcessor.js';
 import { latencyIn } from '../core.js';
 import { DEFAULTS, PARAMETERS } from '../parameters.js';
-import type { Greeting } from '../protocol.js';
-import { Session } from '../session.js';
+import { startSession, type Session } from '../session.js';
 import { EventQueue, type Pending } from './event-queue.js';
 import { NoteFollower } from './note-follower.js';
 import { INFOS, MIDI_OUT, ROWS, effective, indexOf, numberOf } from './parameters.js';
-import { PROCESSOR_NAME, type ValuesNotice, type WamOptions } from './protocol.js';
+import { PROCESSOR_NAME, RELEASE, type ValuesNotice, type WamOptions } from './protocol.js';
 
 declare const sampleRate: number;
 declare const webAudioModules: WamEnv;
@@ -24,7 +23,9 @@ const TUNER = numberOf(ROWS[MODE], 'tuner');
  * allocates and assumes 128 samples, and so is its smoothing, because the DSP has its own.
  */
 class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
+  /** Undefined once the context has finished, when a host may still ask for the state and the delay. */
   private session?: Session;
+  private readonly denoiserLatency: number;
   private readonly values: Float64Array;
   private readonly notice: ValuesNotice;
   private noticeDue = false;
@@ -36,9 +37,10 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     const { wasm, values } = options.processorOptions as WamOptions;
     this.values = values;
     this.notice = { values };
-    this.session = new Session({ wasm, settings: DEFAULTS });
-    this.applyValues();
-    this.port.postMessage({ type: 'ready', denoiserLatency: this.session.core.denoiserLatency } satisfies Greeting);
+    this.session = startSession({ wasm, settings: DEFAULTS }, this.port);
+    this.denoiserLatency = this.session?.core.denoiserLatency ?? 0;
+    if (this.session) this.applyValues();
+    else this.destroy();
   }
 
   override process(inputs: Float32Array[][], outputs: Float32Array[][]): boolean {
@@ -66,7 +68,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   }
 
   override getCompensationDelay(): number {
-    return latencyIn(this.values[MODE] === TUNER ? 'tuner' : 'speech', this.session?.core.denoiserLatency ?? 0);
+    return latencyIn(this.values[MODE] === TUNER ? 'tuner' : 'speech', this.denoiserLatency);
   }
 
   override scheduleEvents(...events: WamEvent[]): void {
@@ -86,6 +88,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
 
   override async _onMessage(message: MessageEvent): Promise<void> {
     const { id, request, content } = message.data;
+    if (request === RELEASE) return void (this.session = undefined);
     if (request === 'add/event') return this.enqueue(content.event, id);
     if (request === 'remove/events')
       return this.port.postMessage({ id, response: request, content: this.queue.clear() });

@@ -3,6 +3,7 @@ import { button, h, setText } from '../dom.js';
 
 const UNPLUGGED = 'The microphone was disconnected. Plug it in and start again.';
 const INTERRUPTED = 'The system interrupted the sound. Start again.';
+const CRASHED = 'The audio processor stopped unexpectedly. Start again.';
 
 interface Host {
   workletUrl(): string | undefined;
@@ -57,6 +58,7 @@ export class MicrophoneControl {
       this.host.onNode(undefined);
       node.dispose();
     });
+    node.addEventListener('processorerror', () => this.stop(CRASHED), { signal });
     context.createMediaStreamSource(stream).connect(node);
     this.host.onNode(node);
     await context.resume();

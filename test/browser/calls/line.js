@@ -3,16 +3,22 @@ import { nextEvent, until } from '/rig/rig.js';
 
 export const context = new AudioContext({ sampleRate: 48000 });
 
+const PARTIALS = [0.3, 0.15, 0.12, 0.08, 0.03, 0.02, 0.02, 0.01];
+const VIBRATO_HZ = 5;
+const VIBRATO_DEPTH = 0.015;
 const FFT_SIZE = 8192;
 const NOISE_BAND_HZ = [3000, 6000];
 
-/** A track of steady hiss, with a tone at `hz` that comes and goes as syllables do. */
+/** A track of steady hiss, with a sung vowel at about `hz` that comes and goes as syllables do. */
 export function talker(hz) {
   const buffer = context.createBuffer(1, context.sampleRate, context.sampleRate);
   buffer.getChannelData(0).forEach((_, i, samples) => {
     const time = i / context.sampleRate;
     const envelope = Math.max(0, Math.sin(4 * Math.PI * time));
-    samples[i] = 0.3 * envelope * Math.sin(2 * Math.PI * hz * time) + 0.03 * (Math.random() - 0.5);
+    const phase =
+      2 * Math.PI * hz * time + (VIBRATO_DEPTH * hz * Math.sin(2 * Math.PI * VIBRATO_HZ * time)) / VIBRATO_HZ;
+    const vowel = PARTIALS.reduce((sum, amplitude, k) => sum + amplitude * Math.sin((k + 1) * phase), 0);
+    samples[i] = envelope * vowel + 0.03 * (Math.random() - 0.5);
   });
   const source = new AudioBufferSourceNode(context, { buffer, loop: true });
   source.start();
@@ -47,9 +53,8 @@ export async function hear(track, hz, hiss) {
   return true;
 }
 
-/** Connects `sender` to a second peer in this page, and resolves to the track that arrives. */
-export async function loopback(sender) {
-  const receiver = new RTCPeerConnection();
+/** Connects `sender` to a second peer in this page, and resolves to the track that arrives. Nothing plays it. */
+export async function loopback(sender, receiver = new RTCPeerConnection()) {
   const arrival = nextEvent(receiver, 'track');
   const describe = async (peer) => {
     await peer.setLocalDescription();
@@ -59,8 +64,11 @@ export async function loopback(sender) {
   const onLoopback = ({ type, sdp }) => ({ type, sdp: sdp.replace(/^a=candidate(?!.* 127\.0\.0\.1 ).*\r\n/gm, '') });
   await receiver.setRemoteDescription(onLoopback(await describe(sender)));
   await sender.setRemoteDescription(onLoopback(await describe(receiver)));
-  const { track } = await arrival;
-  // Chromium decodes a remote track only while an element plays it.
+  return (await arrival).track;
+}
+
+/** Chromium decodes a remote track only while an element plays it. */
+export async function played(track) {
   await Object.assign(new Audio(), { srcObject: new MediaStream([track]), muted: true }).play();
   return track;
 }

@@ -5,7 +5,7 @@ import { BROWSERS, drive, playsLive, type Driver } from '../../support/browsers.
 import { delayed, largestDifference } from '../../support/rig/compare.js';
 import { openRig, type Tab } from '../../support/rig/tab.js';
 import { run } from '../../support/run.js';
-import { cents, joined, tone, withNoise } from '../../support/signals.js';
+import { cents, joined, scaled, tone, withNoise } from '../../support/signals.js';
 
 const RATE = 48000;
 const SECONDS = 0.6;
@@ -122,6 +122,48 @@ describe.each(BROWSERS)('%s', (browser) => {
           reduction: 6,
           late: expect.stringContaining('disposed'),
         });
+      });
+
+      test('changes nothing when set meets a value curve', async () => {
+        const result = await tab.run(async (rig, setup) => {
+          const { context, graph } = await rig.stage(setup);
+          const node = await rig.createKalmonicNode(context);
+          node.parameters.get('mix').setValueCurveAtTime(Float32Array.of(1, 0), graph.currentTime, 100);
+          const failure = await rig.failureOf(() => node.set({ mode: 'tuner', reduction: 6, mix: 0.5, bandwidth: 50 }));
+          const refused = { ...node.settings, latency: node.latencySamples };
+          node.set({ reduction: 6 });
+          return { failure, refused, reduction: node.settings.reduction };
+        }, setup);
+        expect(result).toMatchObject({
+          failure: expect.stringContaining('mix cannot be set while it follows a value curve'),
+          refused: { mode: 'speech', reduction: 30, bandwidth: 20, latency: 383 },
+          reduction: 6,
+        });
+      });
+
+      test('mixes in the last of eight channels', async () => {
+        const output = await tab.run(
+          async (rig, { setup, left }) => {
+            const stage = await rig.stage(setup);
+            const channels = [...Array(7).fill(new Float32Array(left.length)), left];
+            return stage.play(channels, await rig.createKalmonicNode(stage.context));
+          },
+          { setup, left },
+        );
+        const { outputs } = await run(scaled(left, Math.SQRT1_2));
+        for (const ear of output) expect(largestDifference(ear, outputs[0])).toBe(0);
+      });
+
+      test('sends one processorerror when its processor dies', async () => {
+        const events = await tab.run(async (rig, setup) => {
+          const { context, graph, record } = await rig.stage(setup);
+          await graph.audioWorklet.addModule('/rig/mortal.js');
+          const node = await rig.createKalmonicNode(context, { harmonics: 13 });
+          const events = rig.collect(node, 'processorerror');
+          await record(node);
+          return rig.until(() => events.length);
+        }, setup);
+        expect(events).toBe(1);
       });
 
       if (!live) return;

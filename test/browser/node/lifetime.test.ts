@@ -4,7 +4,7 @@ import { driveChromium, type Driver } from '../../support/browsers.js';
 import { delayed, largestDifference } from '../../support/rig/compare.js';
 import { openRig, type Tab } from '../../support/rig/tab.js';
 import { run } from '../../support/run.js';
-import { cents, decibels, power, tone, withNoise } from '../../support/signals.js';
+import { cents, decibels, joined, power, tone, withNoise } from '../../support/signals.js';
 
 const RATE = 48000;
 const HZ = 220;
@@ -148,4 +148,38 @@ test.for([64, 200, 1024])('blocks of %i samples give the same samples', async (r
   skip(blockLength === undefined, 'this Chrome has only 128-sample blocks');
   expect(blockLength).toBe(renderSizeHint);
   expect(largestDifference(output, (await run(input)).outputs[0])).toBe(0);
+});
+
+test('150 offline renders that are never disposed of do not run out of memory', async () => {
+  const renders = await tab.run(async (rig) => {
+    const kept = [];
+    while (kept.length < 150) {
+      const { context, record } = await rig.stage({ kind: kept.length % 10 ? 'native' : 'standardized' });
+      const node = await rig.createKalmonicNode(context);
+      await record(node);
+      kept.push(node);
+    }
+    return kept.length;
+  });
+  expect(renders).toBe(150);
+});
+
+test('a 384 kHz context denoises, and reads the pitch', async () => {
+  const sampleRate = 384000;
+  const [lead, note] = [new Float32Array(sampleRate), tone({ hz: HZ, seconds: 0.5, sampleRate })];
+  const { hissCut, noteCut, frequency } = await tab.run(
+    async (rig, input) => {
+      const { context, play } = await rig.stage({ frames: input.length, sampleRate: 384000 });
+      const node = await rig.createKalmonicNode(context, { mode: 'instrument' });
+      const readings = rig.collect(node, 'reading');
+      const [output] = await play([input], node);
+      const energy = (samples, from) => samples.subarray(from, from + 96000).reduce((sum, x) => sum + x * x, 0);
+      const [hissCut, noteCut] = [280000, 470000].map((from) => energy(input, from) / energy(output, from));
+      return { hissCut, noteCut, frequency: (await rig.until(() => readings[70])).frequency };
+    },
+    withNoise(joined(lead, note), 20),
+  );
+  expect(decibels(hissCut)).toBeGreaterThan(20);
+  expect(Math.abs(decibels(noteCut))).toBeLessThan(0.5);
+  expect(Math.abs(cents(frequency, HZ))).toBeLessThan(0.1);
 });

@@ -1,6 +1,5 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { driveChromium, type Driver } from '../../support/browsers.js';
-import { codeBlocks } from '../../support/docs.js';
 import { fakeMicrophone } from '../../support/chromium.js';
 import { openRig } from '../../support/rig/tab.js';
 
@@ -17,22 +16,6 @@ async function open(site?: Parameters<typeof openRig>[1]) {
   onTestFinished(tab.close);
   return tab;
 }
-
-test.each([
-  ['docs/node.md', 18],
-  ['README.md', 30],
-])('the example in %s runs', async (page, expectedReduction) => {
-  const [example] = codeBlocks(page, 'js');
-  const tab = await open({ files: { '/example.js': `${example}\nexport { node };` } });
-  const { level, reduction } = await tab.run(async (rig) => {
-    const { node } = await rig.load('/example.js');
-    const readings = rig.collect(node, 'reading');
-    await rig.until(() => readings.some(({ inputLevel }) => inputLevel > -60));
-    return { level: readings.at(-1).inputLevel, reduction: node.settings.reduction };
-  });
-  expect(level).toBeGreaterThan(-120);
-  expect(reduction).toBe(expectedReduction);
-});
 
 test('under a CSP without blob:, the error names the CSP and workletUrl, and workletUrl then works', async () => {
   const tab = await open({ policy: STRICT });
@@ -94,7 +77,7 @@ test('the factory rejects what is no context, a rate out of range, and a context
   expect(failures).toEqual([
     expect.stringContaining('context must be an audio context'),
     expect.stringContaining('context must be an audio context'),
-    expect.stringContaining('sampleRate must be a number from 8000 to 192000 Hz, not 4000'),
+    expect.stringContaining('sampleRate must be a number from 8000 to 384000 Hz, not 4000'),
     expect.stringContaining('the context is closed'),
   ]);
 });

@@ -100,11 +100,11 @@ test('removed while the permission prompt is open, it leaves no microphone on', 
 test('it follows the manual’s node, keeps to a locked string, and clears when the node falls silent', async () => {
   const script = `<script type="module">${codeBlocks('docs/tuner.md', 'js')[0]}; window.node = node</script>`;
   const page = await open(`<kalmonic-tuner instrument="guitar"></kalmonic-tuner>${script}`);
-  await textOf(page, '.cents').toMatch(/^\+15\.(7|6[678])$/);
+  await expectFlatA(page);
   expect(await page.getByRole('button', { name: 'Start tuning' }).count()).toBe(0);
 
   await press(page, 'String 6, E 2');
-  await textOf(page, '.cents').toMatch(/^\+51(6|5\.\d+)$/);
+  await textOf(page, '.cents').toMatch(/^\+484(\.\d+)?$/);
   await textOf(page, '.aim').toBe('String 6, locked · Now near A2');
   await page.evaluate(() => window.node.context.suspend());
   await textOf(page, '.verdict').toBe('Not listening');

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { driveChromium } from '../../support/browsers.js';
+import { fakeMicrophone } from '../../support/chromium.js';
 import { codeBlocks } from '../../support/docs.js';
 import { openRig } from '../../support/rig/tab.js';
 import { serve } from '../../support/serve.js';
@@ -7,7 +8,7 @@ import { serve } from '../../support/serve.js';
 /** Opens host.js in Chromium, with dist/wam alone on another origin. */
 export async function openHost() {
   const shop = await serve({ folders: { '/': 'dist/wam' }, headers: { 'access-control-allow-origin': '*' } });
-  const driver = await driveChromium();
+  const driver = await driveChromium(fakeMicrophone());
   const example = codeBlocks('docs/daw.md', 'js')[0].replace('https://example.com/kalmonic', shop.url);
   const files = {
     '/host.js': readFileSync(new URL('host.js', import.meta.url)),

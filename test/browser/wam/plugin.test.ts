@@ -181,3 +181,40 @@ test('a host that was not set up, or an unknown group, is told so', async () => 
   });
   for (const failure of failures) expect(failure).toMatch(/initializeWamHost.*nowhere/);
 });
+
+test('a host that never calls destroy can export 150 times, and ask for the state afterwards', async () => {
+  const { state, delay } = await tab.run(async (rig) => {
+    const { host } = await rig.load('/host.js');
+    const kept = [];
+    while (kept.length < 150) {
+      const { create, record } = await host();
+      const { audioNode } = await create({ version: 1, parameters: { reduction: 12 } });
+      await record(audioNode);
+      kept.push(audioNode);
+    }
+    return { state: await kept[0].getState(), delay: await kept[0].getCompensationDelay() };
+  });
+  expect(state.parameters).toEqual({ ...DEFAULTS, midi: false, reduction: 12 });
+  expect(delay).toBe(383);
+});
+
+test('a page that is out of room is told that, and a dead processor sends an event', async () => {
+  const { failure, message } = await tab.run(async (rig) => {
+    const { host } = await rig.load('/host.js');
+    const crowded = await host();
+    const plugins = [];
+    let failure = null;
+    while (!failure && plugins.length < 2000)
+      failure = await rig.failureOf(async () => plugins.push(await crowded.create()));
+    for (const { audioNode } of plugins) audioNode.destroy();
+
+    const { context, create, record } = await host();
+    await context.audioWorklet.addModule('/rig/mortal.js');
+    const { audioNode } = await create({ version: 1, parameters: { harmonics: 13 } });
+    const [{ message }] = await Promise.all([rig.nextEvent(audioNode, 'processorerror'), record(audioNode)]);
+    return { failure, message };
+  });
+  expect(failure).toMatch(/memory.*destroy\(\)/i);
+  expect(failure).not.toContain('initializeWamHost');
+  expect(message).toContain('unlucky');
+});

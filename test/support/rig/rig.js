@@ -35,11 +35,13 @@ export function collect(target, type) {
   return details;
 }
 
+export const loadScript = (src) =>
+  nextEvent(document.head.appendChild(Object.assign(document.createElement('script'), { src })), 'load');
+
 export async function loadTone() {
   if (!window.Tone) {
     window.TONE_SILENCE_LOGGING = true;
-    const script = Object.assign(document.createElement('script'), { src: '/node_modules/tone/build/Tone.js' });
-    await nextEvent(document.head.appendChild(script), 'load');
+    await loadScript('/node_modules/tone/build/Tone.js');
   }
   return window.Tone;
 }

@@ -26,12 +26,19 @@ let standardized: Promise<string> | undefined;
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 type Rig = any;
 
-/** Opens the rig. `policy` is a Content-Security-Policy, and `files` are served beside the page. */
-export async function openRig(driver: Driver, { policy = '', files = {} } = {}) {
+/**
+ * Opens the rig. `policy` is a Content-Security-Policy, and `files` are served beside the page. `main` is a module that
+ * the page runs by itself, and so without the user gesture that a driver's script counts as.
+ */
+export async function openRig(driver: Driver, { policy = '', files = {}, main = '' } = {}) {
   standardized ??= bundleScript('node_modules/standardized-audio-context/build/es2019/module.js', 'es');
   const site = await serve({
     folders: { '/dist/': 'dist', '/rig/': 'test/support/rig', '/node_modules/': 'node_modules' },
-    files: { '/index.html': PAGE, '/standardized.js': await standardized, ...files },
+    files: {
+      '/index.html': PAGE + (main && `<script type="module">${main}</script>`),
+      '/standardized.js': await standardized,
+      ...files,
+    },
     headers: policy ? { 'content-security-policy': policy } : {},
   });
   await driver.goto(`${site.url}/`);

@@ -10,8 +10,8 @@ import { cents, tone, whiteNoise } from '../../support/signals.js';
 const create = (options: object) => createEngine({ sampleRate: 48000, ...options });
 
 test.each([
-  [{ sampleRate: 4000 }, 'sampleRate must be a number from 8000 to 192000 Hz, not 4000'],
-  [{ sampleRate: undefined }, 'sampleRate must be a number from 8000 to 192000 Hz, not undefined'],
+  [{ sampleRate: 4000 }, 'sampleRate must be a number from 8000 to 384000 Hz, not 4000'],
+  [{ sampleRate: undefined }, 'sampleRate must be a number from 8000 to 384000 Hz, not undefined'],
   [{ channels: 6 }, 'channels must be a whole number from 1 to 2, not 6'],
   [{ mode: 'karaoke' }, 'mode must be one of speech, instrument, tuner, not "karaoke"'],
   [{ reduction: -3 }, 'reduction must be a number from 0 to 60 dB, not -3'],
@@ -47,7 +47,7 @@ test('the tuner passes audio untouched and with no delay', async () => {
   expect(outputs).toEqual(inputs);
 });
 
-test.each([8000, 11025, 22050, 44100, 48000, 96000, 192000])(
+test.each([8000, 11025, 22050, 44100, 48000, 96000, 192000, 352800, 384000])(
   'the delay at %i Hz is as stated, and under 8 ms',
   async (sampleRate) => {
     const input = whiteNoise(2000, 0.1);

@@ -87,7 +87,7 @@ describe.each(['speech', 'instrument', 'tuner'] as const)('in %s mode', (mode) =
   test('it recovers from two minutes of zeros', () => expectRecovery(joined(note, new Float32Array(120 * 48000))));
 
   test('its memory is under 4 MB and cannot grow, in stereo at the highest rate', async () => {
-    const core = new Core(await wasmModule(), 192000, 2, { ...DEFAULTS, mode, harmonics: 24 });
+    const core = new Core(await wasmModule(), 384000, 2, { ...DEFAULTS, mode, harmonics: 24 });
     const { memory } = core.wasm;
     const { buffer } = memory;
     const lastUsed = () => new Int32Array(buffer).findLastIndex((word) => word !== 0);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fromInitialState, fromState, toState } from '../../../host/wam/state.js';
+import { DEFAULTS } from '../../../worklet/parameters.js';
 import { INFOS, ROWS, effective, indexOf } from '../../../worklet/wam/parameters.js';
 
 const settings = { seed: 1, numRuns: 2000, interruptAfterTimeLimit: 60_000, markInterruptAsFailure: true };
@@ -57,19 +58,30 @@ test('damaged state is either read into range or refused with a short message', 
       values = fromState(state);
     } catch (error) {
       const { message } = error as Error;
-      return (
-        message.length < 300 && /^Kalmonic cannot restore this state: (its? |"|\w+ (must be|is missing))/.test(message)
-      );
+      return message.length < 300 && /^Kalmonic cannot restore this state: (its? |"|\w+ must be)/.test(message);
     }
     return INFOS.every(({ minValue, maxValue }, index) => values[index] >= minValue && values[index] <= maxValue);
   });
   fc.assert(property, { ...settings, examples: examples as never });
 });
 
+test('any missing parameters take their defaults', () => {
+  const names = ROWS.map(({ name }) => name);
+  const property = fc.property(values, fc.subarray(names), (values, kept) => {
+    const saved = toState(values).parameters;
+    const parameters = Object.fromEntries(kept.map((name) => [name, saved[name]]));
+    expect(toState(fromState({ version: 1, parameters })).parameters).toEqual({
+      ...DEFAULTS,
+      midi: false,
+      ...parameters,
+    });
+  });
+  fc.assert(property, { ...settings, numRuns: 300 });
+});
+
 test.each([
   [{ parameters: good.parameters }, 'it has no version number'],
   [{ version: 1 }, 'it has no parameters'],
-  [{ version: 1, parameters: {} }, 'mode is missing'],
   [{ ...good, parameters: { ...good.parameters, volume: 1 } }, '"volume" is not a parameter'],
   [{ ...good, parameters: { ...good.parameters, midi: 1 } }, 'midi must be true or false'],
 ])('the cause is named: %#', (state, cause) => expect(() => fromState(state)).toThrow(cause));

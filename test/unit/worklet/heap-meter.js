@@ -32,7 +32,12 @@ const processor = new Processor({ processorOptions: { wasm, settings, values: Fl
 
 // 375 Hz fills a block with one period, so one block repeated is a steady note.
 const note = Float32Array.from({ length: BLOCK }, (_, i) => 0.2 * Math.sin((2 * Math.PI * i) / BLOCK));
-const layouts = [[[note]], [[note, note.map((sample) => sample * 0.999)]], [[note, note.slice()]]];
+const layouts = [
+  [[note]],
+  [[note, note.map((sample) => sample * 0.999)]],
+  [[note, note.slice()]],
+  [Array(8).fill(note.map((sample) => sample / 5))],
+];
 const outputs = [[new Float32Array(BLOCK), new Float32Array(BLOCK)]];
 const parameters = { reduction: new Float32Array(1), mix: Float32Array.of(1), bandwidth: Float32Array.of(20) };
 

@@ -1,0 +1,101 @@
+/** What the adapters for calling SDKs share. None of the SDKs is imported. */
+import { DEFAULTS, type KalmonicParameters, type ParameterChanges } from '../../../worklet/parameters.js';
+import { checkOptions, withChanges } from '../../../worklet/validation.js';
+import { isUsable, TrackPipe, type TrackOptions } from './track-pipe.js';
+
+type FailureListener = (event: ErrorEvent) => void;
+
+export interface Adapter {
+  /** Changes any parameters, now and for every later track. If one is bad, it throws and changes none. */
+  set(changes: ParameterChanges): void;
+  /** Denoising has failed, and the call goes on with the unprocessed sound. */
+  addEventListener(
+    type: 'processorerror',
+    listener: FailureListener,
+    options?: boolean | AddEventListenerOptions,
+  ): void;
+  removeEventListener(
+    type: 'processorerror',
+    listener: FailureListener,
+    options?: boolean | EventListenerOptions,
+  ): void;
+}
+
+/** An SDK starts and stops its processor at will, so the settings and the listeners outlive each pipe. */
+export class Pipes {
+  private readonly open = new Map<TrackPipe, (() => void) | undefined>();
+  private readonly events = new EventTarget();
+  private readonly setup: Pick<TrackOptions, 'context' | 'workletUrl'>;
+  private settings: KalmonicParameters;
+
+  readonly adapter: Adapter = {
+    set: (changes) => {
+      this.settings = withChanges(this.settings, changes);
+      for (const update of this.open.values()) update?.();
+    },
+    addEventListener: (type, listener, options) =>
+      this.events.addEventListener(type, listener as EventListener, options),
+    removeEventListener: (type, listener, options) =>
+      this.events.removeEventListener(type, listener as EventListener, options),
+  };
+
+  constructor(options: TrackOptions) {
+    checkOptions(options);
+    const { context, workletUrl, ...changes } = options;
+    this.setup = { context, workletUrl };
+    this.settings = withChanges(DEFAULTS, changes);
+  }
+
+  /** The caller's context, else the SDK's if it will do. Undefined leaves a pipe to make its own. */
+  contextFor(offered: AudioContext | undefined): AudioContext | undefined {
+    return this.setup.context ?? (offered && isUsable(offered) ? offered : undefined);
+  }
+
+  /** Resolves once audio is being denoised. If that fails it rejects, and the SDK keeps the track that it had. */
+  async start(input: MediaStreamTrack | undefined, offered?: AudioContext): Promise<TrackPipe> {
+    const pipe = this.create(input, offered);
+    await pipe.ready.catch((error: unknown) => {
+      if (pipe.disposed) return;
+      this.stop((open) => open === pipe);
+      throw error;
+    });
+    return pipe;
+  }
+
+  /** For where the SDK has no track to go back to: a failure is reported, and the sound passes unprocessed. */
+  startRegardless(input: MediaStreamTrack | undefined, offered?: AudioContext): TrackPipe {
+    const pipe = this.create(input, offered);
+    pipe.ready.catch((error: Error) => {
+      if (pipe.disposed) return;
+      reportError(error);
+      this.announce(error.message);
+    });
+    return pipe;
+  }
+
+  stop(which: (pipe: TrackPipe) => boolean = () => true): void {
+    for (const pipe of [...this.open.keys()].filter(which)) {
+      this.open.delete(pipe);
+      pipe.dispose();
+    }
+  }
+
+  private create(input: MediaStreamTrack | undefined, offered: AudioContext | undefined): TrackPipe {
+    const pipe = new TrackPipe(input, { ...this.settings, ...this.setup, context: this.contextFor(offered) });
+    this.open.set(pipe, undefined);
+    pipe.ready.then(
+      (node) => {
+        if (pipe.disposed) return;
+        node.addEventListener('processorerror', ({ message }) => this.announce(message));
+        this.open.set(pipe, () => node.set(this.settings));
+        node.set(this.settings);
+      },
+      () => undefined,
+    );
+    return pipe;
+  }
+
+  private announce(message: string): void {
+    this.events.dispatchEvent(new ErrorEvent('processorerror', { message }));
+  }
+}
