@@ -39,10 +39,6 @@ export function writeReport(): usize {
   return changetype<usize>(packed);
 }
 
-export function skipStages(stages: i32): void {
-  settings.skippedStages = stages;
-}
-
 /** Where a setter finds its value. Passed as an argument, a number would be boxed on the JavaScript heap. */
 export function stagedAddress(): usize {
   return changetype<usize>(staged);

@@ -40,6 +40,4 @@ export class Settings {
   harmonics: i32 = 0;
   minPitchHz: f32 = 0;
   maxPitchHz: f32 = 0;
-  /** Bits for the denoiser stages that the benchmark has switched off, to measure what each is worth. */
-  skippedStages: i32 = 0;
 }

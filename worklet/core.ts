@@ -11,7 +11,6 @@ interface Exports {
   stagedAddress(): number;
   reportLength(): number;
   writeReport(): number;
-  skipStages(stages: number): void;
 }
 
 /** The delay in a mode, given that of the denoising modes. The tuner passes audio straight through. */

@@ -6,6 +6,7 @@ import { Settings } from '../settings';
 import { Downmix } from './downmix';
 import { LevelMeter } from './level-meter';
 import { Mixer } from './mixer';
+import { OffsetRemover } from './offset';
 
 /** The most samples that one call of `process` takes. */
 export const BLOCK_CAPACITY: i32 = 512;
@@ -36,10 +37,11 @@ export class Chain {
   /** Whole hops so far. */
   hops: f64 = 0;
 
+  private readonly offsets: StaticArray<OffsetRemover>;
   private readonly downmix: Downmix;
   private readonly input: Channels;
   private readonly output: Channels;
-  /** The hop as it is analysed: without hum, once the canceller has run. */
+  /** The hop as it is analysed: without its offset and its hum, once those units have run. */
   private readonly work: Channels;
   private readonly mono: Floats;
   private filled: i32 = 0;
@@ -61,6 +63,9 @@ export class Chain {
     this.output = channelsOf(maxChannels, hop);
     this.work = channelsOf(maxChannels, hop);
     this.mono = floats(hop);
+    const offsets = new StaticArray<OffsetRemover>(maxChannels);
+    for (let c = 0; c < maxChannels; c++) offsets[c] = new OffsetRemover(sampleRate, hop);
+    this.offsets = offsets;
     this.hum = new HumCanceller(sampleRate, hop, maxChannels, settings);
     this.downmix = new Downmix(sampleRate, hop);
     this.pitch = new PitchTracker(sampleRate, hop, settings);
@@ -113,10 +118,14 @@ export class Chain {
       }
     }
     this.inputMeter.process(work, channels);
+    for (let c = 0; c < channels; c++) this.offsets[c].process(work[c]);
     this.hum.process(work, channels, this.pitch.pitch);
     this.downmix.process(work, channels, this.mono);
     this.pitch.process(this.mono, this.hum.frequency, this.hum.power);
-    if (this.mixer.needsDenoiser()) this.denoiser.process(work, channels, this.pitch.pitch);
+    if (this.mixer.needsDenoiser()) {
+      this.denoiser.process(work, channels, this.pitch.pitch);
+      for (let c = 0; c < channels; c++) this.mixer.offsetClean(c, this.offsets[c].delayed);
+    }
     this.mixer.advance(this.input, channels);
     this.hops++;
   }
@@ -124,6 +133,7 @@ export class Chain {
   /** A second channel has appeared. Until now both ears had the first, so it takes over that one's past. */
   private splitMono(): void {
     copy(this.input[1], 0, this.input[0], 0, this.hop);
+    this.offsets[1].copyFrom(this.offsets[0]);
     this.hum.splitMono();
     this.denoiser.splitMono();
     this.mixer.splitMono();

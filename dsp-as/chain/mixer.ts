@@ -66,6 +66,12 @@ export class Mixer {
     }
   }
 
+  /** Call after the denoiser's hop. The share of the input that is left in then loses its DC offset too. */
+  offsetClean(channel: i32, offset: f32): void {
+    const clean = this.denoiser.clean[channel];
+    for (let i = 0; i < this.hop; i += LANES) store4(clean, i, add(load4(clean, i), splat(-this.floor * offset)));
+  }
+
   splitMono(): void {
     copy(this.past[1], 0, this.past[0], 0, this.latency + 1);
   }

@@ -28,7 +28,7 @@ export function report(chain: Chain, packed: StaticArray<f64>): void {
   packed[at++] = level(chain.outputMeter.power);
   packed[at++] = level(<f64>chain.inputMeter.peak * chain.inputMeter.peak);
   packed[at++] = level(<f64>chain.outputMeter.peak * chain.outputMeter.peak);
-  packed[at++] = level(denoising ? chain.denoiser.noisePower : 0);
+  packed[at++] = level(denoising ? chain.denoiser.noise.power : 0);
   packed[at++] = denoising ? chain.denoiser.speechProbability : 0;
   packed[at++] = chain.hum.frequency;
   packed[at++] = harmonics;

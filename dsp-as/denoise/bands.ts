@@ -64,8 +64,8 @@ export class Bands {
     }
   }
 
-  /** Adds `share` of each band's power density to `sums`. */
-  gather(spectrum: Spectrum, share: f32, sums: Floats): void {
+  /** Gives each band's power density, which is never under `SILENT_DENSITY`. */
+  gather(spectrum: Spectrum, densities: Floats): void {
     const weights = this.weights;
     const re = spectrum.re;
     const im = spectrum.im;
@@ -76,7 +76,7 @@ export class Bands {
         const squared = mulAdd(load4(re, bin), load4(re, bin), load4(im, bin), load4(im, bin));
         power = add(power, mul(load4(weights, at), squared));
       }
-      sums[band] += share * sumLanes(power);
+      densities[band] = SILENT_DENSITY + sumLanes(power);
     }
   }
 

@@ -1,9 +1,9 @@
 import { CombBank, CombTeeth } from '../filters/comb-bank';
 import { Spectrum } from '../math/real-fft';
-import { Floats, LANES, add, clear, copy, floats, load4, mul, mulAdd, store4 } from '../math/vector';
-import { Bands } from './bands';
+import { Floats, LANES, add, clear, copy, floats, load4, mul, mulAdd, splat, store4 } from '../math/vector';
+import { Bands, SILENT_DENSITY } from './bands';
+import { Evidence } from './evidence';
 import { FRAME_HOPS, Framing, SYNTHESIS_HOPS } from './framing';
-import { Evidence } from './gain-rule';
 
 /** a ← a·aGain + b·bGain */
 function weigh(a: Floats, aGain: Floats, b: Floats, bGain: Floats): void {
@@ -17,6 +17,7 @@ export class Channel {
   /** The latest FFT's worth of input and of the comb's output. */
   readonly past: Floats;
   readonly combPast: Floats;
+  readonly evidence: Evidence = new Evidence();
 
   private readonly comb: CombBank;
   private readonly combSpectrum: Spectrum;
@@ -51,23 +52,25 @@ export class Channel {
     this.comb.process(input, this.combPast, kept + phase * hop);
   }
 
-  /** Adds `share` of this channel's band powers to the evidence. */
-  analyse(combSounds: bool, bands: Bands, share: f32, evidence: Evidence): void {
+  /** Takes the frame's spectra, and their evidence. */
+  analyse(combSounds: bool, bands: Bands): void {
+    const evidence = this.evidence;
     const framing = this.framing;
     const spectrum = this.restSpectrum;
     framing.fft.forward(this.past, framing.brief, spectrum);
-    bands.gather(spectrum, share, evidence.latest);
+    bands.gather(spectrum, evidence.latest);
     framing.fft.forward(this.past, framing.analysis, spectrum);
-    bands.gather(spectrum, share, evidence.input);
+    bands.gather(spectrum, evidence.input);
     if (combSounds) {
       framing.fft.forward(this.combPast, framing.analysis, this.combSpectrum);
-      bands.gather(this.combSpectrum, share, evidence.comb);
+      bands.gather(this.combSpectrum, evidence.comb);
       spectrum.setDifference(spectrum, this.combSpectrum);
     } else {
+      evidence.comb.fill(SILENT_DENSITY);
       clear(this.combSpectrum.re);
       clear(this.combSpectrum.im);
     }
-    bands.gather(spectrum, share, evidence.rest);
+    bands.gather(spectrum, evidence.rest);
   }
 
   /** Weighs the comb's output and the rest of the input bin by bin, and adds the frame to the output. */
@@ -85,11 +88,16 @@ export class Channel {
     }
   }
 
-  /** Gives the hop of each output that lies two hops behind hop number `phase`. */
-  pull(phase: i32, clean: Floats, harmonics: Floats): void {
+  /** Gives the hop of each output that lies two hops behind hop number `phase`. The comb's fades between two shares. */
+  pull(phase: i32, clean: Floats, harmonics: Floats, fromShare: f32, toShare: f32): void {
     const hop = this.framing.hop;
     copy(clean, 0, this.overlap, ((phase + 1) % FRAME_HOPS) * hop, hop);
-    copy(harmonics, 0, this.combPast, this.combPast.length - (2 * FRAME_HOPS - phase) * hop, hop);
+    const from = this.combPast.length - (2 * FRAME_HOPS - phase) * hop;
+    const slope = splat((toShare - fromShare) / <f32>hop);
+    for (let i = 0; i < hop; i += LANES) {
+      const share = add(splat(fromShare), mul(slope, add(splat(<f32>i), f32x4(1, 2, 3, 4))));
+      store4(harmonics, i, mul(share, load4(this.combPast, from + i)));
+    }
   }
 
   reset(): void {

@@ -1,14 +1,15 @@
 import { CombTeeth, MAX_TEETH } from '../filters/comb-bank';
-import { compositeKappa, steadyKappa } from '../filters/comb-bandwidth';
+import { compositeKappa, crowdingScale, steadyKappa } from '../filters/comb-bandwidth';
 import { clamp, flushDenormal, smoothing } from '../math/scalar';
 import { Floats, LANES, clear, floats } from '../math/vector';
-import { Pitch } from '../pitch/pitch';
 import { CombType, Mode, Settings } from '../settings';
 import { BANDS, Bands } from './bands';
 
 /** Above this a voice's harmonics wander too fast for a comb to follow. */
 const VOICE_TOP_HZ: f64 = 5000;
 const VOICE_TEETH: i32 = 28;
+/** A voice's tooth is set as if its harmonic stood at least this far over the noise, so that a closed one can open. */
+const LEAST_VOICE_SNR: f64 = 3;
 const INSTRUMENT_TOP_HZ: f64 = 20000;
 /** σ_a², and σ_ω² over the squared pitch, at the reference bandwidth. σ_a² and σ_ω² are in 1/s. */
 const VOICE_AMPLITUDE_FLUCTUATION: f64 = 40;
@@ -39,6 +40,8 @@ export class CombTuner {
   noiseShare: f32 = 1;
   /** Seconds left to each group of four teeth. */
   private readonly life: Floats = floats(MAX_TEETH / LANES);
+  /** The κ that each tooth is moving to. */
+  private readonly aims: Floats = floats(MAX_TEETH);
   private readonly adaptiveRate: f32;
   private readonly fixedRate: f32;
 
@@ -53,21 +56,17 @@ export class CombTuner {
     this.fixedRate = smoothing(FIXED_WIDTH_SECONDS, hopSeconds);
   }
 
-  /** Call once a hop. `power` and `noise` are the bands' densities. */
-  follow(pitch: Pitch, power: Floats, noise: Floats): void {
+  /** Call once a hop, with the first partial or 0, and a string's stiffness B. `power` and `noise` are band densities. */
+  follow(pitchHz: f64, stiffness: f64, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
-    const wanted = this.place(pitch);
+    const wanted = this.place(pitchHz, max(stiffness, 0));
+    const isAdaptive = this.settings.comb == CombType.Adaptive;
+    if (isAdaptive) this.adapt(wanted, pitchHz, power, noise);
+    else if (wanted > 0) this.fix(wanted);
+    const rate = isAdaptive ? this.adaptiveRate : this.fixedRate;
     let passedHz: f32 = 0;
-    for (let n = 0, band = 0; n < wanted; n++) {
-      while (band < BANDS - 1 && teeth.frequency[n] * 2 > this.bands.centres[band] + this.bands.centres[band + 1])
-        band++;
-      const width = min(<f32>pitch.instantFrequency, max(this.bands.widths[band], RESOLUTION_HZ));
-      this.shape(
-        n,
-        pitch.instantFrequency,
-        width * max<f32>(power[band] / noise[band] - 1, 0),
-        teeth.power[n] / noise[band],
-      );
+    for (let n = 0; n < wanted; n++) {
+      teeth.kappa[n] = flushDenormal(teeth.kappa[n] + rate * (this.aims[n] - teeth.kappa[n]));
       passedHz += teeth.kappa[n] / 2;
     }
     if (wanted > 0) this.noiseShare = clamp<f32>(passedHz / teeth.frequency[wanted - 1], LEAST_NOISE_SHARE, 1);
@@ -91,13 +90,12 @@ export class CombTuner {
   }
 
   /** Puts a tooth on each partial, and returns how many there are. */
-  private place(pitch: Pitch): i32 {
-    if (pitch.instantFrequency <= 0) return 0;
+  private place(pitchHz: f64, stretch: f64): i32 {
+    if (pitchHz <= 0) return 0;
     const voice = this.settings.mode == Mode.Speech;
     const topHz = min(voice ? VOICE_TOP_HZ : INSTRUMENT_TOP_HZ, 0.48 * this.sampleRate);
     const most = voice ? VOICE_TEETH : MAX_TEETH;
-    const stretch = max(pitch.inharmonicity, 0);
-    const first = pitch.instantFrequency / Math.sqrt(1 + stretch);
+    const first = pitchHz / Math.sqrt(1 + stretch);
     for (let n = 1; n <= most; n++) {
       const hz = first * n * Math.sqrt(1 + stretch * n * n);
       if (hz > topHz) return n - 1;
@@ -106,32 +104,40 @@ export class CombTuner {
     return most;
   }
 
-  /** Sets one tooth's width. The SNRs are two measures of the harmonic's power over the noise density, in Hz. */
-  private shape(index: i32, pitchHz: f64, bandSnr: f64, toothSnr: f64): void {
+  /** Widens the teeth with their number as the comb's type says, from a first one that is `bandwidth` wide. */
+  private fix(count: i32): void {
     const type = this.settings.comb;
-    const first = Math.PI * this.settings.bandwidthHz;
-    const n = <f64>(index + 1);
-    let kappa = type == CombType.ConstantQ ? n * first : first;
-    let damping = 0.0;
-    if (type == CombType.Composite) {
-      const pitchKappa = first / Math.sqrt(1 + COMPOSITE_KNEE * COMPOSITE_KNEE);
-      kappa = compositeKappa(COMPOSITE_KNEE * pitchKappa, pitchKappa, n);
-    } else if (type == CombType.Adaptive) {
-      const scale = this.settings.bandwidthHz / REFERENCE_BANDWIDTH_HZ;
-      const voice = this.settings.mode == Mode.Speech;
-      const ofAmplitude = voice ? VOICE_AMPLITUDE_FLUCTUATION : INSTRUMENT_AMPLITUDE_FLUCTUATION;
-      const ofPitch = (voice ? VOICE_PITCH_FLUCTUATION : INSTRUMENT_PITCH_FLUCTUATION) * pitchHz * pitchHz;
-      const fluctuation = scale * scale * (ofAmplitude + n * n * ofPitch);
+    const aims = this.aims;
+    const level = type == CombType.ConstantQ ? 0 : type == CombType.Composite ? COMPOSITE_KNEE : 1;
+    for (let n = 0; n < count; n++)
+      aims[n] = <f32>compositeKappa(level, type == CombType.ConstantBandwidth ? 0 : 1, n + 1);
+    const scale = crowdingScale(this.settings.bandwidthHz, this.teeth.frequency, aims, count);
+    for (let n = 0; n < count; n++) aims[n] *= scale;
+    clear(this.teeth.damping);
+  }
+
+  /** Gives each tooth the width that is best at its harmonic's SNR: its power over the noise density, in Hz. */
+  private adapt(count: i32, pitchHz: f64, power: Floats, noise: Floats): void {
+    const teeth = this.teeth;
+    const centres = this.bands.centres;
+    const scale = this.settings.bandwidthHz / REFERENCE_BANDWIDTH_HZ;
+    const voice = this.settings.mode == Mode.Speech;
+    const ofAmplitude = voice ? VOICE_AMPLITUDE_FLUCTUATION : INSTRUMENT_AMPLITUDE_FLUCTUATION;
+    const ofPitch = (voice ? VOICE_PITCH_FLUCTUATION : INSTRUMENT_PITCH_FLUCTUATION) * pitchHz * pitchHz;
+    for (let n = 0, band = 0; n < count; n++) {
+      while (band < BANDS - 1 && teeth.frequency[n] * 2 > centres[band] + centres[band + 1]) band++;
+      const fluctuation = scale * scale * (ofAmplitude + <f64>((n + 1) * (n + 1)) * ofPitch);
+      const width = min(<f32>pitchHz, max(this.bands.widths[band], RESOLUTION_HZ));
+      const bandSnr = <f64>(width * max<f32>(power[band] / noise[band] - 1, 0));
       // A steady partial shows in its own tooth long before it shows in its band.
-      const optimal = steadyKappa(voice ? bandSnr : max(bandSnr, toothSnr + SEEKING_SNR * fluctuation), fluctuation);
+      const snr = voice
+        ? bandSnr + LEAST_VOICE_SNR * pitchHz
+        : max(bandSnr, teeth.power[n] / noise[band] + SEEKING_SNR * fluctuation);
+      const optimal = steadyKappa(snr, fluctuation);
       // Narrowing a tooth scales κ and the damping alike, which keeps the optimal filter's peak gain.
       const narrowing = clamp<f64>((Math.PI * WIDEST_TOOTH * pitchHz) / (optimal + 0.5 * fluctuation), 0, 1);
-      kappa = narrowing * optimal;
-      damping = narrowing * 0.5 * fluctuation;
+      this.aims[n] = <f32>(narrowing * optimal);
+      teeth.damping[n] = <f32>(narrowing * 0.5 * fluctuation);
     }
-    const teeth = this.teeth;
-    const rate = type == CombType.Adaptive ? this.adaptiveRate : this.fixedRate;
-    teeth.kappa[index] = flushDenormal(teeth.kappa[index] + rate * (<f32>kappa - teeth.kappa[index]));
-    teeth.damping[index] = <f32>damping;
   }
 }

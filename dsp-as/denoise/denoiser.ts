@@ -1,12 +1,18 @@
-import { Channels, Floats, LANES, channelsOf, floats } from '../math/vector';
+import { flushDenormal, smoothing } from '../math/scalar';
+import { Channels, Floats, LANES, channelsOf, clear, floats } from '../math/vector';
 import { Pitch } from '../pitch/pitch';
-import { Settings } from '../settings';
+import { Mode, Settings } from '../settings';
 import { Bands } from './bands';
 import { Channel } from './channel';
 import { CombTuner } from './comb-tuner';
+import { Evidence, Gains } from './evidence';
 import { FRAME_HOPS, Framing, SYNTHESIS_HOPS } from './framing';
-import { Judge } from './judge';
-import { Stage } from './stages';
+import { SteadyNoise } from './steady-noise';
+import { ValleyFinder } from './valley-finder';
+import { VoiceRule } from './voice-rule';
+import { WienerRule } from './wiener-rule';
+
+const PROBABILITY_SECONDS: f64 = 0.03;
 
 /**
  * Splits the sound into the comb's harmonics and the rest, and weighs each band of the two by how
@@ -19,18 +25,28 @@ export class Denoiser {
   readonly clean: Channels;
   /** One hop of the comb's output. */
   readonly harmonics: Channels;
-  readonly bands: Bands;
-  readonly judge: Judge;
   readonly channels: StaticArray<Channel>;
+  readonly voices: StaticArray<VoiceRule>;
+  readonly noise: SteadyNoise;
+  speechProbability: f32 = 0;
 
+  private readonly bands: Bands;
   private readonly tuner: CombTuner;
-  private readonly noPitch: Pitch = new Pitch();
+  private readonly valleys: ValleyFinder;
+  private readonly wiener: WienerRule;
+  /** The mean over the channels. */
+  private readonly evidence: Evidence = new Evidence();
+  private readonly gains: Gains = new Gains();
   private readonly combGain: Floats;
   private readonly restGain: Floats;
+  private readonly probabilityRate: f32;
   /** Which hop of a frame comes next. */
   private phase: i32 = 0;
   /** Samples until the comb's last sound has left the FFT. */
   private combSamples: i32 = 0;
+  /** How much of the comb's output counts as harmonics. A voice's comb runs on through pauses, where it holds none. */
+  private harmonicShare: f32 = 0;
+  private speech: bool = true;
 
   constructor(
     sampleRate: f64,
@@ -38,42 +54,46 @@ export class Denoiser {
     maxChannels: i32,
     private readonly settings: Settings,
   ) {
+    const frameSeconds = (FRAME_HOPS * hop) / sampleRate;
     const framing = new Framing(hop);
     const bands = new Bands(sampleRate, framing.fft.size);
     const tuner = new CombTuner(sampleRate, hop / sampleRate, bands, settings);
     const channels = new StaticArray<Channel>(maxChannels);
-    for (let c = 0; c < maxChannels; c++) channels[c] = new Channel(framing, tuner.teeth);
+    const voices = new StaticArray<VoiceRule>(maxChannels);
+    for (let c = 0; c < maxChannels; c++) {
+      channels[c] = new Channel(framing, tuner.teeth);
+      voices[c] = new VoiceRule(frameSeconds, bands.widths);
+    }
     this.delay = (SYNTHESIS_HOPS - 1) * hop;
     this.clean = channelsOf(maxChannels, hop);
     this.harmonics = channelsOf(maxChannels, hop);
-    this.bands = bands;
-    this.judge = new Judge(sampleRate, hop, maxChannels, bands, settings);
     this.channels = channels;
+    this.voices = voices;
+    this.noise = new SteadyNoise(frameSeconds, bands.widths);
+    this.bands = bands;
     this.tuner = tuner;
+    this.valleys = new ValleyFinder(sampleRate, hop, maxChannels, bands.centres);
+    this.wiener = new WienerRule(frameSeconds, bands);
     this.combGain = floats(framing.fft.size / 2 + LANES);
     this.restGain = floats(framing.fft.size / 2 + LANES);
+    this.probabilityRate = smoothing(PROBABILITY_SECONDS, frameSeconds);
   }
 
-  /** The noise's mean square. */
-  get noisePower(): f32 {
-    return this.judge.noisePower();
-  }
-
-  get speechProbability(): f32 {
-    return this.judge.probability;
-  }
-
-  process(input: Channels, channels: i32, tracked: Pitch): void {
+  process(input: Channels, channels: i32, pitch: Pitch): void {
     const phase = this.phase;
-    const judge = this.judge;
-    const pitch = this.settings.skippedStages & Stage.Comb ? this.noPitch : tracked;
-    this.tuner.follow(pitch, judge.tracker.recent, judge.evidence.noise);
+    const speech = this.followMode();
+    if (speech) this.tuner.follow(pitch.carrierHz, 0, this.evidence.input, this.evidence.rest);
+    else this.tuner.follow(pitch.instantFrequency, pitch.inharmonicity, this.noise.tracker.recent, this.noise.density);
     this.combSamples = this.tuner.teeth.count > 0 ? this.channels[0].past.length : max(this.combSamples - this.hop, 0);
     for (let c = 0; c < channels; c++) this.channels[c].push(input[c], phase);
-    judge.valleys.push(input, channels);
-    if (phase == FRAME_HOPS - 1) this.processFrame(channels, tracked);
-    else judge.valleys.look(channels);
-    for (let c = 0; c < channels; c++) this.channels[c].pull(phase, this.clean[c], this.harmonics[c]);
+    if (!speech) this.valleys.push(input, channels);
+    if (phase == FRAME_HOPS - 1) this.processFrame(channels, pitch);
+    else if (!speech) this.valleys.look(channels);
+    const before = this.harmonicShare;
+    this.harmonicShare = !speech || pitch.instantFrequency > 0 ? 1 : this.speechProbability;
+    for (let c = 0; c < channels; c++) {
+      this.channels[c].pull(phase, this.clean[c], this.harmonics[c], before, this.harmonicShare);
+    }
     this.phase = (phase + 1) % FRAME_HOPS;
   }
 
@@ -81,24 +101,60 @@ export class Denoiser {
   reset(): void {
     for (let c = 0; c < this.channels.length; c++) this.channels[c].reset();
     this.tuner.reset();
-    this.judge.reset();
+    this.noise.tracker.reset();
+    this.resetRules();
   }
 
   /** Gives the second channel the state of the first. */
   splitMono(): void {
     this.channels[1].copyFrom(this.channels[0]);
-    this.judge.valleys.splitMono();
+    this.voices[1].copyFrom(this.voices[0]);
+    this.valleys.splitMono();
+  }
+
+  /** Whether a voice is wanted. Only the mode's own rule runs, so after a change of mode it starts afresh. */
+  private followMode(): bool {
+    const mode = this.settings.mode;
+    const speech = mode == Mode.Tuner ? this.speech : mode == Mode.Speech;
+    if (speech != this.speech) this.resetRules();
+    this.speech = speech;
+    return speech;
+  }
+
+  private resetRules(): void {
+    for (let c = 0; c < this.voices.length; c++) this.voices[c].reset();
+    this.valleys.reset();
+    this.wiener.reset();
   }
 
   private processFrame(channels: i32, pitch: Pitch): void {
-    const judge = this.judge;
-    judge.evidence.begin(pitch, this.tuner.noiseShare);
     for (let c = 0; c < channels; c++) {
-      this.channels[c].analyse(this.combSamples > 0, this.bands, 1 / <f32>channels, judge.evidence);
+      this.channels[c].analyse(this.combSamples > 0, this.bands);
+      if (this.speech) this.voices[c].features.update(this.channels[c].evidence, pitch, this.tuner.noiseShare);
     }
-    judge.decide();
-    this.bands.spread(judge.gains.comb, this.combGain);
-    this.bands.spread(judge.gains.rest, this.restGain);
+    this.evidence.setMean(this.channels[0].evidence, this.channels[channels - 1].evidence);
+    this.decide(channels);
+    this.speechProbability += this.probabilityRate * (this.gains.presence - this.speechProbability);
+    this.speechProbability = flushDenormal(this.speechProbability);
+    this.bands.spread(this.gains.comb, this.combGain);
+    this.bands.spread(this.gains.rest, this.restGain);
     for (let c = 0; c < channels; c++) this.channels[c].synthesise(this.combGain, this.restGain);
+  }
+
+  /** The network adapts to whatever it hears, so a frozen noise is removed by the Wiener rule in both modes. */
+  private decide(channels: i32): void {
+    const gains = this.gains;
+    const noise = this.noise;
+    noise.tracker.listen(this.evidence.input);
+    if (this.speech && !this.settings.freeze) {
+      clear(gains.comb);
+      clear(gains.rest);
+      gains.presence = 0;
+      for (let c = 0; c < channels; c++) this.voices[c].open(gains);
+      noise.learnAround(this.evidence, gains);
+    } else {
+      if (!this.settings.freeze) noise.learnBelow(this.evidence, this.valleys.ceiling);
+      this.wiener.estimate(this.evidence, noise.density, this.tuner.noiseShare, gains);
+    }
   }
 }

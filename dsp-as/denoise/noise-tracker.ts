@@ -1,6 +1,6 @@
 import { towards } from '../math/approximate';
 import { smoothing } from '../math/scalar';
-import { Floats, LANES, add, copy, div, floats, load4, mul, splat, store4 } from '../math/vector';
+import { Floats, LANES, add, copy, copyAll, div, floats, load4, mul, splat, store4 } from '../math/vector';
 import { BANDS } from './bands';
 
 const SMOOTHING_SECONDS: f64 = 0.03;
@@ -72,6 +72,13 @@ export class NoiseTracker {
 
   reset(): void {
     this.frames = 0;
+  }
+
+  copyFrom(other: NoiseTracker): void {
+    copyAll(this.recent, other.recent);
+    copyAll(this.minima, other.minima);
+    this.frames = other.frames;
+    this.spanFill = other.spanFill;
   }
 
   /** The averaging rate, scaled by the probability that the band holds no signal. */

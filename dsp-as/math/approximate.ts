@@ -17,17 +17,14 @@ export function decibels(power: v128): v128 {
   return mul(splat(3.0103), add(linear, mul(mul(splat(0.3466), fraction), sub(splat(1), fraction))));
 }
 
-/** The hyperbolic tangent to 0.002, by its [5/4] Padé approximant. It stays inside ±1. */
-export function tanh(value: v128): v128 {
-  const x = clampLanes(value, -3.6, 3.6);
-  const square = mul(x, x);
-  const above = add(splat(945), mul(square, add(splat(105), square)));
-  return div(mul(x, above), add(splat(945), mul(square, add(splat(420), mul(splat(15), square)))));
-}
-
-/** A smooth step from 0 to 1. */
-export function gate(value: v128): v128 {
-  return add(splat(0.5), mul(splat(0.5), inline.always(tanh(value))));
+/** 1/(1 + e^−x), to 0.01 % of itself: a power of two in the float's exponent, and a cubic for the rest. */
+export function logistic(value: v128): v128 {
+  const octaves = mul(clampLanes(value, -20, 20), splat(-Mathf.LOG2E));
+  // Adding 1.5·2²³ leaves the nearest integer in a float's low bits.
+  const rounded = add(octaves, splat(12582912));
+  const rest = sub(octaves, sub(rounded, splat(12582912)));
+  const cubic = add(splat(0.6932829), mul(rest, add(splat(0.242211), mul(rest, splat(0.0550089)))));
+  return div(splat(1), add(splat(1), i32x4.add(add(splat(1), mul(rest, cubic)), i32x4.shl(rounded, 23))));
 }
 
 /** The sine of angles within ±π/2, to the precision of a float, by its Taylor series. */

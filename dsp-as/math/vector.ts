@@ -81,6 +81,10 @@ export function copy(to: Floats, toIndex: i32, from: Floats, fromIndex: i32, cou
   memory.copy(addressOf(to, toIndex), addressOf(from, fromIndex), (<usize>count) << 2);
 }
 
+export function copyAll(to: Floats, from: Floats): void {
+  copy(to, 0, from, 0, to.length);
+}
+
 export function clear(array: Floats): void {
   memory.fill(changetype<usize>(array), 0, (<usize>array.length) << 2);
 }

@@ -4,6 +4,7 @@ import { Floats, floats } from '../math/vector';
 import { Mode, Settings } from '../settings';
 import { Follower } from './follower';
 import { History } from './history';
+import { PeriodFinder } from './period-finder';
 import { Pitch } from './pitch';
 import { INSTRUMENT, Quarry, VOICE } from './profile';
 import { LONGEST_WINDOW_SECONDS, NoteSearch } from './search/search';
@@ -36,6 +37,7 @@ export class PitchTracker {
   private readonly history: History;
   private readonly search: NoteSearch;
   private readonly voicing: Voicing;
+  private readonly period: PeriodFinder;
   private readonly hopSeconds: f64;
   /** The followed pitch at each recent hop, so that a window is compared with the pitch at its middle. */
   private readonly trail: Floats = floats(TRAIL);
@@ -64,6 +66,7 @@ export class PitchTracker {
     this.search = search;
     this.follower = follower;
     this.voicing = new Voicing(follower, quarry, settings, hop / sampleRate);
+    this.period = new PeriodFinder(history, hop / sampleRate);
     this.hopSeconds = hop / sampleRate;
   }
 
@@ -87,6 +90,7 @@ export class PitchTracker {
     if (heard) this.publish();
     else if (!this.holds()) this.pitch.clear();
     this.voicing.advance(heard);
+    if (profile == VOICE) this.carry(count, heard);
   }
 
   /** Partial m's cosine phase at the input, now. While the reading outlasts the note, it runs on. */
@@ -94,6 +98,12 @@ export class PitchTracker {
     const follower = this.follower;
     const coasted = this.following ? 0 : this.now - this.lastHeard;
     return wrapPhase(follower.inputPhase(m) + TWO_PI * follower.partials.ratio[m] * this.pitch.frequency * coasted);
+  }
+
+  private carry(count: i32, heard: bool): void {
+    this.period.process(count);
+    this.pitch.periodicity = this.period.periodicity;
+    this.pitch.carrierHz = heard ? <f32>this.pitch.instantFrequency : this.period.hz;
   }
 
   private follow(count: i32): void {

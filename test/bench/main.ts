@@ -6,28 +6,42 @@ import { knows, type Catalogue } from './common/systems.js';
 import { pitchReport } from './pitch/report.js';
 import { PITCH_MEASURES, scorePitch } from './pitch/suite.js';
 import { DETECTORS } from './pitch/systems.js';
+import { scoreSituations, SITUATION_MEASURES, SITUATION_SYSTEMS, situationsReport } from './situations/suite.js';
+import { OFFLINE } from './situations/wiener.js';
 import { scoreSpeech, speechReport } from './speech/suite.js';
 import { DENOISERS } from './speech/systems.js';
 import { scoreSpeed, SPEED_MEASURES, speedReport } from './speed/suite.js';
 
-const SUITES = ['speech', 'pitch', 'speed'];
-const MEASURES: Record<string, string[]> = { pitch: Object.keys(PITCH_MEASURES), speed: Object.keys(SPEED_MEASURES) };
+const CATALOGUES: Record<string, Catalogue<unknown>> = {
+  speech: DENOISERS,
+  voicebank: DENOISERS,
+  situations: SITUATION_SYSTEMS,
+  pitch: DETECTORS,
+};
+const SUITES = [...Object.keys(CATALOGUES), 'speed'];
+const MEASURES: Record<string, string[]> = {
+  situations: SITUATION_MEASURES,
+  pitch: Object.keys(PITCH_MEASURES),
+  speed: Object.keys(SPEED_MEASURES),
+};
 
 const USAGE = `Usage: npm run bench -- --corpus DIR [options]
 
-  --corpus DIR   holds speech/ and pitch/, each with a manifest.json
+  --corpus DIR   holds a folder for each suite, with a manifest.json
   --suite NAME   ${SUITES.join(', ')}; may be repeated (default: speech and pitch; speed needs no corpus)
   --system NAME  may be repeated (default: the engine and its closest peers)
                    kalmonic, or kalmonic:PARAMETER=VALUE,...
-                   speech: ${Object.keys(DENOISERS.peers).join(', ')}
+                   speech, voicebank: ${Object.keys(DENOISERS.peers).join(', ')}
+                   situations: those, and for music ${Object.keys(OFFLINE).join(', ')}
                    pitch: ${Object.keys(DETECTORS.peers).join(', ')}
                    or the path of a module
   --only A,B     only these measures
+                   situations: ${MEASURES.situations.join(', ')}
                    pitch: ${MEASURES.pitch.join(', ')}
                    speed: ${MEASURES.speed.join(', ')}
   --quick        a small share of the work; compare it only with other quick runs
   --json         print JSON, with a row for every file, in place of tables
-  --write DIR    save the clean, noisy and processed speech, aligned, as WAV files`;
+  --write DIR    save what denoisers were given and gave, aligned, as WAV files`;
 
 function checkNames(kind: string, names: string[], isKnown: (name: string) => boolean): void {
   const unknown = names.find((name) => !isKnown(name));
@@ -54,24 +68,23 @@ async function main(): Promise<void> {
   const suites = options.suite ?? (only ? owners : ['speech', 'pitch']);
   checkNames('suite', suites, (name) => SUITES.includes(name));
   checkNames('measure', only ?? [], (name) => suites.some((suite) => MEASURES[suite]?.includes(name)));
-  const scoredBy = (suite: string, catalogue: Catalogue<unknown>, name: string) =>
-    suites.includes(suite) && knows(catalogue, name);
-  checkNames(
-    `${suites.join(' or ')} system`,
-    options.system ?? [],
-    (name) => scoredBy('speech', DENOISERS, name) || scoredBy('pitch', DETECTORS, name),
+  const scoredBy = (suite: string, name: string) => suites.includes(suite) && knows(CATALOGUES[suite], name);
+  checkNames(`${suites.join(' or ')} system`, options.system ?? [], (name) =>
+    Object.keys(CATALOGUES).some((suite) => scoredBy(suite, name)),
   );
 
   /** A scored suite's options, or nothing if it is not to run. */
-  function plan(suite: string, catalogue: Catalogue<unknown>, peers: string[]) {
-    const systems = (options.system ?? ['kalmonic', ...peers]).filter((name) => scoredBy(suite, catalogue, name));
+  function plan(suite: string, peers: string[]) {
+    const systems = (options.system ?? ['kalmonic', ...peers]).filter((name) => scoredBy(suite, name));
     if (systems.length === 0) return undefined;
     if (!corpus) throw new Error(`The ${suite} suite needs --corpus.\n\n${USAGE}`);
     if (!existsSync(join(corpus, suite, 'manifest.json'))) throw new Error(`${corpus} has no ${suite}/manifest.json`);
     return { corpus: join(corpus, suite), systems, quick, only, write };
   }
-  const speech = plan('speech', DENOISERS, ['speex', 'rnnoise-2018']);
-  const pitch = plan('pitch', DETECTORS, ['pitchy-2048', 'pitchy-4096-lowpass', 'aubio-4096']);
+  const [speech, voicebank, situations] = ['speech', 'voicebank', 'situations'].map((suite) =>
+    plan(suite, ['rnnoise-0.2', 'gtcrn']),
+  );
+  const pitch = plan('pitch', ['pitchy-2048', 'pitchy-4096-lowpass', 'aubio-4096']);
 
   const all: Record<string, unknown> = {};
   function finish<Results>(suite: string, results: Results, report: (results: Results) => string): void {
@@ -80,6 +93,8 @@ async function main(): Promise<void> {
   }
   if (suites.includes('speed')) finish('speed', await scoreSpeed({ quick, only }), speedReport);
   if (speech) finish('speech', await scoreSpeech(speech), speechReport);
+  if (voicebank) finish('voicebank', await scoreSpeech(voicebank), speechReport);
+  if (situations) finish('situations', await scoreSituations(situations), situationsReport);
   if (pitch) finish('pitch', await scorePitch(pitch), pitchReport);
   if (options.json) console.log(JSON.stringify(all, (_, value) => (value === Infinity ? 'never' : value), 1));
 }

@@ -21,7 +21,7 @@ import {
   shell,
 } from './consumer.js';
 
-const BUDGET_BYTES = 60_000;
+const BUDGET_BYTES = 200_000;
 
 const consumer = createConsumer();
 const tarball = join(consumer.clone, `kalmonic-${manifest.version}.tgz`);

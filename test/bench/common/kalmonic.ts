@@ -7,8 +7,7 @@ import { wasmModule } from '../../../worklet/wasm.js';
 export const MODES = ['speech', 'instrument', 'tuner'] as const;
 export type Mode = (typeof MODES)[number];
 
-/** Any parameters, and `skip`: the bits of the denoiser stages to switch off. */
-export type Variant = ParameterChanges & { skip?: number };
+export type Variant = ParameterChanges;
 
 function parseValue(text: string): string | number | boolean {
   if (text === 'true' || text === 'false') return text === 'true';
@@ -25,8 +24,5 @@ export function parseVariant(name: string): Variant | undefined {
 
 /** What the worklet runs on, with default settings but for `variant`. `module` replaces the built WASM. */
 export async function createCore(sampleRate: number, variant: Variant, channels = 1, module?: WebAssembly.Module) {
-  const { skip = 0, ...changes } = variant;
-  const core = new Core(module ?? (await wasmModule()), sampleRate, channels, withChanges(DEFAULTS, changes));
-  core.wasm.skipStages(skip);
-  return core;
+  return new Core(module ?? (await wasmModule()), sampleRate, channels, withChanges(DEFAULTS, variant));
 }

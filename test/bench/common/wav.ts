@@ -1,4 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { RATE } from './stream.js';
 
 export interface Recording {
   rate: number;
@@ -30,7 +32,7 @@ export function readWav(path: string): Recording {
 }
 
 /** Writes samples in [-1, 1] as a 16-bit mono PCM WAV file. */
-export function writeWav(path: string, rate: number, samples: Float32Array): void {
+function writeWav(path: string, rate: number, samples: Float32Array): void {
   const bytes = Buffer.alloc(44 + 2 * samples.length);
   bytes.write('RIFF', 0);
   bytes.writeUInt32LE(bytes.length - 8, 4);
@@ -48,4 +50,11 @@ export function writeWav(path: string, rate: number, samples: Float32Array): voi
     bytes.writeInt16LE(Math.max(-32768, Math.min(32767, Math.round(samples[i] * 32768))), 44 + 2 * i);
   }
   writeFileSync(path, bytes);
+}
+
+/** Saves one of a system's signals as FOLDER/SYSTEM/NAME.wav, for listening and for perceptual scores. */
+export function saveSignal(folder: string, system: string, name: string, samples: Float32Array): void {
+  const safe = (text: string) => text.replace(/[^\w.+@-]+/g, '_');
+  mkdirSync(join(folder, safe(system)), { recursive: true });
+  writeWav(join(folder, safe(system), `${safe(name)}.wav`), RATE, samples);
 }

@@ -43,7 +43,7 @@ export interface Signals {
 export type Mixture = Recipe & Signals;
 
 /** The nth term of a sequence that covers [0, 1) evenly. */
-const evenly = (n: number) => (n * 0.6180339887498949) % 1;
+export const evenly = (n: number) => (n * 0.6180339887498949) % 1;
 
 function gaussianNoise(length: number, seed: number): Float32Array {
   let state = Math.imul(seed + 1, 0x9e3779b1);
@@ -64,7 +64,7 @@ function load(corpus: string, file: string): Recording {
 }
 
 /** Adds noise at `snr` and sets the RMS to `level` dBFS, both measured over the utterance. */
-export function mix(speech: Float32Array, noise: Float32Array | null, snr: number, level: number) {
+function mix(speech: Float32Array, noise: Float32Array | null, snr: number, level: number) {
   const [start, end] = [LEAD_IN, LEAD_IN + speech.length];
   const input = placed(speech, start, end + TAIL + MAX_DELAY);
   if (noise) {

@@ -1,10 +1,8 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { mean } from '../common/stats.js';
 import { RATE } from '../common/stream.js';
 import { loadSystem, type SuiteOptions } from '../common/systems.js';
 import { cpuTable, fixed, table } from '../common/table.js';
-import { writeWav } from '../common/wav.js';
+import { saveSignal } from '../common/wav.js';
 import { LIMIT_DB } from './metrics.js';
 import { mixtures } from './mixtures.js';
 import { commonDelay, render, scorer, summarise, type FileScore } from './score.js';
@@ -35,10 +33,7 @@ export async function scoreSpeech({ corpus, systems: names, quick, write }: Suit
   for (const mixture of mixtures(corpus, { quick })) {
     const { input, reference, start, hasTail, ...about } = mixture;
     const save = (label: string, signal: Float32Array) => {
-      if (!write) return;
-      const folder = join(write, label.replace(/[^\w.-]+/g, '_'));
-      mkdirSync(folder, { recursive: true });
-      writeWav(join(folder, `${about.group}-${about.utterance}.wav`), RATE, signal.subarray(0, reference.length));
+      if (write) saveSignal(write, label, `${about.group}-${about.utterance}`, signal.subarray(0, reference.length));
     };
     save('reference', reference);
     save('input', input.subarray(start));
@@ -75,6 +70,6 @@ export function speechReport(results: Awaited<ReturnType<typeof scoreSpeech>>): 
   const costs = results.map(({ system, groups }) => [system, mean(groups.map((row) => row.cpuMsPerSecond))]);
   return (
     table(`Speech: means over files, each file's dB limited to ±${LIMIT_DB}`, rows) +
-    cpuTable('Speech: CPU', Object.fromEntries(costs), 'rnnoise-2018')
+    cpuTable('Speech: CPU', Object.fromEntries(costs), 'rnnoise-simd')
   );
 }

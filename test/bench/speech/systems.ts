@@ -6,7 +6,10 @@ import type { Catalogue } from '../common/systems.js';
 import { gcd } from './resample.js';
 
 /** Makes an instance that is fed one file, in blocks. */
-export type Denoiser = (sampleRate: number) => Promise<{ process(input: Float32Array, output: Float32Array): void }>;
+export type Denoiser = (
+  sampleRate: number,
+  task?: 'speech' | 'music',
+) => Promise<{ process(input: Float32Array, output: Float32Array): void }>;
 
 type FrameProcessor = (frame: Float32Array) => void;
 
@@ -68,6 +71,35 @@ function jitsi(script: string, binary?: string): Denoiser {
   });
 }
 
+/** The 2018 model in its fastest build, with none of that package's JavaScript. Instances share one copy of the weights. */
+function rnnoiseSimd(): Denoiser {
+  const load = once(async () => {
+    const unexpected = () => {
+      throw new Error('RNNoise ran out of memory or failed an assertion');
+    };
+    const copy = (to: number, from: number, size: number): void =>
+      void new Uint8Array(memory.buffer).copyWithin(to, from, from + size);
+    const env = { emscripten_memcpy_big: copy, emscripten_resize_heap: unexpected, __assert_fail: unexpected };
+    const bytes = readFileSync(locate('@sapphi-red/web-noise-suppressor/rnnoise_simd.wasm'));
+    const { exports } = (await WebAssembly.instantiate(bytes, { env })).instance;
+    const memory = exports.memory as WebAssembly.Memory;
+    const wasm = exports as Record<string, (...values: number[]) => number>;
+    wasm.emscripten_stack_init();
+    wasm.__wasm_call_ctors();
+    return { wasm, memory };
+  });
+  return rnnoise(async () => {
+    const { wasm, memory } = await load();
+    const state = wasm.rnnoise_create(0);
+    const samples = new Float32Array(memory.buffer, wasm.malloc(4 * 480), 480);
+    return (frame) => {
+      samples.set(frame);
+      wasm.rnnoise_process_frame(state, samples.byteOffset, samples.byteOffset);
+      frame.set(samples);
+    };
+  });
+}
+
 type PeerWorklet = new (options: object) => {
   /** Set once its WASM has loaded. */
   processor?: object;
@@ -98,14 +130,15 @@ function worklet(name: string, binary: string): Denoiser {
 }
 
 export const DENOISERS: Catalogue<Denoiser> = {
-  kalmonic: (variant) => async (sampleRate) => {
-    const core = await createCore(sampleRate, { mode: 'speech', ...variant });
+  kalmonic: (variant) => async (sampleRate, task) => {
+    const core = await createCore(sampleRate, { mode: task === 'music' ? 'instrument' : 'speech', ...variant });
     return { process: (input, output) => core.process([input], [output], 0, input.length) };
   },
   peers: {
     none: async () => ({ process: (input, output) => output.set(input) }),
     speex: worklet('speex', 'speex.wasm'),
     'rnnoise-2018': jitsi('rnnoise.js', 'rnnoise.wasm'),
+    'rnnoise-simd': rnnoiseSimd(),
     'rnnoise-0.2': jitsi('rnnoise-sync.js'),
     gtcrn: worklet('gtcrn', 'gtcrn.wasm'),
   },

@@ -22,9 +22,21 @@ const print = (tree: Tree): string => (typeof tree === 'string' ? tree : `(${tre
 const bits = (lane: Tree): Tree => ['i32.reinterpret_f32', lane];
 const float = (lane: Tree): Tree => ['f32.reinterpret_i32', lane];
 const integer = (value: number | string): Tree => ['i32.const', `${value}`];
+/** The lower or the upper 16 bits of a lane, as a signed number. */
+const half = (lane: Tree, upper: number): Tree =>
+  upper ? ['i32.shr_s', bits(lane), integer(16)] : ['i32.extend16_s', bits(lane)];
+const halves = (lower: Tree, upper: Tree): Tree =>
+  float(['i32.or', ['i32.and', lower, integer(0xffff)], ['i32.shl', upper, integer(16)]]);
+const limited = (value: Tree, limit: number, beyond: string): Tree => [
+  'select',
+  integer(limit),
+  value,
+  [beyond, value, integer(limit)],
+];
+const saturated = (lane: Tree) => limited(limited(bits(lane), 32767, 'i32.gt_s'), -32768, 'i32.lt_s');
 const either = (lanes: Tree[]) => lanes.reduce((a, b) => ['i32.or', a, b]);
-const memoryArgument = (node: Tree[], lane: number) =>
-  `offset=${Number(/offset=(\d+)/.exec(print(node.filter((part) => typeof part === 'string')))?.[1] ?? 0) + 4 * lane}`;
+const memoryArgument = (node: Tree[], lane: number, laneBytes = 4) =>
+  `offset=${Number(/offset=(\d+)/.exec(print(node.filter((part) => typeof part === 'string')))?.[1] ?? 0) + laneBytes * lane}`;
 
 /** Lowers a module in flat form, where every operand is a local or a constant and so may be repeated. */
 function lower(module: Tree[]): Tree {
@@ -40,14 +52,15 @@ function lower(module: Tree[]): Tree {
     if (operation === 'get') return isVector(kind, node[1]) ? LANES.map((i) => [name, `${node[1]}.${i}`]) : undefined;
     if (name !== 'select' && !isVectorOperation(name)) return undefined;
     const last = node.at(-1)!;
-    const [a, b] = node.slice(1).flatMap((part) => (typeof part === 'string' ? [] : [lanesOf(part)!]));
+    const [a, b, c] = node.slice(1).flatMap((part) => (typeof part === 'string' ? [] : [lanesOf(part)!]));
     const each = (lane: (i: number) => Tree) => LANES.map(lane);
     if (name === 'select') return a && each((i) => [name, a[i], b[i], last]);
     if (SAME_IN_SCALAR.test(name)) return each((i) => [`f32.${operation}`, a[i], ...(b ? [b[i]] : [])]);
     if (/^f32x4\.(eq|ne|lt|le|gt|ge)$/.test(name)) {
       return each((i) => float(['i32.sub', integer(0), [`f32.${operation}`, a[i], b[i]]]));
     }
-    if (/^v128\.(and|or|xor)$/.test(name)) return each((i) => float([`i32.${operation}`, bits(a[i]), bits(b[i])]));
+    if (/^(v128\.(and|or|xor)|i32x4\.(add|sub))$/.test(name))
+      return each((i) => float([`i32.${operation}`, bits(a[i]), bits(b[i])]));
     switch (name) {
       case 'v128.const':
         return each((i) => float(integer(node[2 + i] as string)));
@@ -55,6 +68,20 @@ function lower(module: Tree[]): Tree {
         return each((i) => ['f32.load', memoryArgument(node, i), last]);
       case 'v128.load32_splat':
         return each(() => ['f32.load', memoryArgument(node, 0), last]);
+      case 'v128.load8x8_s': {
+        const byte = (i: number) => ['i32.load8_s', memoryArgument(node, i, 1), last];
+        return each((i) => halves(byte(2 * i), byte(2 * i + 1)));
+      }
+      case 'v128.bitselect':
+        return each((i) => ['select', a[i], b[i], bits(c[i])]);
+      case 'i32x4.splat':
+        return each(() => float(last));
+      case 'i32x4.shl':
+        return each((i) => float(['i32.shl', bits(a[i]), last]));
+      case 'i32x4.dot_i16x8_s':
+        return each((i) => float(['i32.add', ...[0, 1].map((k) => ['i32.mul', half(a[i], k), half(b[i], k)])]));
+      case 'i16x8.narrow_i32x4_s':
+        return each((i) => halves(saturated([...a, ...b][2 * i]), saturated([...a, ...b][2 * i + 1])));
       case 'f32x4.splat':
         return each(() => last);
       case 'f32x4.replace_lane':

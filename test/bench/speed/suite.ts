@@ -10,7 +10,7 @@ import { withoutSimd } from './scalar.js';
 import { time, type Case } from './timing.js';
 
 const PASSES = { quick: 3, full: 9 };
-const YARDSTICKS = ['rnnoise-2018', 'speex', 'pitchy-2048'];
+const YARDSTICKS = ['rnnoise-simd', 'speex', 'pitchy-2048'];
 const HARMONICS = [1, 4, 8, 12, 16, 24];
 const SAMPLE_RATES = [8000, 16000, 44100, 48000, 96000, 192000];
 const CREATIONS = 30;
@@ -33,7 +33,7 @@ async function cost(passes: number): Promise<Row[]> {
     ...keyed(MODES, (mode) => engineCase({ mode })),
     'speech, hum off': engineCase({ mode: 'speech', hum: 'off' }),
     'speech, in hum': engineCase({ mode: 'speech' }, { scene: withHum(sceneFor('speech')) }),
-    'rnnoise-2018': denoiserCase('rnnoise-2018'),
+    'rnnoise-simd': denoiserCase('rnnoise-simd'),
     speex: denoiserCase('speex'),
     'pitchy-2048': detectorCase('pitchy-2048'),
   };

@@ -16,6 +16,8 @@ function probe(samples: ArrayLike<number>) {
 const largestGap = (actual: ArrayLike<number>, expected: ArrayLike<number>) =>
   Array.from(expected).reduce((most, value, i) => Math.max(most, Math.abs(actual[i] - value)), 0);
 
+const logistic = (x: number) => 1 / (1 + Math.exp(-x));
+
 function dft(samples: Float32Array) {
   const bins = Array.from({ length: samples.length / 2 + 1 }, (_, k) => (-2 * Math.PI * k) / samples.length);
   const along = (wave: (angle: number) => number) =>
@@ -38,11 +40,11 @@ test('the approximate functions keep their stated precision', () => {
   const { call, floats } = newProbe();
   const [input, output] = [floats(call.inputAddress(), 12), floats(call.outputAddress(), 12)];
   const within = (limit: number) => fc.double({ min: -limit, max: limit, noNaN: true });
-  const holds = fc.property(within(300), within(10), within(Math.PI / 2), (db, x, angle) => {
+  const holds = fc.property(within(300), within(19), within(Math.PI / 2), (db, x, angle) => {
     [input[0], input[4], input[8]] = [10 ** (db / 10), x, angle];
     call.approximate();
     expect(Math.abs(output[0] - db)).toBeLessThan(0.03);
-    expect(Math.abs(output[4] - Math.tanh(x))).toBeLessThan(0.002);
+    expect(Math.abs(output[4] / logistic(x) - 1)).toBeLessThan(2e-4);
     expect(Math.abs(output[8] - Math.sin(angle))).toBeLessThan(3e-7);
   });
   fc.assert(holds, { seed: 1, numRuns: 500 });
@@ -74,26 +76,64 @@ test.each([
   expect(largestGap(output.subarray(97), spread)).toBeLessThan(1e-4);
 });
 
-test.each([
-  [68, 64],
-  [24, 8],
-  [64, 24],
-])('a layer of %i inputs and %i outputs, and its recurrent step, follow their equations', (inputs, outputs) => {
-  const row = whiteNoise(inputs, 0.5);
+/** Random layers of the given shapes, as plain functions of a row and its number, and a probe that holds them. */
+function storedLayers(input: Float32Array, rows: number, shapes: [inputs: number, outputs: number][]) {
   const { uniform } = seeded(2);
-  const weights = new Int8Array((inputs + 1) * outputs).map(() => 40 * uniform() - 20);
-  const { call, output } = probe(row);
-  new Int8Array(output.buffer, output.byteOffset).set(weights);
-  call.layer(inputs, outputs);
-  const sums = Array.from({ length: outputs }, (_, o) =>
-    [...row, 1].reduce((total, value, i) => total + (value * weights[i * outputs + o]) / 48, 0),
-  );
-  expect(largestGap(output, sums)).toBeLessThan(1e-5);
-  const size = outputs / 2;
-  const state = row
-    .slice(-size)
-    .map((old, i) => old + ((1 + Math.tanh(sums[i])) / 2) * (Math.tanh(sums[size + i]) - old));
-  expect(largestGap(output.subarray(outputs + inputs - size), state)).toBeLessThan(0.005);
+  const [bytes, floats]: number[][] = [[], []];
+  const layers = shapes.map(([inputs, outputs]) => {
+    const random = (count: number, make: () => number) => Array.from({ length: count }, make);
+    const weights = Array.from({ length: outputs }, () => random(inputs, () => Math.round(254 * uniform() - 127)));
+    const [steps, biases] = [random(outputs, () => uniform() / 300), random(rows * outputs, () => uniform() - 0.5)];
+    for (let first = 0; first < outputs; first += 8) {
+      for (let i = 0; i < inputs; i += 2)
+        bytes.push(...weights.slice(first, first + 8).flatMap((w) => w.slice(i, i + 2)));
+    }
+    floats.push(...steps, ...biases);
+    return (values: ArrayLike<number>, row: number) =>
+      weights.map((w, o) => biases[row * outputs + o] + steps[o] * w.reduce((total, x, i) => total + x * values[i], 0));
+  });
+  const memory = new Float32Array(CAPACITY);
+  memory.set(input);
+  memory.set(floats, CAPACITY / 2);
+  const { call, output } = probe(memory);
+  new Int8Array(output.buffer, output.byteOffset + 2 * CAPACITY).set(bytes);
+  return { layers, call, output };
+}
+
+describe.each([
+  [1, 96, 24],
+  [12, 8, 48],
+  [4, 56, 8],
+])('with %i rows of %i inputs and %i outputs', (rows, inputs, size) => {
+  const input = whiteNoise(rows * inputs, 2).map((value) => Math.round(512 * value) / 512);
+  const eachRow = (make: (values: Float32Array, row: number) => number[]) =>
+    Array.from({ length: rows }, (_, row) => make(input.subarray(row * inputs), row)).flat();
+
+  test('an integer layer gives the sums of a plain one', () => {
+    const { layers, call, output } = storedLayers(input, rows, [[inputs, size]]);
+    call.layer(rows, inputs, size);
+    expect(largestGap(output, eachRow(layers[0]))).toBeLessThan(1e-5);
+  });
+
+  test('a GRU follows its equations', () => {
+    const { layers, call, output } = storedLayers(input, rows, [
+      [inputs, 3 * size],
+      [size, 3 * size],
+    ]);
+    call.gru(rows, inputs, size, 5);
+    const expected = eachRow((values, row) => {
+      let state = Array<number>(size).fill(0);
+      for (let step = 0; step < 5; step++) {
+        const [fresh, held] = [layers[0](values, row), layers[1](state, row)];
+        state = state.map((old, i) => {
+          const [reset, update] = [i, size + i].map((at) => logistic(fresh[at] + held[at]));
+          return old + update * (Math.tanh((fresh[2 * size + i] + reset * held[2 * size + i]) / 2) - old);
+        });
+      }
+      return state;
+    });
+    expect(largestGap(output, expected)).toBeLessThan(0.002);
+  });
 });
 
 describe('the comb', () => {
@@ -134,10 +174,43 @@ describe('the comb', () => {
     expect(gainAt(2.5 * PITCH, type, 6)).toBeLessThan(-25);
   });
 
+  test('the first tooth is `bandwidth` wide, whatever the type, for any width up to the pitch', () => {
+    /** Where the gain falls through −3 dB, going from the pitch towards `limit`. */
+    function edge(type: number, bandwidth: number, pitch: number, limit: number) {
+      const passes = (hz: number) => {
+        const output = combed(tone({ hz, seconds: 2, partials: [1] }), type, bandwidth, { hz: pitch });
+        return power(output.subarray(48000)) > 0.25;
+      };
+      let [inside, step] = [pitch, (limit - pitch) / 4];
+      for (let halving = 0; halving < 7; halving++, step /= 2) {
+        for (let tries = 0; tries < (halving ? 1 : 4) && passes(inside + step); tries++) inside += step;
+      }
+      return inside + step;
+    }
+    const cases = [
+      fc.integer({ min: 1, max: 3 }),
+      fc.integer({ min: 10, max: 200 }),
+      fc.integer({ min: 300, max: 900 }),
+    ];
+    const holds = fc.property(...cases, (type, bandwidth, pitch) => {
+      const width = edge(type, bandwidth, pitch, pitch + bandwidth) - edge(type, bandwidth, pitch, pitch - bandwidth);
+      expect(Math.abs(width / bandwidth - 1)).toBeLessThan(0.03);
+    });
+    fc.assert(holds, {
+      seed: 1,
+      numRuns: 4,
+      examples: [
+        [CONSTANT_Q, 200, 880],
+        [CONSTANT_BW, 200, 300],
+      ],
+    });
+  });
+
   test.each([0.3, 3, 12])('adaptive has the peak gain and the width of equation 9 at a band SNR of %d', (snr) => {
-    // The first harmonic: σ² = 40/s + 2/s·(600/150)², and its power is that of 75 Hz of the band.
+    // The first harmonic: σ² = 40/s + 2/s·(600/150)², and its power is that of 75 Hz of the band, with a
+    // voice's least SNR of 3 over the 600 Hz between teeth.
     const fluctuation = 72;
-    const pole = Math.sqrt(75 * snr * fluctuation + fluctuation ** 2 / 4);
+    const pole = Math.sqrt((75 * snr + 3 * PITCH) * fluctuation + fluctuation ** 2 / 4);
     const peak = 2 * decibels(1 - fluctuation / 2 / pole);
     const edges = [-1, 1].map((side) => gainAt(PITCH + (side * pole) / (2 * Math.PI), ADAPTIVE, 20, snr));
     expect(Math.abs(gainAt(PITCH, ADAPTIVE, 20, snr) - peak)).toBeLessThan(0.7);
@@ -152,7 +225,7 @@ describe('the comb', () => {
     const noise = whiteNoise(96000, 1);
     const teeth = Array.from({ length: 8 }, (_, i) => ({
       turn: (2 * Math.PI * PITCH * (i + 1)) / 48000,
-      step: (Math.PI * 20 * (i + 1)) / 48000,
+      step: (Math.PI * 4 * (i + 1)) / 48000,
       re: 0,
       im: 0,
     }));
@@ -165,7 +238,7 @@ describe('the comb', () => {
       }
       return sample - innovation;
     });
-    expect(largestGap(combed(noise, CONSTANT_Q, 20).subarray(48000), expected.subarray(48000))).toBeLessThan(1e-3);
+    expect(largestGap(combed(noise, CONSTANT_Q, 4).subarray(48000), expected.subarray(48000))).toBeLessThan(1e-3);
   });
 
   test('never adds power, whatever its type, width and pitch', () => {

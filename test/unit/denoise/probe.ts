@@ -1,12 +1,12 @@
 // AssemblyScript. Exposes the denoiser's kernels one by one, on two arrays that the test fills and reads.
 import { BANDS, Bands } from '../../../dsp-as/denoise/bands';
 import { CombTuner } from '../../../dsp-as/denoise/comb-tuner';
-import { Layer, WeightReader, recur } from '../../../dsp-as/denoise/voice/layer';
 import { CombBank } from '../../../dsp-as/filters/comb-bank';
-import { decibels, sine, tanh } from '../../../dsp-as/math/approximate';
+import { decibels, logistic, sine } from '../../../dsp-as/math/approximate';
 import { RealFft, Spectrum } from '../../../dsp-as/math/real-fft';
 import { Floats, addressOf, copy, floats, load4, store4 } from '../../../dsp-as/math/vector';
-import { Pitch } from '../../../dsp-as/pitch/pitch';
+import { Gru } from '../../../dsp-as/network/gru';
+import { Layer, Weights } from '../../../dsp-as/network/layer';
 import { Settings } from '../../../dsp-as/settings';
 
 const CAPACITY: i32 = 1 << 17;
@@ -20,12 +20,6 @@ export function inputAddress(): usize {
 
 export function outputAddress(): usize {
   return addressOf(output, 0);
-}
-
-function taken(from: i32, count: i32): Floats {
-  const part = floats(count);
-  copy(part, 0, input, from, count);
-  return part;
 }
 
 function spectrumOf(size: i32): Spectrum {
@@ -44,10 +38,10 @@ export function realFft(size: i32): void {
   copy(output, 2 * size, back, 0, size);
 }
 
-/** Writes the decibels, tanh and sine of four values. */
+/** Writes the decibels, logistic and sine of four values. */
 export function approximate(): void {
   store4(output, 0, decibels(load4(input, 0)));
-  store4(output, 4, tanh(load4(input, 4)));
+  store4(output, 4, logistic(load4(input, 4)));
   store4(output, 8, sine(load4(input, 8)));
 }
 
@@ -56,20 +50,26 @@ export function bands(sampleRate: f64, size: i32): void {
   const bands = new Bands(sampleRate, size);
   const sums = floats(BANDS);
   const spread = floats(size);
-  bands.gather(spectrumOf(size), 1, sums);
+  bands.gather(spectrumOf(size), sums);
   bands.spread(input, spread);
   copy(output, 0, bands.centres, 0, BANDS + 1);
   copy(output, BANDS + 1, sums, 0, BANDS);
   copy(output, 2 * BANDS + 1, spread, 0, size);
 }
 
-/** Takes the weights as bytes from `output`. Writes the layer's sums, then the inputs after a recurrent step. */
-export function layer(inputs: i32, outputs: i32): void {
-  const row = taken(0, inputs);
-  const sums = new Layer(inputs, outputs, new WeightReader(outputAddress())).apply(row, 0);
-  recur(sums, row);
-  copy(output, 0, sums, 0, outputs);
-  copy(output, outputs, row, 0, inputs);
+/** The bytes lie in the second half of `output`, and the floats in that of `input`. */
+function stored(): Weights {
+  return new Weights(addressOf(output, CAPACITY / 2), addressOf(input, CAPACITY / 2));
+}
+
+export function layer(rows: i32, inputs: i32, outputs: i32): void {
+  copy(output, 0, new Layer(rows, inputs, outputs, stored()).apply(input), 0, rows * outputs);
+}
+
+/** Takes `steps` steps on the same input, and writes the state. */
+export function gru(rows: i32, inputs: i32, size: i32, steps: i32): void {
+  const unit = new Gru(rows, inputs, size, stored());
+  for (let step = 0; step < steps; step++) copy(output, 0, unit.apply(input), 0, rows * size);
 }
 
 /** Combs `hops` hops at 48 kHz in `speech` mode. The pitch changes to `laterHz` half-way. `snr` is that of every band. */
@@ -79,13 +79,11 @@ export function comb(hops: i32, type: i32, bandwidthHz: f32, hz: f64, laterHz: f
   settings.bandwidthHz = bandwidthHz;
   const tuner = new CombTuner(48000, HOP / 48000.0, new Bands(48000, 1024), settings);
   const bank = new CombBank(tuner.teeth);
-  const pitch = new Pitch();
   const samples = floats(HOP);
   const power = floats(BANDS).fill(snr + 1);
   const noise = floats(BANDS).fill(1);
   for (let hop = 0; hop < hops; hop++) {
-    pitch.instantFrequency = hop < hops / 2 ? hz : laterHz;
-    tuner.follow(pitch, power, noise);
+    tuner.follow(hop < hops / 2 ? hz : laterHz, 0, power, noise);
     copy(samples, 0, input, hop * HOP, HOP);
     bank.process(samples, output, hop * HOP);
   }

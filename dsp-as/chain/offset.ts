@@ -1,0 +1,69 @@
+import { NEGLIGIBLE } from '../math/scalar';
+import { Floats, LANES, add, load4, mul, splat, store4, sub, sumLanes } from '../math/vector';
+
+const AVERAGING_SECONDS: f64 = 1;
+/** A mean is half believed when its square is this many times what the sound itself could have left in it. */
+const SIGNIFICANCE: f64 = 4;
+
+/**
+ * Takes a DC offset out of one channel. It subtracts the mean since the sound began, as far as that is more than
+ * chance. Unlike a high-pass filter, it is settled from the first hop, and leaves a sound with no offset alone.
+ */
+export class OffsetRemover {
+  /** The offset two hops ago, in step with the denoiser's output. */
+  delayed: f32 = 0;
+  private previous: f32 = 0;
+  private offset: f32 = 0;
+  private mean: f64 = 0;
+  private meanSquare: f64 = 0;
+  private hops: f64 = 0;
+  private readonly mostHops: f64;
+
+  constructor(sampleRate: f64, hop: i32) {
+    this.mostHops = (AVERAGING_SECONDS * sampleRate) / hop;
+  }
+
+  process(samples: Floats): void {
+    const length = samples.length;
+    this.delayed = this.previous;
+    this.previous = this.offset;
+    // Sums are taken about the last mean, so that a faint sound on a large offset is not lost to rounding.
+    const centre = <f32>this.mean;
+    let sums = splat(0);
+    let squares = splat(0);
+    let any = splat(0);
+    for (let i = 0; i < length; i += LANES) {
+      const centred = sub(load4(samples, i), splat(centre));
+      sums = add(sums, centred);
+      squares = add(squares, mul(centred, centred));
+      any = v128.or(any, load4(samples, i));
+    }
+    if (!v128.any_true(any)) {
+      this.offset = 0;
+      this.mean = this.hops = 0;
+      return;
+    }
+    this.learn(centre, <f64>sumLanes(sums) / length, <f64>sumLanes(squares) / length);
+    const slope = this.hops == 1 ? <f32>0 : (this.offset - this.previous) / <f32>length;
+    let offsets = add(splat(this.offset), mul(splat(slope), sub(f32x4(1, 2, 3, 4), splat(<f32>length))));
+    for (let i = 0; i < length; i += LANES) {
+      store4(samples, i, sub(load4(samples, i), offsets));
+      offsets = add(offsets, splat(<f32>LANES * slope));
+    }
+  }
+
+  copyFrom(other: OffsetRemover): void {
+    memory.copy(changetype<usize>(this), changetype<usize>(other), offsetof<OffsetRemover>());
+  }
+
+  private learn(centre: f64, excess: f64, power: f64): void {
+    this.hops = min(this.hops + 1, this.mostHops);
+    const share = 1 / this.hops;
+    const mean = this.mean + share * (centre + excess - this.mean);
+    this.meanSquare += share * (power + centre * (centre + 2 * excess) - this.meanSquare);
+    const doubt = (SIGNIFICANCE * share * (this.meanSquare - mean * mean)) / (mean * mean + f64.MIN_NORMAL_VALUE);
+    const offset = mean / (1 + doubt * doubt);
+    this.mean = abs(mean) < NEGLIGIBLE ? 0 : mean;
+    this.offset = abs(offset) < NEGLIGIBLE ? 0 : <f32>offset;
+  }
+}

@@ -1,0 +1,43 @@
+// The one question that the denoiser asks: how much of each band is wanted signal?
+import { Floats, LANES, add, floats, load4, mul, splat, store4 } from '../math/vector';
+import { BANDS, SILENT_DENSITY } from './bands';
+
+function average(mean: Floats, a: Floats, b: Floats): void {
+  for (let band = 0; band < BANDS; band += LANES) {
+    store4(mean, band, mul(splat(0.5), add(load4(a, band), load4(b, band))));
+  }
+}
+
+/** What is known of one frame: power densities, per Hz. */
+export class Evidence {
+  readonly input: Floats = floats(BANDS).fill(SILENT_DENSITY);
+  /** The input over its last few milliseconds only. */
+  readonly latest: Floats = floats(BANDS);
+  /** The comb's output. */
+  readonly comb: Floats = floats(BANDS);
+  /** The input less the comb's output. */
+  readonly rest: Floats = floats(BANDS).fill(SILENT_DENSITY);
+
+  /** Becomes the mean of two channels' evidence. */
+  setMean(a: Evidence, b: Evidence): void {
+    average(this.input, a.input, b.input);
+    average(this.latest, a.latest, b.latest);
+    average(this.comb, a.comb, b.comb);
+    average(this.rest, a.rest, b.rest);
+  }
+}
+
+/** The answer, from 0 to 1 for each band. Where both gains are 1 the input passes unchanged. */
+export class Gains {
+  readonly comb: Floats = floats(BANDS);
+  readonly rest: Floats = floats(BANDS);
+  /** How likely it is that the frame holds wanted sound. */
+  presence: f32 = 0;
+}
+
+/** Raises each of `gains` to at least its counterpart in `least`. */
+export function raise(gains: Floats, least: Floats): void {
+  for (let band = 0; band < BANDS; band += LANES) {
+    store4(gains, band, f32x4.pmax(load4(gains, band), load4(least, band)));
+  }
+}

@@ -1,0 +1,43 @@
+import { logistic, towards } from '../math/approximate';
+import { NEGLIGIBLE } from '../math/scalar';
+import { Floats, LANES, add, floats, load4, mul, splat, store4, sub } from '../math/vector';
+import { Layer, Weights } from './layer';
+
+/** A gated recurrent unit (Cho et al., 2014) for each of `rows` rows. They share their weights. */
+export class Gru {
+  /** Within ±1, so no run of input, however long, can carry it off. */
+  readonly state: Floats;
+  /** Each gives a row's reset gates, then its update gates, then its candidates. */
+  private readonly ofInput: Layer;
+  private readonly ofState: Layer;
+
+  constructor(
+    rows: i32,
+    inputs: i32,
+    private readonly size: i32,
+    stored: Weights,
+  ) {
+    this.state = floats(rows * size);
+    this.ofInput = new Layer(rows, inputs, 3 * size, stored);
+    this.ofState = new Layer(rows, size, 3 * size, stored);
+  }
+
+  /** Takes one step, and returns `state`. */
+  apply(input: Floats): Floats {
+    const size = this.size;
+    const state = this.state;
+    const fresh = this.ofInput.apply(input);
+    const held = this.ofState.apply(state);
+    for (let row = 0; row < state.length; row += size) {
+      for (let i = row, at = 3 * row; i < row + size; i += LANES, at += LANES) {
+        const reset = inline.always(logistic(add(load4(fresh, at), load4(held, at))));
+        const update = inline.always(logistic(add(load4(fresh, at + size), load4(held, at + size))));
+        const drive = add(load4(fresh, at + 2 * size), mul(reset, load4(held, at + 2 * size)));
+        const candidate = sub(mul(splat(2), inline.always(logistic(drive))), splat(1));
+        const next = towards(load4(state, i), candidate, update);
+        store4(state, i, v128.and(next, f32x4.ge(f32x4.abs(next), splat(NEGLIGIBLE))));
+      }
+    }
+    return state;
+  }
+}

@@ -1,0 +1,93 @@
+"""The recordings that scenes are made from, split by file into training and validation."""
+
+import json
+import os
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from numpy.typing import NDArray
+from scipy.signal import resample_poly
+
+Signal = NDArray[np.float32]
+Random = np.random.Generator
+
+RATE = 48000
+VALIDATION_ONE_IN = 10
+
+# A kind that holds one of these words belongs to that shelf.
+NOISE_SHELVES = {
+    "cries": ("baby", "dog", "animals", "rooster"),
+    "alarms": ("siren", "alarm"),
+    "clatter": ("typing", "click", "dishes", "door", "knock", "steps", "paper", "impacts", "household", "blacksmith"),
+    "machines": ("fan", "motor", "machine", "engine", "fridge", "hum", "vacuum", "chainsaw", "conditioning"),
+    "places": ("cafe", "babble", "bus", "city", "street", "metro", "train", "crowd", "room", "library", "indoor"),
+}
+SOLO_KINDS = ("cello", "flute", "saxophone", "winds")
+
+
+@dataclass(frozen=True)
+class Recording:
+    path: Path
+    cache: Path
+    seconds: float
+    bandwidth_hz: float
+
+    @cached_property
+    def samples(self) -> NDArray[np.float16]:
+        """At 48 kHz with an RMS of 1. It is decoded once, and then mapped from the cache."""
+        if not self.cache.exists():
+            sound, rate = soundfile.read(self.path, dtype="float32", always_2d=True)
+            mono = resample_poly(sound[:, 0], RATE, rate)
+            save(self.cache, (mono / np.sqrt(np.mean(mono**2))).astype(np.float16))
+        mapped: NDArray[np.float16] = np.load(self.cache, mmap_mode="r")
+        return mapped
+
+
+def save(path: Path, array: NDArray[np.generic]) -> None:
+    """Writes the file whole or not at all, since another process may be waiting for it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_suffix(f".{os.getpid()}.npy")
+    np.save(partial, array)
+    partial.replace(path)
+
+
+def shelf_of(section: str, entry: dict[str, str]) -> str:
+    kind = entry.get("kind", "")
+    if section == "speech":
+        return "singing" if entry.get("style") == "singing" else "talk"
+    if section == "music":
+        return "solos" if any(word in kind for word in SOLO_KINDS) else "music"
+    if section == "noise":
+        return next((name for name, words in NOISE_SHELVES.items() if any(word in kind for word in words)), "ambience")
+    return section
+
+
+class Corpus:
+    """One split of the folders' recordings, sorted onto shelves by what they hold."""
+
+    def __init__(self, folders: list[Path], cache: Path, validation: bool) -> None:
+        self.shelves: dict[str, list[Recording]] = {}
+        self.others: dict[str, list[Recording]] = {}
+        for folder in folders:
+            for section, entries in json.loads((folder / "manifest.json").read_text()).items():
+                for entry in entries:
+                    owner = entry.get("speaker") or entry.get("room") or entry["file"]
+                    held_out = zlib.crc32(owner.encode()) % VALIDATION_ONE_IN == 0
+                    recording = Recording(
+                        folder / entry["file"],
+                        cache / folder.name / f"{entry['file']}.npy",
+                        entry["seconds"],
+                        entry.get("bandwidthHz", RATE / 2),
+                    )
+                    side = self.shelves if held_out == validation else self.others
+                    side.setdefault(shelf_of(section, entry), []).append(recording)
+
+    def pick(self, shelf: str, random: Random) -> Recording:
+        """Longer files come up more often, but less than in proportion. A shelf too small to split is shared."""
+        recordings = self.shelves.get(shelf) or self.others[shelf]
+        weights = np.sqrt([recording.seconds for recording in recordings])
+        return recordings[random.choice(len(recordings), p=weights / weights.sum())]

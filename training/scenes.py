@@ -1,0 +1,106 @@
+"""Mixes a voice with noise, through a room, a microphone and its faults."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import noises, voices
+from .corpus import Signal
+from .studio import Studio, gain, rms, single
+
+RATES = {48000: 36, 16000: 42, 44100: 6, 8000: 5, 22050: 3, 32000: 3, 24000: 2, 11025: 2, 96000: 1}
+# What the microphone's chain passes, in Hz.
+BANDWIDTHS = {3400: 3, 5500: 2, 7600: 40, 11000: 5, 16000: 10, 24000: 40}
+
+# The share of each voice, and the lengths of its scenes in chunks of 2 s. Short ones teach the cold start.
+SHORT = (2, 2, 2, 2, 3, 5)
+LONG = (2, 3, 4, 6)
+VOICES: dict[tuple[noises.Maker, tuple[int, ...]], float] = {
+    (voices.talk, SHORT): 79,
+    (voices.whisper, SHORT): 1,
+    (voices.synthetic_talk, SHORT): 2,
+    (voices.recorded_song, LONG): 6,
+    (voices.synthetic_song, LONG): 5,
+    (voices.solo, LONG): 1,
+    (voices.nobody, SHORT): 6,
+}
+
+
+@dataclass
+class Scene:
+    """The wanted sound has an RMS of 1 where it sounds. `other` is a second, unrelated channel."""
+
+    mixture: Signal
+    wanted: Signal
+    other: Signal | None
+
+
+def sounding_rms(sound: Signal, block: int) -> float:
+    """The RMS of the blocks that are within 30 dB of the mean."""
+    powers = np.mean(sound[: len(sound) // block * block].reshape(-1, block) ** 2, axis=1)
+    return float(np.sqrt(np.mean(powers[powers >= 1e-3 * powers.mean()])))
+
+
+def pick_snr_db(studio: Studio) -> float:
+    low, high = studio.weighted({(-4, 18): 76, (18, 35): 14, (200, 200): 10})
+    return studio.between(low, high)
+
+
+def heard_voice(studio: Studio, dry: Signal, snr_db: float) -> tuple[Signal, Signal]:
+    """The voice as it reaches the microphone, and the part of it that is wanted."""
+    if studio.chance(0.7):
+        dry = studio.filtered(dry, studio.colour(studio.between(0, 4), studio.between(-1.5, 1.5)))
+    if not studio.chance(0.2):
+        return dry, dry
+    early, late = studio.in_room(dry)
+    # A clean voice is left as it is, room and all. In noise, part of the room's tail goes with the noise.
+    return early + late, early + float(np.interp(snr_db, (12, 30), (0.4, 1))) * late
+
+
+def band_limited(studio: Studio, voice: Signal, wanted: Signal, noise: Signal) -> tuple[Signal, Signal, Signal]:
+    top = studio.weighted(BANDWIDTHS) * studio.between(0.97, 1.05)
+    bottom = studio.around(60, 350) if top < 4000 or studio.chance(0.1) else 0
+    if top > studio.rate / 2 and not bottom:
+        return voice, wanted, noise
+
+    def limit(sound: Signal) -> Signal:
+        return studio.filtered(sound, lambda f: np.clip((top - f) / 200, 0, 1) * f**2 / (f**2 + bottom**2))
+
+    passed = limit(voice)
+    return passed, passed if wanted is voice else limit(wanted), limit(noise) if studio.chance(0.85) else noise
+
+
+def mutes(studio: Studio, length: int) -> Signal:
+    """1 while the microphone is open: after a late start, around one mute, or between brief dropouts."""
+    is_open = np.ones(length, np.float32)
+    count, shortest, longest = studio.one_of(((1, 0.2, 1.5), (1, 0.2, 1.5), (4, 0.01, 0.2)))
+    for _ in range(count):
+        start = 0 if studio.chance(0.4) else studio.random.integers(length)
+        is_open[start : start + studio.samples(studio.around(shortest, longest))] = 0
+    return is_open
+
+
+def make_scene(studio: Studio, chunk: int) -> Scene:
+    """`chunk` is in samples."""
+    maker, lengths = studio.weighted(VOICES)
+    # A tone with nobody there must be told from a held note, which takes long scenes of both.
+    droning = maker is voices.nobody and studio.chance(0.4)
+    length = chunk * studio.one_of(LONG if droning else lengths)
+    snr_db = 0 if maker is voices.nobody else pick_snr_db(studio)
+    noise = noises.noise(studio, length, noises.motor if droning else None) if snr_db < 100 else np.zeros(length, "f")
+    voice, wanted, noise = band_limited(studio, *heard_voice(studio, maker(studio, length), snr_db), noise)
+
+    scale = 1 / max(sounding_rms(voice, studio.samples(0.2)), 1e-3)
+    wanted = scale * wanted
+    mixture = scale * voice + gain(-snr_db) / (rms(noise) + 1e-9) * noise
+    if studio.chance(0.03):
+        ceiling = studio.between(0.25, 0.8) * float(np.abs(mixture).max())
+        squeeze = ceiling / np.maximum(np.abs(mixture), ceiling + 1e-9)
+        mixture, wanted = squeeze * mixture, squeeze * wanted
+    if studio.chance(0.03):
+        mixture += studio.between(-3, 3)
+    if studio.chance(0.1):
+        is_open = mutes(studio, length)
+        mixture, wanted = is_open * mixture, is_open * wanted
+    other = gain(studio.between(0, 15)) * noises.noise(studio, length) if studio.chance(0.025) else None
+    return Scene(single(mixture), single(wanted), other)

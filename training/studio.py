@@ -1,0 +1,124 @@
+"""The tools that voices and noises are made with, at one sample rate and from one random stream."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+from scipy.signal import fftconvolve
+
+from .corpus import RATE, Corpus, Random, Recording, Signal
+
+T = TypeVar("T")
+
+# Reflections that come this soon after the direct sound are heard as part of it.
+EARLY_SECONDS = 0.05
+
+
+def single(values: ArrayLike) -> Signal:
+    return np.asarray(values, dtype=np.float32)
+
+
+def gain(db: float) -> float:
+    return float(10 ** (db / 20))
+
+
+def rms(sound: Signal) -> float:
+    return float(np.sqrt(np.dot(sound, sound) / max(len(sound), 1)))
+
+
+def levelled(sound: Signal) -> Signal:
+    return sound / np.float32(rms(sound) + 1e-20)
+
+
+def resampled(sound: Signal, length: int) -> Signal:
+    return single(fft.irfft(fft.rfft(sound), length) * (length / len(sound)))
+
+
+def add_at(track: Signal, sound: Signal, at: int) -> None:
+    part = track[at : at + len(sound)]
+    part += sound[: len(part)]
+
+
+@dataclass
+class Studio:
+    corpus: Corpus
+    random: Random
+    rate: int
+
+    def chance(self, probability: float) -> bool:
+        return self.random.random() < probability
+
+    def between(self, low: float, high: float) -> float:
+        return self.random.uniform(low, high)
+
+    def around(self, low: float, high: float) -> float:
+        """Evenly on a logarithmic scale."""
+        return float(low * (high / low) ** self.random.random())
+
+    def one_of(self, options: Sequence[T]) -> T:
+        return options[self.random.integers(len(options))]
+
+    def weighted(self, options: Mapping[T, float]) -> T:
+        weights = np.array(list(options.values()))
+        return list(options)[self.random.choice(len(weights), p=weights / weights.sum())]
+
+    def samples(self, seconds: float) -> int:
+        return max(1, round(seconds * self.rate))
+
+    def times(self, length: int) -> Signal:
+        return np.arange(length, dtype=np.float32) / np.float32(self.rate)
+
+    def hiss(self, length: int) -> Signal:
+        return self.random.standard_normal(length, dtype=np.float32)
+
+    def wander(self, length: int, hz: float) -> Signal:
+        """A random curve of about unit size that turns `hz` times a second."""
+        knots = self.random.standard_normal(int(length * hz / self.rate) + 3)
+        return single(np.interp(self.times(length) * hz + self.random.random(), np.arange(len(knots)), knots))
+
+    def faded(self, sound: Signal, attack: float, release: float) -> Signal:
+        times = self.times(len(sound))
+        return single(sound * np.minimum(1, np.minimum(times / attack, times[::-1] / release)))
+
+    def filtered(self, sound: Signal, response: Callable[[Signal], ArrayLike]) -> Signal:
+        """`response` gives the gain at frequencies in Hz."""
+        size = fft.next_fast_len(len(sound) + self.samples(0.03), real=True)
+        hz = single(np.maximum(fft.rfftfreq(size, 1 / self.rate), 1))
+        return single(fft.irfft(fft.rfft(sound, size) * np.asarray(response(hz)), size)[: len(sound)])
+
+    def colour(self, spread_db: float, tilt_db_per_octave: float = 0) -> Callable[[Signal], Signal]:
+        """A smooth random frequency response."""
+        octaves = np.linspace(-5, 5, self.random.integers(5, 14))
+        db = spread_db * self.random.standard_normal(len(octaves)) + tilt_db_per_octave * np.maximum(octaves, -4)
+        return lambda hz: np.exp(single(np.interp(np.log2(hz / 1000), octaves, db * np.log(10) / 20)))
+
+    def excerpt(self, recording: Recording, length: int, speed: float) -> Signal:
+        """From a random place, played at `speed`. A short recording repeats."""
+        size = fft.next_fast_len(length + 64, real=True)
+        needed = fft.next_fast_len(round(size * speed * RATE / self.rate), real=True)
+        source = recording.samples
+        if len(source) <= needed:
+            source = np.tile(np.concatenate([source, source[::-1]]), needed // (2 * len(source)) + 2)
+        start = self.random.integers(len(source) - needed)
+        return resampled(single(source[start : start + needed]), size)[32 : 32 + length]
+
+    def in_room(self, sound: Signal) -> tuple[Signal, Signal]:
+        """The sound at some distance in a measured room: its direct and early part, and its late part."""
+        measured = single(self.corpus.pick("rooms", self.random).samples)
+        padded = np.pad(measured, (0, fft.next_fast_len(len(measured)) - len(measured)))
+        response = resampled(padded, fft.next_fast_len(int(len(padded) * self.between(0.8, 1.2) * self.rate / RATE)))
+        response /= np.linalg.norm(response)
+        if self.chance(0.6):
+            response[self.samples(0.001)] += gain(self.between(-5, 15))
+        split = self.samples(EARLY_SECONDS)
+        late = np.pad(fftconvolve(sound, response[split:]), (split, 0))
+        return single(fftconvolve(sound, response[:split])[: len(sound)]), single(late[: len(sound)])
+
+    def pulses(self, hz: Signal) -> Signal:
+        """Equal harmonics of a moving pitch, as many as fit under half the sample rate."""
+        count = max(1, int(0.48 * self.rate / hz.max()))
+        half_angle = np.pi * (np.cumsum(hz / self.rate, dtype=np.float64) % 1) + 1e-9
+        return single(np.sin((2 * count + 1) * half_angle) / np.sin(half_angle) - 1)

@@ -1,0 +1,92 @@
+"""Records scenes through the engine, and keeps them on disk. A take depends on its number alone."""
+
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+
+from .corpus import Corpus, Signal, save
+from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, Engine, hop_at
+from .scenes import RATES, make_scene
+from .spectra import PAST_HOPS, Spectra
+from .studio import Studio, gain, resampled
+
+# Sound is kept at this many samples a hop, about 18 kHz. The bands above that are kept as powers.
+HOP = 48
+TOP_BANDS = 5
+# 2 s, in a number that the FFT is quick at.
+CHUNK_FRAMES = 384
+CHUNK_SAMPLES = CHUNK_FRAMES * FRAME_HOPS * HOP
+FEATURE_STEP = 1 / 32
+
+# `sound` is the mixture, the comb's output and the wanted sound. `top` is the amplitude of the first and the last.
+CHUNK = np.dtype(
+    [
+        ("features", np.int8, (CHUNK_FRAMES, FEATURES)),
+        ("sound", np.float16, (3, PAST_HOPS * HOP + CHUNK_SAMPLES)),
+        ("top", np.float16, (2, CHUNK_FRAMES, TOP_BANDS)),
+        ("hop_seconds", np.float32),
+    ]
+)
+Take = NDArray[np.void]
+
+
+class Takes:
+    def __init__(self, folders: list[Path], work: Path, validation: bool) -> None:
+        self.corpus = Corpus(folders, work / "sound", validation)
+        self.work = work
+        self.validation = validation
+
+    @cached_property
+    def engine(self) -> Engine:
+        self.work.mkdir(parents=True, exist_ok=True)
+        return Engine(self.work)
+
+    @cached_property
+    def centres(self) -> torch.Tensor:
+        return torch.tensor(self.engine.band_centres())
+
+    def path(self, number: int) -> Path:
+        return self.work / ("validation" if self.validation else "training") / f"{number}.npy"
+
+    def get(self, number: int) -> Take:
+        if not self.path(number).exists():
+            save(self.path(number), self.record(number))
+        take: Take = np.load(self.path(number))
+        return take
+
+    def top_amplitudes(self, sound: Signal, rate: int) -> Signal:
+        """On the scale where white noise with an RMS of 1 at `HOP` samples a hop gives 1."""
+        spectra = Spectra(hop_at(rate), self.centres)
+        weights = spectra.triangles(torch.tensor([spectra.hop / rate]))[0, -TOP_BANDS:].T
+        bins = torch.view_as_real(spectra.analyse(torch.tensor(np.pad(sound, (PAST_HOPS * spectra.hop, 0)))))
+        densities = bins.square().sum(-1) @ (weights / weights.sum(0).clamp(min=1))
+        return (densities * HOP / spectra.hop / spectra.analysis.square().sum()).sqrt().numpy()
+
+    def record(self, number: int) -> Take:
+        studio = Studio(self.corpus, np.random.default_rng([int(self.validation), number]), 0)
+        rate = studio.rate = studio.weighted(RATES)
+        chunk = CHUNK_FRAMES * FRAME_HOPS * hop_at(rate)
+        scene = make_scene(studio, chunk)
+        level = gain(studio.between(-50, -22))
+        channels = [level * sound for sound in (scene.mixture, scene.other) if sound is not None]
+        is_usual = studio.chance(0.9)
+        comb = ADAPTIVE if is_usual else int(studio.random.integers(4))
+        bandwidth_hz = DEFAULT_BANDWIDTH_HZ if is_usual else studio.around(3, 200)
+        heard = self.engine.hear(channels, rate, comb, bandwidth_hz, cancels_hum=studio.chance(0.9))
+
+        take = np.zeros(len(scene.mixture) // chunk, CHUNK)
+        take["hop_seconds"] = hop_at(rate) / rate
+        take["features"] = np.round(heard.features / FEATURE_STEP).reshape(len(take), CHUNK_FRAMES, -1)
+        sounds = (heard.signal / level, heard.comb / level, scene.wanted)
+        for row, sound in enumerate(sounds):
+            kept = np.pad(resampled(sound, len(take) * CHUNK_SAMPLES), (PAST_HOPS * HOP, 0))
+            take["sound"][:, row] = np.lib.stride_tricks.sliding_window_view(kept, CHUNK["sound"].shape[1])[
+                ::CHUNK_SAMPLES
+            ]
+        if hop_at(rate) > HOP:
+            for row, sound in enumerate(sounds[::2]):
+                take["top"][:, row] = self.top_amplitudes(sound, rate).reshape(len(take), CHUNK_FRAMES, -1)
+        return take
