@@ -40,16 +40,16 @@ export function listen(track) {
   };
 }
 
-/** Waits until a track carries `talker(hz)` at its full level, with the hiss either 15 dB down or as it was. */
+/** Waits until a track carries `talker(hz)` at its full level, with the hiss either 20 dB down or as it was. */
 export async function hear(track, hz, hiss) {
   const reference = listen(talker(hz));
   const loudest = await until(() => [reference()].find(({ toneDb }) => toneDb > -27));
   const heard = listen(track);
-  await until(() => {
-    const now = heard();
-    const drop = loudest.hissDb - now.hissDb;
-    return Math.abs(now.hz - hz) < 10 && now.toneDb > loudest.toneDb - 3 && (hiss === 'down' ? drop > 15 : drop < 3);
-  });
+  const isVoice = (now) => Math.abs(now.hz - hz) < 10 && now.toneDb > loudest.toneDb - 3;
+  const dropOf = (now) => loudest.hissDb - now.hissDb;
+  await until(() => [heard()].some((now) => isVoice(now) && (hiss === 'down' || dropOf(now) < 3)));
+  // A denoiser may leave some hiss under a syllable, so the pauses count too. Digital silence does not.
+  if (hiss === 'down') await until(() => [dropOf(heard())].some((drop) => drop > 20 && drop < 45));
   return true;
 }
 
