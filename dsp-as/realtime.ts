@@ -1,11 +1,14 @@
 // Entry for the audio thread: raw exports and fixed memory. Nothing allocates after `start`.
 import { BLOCK_CAPACITY, Chain } from './chain/chain';
 import { REPORT_LENGTH, report } from './chain/report';
+import { BANDS } from './denoise/bands';
+import { floats } from './math/vector';
 import { Settings } from './settings';
 
 const settings = new Settings();
 const packed = new StaticArray<f64>(REPORT_LENGTH);
 const staged = new StaticArray<f64>(1);
+const savedNoise = floats(BANDS);
 let chain = changetype<Chain>(0);
 
 export function start(sampleRate: f64, channels: i32): void {
@@ -37,6 +40,25 @@ export function reportLength(): i32 {
 export function writeReport(): usize {
   report(chain, packed);
   return changetype<usize>(packed);
+}
+
+/** Where the steady noise goes out and comes in, as each band's density. */
+export function noiseAddress(): usize {
+  return changetype<usize>(savedNoise);
+}
+
+/** Returns whether the noise has been learned. */
+export function writeNoise(): bool {
+  chain.denoiser.noise.save(savedNoise);
+  return chain.denoiser.noise.isKnown;
+}
+
+export function readNoise(): void {
+  chain.denoiser.noise.restore(savedNoise);
+}
+
+export function forgetNoise(): void {
+  chain.denoiser.noise.forget();
 }
 
 /** Where a setter finds its value. Passed as an argument, a number would be boxed on the JavaScript heap. */

@@ -11,7 +11,14 @@ interface Exports {
   stagedAddress(): number;
   reportLength(): number;
   writeReport(): number;
+  noiseAddress(): number;
+  writeNoise(): number;
+  readNoise(): void;
+  forgetNoise(): void;
 }
+
+/** The bands in which the steady noise is kept. They are the same at every sample rate. */
+export const NOISE_BANDS = 48;
 
 /** The delay in a mode, given that of the denoising modes. The tuner passes audio straight through. */
 export const latencyIn = (mode: KalmonicParameters['mode'], denoiserLatency: number): number =>
@@ -29,6 +36,7 @@ export class Core {
   private readonly setters: (() => void)[];
   private readonly staged: Float64Array;
   private readonly reportView: Float64Array;
+  private readonly noiseView: Float32Array;
   private readonly packed: Float64Array;
 
   constructor(module: WebAssembly.Module, sampleRate: number, channels: number, parameters: KalmonicParameters) {
@@ -45,6 +53,7 @@ export class Core {
     this.setAll(parameters);
     this.denoiserLatency = wasm.denoiserLatency();
     this.reportView = new Float64Array(buffer, wasm.writeReport(), wasm.reportLength());
+    this.noiseView = new Float32Array(buffer, wasm.noiseAddress(), NOISE_BANDS);
     this.packed = new Float64Array(this.reportView.length);
   }
 
@@ -80,6 +89,18 @@ export class Core {
         for (let i = 0; i < frames; i++) output[start + i] = block[i];
       }
     }
+  }
+
+  /** A copy of the noise that `freeze` holds or would hold, as each band's power per Hz. Undefined until it is learned. */
+  saveNoise(): Float32Array | undefined {
+    return this.wasm.writeNoise() ? this.noiseView.slice() : undefined;
+  }
+
+  /** Takes what `saveNoise` gave, at any sample rate. Without a noise, `freeze` learns one before it holds. */
+  restoreNoise(noise: Float32Array | undefined): void {
+    if (!noise) return this.wasm.forgetNoise();
+    this.noiseView.set(noise);
+    this.wasm.readNoise();
   }
 
   /** The latest reading, for `decodeReading`. The array is reused, and is small enough to post as it is. */

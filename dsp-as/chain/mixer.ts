@@ -39,7 +39,7 @@ export class Mixer {
   /** Starts a ramp if the settings have changed. */
   follow(): void {
     const wanted = this.wantedWeights();
-    if (!v128.any_true(f32x4.ne(wanted, this.target))) return;
+    if (this.started && !v128.any_true(f32x4.ne(wanted, this.target))) return;
     const entersDenoising = !this.needsDenoiser() && this.settings.mode != Mode.Tuner;
     const current = this.weightsWith(this.remaining);
     this.target = wanted;

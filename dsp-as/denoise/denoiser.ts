@@ -1,5 +1,5 @@
 import { flushDenormal, smoothing } from '../math/scalar';
-import { Channels, Floats, LANES, channelsOf, clear, floats } from '../math/vector';
+import { Channels, Floats, LANES, channelsOf, clear, copyAll, floats } from '../math/vector';
 import { Pitch } from '../pitch/pitch';
 import { Mode, Settings } from '../settings';
 import { Bands } from './bands';
@@ -110,6 +110,8 @@ export class Denoiser {
     this.channels[1].copyFrom(this.channels[0]);
     this.voices[1].copyFrom(this.voices[0]);
     this.valleys.splitMono();
+    copyAll(this.clean[1], this.clean[0]);
+    copyAll(this.harmonics[1], this.harmonics[0]);
   }
 
   /** Whether a voice is wanted. Only the mode's own rule runs, so after a change of mode it starts afresh. */
@@ -146,15 +148,17 @@ export class Denoiser {
     const gains = this.gains;
     const noise = this.noise;
     noise.tracker.listen(this.evidence.input);
-    if (this.speech && !this.settings.freeze) {
+    const holds = this.settings.freeze && noise.isKnown;
+    if (this.speech && !holds) {
       clear(gains.comb);
       clear(gains.rest);
       gains.presence = 0;
       for (let c = 0; c < channels; c++) this.voices[c].open(gains);
       noise.learnAround(this.evidence, gains);
     } else {
-      if (!this.settings.freeze) noise.learnBelow(this.evidence, this.valleys.ceiling);
+      if (!holds) noise.learnBelow(this.evidence, this.valleys.ceiling);
       this.wiener.estimate(this.evidence, noise.density, this.tuner.noiseShare, gains);
     }
+    if (!holds) noise.review(this.evidence, this.settings.freeze);
   }
 }

@@ -103,7 +103,7 @@ export class PluginGui extends KalmonicElement {
   /** As the engine has them, with the pitch range in order. */
   private settings(): Record<string, unknown> {
     const { values } = this.node;
-    return toState(values.map((_, index) => effective(values, index))).parameters;
+    return toState({ values: values.map((_, index) => effective(values, index)) }).parameters;
   }
 
   private send(changes: Record<string, unknown>): void {

@@ -3,7 +3,13 @@ import type { WamParameterDataMap, WamParameterInfoMap, WebAudioModule } from '@
 import { WamNode } from '@webaudiomodules/sdk';
 import { decodeReading, type Reading } from '../../worklet/reading.js';
 import { INFOS, indexOf } from '../../worklet/wam/parameters.js';
-import { PROCESSOR_NAME, RELEASE, type ValuesNotice, type WamOptions } from '../../worklet/wam/protocol.js';
+import {
+  PROCESSOR_NAME,
+  RELEASE,
+  type Snapshot,
+  type ValuesNotice,
+  type WamOptions,
+} from '../../worklet/wam/protocol.js';
 import { wasmBytes, wasmModule } from '../../worklet/wasm.js';
 import { greeting, relayProcessorError, whenFinished } from '../node/lifetime.js';
 import { CHANNEL_LAYOUT, addInlineModule, checkContext, oncePerContext } from '../node/loading.js';
@@ -22,29 +28,28 @@ function knownIndex(id: unknown): number {
 export class KalmonicWamNode extends WamNode {
   /** The latest from the processor, for the GUI. */
   reading?: Reading;
+  values: Float64Array;
   /** Each is called when `reading` or `values` changes. */
   readonly watchers = new Set<() => void>();
   /** Rejects a request that the processor has yet to answer. */
   private readonly unanswered = new Set<() => void>();
   private unwatch?: () => void;
 
-  private constructor(
-    module: WebAudioModule,
-    public values: Float64Array,
-  ) {
+  private constructor(module: WebAudioModule, snapshot: Snapshot) {
     const { audioContext, groupId, instanceId } = module;
-    const processorOptions: WamOptions = { wasm: wasmBytes(), values };
+    const processorOptions: WamOptions = { wasm: wasmBytes(), ...snapshot };
     // The SDK takes the processor's name from `moduleId`.
     const renamed = { audioContext, groupId, instanceId, moduleId: PROCESSOR_NAME } as WebAudioModule;
     super(renamed, { ...CHANNEL_LAYOUT, processorOptions });
     Object.assign(this, { module });
+    this.values = snapshot.values;
     // The SDK drops a listener for any type that is not in this set.
     for (const type of ['error', 'processorerror']) this._supportedEventTypes.add(type as never);
     relayProcessorError(this);
   }
 
   static async create(module: WebAudioModule, state: unknown): Promise<KalmonicWamNode> {
-    const values = fromInitialState(state);
+    const snapshot = fromInitialState(state);
     const context = module.audioContext;
     checkContext(context);
     await wasmModule();
@@ -57,7 +62,7 @@ export class KalmonicWamNode extends WamNode {
     const advice = `The host must first call initializeWamHost on this context, for the group ${module.groupId}.`;
     let node: KalmonicWamNode;
     try {
-      node = new KalmonicWamNode(module, values);
+      node = new KalmonicWamNode(module, snapshot);
     } catch (cause) {
       checkContext(context);
       throw new Error(`Kalmonic failed to start. ${advice} ${String(cause)}`, { cause });
@@ -94,8 +99,8 @@ export class KalmonicWamNode extends WamNode {
   }
 
   override async setState(state: unknown): Promise<void> {
-    const values = fromState(state);
-    await this.ask(() => super.setState(values));
+    const snapshot = fromState(state);
+    await this.ask(() => super.setState(snapshot));
   }
 
   override getCompensationDelay(): Promise<number> {

@@ -7,7 +7,7 @@ import { startSession, type Session } from '../session.js';
 import { EventQueue, type Pending } from './event-queue.js';
 import { NoteFollower } from './note-follower.js';
 import { INFOS, MIDI_OUT, ROWS, effective, indexOf, numberOf } from './parameters.js';
-import { PROCESSOR_NAME, RELEASE, type ValuesNotice, type WamOptions } from './protocol.js';
+import { PROCESSOR_NAME, RELEASE, type Snapshot, type ValuesNotice, type WamOptions } from './protocol.js';
 
 declare const sampleRate: number;
 declare const webAudioModules: WamEnv;
@@ -15,6 +15,7 @@ declare function registerProcessor(name: string, processor: unknown): void;
 
 const MODE = indexOf('mode');
 const BYPASS = indexOf('bypass');
+const FREEZE = indexOf('freeze');
 const MIDI = indexOf(MIDI_OUT.name);
 const TUNER = numberOf(ROWS[MODE], 'tuner');
 
@@ -25,6 +26,8 @@ const TUNER = numberOf(ROWS[MODE], 'tuner');
 class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   /** Undefined once the context has finished, when a host may still ask for the state and the delay. */
   private session?: Session;
+  /** Stands in for the engine's from then on. */
+  private lastNoise?: Float32Array;
   private readonly denoiserLatency: number;
   private readonly values: Float64Array;
   private readonly notice: ValuesNotice;
@@ -34,12 +37,12 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
 
   constructor(options: AudioWorkletNodeOptions) {
     super(options);
-    const { wasm, values } = options.processorOptions as WamOptions;
+    const { wasm, values, noise } = options.processorOptions as WamOptions;
     this.values = values;
     this.notice = { values };
     this.session = startSession({ wasm, settings: DEFAULTS }, this.port);
     this.denoiserLatency = this.session?.core.denoiserLatency ?? 0;
-    if (this.session) this.applyValues();
+    if (this.session) this._setState({ values, noise });
     else this.destroy();
   }
 
@@ -88,7 +91,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
 
   override async _onMessage(message: MessageEvent): Promise<void> {
     const { id, request, content } = message.data;
-    if (request === RELEASE) return void (this.session = undefined);
+    if (request === RELEASE) return this.release();
     if (request === 'add/event') return this.enqueue(content.event, id);
     if (request === 'remove/events')
       return this.port.postMessage({ id, response: request, content: this.queue.clear() });
@@ -101,14 +104,18 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     super._disconnectEvents(instanceId, output);
   }
 
-  override _getState(): Float64Array {
-    return this.values;
+  override _getState(): Snapshot {
+    if (!this.values[FREEZE]) return { values: this.values };
+    return { values: this.values, noise: this.session ? this.session.core.saveNoise() : this.lastNoise };
   }
 
   /** The main thread has checked them. */
-  override _setState(values: Float64Array): void {
+  override _setState({ values, noise }: Snapshot): void {
     this.values.set(values);
     this.applyValues();
+    if (!values[FREEZE]) return;
+    this.session?.core.restoreNoise(noise);
+    this.lastNoise = noise;
   }
 
   override _getParameterValues(normalized = false, ids: string[] = []): WamParameterDataMap {
@@ -130,6 +137,11 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     const stepped = info.discreteStep ? Math.round(value) : value;
     this.values[index] = Math.max(info.minValue, Math.min(info.maxValue, stepped));
     this.applyValues();
+  }
+
+  private release(): void {
+    this.lastNoise = this.session?.core.saveNoise();
+    this.session = undefined;
   }
 
   private applyValues(): void {

@@ -7,10 +7,16 @@ export const PROCESSOR_NAME = `kalmonic-${version}-wam`;
 /** A request, in the SDK's form, to let go of the engine of a context that has finished. */
 export const RELEASE = 'release/engine';
 
-export interface WamOptions {
-  wasm: Uint8Array<ArrayBuffer>;
-  /** The value of each row of the table. State crosses between the threads in this form too. */
+/** The state as it crosses between the threads. */
+export interface Snapshot {
+  /** The value of each row of the table. */
   values: Float64Array;
+  /** What Freeze holds, from `Core.saveNoise`. */
+  noise?: Float32Array;
+}
+
+export interface WamOptions extends Snapshot {
+  wasm: Uint8Array<ArrayBuffer>;
 }
 
 /** Posted after any parameter has changed. */

@@ -3,7 +3,7 @@ import { createEngine, type ParameterChanges } from '../../../worklet/engine.js'
 import { DEFAULTS, PARAMETERS } from '../../../worklet/parameters.js';
 import { largestDifference } from '../../support/rig/compare.js';
 import { run } from '../../support/run.js';
-import { tone, withNoise } from '../../support/signals.js';
+import { decibels, power, tone, whiteNoise, withNoise } from '../../support/signals.js';
 import { openHost, type Host } from './open-host.js';
 
 const RATE = 48000;
@@ -22,7 +22,7 @@ test('the example in docs/daw.md runs', async () => {
     await plugin.audioContext.close();
     return saved;
   });
-  expect(saved).toEqual({ version: 1, parameters: { ...DEFAULTS, midi: false } });
+  expect(saved).toEqual({ version: 2, parameters: { ...DEFAULTS, midi: false } });
 });
 
 test('the descriptor, the thumbnail and every parameter are described', async () => {
@@ -134,7 +134,7 @@ test('state restores exactly, also at creation, and bad state changes nothing', 
     await restored.setState(saved);
     const bad = [
       null,
-      { ...saved, version: 2 },
+      { ...saved, version: 3 },
       { ...saved, parameters: { ...saved.parameters, mode: 'tuner', mix: 2 } },
     ];
     const failures = await Promise.all(bad.map((state) => rig.failureOf(() => restored.setState(state))));
@@ -144,7 +144,7 @@ test('state restores exactly, also at creation, and bad state changes nothing', 
   }, input);
   expect(result.saved.parameters).toMatchObject({ mode: 'instrument', mix: 0.1 + 0.2, minPitch: 900, midi: true });
   expect(result.states).toEqual([result.saved, result.saved]);
-  const causes = ['not an object', 'its version is 2', 'mix must be a number from 0 to 1', 'its version is 2'];
+  const causes = ['not an object', 'its version is 3', 'mix must be a number from 0 to 1', 'its version is 3'];
   expect(result.failures).toEqual(causes.map((cause) => expect.stringContaining(cause)));
   const { outputs } = await run(input, { mode: 'instrument', mix: 0.1 + 0.2, minPitch: 100, maxPitch: 900 });
   expect(largestDifference(result.output, outputs[0])).toBe(0);
@@ -218,3 +218,37 @@ test('a page that is out of room is told that, and a dead processor sends an eve
   expect(failure).not.toContain('initializeWamHost');
   expect(message).toContain('unlucky');
 });
+
+test.each([48000, 44100])(
+  'a Freeze saved after an export cuts the hiss on a new instance at %i Hz',
+  async (sampleRate) => {
+    const [lesson, hiss] = [whiteNoise(2 * RATE, 0.01, 1), whiteNoise(sampleRate / 2, 0.01, 2)];
+    const { thawed, saved, again, output, emptied } = await tab.run(
+      async (rig, { lesson, hiss, sampleRate }) => {
+        const { host, valuesOf } = await rig.load('/host.js');
+        const editing = await host({ frames: lesson.length });
+        const { audioNode: first } = await editing.create();
+        await editing.play([lesson], first);
+        const thawed = await first.getState();
+        await first.setParameterValues(valuesOf({ freeze: 1 }));
+        const saved = JSON.parse(JSON.stringify(await first.getState()));
+
+        const exporting = await host({ frames: hiss.length, sampleRate });
+        const [{ audioNode: second }, { audioNode: third }] = [
+          await exporting.create(saved),
+          await exporting.create(saved),
+        ];
+        await third.setState({ version: 1, parameters: saved.parameters });
+        const emptied = await third.getState();
+        const [output] = await exporting.play([hiss], second);
+        return { thawed, saved, again: await second.getState(), output, emptied };
+      },
+      { lesson, hiss, sampleRate },
+    );
+    expect([thawed.noise, emptied.noise]).toEqual([undefined, undefined]);
+    expect(again).toEqual(saved);
+    // White noise of −40 dBFS, spread over 24 kHz.
+    for (const level of saved.noise.slice(1)) expect(Math.abs(level + 40 + decibels(RATE / 2))).toBeLessThan(3);
+    expect(decibels(power(hiss) / power(output))).toBeGreaterThan(22);
+  },
+);

@@ -3,9 +3,11 @@ import { expect, test } from 'vitest';
 import { fromInitialState, fromState, toState } from '../../../host/wam/state.js';
 import { DEFAULTS } from '../../../worklet/parameters.js';
 import { INFOS, ROWS, effective, indexOf } from '../../../worklet/wam/parameters.js';
+import { FUZZING, damagedJson } from './damage.js';
 
-const settings = { seed: 1, numRuns: 2000, interruptAfterTimeLimit: 60_000, markInterruptAsFailure: true };
+const settings = { seed: 1, numRuns: 300 };
 const good = toState(fromInitialState(undefined));
+const frozen = { ...good, parameters: { ...good.parameters, freeze: true }, noise: Array(48).fill(-80) };
 const anything = fc.anything({
   withBigInt: true,
   withBoxedValues: true,
@@ -24,28 +26,26 @@ const values = fc
 
 test('any values survive JSON exactly, and give the engine a valid pitch range', () => {
   const property = fc.property(values, (values) => {
-    expect(fromState(JSON.parse(JSON.stringify(toState(values))))).toEqual(values);
+    expect(fromState(JSON.parse(JSON.stringify(toState({ values })))).values).toEqual(values);
     const [lowest, highest] = ['minPitch', 'maxPitch'].map((name) => effective(values, indexOf(name)));
     expect(25 <= lowest && lowest < highest && highest <= 4500).toBe(true);
   });
-  fc.assert(property, { ...settings, numRuns: 300 });
+  fc.assert(property, settings);
 });
 
 test('damaged state is either read into range or refused with a short message', () => {
   const key = fc.oneof(fc.constantFrom(...ROWS.map(({ name }) => name), '__proto__', 'constructor'), fc.string());
-  const text = JSON.stringify(good);
-  const miswritten = fc.tuple(fc.nat(text.length), fc.string({ maxLength: 2 })).map(([at, typo]) => {
+  const parsed = damagedJson(frozen).map((text) => {
     try {
-      return JSON.parse(text.slice(0, at) + typo + text.slice(at + 1));
+      return JSON.parse(text);
     } catch {
-      return text.slice(0, at);
+      return text;
     }
   });
   const damaged = fc.oneof(
+    { weight: 3, arbitrary: parsed },
     anything,
-    miswritten,
-    fc.record({ version: anything, parameters: fc.constant(good.parameters) }),
-    fc.record({ version: fc.constant(1), parameters: anything }),
+    fc.tuple(fc.constantFrom(...Object.keys(frozen)), anything).map(([name, value]) => ({ ...frozen, [name]: value })),
     fc.tuple(key, anything).map(([name, value]) => ({ ...good, parameters: { ...good.parameters, [name]: value } })),
   );
   const huge = 'x'.repeat(1e7);
@@ -53,22 +53,43 @@ test('damaged state is either read into range or refused with a short message', 
     { ...good, parameters: { ...good.parameters, ...bad } },
   ]);
   const property = fc.property(damaged, (state) => {
-    let values: Float64Array;
+    let snapshot;
     try {
-      values = fromState(state);
+      snapshot = fromState(state);
     } catch (error) {
       const { message } = error as Error;
-      return message.length < 300 && /^Kalmonic cannot restore this state: (its? |"|\w+ must be)/.test(message);
+      return message.length < 300 && /^Kalmonic cannot restore this state: (its? |"|[\w[\]]+ must be)/.test(message);
     }
-    return INFOS.every(({ minValue, maxValue }, index) => values[index] >= minValue && values[index] <= maxValue);
+    const { values, noise = [] } = snapshot;
+    return (
+      INFOS.every(({ minValue, maxValue }, index) => values[index] >= minValue && values[index] <= maxValue) &&
+      noise.every((density) => density > 0 && density < Infinity)
+    );
   });
-  fc.assert(property, { ...settings, examples: examples as never });
+  fc.assert(property, { ...FUZZING, examples: examples as never });
+});
+
+test('a state saved in version 1 opens whole', () => {
+  const parameters = {
+    ...{ mode: 'instrument', reduction: 12.5, mix: 0.75, bypass: true, listen: 'removed', hum: '60', freeze: true },
+    ...{ comb: 'constant-q', bandwidth: 44, harmonics: 7, minPitch: 80, maxPitch: 900, midi: true },
+  };
+  expect(toState(fromState({ version: 1, parameters }))).toEqual({ version: 2, parameters });
+});
+
+test('any noise is saved again as it was opened', () => {
+  const levels = fc.array(fc.integer({ min: -22000, max: 8000 }), { minLength: 48, maxLength: 48 });
+  const property = fc.property(levels, (hundredths) => {
+    const state = { ...frozen, noise: hundredths.map((level) => level / 100) };
+    expect(toState(fromState(state))).toEqual(state);
+  });
+  fc.assert(property, settings);
 });
 
 test('any missing parameters take their defaults', () => {
   const names = ROWS.map(({ name }) => name);
   const property = fc.property(values, fc.subarray(names), (values, kept) => {
-    const saved = toState(values).parameters;
+    const saved = toState({ values }).parameters;
     const parameters = Object.fromEntries(kept.map((name) => [name, saved[name]]));
     expect(toState(fromState({ version: 1, parameters })).parameters).toEqual({
       ...DEFAULTS,
@@ -76,12 +97,14 @@ test('any missing parameters take their defaults', () => {
       ...parameters,
     });
   });
-  fc.assert(property, { ...settings, numRuns: 300 });
+  fc.assert(property, settings);
 });
 
 test.each([
   [{ parameters: good.parameters }, 'it has no version number'],
   [{ version: 1 }, 'it has no parameters'],
+  [{ ...frozen, noise: [1] }, 'noise must be 48 numbers'],
+  [{ ...frozen, noise: Array(48).fill(null) }, 'noise[0] must be a number from -220 to 80 dB, not null'],
   [{ ...good, parameters: { ...good.parameters, volume: 1 } }, '"volume" is not a parameter'],
   [{ ...good, parameters: { ...good.parameters, midi: 1 } }, 'midi must be true or false'],
 ])('the cause is named: %#', (state, cause) => expect(() => fromState(state)).toThrow(cause));
