@@ -5,6 +5,8 @@ import { DEGREE_RANGE, MAX_DEGREES } from './options.js';
 import type { Scale } from './temperaments.js';
 
 export const MAX_SCALA_BYTES = 1_000_000;
+export const NOT_A_SCALE =
+  'this is a keyboard mapping (.kbm), which holds no pitches; choose the .scl file that goes with it';
 const QUOTED_CHARACTERS = 40;
 
 /** Tabs, the NULs that pad a fixed-width export, and the end-of-file mark of DOS. */
@@ -18,6 +20,9 @@ const RATIO = /^\+?(\d+)(?:\s*\/\s*(\d+))?/;
  * 1.2e3, so that reading only the start would give a pitch that the writer did not mean.
  */
 const NUMBER_GOES_ON = /^(?:\s*\/\s*[-+/\d]|[.,:\\^*]\d|[eE][-+]?\d+$)/;
+
+const MAPPING_HEADER_LINES = 7;
+const MAPPING_HEADER = /^\d+( -?\d{1,3}){4} \d+([.,]\d*)? \d+$/;
 
 interface Line {
   readonly number: number;
@@ -50,6 +55,15 @@ function readPitch(line: Line): number {
   return Math.abs(cents) <= max ? cents : fail(line, `a pitch must lie within ${max} cents of the root`);
 }
 
+/**
+ * A keyboard mapping opens with its size, four MIDI notes, a frequency and a degree, and goes on with a degree or an x
+ * for each key. A scale could open so too, but then its second number counts the lines that follow.
+ */
+function isKeyboardMapping(lines: Line[]): boolean {
+  const words = lines.slice(0, MAPPING_HEADER_LINES).map(({ text }) => text.split(/[\s!]/, 1)[0]);
+  return MAPPING_HEADER.test(words.join(' ')) && Number(words[1]) !== lines.length - 2;
+}
+
 function toText(file: string | ArrayBuffer | Uint8Array): string {
   const content = file instanceof ArrayBuffer ? new Uint8Array(file) : file;
   if (typeof content !== 'string' && !ArrayBuffer.isView(content)) {
@@ -72,6 +86,7 @@ export function parseScala(file: string | ArrayBuffer | Uint8Array): Scale {
   const content = lines.filter(({ text }) => !text.startsWith('!'));
   const filled = content.filter(({ text }) => text !== '');
   if (filled.length === 0) fail(end, 'the file holds no scale');
+  if (isKeyboardMapping(filled)) fail({ ...filled[0], text: '' }, NOT_A_SCALE);
 
   // An empty line stands for "no description" only if the count comes next. Otherwise it is a stray one.
   const described = content[0].text !== '' || !BARE_COUNT.test(filled[0].text);

@@ -1,6 +1,6 @@
 import { parseRoot } from '../../music/names.js';
 import { A4_RANGE } from '../../music/options.js';
-import { MAX_SCALA_BYTES, parseScala } from '../../music/scala.js';
+import { MAX_SCALA_BYTES, NOT_A_SCALE, parseScala } from '../../music/scala.js';
 import { button, h, setText } from '../dom.js';
 import { segmented, type Field } from '../fields.js';
 import { Select, type Choices } from '../select.js';
@@ -114,6 +114,7 @@ export class SettingsForm {
     this.file.value = '';
     if (!file) return;
     try {
+      if (/\.kbm$/i.test(file.name)) throw new Error(NOT_A_SCALE.replace(/^t/, 'T'));
       // One byte over the limit is enough to have a huge file refused.
       const scale = parseScala(await file.slice(0, MAX_SCALA_BYTES + 1).arrayBuffer());
       this.onChange({ temperament: 'scala', scale });

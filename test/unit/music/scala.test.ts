@@ -73,6 +73,17 @@ test.each([
   [undefined, 'must be given as a string'],
 ])('bad file %#', (file, message) => expect(() => parseScala(file)).toThrow(message));
 
+test.each([
+  ['a linear one', '! Size:\n0\n! First:\n0\n127\n60\n69\n440.0\n! Octave:\n0\n! Mapping\n'],
+  ['one for a piano', `12\r\n21 ! A0\r\n108\r\n60\r\n69\r\n440\r\n12\r\n${'1\r\nx\r\n'.repeat(6)}`],
+  ['one that would pass for a scale', '2\n1\n127\n60\n60\n261.625565\n2\n0\n1'],
+])('a keyboard mapping is refused by name: %s', (_, file) =>
+  expect(() => parseScala(file)).toThrow(/^Line \d: this is a keyboard mapping \(\.kbm\)/),
+);
+
+test('a scale of whole ratios with a number for a title is no keyboard mapping', () =>
+  expect(parseScala('7\n6\n2\n3\n4\n5\n6\n7').cents).toHaveLength(6));
+
 test('any scale that is written out reads back', () => {
   const degrees = fc.array(fc.integer({ min: -5e6, max: 5e6 }).map((value) => value / 1000));
   const property = fc.property(degrees, fc.constantFrom('\n', '\r\n', ' ! note\n', '\n! 3/2\n'), (cents, end) => {
