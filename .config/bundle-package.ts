@@ -6,7 +6,7 @@ import { checkCredited } from './notices.js';
  * Bundles entries as ES modules in dist/. The package's dependencies stay outside, and all else goes in.
  * The code is left readable: users' bundlers minify it, and their stack traces make sense.
  */
-export async function bundlePackage(entry: Record<string, string>): Promise<void> {
+export async function bundlePackage(entry: Record<string, string>, chunkFolder = 'shared'): Promise<void> {
   const [{ output }] = (await build({
     configFile: false,
     logLevel: 'warn',
@@ -18,7 +18,7 @@ export async function bundlePackage(entry: Record<string, string>): Promise<void
       lib: { entry, formats: ['es'] },
       rolldownOptions: {
         external: [/^node:/, ...Object.keys(manifest.dependencies)],
-        output: { entryFileNames: '[name].js', chunkFileNames: 'shared/[name].js' },
+        output: { entryFileNames: '[name].js', chunkFileNames: `${chunkFolder}/[name].js` },
       },
     },
   })) as Rolldown.RolldownOutput[];

@@ -12,6 +12,11 @@ const BUNDLED = [
   },
   { name: 'as-bind', note: 'Bundled in estimators.js.', files: ['LICENSE'] },
   {
+    name: 'mediabunny',
+    note: 'Bundled unchanged in cli/ and in the page. Its source is at https://github.com/Vanilagy/mediabunny.',
+    files: ['LICENSE'],
+  },
+  {
     name: '@webaudiomodules/sdk',
     note: `Bundled in wam/. By the WebAudioModules Working Group, under the MIT License:\n\n${MIT_TERMS}\n\nIts src/RingBuffer.js:`,
     files: ['src/RingBuffer_LICENSE.txt'],

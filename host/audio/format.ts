@@ -23,10 +23,33 @@ export interface Chunk {
   readonly body: Uint8Array;
 }
 
+/** Metadata that is not tied to a format. Names are in lower case, and are ffmpeg's where it has one. */
+export interface Tags {
+  readonly text: Map<string, string>;
+  readonly pictures: { data: Uint8Array; mimeType: string; description?: string }[];
+  readonly chapters: { startSeconds: number; endSeconds?: number; title: string }[];
+  /** What else the file has, in words, which cannot be carried. */
+  readonly unread: string[];
+}
+
+export const noTags = (): Tags => ({ text: new Map(), pictures: [], chapters: [], unread: [] });
+
 /** A stretch of audio: one array a channel. */
 export type Block = Float32Array[];
 
 export const cut = (block: Block, from: number, to?: number): Block =>
   block.map((channel) => channel.subarray(from, to));
+
+export const FLOAT_SAMPLES: SampleFormat = { encoding: 'float', bytes: 4, bits: 32 };
+
+/** The blocks, end to end. */
+export function join(blocks: readonly Block[]): Block {
+  const frames = blocks.reduce((sum, block) => sum + block[0].length, 0);
+  return blocks[0].map((_, channel) => {
+    const whole = new Float32Array(frames);
+    blocks.reduce((at, block) => (whole.set(block[channel], at), at + block[0].length), 0);
+    return whole;
+  });
+}
 
 export const frameBytes = ({ channels, samples }: AudioFormat): number => channels * samples.bytes;

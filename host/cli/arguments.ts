@@ -1,15 +1,29 @@
 import { parseArgs } from 'node:util';
 import { DEFAULTS, type ParameterChanges } from '../../worklet/parameters.js';
 import { checkNumber, withChanges } from '../../worklet/validation.js';
-import { COMMANDS, COMMON_OPTIONS, PARAMETER_FLAGS, type Command } from './commands.js';
+import { COMMANDS, COMMON_OPTIONS, PARAMETER_FLAGS, type Command, type Option } from './commands.js';
 import { UsageError, causeOf } from './failure.js';
+
+/** The values of the flags in commands.ts. */
+export interface Options {
+  'allow-truncated'?: boolean;
+  quiet?: boolean;
+  'out-dir'?: string;
+  format?: string;
+  loudness?: number;
+  'split-channels'?: boolean;
+  float?: boolean;
+  json?: boolean;
+  interval?: number;
+  channel?: number;
+}
 
 /** A command with its arguments checked. */
 export interface Job {
   command: Command;
   paths: string[];
   parameters: ParameterChanges;
-  options: Record<string, number | boolean | undefined>;
+  options: Options;
 }
 
 type Flag = { name: string; rawName: string; value?: string };
@@ -19,9 +33,9 @@ const ALL_OPTIONS = [...COMMON_OPTIONS, ...COMMANDS.flatMap(({ options }) => opt
 /** Parsed leniently and checked below: the strict parser takes `--mix -1` for a missing value. */
 function tokenise(args: string[]): { words: string[]; flags: Flag[] } {
   const options = Object.fromEntries([
-    ...ALL_OPTIONS.map(({ flag, short, range }) => [
+    ...ALL_OPTIONS.map(({ flag, short, range, word }) => [
       flag,
-      { type: range ? 'string' : 'boolean', ...(short && { short }) },
+      { type: range || word ? 'string' : 'boolean', ...(short && { short }) },
     ]),
     ...[...PARAMETER_FLAGS].map(([flag, { kind }]) => [flag, { type: kind === 'switch' ? 'boolean' : 'string' }]),
   ]);
@@ -30,22 +44,37 @@ function tokenise(args: string[]): { words: string[]; flags: Flag[] } {
 }
 
 /** Text that does not spell the wanted type stays text, for validation to quote. */
-function valueOf({ rawName, value }: Flag, isSwitch: boolean): string | number | boolean {
+function valueOf({ rawName, value }: Flag, isSwitch: boolean, unit = ''): string | number | boolean {
   if (isSwitch) return value === undefined || value === 'true' || (value !== 'false' && value);
   if (value === undefined) throw new UsageError(`${rawName} needs a value`);
-  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(value) ? Number(value) : value;
+  // A number may come with its unit, and with the minus sign of the page that it was copied from.
+  const number = new RegExp(`^([+-]?(?:\\d+\\.?\\d*|\\.\\d+)(?:e[+-]?\\d+)?) ?(?:${unit})?$`, 'i');
+  const digits = number.exec(value.replace(/^[−–]/, '-'))?.[1];
+  return digits ? Number(digits) : value;
+}
+
+function wordOf({ rawName, value }: Flag, { choices }: Option): string {
+  // As in `--out-dir --quiet`. A folder of such a name is reached as ./--name.
+  if (!value || value.startsWith('--')) throw new UsageError(`${rawName} needs a value`);
+  if (!choices) return value;
+  const choice = value.toLowerCase().replace(/^\./, '');
+  if (choices.includes(choice)) return choice;
+  throw new UsageError(`${rawName} must be one of ${choices.join(', ')}, not "${value}"`);
 }
 
 function readFlags(command: Command, flags: Flag[]): Pick<Job, 'parameters' | 'options'> {
   const known = [...command.options, ...COMMON_OPTIONS];
   const changes: Record<string, unknown> = { ...command.defaults };
-  const options: Job['options'] = Object.fromEntries(known.map((option) => [option.flag, option.default]));
+  const options: Record<string, unknown> = Object.fromEntries(known.map((option) => [option.flag, option.default]));
   for (const flag of flags) {
     const parameter = PARAMETER_FLAGS.get(flag.name);
     const option = known.find((candidate) => candidate.flag === flag.name);
-    if (parameter) changes[parameter.name] = valueOf(flag, parameter.kind === 'switch');
+    if (parameter)
+      changes[parameter.name] = valueOf(flag, parameter.kind === 'switch', 'unit' in parameter ? parameter.unit : '');
     else if (!option) throw new UsageError(`${command.name} has no option ${flag.rawName}`);
-    else if (option.range) options[flag.name] = checkNumber(flag.rawName, valueOf(flag, false), option.range);
+    else if (option.range)
+      options[flag.name] = checkNumber(flag.rawName, valueOf(flag, false, option.range.unit), option.range);
+    else if (option.word) options[flag.name] = wordOf(flag, option);
     else if (flag.value === undefined) options[flag.name] = true;
     else throw new UsageError(`${flag.rawName} takes no value`);
   }
@@ -76,9 +105,12 @@ export function parseArguments(args: string[]): Job | { help: readonly Command[]
   } catch (error) {
     throw new UsageError(inFlagTerms(causeOf(error)));
   }
-  if (paths.length !== command.operands.length || paths.includes('')) {
+  const isBatch = settings.options['out-dir'] !== undefined;
+  if ((isBatch ? paths.length === 0 : paths.length !== command.operands.length) || paths.includes('')) {
     const given = paths.map((path) => `"${path}"`).join(' ') || 'nothing';
-    throw new UsageError(`${name} takes ${command.operands.join(' and ')}, but was given ${given}`);
+    const wanted = isBatch ? 'one IN or more' : command.operands.join(' and ');
+    const advice = name === 'denoise' && !isBatch && paths.length > 2 ? '; many files need --out-dir' : '';
+    throw new UsageError(`${name} takes ${wanted}, but was given ${given}${advice}`);
   }
   return { command, paths, ...settings };
 }

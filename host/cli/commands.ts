@@ -1,13 +1,17 @@
 // What can be typed. The engine's flags come from its parameter table.
 import { PARAMETERS, type NumberParameter, type ParameterChanges } from '../../worklet/parameters.js';
-import { MAX_CHANNELS } from './formats/source.js';
+import { MAX_CHANNELS } from '../audio/read/source.js';
+import { WRITTEN_FORMATS } from './ffmpeg/containers.js';
 
-/** A flag of the command line's own. One with no range is a switch. */
+/** A flag of the command line's own. One with neither a range nor a word is a switch. */
 export interface Option {
   readonly flag: string;
   readonly short?: string;
   readonly description: string;
   readonly range?: Pick<NumberParameter, 'kind' | 'unit' | 'min' | 'max'>;
+  /** What the help calls its value, if that is text, and the values that it may have. */
+  readonly word?: string;
+  readonly choices?: readonly string[];
   readonly default?: number;
 }
 
@@ -22,7 +26,7 @@ export interface Command {
 
 export const COMMON_OPTIONS: readonly Option[] = [
   { flag: 'allow-truncated', description: 'Use the audio of a file that breaks off, with a warning' },
-  { flag: 'quiet', short: 'q', description: 'Show no progress bar' },
+  { flag: 'quiet', short: 'q', description: 'Show no progress bar and no closing line' },
   { flag: 'help', short: 'h', description: 'Show this help' },
   { flag: 'version', short: 'V', description: 'Show the version' },
 ];
@@ -31,8 +35,18 @@ export const COMMANDS: readonly Command[] = [
   {
     name: 'denoise',
     operands: ['IN', 'OUT'],
-    description: 'Write IN to OUT as WAV, with its noise removed',
-    options: [{ flag: 'float', description: 'Write 32-bit float samples, whatever IN has' }],
+    description: "Write IN to OUT with its noise removed, in the format of OUT's name",
+    options: [
+      { flag: 'out-dir', word: 'DIR', description: 'Clean every IN into this folder, under its own name' },
+      { flag: 'format', word: 'NAME', choices: WRITTEN_FORMATS, description: 'The format for --out-dir or for "-"' },
+      {
+        flag: 'loudness',
+        description: 'Bring the result to this many LUFS, such as -16, with true peaks under -1 dBTP',
+        range: { kind: 'number', unit: 'LUFS', min: -60, max: -5 },
+      },
+      { flag: 'split-channels', description: 'Clean a pair of channels as two microphones, not as stereo' },
+      { flag: 'float', description: 'Write 32-bit float samples, whatever IN has' },
+    ],
     defaults: {},
   },
   {

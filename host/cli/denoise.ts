@@ -1,62 +1,95 @@
-import { extname } from 'node:path';
+// Cleans one file.
+import type { ParameterChanges } from '../../worklet/parameters.js';
 import { denoised } from '../audio/denoised.js';
-import { frameBytes, type AudioFormat } from '../audio/format.js';
-import { PcmEncoder } from '../audio/pcm.js';
-import { packChunks } from '../audio/riff.js';
-import { wavHeader } from '../audio/wav-header.js';
-import type { Job } from './arguments.js';
-import { UsageError } from './failure.js';
+import { FLOAT_SAMPLES, type Block } from '../audio/format.js';
+import { NoiseDrop } from '../audio/noise-drop.js';
+import type { Warn } from '../audio/read/faults.js';
+import type { Options } from './arguments.js';
+import { cleanUp } from './cleanup.js';
+import { OUT_OF_MEMORY, causeOf } from './failure.js';
+import { CONTAINERS } from './ffmpeg/containers.js';
+import { requireFfmpeg } from './ffmpeg/run.js';
+import { ffmpegWriter } from './ffmpeg/writer.js';
 import { openInput } from './input.js';
+import { writeNormalised } from './normalise.js';
 import { openOutput } from './output.js';
-import { showProgress, warn } from './terminal.js';
+import { wavWriter } from './wav-writer.js';
 
-const OTHER_FORMATS =
-  /^\.(aac|ac3|aif[fc]?|amr|ape|au|caf|flac|m4[ab]|mk[av]|mov|mp[234]|og[ag]|opus|w64|webm|wma|wv)$/i;
-
-function checkOutputName(path: string): void {
-  if (path === '-' && process.stdout.isTTY) throw new UsageError('OUT is "-", but standard output is a terminal');
-  const extension = extname(path);
-  if (OTHER_FORMATS.test(extension)) {
-    throw new UsageError(
-      `cannot write ${path}: only WAV is written. Name it .wav, or encode it: kalmonic denoise IN - | ffmpeg -i - OUT${extension}`,
-    );
-  }
+export interface Task {
+  inPath: string;
+  outPath: string;
+  /** The extension that names the output's format. */
+  format: string;
+  parameters: ParameterChanges;
+  options: Options;
 }
 
-const asFloat = (format: AudioFormat): AudioFormat => ({
-  ...format,
-  samples: { encoding: 'float', bytes: 4, bits: 32 },
-  original: undefined,
-});
+export interface Reporter {
+  warn: Warn;
+  /** How many seconds of audio are done, and their share of the whole if that is known. */
+  progress(seconds: number, share?: number): void;
+}
 
-/** `kalmonic denoise IN OUT` */
-export async function denoise({ paths: [inPath, outPath], parameters, options }: Job): Promise<void> {
-  checkOutputName(outPath);
-  const input = await openInput(inPath, Boolean(options['allow-truncated']), warn);
+function describeNoise(drop: NoiseDrop, { mode, bypass, listen }: ParameterChanges): string | undefined {
+  if (mode === 'tuner' || bypass || listen === 'removed') return undefined;
+  const levels = drop.levels();
+  if (!levels) return 'no noise to measure';
+  const [less, before, after] = [Math.max(0, levels.before - levels.after), levels.before, levels.after].map((db) =>
+    Number(db.toFixed(1)).toFixed(1),
+  );
+  return `noise down ${less} dB, from ${before} to ${after} dBFS in the quietest parts`;
+}
+
+async function clean({ inPath, outPath, format, parameters, options }: Task, reporter: Reporter): Promise<string> {
+  const container = CONTAINERS.get(format);
+  if (container) requireFfmpeg(`cannot write ${outPath}: ${format.toUpperCase()}`);
+  const allowTruncated = options['allow-truncated'];
+  const input = await openInput(inPath, { warn: reporter.warn, allowTruncated, needsMedia: Boolean(container) });
   const output = openOutput(outPath, input.identity);
-  const format = options.float ? asFloat(input.format) : input.format;
-  const header = wavHeader(format, input.chunks.splice(0), input.frames);
-  const encoder = new PcmEncoder(format);
-  let frames = 0;
-  let hasStarted = false;
-  for await (const block of denoised(input.blocks, format, parameters)) {
-    // Waiting for audio keeps a file that has none from sending a header down a pipe.
-    if (!hasStarted) await output.write(header(input.frames));
-    hasStarted = true;
-    await output.write(encoder.encode(block));
-    frames += block[0].length;
-    if (!options.quiet) showProgress(frames / format.sampleRate, input.share());
+  const wanted = options.float ? { ...input.format, samples: FLOAT_SAMPLES, original: undefined } : input.format;
+  const writer =
+    container && input.media
+      ? await ffmpegWriter(input, input.media, wanted, container, output)
+      : await wavWriter(input, wanted, output);
+
+  const drop = new NoiseDrop(wanted.sampleRate);
+  async function* heard(): AsyncIterable<Block> {
+    for await (const block of input.blocks) {
+      drop.addInput(block);
+      yield block;
+    }
+  }
+  async function* cleaned(): AsyncIterable<Block> {
+    let seconds = 0;
+    for await (const block of denoised(heard(), wanted, parameters, options['split-channels'])) {
+      drop.addOutput(block);
+      yield block;
+      seconds += block[0].length / wanted.sampleRate;
+      reporter.progress(seconds, input.seconds && Math.min(1, seconds / input.seconds));
+    }
   }
 
-  const trailer = packChunks(input.chunks);
-  const padding = Buffer.alloc((frames * frameBytes(format)) % 2);
-  if (output.rewriteStart(header(frames, trailer.length))) {
-    await output.write(Buffer.concat([padding, trailer]));
-  } else {
-    // Where the header gave no length, a reader would take anything more for audio.
-    if (input.frames !== undefined && padding.length > 0) await output.write(padding);
-    if (trailer.length > 0) warn('metadata that follows the audio cannot go down a pipe, and is left out');
-  }
+  const { clipped, lufs, warnings } =
+    options.loudness === undefined
+      ? { clipped: await writer.write(cleaned()), lufs: NaN, warnings: [] }
+      : await writeNormalised(cleaned(), options.loudness, writer, output.folder);
+  const notes = [...(await writer.finish()), ...warnings];
   output.commit();
-  if (encoder.clipped > 0) warn(`${encoder.clipped} samples went past full scale and were clipped; --float keeps them`);
+  const isFloat = writer.format.samples.encoding === 'float' && !writer.lossyDraft;
+  if (options.float && !isFloat) notes.push('its format has no float samples, so --float does nothing');
+  if (clipped > 0) notes.push(`${clipped} samples went past full scale and were clipped; --float keeps them in WAV`);
+  for (const note of notes) reporter.warn(outPath === '-' ? note : `${outPath}: ${note}`);
+  const facts = [describeNoise(drop, parameters), !Number.isNaN(lufs) && `${lufs.toFixed(1)} LUFS`].filter(Boolean);
+  return facts.length > 0 ? `${output.name}: ${facts.join('; ')}` : '';
+}
+
+/** Resolves to the closing line, which is empty if nothing was taken off or measured. */
+export async function denoiseFile(task: Task, reporter: Reporter): Promise<string> {
+  try {
+    return await clean(task, reporter);
+  } catch (error) {
+    throw causeOf(error) === OUT_OF_MEMORY ? new Error(`${task.inPath}: ${OUT_OF_MEMORY}`) : error;
+  } finally {
+    cleanUp();
+  }
 }

@@ -11,8 +11,9 @@ function entry(flag: string, description: string): string {
   return lines.map((line, index) => (index === 0 ? `  ${flag}` : '').padEnd(FLAG_COLUMNS) + line).join('\n');
 }
 
-function optionEntry({ flag, short, description, range, default: usual }: Option): string {
-  const usage = `${short ? `-${short}, ` : ''}--${flag}${range ? ' N' : ''}`;
+function optionEntry({ flag, short, description, range, word, choices, default: usual }: Option): string {
+  const usage = `${short ? `-${short}, ` : ''}--${flag}${range ? ' N' : word ? ` ${word}` : ''}`;
+  if (choices) return entry(usage, `${description}: one of ${choices.join(', ')}`);
   return entry(usage, usual === undefined ? description : `${description} (default ${usual} ${range?.unit})`);
 }
 
@@ -27,10 +28,18 @@ function parameterEntry(flag: string, parameter: Parameter, commands: readonly C
   );
 }
 
+const usageLines = ({ name, operands, options }: Command): string[] =>
+  [operands.join(' '), ...(options.some(({ flag }) => flag === 'out-dir') ? ['IN... --out-dir DIR'] : [])].map(
+    (rest) => `  kalmonic ${name} [options] ${rest}`,
+  );
+
 export function helpText(commands: readonly Command[]): string {
   const sections = [
-    ['Usage:', ...commands.map(({ name, operands }) => `  kalmonic ${name} [options] ${operands.join(' ')}`)],
-    ['IN is WAV, FLAC, MP3 or Ogg. "-" is standard input or standard output.'],
+    ['Usage:', ...commands.flatMap(usageLines)],
+    [
+      'IN is any recording or video. Without ffmpeg on PATH, it is WAV, FLAC, MP3 or',
+      'Ogg, and OUT is WAV. "-" is standard input or standard output.',
+    ],
     ...commands.map(({ name, description, options }) => [`${name}: ${description}`, ...options.map(optionEntry)]),
     ['Parameters:', ...[...PARAMETER_FLAGS].map(([flag, parameter]) => parameterEntry(flag, parameter, commands))],
     ['Other options:', ...COMMON_OPTIONS.map(optionEntry)],

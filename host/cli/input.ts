@@ -1,13 +1,19 @@
-import { fstatSync, type BigIntStats } from 'node:fs';
-import { open, type FileHandle } from 'node:fs/promises';
+import { closeSync, fstatSync, open, realpathSync, type BigIntStats } from 'node:fs';
 import { isatty } from 'node:tty';
+import { promisify } from 'node:util';
 import type { Block } from '../audio/format.js';
-import { TruncatedError, UsageError, causeOf, type Warn } from './failure.js';
-import { ByteReader } from './formats/byte-reader.js';
-import { openAudio } from './formats/open.js';
-import type { Source } from './formats/source.js';
+import { ByteReader } from '../audio/read/byte-reader.js';
+import { ForeignError, TruncatedError, damaged, empty, type Warn } from '../audio/read/faults.js';
+import { openAudio } from '../audio/read/open.js';
+import { MAX_METADATA_BYTES, type Source } from '../audio/read/source.js';
+import { defer, spool } from './cleanup.js';
+import { DECODERS } from './decoders.js';
+import { UsageError, causeOf } from './failure.js';
+import { decodeWithFfmpeg } from './ffmpeg/decode.js';
+import { hasPicture, probe, type Media } from './ffmpeg/probe.js';
+import { requireFfmpeg } from './ffmpeg/run.js';
+import { bytesOf } from './file-bytes.js';
 
-const READ_BYTES = 1 << 16;
 const STDIN = 0;
 /** The engine takes a larger sample, or one that is not a number, as silence. */
 const LARGEST_SAMPLE = 1000;
@@ -16,78 +22,151 @@ const isOutOfRange = (block: Block): boolean =>
   block.some((channel) => channel.some((sample) => !(Math.abs(sample) <= LARGEST_SAMPLE)));
 
 /** IN, opened. Its errors name it. */
-export interface Input extends Pick<Source, 'format' | 'frames' | 'chunks'> {
+export interface Input extends Pick<Source, 'format' | 'frames' | 'chunks' | 'tags'> {
+  readonly name: string;
   /** The file itself, by whichever name it was reached. */
   readonly identity: BigIntStats;
+  /** Its length, as near as it is known. */
+  readonly seconds?: number;
+  /** Present if ffmpeg reads it, or if it was asked for. */
+  readonly media?: Media;
   readonly blocks: AsyncIterable<Block>;
-  /** How much has been read, from 0 to 1, if that can be told. */
-  share(): number | undefined;
 }
 
-/** Reads on demand: a read left waiting on a named pipe would keep the process from ending. */
-async function* bytesOf(file: FileHandle, seekable: boolean): AsyncIterator<Uint8Array> {
-  for (let position = 0; ;) {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(READ_BYTES), 0, READ_BYTES, seekable ? position : null);
-    if (bytesRead === 0) return;
-    position += bytesRead;
-    yield buffer.subarray(0, bytesRead);
-  }
+export interface InputOptions {
+  warn: Warn;
+  allowTruncated?: boolean;
+  /** ffmpeg is to write the output, and takes the rest of the file from the input. */
+  needsMedia?: boolean;
+}
+
+type Opened = Source & Pick<Input, 'seconds' | 'media'>;
+
+async function openForeign(path: string, { kind, message }: ForeignError, warn: Warn): Promise<Opened> {
+  requireFfmpeg(kind ? message : `${message}, and trying others`);
+  const media = await probe(path).catch((error: Error) => {
+    if (!error.message.startsWith('ffprobe failed')) throw error;
+    throw kind ? damaged(`${kind} that cannot be opened; ${error.message}`) : new Error(message);
+  });
+  return { ...(await decodeWithFfmpeg(media, warn)), media, seconds: media.seconds };
 }
 
 /** Walks a file without decoding it, so that a fault at its end is reported before any work is done. */
-async function survey(reader: ByteReader): Promise<void> {
-  const { checkSize, pieces } = await openAudio(reader, () => {});
-  if (checkSize) return checkSize();
-  const iterator = pieces[Symbol.asyncIterator]();
-  while (!(await iterator.next()).done);
+async function survey(
+  reader: ByteReader,
+  allowTruncated?: boolean,
+): Promise<Pick<Source, 'frames' | 'tags'> & { channels: number }> {
+  const { isWhole, pieces, format, frames: stated, tags } = await openAudio(reader, { warn: () => {} });
+  let [frames, channels] = [0, format.channels];
+  try {
+    if (isWhole?.()) {
+      const following = Math.floor(((reader.size ?? 0) - reader.position) / (channels * format.samples.bytes));
+      return { frames: stated ?? following, channels };
+    }
+    for await (const piece of pieces)
+      [frames, channels] = [frames + piece.frames, Math.max(channels, piece.channels ?? 0)];
+  } catch (error) {
+    if (!(allowTruncated && error instanceof TruncatedError)) throw error;
+  }
+  return { frames, channels, tags };
 }
 
-async function openReader(path: string, surveyed: boolean): Promise<[ByteReader, BigIntStats]> {
-  if (path === '-') return [new ByteReader(process.stdin[Symbol.asyncIterator]()), fstatSync(STDIN, { bigint: true })];
-  const file = await open(path);
-  const identity = await file.stat({ bigint: true });
-  const size = identity.isFile() ? Number(identity.size) : undefined;
-  if (surveyed && size !== undefined) await survey(new ByteReader(bytesOf(file, true), size));
-  return [new ByteReader(bytesOf(file, size !== undefined), size), identity];
+async function openFile(
+  path: string,
+  file: number,
+  { warn, allowTruncated, needsMedia }: InputOptions,
+): Promise<Opened> {
+  const reader = (): ByteReader => new ByteReader(bytesOf(file), fstatSync(file).size);
+  const found = await survey(reader(), allowTruncated).catch((error) => {
+    if (error instanceof ForeignError) return error;
+    throw error;
+  });
+  if (found instanceof ForeignError) return openForeign(path, found, warn);
+  const media = needsMedia ? await probe(path) : undefined;
+  // Only ffmpeg can tell when the sound starts against a picture.
+  if (media && hasPicture(media)) return { ...(await decodeWithFfmpeg(media, warn)), media, seconds: media.seconds };
+  const source = await openAudio(reader(), { warn, decoders: DECODERS, channels: found.channels });
+  const seconds = found.frames ? found.frames / source.format.sampleRate : undefined;
+  return { ...source, frames: source.frames && found.frames, tags: found.tags, media, seconds };
 }
 
-export async function openInput(path: string, allowTruncated: boolean, warn: Warn): Promise<Input> {
+/** ffmpeg must be able to seek, and to read twice. So a pipe that it is needed for goes to a temporary file first. */
+async function openPipe(bytes: AsyncIterator<Uint8Array>, options: InputOptions): Promise<Opened> {
+  let heard: Uint8Array[] | undefined = [];
+  let heardBytes = 0;
+  const warn: Warn = options.needsMedia ? () => {} : options.warn;
+  async function next(): Promise<IteratorResult<Uint8Array>> {
+    const result = await bytes.next();
+    if (result.done) return result;
+    heard?.push(result.value);
+    if ((heardBytes += result.value.length) > 4 * MAX_METADATA_BYTES) heard = undefined;
+    return result;
+  }
+  try {
+    const source = await openAudio(new ByteReader({ next }), { warn, decoders: DECODERS });
+    if (!options.needsMedia) {
+      heard = undefined;
+      return { ...source, seconds: source.frames && source.frames / source.format.sampleRate };
+    }
+  } catch (error) {
+    if (!(error instanceof ForeignError && error.kind)) throw error;
+    requireFfmpeg(error.message);
+  }
+  if (!heard) throw new Error('it has too much metadata to be read from a pipe');
+  const opening = heard;
+  const { path, file } = await spool(
+    (async function* () {
+      yield* opening.splice(0);
+      yield* { [Symbol.asyncIterator]: () => bytes };
+    })(),
+  );
+  return openFile(path, file, options);
+}
+
+async function openAny(path: string, options: InputOptions): Promise<[Opened, BigIntStats]> {
+  if (path === '-') {
+    const identity = fstatSync(STDIN, { bigint: true });
+    return [await openPipe(process.stdin[Symbol.asyncIterator](), options), identity];
+  }
+  const file = await promisify(open)(path, 'r');
+  defer(() => closeSync(file));
+  const identity = fstatSync(file, { bigint: true });
+  const opening = identity.isFile()
+    ? openFile(realpathSync.native(path), file, options)
+    : openPipe(bytesOf(file, false), options);
+  return [await opening, identity];
+}
+
+export async function openInput(path: string, options: InputOptions): Promise<Input> {
   if (path === '-' && isatty(STDIN)) throw new UsageError('IN is "-", but nothing is piped in');
+  const { allowTruncated } = options;
   const name = path === '-' ? 'standard input' : path;
-  const warnOfInput: Warn = (message) => warn(`${name}: ${message}`);
+  const warn: Warn = (message) => options.warn(`${name}: ${message}`);
   const fail = (error: unknown): never => {
     const mayHelp = error instanceof TruncatedError && !allowTruncated;
     throw new Error(`${name}: ${causeOf(error)}${mayHelp ? ' (--allow-truncated uses any audio that is there)' : ''}`);
   };
-  const [reader, identity] = await openReader(path, !allowTruncated).catch(fail);
-  const { format, frames, chunks, pieces } = await openAudio(reader, warnOfInput).catch(fail);
-  let done = 0;
+  const [{ pieces, frames, ...opened }, identity] = await openAny(path, { ...options, warn }).catch(fail);
 
   async function* blocks(): AsyncIterable<Block> {
-    let watchesRange = format.samples.encoding === 'float';
+    let watchesRange = opened.format.samples.encoding === 'float';
+    let hasAudio = false;
     try {
-      for await (const decode of pieces) {
-        const block = await decode();
+      for await (const piece of pieces) {
+        const block = await piece.decode();
         if (watchesRange && isOutOfRange(block)) {
-          warnOfInput(`samples that are not numbers, or over ${LARGEST_SAMPLE} times full scale, are taken as silence`);
+          warn(`samples that are not numbers, or over ${LARGEST_SAMPLE} times full scale, are taken as silence`);
           watchesRange = false;
         }
-        done += block[0].length;
+        hasAudio ||= block[0].length > 0;
         if (block[0].length > 0) yield block;
       }
-      if (done === 0) throw new Error('empty: it has a header, but no audio');
+      if (!hasAudio) throw empty('it has a header, but no audio');
     } catch (error) {
-      if (!(allowTruncated && error instanceof TruncatedError && done > 0)) fail(error);
-      warnOfInput(causeOf(error));
+      if (!(allowTruncated && error instanceof TruncatedError && hasAudio)) fail(error);
+      warn(causeOf(error));
     }
   }
 
-  return {
-    format,
-    frames: allowTruncated ? undefined : frames,
-    chunks,
-    identity,
-    blocks: blocks(),
-    share: () => (reader.size ? reader.position / reader.size : frames && done / frames),
-  };
+  return { ...opened, name, identity, frames: allowTruncated ? undefined : frames, blocks: blocks() };
 }

@@ -1,14 +1,15 @@
-import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { createScratch, defer, type Scratch } from './cleanup.js';
 import { causeOf, codeOf } from './failure.js';
 
 const STDOUT = 1;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
-/** Where results go. */
-export interface Output {
+interface Sink {
+  /** The file that takes the output's place at the end, and its folder. A pipe or a device has neither. */
+  readonly draft?: Scratch;
+  readonly folder?: string;
   write(bytes: Uint8Array | string): Promise<void>;
   /** Overwrites the start, and returns whether that could be done: a pipe cannot go back. */
   rewriteStart(bytes: Uint8Array): boolean;
@@ -16,12 +17,19 @@ export interface Output {
   commit(): void;
 }
 
+/** Where results go. */
+export interface Output extends Sink {
+  readonly name: string;
+  /** Throws an error that names the output. */
+  fail(cause: unknown): never;
+}
+
 function writeAtStart(file: number, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += fs.writeSync(file, bytes, at, bytes.length - at, at);
 }
 
 /** Writes straight to a device, a named pipe, or a file that the shell has opened. */
-function direct(file: number): Output {
+function direct(file: number): Sink {
   const before = fs.fstatSync(file);
   return {
     async write(bytes) {
@@ -42,7 +50,7 @@ function direct(file: number): Output {
   };
 }
 
-function standardOutput(): Output {
+function standardOutput(): Sink {
   if (fs.fstatSync(STDOUT).isFile()) return direct(STDOUT);
   // Each write's callback gets the error too.
   process.stdout.on('error', () => {});
@@ -61,33 +69,21 @@ function followLinks(path: string): string {
   return isLink ? followLinks(resolve(folder, fs.readlinkSync(path))) : join(folder, basename(path));
 }
 
-/** Removes a file however the process ends, short of being killed outright. */
-function removeAtExit(path: string): void {
-  const remove = (): void => fs.rmSync(path, { force: true });
-  process.once('exit', remove);
-  for (const signal of SIGNALS) {
-    process.once(signal, () => {
-      remove();
-      // With this listener gone, the signal ends the process in the way that a shell expects.
-      process.kill(process.pid, signal);
-    });
-  }
-}
-
 /** Writes beside the target, and takes its place only when complete. */
-function replacing(path: string, existing?: fs.BigIntStats): Output {
+function replacing(path: string, existing?: fs.BigIntStats): Sink {
   const target = followLinks(path);
   if (existing) fs.accessSync(target, fs.constants.W_OK);
-  const draft = join(dirname(target), `.kalmonic-${randomBytes(6).toString('hex')}.part`);
-  removeAtExit(draft);
-  const file = fs.openSync(draft, 'wx', existing ? 0o600 : 0o666);
+  const folder = dirname(target);
+  const draft = createScratch(folder, existing ? undefined : 0o666);
+  const { file } = draft;
   return {
     ...direct(file),
+    draft,
+    folder,
     commit() {
       if (existing) inherit(file, existing);
       fs.fsyncSync(file);
-      fs.closeSync(file);
-      fs.renameSync(draft, target);
+      fs.renameSync(draft.path, target);
     },
   };
 }
@@ -102,7 +98,7 @@ function inherit(file: number, { mode, uid, gid }: fs.BigIntStats): void {
   }
 }
 
-function open(path: string, input: fs.BigIntStats): Output {
+function open(path: string, input: fs.BigIntStats): Sink {
   const existing =
     path === '-' ? fs.fstatSync(STDOUT, { bigint: true }) : fs.statSync(path, { bigint: true, throwIfNoEntry: false });
   if (
@@ -116,13 +112,17 @@ function open(path: string, input: fs.BigIntStats): Output {
   }
   if (path === '-' || path === '/dev/stdout') return standardOutput();
   if (path.endsWith('/')) throw new Error('it is the name of a directory');
-  return !existing || existing.isFile() ? replacing(path, existing) : direct(fs.openSync(path, 'w'));
+  if (!existing || existing.isFile()) return replacing(path, existing);
+  const file = fs.openSync(path, 'w');
+  defer(() => fs.closeSync(file));
+  return direct(file);
 }
 
 /** Opens OUT, or standard output for "-". Its errors name it, and keep the system's error as their cause. */
 export function openOutput(path: string, input: fs.BigIntStats): Output {
+  const name = path === '-' ? 'standard output' : path;
   const fail = (cause: unknown): never => {
-    throw new Error(`cannot write ${path === '-' ? 'standard output' : path}: ${causeOf(cause)}`, { cause });
+    throw new Error(`cannot write ${name}: ${causeOf(cause)}`, { cause });
   };
   const guarded = <T>(action: () => T): T => {
     try {
@@ -133,6 +133,9 @@ export function openOutput(path: string, input: fs.BigIntStats): Output {
   };
   const output = guarded(() => open(path, input));
   return {
+    ...output,
+    name,
+    fail,
     write: (bytes) => output.write(bytes).catch(fail),
     rewriteStart: (bytes) => guarded(() => output.rewriteStart(bytes)),
     commit: () => guarded(output.commit),

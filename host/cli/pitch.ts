@@ -9,6 +9,8 @@ import { showProgress, warn } from './terminal.js';
 /** The columns after `time`, and their decimals. Six of them resolve 0.0001 cents at A0. */
 const COLUMNS = { frequency: 6, confidence: 3, uncertainty: 4, inharmonicity: 7, inputLevel: 1 } as const;
 const TIME_DECIMALS = 6;
+/** How long after a moment the engine reads that moment's pitch, as measured on singing and on vibrato. */
+const LAG_SECONDS = { speech: 0.026, instrument: 0.006, tuner: 0.006 };
 
 type Row = Record<string, number>;
 
@@ -50,7 +52,7 @@ function selector(channels: number, wanted: number | undefined): (block: Block) 
 /** The track as text, a block of audio at a time. */
 async function* track(input: Input, { parameters, options }: Job): AsyncIterable<string> {
   const { sampleRate, channels } = input.format;
-  const select = selector(channels, options.channel as number | undefined);
+  const select = selector(channels, options.channel);
   const engine = await createEngine({
     ...parameters,
     sampleRate,
@@ -58,29 +60,35 @@ async function* track(input: Input, { parameters, options }: Job): AsyncIterable
   });
   const layout = options.json ? JSON_ARRAY : CSV;
   const interval = options.interval as number;
+  const lagFrames = Math.round(LAG_SECONDS[engine.settings.mode] * sampleRate);
   // Rows that scroll by on the terminal are their own sign of progress.
   const showsProgress = !options.quiet && !process.stdout.isTTY;
   let text = layout.opening;
   let [fed, rows] = [0, 0];
+  const nextRowFrame = (): number => Math.round((rows + 1) * interval * sampleRate);
+  const addRow = (): void => void (text += layout.row(rowOf(++rows * interval, engine.reading), rows === 1));
   for await (const whole of input.blocks) {
     for (let block = select(whole); block[0].length > 0;) {
-      const due = Math.round((rows + 1) * interval * sampleRate);
+      const due = nextRowFrame() + lagFrames;
       const count = Math.min(due - fed, block[0].length);
       engine.process(cut(block, 0, count), []);
       block = cut(block, count);
       fed += count;
-      if (fed === due) text += layout.row(rowOf(++rows * interval, engine.reading), rows === 1);
+      if (fed === due) addRow();
     }
     if (text) yield text;
     text = '';
-    if (showsProgress) showProgress(fed / sampleRate, input.share());
+    const seconds = fed / sampleRate;
+    if (showsProgress) showProgress(seconds, input.seconds && Math.min(1, seconds / input.seconds));
   }
-  if (layout.closing) yield layout.closing;
+  // The last rows have nothing to look ahead to, and take the last reading.
+  while (nextRowFrame() <= fed) addRow();
+  yield text + layout.closing;
 }
 
 /** `kalmonic pitch IN` */
 export async function pitch(job: Job): Promise<void> {
-  const input = await openInput(job.paths[0], Boolean(job.options['allow-truncated']), warn);
+  const input = await openInput(job.paths[0], { warn, allowTruncated: job.options['allow-truncated'] });
   const output = openOutput('-', input.identity);
   try {
     for await (const text of track(input, job)) await output.write(text);

@@ -25,16 +25,16 @@ export const warn = (message: string): void => say(`warning: ${message}`);
 const clock = (seconds: number): string =>
   `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, '0')}`;
 
-/** Shows how many seconds of audio are done, and a bar if their `share` of the whole is known. */
-export function showProgress(seconds: number, share: number | undefined): void {
+/** Shows how many seconds of audio are done, and a bar if their `share` of the whole is known. `note` follows. */
+export function showProgress(seconds: number, share: number | undefined, note?: string): void {
   const { isTTY, columns } = process.stderr;
   if (!isTTY || process.env.TERM === 'dumb' || performance.now() < (drawnAt ?? -Infinity) + REDRAW_MS) return;
   drawnAt = performance.now();
-  let line = `${clock(seconds)} of audio`;
+  let line = `${clock(seconds)} of audio${note ? `, ${note}` : ''}`;
   if (share !== undefined) {
     line = `${String(Math.floor(100 * share)).padStart(3)}%  ${line}`;
     const width = Math.min(MAX_BAR_COLUMNS, (columns || Infinity) - line.length - 4);
     if (width > 0) line = `[${'#'.repeat(Math.round(share * width)).padEnd(width, '-')}] ${line}`;
   }
-  process.stderr.write(CLEAR_LINE + line);
+  process.stderr.write(CLEAR_LINE + line.slice(0, (columns || Infinity) - 1));
 }

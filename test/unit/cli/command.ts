@@ -6,15 +6,18 @@ import { onTestFinished } from 'vitest';
 
 export const CLI = resolve('dist/cli.js');
 
+/** An environment in which no ffmpeg can be found. */
+export const WITHOUT_FFMPEG = { PATH: '/nonexistent' };
+
 /** A folder with these files that lasts for one test, and ways to run the built command in it. */
-export function workspace(files: Record<string, Uint8Array | string> = {}) {
+export function workspace(files: Record<string, Uint8Array | string> = {}, env: Record<string, string> = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'kalmonic-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const path = (name: string) => join(folder, name);
   for (const [name, contents] of Object.entries(files)) writeFileSync(path(name), contents);
 
   function launch(program: string, args: string[]) {
-    const child = spawn(program, args, { cwd: folder, env: { ...process.env, TERM: 'xterm' } });
+    const child = spawn(program, args, { cwd: folder, env: { ...process.env, TERM: 'xterm', ...env } });
     onTestFinished(() => void child.kill('SIGKILL'));
     const [out, err]: Buffer[][] = [[], []];
     child.stdout.on('data', (part) => out.push(part));
@@ -29,10 +32,17 @@ export function workspace(files: Record<string, Uint8Array | string> = {}) {
   }
 
   /** Starts the command with its standard input left open. `preload` is a module that runs first. */
-  const start = (args: string[], preload = '') =>
-    launch(process.execPath, ['--import', `data:text/javascript,${encodeURIComponent(preload)}`, CLI, ...args]);
+  const start = (args: string[], preload = '', flags: string[] = []) =>
+    launch(process.execPath, [
+      ...flags,
+      '--import',
+      `data:text/javascript,${encodeURIComponent(preload)}`,
+      CLI,
+      ...args,
+    ]);
 
   return {
+    folder,
     path,
     start,
     read: (name: string) => readFileSync(path(name)),

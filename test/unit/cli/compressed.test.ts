@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { decibels, joined, power, scaled, sum } from '../../support/signals.js';
 import { decode, distance } from './decode.js';
-import { bytes, chunk, exactSamples, id3, le, lena, samplesOf } from './files.js';
+import { bytes, exactSamples, id3, le, lena, samplesOf } from './files.js';
 import { flac, flacParts, oggFlac, oggPages, sealed } from './flac-files.js';
 
 const original = samplesOf(lena('lena.wav'));
@@ -42,21 +42,40 @@ describe('FLAC', () => {
     for (const channels of [audio, steady]) expect(distance((await decode(flac(channels))).channels, channels)).toBe(0);
   });
 
-  it('notices a cut, a flipped bit, a lost frame and a wrong length', async () => {
+  it('notices a cut, a flipped bit and a lost frame', async () => {
     const parts = flacParts(audio);
-    await expect(decode(bytes(...parts.slice(0, -1)))).rejects.toThrow(/^truncated: its audio breaks off at 0.09 s/);
-    await expect(decode(flac(audio).subarray(0, -1))).rejects.toThrow(/^truncated/);
+    await expect(decode(flac(audio).subarray(0, -1))).rejects.toThrow(/^truncated: its audio breaks off at 0.09 s/);
     await expect(decode(flac(audio, { total: 0 }).subarray(0, -500))).rejects.toThrow(/^truncated/);
     await expect(decode(flipped(flac(audio), 500))).rejects.toThrow(/^damaged: the FLAC frame at 0.00 s/);
-    await expect(decode(bytes(...parts.slice(0, 3), ...parts.slice(4)))).rejects.toThrow(/^truncated/);
-    await expect(decode(flac(audio, { total: 1000 }))).rejects.toThrow(/more than the 1000 samples/);
+    await expect(decode(bytes(...parts.slice(0, 3), ...parts.slice(4)))).rejects.toThrow(
+      /^damaged: FLAC frames are missing at 0.03 s/,
+    );
   });
+
+  it('reads what a file holds when it was trimmed or joined without decoding', async () => {
+    const [info, tags, ...frames] = flacParts(audio);
+    const trimmed = await decode(bytes(info, tags, frames[1], frames[2]));
+    expect(
+      distance(
+        trimmed.channels,
+        audio.map((samples) => samples.subarray(500, 1500)),
+      ),
+    ).toBe(0);
+    expect(trimmed.warnings).toEqual([expect.stringMatching(/holds 0.06 s of the 0.11 s that its header gives/)]);
+    const twice = audio.map((samples) => joined(samples, samples));
+    for (const file of [bytes(flac(audio), ...frames), bytes(flac(audio), flac(audio))]) {
+      expect(distance((await decode(file)).channels, twice)).toBe(0);
+    }
+  });
+
+  it('refuses a second header at another rate', () =>
+    expect(decode(bytes(flac(audio), flac(audio, { rate: 8000 })))).rejects.toThrow(/sample rate changes at 0.11 s/));
 
   it('keeps tags and the loudspeaker layout', async () => {
     const tags = ['title=Café = ☕', 'ARTIST=A', 'ARTIST=B', 'OTHER=x', 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x0030'];
-    const { chunks, format } = await decode(flac(audio, { tags }));
-    const body = bytes('INFO', chunk('INAM', Buffer.from('Café = ☕\0')), chunk('IART', 'A; B\0'));
-    expect([chunks, format.speakers]).toEqual([[{ id: 'LIST', body }], 0x30]);
+    const found = await decode(flac(audio, { tags }));
+    expect(Object.fromEntries(found.tags!.text)).toEqual({ title: 'Café = ☕', artist: 'A; B', other: 'x' });
+    expect(found.format.speakers).toBe(0x30);
   });
 });
 
@@ -74,7 +93,7 @@ describe('MP3', () => {
     const { channels, chunks, warnings } = await decode(bytes(id3('one'), frames, ID3_V1, id3('two'), frames, ID3_V1));
     expect([channels[0].length, chunks, warnings]).toEqual([
       2 * original.length,
-      [{ id: 'id3 ', body: id3('one') }],
+      [{ id: 'id3 ', body: new Uint8Array(id3('one')) }],
       [],
     ]);
   });
@@ -131,10 +150,23 @@ describe('Ogg', () => {
     );
   });
 
+  it.each(['lena.ogg', 'lena.opus'])('reads %s with no end flag, alone or before another stream', async (name) => {
+    const pages = oggPages(lena(name)).slice(0, 5);
+    const [whole] = (await decode(lena(name))).channels;
+    const open = await decode(bytes(...pages));
+    const { length } = open.channels[0];
+    const preSkip = name.endsWith('opus') ? pages[0].readUInt16LE(28 + 10) : 0;
+    expect(length).toBe(Number(pages[4].readBigInt64LE(6)) - preSkip);
+    expect(distance(open.channels, [whole.subarray(0, length)])).toBe(0);
+    expect(open.warnings).toEqual([expect.stringMatching(/never closed/)]);
+    expect(distance((await decode(bytes(...pages, lena(name)))).channels, [joined(open.channels[0], whole)])).toBe(0);
+    await expect(decode(bytes(...pages).subarray(0, -9))).rejects.toThrow(/^truncated: it ends inside the Ogg page/);
+  });
+
   it('notices a cut, a flipped bit and a lost page', async () => {
     const pages = oggPages(oggFlac(audio));
     await expect(decode(oggFlac(audio).subarray(0, -9))).rejects.toThrow(/^truncated: it ends inside the Ogg page/);
-    await expect(decode(bytes(...pages.slice(0, -1)))).rejects.toThrow(/^truncated: its Ogg stream has no last page/);
+    await expect(decode(bytes(...pages.slice(0, -1)))).rejects.toThrow(/^truncated: its audio breaks off/);
     await expect(decode(flipped(oggFlac(audio), 900))).rejects.toThrow(/^damaged: the Ogg page at byte \d+ fails/);
     await expect(decode(bytes(...pages.slice(0, 6), ...pages.slice(7)))).rejects.toThrow(/pages are missing/);
   });
@@ -148,4 +180,4 @@ it.each([
   ['lena.webm', 'WebM'],
   ['lena.raw', 'not a known audio format'],
   ['readme.md', 'not a known audio format'],
-])('refuses %s as %s', (name, cause) => expect(decode(lena(name))).rejects.toThrow(`unsupported: ${cause}`));
+])('leaves %s to others as %s', (name, cause) => expect(decode(lena(name))).rejects.toThrow(`unsupported: ${cause}`));

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { describe, expect, it } from 'vitest';
-import { run as runEngine } from '../../support/run.js';
 import { decibels, joined, power, tone, whiteNoise, withNoise } from '../../support/signals.js';
-import { workspace } from './command.js';
+import { cleaned } from '../audio/cleaned.js';
+import { WITHOUT_FFMPEG, workspace } from './command.js';
 import { distance } from './decode.js';
 import { bytes, chunk, chunksOf, exactSamples, lena, samplesOf, wav } from './files.js';
 import { flac, oggFlac } from './flac-files.js';
@@ -13,7 +13,7 @@ const voice = withNoise(tone({ hz: 180, seconds: 0.5, sampleRate: 16000 }), 10).
 const FLOAT = { bits: 32, float: true };
 
 describe('kalmonic denoise', () => {
-  it("writes the engine's output for its flags, less the delay", async () => {
+  it('passes its flags to the engine', async () => {
     const { run, read } = workspace({ in: wav([voice], FLOAT) });
     const result = await run([
       'denoise',
@@ -25,17 +25,36 @@ describe('kalmonic denoise', () => {
       '--min-pitch',
       '80',
       '--freeze=false',
+      '-q',
     ]);
     expect(result).toEqual({ status: 0, stdout: Buffer.alloc(0), stderr: '' });
-    const options = { sampleRate: 16000, reduction: 12, hum: 50, minPitch: 80 } as const;
-    const { aligned } = await runEngine(joined(voice, new Float32Array(1000)), options);
-    expect(distance([samplesOf(read('out'))], [aligned[0].subarray(0, voice.length)])).toBe(0);
+    expect(
+      distance([samplesOf(read('out'))], await cleaned([voice], 16000, { reduction: 12, hum: 50, minPitch: 80 })),
+    ).toBe(0);
   });
 
-  it('takes 20 dB off steady noise', async () => {
+  it('takes 20 dB off steady noise, and says how much', async () => {
     const noise = whiteNoise(4 * 16000, 0.03);
-    const { stdout } = await workspace().run(['denoise', '-', '-'], wav([noise]));
-    expect(decibels(power(noise) / power(samplesOf(stdout).subarray(2 * 16000)))).toBeGreaterThan(20);
+    const note = tone({ hz: 180, seconds: 1, sampleRate: 16000 });
+    const { stdout, stderr } = await workspace().run(
+      ['denoise', '-', '-', '--reduction', '24'],
+      wav([joined(noise, note)]),
+    );
+    const drop = decibels(power(noise) / power(samplesOf(stdout).subarray(0, 3.9 * 16000)));
+    expect(drop).toBeGreaterThan(20);
+    const [, said, before] = /^kalmonic: standard output: noise down (\S+) dB, from (\S+) to .*\n$/.exec(stderr)!;
+    expect(Math.abs(Number(said) - drop)).toBeLessThan(1.5);
+    expect(Math.abs(Number(before) - decibels(power(noise)))).toBeLessThan(1);
+  });
+
+  it('treats a pair as two microphones with --split-channels', async () => {
+    const { run } = workspace();
+    const pair = [voice, whiteNoise(voice.length, 0.1)];
+    const split = await run(['denoise', '-', '-', '--split-channels'], wav(pair));
+    for (const channel of [0, 1]) {
+      const alone = await run(['denoise', '-', '-'], wav([pair[channel]]));
+      expect(distance([samplesOf(split.stdout, channel)], [samplesOf(alone.stdout)])).toBe(0);
+    }
   });
 
   it.each([
@@ -58,7 +77,7 @@ describe('kalmonic denoise', () => {
       'c.flac': oggFlac([voice]),
       d: wav([voice], { container: 'RIFX', dataSize: -1 }),
     };
-    const { run, read } = workspace(forms);
+    const { run, read } = workspace(forms, WITHOUT_FFMPEG);
     for (const name of Object.keys(forms)) await run(['denoise', name, `${name}.wav`]);
     const [first, ...others] = Object.keys(forms).map((name) => samplesOf(read(`${name}.wav`)));
     expect(first.length).toBe(voice.length);
@@ -73,7 +92,7 @@ describe('kalmonic denoise', () => {
   });
 
   it('writes 16 bits for MP3, with the length of the recording', async () => {
-    const { run, read } = workspace({ in: lena('lena.mp3') });
+    const { run, read } = workspace({ in: lena('lena.mp3') }, WITHOUT_FFMPEG);
     await run(['denoise', 'in', 'out.wav', '--bypass']);
     const [found, wanted] = [read('out.wav'), lena('lena.wav')].map(chunksOf);
     expect([found['fmt '], found.data.length]).toEqual([wanted['fmt '].subarray(0, 16), wanted.data.length]);
@@ -86,18 +105,27 @@ describe('kalmonic denoise', () => {
       after: [chunk('cue ', 'marks')],
     });
     const { run, read } = workspace({ in: file });
-    expect((await run(['denoise', 'in', 'out'])).stderr).toBe('');
+    expect((await run(['denoise', 'in', 'out', '-q'])).stderr).toBe('');
     const chunks = chunksOf(read('out'));
     expect(Object.keys(chunks)).toEqual(['fmt ', 'bext', 'data', 'cue ']);
     expect(chunks).toMatchObject({ bext: bytes('take 1!'), 'cue ': bytes('marks') });
     expect((await run(['denoise', 'in', '-'])).stderr).toMatch(/warning: metadata that follows the audio/);
   });
 
+  it("puts a FLAC file's tags in INFO, and all of them in ID3, with no ffmpeg", async () => {
+    const tags = ['title=Café = ☕', 'ARTIST=A', 'ARTIST=B', 'MOOD=calm', 'REPLAYGAIN_TRACK_GAIN=-3 dB'];
+    const { run, read } = workspace({ in: flac([voice], { tags }) }, WITHOUT_FFMPEG);
+    expect((await run(['denoise', 'in', 'out', '-q'])).stderr).toMatch(/^[^\n]*ID3 chunk will show "mood"\n$/);
+    const { LIST, 'id3 ': tag } = chunksOf(read('out'));
+    expect(LIST).toEqual(bytes('INFO', chunk('INAM', Buffer.from('Café = ☕\0')), chunk('IART', 'A; B\0')));
+    expect(['calm', '-3 dB'].map((text) => tag.includes(Buffer.from(text, 'utf16le')))).toEqual([true, false]);
+  });
+
   it('warns of clipping, which --float avoids', async () => {
     // A square wave's harmonics overshoot it.
     const square = tone({ hz: 200, seconds: 1.5, sampleRate: 16000, partials: [1] }).map((x) => 0.999 * Math.sign(x));
     const { run } = workspace({ in: wav([square]) });
-    const args = ['denoise', 'in', '-', '--mode', 'instrument', '--listen', 'harmonics'];
+    const args = ['denoise', 'in', '-', '--mode', 'instrument', '--listen', 'harmonics', '-q'];
     expect(await run(args)).toMatchObject({
       status: 0,
       stderr: expect.stringMatching(/warning: \d+ samples .* clipped/),

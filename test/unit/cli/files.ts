@@ -60,7 +60,9 @@ export function wav(channels: Float32Array[], options: WavOptions = {}) {
   const format = bytes(
     ...[number(2, speakers === undefined ? tag : 0xfffe), number(2, channels.length), number(4, rate)],
     ...[number(4, rate * stride), number(2, stride), number(2, bits)],
-    ...(speakers === undefined ? [] : [le(2, 22), le(2, validBits), le(4, speakers), le(2, tag), guidTail]),
+    ...(speakers === undefined
+      ? []
+      : [number(2, 22), number(2, validBits), number(4, speakers), number(2, tag), guidTail]),
   );
   const isLong = container.endsWith('64');
   const { dataSize = data.length, before = [], after = [] } = options;

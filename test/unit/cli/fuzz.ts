@@ -1,6 +1,6 @@
 // Mangles audio files and reads them: `tsx test/unit/cli/fuzz.ts RUNS [SEED]`. It is a process of its own
 // so that a hang can be ended and its memory measured. It prints the outcomes as JSON.
-import { SIXTEEN_BITS } from '../../../host/cli/formats/source.js';
+import { SIXTEEN_BITS } from '../../../host/audio/read/source.js';
 import { seeded } from '../../support/signals.js';
 import { openBytes } from './decode.js';
 import { bytes, chunk, exactSamples, id3, le, lena, wav } from './files.js';
@@ -17,6 +17,9 @@ const FILES = [
   wav(audio, { before: [chunk('LIST', 'INFOx')], after: [chunk('cue ', 'marks')] }),
   wav(audio, { container: 'RF64', speakers: 3, bits: 32, float: true }),
   wav(audio, { container: 'RIFX', bits: 24, dataSize: 0 }),
+  wav(audio, { before: [Buffer.alloc(64)], after: [Buffer.alloc(64), chunk('cue ', 'marks')] }),
+  bytes(wav(audio, { container: 'RIFX', speakers: 3 }), Buffer.alloc(99), wav(audio).subarray(44)),
+  wav(audio).fill(0, 36, 44),
   bytes(id3('tag'), flac(audio, { tags: ['TITLE=a', 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK=3'] })),
   mp3.subarray(0, 3000),
   mp3.subarray(1000, 4000),
@@ -52,7 +55,7 @@ for (let run = 0; run < runs; run++) {
     // The lossy decoders take a while to start, so most runs only walk their containers.
     let left = format.samples !== SIXTEEN_BITS || uniform() < 0.1 ? 4 : 0;
     for await (const piece of pieces) {
-      if (left-- > 0 && (await piece()).length !== format.channels) outcome = 'wrong channel count';
+      if (left-- > 0 && (await piece.decode()).length !== format.channels) outcome = 'wrong channel count';
     }
   } catch (error) {
     outcome = /^(truncated|damaged|unsupported|empty):/.exec((error as Error).message)?.[1] ?? `run ${run}: ${error}`;

@@ -34,6 +34,14 @@ describe('kalmonic pitch', () => {
     for (const { frequency } of rows.slice(150)) expect(Math.abs(cents(frequency, 2093))).toBeLessThan(0.1);
   });
 
+  it.each(['speech', 'tuner'])('lines a vibrato up with the file in %s mode, to the last row', async (mode) => {
+    const hz = (time: number) => 180 * 2 ** ((50 * Math.sin(2 * Math.PI * 5.5 * time)) / 1200);
+    const rows = parseCsv(await track([tone({ hz, seconds: 1.5, sampleRate: RATE })], '--mode', mode));
+    const errors = rows.map(({ time, frequency }) => Math.abs(cents(frequency, hz(time)))).sort((a, b) => a - b);
+    // A row that is 5 ms early or late is 6 cents out.
+    expect([rows.length, errors[rows.length / 2] < 6]).toEqual([150, true]);
+  });
+
   it('prints the same rows as JSON, at the interval asked for', async () => {
     const rows = parseCsv(await track(melody)).filter((_, index) => index % 25 === 24);
     expect(JSON.parse(await track(melody, '--json', '--interval', '0.25'))).toEqual(rows);

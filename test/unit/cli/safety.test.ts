@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, linkSync, lstatSync, mkdirSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { whiteNoise } from '../../support/signals.js';
-import { workspace } from './command.js';
+import { WITHOUT_FFMPEG, workspace } from './command.js';
 import { chunksOf, lena, samplesOf, wav } from './files.js';
 import { flac } from './flac-files.js';
 
@@ -53,7 +53,7 @@ describe('the input', () => {
   });
 
   it('is refused while its pipe is still open', async () => {
-    const { child, ended } = workspace().start(['pitch', '-']);
+    const { child, ended } = workspace({}, WITHOUT_FFMPEG).start(['pitch', '-']);
     child.stdin.write(lena('lena.aiff').subarray(0, 100));
     expect(await ended).toEqual(failure(/standard input: unsupported: AIFF/));
   });
@@ -89,6 +89,22 @@ describe('the output', () => {
     expect(await shell('ulimit -f 50; kalmonic denoise in old')).toEqual(failure(/cannot write old: file too large/));
     expect([list(), read('old')]).toEqual([['in', 'old'], OLD]);
     expect(await shell('ulimit -f 1; kalmonic pitch in >csv')).toEqual(failure(/standard output: file too large/));
+  });
+
+  it('is untouched when memory runs out', async () => {
+    const { start, read, list } = workspace({ in: file, old: OLD });
+    // Each runs in the process that does the work, once the draft exists.
+    const exhaust = {
+      heap: 'for (const all = []; ; ) all.push(new Array(1e5).fill(0.5))',
+      buffers: 'new ArrayBuffer(2 ** 52)',
+      system: "process.kill(process.pid, 'SIGKILL')",
+    };
+    for (const script of Object.values(exhaust)) {
+      const preload = `WebAssembly.Instance = function () { ${script} }`;
+      const { ended } = start(['denoise', 'in', 'old'], preload, ['--max-old-space-size=48']);
+      expect(await ended).toEqual(failure(/^kalmonic: in: (out of memory|.* memory ran out)\n$/));
+      expect([list(), read('old')]).toEqual([['in', 'old'], OLD]);
+    }
   });
 
   it.runIf(existsSync('/dev/full'))('reports a full device', async () => {
@@ -131,6 +147,12 @@ describe('the output', () => {
     expect(chunksOf(read('out')).data.length).toBe(2 * noise.length);
   });
 
+  it("and the input may be the shell's open files", async () => {
+    const { shell, read } = workspace({ in: file });
+    await shell('kalmonic denoise /dev/fd/3 /dev/stdout 3<in >out');
+    expect(samplesOf(read('out')).length).toBe(noise.length);
+  });
+
   it('may have any name that the system allows', async () => {
     const [source, target] = ['-é $(x) "100%"\n', `-${'☕'.repeat(83)}.wav`];
     const { run, list } = workspace({ [source]: file });
@@ -138,12 +160,12 @@ describe('the output', () => {
     expect(list()).toEqual([source, target]);
   });
 
-  it('is refused if it is a folder, has no folder, or is named for another format', async () => {
+  it('is refused if it is a folder, has no folder, or is named for a format that is not written', async () => {
     const { run, path, list } = workspace({ in: file });
     mkdirSync(path('folder'));
     expect(await run(['denoise', 'in', 'folder'])).toEqual(failure(/cannot write folder: it is a directory/));
     expect(await run(['denoise', 'in', 'no/out.wav'])).toEqual(failure(/no such file or directory/));
-    expect(await run(['denoise', 'in', 'out.MP3'])).toEqual(failure(/only WAV is written/, 2));
+    expect(await run(['denoise', 'in', 'out.WMA'])).toEqual(failure(/the formats that are written are wav, flac/, 2));
     expect(list()).toEqual(['folder', 'in']);
   });
 });

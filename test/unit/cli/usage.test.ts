@@ -7,6 +7,7 @@ import { PARAMETERS } from '../../../worklet/parameters.js';
 import { codeBlocks } from '../../support/docs.js';
 import { tone } from '../../support/signals.js';
 import { workspace } from './command.js';
+import { HAS_FFMPEG, PICTURE, tools } from './ffmpeg.js';
 import { samplesOf, wav } from './files.js';
 import { flac } from './flac-files.js';
 
@@ -28,10 +29,20 @@ describe('arguments', () => {
     ['denoise a b --freeze=yes', '--freeze must be true or false, not "yes"'],
     ['pitch a --min-pitch 500 --max-pitch 100', '--min-pitch (500 Hz) must be below --max-pitch (100 Hz)'],
     ['pitch a --interval 0', '--interval must be a number from 0.001 to 60 s, not 0'],
+    ['denoise a b c', 'many files need --out-dir'],
+    ['denoise --out-dir x', 'denoise takes one IN or more, but was given nothing'],
+    ['denoise a --out-dir --quiet', '--out-dir needs a value'],
+    ['denoise a --out-dir x --format wma', '--format must be one of wav, flac'],
+    ['denoise a b --loudness 16', '--loudness must be a number from -60 to -5 LUFS, not 16'],
+    ['denoise a b --loudness -16dB', 'not "-16dB"'],
     ['pitch a --json=1', '--json takes no value'],
   ])('"%s" is refused with: %s', (line, message) => {
     expect(() => parseArguments(line.split(' ').filter(Boolean))).toThrow(message);
   });
+
+  it.each(['-16', '−16', '-16LUFS', '-16.0 lufs'])('take a loudness of %s as people type it', (value) =>
+    expect(parseArguments(['denoise', 'a', 'b', '--loudness', value])).toMatchObject({ options: { loudness: -16 } }),
+  );
 
   it('reach every parameter', () => {
     expect(PARAMETER_FLAGS.size).toBe(PARAMETERS.length);
@@ -68,14 +79,23 @@ describe('the command', () => {
       ).stderr;
     const drawn = (await onTerminal()).split('\r\x1b[K');
     expect(drawn[1]).toMatch(/^\[[#-]+\] +\d+% {2}0:0\d of audio$/);
-    expect([drawn[1].length < 40, drawn.at(-1)]).toEqual([true, '']);
+    expect([drawn[1].length < 40, drawn.at(-1)]).toEqual([
+      true,
+      expect.stringMatching(/^kalmonic: out: noise down .*\n$/),
+    ]);
     expect(await onTerminal('-q')).toBe('');
   });
 
-  it('runs the examples on its page', async () => {
-    const { shell, read } = workspace({ 'interview.wav': wav([note]), 'cello.flac': flac([note]) });
-    expect(await shell(codeBlocks('docs/cli.md', 'sh').join('\n'))).toMatchObject({ status: 0, stderr: '' });
+  it.runIf(HAS_FFMPEG)('runs the examples on its page', async () => {
+    const { shell, read, folder } = workspace({ 'interview.wav': wav([note]), 'cello.flac': flac([note]) });
+    const { ffmpeg, decoded } = tools(folder);
+    ffmpeg('-i interview.wav memo.m4a', `${PICTURE} -i interview.wav talk.mp4`);
+    const { status, stderr } = await shell(codeBlocks('docs/cli.md', 'sh').join('\n'));
+    expect([status, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
     for (const name of ['clean.wav', 'cello.wav', 'noise.wav']) expect(samplesOf(read(name)).length).toBe(note.length);
+    for (const name of ['episode.mp3', 'talk-clean.mp4', 'clean/memo.m4a']) {
+      expect(decoded(name)[0].length / note.length).toBeCloseTo(1, 1);
+    }
     expect(Number(read('cello.csv').toString().trimEnd().split('\n').at(-1)!.split(',')[1])).toBeCloseTo(110, 1);
     expect(JSON.parse(read('voice.json').toString())).toHaveLength(20);
   });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { PcmEncoder, pcmDecoder } from '../../../host/audio/pcm.js';
 import { wavHeader } from '../../../host/audio/wav-header.js';
+import { joined } from '../../support/signals.js';
 import { decode, distance, openBytes } from './decode.js';
 import { bytes, chunk, chunksOf, exactSamples, id3, le, lena, samplesOf, wav } from './files.js';
 
@@ -20,6 +21,7 @@ describe('reading WAV', () => {
         fc.constantFrom(
           {},
           { speakers: 0 },
+          { speakers: 0, container: 'RIFX' as const },
           ...(['RIFX', 'RF64', 'BW64'] as const).map((container) => ({ container })),
         ),
         fc.record({ count: fc.integer({ min: 1, max: 7 }), length: fc.integer({ min: 1, max: 200 }) }),
@@ -55,6 +57,45 @@ describe('reading WAV', () => {
     const found = await decode(bytes(id3('tag'), wav(audio, { before, after: [chunk('cue ', 'marks')] })));
     expect(distance(found.channels, audio)).toBe(0);
     expect(found.chunks.map(({ id }) => id)).toEqual(['bext', 'iXML', 'id3 ', 'cue ']);
+  });
+
+  it.each([
+    ['with its first field swapped, as libsndfile writes it', '0000000100000010'],
+    ['with its first two bytes swapped, as SoX writes it', '0001000000001000'],
+    ['as it is in RIFF', '0100000000001000'],
+  ])('reads big-endian extensible WAV whose GUID is %s', async (_, start) => {
+    const file = patched(wav(audio, { container: 'RIFX', speakers: 3 }), 44, Buffer.from(start, 'hex'));
+    expect(distance((await decode(file)).channels, audio)).toBe(0);
+  });
+
+  describe('from an interrupted recorder', () => {
+    const take = [0, 1].map((seed) => joined(new Float32Array(100), exactSamples(2000, 16, seed)));
+    const whole = wav(take);
+    const ZEROS = Buffer.alloc(3_000_001);
+    const unfinished = /header was never finished/;
+    it.each([
+      ['zeros before the audio', bytes(whole.subarray(0, 36), ZEROS, whole.subarray(36))],
+      ['zeros before the format', bytes(whole.subarray(0, 12), ZEROS, whole.subarray(12))],
+      ['zeros after the audio', bytes(whole, ZEROS)],
+      ['zeros for its sizes', patched(patched(whole, 4, le(4, 0)), 40, le(4, 0))],
+      ["zeros for the audio's header", patched(whole, 36, le(8, 0)), unfinished],
+      ['sizes that are out of date', patched(patched(whole, 4, le(4, 236)), 40, le(4, 200)), unfinished],
+      ['half of a last sample', bytes(wav(take, { dataSize: 0 }), [1, 2]), /middle of a sample/],
+    ])('is read whole with %s', async (_, file, warning?: RegExp) => {
+      const { channels, warnings } = await decode(file);
+      expect(distance(channels, take)).toBe(0);
+      expect(warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
+    });
+
+    it('is refused if it holds nothing but zeros', async () => {
+      await expect(decode(bytes(whole.subarray(0, 36), ZEROS))).rejects.toThrow(/^empty: only zeros follow/);
+      await expect(decode(bytes(whole.subarray(0, 12), ZEROS))).rejects.toThrow(/^damaged: .* zeros where its format/);
+    });
+
+    it('is told from a finished one that a tag was added to', async () => {
+      const { channels } = await decode(bytes(whole, id3('x'.repeat(5000))));
+      expect(distance(channels, take)).toBe(0);
+    });
   });
 
   it('warns of audio past the length that the header gives', async () => {

@@ -1,8 +1,9 @@
 // The `fmt ` chunk.
-import type { AudioFormat, SampleFormat } from '../../audio/format.js';
-import { EXTENSIBLE_TAG, FORMAT_TAGS } from '../../audio/riff.js';
-import { damaged, unsupported } from '../failure.js';
-import { checkFormat } from './source.js';
+import type { AudioFormat, SampleFormat } from '../format.js';
+import { EXTENSIBLE_TAG, FORMAT_TAGS } from '../riff.js';
+import { bigEndian, littleEndian } from './byte-reader.js';
+import { ForeignError, damaged, unsupported } from './faults.js';
+import { checkChannels } from './source.js';
 
 const WIDTHS = { integer: [1, 2, 3, 4], float: [4, 8], 'a-law': [1], 'mu-law': [1] };
 const COMPRESSED: Record<number, string> = { 2: 'MS ADPCM', 0x11: 'IMA ADPCM', 0x31: 'GSM', 0x50: 'MP2', 0x55: 'MP3' };
@@ -10,20 +11,20 @@ const COMPRESSED: Record<number, string> = { 2: 'MS ADPCM', 0x11: 'IMA ADPCM', 0
 const PLAIN_BYTES = 16;
 const EXTENSIBLE_BYTES = 40;
 
-export function parseFormat(body: Buffer, little: boolean): AudioFormat {
-  const number = (at: number, bytes: number): number => body[little ? 'readUIntLE' : 'readUIntBE'](at, bytes);
+export function parseFormat(body: Uint8Array, little: boolean): AudioFormat {
+  const number = (at: number, bytes: number): number => (little ? littleEndian : bigEndian)(body, at, bytes);
   const extensible = body.length >= PLAIN_BYTES && number(0, 2) === EXTENSIBLE_TAG;
   if (body.length < (extensible ? EXTENSIBLE_BYTES : PLAIN_BYTES)) {
     throw damaged(`the format chunk has only ${body.length} bytes`);
   }
-  const tag = number(extensible ? 24 : 0, 2);
-  const encoding = (Object.keys(FORMAT_TAGS) as SampleFormat['encoding'][]).find((name) => FORMAT_TAGS[name] === tag);
-  if (!encoding) {
-    const name = COMPRESSED[tag] ?? `0x${tag.toString(16)}`;
-    throw unsupported(`WAV with ${name} encoding; integer, float, A-law and µ-law samples can be read`);
-  }
+  // In RIFX, some writers swap the GUID's first four bytes, some its first two, and some none.
+  const tag = extensible ? number(24, 2) || number(26, 2) : number(0, 2);
+  const encoding = (Object.keys(FORMAT_TAGS) as SampleFormat['encoding'][]).find(
+    (name) => FORMAT_TAGS[name] === tag || (extensible && !little && FORMAT_TAGS[name] << 8 === tag),
+  );
+  if (!encoding) throw new ForeignError(`WAV with ${COMPRESSED[tag] ?? `0x${tag.toString(16)}`} encoding`);
   const [channels, sampleRate, blockAlign, declared] = [number(2, 2), number(4, 4), number(12, 2), number(14, 2)];
-  checkFormat({ sampleRate, channels });
+  checkChannels(channels);
   const bytes = Math.ceil(declared / 8);
   if (!WIDTHS[encoding].includes(bytes)) throw unsupported(`the header gives ${declared}-bit ${encoding} samples`);
   // Some recorders call 24 bits in four bytes "24-bit". Taken as 32-bit, they are written back as they came.
@@ -38,6 +39,6 @@ export function parseFormat(body: Buffer, little: boolean): AudioFormat {
     channels,
     samples: padded ? { encoding, bytes: 4, bits: 32 } : { encoding, bytes, bits: valid },
     speakers: extensible ? number(20, 4) : undefined,
-    original: little ? body : undefined,
+    original: little ? body.slice() : undefined,
   };
 }

@@ -1,21 +1,41 @@
-// Decodes one FLAC frame (RFC 9639, section 9). The decoder on npm rounds to its own scale, cannot take a
-// depth or rate from the stream information and limits a frame's size; this one is exact, as lossless must be.
-import type { AudioFormat, Block } from '../../audio/format.js';
+// Decodes one FLAC frame (RFC 9639, section 9). The decoders on npm do not cover every depth: 12 and 20 bits come out
+// as infinities. This one is exact, as lossless must be.
+import type { AudioFormat, Block } from '../format.js';
+import { bigEndian } from './byte-reader.js';
 import { crc8 } from './crc.js';
 
 export const MAX_FRAME_HEADER_BYTES = 16;
 
-/** The frame header that starts at `at`, if one does: its length in samples, and where it ends. */
-export function frameHeaderAt(bytes: Uint8Array, at: number): { samples: number; end: number } | undefined {
+/** By the header's code. 0 leaves the rate to the stream information, and the last three are units of a stated one. */
+const RATES_HZ = [0, 88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000, 1000, 1, 10];
+
+export interface FrameHeader {
+  samples: number;
+  /** 0 if it is that of the stream. */
+  sampleRate: number;
+  /** Which frame this is or, where their lengths vary, which sample it starts at. */
+  number: number;
+  /** The number of the frame that should follow. */
+  next: number;
+  end: number;
+}
+
+/** The frame header that starts at `at`, if one does. */
+export function frameHeaderAt(bytes: Uint8Array, at: number): FrameHeader | undefined {
   if (bytes[at] !== 0xff || bytes[at + 1] >> 1 !== 0x7c) return undefined;
   const [sizeCode, rateCode] = [bytes[at + 2] >> 4, bytes[at + 2] & 15];
   // The frame's number is coded like UTF-8: its leading ones count its bytes.
   const sizeAt = at + 4 + Math.max(1, Math.clz32(~(bytes[at + 4] << 24)));
   const sizeBytes = sizeCode === 6 ? 1 : sizeCode === 7 ? 2 : 0;
-  const end = sizeAt + sizeBytes + (rateCode === 12 ? 1 : rateCode > 12 ? 2 : 0) + 1;
+  const rateBytes = rateCode === 12 ? 1 : rateCode > 12 ? 2 : 0;
+  const end = sizeAt + sizeBytes + rateBytes + 1;
   if (sizeCode === 0 || end > bytes.length || bytes.subarray(at, end).reduce(crc8, 0) !== 0) return undefined;
-  const stated = bytes.subarray(sizeAt, sizeAt + sizeBytes).reduce((size, byte) => 256 * size + byte, 0) + 1;
-  return { samples: sizeBytes > 0 ? stated : sizeCode === 1 ? 192 : (sizeCode < 6 ? 144 : 1) << sizeCode, end };
+  const coded = sizeCode === 1 ? 192 : (sizeCode < 6 ? 144 : 1) << sizeCode;
+  const samples = sizeBytes > 0 ? bigEndian(bytes, sizeAt, sizeBytes) + 1 : coded;
+  const sampleRate = RATES_HZ[rateCode] * (rateBytes > 0 ? bigEndian(bytes, sizeAt + sizeBytes, rateBytes) : 1);
+  const leading = bytes[at + 4] & (0xff >> (sizeAt - at - 4));
+  const number = bytes.subarray(at + 5, sizeAt).reduce((value, byte) => 64 * value + (byte & 63), leading);
+  return { samples, sampleRate, number, next: number + (bytes[at + 1] & 1 ? samples : 1), end };
 }
 
 /** Reads bits from the most significant down. Past the end they are ones, so that no count runs on for ever. */

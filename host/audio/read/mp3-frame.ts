@@ -1,5 +1,6 @@
-// The framing of MPEG audio, layers I to III.
-import { textAt } from './byte-reader.js';
+// The framing of MPEG audio, layers I to III. The demuxers on npm lose frames where the channel count changes or a tag
+// follows, and mpg123's own framing leaves the encoder's padding between files that were joined.
+import { bigEndian, textAt } from './byte-reader.js';
 
 export interface FrameHeader {
   sampleRate: number;
@@ -24,7 +25,7 @@ const MPEG_1_KBPS = [
   [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320],
 ];
 
-export function headerAt(bytes: Buffer, at: number): FrameHeader | undefined {
+export function headerAt(bytes: Uint8Array, at: number): FrameHeader | undefined {
   if (at + HEADER_BYTES > bytes.length || bytes[at] !== 0xff || bytes[at + 1] < 0xe0) return undefined;
   const version = (bytes[at + 1] >> 3) & 3;
   const layer = 4 - ((bytes[at + 1] >> 1) & 3);
@@ -41,7 +42,7 @@ export function headerAt(bytes: Buffer, at: number): FrameHeader | undefined {
 export const RUN_FRAMES = 4;
 
 /** Whether frames follow one another from `at`: `RUN_FRAMES` of them, or two and then the end of `bytes`. */
-export function startsRun(bytes: Buffer, at: number): boolean {
+export function startsRun(bytes: Uint8Array, at: number): boolean {
   const first = headerAt(bytes, at);
   for (let count = 0; first && count < RUN_FRAMES; count++) {
     const header = headerAt(bytes, at);
@@ -66,15 +67,15 @@ const XING_FIELD_BYTES = [4, 4, 100, 4];
 const LAME_DELAY_OFFSET = 21;
 const VBRI_OFFSET = 36;
 
-export function parseSummary(frame: Buffer, { channels, samples }: FrameHeader): Summary | undefined {
+export function parseSummary(frame: Uint8Array, { channels, samples }: FrameHeader): Summary | undefined {
   const sideBytes = samples === 1152 ? [17, 32] : [9, 17];
   const at = HEADER_BYTES + sideBytes[channels - 1];
   if (textAt(frame, VBRI_OFFSET, 4) === 'VBRI') return {};
   if (!['Xing', 'Info'].includes(textAt(frame, at, 4)) || frame.length < at + 12) return undefined;
-  const flags = frame.readUInt32BE(at + 4);
-  const count = (flags & 1 && frame.readUInt32BE(at + 8)) || undefined;
+  const flags = bigEndian(frame, at + 4, 4);
+  const count = (flags & 1 && bigEndian(frame, at + 8, 4)) || undefined;
   const lame = XING_FIELD_BYTES.reduce((end, size, bit) => end + (flags & (1 << bit) ? size : 0), at + 8);
   if (frame.length < lame + LAME_DELAY_OFFSET + 3 || !/^(LAME|Lav[cf])/.test(textAt(frame, lame, 4))) return { count };
-  const packed = frame.readUIntBE(lame + LAME_DELAY_OFFSET, 3);
+  const packed = bigEndian(frame, lame + LAME_DELAY_OFFSET, 3);
   return { count, added: [packed >> 12, packed & 0xfff] };
 }

@@ -1,7 +1,7 @@
-import type { MPEGDecoder } from 'mpg123-decoder';
-import { cut } from '../../audio/format.js';
-import { TruncatedError, damaged, unsupported, type Warn } from '../failure.js';
+import { cut, noTags, type AudioFormat, type Tags } from '../format.js';
 import type { ByteReader } from './byte-reader.js';
+import { TruncatedError, damaged, unsupported } from './faults.js';
+import { readClosingTag, readId3 } from './id3.js';
 import {
   HEADER_BYTES,
   MAX_FRAME_BYTES,
@@ -12,8 +12,7 @@ import {
   type FrameHeader,
   type Summary,
 } from './mp3-frame.js';
-import { SIXTEEN_BITS, lazily, type Piece, type Source } from './source.js';
-import { readId3 } from './tags.js';
+import { SIXTEEN_BITS, lazyDecoder, timeOf, type Piece, type ReadOptions, type Source } from './source.js';
 
 /** The delay of a layer III decoder's filter bank, which comes on top of the encoder's. */
 const DECODER_DELAY = 529;
@@ -30,40 +29,44 @@ async function findFrames(reader: ByteReader): Promise<boolean> {
 }
 
 /** The next frame's header. Tags are passed over, as is other data, which a player would skip too. */
-async function nextHeader(reader: ByteReader, onGap: () => void): Promise<FrameHeader | undefined> {
+async function nextHeader(reader: ByteReader, tags: Tags, onGap: () => void): Promise<FrameHeader | undefined> {
   for (let skipped = false; ;) {
     const bytes = await reader.peek(HEADER_BYTES);
     const header = headerAt(bytes, 0);
     if (header && skipped) onGap();
     if (header || bytes.length === 0) return header;
-    if (await readId3(reader, () => {})) continue;
+    if ((await readId3(reader, () => {})) || (await readClosingTag(reader, tags))) continue;
     skipped = true;
-    while (!(await findFrames(reader))) if ((await reader.peek(1)).length === 0) return undefined;
+    while (!(await findFrames(reader))) if (await reader.atEnd()) return undefined;
   }
 }
 
-async function loadDecoder(): Promise<MPEGDecoder> {
-  const { MPEGDecoder } = await import('mpg123-decoder');
-  const decoder = new MPEGDecoder({ enableGapless: false });
-  await decoder.ready;
-  return decoder;
-}
-
-async function* pieces(reader: ByteReader, first: FrameHeader, warn: Warn): AsyncIterable<Piece> {
-  const decoder = lazily(loadDecoder);
+async function* pieces(
+  reader: ByteReader,
+  first: FrameHeader,
+  format: AudioFormat,
+  tags: Tags,
+  options: ReadOptions,
+): AsyncIterable<Piece> {
+  const { warn } = options;
+  const decode = lazyDecoder(options, 'mp3', new Uint8Array(0));
   let summary: Summary = {};
   /** Frames since the summary, and in all. Files that were joined end to end have a summary each. */
   let [count, total] = [0, 0];
-  let hasGap = false;
-  const where = (): string => `${((total * first.samples) / first.sampleRate).toFixed(2)} s`;
+  let [hasGap, isMixed] = [false, false];
+  const where = (): string => timeOf(total * first.samples, first.sampleRate);
   const onGap = (): void => {
     if (!hasGap && count !== summary.count) warn(`data at ${where()} is not MP3, and is skipped`);
     hasGap ||= count !== summary.count;
   };
 
-  for (let header; (header = await nextHeader(reader, onGap));) {
-    if (header.sampleRate !== first.sampleRate || header.channels > first.channels || header.layer !== first.layer) {
-      throw unsupported(`its sample rate, channel count or layer changes at ${where()}`);
+  for (let header; (header = await nextHeader(reader, tags, onGap));) {
+    if (header.sampleRate !== first.sampleRate || header.layer !== first.layer) {
+      throw unsupported(`its sample rate or layer changes at ${where()}`);
+    }
+    if (header.channels > format.channels && !isMixed) {
+      warn(`it turns to stereo at ${where()}, which a pipe cannot tell in time, so it is mixed to mono`);
+      isMixed = true;
     }
     const frame = await reader.read(header.bytes, `the MP3 frame at ${where()}`);
     const next = parseSummary(frame, header);
@@ -74,10 +77,16 @@ async function* pieces(reader: ByteReader, first: FrameHeader, warn: Warn): Asyn
     const [from, to] = keptSpan(summary, count++, header.samples);
     const position = where();
     total++;
-    yield async () => {
-      const { channelData, samplesDecoded } = (await decoder()).decode(frame);
-      if (samplesDecoded !== header.samples) throw damaged(`the MP3 frame at ${position} cannot be decoded`);
-      return cut(channelData.slice(0, first.channels), from, to);
+    yield {
+      frames: Math.max(0, Math.min(to, header.samples) - from),
+      channels: header.channels,
+      async decode() {
+        const pair = await decode(frame);
+        if (pair?.[0]?.length !== header.samples) throw damaged(`the MP3 frame at ${position} cannot be decoded`);
+        const [left, right] = cut(pair, from, to);
+        if (format.channels === 2) return [left, right];
+        return [header.channels === 1 ? left : left.map((sample, i) => (sample + right[i]) / 2)];
+      },
     };
   }
   // Encoders other than LAME and ffmpeg may count the summary's own frame.
@@ -94,12 +103,14 @@ function keptSpan({ count = Infinity, added }: Summary, index: number, samples: 
 }
 
 /** Resolves to undefined if this is not MPEG audio. A recorded stream may start in the middle of a frame. */
-export async function openMp3(reader: ByteReader, warn: Warn): Promise<Source | undefined> {
+export async function openMp3(reader: ByteReader, options: ReadOptions): Promise<Source | undefined> {
   const opening = await reader.peek(MAX_FRAME_BYTES);
   const header = headerAt(opening, 0);
   const isSummarised = header && parseSummary(opening, header);
   const first = isSummarised || (await findFrames(reader)) ? headerAt(await reader.peek(HEADER_BYTES), 0) : undefined;
   if (!first) return undefined;
-  const format = { sampleRate: first.sampleRate, channels: first.channels, samples: SIXTEEN_BITS };
-  return { format, chunks: [], pieces: pieces(reader, first, warn) };
+  const format = { sampleRate: first.sampleRate, channels: options.channels ?? first.channels, samples: SIXTEEN_BITS };
+  const tags = noTags();
+  const found = options.hasId3 ? { ...tags, text: new Map() } : tags;
+  return { format, chunks: [], tags, pieces: pieces(reader, first, format, found, options) };
 }

@@ -1,0 +1,50 @@
+// A file can be looked ahead in. So the engine hears its opening once before the run that counts, and knows the noise
+// from the first sample. What it hears must lead into that sample with no seam, or the seam leaks into the output.
+import { createEngine, type Engine, type EngineOptions } from '../../worklet/engine.js';
+import { cut, join, type Block } from './format.js';
+
+/** Enough to find a pause in, and for the hum canceller to settle. */
+export const OPENING_SECONDS = 3;
+const LEAST_SECONDS = 1;
+const LEVEL_SECONDS = 0.1;
+
+const reversed = (block: Block): Block => block.map((channel) => channel.toReversed());
+
+/** The opening backwards, so that it ends at its own first sample. A short one goes to and fro. */
+function mirrored(opening: Block, sampleRate: number): Block {
+  let lead = reversed(opening);
+  while (lead[0].length < LEAST_SECONDS * sampleRate) lead = join([lead, reversed(lead), lead]);
+  return lead;
+}
+
+function levelOf(block: Block): number {
+  let energy = Number.MIN_VALUE;
+  for (const channel of block) for (const sample of channel) energy += sample * sample || 0;
+  return Math.log(energy);
+}
+
+/** A mirror would turn the hum's phase. This ends after whole periods of it, where the level is most like the start's. */
+function wholePeriods(opening: Block, sampleRate: number, humHz: number): Block | undefined {
+  const step = (Math.round(LEVEL_SECONDS * humHz) / humHz) * sampleRate;
+  const levelBefore = (end: number): number => levelOf(cut(opening, end - Math.round(step), end));
+  const wanted = levelBefore(Math.round(step));
+  let [best, least] = [0, Infinity];
+  for (let count = Math.ceil(LEAST_SECONDS / LEVEL_SECONDS); count * step <= opening[0].length; count++) {
+    const end = Math.round(count * step);
+    const distance = Math.abs(levelBefore(end) - wanted);
+    if (distance < least) [best, least] = [end, distance];
+  }
+  return best > 0 ? cut(opening, 0, best) : undefined;
+}
+
+/** An engine that has heard `opening`, and is ready for its first sample. With `freeze`, it holds what it learned. */
+export async function primedEngine(opening: Block, options: EngineOptions): Promise<Engine> {
+  const learning = { ...options, freeze: false };
+  const [scout, engine] = await Promise.all([createEngine(learning), createEngine(learning)]);
+  scout.process(opening, []);
+  const { humFrequency } = scout.reading;
+  const inPhase = humFrequency > 0 ? wholePeriods(opening, options.sampleRate, humFrequency) : undefined;
+  engine.process(inPhase ?? mirrored(opening, options.sampleRate), []);
+  engine.set({ freeze: options.freeze });
+  return engine;
+}

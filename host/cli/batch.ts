@@ -1,0 +1,63 @@
+// `kalmonic denoise`, for one file or many.
+import { availableParallelism } from 'node:os';
+import type { Job } from './arguments.js';
+import { denoiseFile, type Reporter, type Task } from './denoise.js';
+import { UsageError, causeOf } from './failure.js';
+import { Worker } from './pool.js';
+import { statsOf, tasksOf } from './tasks.js';
+import { say, showProgress, warn } from './terminal.js';
+
+/** Pipes, devices and the shell's open files belong to this process, and a worker would not have them. */
+const isStream = (path: string): boolean =>
+  path === '-' || /^\/(dev\/(fd|std)|proc\/)/.test(path) || statsOf(path)?.isFile() === false;
+
+/** `kalmonic denoise`. A file that fails is reported, and the others go on. Resolves to whether none did. */
+export async function denoise(job: Job): Promise<boolean> {
+  const { quiet } = job.options;
+  const tasks = tasksOf(job);
+  const sizes = new Map(tasks.map((task) => [task, Number(statsOf(task.inPath)?.size ?? 0) + 1]));
+  const sizeOf = (task: Task): number => sizes.get(task) ?? 1;
+  const whole = tasks.reduce((sum, task) => sum + sizeOf(task), 0);
+  let [ended, failed, doneSeconds, doneBytes] = [0, 0, 0, 0];
+
+  async function attempt(task: Task, run: typeof denoiseFile): Promise<boolean> {
+    let [seconds, bytes] = [0, 0];
+    const progress: Reporter['progress'] = (now, share) => {
+      [doneSeconds, seconds] = [doneSeconds + now - seconds, now];
+      [doneBytes, bytes] = [doneBytes + (share ?? 0) * sizeOf(task) - bytes, (share ?? 0) * sizeOf(task)];
+      if (quiet) return;
+      if (tasks.length === 1) showProgress(now, share);
+      else showProgress(doneSeconds, doneBytes / whole, `${ended} of ${tasks.length} files`);
+    };
+    try {
+      const line = await run(task, { warn, progress });
+      if (line && !quiet) say(line);
+      return true;
+    } catch (error) {
+      if (error instanceof UsageError) throw error;
+      say(causeOf(error));
+      failed++;
+      return false;
+    } finally {
+      ended++;
+      doneBytes += sizeOf(task) - bytes;
+    }
+  }
+
+  const isLocal = ({ inPath, outPath }: Task): boolean => isStream(inPath) || isStream(outPath);
+  // The largest first, so that no core is left with a long file at the end.
+  const queue = tasks.filter((task) => !isLocal(task)).sort((a, b) => sizeOf(b) - sizeOf(a));
+  async function workOff(): Promise<void> {
+    while (queue.length > 0) {
+      // A failure may have cost the worker its life or its memory, so the next file gets a new one.
+      const worker = new Worker();
+      for (let task; (task = queue.shift()) && (await attempt(task, worker.run.bind(worker))););
+      await worker.stop();
+    }
+  }
+  const lanes = Array.from({ length: Math.min(availableParallelism(), queue.length) }, workOff);
+  for (const task of tasks.filter(isLocal)) await attempt(task, denoiseFile);
+  await Promise.all(lanes);
+  if (tasks.length > 1 && failed > 0) say(`${failed} of ${tasks.length} files failed`);
+  return failed === 0;
+}
