@@ -15,6 +15,8 @@ import { writeNormalised } from './normalise.js';
 import { openOutput } from './output.js';
 import { wavWriter } from './wav-writer.js';
 
+const SHARE_BEFORE_LOUDNESS = 0.7;
+
 export interface Task {
   inPath: string;
   outPath: string;
@@ -59,20 +61,23 @@ async function clean({ inPath, outPath, format, parameters, options }: Task, rep
       yield block;
     }
   }
+  let seconds = 0;
+  const cleaningShare = options.loudness === undefined ? 1 : SHARE_BEFORE_LOUDNESS;
+  // How many passes the loudness will take is not known, so each halves what is left of the bar.
+  const onPass = (passes: number): void => reporter.progress(seconds, 1 - (1 - cleaningShare) / 2 ** passes);
   async function* cleaned(): AsyncIterable<Block> {
-    let seconds = 0;
     for await (const block of denoised(heard(), wanted, parameters, options['split-channels'])) {
       drop.addOutput(block);
       yield block;
       seconds += block[0].length / wanted.sampleRate;
-      reporter.progress(seconds, input.seconds && Math.min(1, seconds / input.seconds));
+      reporter.progress(seconds, input.seconds && cleaningShare * Math.min(1, seconds / input.seconds));
     }
   }
 
   const { clipped, lufs, warnings } =
     options.loudness === undefined
       ? { clipped: await writer.write(cleaned()), lufs: NaN, warnings: [] }
-      : await writeNormalised(cleaned(), options.loudness, writer, output.folder);
+      : await writeNormalised(cleaned(), options.loudness, writer, output.folder, onPass);
   const notes = [...(await writer.finish()), ...warnings];
   output.commit();
   const isFloat = writer.format.samples.encoding === 'float' && !writer.lossyDraft;

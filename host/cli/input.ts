@@ -10,7 +10,7 @@ import { defer, spool } from './cleanup.js';
 import { DECODERS } from './decoders.js';
 import { UsageError, causeOf } from './failure.js';
 import { decodeWithFfmpeg } from './ffmpeg/decode.js';
-import { hasPicture, probe, type Media } from './ffmpeg/probe.js';
+import { hasPicture, probe, unprobed, type Media } from './ffmpeg/probe.js';
 import { requireFfmpeg } from './ffmpeg/run.js';
 import { bytesOf } from './file-bytes.js';
 
@@ -82,7 +82,8 @@ async function openFile(
     throw error;
   });
   if (found instanceof ForeignError) return openForeign(path, found, warn);
-  const media = needsMedia ? await probe(path) : undefined;
+  // Some files that we read, such as an interrupted recorder's, are beyond ffprobe. They need only their sound.
+  const media = needsMedia ? await probe(path).catch(() => unprobed(path)) : undefined;
   // Only ffmpeg can tell when the sound starts against a picture.
   if (media && hasPicture(media)) return { ...(await decodeWithFfmpeg(media, warn)), media, seconds: media.seconds };
   const source = await openAudio(reader(), { warn, decoders: DECODERS, channels: found.channels });

@@ -1,4 +1,5 @@
 // `--loudness`: one gain for the whole recording, and a limiter for the peaks that it would take past the ceiling.
+import { fstatSync } from 'node:fs';
 import { FLOAT_SAMPLES, frameBytes, type AudioFormat, type Block } from '../audio/format.js';
 import { limited } from '../audio/limiter.js';
 import { LoudnessMeter } from '../audio/loudness.js';
@@ -65,12 +66,13 @@ export interface Normalised {
   warnings: string[];
 }
 
-/** Keeps `blocks` in a scratch file in `folder`, and writes them at `target` LUFS. */
+/** Keeps `blocks` in a scratch file in `folder`, and writes them at `target` LUFS. `progress` counts passes over them. */
 export async function writeNormalised(
   blocks: AsyncIterable<Block>,
   target: number,
   writer: Writer,
-  folder?: string,
+  folder: string | undefined,
+  progress: (passes: number) => void,
 ): Promise<Normalised> {
   const format = { ...writer.format, samples: FLOAT_SAMPLES };
   const meter = new LoudnessMeter(format);
@@ -82,9 +84,14 @@ export async function writeNormalised(
     }
   }
   const { file } = await spool(measured(), folder);
+  const { size } = fstatSync(file);
+  let readBytes = 0;
   async function* kept(): AsyncIterable<Block> {
     const decode = pcmDecoder(format, true);
-    for await (const bytes of bytesOf(file, true, READ_FRAMES * frameBytes(format))) yield decode(bytes);
+    for await (const bytes of bytesOf(file, true, READ_FRAMES * frameBytes(format))) {
+      progress((readBytes += bytes.length) / size);
+      yield decode(bytes);
+    }
   }
 
   let ceilingDb = CEILING_DBTP - (writer.lossyDraft ? MARGIN_DB.lossy : MARGIN_DB.meter);

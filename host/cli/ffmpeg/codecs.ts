@@ -9,6 +9,7 @@ const AAC_BPS_A_CHANNEL = 96_000;
 const OPUS_BPS_A_CHANNEL = 80_000;
 const MP3_QUALITY = 2;
 const VORBIS_QUALITY = 6;
+const FEWEST_WITH_LFE = 6;
 const OPUS_RATE_HZ = 48000;
 const [OPUS_SURROUND, OPUS_UNRELATED] = [1, 255];
 /** Lossy codecs have one kind of 5.0 and of 5.1, whether its surrounds are at the sides or at the back. */
@@ -20,6 +21,8 @@ const SIDES_AS_BACKS = new Map([
 export interface Encoding {
   readonly codec: Codec;
   readonly isLossy: boolean;
+  /** The channels have no labels, and the codec knows only a layout for them that has an LFE channel. */
+  readonly assumesSurround?: boolean;
   /** What ffmpeg is fed. Rounding and clipping are ours, so a lossless file has the very samples that a WAV would. */
   readonly format: AudioFormat;
   /** ffmpeg's encoder, and its options without their stream. */
@@ -57,7 +60,12 @@ export function chooseEncoding({ codecs }: Container, given: AudioFormat, source
     speakers: SIDES_AS_BACKS.get(speakers ?? 0) ?? speakers,
   };
   const options = lossy(codec, format, source);
-  if (options) return { codec, isLossy: true, format, options };
+  if (options) {
+    if (speakers || !['aac', 'vorbis'].includes(codec)) return { codec, isLossy: true, format, options };
+    // Left to guess, ffmpeg would take the last of three microphones for an LFE channel too.
+    const labelled = { ...format, speakers: surroundSpeakers(channels) };
+    return { codec, isLossy: true, format: labelled, options, assumesSurround: channels >= FEWEST_WITH_LFE };
+  }
   const [samples, exact] = lossless(codec, given.samples);
   return { codec, isLossy: false, format: { ...format, samples, speakers }, options: exact };
 }

@@ -62,8 +62,9 @@ function mp4Arguments({ container, encoding, media, carried }: Plan): string[] {
 function command(plan: Plan): string[] {
   const { media, container, carried, metadata, attachments } = plan;
   // A broadcast's clock starts anywhere. Any other is kept, so that the picture's timestamps do not change.
-  const shift = media.container.startsWith('mpeg') ? -media.startSeconds : 0;
-  const source = ['-itsoffset', shift.toFixed(6), ...inputArguments(media.path)];
+  // Given the very start, ffmpeg would put in its place that of the streams which it copies.
+  const shift = media.container.startsWith('mpeg') ? NUDGE_SECONDS - media.startSeconds : 0;
+  const source = ['-fflags', '+genpts', '-itsoffset', shift.toFixed(6), ...inputArguments(media.path)];
   const place = carried.filter(([stream]) => isDense(stream) && stream.index < (media.audio?.index ?? 0)).length;
   const streams = carried.map(([stream, codec], at) => [
     ...['-map', `${isDense(stream) ? DENSE : SPARSE}:${stream.index}`],

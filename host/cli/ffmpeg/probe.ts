@@ -73,6 +73,19 @@ export async function probe(path: string): Promise<Media> {
   };
 }
 
+export const UNPROBED = 'unknown';
+
+/** Stands for a file that ffprobe cannot open. */
+export const unprobed = (path: string): Media => ({
+  path,
+  container: UNPROBED,
+  startSeconds: 0,
+  covers: [],
+  others: [],
+  text: new Map(),
+  chapters: [],
+});
+
 export const hasPicture = ({ others }: Media): boolean => others.some(({ codec_type }) => codec_type === 'video');
 
 export const describeStream = ({ index, codec_type = 'data', codec_name, codec_tag_string }: Stream): string =>

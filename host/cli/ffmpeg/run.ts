@@ -43,17 +43,17 @@ export function requireFfmpeg(what: string): void {
 /** A line of the log without the address of its source or the name of its file. */
 export const plainLine = (line: string): string => line.replace(/^(\[[^\]]*\] )+/, '').replace(/^file:.*: /, '');
 
+const NO_ROOM = /No space left on device|Disk quota exceeded|File too large/i;
 /** Older versions report a failure to finish the file, and then exit with 0. */
-const WRITE_FAULT =
-  /No space left on device|Disk quota exceeded|File too large|Error (writing trailer|closing file).*/i;
+const UNFINISHED = /Error (writing trailer|closing file)/;
 
 function faultOf(program: Program, log: string[], code: number | null, signal: string | null): string | undefined {
   const text = log.join('\n');
-  const unwritten = WRITE_FAULT.exec(text.replace(/file:.*: /g, ''))?.[0];
-  if (unwritten) return unwritten.toLowerCase();
+  const noRoom = NO_ROOM.exec(log.map(plainLine).join('\n'))?.[0];
+  if (noRoom) return noRoom.toLowerCase();
   if (signal === 'SIGXFSZ') return 'file too large';
   if (signal === 'SIGKILL') return `${program} was killed, which most often means that memory ran out`;
-  if (code === 0) return undefined;
+  if (code === 0 && !UNFINISHED.test(text)) return undefined;
   if (MEMORY_FAULT.test(text)) return OUT_OF_MEMORY;
   const lines = [...new Set([log[0], log.at(-1)].map((line) => plainLine(line ?? '')))].filter(Boolean);
   return `${program} failed: ${lines.join('; ') || (signal ?? `exit status ${code}`)}`;

@@ -13,7 +13,7 @@ import { chooseEncoding } from './codecs.js';
 import type { Container } from './containers.js';
 import { missingFrom } from './metadata.js';
 import { planMux } from './mux.js';
-import { describeStream, probe, type Media } from './probe.js';
+import { UNPROBED, describeStream, probe, type Media } from './probe.js';
 import { fileUrl, launch } from './run.js';
 
 async function encode(
@@ -38,7 +38,8 @@ async function encode(
 }
 
 /** A WAV file's chunks that ffmpeg does not turn into tags or chapters. It reads ID3 only where there is no INFO. */
-function unreadChunks({ chunks }: Input, { container }: Media): string[] {
+function unreadChunks({ chunks, tags }: Input, { container }: Media): string[] {
+  if (container === UNPROBED) return chunks.length + (tags?.text.size ?? 0) > 0 ? ["the input's metadata"] : [];
   const names = chunks.map(({ id, body }) => (id === 'LIST' ? textAt(body, 0, 4) : id.trim()));
   const read = ['INFO', 'adtl', 'cue', 'bext', ...(names.includes('INFO') ? [] : ['id3', 'ID3'])];
   return container === 'wav' ? names.filter((name) => !read.includes(name)).map((name) => `the "${name}" chunk`) : [];
@@ -96,6 +97,9 @@ export async function ffmpegWriter(
           (stream) => `only the main sound is cleaned, and ${describeStream(stream)} is copied as it is`,
         ),
         ...changesIn(written, given),
+        ...(encoding.assumesSurround
+          ? ['its fourth channel is taken for a subwoofer, and may keep only its bass']
+          : []),
       ];
     },
   };

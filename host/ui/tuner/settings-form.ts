@@ -114,7 +114,7 @@ export class SettingsForm {
     this.file.value = '';
     if (!file) return;
     try {
-      if (/\.kbm$/i.test(file.name)) throw new Error(NOT_A_SCALE.replace(/^t/, 'T'));
+      if (/\.kbm$/i.test(file.name)) throw new Error(`It is ${NOT_A_SCALE}`);
       // One byte over the limit is enough to have a huge file refused.
       const scale = parseScala(await file.slice(0, MAX_SCALA_BYTES + 1).arrayBuffer());
       this.onChange({ temperament: 'scala', scale });

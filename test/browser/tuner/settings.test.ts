@@ -79,6 +79,8 @@ test('a Scala file is imported, its words stay text, and a bad one names its lin
 
   await importFile(page, '<i>.scl', Buffer.from('Bad\n2\n701,955\n2/1\n'));
   await page.getByRole('alert').getByText('<i>.scl was not imported. Line 3: expected a ratio').waitFor();
+  await importFile(page, 'keys.KBM', Buffer.from('12\n0\n'));
+  await page.getByRole('alert').getByText('keys.KBM was not imported. It is a keyboard mapping').waitFor();
   expect(await settingsOf(page)).toEqual(before);
 
   await page.getByLabel('Temperament').selectOption('Equal');

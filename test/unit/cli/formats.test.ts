@@ -87,6 +87,16 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
     expect((await pass('six.wav', 'six.mp3')).stderr).toMatch(/6 channels were mixed to 2/);
   });
 
+  it('encodes what ffprobe cannot open, and keeps each of three microphones whole', async () => {
+    const three = wav([...music, glide(900)], { rate: RATE });
+    const { pass, decoded } = studio({ 'three.wav': three.fill(0, 36, 44) });
+    expect(await pass('three.wav', 'out.m4a')).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^[^\n]*never finished[^\n]*\n$/),
+    });
+    expect(snr(decoded('out.m4a', 3)[2], glide(900))).toBeGreaterThan(10);
+  });
+
   it('takes any format down a pipe, and sends any format down one', async () => {
     const { ffmpeg, run, read, decoded, path } = studio();
     ffmpeg('-i exact.wav -c alac in.m4a');
@@ -142,7 +152,7 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
       ['echo "Unknown encoder" >&2; exit 1', 'ffmpeg failed: Unknown encoder'],
       [
         'cat >/dev/null; echo "Error writing trailer of file:x: No space left on device" >&2',
-        'no space left on device',
+        'old.flac: no space left on device',
       ],
       ['exit 0', 'ffmpeg failed'],
     ]) {

@@ -52,6 +52,18 @@ describe.runIf(HAS_FFMPEG)('a video', () => {
     expect(clapTime(target)).toBe(clapTime(source));
   });
 
+  it.each([
+    ['in.ts', '-c:v libx264 -c:a aac'],
+    ['in.avi', '-c:v mpeg4 -c:a libmp3lame'],
+  ])('in a format that is not written, %s, becomes MKV in a batch', async (source, flags) => {
+    const { ffmpeg, run, clapTime, decoded } = studio();
+    ffmpeg(`${PICTURE} -i clap.wav ${flags} ${source}`);
+    expect(await run(['denoise', source, '--out-dir', '.', '--bypass'])).toMatchObject({ status: 0, stderr: '' });
+    expect(decoded('in.mkv')[0].length).toBe(decoded(source)[0].length);
+    // Matroska counts milliseconds.
+    expect(Math.abs(clapTime('in.mkv') - clapTime(source))).toBeLessThanOrEqual(RATE / 1000);
+  });
+
   it('keeps its other streams, their order and their labels, and cleans the main sound', async () => {
     const { ffmpeg, run, probe, packets } = studio();
     const labels =
