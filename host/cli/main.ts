@@ -7,7 +7,6 @@ import { UsageError, causeOf } from './failure.js';
 import { helpText } from './help.js';
 import { pitch } from './pitch.js';
 import { stopWorkers } from './pool.js';
-import './small-heap.js';
 import { clearProgress, say } from './terminal.js';
 
 const [FAILED, MISUSED] = [1, 2];

@@ -2,7 +2,6 @@
 import { announceScratch, cleanUpAtExit } from './cleanup.js';
 import { denoiseFile, type Task } from './denoise.js';
 import { causeOf } from './failure.js';
-import './small-heap.js';
 
 export type Message =
   | { type: 'scratch'; path: string }
