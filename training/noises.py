@@ -95,21 +95,40 @@ def strike(studio: Studio, modes: np.ndarray, seconds: float) -> Signal:
 def knocks(studio: Studio, length: int) -> Signal:
     """Struck things, from a dull tap to a ringing bell."""
     track = np.zeros(length, np.float32)
-    lowest, seconds, gap = studio.around(90, 3000), studio.around(0.004, 0.2), studio.around(0.06, 0.7)
+    lowest, seconds, gap = studio.around(45, 3000), studio.around(0.004, 0.2), studio.around(0.06, 1.3)
     things = [lowest * np.exp2(studio.random.uniform(0, 2.5, 4)) for _ in range(studio.one_of((1, 3, 8)))]
     sounds = [strike(studio, modes[modes < studio.rate / 2], seconds) for modes in things]
     at = studio.samples(studio.between(0, gap))
     while at < length:
         add_at(track, gain(studio.between(-12, 0)) * studio.one_of(sounds), at)
         at += studio.samples(gap * studio.around(0.4, 2))
-    return studio.filtered(track, studio.colour(5))
+    return studio.filtered(track, studio.colour(5, studio.between(-6, 0)))
+
+
+def bumps(studio: Studio, length: int) -> Signal:
+    """Single recorded knocks, often deepened to thuds, with nothing between them: steps, doors, a bumped desk."""
+    speed = studio.around(0.35, 1.2)
+    sound = studio.excerpt(studio.corpus.pick("clatter", studio.random), length, speed)
+    track = np.zeros(length, np.float32)
+    span, gap = studio.samples(0.7), studio.around(0.3, 1.5)
+    at = studio.samples(studio.between(0, gap))
+    while at < length:
+        first = studio.random.integers(length - 2 * span)
+        start = max(0, first + int(np.argmax(np.abs(sound[first : first + span]))) - studio.samples(0.012))
+        decay = np.exp(-studio.times(span) / studio.around(0.03, 0.3))
+        add_at(
+            track, gain(studio.between(-8, 0)) * levelled(studio.faded(sound[start:][:span] * decay, 0.004, 0.1)), at
+        )
+        at += studio.samples(gap * studio.around(0.6, 1.6))
+    return studio.filtered(track, studio.colour(4, studio.between(-6, 0)))
 
 
 def chirps(studio: Studio, length: int) -> Signal:
     """Birds and squeaks."""
     pace = studio.around(3, 20)
     hz = np.minimum(studio.around(1900, 6000) * np.exp2(0.2 * studio.wander(length, 1.5 * pace)), 0.45 * studio.rate)
-    return single(np.sin(2 * np.pi * np.cumsum(hz, dtype=float) / studio.rate) * studio.wander(length, pace).clip(0))
+    loudness = (studio.wander(length, pace) - studio.between(0, 0.8)).clip(0)
+    return single(np.sin(2 * np.pi * np.cumsum(hz, dtype=float) / studio.rate) * loudness)
 
 
 def chiptune(studio: Studio, length: int) -> Signal:
@@ -121,27 +140,27 @@ def chiptune(studio: Studio, length: int) -> Signal:
         steps = studio.random.choice((0, 2, 4, 5, 7, 9, 11, 12), length // size + 1)
         hz = single(np.repeat(key * 2 ** (octave + steps / 12), size)[:length])
         decay = np.exp(-studio.between(0, 4) * single(np.arange(length) % size) / size)
-        slope = studio.between(0.8, 2)
-        track += levelled(studio.filtered(studio.pulses(hz), lambda f, s=slope: np.hypot(f, key) ** -s)) * decay
+        track += levelled(studio.filtered(studio.pulses(hz), studio.colour(2, studio.between(-12, -5)))) * decay
     return track
 
 
 SOURCES: dict[Maker, float] = {
-    recorded("ambience", 1.4): 15,
+    recorded("ambience", 1.4): 13,
     recorded("places", 1.25): 17,
     recorded("machines", 1.6): 9,
-    recorded("clatter", 1.5): 13,
+    recorded("clatter", 1.5): 12,
     recorded("music", 1.3): 8,
-    recorded("cries", 1.15): 5,
+    recorded("cries", 1.2): 6,
     recorded("alarms", 1.4): 1.5,
-    white: 4.5,
+    white: 5.5,
     coloured: 9,
     babble: 5,
     motor: 5,
     siren: 2.5,
     beeps: 1,
-    knocks: 2.5,
-    chirps: 1,
+    knocks: 3,
+    bumps: 4,
+    chirps: 1.3,
     chiptune: 1,
 }
 

@@ -16,11 +16,11 @@ BANDWIDTHS = {3400: 3, 5500: 2, 7600: 40, 11000: 5, 16000: 10, 24000: 40}
 SHORT = (2, 2, 2, 2, 3, 5)
 LONG = (2, 3, 4, 6)
 VOICES: dict[tuple[noises.Maker, tuple[int, ...]], float] = {
-    (voices.talk, SHORT): 79,
+    (voices.talk, SHORT): 77,
     (voices.whisper, SHORT): 1,
-    (voices.synthetic_talk, SHORT): 2,
+    (voices.synthetic_talk, SHORT): 3,
     (voices.recorded_song, LONG): 6,
-    (voices.synthetic_song, LONG): 5,
+    (voices.synthetic_song, LONG): 7,
     (voices.solo, LONG): 1,
     (voices.nobody, SHORT): 6,
 }
@@ -50,11 +50,11 @@ def heard_voice(studio: Studio, dry: Signal, snr_db: float) -> tuple[Signal, Sig
     """The voice as it reaches the microphone, and the part of it that is wanted."""
     if studio.chance(0.7):
         dry = studio.filtered(dry, studio.colour(studio.between(0, 4), studio.between(-1.5, 1.5)))
-    if not studio.chance(0.2):
+    if not studio.chance(0.24):
         return dry, dry
     early, late = studio.in_room(dry)
     # A clean voice is left as it is, room and all. In noise, part of the room's tail goes with the noise.
-    return early + late, early + float(np.interp(snr_db, (12, 30), (0.4, 1))) * late
+    return early + late, early + float(np.interp(snr_db, (12, 30), (0.6, 1))) * late
 
 
 def band_limited(studio: Studio, voice: Signal, wanted: Signal, noise: Signal) -> tuple[Signal, Signal, Signal]:
@@ -98,7 +98,7 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
         squeeze = ceiling / np.maximum(np.abs(mixture), ceiling + 1e-9)
         mixture, wanted = squeeze * mixture, squeeze * wanted
     if studio.chance(0.03):
-        mixture += studio.between(-3, 3)
+        mixture = single(mixture + studio.between(-3, 3))
     if studio.chance(0.1):
         is_open = mutes(studio, length)
         mixture, wanted = is_open * mixture, is_open * wanted

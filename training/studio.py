@@ -59,7 +59,7 @@ class Studio:
         return float(low * (high / low) ** self.random.random())
 
     def one_of(self, options: Sequence[T]) -> T:
-        return options[self.random.integers(len(options))]
+        return options[int(self.random.integers(len(options)))]
 
     def weighted(self, options: Mapping[T, float]) -> T:
         weights = np.array(list(options.values()))
@@ -111,7 +111,7 @@ class Studio:
         padded = np.pad(measured, (0, fft.next_fast_len(len(measured)) - len(measured)))
         response = resampled(padded, fft.next_fast_len(int(len(padded) * self.between(0.8, 1.2) * self.rate / RATE)))
         response /= np.linalg.norm(response)
-        if self.chance(0.6):
+        if self.chance(0.5):
             response[self.samples(0.001)] += gain(self.between(-5, 15))
         split = self.samples(EARLY_SECONDS)
         late = np.pad(fftconvolve(sound, response[split:]), (split, 0))

@@ -11,7 +11,7 @@ from .corpus import Corpus, Signal, save
 from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, Engine, hop_at
 from .scenes import RATES, make_scene
 from .spectra import PAST_HOPS, Spectra
-from .studio import Studio, gain, resampled
+from .studio import Studio, gain, resampled, single
 
 # Sound is kept at this many samples a hop, about 18 kHz. The bands above that are kept as powers.
 HOP = 48
@@ -63,7 +63,7 @@ class Takes:
         weights = spectra.triangles(torch.tensor([spectra.hop / rate]))[0, -TOP_BANDS:].T
         bins = torch.view_as_real(spectra.analyse(torch.tensor(np.pad(sound, (PAST_HOPS * spectra.hop, 0)))))
         densities = bins.square().sum(-1) @ (weights / weights.sum(0).clamp(min=1))
-        return (densities * HOP / spectra.hop / spectra.analysis.square().sum()).sqrt().numpy()
+        return single((densities * HOP / spectra.hop / spectra.analysis.square().sum()).sqrt())
 
     def record(self, number: int) -> Take:
         studio = Studio(self.corpus, np.random.default_rng([int(self.validation), number]), 0)

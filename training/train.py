@@ -13,14 +13,14 @@ from .loss import Batch, losses, total
 from .model import State, VoiceNetwork
 from .optimiser import Optimiser
 from .spectra import Spectra
-from .takes import HOP, Take, Takes
+from .takes import CHUNK, HOP, Take, Takes
 
 SEED = 1
 LANES = 10
 # Takes are drawn from a window that moves on by one for every few draws, so each is heard about that often.
 DRAWS_PER_TAKE = 7
 FIRST_TAKES = 600
-WINDOW_TAKES = 2500
+WINDOW_TAKES = 1200
 # This share of scenes starts on the state that the last one left, as the network must after hours of something else.
 CARRIED_SHARE = 0.15
 WARM_UP_STEPS = 100
@@ -58,8 +58,8 @@ class Lanes:
         self.state = State.blank(LANES)
 
     def next(self) -> Batch:
-        left = [take[1:] for take in self.playing] or [None] * LANES
-        self.playing = [self.draw(lane) if take is None or len(take) == 0 else take for lane, take in enumerate(left)]
+        left = [take[1:] for take in self.playing] or [np.zeros(0, CHUNK)] * LANES
+        self.playing = [take if len(take) else self.draw(lane) for lane, take in enumerate(left)]
         return Batch.of(np.stack([take[0] for take in self.playing]))
 
 

@@ -1,7 +1,10 @@
 """The wanted sound of a scene: talk, whispers and song, recorded or synthetic. Each sounds at an RMS near 1."""
 
+from collections.abc import Callable
+
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+from numpy.typing import ArrayLike
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from scipy.signal import istft, stft
 
 from .corpus import Signal
@@ -20,12 +23,22 @@ VOWELS = (
 )
 LOWEST_SUNG_HZ = 60
 HIGHEST_SUNG_HZ = 1400
+REGISTERS = ((LOWEST_SUNG_HZ, 95), (95, 480), (480, 1150))
+
+
+def opening(studio: Studio) -> int:
+    """Where a voice comes in: often at the very first sample."""
+    return 0 if studio.chance(0.27) else studio.samples(studio.around(0.15, 2.5))
+
+
+def from_first_syllable(studio: Studio, sound: Signal) -> Signal:
+    return sound[int(np.argmax(uniform_filter1d(sound**2, studio.samples(0.01)) > 0.1)) :]
 
 
 def phrases(studio: Studio, length: int, shelf: str, speeds: tuple[float, float], longest: float) -> Signal:
     """Stretches of recordings with pauses between them. Now and then another voice takes over, at another level."""
     track = np.zeros(length, np.float32)
-    at = 0 if studio.chance(0.2) else studio.samples(studio.around(0.15, 2))
+    at = opening(studio)
     first = True
     while at < length - studio.samples(0.3):
         if first or studio.chance(0.3):
@@ -34,8 +47,11 @@ def phrases(studio: Studio, length: int, shelf: str, speeds: tuple[float, float]
             level = 0 if first else studio.between(-25, 6) if studio.chance(0.3) else studio.between(-6, 6)
         size = min(studio.samples(studio.between(1.5, longest)), length - at + studio.samples(0.05))
         sound = studio.excerpt(recording, size, speed)
-        add_at(track, gain(level) * studio.faded(sound, 0.02, 0.05), at)
-        at += size + studio.samples(studio.around(0.2, 2))
+        sound = studio.faded(from_first_syllable(studio, sound) if studio.chance(0.6) else sound, 0.015, 0.05)
+        if shelf == "talk" and at > 0 and studio.chance(0.15):
+            sound = np.concatenate([fricative(studio), from_first_syllable(studio, sound)])
+        add_at(track, gain(level) * sound, at)
+        at += len(sound) + studio.samples(studio.around(0.2, 2))
         first = False
     return track
 
@@ -53,12 +69,21 @@ def whisper(studio: Studio, length: int) -> Signal:
 
 
 def recorded_song(studio: Studio, length: int) -> Signal:
-    return phrases(studio, length, "singing", (0.9, 1.12) if studio.chance(0.45) else (0.55, 2.4), 12)
+    return phrases(studio, length, "singing", studio.one_of(((0.9, 1.12), (0.45, 0.9), (1.12, 2.3))), 12)
 
 
 def solo(studio: Studio, length: int) -> Signal:
     """One bowed or blown note at a time, which is too like singing to be taken for noise."""
     return phrases(studio, length, "solos", (0.6, 1.2), 10)
+
+
+def spoken_vowel(studio: Studio, tract: float) -> Callable[[Signal], ArrayLike]:
+    """The smoothed spectrum of the loudest moment in a second of talk."""
+    sound = studio.excerpt(studio.corpus.pick("talk", studio.random), studio.rate, tract)
+    hz, _, spoken = stft(sound, studio.rate, nperseg=studio.samples(0.05))
+    powers = np.abs(spoken) ** 2
+    envelope = np.sqrt(gaussian_filter1d(powers[:, np.argmax(powers[hz < 1500].sum(0))], 4) + 1e-14)
+    return lambda f: single(np.interp(f, hz, envelope))
 
 
 def vowel(studio: Studio, hz: Signal, tract: float, slope: float, breath: float) -> Signal:
@@ -67,17 +92,21 @@ def vowel(studio: Studio, hz: Signal, tract: float, slope: float, breath: float)
     formants[0] = max(formants[0], float(np.median(hz)) * studio.between(0.95, 1.3))
     widths = studio.around(0.7, 1.8) * (50 + 0.04 * formants)
 
-    def tract_response(f: Signal) -> np.ndarray:
+    def tract_response(f: Signal) -> ArrayLike:
         response = (np.hypot(f, 150) / 150).astype(np.complex64) ** np.float32(-slope) * f / np.hypot(f, 40)
         for centre, width in zip(formants.tolist(), widths.tolist(), strict=True):
             response /= 1 - (f / centre) ** 2 + 1j * f * width / centre**2
-        return response * (1 + (f / (5000 * tract)) ** 2) ** 4
+        return np.asarray(response * (1 + (f / (5000 * tract)) ** 2) ** 4)
 
-    return levelled(studio.filtered(levelled(studio.pulses(hz)) + breath * studio.hiss(len(hz)), tract_response))
+    source = levelled(studio.pulses(hz))
+    # Breath comes in puffs, while the folds are open.
+    source += breath * studio.hiss(len(hz)) * (1 + np.cos(2 * np.pi * np.cumsum(hz / studio.rate, dtype=float)))
+    is_spoken = len(hz) > studio.rate / 2 and studio.chance(0.4)
+    return levelled(studio.filtered(source, spoken_vowel(studio, tract) if is_spoken else tract_response))
 
 
 def fricative(studio: Studio) -> Signal:
-    centre, octaves = studio.around(2500, 8000), studio.around(0.4, 1.5)
+    centre, octaves = studio.around(2500, 8000), studio.around(0.4, 2.5)
     hiss = studio.hiss(studio.samples(studio.between(0.05, 0.16)))
     shaped = studio.filtered(hiss, lambda f: 1 / (1 + (np.log2(f / centre) / octaves) ** 2))
     return gain(studio.between(-16, -4)) * studio.faded(levelled(shaped), 0.02, 0.02)
@@ -87,7 +116,7 @@ def sung_pitch(studio: Studio, length: int, hz: float, from_hz: float, steadines
     times = studio.times(length)
     octaves = np.log2(from_hz / hz) * np.exp(-times / studio.around(0.015, 0.08))
     octaves += steadiness * (studio.wander(length, 1.5) + 0.6 * studio.wander(length, 9))
-    octaves += 0.4 * steadiness * studio.wander(length, 50)
+    octaves += studio.around(0.2, 2) * steadiness * studio.wander(length, 50)
     turns = studio.between(4.3, 7) * times + 0.15 * studio.wander(length, 1)
     octaves += vibrato * np.minimum(1, times / studio.around(0.05, 0.8)) * np.sin(2 * np.pi * turns)
     return single(hz * np.exp2(octaves))
@@ -96,13 +125,13 @@ def sung_pitch(studio: Studio, length: int, hz: float, from_hz: float, steadines
 def synthetic(studio: Studio, length: int, sings: bool) -> Signal:
     """A source and a filter. Song holds its notes, for up to 12 s. Talk glides through short ones."""
     track = np.zeros(length, np.float32)
-    middle = studio.around(LOWEST_SUNG_HZ, 1150) if sings else studio.around(85, 260)
+    middle = studio.around(*studio.one_of(REGISTERS)) if sings else studio.around(85, 260)
     tract = float(np.clip((middle / 120) ** 0.12, 0.92, 1.25))
-    slope, breath = studio.between(0.5, 1.7), gain(studio.between(-45, -15))
+    slope, breath = studio.between(0.5, 1.7 if middle < 350 else 3), gain(studio.between(-50, -10))
     steadiness = 0 if studio.chance(0.12) and middle < 350 else studio.around(0.0012, 0.012)
     vibrato = studio.around(0.008, 0.08) if sings and steadiness and studio.chance(0.6) else 0
     longest = studio.one_of((0.8, 3, 30, 30)) if sings else 0.35
-    at = 0 if studio.chance(0.2) else studio.samples(studio.around(0.15, 2))
+    at = opening(studio)
     last_hz = middle
     while at < length - studio.samples(0.1):
         if studio.chance(0.25):
