@@ -105,6 +105,8 @@ class VoiceNetwork(nn.Module):
         late = self.late(sums, state.late)
         hidden = (self.skip(code).unflatten(0, (-1, 2)) + self.advice(sums + late)[:, None]).flatten(0, 1).relu_()
         opened = (1 + 2 * OVERSHOOT) * self.head(hidden).sigmoid() - OVERSHOOT
-        gains = opened.clamp(0, 1).unflatten(-1, (2, GROUP_BANDS)).permute(3, 1, 0, 2, 4).flatten(-2)
+        # The gradient passes the clipping, or a gain that has shut on weak speech could never open again.
+        clipped = opened + (opened.clamp(0, 1) - opened).detach()
+        gains = clipped.unflatten(-1, (2, GROUP_BANDS)).permute(3, 1, 0, 2, 4).flatten(-2)
         odds = self.detector(whole)[:, :, 0, 0].T.repeat_interleave(2, 1)
         return gains, odds, State(*(part[-1].detach().clone() for part in (code, early, whole, late)))

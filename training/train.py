@@ -25,7 +25,7 @@ WINDOW_TAKES = 1200
 CARRIED_SHARE = 0.15
 WARM_UP_STEPS = 100
 # The learning rates fall to nothing over this last share of the steps.
-COOLING_SHARE = 0.6
+COOLING_SHARE = 0.7
 LARGEST_GRADIENT = 0.1
 VALIDATION_TAKES = 200
 REPORT_STEPS = 500

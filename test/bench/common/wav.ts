@@ -32,7 +32,7 @@ export function readWav(path: string): Recording {
 }
 
 /** Writes samples in [-1, 1] as a 16-bit mono PCM WAV file. */
-function writeWav(path: string, rate: number, samples: Float32Array): void {
+export function writeWav(path: string, rate: number, samples: Float32Array): void {
   const bytes = Buffer.alloc(44 + 2 * samples.length);
   bytes.write('RIFF', 0);
   bytes.writeUInt32LE(bytes.length - 8, 4);

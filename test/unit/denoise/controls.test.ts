@@ -1,11 +1,12 @@
 // Stereo, the parameters and the readings of the denoiser.
 import { describe, expect, test } from 'vitest';
 import { createEngine, type ParameterChanges } from '../../../worklet/engine.js';
+import { recordedVoice } from '../../bench/common/sounds.js';
 import { mean } from '../../bench/common/stats.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { run } from '../../support/run.js';
-import { decibels, joined, power, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
-import { cut, denoised, improvement, inNoise, kept, RATE, silence, span, talk } from './sounds.js';
+import { decibels, fromDecibels, joined, power, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
+import { cut, denoised, improvement, inNoise, kept, RATE, resonantNoise, silence, span, talk, withRms } from './sounds.js';
 
 const { clean, noisy } = inNoise(talk(2), 5);
 
@@ -43,6 +44,16 @@ describe('stereo', () => {
     ]);
     expect(Math.abs(kept(clean, aligned[0], 1, 3) - kept(far, aligned[1], 1, 3))).toBeLessThan(0.3);
     expect(kept(far, aligned[1], 1, 3)).toBeGreaterThan(-1.5);
+  });
+
+  test.each([0, 1])('a faint voice in channel %i is no worse for loud rain in the other', async (side) => {
+    const voice = withRms(joined(silence(1), span(recordedVoice(), 0, 5)), fromDecibels(-46));
+    const heard = sum(voice, whiteNoise(voice.length, fromDecibels(-66)));
+    const rain = withRms(resonantNoise(6, 1500, 6000, 3), fromDecibels(-36));
+    const { aligned } = await run(side ? [rain, heard] : [heard, rain]);
+    expect(improvement(voice, heard, aligned[side])).toBeGreaterThan(0);
+    expect(cut(rain, aligned[1 - side], 0.3, 0.9)).toBeGreaterThan(20);
+    expect(cut(rain, aligned[1 - side], 1, 5.9)).toBeGreaterThan(0);
   });
 
   test('mono reaches both ears', async () => {

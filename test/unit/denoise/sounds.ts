@@ -33,6 +33,14 @@ export function vowel(index: number, hz: (time: number) => number, seconds: numb
   return faded(withRms(tone({ hz, seconds, partials, seed: index }), 0.05), 0.03, 0.06);
 }
 
+/** A singer's pitch: it wavers by about five cents, with a vibrato of `vibratoCents` each way on top. */
+export const sung =
+  (hz: number, vibratoCents = 0) =>
+  (time: number) => {
+    const waver = [4.1, 11.3, 23.9, 61.7].reduce((total, rate, i) => total + 3.5 * Math.sin(rate * time + 2 * i), 0);
+    return hz * 2 ** ((waver + vibratoCents * Math.sin(35 * time)) / 1200);
+  };
+
 /** White noise through one resonance. */
 export function resonantNoise(seconds: number, hz: number, widthHz: number, seed: number) {
   const radius = Math.exp((-Math.PI * widthHz) / RATE);

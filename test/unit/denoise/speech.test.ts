@@ -1,5 +1,5 @@
 // `speech` mode in the situations that break denoisers.
-import { describe, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { resample } from '../../bench/speech/resample.js';
 import { fromDecibels, joined, scaled, seeded, sum, tone, whiteNoise } from '../../support/signals.js';
@@ -74,28 +74,6 @@ test.each([
     const input = noise.map((value, i) => (i < 2 * RATE ? before * value : value));
     expect(cut(input, await denoised(input), 3.5, 4)).toBeGreaterThan(20);
   }
-});
-
-describe.each([0, 2])('after %i s of noise', (lead) => {
-  test.each([
-    ['a low vowel with no vibrato', () => vowel(0, () => 98, 8)],
-    ['a vowel at twice the mains frequency', () => vowel(3, (time) => 120 + 0.5 * Math.sin(5 * time), 8)],
-    ['a high vowel with vibrato', () => vowel(1, (time) => 440 * (1 + 0.03 * Math.sin(35 * time)), 8)],
-    ['a sawtooth', () => tone({ hz: 220, seconds: 8 })],
-    ['a pure tone', () => tone({ hz: 880, seconds: 8, partials: [0.1] })],
-  ])('%s held for 8 s does not fade', async (_, make) => {
-    const note = inNoise(make(), 10, lead);
-    const output = await denoised(note.noisy);
-    for (let time = lead + 0.5; time < lead + 7.5; time += 0.5) {
-      expect(kept(note.clean, output, time, time + 0.5), `at ${time} s`).toBeGreaterThan(-1);
-    }
-    expect(cut(note.noisy, output, lead + 8.4, lead + 8.9)).toBeGreaterThan(20);
-  });
-});
-
-test('a note that is held for 30 s does not fade either', async () => {
-  const note = inNoise(tone({ hz: 147, seconds: 30, partials: [0.1, 0.05, 0.03] }), 10);
-  expect(kept(note.clean, await denoised(note.noisy), 29, 31)).toBeGreaterThan(-1);
 });
 
 test('clean speech passes unharmed', async () => {

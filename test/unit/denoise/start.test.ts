@@ -1,0 +1,33 @@
+// `speech` mode from the first sample: a cold start, an unmuted microphone, and a DC offset.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { recordedVoice } from '../../bench/common/sounds.js';
+import { siSdr } from '../../bench/speech/metrics.js';
+import { fromDecibels, joined, whiteNoise } from '../../support/signals.js';
+import { cut, denoised, inNoise, RATE, resonantNoise, silence, span, withRms } from './sounds.js';
+
+test.each([0, 3])('noise that starts after %i s of digital silence is cut in its first half second', async (muted) => {
+  for (const noise of [whiteNoise(RATE, 0.03), withRms(resonantNoise(1, 200, 600, 1), 0.03)]) {
+    const input = joined(silence(muted), noise);
+    expect(cut(input, await denoised(input), muted, muted + 0.5)).toBeGreaterThan(18);
+  }
+});
+
+test('a DC offset changes nothing, whether it is there from the start or comes with unmuting', async () => {
+  const { clean, noisy } = inNoise(withRms(span(recordedVoice(), 0, 2), fromDecibels(-35)), 20);
+  const plain = await denoised(noisy);
+  const offsets = fc.double({ min: -0.05, max: 0.05, noNaN: true });
+  const holds = fc.asyncProperty(offsets, fc.constantFrom(0, 1), async (offset, muted) => {
+    const input = joined(
+      silence(muted),
+      noisy.map((value) => value + offset),
+    );
+    const output = span(await denoised(input), muted, Infinity);
+    const quality = (samples: Float32Array) => siSdr(span(clean, 1, 3), span(samples, 1, 3));
+    expect(Math.abs(quality(output) - quality(plain))).toBeLessThan(0.2);
+    // The cut is measured against the noise alone, so any offset that is left counts against it.
+    expect(Math.abs(cut(noisy, output, 0.2, 0.9) - cut(noisy, plain, 0.2, 0.9))).toBeLessThan(3);
+    expect(Math.abs(cut(noisy, output, 3.4, 3.9) - cut(noisy, plain, 3.4, 3.9))).toBeLessThan(3);
+  });
+  await fc.assert(holds, { seed: 1, numRuns: 8, examples: [[0.03, 0]] });
+});
