@@ -9,7 +9,6 @@ from torch import Tensor
 
 from . import voices
 from .engine import ROOT, hop_at
-from .loss import FLOOR
 from .model import Layer, State, VoiceNetwork
 from .spectra import PAST_HOPS, Spectra
 from .studio import Studio, levelled
@@ -20,6 +19,8 @@ VECTOR = ROOT / "test/unit/denoise"
 # At this rate the WASM's FFT is as long as its window, as here, and a second of sound is small.
 VECTOR_RATE = 12000
 VECTOR_FRAMES = 200
+# Above the floor that the engine keeps under a voice, so that the gains are the network's alone.
+VECTOR_FLOOR = 0.1
 
 
 def tiled(integers: Tensor) -> Tensor:
@@ -50,7 +51,7 @@ def write_weights(network: VoiceNetwork) -> str:
 
 @torch.no_grad()
 def write_vector(network: VoiceNetwork, takes: Takes) -> None:
-    """A synthetic voice in noise, and what PyTorch makes of it at the default settings."""
+    """A synthetic voice in noise, and what PyTorch makes of it with a `reduction` of 20 dB."""
     studio = Studio(takes.corpus, np.random.default_rng(2), VECTOR_RATE)
     hop = hop_at(VECTOR_RATE)
     length = 2 * VECTOR_FRAMES * hop
@@ -63,6 +64,6 @@ def write_vector(network: VoiceNetwork, takes: Takes) -> None:
     signal, comb = (torch.tensor(np.pad(sound, (PAST_HOPS * hop, 0)))[None] for sound in (heard.signal, heard.comb))
     hop_seconds = torch.tensor([hop / VECTOR_RATE])
     cleaned = spectra.weigh(spectra.analyse(comb), spectra.analyse(signal - comb), gains, hop_seconds)[0].numpy()
-    output = FLOOR * noisy + (1 - FLOOR) * np.pad(cleaned, hop)
+    output = VECTOR_FLOOR * noisy + (1 - VECTOR_FLOOR) * np.pad(cleaned, hop)
     for name, sound in (("noisy", noisy), ("pytorch", output)):
         soundfile.write(VECTOR / f"vector-{name}.wav", np.round(32768 * sound).astype(np.int16), VECTOR_RATE)

@@ -23,9 +23,9 @@ export function start(sampleRate: f64, comb: i32, bandwidthHz: f64, cancelsHum: 
   settings.harmonics = 12;
   settings.minPitchHz = 25;
   settings.maxPitchHz = 4500;
-  // Nothing that is recorded depends on the network, and this spares running it.
-  settings.freeze = true;
   chain = new Chain(sampleRate, 2, settings);
+  // Nothing that is recorded depends on the network, and a frozen noise spares running it.
+  settings.freeze = chain.denoiser.noise.isKnown = true;
   return chain.hop;
 }
 

@@ -9,6 +9,7 @@ import { Evidence, Gains } from './evidence';
 import { FRAME_HOPS, Framing, SYNTHESIS_HOPS } from './framing';
 import { SteadyNoise } from './steady-noise';
 import { ValleyFinder } from './valley-finder';
+import { VoiceFloor } from './voice-floor';
 import { VoiceRule } from './voice-rule';
 import { WienerRule } from './wiener-rule';
 
@@ -33,6 +34,7 @@ export class Denoiser {
   private readonly bands: Bands;
   private readonly tuner: CombTuner;
   private readonly valleys: ValleyFinder;
+  private readonly floor: VoiceFloor;
   private readonly wiener: WienerRule;
   /** The mean over the channels. */
   private readonly evidence: Evidence = new Evidence();
@@ -73,6 +75,7 @@ export class Denoiser {
     this.bands = bands;
     this.tuner = tuner;
     this.valleys = new ValleyFinder(sampleRate, hop, maxChannels, bands.centres);
+    this.floor = new VoiceFloor(frameSeconds);
     this.wiener = new WienerRule(frameSeconds, bands);
     this.combGain = floats(framing.fft.size / 2 + LANES);
     this.restGain = floats(framing.fft.size / 2 + LANES);
@@ -155,6 +158,7 @@ export class Denoiser {
       gains.presence = 0;
       for (let c = 0; c < channels; c++) this.voices[c].open(gains);
       noise.learnAround(this.evidence, gains);
+      this.floor.lift(gains, this.settings.reductionDb);
     } else {
       if (!holds) noise.learnBelow(this.evidence, this.valleys.ceiling);
       this.wiener.estimate(this.evidence, noise.density, this.tuner.noiseShare, gains);

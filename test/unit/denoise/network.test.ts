@@ -8,7 +8,7 @@ import { denoised } from './sounds.js';
 
 test('the built engine gives the samples that PyTorch gives', async () => {
   const [noisy, pytorch] = ['noisy', 'pytorch'].map((name) => readWav(`test/unit/denoise/vector-${name}.wav`));
-  const output = await denoised(noisy.samples, { sampleRate: noisy.rate });
+  const output = await denoised(noisy.samples, { sampleRate: noisy.rate, reduction: 20 });
   // PyTorch's output lacks its first hop of 32 samples.
   const [expected, actual] = [pytorch.samples.subarray(32, output.length), output.subarray(32)];
   expect(siSdr(expected, noisy.samples.subarray(32, output.length))).toBeLessThan(20);

@@ -123,6 +123,12 @@ test.each([
   expect(kept(desk.clean, output, 2, 5)).toBeGreaterThan(-1);
 });
 
+test('a greater reduction deepens the pauses, and leaves the voice as it was', async () => {
+  const [usual, deepest] = [await denoised(noisy, { reduction: 25 }), await denoised(noisy, { reduction: 60 })];
+  expect(siSdr(span(usual, 1.1, 3.9), span(deepest, 1.1, 3.9))).toBeGreaterThan(45);
+  expect(cut(noisy, deepest, 0.4, 0.9)).toBeGreaterThan(cut(noisy, usual, 0.4, 0.9) + 10);
+});
+
 test('what is left of steady noise is smooth: no musical tones and no pumping', async () => {
   const output = await denoised(noisy);
   const cuts = Array.from({ length: 30 }, (_, i) => cut(noisy, output, 4.3 + 0.02 * i, 4.32 + 0.02 * i));
