@@ -25,7 +25,7 @@ PRESENT_POWER = 10 ** (-25 / 10)
 PRESENT_FRAMES = 8
 
 # `lost` counts missing sound a second time: a gap in a word is worse than a little noise.
-WEIGHTS = {"magnitude": 0.7, "complex": 0.3, "lost": 0.3, "error": 0.006, "top": 0.08, "presence": 0.004}
+WEIGHTS = {"magnitude": 0.7, "complex": 0.3, "lost": 0.25, "error": 0.006, "top": 0.08, "presence": 0.004}
 
 
 class Batch(NamedTuple):
@@ -33,6 +33,7 @@ class Batch(NamedTuple):
     sound: Tensor
     top: Tensor
     hop_seconds: Tensor
+    care: Tensor
 
     @staticmethod
     def of(chunks: Take) -> "Batch":
@@ -77,7 +78,7 @@ def losses(network: VoiceNetwork, spectra: Spectra, batch: Batch, state: State) 
     is_present = max_pool1d(wanted_power, 2 * PRESENT_FRAMES + 1, 1, PRESENT_FRAMES) > PRESENT_POWER
     return {
         "magnitude": magnitude.square().mean(),
-        "lost": magnitude.clamp(max=0).square().mean(),
+        "lost": (magnitude.clamp(max=0).square().mean((1, 2)) * batch.care).mean(),
         "complex": real.square().mean() + imaginary.square().mean(),
         "error": torch.log10((output - target).square().mean(1) / FAINTEST_ERROR + 1).mean(),
         "top": torch.sub(*top_loudness).square().mean(),

@@ -61,10 +61,10 @@ def motor(studio: Studio, length: int) -> Signal:
         hz = studio.one_of((50, 60, 100, 120)) if studio.chance(0.15) else studio.around(35, 700)
         if studio.chance(0.5 if part else 0.2):
             hz = studio.around(600, 0.4 * studio.rate)
-        drift = studio.one_of((0, studio.around(1e-4, 4e-3))) * studio.wander(length, studio.around(0.1, 0.7))
+        drift = studio.one_of((0, studio.around(1e-4, 1.5e-3))) * studio.wander(length, studio.around(0.1, 0.7))
         tone = buzz(studio, single(hz * np.exp2(drift)), studio.between(0.3, 2), studio.one_of((0, 4, 8)))
         sound += gain(studio.between(-15, 0)) * tone
-    return levelled(sound) + studio.chance(0.75) * gain(studio.between(-25, 6)) * levelled(coloured(studio, length))
+    return levelled(sound) + studio.chance(0.65) * gain(studio.between(-25, 6)) * levelled(coloured(studio, length))
 
 
 def siren(studio: Studio, length: int) -> Signal:
@@ -120,7 +120,7 @@ def bumps(studio: Studio, length: int) -> Signal:
             track, gain(studio.between(-8, 0)) * levelled(studio.faded(sound[start:][:span] * decay, 0.004, 0.1)), at
         )
         at += studio.samples(gap * studio.around(0.6, 1.6))
-    return studio.filtered(track, studio.colour(4, studio.between(-6, 0)))
+    return studio.filtered(track, studio.colour(4, studio.between(-11, 0)))
 
 
 def chirps(studio: Studio, length: int) -> Signal:
@@ -159,7 +159,7 @@ SOURCES: dict[Maker, float] = {
     siren: 2.5,
     beeps: 1,
     knocks: 3,
-    bumps: 4,
+    bumps: 6,
     chirps: 1.3,
     chiptune: 1,
 }
@@ -167,10 +167,10 @@ SOURCES: dict[Maker, float] = {
 
 def changed(studio: Studio, sound: Signal) -> Signal:
     """Switched on or off, or turned up or down, part of the way through."""
-    when = studio.between(0.05, 0.7) * len(sound) / studio.rate
+    when = studio.between(0.03, 0.5) * len(sound) / studio.rate
     share = np.clip((studio.times(len(sound)) - when) / studio.around(0.003, 0.6), 0, 1)
-    least = studio.one_of((0, gain(studio.between(-25, -6))))
-    return single(sound * (least + (1 - least) * (share if studio.chance(0.7) else 1 - share)))
+    least = studio.one_of((0, 0, gain(studio.between(-25, -6))))
+    return single(sound * (least + (1 - least) * (share if studio.chance(0.8) else 1 - share)))
 
 
 def noise(studio: Studio, length: int, lead: Maker | None = None) -> Signal:
@@ -181,7 +181,7 @@ def noise(studio: Studio, length: int, lead: Maker | None = None) -> Signal:
         if studio.chance(0.15):
             source = single(np.add(*studio.in_room(source)))
         source = levelled(source) * gain(studio.between(-15, 0) if part else 0)
-        total += changed(studio, source) if studio.chance(0.4 if lead else 0.12) else source
-    if studio.chance(0.3):
+        total += changed(studio, source) if studio.chance(0.75 if lead and part == 0 else 0.12) else source
+    if studio.chance(0.7 if lead else 0.3):
         total += gain(studio.between(-35, -12)) * levelled(coloured(studio, length))
     return levelled(total)

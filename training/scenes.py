@@ -1,6 +1,7 @@
 """Mixes a voice with noise, through a room, a microphone and its faults."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,18 +13,34 @@ RATES = {48000: 36, 16000: 42, 44100: 6, 8000: 5, 22050: 3, 32000: 3, 24000: 2, 
 # What the microphone's chain passes, in Hz.
 BANDWIDTHS = {3400: 3, 5500: 2, 7600: 40, 11000: 5, 16000: 10, 24000: 40}
 
-# The share of each voice, and the lengths of its scenes in chunks of 2 s. Short ones teach the cold start.
+# The lengths of scenes, in chunks of 2 s. Short ones teach the cold start.
 SHORT = (2, 2, 2, 2, 3, 5)
 LONG = (2, 3, 4, 6)
-VOICES: dict[tuple[noises.Maker, tuple[int, ...]], float] = {
-    (voices.talk, SHORT): 77,
-    (voices.whisper, SHORT): 1,
-    (voices.synthetic_talk, SHORT): 3,
-    (voices.recorded_song, LONG): 6,
-    (voices.synthetic_song, LONG): 7,
-    (voices.solo, LONG): 1,
-    (voices.nobody, SHORT): 6,
+
+
+class Kind(NamedTuple):
+    voice: noises.Maker
+    lengths: tuple[int, ...] = SHORT
+    # How many times worse than usual it is to lose some of this voice. Where a singer may be a siren, the singer stays.
+    care: float = 1
+    noise: noises.Maker | None = None
+
+
+KINDS = {
+    Kind(voices.talk): 72,
+    Kind(voices.whisper): 1,
+    Kind(voices.synthetic_talk, care=2): 3,
+    Kind(voices.recorded_song, LONG, care=8): 5.5,
+    Kind(voices.synthetic_song, LONG, care=8): 6.5,
+    Kind(voices.solo, LONG): 0.5,
+    Kind(voices.nobody): 3,
+    # A motor must be told from a held note, which takes long scenes of both.
+    Kind(voices.nobody, LONG, noise=noises.motor): 4,
+    Kind(voices.talk, LONG, noise=noises.motor): 2.5,
+    Kind(voices.synthetic_talk, LONG, care=2, noise=noises.motor): 0.7,
 }
+# A distant voice is easily taken for babble.
+CARE_IN_A_ROOM = 3
 
 
 @dataclass
@@ -33,6 +50,7 @@ class Scene:
     mixture: Signal
     wanted: Signal
     other: Signal | None
+    care: float
 
 
 def sounding_rms(sound: Signal, block: int) -> float:
@@ -46,11 +64,20 @@ def pick_snr_db(studio: Studio) -> float:
     return studio.between(low, high)
 
 
-def heard_voice(studio: Studio, dry: Signal, snr_db: float) -> tuple[Signal, Signal]:
+def dry_voice(studio: Studio, kind: Kind, length: int) -> Signal:
+    """After a pause, or at the very first sample, where it may be in the middle of a word."""
+    if not studio.chance(0.3):
+        return kind.voice(studio, length)
+    longer = kind.voice(studio, length + studio.samples(voices.LEAD_SECONDS[1]))
+    start = int(np.argmax(np.abs(longer) > 0.3)) + studio.samples(studio.one_of((0, studio.between(0, 0.3))))
+    return longer[min(start, len(longer) - length) :][:length]
+
+
+def heard_voice(studio: Studio, dry: Signal, snr_db: float, in_room: bool) -> tuple[Signal, Signal]:
     """The voice as it reaches the microphone, and the part of it that is wanted."""
     if studio.chance(0.7):
         dry = studio.filtered(dry, studio.colour(studio.between(0, 4), studio.between(-1.5, 1.5)))
-    if not studio.chance(0.24):
+    if not in_room:
         return dry, dry
     early, late = studio.in_room(dry)
     # A clean voice is left as it is, room and all. In noise, part of the room's tail goes with the noise.
@@ -82,13 +109,13 @@ def mutes(studio: Studio, length: int) -> Signal:
 
 def make_scene(studio: Studio, chunk: int) -> Scene:
     """`chunk` is in samples."""
-    maker, lengths = studio.weighted(VOICES)
-    # A tone with nobody there must be told from a held note, which takes long scenes of both.
-    droning = maker is voices.nobody and studio.chance(0.4)
-    length = chunk * studio.one_of(LONG if droning else lengths)
-    snr_db = 0 if maker is voices.nobody else pick_snr_db(studio)
-    noise = noises.noise(studio, length, noises.motor if droning else None) if snr_db < 100 else np.zeros(length, "f")
-    voice, wanted, noise = band_limited(studio, *heard_voice(studio, maker(studio, length), snr_db), noise)
+    kind = studio.weighted(KINDS)
+    length = chunk * studio.one_of(kind.lengths)
+    snr_db = studio.between(-3, 10) if kind.noise or kind.voice is voices.nobody else pick_snr_db(studio)
+    noise = noises.noise(studio, length, kind.noise) if snr_db < 100 else np.zeros(length, np.float32)
+    in_room = studio.chance(0.24)
+    heard = heard_voice(studio, dry_voice(studio, kind, length), snr_db, in_room)
+    voice, wanted, noise = band_limited(studio, *heard, noise)
 
     scale = 1 / max(sounding_rms(voice, studio.samples(0.2)), 1e-3)
     wanted = scale * wanted
@@ -103,4 +130,4 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
         is_open = mutes(studio, length)
         mixture, wanted = is_open * mixture, is_open * wanted
     other = gain(studio.between(0, 15)) * noises.noise(studio, length) if studio.chance(0.025) else None
-    return Scene(single(mixture), single(wanted), other)
+    return Scene(single(mixture), single(wanted), other, max(kind.care, CARE_IN_A_ROOM * in_room))

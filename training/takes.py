@@ -28,6 +28,7 @@ CHUNK = np.dtype(
         ("sound", np.float16, (3, PAST_HOPS * HOP + CHUNK_SAMPLES)),
         ("top", np.float16, (2, CHUNK_FRAMES, TOP_BANDS)),
         ("hop_seconds", np.float32),
+        ("care", np.float32),
     ]
 )
 Take = NDArray[np.void]
@@ -79,6 +80,7 @@ class Takes:
 
         take = np.zeros(len(scene.mixture) // chunk, CHUNK)
         take["hop_seconds"] = hop_at(rate) / rate
+        take["care"] = scene.care
         take["features"] = np.round(heard.features / FEATURE_STEP).reshape(len(take), CHUNK_FRAMES, -1)
         sounds = (heard.signal / level, heard.comb / level, scene.wanted)
         for row, sound in enumerate(sounds):

@@ -20,7 +20,7 @@ LANES = 10
 # Takes are drawn from a window that moves on by one for every few draws, so each is heard about that often.
 DRAWS_PER_TAKE = 7
 FIRST_TAKES = 600
-WINDOW_TAKES = 1200
+WINDOW_TAKES = 800
 # This share of scenes starts on the state that the last one left, as the network must after hours of something else.
 CARRIED_SHARE = 0.15
 WARM_UP_STEPS = 100

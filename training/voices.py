@@ -21,14 +21,10 @@ VOWELS = (
     (430, 980, 2300),
     (310, 820, 2250),
 )
+LEAD_SECONDS = (0.15, 2.5)
 LOWEST_SUNG_HZ = 60
 HIGHEST_SUNG_HZ = 1400
-REGISTERS = ((LOWEST_SUNG_HZ, 95), (95, 480), (480, 1150))
-
-
-def opening(studio: Studio) -> int:
-    """Where a voice comes in: often at the very first sample."""
-    return 0 if studio.chance(0.27) else studio.samples(studio.around(0.15, 2.5))
+REGISTERS = ((LOWEST_SUNG_HZ, 95), (95, 330), (330, 650), (480, 1150))
 
 
 def from_first_syllable(studio: Studio, sound: Signal) -> Signal:
@@ -38,7 +34,7 @@ def from_first_syllable(studio: Studio, sound: Signal) -> Signal:
 def phrases(studio: Studio, length: int, shelf: str, speeds: tuple[float, float], longest: float) -> Signal:
     """Stretches of recordings with pauses between them. Now and then another voice takes over, at another level."""
     track = np.zeros(length, np.float32)
-    at = opening(studio)
+    at = studio.samples(studio.around(*LEAD_SECONDS))
     first = True
     while at < length - studio.samples(0.3):
         if first or studio.chance(0.3):
@@ -48,7 +44,7 @@ def phrases(studio: Studio, length: int, shelf: str, speeds: tuple[float, float]
         size = min(studio.samples(studio.between(1.5, longest)), length - at + studio.samples(0.05))
         sound = studio.excerpt(recording, size, speed)
         sound = studio.faded(from_first_syllable(studio, sound) if studio.chance(0.6) else sound, 0.015, 0.05)
-        if shelf == "talk" and at > 0 and studio.chance(0.15):
+        if shelf == "talk" and studio.chance(0.15):
             sound = np.concatenate([fricative(studio), from_first_syllable(studio, sound)])
         add_at(track, gain(level) * sound, at)
         at += len(sound) + studio.samples(studio.around(0.2, 2))
@@ -101,7 +97,7 @@ def vowel(studio: Studio, hz: Signal, tract: float, slope: float, breath: float)
     source = levelled(studio.pulses(hz))
     # Breath comes in puffs, while the folds are open.
     source += breath * studio.hiss(len(hz)) * (1 + np.cos(2 * np.pi * np.cumsum(hz / studio.rate, dtype=float)))
-    is_spoken = len(hz) > studio.rate / 2 and studio.chance(0.4)
+    is_spoken = len(hz) > studio.rate / 2 and studio.chance(0.3)
     return levelled(studio.filtered(source, spoken_vowel(studio, tract) if is_spoken else tract_response))
 
 
@@ -114,7 +110,7 @@ def fricative(studio: Studio) -> Signal:
 
 def sung_pitch(studio: Studio, length: int, hz: float, from_hz: float, steadiness: float, vibrato: float) -> Signal:
     times = studio.times(length)
-    octaves = np.log2(from_hz / hz) * np.exp(-times / studio.around(0.015, 0.08))
+    octaves = np.log2(from_hz / hz) * np.exp(-times / studio.around(0.015, 0.15))
     octaves += steadiness * (studio.wander(length, 1.5) + 0.6 * studio.wander(length, 9))
     octaves += studio.around(0.2, 2) * steadiness * studio.wander(length, 50)
     turns = studio.between(4.3, 7) * times + 0.15 * studio.wander(length, 1)
@@ -127,11 +123,11 @@ def synthetic(studio: Studio, length: int, sings: bool) -> Signal:
     track = np.zeros(length, np.float32)
     middle = studio.around(*studio.one_of(REGISTERS)) if sings else studio.around(85, 260)
     tract = float(np.clip((middle / 120) ** 0.12, 0.92, 1.25))
-    slope, breath = studio.between(0.5, 1.7 if middle < 350 else 3), gain(studio.between(-50, -10))
-    steadiness = 0 if studio.chance(0.12) and middle < 350 else studio.around(0.0012, 0.012)
+    slope, breath = studio.between(0.5, 1.7 if middle < 280 else 3.5), gain(studio.between(-50, -10))
+    steadiness = 0 if studio.chance(0.12) and middle < 170 else studio.around(0.0015, 0.012)
     vibrato = studio.around(0.008, 0.08) if sings and steadiness and studio.chance(0.6) else 0
     longest = studio.one_of((0.8, 3, 30, 30)) if sings else 0.35
-    at = opening(studio)
+    at = studio.samples(studio.around(*LEAD_SECONDS))
     last_hz = middle
     while at < length - studio.samples(0.1):
         if studio.chance(0.25):

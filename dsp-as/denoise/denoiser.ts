@@ -135,7 +135,7 @@ export class Denoiser {
   private processFrame(channels: i32, pitch: Pitch): void {
     for (let c = 0; c < channels; c++) {
       this.channels[c].analyse(this.combSamples > 0, this.bands);
-      if (this.speech) this.voices[c].features.update(this.channels[c].evidence, pitch, this.tuner.noiseShare);
+      if (this.speech) this.voices[c].features.update(this.channels[c].evidence, pitch);
     }
     this.evidence.setMean(this.channels[0].evidence, this.channels[channels - 1].evidence);
     this.decide(channels);

@@ -7,6 +7,7 @@ import { Pitch } from '../pitch/pitch';
 import { BANDS, SILENT_DENSITY } from './bands';
 import { Evidence } from './evidence';
 import { NoiseTracker } from './noise-tracker';
+import { Waver } from './waver';
 
 const BAND_FEATURES: i32 = 6;
 const FRAME_FEATURES: i32 = 8;
@@ -35,6 +36,9 @@ const MIDDLE_PITCH_HZ: f32 = 180;
 /** A talker's pitch moves about this fast, in octaves a second, and the steadiest singer's no slower than the second. */
 const USUAL_GLIDE: f32 = 2;
 const LEAST_GLIDE: f32 = 0.005;
+/** A steady singer's waver, about 3 cents, and the least that is told apart. */
+const SUNG_WAVER: f32 = 0.0015;
+const LEAST_WAVER: f32 = 0.00005;
 const DB_PER_OCTAVE: f32 = 3.0103;
 
 function scalarDecibels(power: f32): f32 {
@@ -50,6 +54,7 @@ export class VoiceFeatures {
   isSilent: bool = true;
 
   private readonly tracker: NoiseTracker;
+  private readonly waver: Waver;
   private readonly floor: Floats = floats(BANDS).fill(SILENT_DENSITY);
   private readonly noCeiling: Floats = floats(BANDS).fill(f32.MAX_VALUE);
   /** Each band's mean level of late, in dB. */
@@ -63,10 +68,10 @@ export class VoiceFeatures {
     private readonly widths: Floats,
   ) {
     this.tracker = new NoiseTracker(frameSeconds);
+    this.waver = new Waver(frameSeconds);
   }
 
-  /** `combShare` is about how much of a flat noise the comb lets through. */
-  update(evidence: Evidence, pitch: Pitch, combShare: f32): void {
+  update(evidence: Evidence, pitch: Pitch): void {
     const power = dot(evidence.input, this.widths, BANDS);
     this.isSilent = power < SILENT_POWER;
     if (this.isSilent) {
@@ -77,7 +82,7 @@ export class VoiceFeatures {
       this.tracker.learn(evidence.input, this.noCeiling, this.floor);
       this.seconds += this.frameSeconds;
       this.describeBands(evidence);
-      this.describeFrame(pitch, combShare);
+      this.describeFrame(pitch);
     }
     for (let group = 0, at = 0; group < GROUPS; group++, at += FRAME_FEATURES) {
       for (let from = group * LANES; from < BAND_FEATURES * STRIDE; from += STRIDE, at += 2 * LANES) this.lay(from, at);
@@ -92,6 +97,7 @@ export class VoiceFeatures {
 
   copyFrom(other: VoiceFeatures): void {
     this.tracker.copyFrom(other.tracker);
+    this.waver.copyFrom(other.waver);
     copyAll(this.floor, other.floor);
     copyAll(this.usualDb, other.usualDb);
     this.loudnessDb = other.loudnessDb;
@@ -125,10 +131,11 @@ export class VoiceFeatures {
     }
   }
 
-  private describeFrame(pitch: Pitch, combShare: f32): void {
+  private describeFrame(pitch: Pitch): void {
     const hz = pitch.carrierHz;
     const glide: f32 = (2 * (hz - this.lastHz)) / ((hz + this.lastHz) * Mathf.LN2 * this.frameSeconds);
     const values = this.values;
+    this.waver.follow(pitch);
     let at = BAND_FEATURES * STRIDE;
     values[at++] = clamp<f32>(scalarDecibels(hz / MIDDLE_PITCH_HZ) / DB_PER_OCTAVE, -LIMIT, LIMIT);
     values[at++] = 4 * pitch.periodicity - 2;
@@ -137,7 +144,9 @@ export class VoiceFeatures {
     values[at++] = (2 * glide) / (abs(glide) + USUAL_GLIDE);
     values[at++] = scalarDecibels(LEAST_GLIDE + abs(glide)) / 10;
     values[at++] = (3 * SETTLING_SECONDS) / (this.seconds + SETTLING_SECONDS);
-    values[at] = 4 * combShare - 1;
+    // How much stiller than a singer's the note is, as far as it has lasted long enough to tell.
+    const stillness = scalarDecibels(SUNG_WAVER / (this.waver.size + LEAST_WAVER)) / 4;
+    values[at] = clamp<f32>(stillness, -LIMIT, LIMIT) * min<f32>(pitch.ageSeconds / SETTLING_SECONDS, 1);
     this.lastHz = hz;
   }
 
