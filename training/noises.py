@@ -67,6 +67,15 @@ def motor(studio: Studio, length: int) -> Signal:
     return levelled(sound) + studio.chance(0.65) * gain(studio.between(-25, 6)) * levelled(coloured(studio, length))
 
 
+def drone(studio: Studio, length: int) -> Signal:
+    """The motor that is most like a singer: one clear tone in a voice's range."""
+    drift = studio.one_of((0, studio.around(1e-4, 1.5e-3))) * studio.wander(length, studio.around(0.1, 0.5))
+    tone = buzz(
+        studio, single(studio.around(70, 1300) * np.exp2(drift)), studio.between(0.6, 2), studio.one_of((0, 2, 5))
+    )
+    return tone + studio.chance(0.5) * gain(studio.between(-40, -10)) * levelled(coloured(studio, length))
+
+
 def siren(studio: Studio, length: int) -> Signal:
     """A wail, a yelp or two tones in turn, with the echoes of a street."""
     turns = studio.around(0.12, 5) * studio.times(length) + studio.random.random()
@@ -176,12 +185,12 @@ def changed(studio: Studio, sound: Signal) -> Signal:
 def noise(studio: Studio, length: int, lead: Maker | None = None) -> Signal:
     """One to three sources with an RMS of 1 in all, often over a faint steady floor."""
     total = np.zeros(length, np.float32)
-    for part in range(studio.weighted({1: 6, 2: 3, 3: 1})):
+    for part in range(1 if lead is drone else studio.weighted({1: 6, 2: 3, 3: 1})):
         source = (lead if lead and part == 0 else studio.weighted(SOURCES))(studio, length)
         if studio.chance(0.15):
             source = single(np.add(*studio.in_room(source)))
         source = levelled(source) * gain(studio.between(-15, 0) if part else 0)
         total += changed(studio, source) if studio.chance(0.75 if lead and part == 0 else 0.12) else source
-    if studio.chance(0.7 if lead else 0.3):
-        total += gain(studio.between(-35, -12)) * levelled(coloured(studio, length))
+    if studio.chance(0.8 if lead else 0.3):
+        total += gain(studio.between(-45, -12)) * levelled(studio.one_of((white, coloured, coloured))(studio, length))
     return levelled(total)

@@ -29,15 +29,17 @@ class Kind(NamedTuple):
 KINDS = {
     Kind(voices.talk): 72,
     Kind(voices.whisper): 1,
-    Kind(voices.synthetic_talk, care=2): 3,
+    Kind(voices.synthetic_talk, care=4): 3.5,
     Kind(voices.recorded_song, LONG, care=8): 5.5,
     Kind(voices.synthetic_song, LONG, care=8): 6.5,
     Kind(voices.solo, LONG): 0.5,
     Kind(voices.nobody): 3,
     # A motor must be told from a held note, which takes long scenes of both.
-    Kind(voices.nobody, LONG, noise=noises.motor): 4,
-    Kind(voices.talk, LONG, noise=noises.motor): 2.5,
-    Kind(voices.synthetic_talk, LONG, care=2, noise=noises.motor): 0.7,
+    Kind(voices.nobody, LONG, noise=noises.motor): 1.5,
+    Kind(voices.nobody, LONG, noise=noises.drone): 4,
+    Kind(voices.talk, LONG, noise=noises.motor): 1.5,
+    Kind(voices.talk, LONG, noise=noises.drone): 1,
+    Kind(voices.synthetic_talk, LONG, care=3, noise=noises.drone): 0.8,
 }
 # A distant voice is easily taken for babble.
 CARE_IN_A_ROOM = 3

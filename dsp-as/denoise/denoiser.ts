@@ -1,11 +1,11 @@
-import { flushDenormal, smoothing } from '../math/scalar';
+import { smoothing } from '../math/scalar';
 import { Channels, Floats, LANES, channelsOf, clear, copyAll, floats } from '../math/vector';
 import { Pitch } from '../pitch/pitch';
 import { Mode, Settings } from '../settings';
 import { Bands } from './bands';
 import { Channel } from './channel';
 import { CombTuner } from './comb-tuner';
-import { Evidence, Gains } from './evidence';
+import { Evidence, Gains, wantedProbability } from './evidence';
 import { FRAME_HOPS, Framing, SYNTHESIS_HOPS } from './framing';
 import { SteadyNoise } from './steady-noise';
 import { ValleyFinder } from './valley-finder';
@@ -76,7 +76,7 @@ export class Denoiser {
     this.tuner = tuner;
     this.valleys = new ValleyFinder(sampleRate, hop, maxChannels, bands.centres);
     this.floor = new VoiceFloor(frameSeconds);
-    this.wiener = new WienerRule(frameSeconds, bands);
+    this.wiener = new WienerRule(frameSeconds, bands.centres);
     this.combGain = floats(framing.fft.size / 2 + LANES);
     this.restGain = floats(framing.fft.size / 2 + LANES);
     this.probabilityRate = smoothing(PROBABILITY_SECONDS, frameSeconds);
@@ -139,8 +139,8 @@ export class Denoiser {
     }
     this.evidence.setMean(this.channels[0].evidence, this.channels[channels - 1].evidence);
     this.decide(channels);
-    this.speechProbability += this.probabilityRate * (this.gains.presence - this.speechProbability);
-    this.speechProbability = flushDenormal(this.speechProbability);
+    const probability = wantedProbability(this.evidence, this.gains, this.bands.widths);
+    this.speechProbability += this.probabilityRate * (probability - this.speechProbability);
     this.bands.spread(this.gains.comb, this.combGain);
     this.bands.spread(this.gains.rest, this.restGain);
     for (let c = 0; c < channels; c++) this.channels[c].synthesise(this.combGain, this.restGain);
@@ -155,10 +155,10 @@ export class Denoiser {
     if (this.speech && !holds) {
       clear(gains.comb);
       clear(gains.rest);
-      gains.presence = 0;
-      for (let c = 0; c < channels; c++) this.voices[c].open(gains);
+      let presence: f32 = 0;
+      for (let c = 0; c < channels; c++) presence = max(presence, this.voices[c].open(gains));
       noise.learnAround(this.evidence, gains);
-      this.floor.lift(gains, this.settings.reductionDb);
+      this.floor.lift(gains, presence, this.settings.reductionDb);
     } else {
       if (!holds) noise.learnBelow(this.evidence, this.valleys.ceiling);
       this.wiener.estimate(this.evidence, noise.density, this.tuner.noiseShare, gains);

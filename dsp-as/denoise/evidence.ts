@@ -1,6 +1,10 @@
 // The one question that the denoiser asks: how much of each band is wanted signal?
+import { clamp } from '../math/scalar';
 import { Floats, LANES, add, floats, load4, mul, splat, store4 } from '../math/vector';
 import { BANDS, SILENT_DENSITY } from './bands';
+
+/** Signal is as likely as not when this share of the sound's power is kept. */
+const EVEN_ODDS_SHARE: f32 = 0.2;
 
 function average(mean: Floats, a: Floats, b: Floats): void {
   for (let band = 0; band < BANDS; band += LANES) {
@@ -31,8 +35,21 @@ export class Evidence {
 export class Gains {
   readonly comb: Floats = floats(BANDS);
   readonly rest: Floats = floats(BANDS);
-  /** How likely it is that the frame holds wanted sound. */
-  presence: f32 = 0;
+}
+
+/** How likely it is that a frame holds wanted sound, going by the share of its power that the gains keep. */
+export function wantedProbability(evidence: Evidence, gains: Gains, widths: Floats): f32 {
+  let kept: f32 = 0;
+  let all: f32 = 0;
+  for (let band = 0; band < BANDS; band++) {
+    const comb = evidence.comb[band] - SILENT_DENSITY;
+    const rest = evidence.rest[band] - SILENT_DENSITY;
+    kept += widths[band] * (gains.comb[band] * comb + gains.rest[band] * rest);
+    all += widths[band] * (comb + rest + SILENT_DENSITY);
+  }
+  const share = clamp<f32>(kept / all, 0.001, 0.999);
+  const odds = (share * (1 - EVEN_ODDS_SHARE)) / ((1 - share) * EVEN_ODDS_SHARE);
+  return (odds * odds) / (1 + odds * odds);
 }
 
 /** Raises each of `gains` to at least its counterpart in `least`. */

@@ -1,5 +1,5 @@
 import { towards } from '../math/approximate';
-import { clamp, dbToGain, flushDenormal, smoothing } from '../math/scalar';
+import { clamp, dbToGain } from '../math/scalar';
 import { LANES, load4, splat, store4 } from '../math/vector';
 import { BANDS } from './bands';
 import { Gains } from './evidence';
@@ -9,22 +9,22 @@ const LEAST_GAIN: f32 = 0.07;
 /** The floor is down at the first probability of a voice, and fully up at the second. */
 const UNLIKELY: f32 = 0.15;
 const LIKELY: f32 = 0.65;
-/** It sinks this slowly, so that the noise does not pump between words. */
-const RELEASE_SECONDS: f64 = 0.3;
+/** It takes this long to sink, so that the noise does not pump between words. */
+const RELEASE_SECONDS: f64 = 0.25;
 
 /** Limits the cut while a voice sounds, so that a greater `reduction` deepens only the pauses. */
 export class VoiceFloor {
-  private readonly retention: f32;
+  private readonly fall: f32;
   private height: f32 = 0;
 
   constructor(frameSeconds: f64) {
-    this.retention = 1 - smoothing(RELEASE_SECONDS, frameSeconds);
+    this.fall = <f32>(frameSeconds / RELEASE_SECONDS);
   }
 
   /** Lifts the gains by what the mixer, which leaves in `reductionDb` less than the input, falls short of the floor. */
-  lift(gains: Gains, reductionDb: f32): void {
-    const wanted = clamp<f32>((gains.presence - UNLIKELY) / (LIKELY - UNLIKELY), 0, 1);
-    this.height = max(wanted, flushDenormal(this.height * this.retention));
+  lift(gains: Gains, presence: f32, reductionDb: f32): void {
+    const wanted = clamp<f32>((presence - UNLIKELY) / (LIKELY - UNLIKELY), 0, 1);
+    this.height = max(wanted, this.height - this.fall);
     const leftIn = min(<f32>dbToGain(-reductionDb), LEAST_GAIN);
     const share = splat((this.height * (LEAST_GAIN - leftIn)) / (1 - leftIn));
     for (let band = 0; band < BANDS; band += LANES) {

@@ -13,14 +13,17 @@ export class VoiceRule {
     this.features = new VoiceFeatures(<f32>frameSeconds, widths);
   }
 
-  /** Opens `gains` as far as this channel's voice needs. A band that any channel wants is thus kept in all. */
-  open(gains: Gains): void {
+  /**
+   * Opens `gains` as far as this channel's voice needs, so that a band that any channel wants is kept in all.
+   * Returns the probability that there is a voice.
+   */
+  open(gains: Gains): f32 {
     const own = this.own;
     this.network.apply(this.features.rows, own.comb, own.rest);
-    if (this.features.isSilent) return;
+    if (this.features.isSilent) return 0;
     raise(gains.comb, own.comb);
     raise(gains.rest, own.rest);
-    gains.presence = max(gains.presence, this.network.presence);
+    return this.network.presence;
   }
 
   reset(): void {

@@ -1,7 +1,7 @@
 import { towards } from '../math/approximate';
-import { clamp, smoothing } from '../math/scalar';
+import { smoothing } from '../math/scalar';
 import { Floats, LANES, add, clear, div, floats, load4, mul, splat, store4, sub } from '../math/vector';
-import { BANDS, Bands, SILENT_DENSITY } from './bands';
+import { BANDS } from './bands';
 import { Evidence, Gains, raise } from './evidence';
 
 /** Long enough that chance peaks of the noise do not open a band, which would be heard as musical noise. */
@@ -14,8 +14,6 @@ const MOST_SNR: f32 = 1e8;
  * it is for. So a band's gain spills into its neighbours, and falls by 1 over this distance.
  */
 const SPILL_HZ: f32 = 500;
-/** Signal is as likely as not when this share of the sound's power is kept. */
-const EVEN_ODDS_SHARE: f32 = 0.2;
 
 /** Wiener gains from a decision-directed SNR (Ephraim and Malah, 1984). All that stands above the noise is wanted. */
 export class WienerRule {
@@ -26,7 +24,7 @@ export class WienerRule {
 
   constructor(
     frameSeconds: f64,
-    private readonly bands: Bands,
+    private readonly centres: Floats,
   ) {
     this.rate = smoothing(DECISION_SECONDS, frameSeconds);
   }
@@ -36,7 +34,6 @@ export class WienerRule {
     this.decide(evidence.comb, noise, combShare, this.combSnr, gains.comb);
     this.decide(evidence.rest, noise, 1, this.restSnr, gains.rest);
     raise(gains.comb, gains.rest);
-    gains.presence = this.presence(evidence, gains);
   }
 
   reset(): void {
@@ -58,21 +55,7 @@ export class WienerRule {
     for (let band = BANDS - 1; band > 0; band--) this.spill(gains, band, band - 1);
   }
 
-  private presence(evidence: Evidence, gains: Gains): f32 {
-    let kept: f32 = 0;
-    let all: f32 = 0;
-    for (let band = 0; band < BANDS; band++) {
-      const comb = evidence.comb[band] - SILENT_DENSITY;
-      const rest = evidence.rest[band] - SILENT_DENSITY;
-      kept += this.bands.widths[band] * (gains.comb[band] * comb + gains.rest[band] * rest);
-      all += this.bands.widths[band] * (comb + rest + SILENT_DENSITY);
-    }
-    const share = clamp<f32>(kept / all, 0.001, 0.999);
-    const odds = (share * (1 - EVEN_ODDS_SHARE)) / ((1 - share) * EVEN_ODDS_SHARE);
-    return (odds * odds) / (1 + odds * odds);
-  }
-
   private spill(gains: Floats, from: i32, to: i32): void {
-    gains[to] = max(gains[to], gains[from] - abs(this.bands.centres[to] - this.bands.centres[from]) / SPILL_HZ);
+    gains[to] = max(gains[to], gains[from] - abs(this.centres[to] - this.centres[from]) / SPILL_HZ);
   }
 }

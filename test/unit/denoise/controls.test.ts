@@ -6,7 +6,19 @@ import { mean } from '../../bench/common/stats.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { run } from '../../support/run.js';
 import { decibels, fromDecibels, joined, power, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
-import { cut, denoised, improvement, inNoise, kept, RATE, resonantNoise, silence, span, talk, withRms } from './sounds.js';
+import {
+  cut,
+  denoised,
+  improvement,
+  inNoise,
+  kept,
+  RATE,
+  resonantNoise,
+  silence,
+  span,
+  talk,
+  withRms,
+} from './sounds.js';
 
 const { clean, noisy } = inNoise(talk(2), 5);
 

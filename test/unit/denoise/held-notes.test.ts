@@ -2,7 +2,20 @@
 import { describe, expect, test } from 'vitest';
 import { run } from '../../support/run.js';
 import { decibels, joined, power, sum, tone, whiteNoise } from '../../support/signals.js';
-import { cut, denoised, inNoise, kept, RATE, resonantNoise, silence, span, sung, talk, vowel, withRms } from './sounds.js';
+import {
+  cut,
+  denoised,
+  inNoise,
+  kept,
+  RATE,
+  resonantNoise,
+  silence,
+  span,
+  sung,
+  talk,
+  vowel,
+  withRms,
+} from './sounds.js';
 
 describe.each([0, 2])('after %i s of noise', (lead) => {
   test.each([

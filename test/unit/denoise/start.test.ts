@@ -15,14 +15,10 @@ test.each([0, 3])('noise that starts after %i s of digital silence is cut in its
 
 test('a DC offset changes nothing, whether it is there from the start or comes with unmuting', async () => {
   const { clean, noisy } = inNoise(withRms(span(recordedVoice(), 0, 2), fromDecibels(-35)), 20);
-  const plain = await denoised(noisy);
   const offsets = fc.double({ min: -0.05, max: 0.05, noNaN: true });
   const holds = fc.asyncProperty(offsets, fc.constantFrom(0, 1), async (offset, muted) => {
-    const input = joined(
-      silence(muted),
-      noisy.map((value) => value + offset),
-    );
-    const output = span(await denoised(input), muted, Infinity);
+    const after = async (input: Float32Array) => span(await denoised(joined(silence(muted), input)), muted, Infinity);
+    const [plain, output] = [await after(noisy), await after(noisy.map((value) => value + offset))];
     const quality = (samples: Float32Array) => siSdr(span(clean, 1, 3), span(samples, 1, 3));
     expect(Math.abs(quality(output) - quality(plain))).toBeLessThan(0.2);
     // The cut is measured against the noise alone, so any offset that is left counts against it.
