@@ -18,7 +18,7 @@ from .takes import CHUNK, HOP, Take, Takes
 SEED = 1
 LANES = 10
 # Takes are drawn from a window that moves on by one for every few draws, so each is heard about that often.
-DRAWS_PER_TAKE = 7
+DRAWS_PER_TAKE = 10
 FIRST_TAKES = 600
 WINDOW_TAKES = 800
 # This share of scenes starts on the state that the last one left, as the network must after hours of something else.
