@@ -18,6 +18,7 @@ export const INSTRUMENTS = {
   'guitar-open-e': instrument('Guitar, open E', 'E2 B2 E3 G#3 B3 E4'),
   'guitar-open-g': instrument('Guitar, open G', 'D2 G2 D3 G3 B3 D4'),
   'guitar-7': instrument('Guitar, 7 strings', 'B1 E2 A2 D3 G3 B3 E4'),
+  'guitar-12': instrument('Guitar, 12 strings', 'E3 E2 A3 A2 D4 D3 G4 G3 B3 B3 E4 E4'),
   bass: instrument('Bass', 'E1 A1 D2 G2'),
   'bass-drop-d': instrument('Bass, drop D', 'D1 A1 D2 G2'),
   'bass-5': instrument('Bass, 5 strings', 'B0 E1 A1 D2 G2'),

@@ -1,7 +1,7 @@
 import { checkNumber } from '../../worklet/validation.js';
 import { toCents } from './cents.js';
-import { parseNote } from './names.js';
-import type { TuningOptions } from './options.js';
+import { parseLabel, parseNote } from './names.js';
+import { checkChoice, type TuningOptions } from './options.js';
 import { Tuning, type Note } from './tuning.js';
 
 const FREQUENCY_RANGE = { kind: 'number', unit: 'Hz', min: 1, max: 100_000 } as const;
@@ -18,8 +18,13 @@ export function nearestNote(frequency: number, options?: Partial<TuningOptions>)
   return { ...note, cents: toCents(frequency / note.frequency) };
 }
 
-/** The frequency in Hz of a sounding note, given as a MIDI number or as a letter name such as `Bb3`. */
-export function noteFrequency(note: number | string, options?: Partial<TuningOptions>): number {
-  const midi = typeof note === 'string' ? parseNote(note) : checkNumber('note', note, MIDI_RANGE);
-  return new Tuning(options).note(midi).frequency;
+/**
+ * The frequency in Hz of a sounding note, given as a MIDI number or as a name such as `Bb3`, `Cis4` or `Sol3`. B is the
+ * English one. With `'written'`, a name is read as `nearestNote` writes it instead: transposed, and in German B is B♭.
+ */
+export function noteFrequency(note: number | string, options?: Partial<TuningOptions>, as?: 'written'): number {
+  const tuning = new Tuning(options);
+  if (as !== undefined) checkChoice('the third argument', as, ['written']);
+  if (typeof note !== 'string') return tuning.note(checkNumber('note', note, MIDI_RANGE)).frequency;
+  return tuning.note(as ? parseLabel(note, tuning.options) : parseNote(note)).frequency;
 }

@@ -17,7 +17,7 @@ export const DEFAULT_TUNING: Readonly<TuningOptions> = {
   temperament: 'equal',
   root: 'C',
   names: 'letter',
-  accidentals: 'sharps',
+  accidentals: 'auto',
   transposition: 0,
 };
 
@@ -27,8 +27,8 @@ export const TRANSPOSITION_RANGE = { kind: 'integer', unit: 'semitones', min: -2
 export const DEGREE_RANGE = { kind: 'number', unit: 'cents', min: -120_000, max: 120_000 } as const;
 export const MAX_DEGREES = 10_000;
 
-export function checkChoice(name: string, value: unknown, choices: readonly string[]): void {
-  if (choices.includes(value as string)) return;
+export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
+  if (choices.includes(value)) return;
   throw new RangeError(`${name} must be one of ${choices.join(', ')}, not ${JSON.stringify(value)}`);
 }
 
@@ -53,7 +53,7 @@ export function resolveTuning(given: Partial<TuningOptions>): TuningOptions {
   checkNumber('a4', options.a4, A4_RANGE);
   checkNumber('transposition', options.transposition, TRANSPOSITION_RANGE);
   checkChoice('names', options.names, ['letter', 'german', 'solfege']);
-  checkChoice('accidentals', options.accidentals, ['sharps', 'flats']);
+  checkChoice('accidentals', options.accidentals, ['auto', 'sharps', 'flats']);
   parseRoot(options.root);
   if (typeof options.temperament === 'object') checkScale('temperament', options.temperament);
   else checkChoice('temperament', options.temperament, Object.keys(TEMPERAMENTS));

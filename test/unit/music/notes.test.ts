@@ -43,6 +43,62 @@ describe('names', () => {
   });
 });
 
+describe('reading names', () => {
+  test.each([
+    [71, ['H4', 'B4', 'b4', ' h 4 ', 'Si4', 'TI4', 'Ces5', 'Ｂ４']],
+    [61, ['Cis4', 'c#4', 'C♯ 4', 'Do♯4', 'Réb4', 'Des4', 'C sharp 4', 'Hisis3', 'Bx3']],
+    [68, ['As4', 'Aes4', 'ab4', 'La♭4', 'Sol#4', 'G sharp 4']],
+    [70, ['Bb4', 'bb4', 'A sharp 4', 'Hes4', 'Si♭4']],
+    [62, ['Eses4', 'E𝄫4', 'Re4']],
+    [67, ['Asas4', 'Ases4', 'So4']],
+    [0, ['C-1', 'Do−1']],
+  ])('MIDI %i as people type it', (midi, names) => {
+    for (const name of names) expect(noteFrequency(name), name).toBe(noteFrequency(midi));
+  });
+
+  test.each(['C', '4', 'C1 2', 'C4.5', 'Cs4', 'C####4', 'I4'])('%s is no note', (name) => {
+    expect(() => noteFrequency(name)).toThrow(/must be a note/);
+  });
+
+  test('every label reads back, as it stands unless it is transposed or the German B', () => {
+    const options = fc.record({
+      temperament: fc.constantFrom(...Object.keys(TEMPERAMENTS)),
+      root: fc.constantFrom(...ROOTS, 'Cb', 'A#'),
+      names: fc.constantFrom('letter', 'german', 'solfege'),
+      accidentals: fc.constantFrom('auto', 'sharps', 'flats'),
+      transposition: fc.oneof(fc.constant(0), fc.integer({ min: -24, max: 24 })),
+    });
+    const property = fc.property(fc.integer({ min: 0, max: 1660 }), options, (pitch, tuning) => {
+      const { label, name, frequency } = nearestNote(2 ** (pitch / 100), tuning);
+      expect(cents(noteFrequency(label, tuning, 'written'), frequency)).toBeCloseTo(0, 6);
+      if (tuning.transposition !== 0 || (tuning.names === 'german' && name === 'B')) return;
+      expect(cents(noteFrequency(label, tuning), frequency)).toBeCloseTo(0, 6);
+    });
+    fc.assert(property, { seed: 1, numRuns: 2000 });
+  });
+
+  test('a name is otherwise the sounding note, and B the English one', () => {
+    expect(noteFrequency('B4', { names: 'german', transposition: 2 })).toBeCloseTo(493.88, 2);
+  });
+});
+
+describe('spelling', () => {
+  test.each([
+    [{}, 'C C♯ D D♯ E F F♯ G G♯ A A♯ B'],
+    [{ temperament: 'meantone' }, 'C C♯ D E♭ E F F♯ G G♯ A B♭ B'],
+    [{ temperament: 'meantone', accidentals: 'sharps' }, 'C C♯ D D♯ E F F♯ G G♯ A A♯ B'],
+    [{ temperament: 'meantone', root: 'Bb' }, 'C D♭ D E♭ E F F♯ G A♭ A B♭ B'],
+    [{ temperament: 'meantone', transposition: 2 }, 'D D♯ E F F♯ G G♯ A A♯ B C C♯'],
+    [{ temperament: 'pythagorean', root: 'E' }, 'B♯ C♯ D D♯ E E♯ F♯ G G♯ A A♯ B'],
+    [{ temperament: 'vallotti', root: 'E' }, 'C C♯ D D♯ E F F♯ G G♯ A A♯ B'],
+    [{ temperament: 'just', names: 'german' }, 'C Des D Es E F Fis G As A B H'],
+  ])('%j', (options, expected) => expect(octave(options)).toBe(expected));
+
+  test('B♯ belongs to the octave below its sound', () => {
+    expect(nearestNote(263, { temperament: 'meantone', root: 'E' })).toMatchObject({ label: 'B♯3', midi: 60 });
+  });
+});
+
 describe('temperaments', () => {
   // The published tables, in cents above the root.
   const TABLES = {
@@ -110,7 +166,7 @@ test.each([
   [() => nearestNote(440, { temperament: 'constructor' }), /temperament must be one of equal, just/],
   [() => nearestNote(440, { temperament: null }), /temperament must have a description/],
   [() => nearestNote(440, { temperament: { description: '', cents: [1, NaN] } }), /temperament.cents\[1\]/],
-  [() => nearestNote(440, { root: 'H' }), /root must be a letter name/],
+  [() => nearestNote(440, { root: 'X' }), /root must be a letter name/],
   [() => nearestNote(440, { A4: 442 }), /must be one of a4, .* not "A4"/],
   [() => noteFrequency('E'), /note must be a note such as "E2"/],
 ])('bad input is named: %s', (call, message) => expect(call).toThrow(message));
