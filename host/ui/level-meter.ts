@@ -4,7 +4,7 @@ import { formatNumber, fraction, TEXT_INTERVAL_MS } from './format.js';
 import { css } from './styles.js';
 
 /** A peak this near full scale is shown as clipping. */
-const CLIP_DB = -0.1;
+export const CLIP_DB = -0.1;
 
 const STYLES = css`
   .track {

@@ -1,7 +1,7 @@
 import { nearestNote } from '../music/notes.js';
 import { h, setText } from './dom.js';
 import { define, KalmonicElement } from './element.js';
-import { formatNumber, TEXT_INTERVAL_MS } from './format.js';
+import { formatCents, TEXT_INTERVAL_MS } from './format.js';
 import { css } from './styles.js';
 
 /** Bridges the gaps between syllables, so that the readout does not blink. */
@@ -55,7 +55,7 @@ export class PitchReadout extends KalmonicElement {
     const note = this.hz > 0 ? nearestNote(this.hz) : undefined;
     setText(this.note, note?.label ?? '–');
     setText(this.frequency, note ? `${this.hz.toFixed(1)} Hz` : 'No pitch');
-    setText(this.cents, note ? `${note.cents >= 0.5 ? '+' : ''}${formatNumber(note.cents)} cents` : '\u00a0');
+    setText(this.cents, note ? formatCents(note.cents) : '\u00a0');
   }
 }
 

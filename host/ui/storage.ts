@@ -1,12 +1,16 @@
+import { attempt } from './attempt.js';
+
 export interface Store<Settings> {
-  /** The saved settings; undefined if there are none, or they are damaged or of another format version. */
+  /** The saved settings; undefined if there are none, or they are damaged or of a newer format version. */
   load(): Settings | undefined;
-  save(settings: Settings): void;
+  /** Returns whether they were kept. */
+  save(settings: Settings): boolean;
 }
 
 /**
- * Keeps settings in localStorage as `{ version, settings }`. `check` turns what was found into valid settings, or
- * throws. What a newer format version saved is left as it is.
+ * Keeps settings in localStorage as `{ version, settings }`. `check` turns what was found in this or an earlier version
+ * into valid settings, or throws. What a newer format version saved is left as it is. Storage may be forbidden, full or damaged, and
+ * everything must work without it.
  */
 export function createStore<Settings>(
   name: string,
@@ -19,21 +23,18 @@ export function createStore<Settings>(
   return {
     load() {
       const saved = read();
-      return saved?.version === version ? attempt(() => check(saved.settings)) : undefined;
+      const found = saved?.version as number;
+      const isKnown = Number.isInteger(found) && found >= 1 && found <= version;
+      return isKnown ? attempt(() => check(saved?.settings)) : undefined;
     },
     save(settings) {
       const saved = read()?.version;
-      if (typeof saved === 'number' && saved > version) return;
-      attempt(() => localStorage.setItem(key, JSON.stringify({ version, settings })));
+      if (typeof saved === 'number' && saved > version) return false;
+      const write = (): boolean => {
+        localStorage.setItem(key, JSON.stringify({ version, settings }));
+        return true;
+      };
+      return attempt(write) ?? false;
     },
   };
-}
-
-/** Storage may be forbidden, full or damaged, and everything must work without it. */
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }

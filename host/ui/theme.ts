@@ -82,6 +82,15 @@ export const THEME = css`
     color: var(--muted);
     font-size: 0.875rem;
   }
+  .problem {
+    margin: 0;
+    color: var(--bad);
+    font-size: 0.875rem;
+  }
+  .advice {
+    min-height: 1lh;
+    color: var(--warn);
+  }
   .row {
     display: flex;
     flex-wrap: wrap;

@@ -12,10 +12,12 @@ interface Played {
   /** In cents: both what the readings claim and how far they really scatter. */
   uncertainty?: number;
   inharmonicity?: number;
+  /** The input's peak in dBFS, fixed or as a function of seconds since the start. */
+  peak?: number | ((time: number) => number);
 }
 
 /** The readings that an ideal node would send, for testing what is made of them. */
-export function readingsOf({ hz, seconds, start = 0, uncertainty = 0.001, inharmonicity = 0 }: Played) {
+export function readingsOf({ hz, seconds, start = 0, uncertainty = 0.001, inharmonicity = 0, peak = -20 }: Played) {
   const { gaussian } = seeded(1);
   const partials = [1, 2, 3, 4, 5, 6, 7, 8];
   let turns = 0;
@@ -27,7 +29,10 @@ export function readingsOf({ hz, seconds, start = 0, uncertainty = 0.001, inharm
       const partialTurns = turns * k * Math.sqrt((1 + inharmonicity * k * k) / (1 + inharmonicity));
       return 2 * Math.PI * (partialTurns - Math.round(partialTurns));
     });
+    const inputPeak = typeof peak === 'number' ? peak : peak(index * READING_SECONDS);
     return {
+      inputPeak,
+      inputLevel: inputPeak - 10,
       time: start + index * READING_SECONDS,
       frequency: detuned(truth, uncertainty * gaussian()),
       uncertainty,

@@ -1,4 +1,5 @@
 import { h, setText } from '../dom.js';
+import { centsUnit, formatNumber } from '../format.js';
 import type { Heard } from './follower.js';
 import type { Target } from './targets.js';
 
@@ -7,7 +8,7 @@ const INTERVAL_SECONDS = 2;
 
 /** A target in words, since screen readers pass over ♯ and ♭. */
 export function spoken({ name, octave, string }: Target): string {
-  return `${string ? `String ${string}, ` : ''}${name.replace('♯', ' sharp').replace('♭', ' flat')} ${octave}`;
+  return `${string ? `String ${string}, ` : ''}${name.replaceAll('♯', ' sharp').replaceAll('♭', ' flat')} ${octave}`;
 }
 
 /** A throttled live region. It waits for a settled note, so that it does not answer the screen reader's own voice. */
@@ -19,8 +20,8 @@ export class Announcer {
     // Emptied between notes, so that the same words for the next pluck are spoken again.
     if (!heard) return setText(this.element, '');
     if (heard.faded || !heard.settled || Math.abs(time - this.spokeAt) < INTERVAL_SECONDS) return;
-    const offset =
-      heard.verdict === 'in-tune' ? 'in tune' : `${Math.round(Math.abs(heard.cents))} cents ${heard.verdict}`;
+    const cents = formatNumber(Math.abs(heard.cents), Math.abs(heard.cents) < 1 ? 1 : 0);
+    const offset = heard.verdict === 'in-tune' ? 'in tune' : `${cents} ${centsUnit(cents)} ${heard.verdict}`;
     const text = `${spoken(heard.target)}, ${offset}`;
     if (text === this.element.textContent) return;
     this.element.textContent = text;

@@ -1,14 +1,19 @@
 /** The entries of the tuner's lists, in the player's own note names. */
 import { INSTRUMENTS, type InstrumentName } from '../../music/instruments.js';
-import { nameOf, SEMITONES, type Naming } from '../../music/names.js';
-import { DEFAULT_TUNING, TRANSPOSITION_RANGE } from '../../music/options.js';
+import { nameOf, parseRoot, type Naming as Names } from '../../music/names.js';
+import { TRANSPOSITION_RANGE } from '../../music/options.js';
+import type { Spelling } from '../../music/spelling.js';
 import { TEMPERAMENTS, type Scale, type TemperamentName } from '../../music/temperaments.js';
 import type { Tuning } from '../../music/tuning.js';
+import { formatSigned } from '../format.js';
 import type { Choices } from '../select.js';
-import { formatSigned } from './digits.js';
 import { HIGHEST_NOTE, LOWEST_NOTE, type TunerSettings } from './settings.js';
 
+type Naming = Names & Spelling;
+
 const DESCRIPTION_CHARACTERS = 60;
+/** Each root as keys are usually named, since a temperament spells its notes from its root's name. */
+const ROOTS = ['C', 'C♯', 'D', 'E♭', 'E', 'F', 'F♯', 'G', 'A♭', 'A', 'B♭', 'B'];
 
 /** Who plays at each transposition, most common first. */
 const TRANSPOSERS = new Map([
@@ -43,15 +48,16 @@ export function temperamentChoices(scale: Scale | null): Choices<TunerSettings['
 }
 
 /** The name of a pitch class as it sounds. */
-export const soundingName = (pitchClass: number, naming: Naming): string =>
+const soundingName = (pitchClass: number, naming: Naming): string =>
   nameOf(pitchClass, { ...naming, transposition: 0 }).name;
+
+/** A root's name. Every temperament that spells its notes has its root as it was given. */
+export const rootName = (root: string, naming: Naming): string =>
+  soundingName(parseRoot(root), { ...naming, temperament: 'meantone', root });
 
 /** Each root by the letter name under which it is stored, in the order of pitch class. */
 export function rootChoices(naming: Naming): Choices<string> {
-  return Array.from({ length: SEMITONES }, (_, root) => [
-    soundingName(root, DEFAULT_TUNING),
-    soundingName(root, naming),
-  ]);
+  return ROOTS.with(parseRoot(naming.root), naming.root).map((root) => [root, rootName(root, naming)]);
 }
 
 /** An instrument's key is what sounds when it plays a written C. Keys are always spelt with flats. */

@@ -1,6 +1,5 @@
+import { formatSigned } from '../format.js';
 import { css } from '../styles.js';
-import { formatSigned } from './digits.js';
-import { IN_TUNE_CENTS } from './follower.js';
 
 export const RANGE_CENTS = 50;
 /** The scale is even within about this distance of the note and compressed beyond it. */
@@ -90,20 +89,24 @@ function label(cents: number): SVGElement {
 /** The needle and its scale of cents. */
 export class Dial {
   private readonly needle = svg('path', { class: 'needle', d: `M0,${-RADIUS - 4}l6,46a6,6 0 0 1 -12,0z` });
-  readonly element: SVGElement;
+  private readonly zone = svg('path', { class: 'zone' });
+  private tolerance = 0;
+  readonly element = svg(
+    'svg',
+    { class: 'dial', viewBox: '-172 -196 344 186', 'aria-hidden': 'true' },
+    this.zone,
+    svg('path', { d: ticks(MINOR_CENTS, 9) }),
+    svg('path', { class: 'major', d: ticks(LABELLED_CENTS, 17) }),
+    ...bothSides(LABELLED_CENTS).map(label),
+    this.needle,
+  );
 
-  constructor() {
+  /** Shades this many cents on either side of the note. */
+  shade(tolerance: number): void {
+    if (tolerance === this.tolerance) return;
+    this.tolerance = tolerance;
     const middle = RADIUS - 9;
-    const zone = `M${point(-IN_TUNE_CENTS, middle)}A${middle},${middle} 0 0 1 ${point(IN_TUNE_CENTS, middle)}`;
-    this.element = svg(
-      'svg',
-      { class: 'dial', viewBox: '-172 -196 344 186', 'aria-hidden': 'true' },
-      svg('path', { class: 'zone', d: zone }),
-      svg('path', { d: ticks(MINOR_CENTS, 9) }),
-      svg('path', { class: 'major', d: ticks(LABELLED_CENTS, 17) }),
-      ...bothSides(LABELLED_CENTS).map(label),
-      this.needle,
-    );
+    this.zone.setAttribute('d', `M${point(-tolerance, middle)}A${middle},${middle} 0 0 1 ${point(tolerance, middle)}`);
   }
 
   point(cents: number): void {

@@ -1,17 +1,11 @@
 import { toRatio } from '../../music/cents.js';
-import { formatNumber } from '../format.js';
+import { formatNumber, formatSigned } from '../format.js';
 import type { Heard } from './follower.js';
 
 const MAX_CENTS_DECIMALS = 2;
 const MAX_HZ_DECIMALS = 3;
 /** A decimal appears once the uncertainty is within one step of it. So as not to blink, it stays up to this many. */
 const KEEP_STEPS = 2;
-
-/** A number with its sign, and none on a zero. */
-export function formatSigned(value: number, decimals = 0): string {
-  const text = formatNumber(value, decimals);
-  return Number(text) > 0 ? `+${text}` : text;
-}
 
 /** How many decimals the uncertainty supports, given how many are shown now. */
 function supported(uncertainty: number, shown: number, most: number): number {

@@ -1,25 +1,27 @@
 import type { Reading } from '../../../worklet/reading.js';
+import { attempt } from '../attempt.js';
 import { define, KalmonicElement } from '../element.js';
-import { createStore, type Store } from '../storage.js';
+import { readNumber } from '../format.js';
+import type { Store } from '../storage.js';
 import { MicrophoneControl } from './microphone-control.js';
 import { linkNode, type TunerNode } from './node-link.js';
 import { PANEL_STYLES } from './panel-styles.js';
 import { Panel } from './panel.js';
-import { READOUT_STYLES } from './readout.js';
 import { ScreenLock } from './screen-lock.js';
-import { DEFAULT_SETTINGS, SETTINGS_VERSION, withSettings, type TunerSettings } from './settings.js';
+import { DEFAULT_SETTINGS, settingsStore, withSettings, type TunerSettings } from './settings.js';
+import { steering } from './steering.js';
 import { STRING_ROW_STYLES } from './string-row.js';
 import { Targets } from './targets.js';
 
 const TEXT_ATTRIBUTES = ['instrument', 'temperament', 'root', 'names', 'accidentals', 'strobe'];
-const NUMBER_ATTRIBUTES = ['a4', 'transposition'];
+const NUMBER_ATTRIBUTES = ['a4', 'transposition', 'tolerance'];
 
 /**
  * `<kalmonic-tuner>`. On its own it has a button that opens the microphone. Give it a `node`, or call `show` with
  * readings, and it follows those instead. It sends `change` when the player changes a setting.
  */
 export class KalmonicTuner extends KalmonicElement {
-  static readonly observedAttributes = [...TEXT_ATTRIBUTES, ...NUMBER_ATTRIBUTES, 'external'];
+  static readonly observedAttributes = [...TEXT_ATTRIBUTES, ...NUMBER_ATTRIBUTES, 'external', 'steer'];
 
   private readonly microphone = new MicrophoneControl({
     workletUrl: () => this.getAttribute('worklet-url') ?? undefined,
@@ -35,11 +37,12 @@ export class KalmonicTuner extends KalmonicElement {
   private targets = new Targets(DEFAULT_SETTINGS);
   private store?: Store<TunerSettings>;
   private given: TunerNode | null = null;
+  private followed?: TunerNode | null;
   private unlink?: () => void;
   private fed = false;
 
   constructor() {
-    super(PANEL_STYLES, READOUT_STYLES, STRING_ROW_STYLES);
+    super(PANEL_STYLES, STRING_ROW_STYLES);
     this.root.append(this.panel.element);
     this.aim();
     // A page or framework may have set `node` before this class was loaded, which hides the accessor.
@@ -94,8 +97,7 @@ export class KalmonicTuner extends KalmonicElement {
     if (this.given) this.follow(this.given);
     const name = this.getAttribute('persist');
     if (name === null || this.store) return;
-    const check = (found: unknown): TunerSettings => withSettings(this.current, found as TunerSettings);
-    this.store = createStore(name ? `tuner.${name}` : 'tuner', SETTINGS_VERSION, check);
+    this.store = settingsStore(name, () => this.current);
     this.set(this.store.load() ?? {});
   }
 
@@ -108,12 +110,13 @@ export class KalmonicTuner extends KalmonicElement {
 
   attributeChangedCallback(name: string, _previous: string | null, text: string | null): void {
     if (name === 'external') return this.offerMicrophone();
-    const value = text !== null && NUMBER_ATTRIBUTES.includes(name) ? Number(text) : text;
+    if (name === 'steer') return this.steer();
+    const value = text !== null && NUMBER_ATTRIBUTES.includes(name) ? readNumber(text) : text;
     this.set({ [name]: value ?? DEFAULT_SETTINGS[name as keyof TunerSettings] });
   }
 
   protected override draw(): void {
-    if (this.panel.draw(this.reducedMotion.matches)) this.invalidate();
+    this.panel.draw(this.reducedMotion.matches);
   }
 
   private offerMicrophone(): void {
@@ -126,7 +129,16 @@ export class KalmonicTuner extends KalmonicElement {
   private follow(node: TunerNode | null | undefined): void {
     this.unlink?.();
     this.unlink = node ? linkNode(node, (reading) => this.take(reading)) : undefined;
+    this.followed = node;
+    this.steer();
     this.take(undefined);
+  }
+
+  /** Sets the parameters of its own node, and of a given one that it is allowed to. */
+  private steer(): void {
+    if (this.given && !this.hasAttribute('steer')) return;
+    // A given node may have been disposed of.
+    attempt(() => this.followed?.set(steering(this.targets)));
   }
 
   private take(reading: Reading | undefined): void {
@@ -149,6 +161,7 @@ export class KalmonicTuner extends KalmonicElement {
   private aim(lockedString?: number): void {
     this.targets = new Targets(this.current, lockedString);
     this.panel.configure(this.current, this.targets);
+    this.steer();
     this.invalidate();
   }
 }

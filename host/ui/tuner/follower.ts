@@ -1,7 +1,8 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { toCents } from '../../music/cents.js';
 import { average, midRange, type Average } from './average.js';
-import { centsFrom, type Target, type Targets } from './targets.js';
+import { centsFrom, type Aims, type Target } from './targets.js';
+import { Judge, type Verdict } from './verdict.js';
 
 /** Two cycles of a slow vibrato. */
 const WINDOW_SECONDS = 0.5;
@@ -24,16 +25,13 @@ const HYSTERESIS_SHARE = 0.1;
 /** Without a pitch, the note is shown as it was, then faded, and then cleared. */
 const BRIDGE_SECONDS = 0.25;
 const HOLD_SECONDS = 2;
-/** A note becomes in tune within the first, and stays so within the second. */
-export const IN_TUNE_CENTS = 2;
-const STILL_IN_TUNE_CENTS = 2.5;
 
 /** The note that is being played, as the tuner shows it. */
 export interface Heard extends Average {
   readonly target: Target;
   /** How far the average lies above the target. */
   readonly cents: number;
-  readonly verdict: 'flat' | 'in-tune' | 'sharp';
+  readonly verdict: Verdict;
   /** Whether the note has lasted long enough for the average to be trusted. */
   readonly settled: boolean;
   /** The sound has ended, and this is its last state. */
@@ -50,9 +48,10 @@ export class Follower {
   private window: Reading[] = [];
   /** The unbroken run of readings that speak for another note. */
   private rivals: Reading[] = [];
+  private judge?: Judge;
   private heardAt = -Infinity;
 
-  constructor(private readonly targets: Targets) {}
+  constructor(private readonly targets: Aims) {}
 
   update(reading: Reading): Heard | undefined {
     const silence = reading.time - this.heardAt;
@@ -102,8 +101,8 @@ export class Follower {
     const centre = isNewNote ? midRange(this.window) : mean.frequency;
     if (!target || ((isNewNote || settled) && this.hasLeft(target, centre))) target = this.targets.nearest(centre);
     const cents = centsFrom(target, mean.frequency);
-    const tolerance = this.heard?.verdict === 'in-tune' && !isNewNote ? STILL_IN_TUNE_CENTS : IN_TUNE_CENTS;
-    const verdict = Math.abs(cents) <= tolerance ? 'in-tune' : cents < 0 ? 'flat' : 'sharp';
+    if (!this.judge || isNewNote || target !== this.heard?.target) this.judge = new Judge(this.targets.tolerance);
+    const verdict = this.judge.update(cents, this.heardAt);
     return { ...mean, target, cents, verdict, settled, faded: false };
   }
 

@@ -1,9 +1,9 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { h } from '../dom.js';
+import { formatSigned } from '../format.js';
 import { Surface } from '../surface.js';
 import { RANGE_CENTS, scalePosition } from './dial.js';
-import { formatSigned } from './digits.js';
-import { IN_TUNE_CENTS, type Heard } from './follower.js';
+import type { Heard } from './follower.js';
 import { centsFrom } from './targets.js';
 
 const SPAN_SECONDS = 10;
@@ -46,7 +46,7 @@ export class History {
     this.now = time;
   }
 
-  draw(reducedMotion: boolean): void {
+  draw(tolerance: number, reducedMotion: boolean): void {
     const { surface } = this;
     const { context, width, height } = surface.begin();
     const end = reducedMotion ? Math.ceil(this.now / PAGE_SECONDS) * PAGE_SECONDS : this.now;
@@ -63,7 +63,7 @@ export class History {
       context.fillText(formatSigned(cents), MARGIN.left - MARGIN.other, y(cents));
     }
     Object.assign(context, { fillStyle: surface.color('good'), globalAlpha: 0.2 });
-    context.fillRect(MARGIN.left, y(IN_TUNE_CENTS), plotWidth, y(-IN_TUNE_CENTS) - y(IN_TUNE_CENTS));
+    context.fillRect(MARGIN.left, y(tolerance), plotWidth, y(-tolerance) - y(tolerance));
 
     Object.assign(context, {
       fillStyle: surface.color('text'),

@@ -7,6 +7,8 @@ type Named = Pick<TunerSettings, 'instrument' | 'temperament' | 'root' | 'names'
 interface Attributes extends Named {
   a4: number | `${number}`;
   transposition: number | `${number}`;
+  tolerance: TunerSettings['tolerance'] | `${TunerSettings['tolerance']}`;
+  steer: boolean | '';
   persist: boolean | string;
   external: boolean | '';
   'worklet-url': string;

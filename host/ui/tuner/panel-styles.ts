@@ -11,8 +11,10 @@ export const PANEL_STYLES = css`
     align-items: start;
   }
   @container (min-width: 46rem) {
-    .layout {
-      grid-template-columns: minmax(0, 6fr) minmax(0, 5fr);
+    @media (height >= 30rem) {
+      .layout {
+        grid-template-columns: minmax(0, 6fr) minmax(0, 5fr);
+      }
     }
   }
   .card.stack {
@@ -31,12 +33,6 @@ export const PANEL_STYLES = css`
     display: block;
     width: 100%;
     height: 100%;
-  }
-  .strobe {
-    height: 3.5rem;
-    overflow: hidden;
-    border-radius: var(--control-radius);
-    mask-image: linear-gradient(90deg, transparent, #000 15%, #000 85%, transparent);
   }
   .history {
     height: 9rem;
@@ -73,8 +69,10 @@ export const PANEL_STYLES = css`
   [role='alert']:not(:empty) {
     margin-top: 0.5rem;
   }
-  .problem {
-    color: var(--bad);
-    font-size: 0.875rem;
+  @media (height < 30rem) {
+    .card.stack {
+      gap: 0.375rem;
+      padding-block: 0.5rem;
+    }
   }
 `;

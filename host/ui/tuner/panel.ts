@@ -1,21 +1,20 @@
 import type { Reading } from '../../../worklet/reading.js';
-import { parseRoot } from '../../music/names.js';
 import { TEMPERAMENTS } from '../../music/temperaments.js';
 import { h, setText } from '../dom.js';
 import { HarmonicBars } from '../harmonic-bars.js';
+import { InputMeter } from '../input-meter.js';
 import { Select } from '../select.js';
-import { Announcer } from './announcer.js';
-import { INSTRUMENT_CHOICES, keyOf, soundingName } from './choices.js';
+import { INSTRUMENT_CHOICES, keyOf, rootName } from './choices.js';
 import { Follower, type Heard } from './follower.js';
+import { Gauge } from './gauge.js';
 import { History } from './history.js';
-import { Readout } from './readout.js';
 import { ReferenceTone } from './reference-tone.js';
 import { SettingsForm } from './settings-form.js';
 import { DEFAULT_SETTINGS, type TunerSettings } from './settings.js';
 import { StringEditor } from './string-editor.js';
 import { StringRow } from './string-row.js';
-import { Strobe } from './strobe.js';
 import { Targets } from './targets.js';
+import { Ticks } from './ticks.js';
 
 /** Below this B, even the tenth partial is stretched by less than half a cent. */
 const LEAST_INHARMONICITY = 5e-6;
@@ -31,12 +30,12 @@ const caption = (text: string): HTMLElement => h('p', { class: 'caption' }, text
 const card = (...children: Node[]): HTMLElement => h('div', { class: 'card stack' }, ...children);
 
 /** The settings that move or rename notes, so that none is in force unseen. */
-function describeStandard(settings: TunerSettings): string {
+export function describeStandard(settings: TunerSettings): string {
   const { a4, temperament, root, transposition } = settings;
   const scale = temperament === 'scala' ? 'Scala' : TEMPERAMENTS[temperament].description;
   return [
     `A4 = ${a4}\u00a0Hz`,
-    temperament !== 'equal' && `${scale} on ${soundingName(parseRoot(root), settings)}`,
+    temperament !== 'equal' && `${scale} on ${rootName(root, settings)}`,
     transposition !== 0 && `Written in ${keyOf(transposition, settings)}`,
   ]
     .filter(Boolean)
@@ -58,8 +57,9 @@ export class Panel {
     'visually-hidden',
   );
   private readonly standard = h('p', { class: 'hint standard' });
-  private readonly readout = new Readout();
-  private readonly strobe = new Strobe();
+  private readonly gauge = new Gauge();
+  private readonly input = new InputMeter();
+  private readonly ticks = new Ticks();
   private readonly strings = new StringRow((index) => this.handlers.onString(index));
   private readonly editor = new StringEditor((customStrings) => this.handlers.onChange({ customStrings }));
   private readonly editorCard = card(caption('Custom strings'), this.editor.element);
@@ -67,7 +67,6 @@ export class Panel {
   private readonly harmonics = new HarmonicBars();
   private readonly inharmonicity = h('p', { class: 'hint inharmonicity' });
   private readonly form = new SettingsForm((changes) => this.handlers.onChange(changes));
-  private readonly announcer = new Announcer();
   readonly tone = new ReferenceTone(this.targets.tuning);
   readonly element: HTMLElement;
 
@@ -77,7 +76,7 @@ export class Panel {
     private readonly handlers: Handlers,
   ) {
     const top = h('div', { class: 'row top' }, this.instrument.element, this.standard);
-    const main = card(top, this.readout.element, this.strobe.element, this.strings.element, source);
+    const main = card(top, this.gauge, this.strings.element, source);
     const details = card(
       caption('Pitch history'),
       this.history.element,
@@ -89,15 +88,16 @@ export class Panel {
       'div',
       { class: 'stack' },
       this.editorCard,
+      card(this.input.element),
       details,
       card(caption('Reference tone'), this.tone.element),
       settings,
     );
-    this.element = h('div', { class: 'stack layout' }, main, side, this.announcer.element);
+    this.element = h('div', { class: 'stack layout' }, main, side);
   }
 
   configure(settings: TunerSettings, targets: Targets): void {
-    if (settings.instrument !== this.settings.instrument) this.strings.clearTicks();
+    if (settings.instrument !== this.settings.instrument) this.ticks.clear();
     const newlyLocked = targets.locked?.midi === this.targets.locked?.midi ? undefined : targets.locked;
     this.settings = settings;
     this.targets = targets;
@@ -105,7 +105,9 @@ export class Panel {
     this.heard = undefined;
     this.instrument.show(INSTRUMENT_CHOICES, settings.instrument);
     setText(this.standard, describeStandard(settings));
-    this.strings.draw(undefined, targets);
+    this.gauge.strobes = settings.strobe === 'auto' ? undefined : settings.strobe === 'on';
+    this.gauge.show(targets, this.reading);
+    this.strings.draw(undefined, targets, this.ticks);
     this.editorCard.hidden = settings.instrument !== 'custom';
     this.editor.show(settings.customStrings, targets.tuning);
     this.tone.show(targets.tuning, newlyLocked?.midi);
@@ -117,28 +119,25 @@ export class Panel {
     // An engine that is asked twice between two of its hops gives the same reading twice.
     if (reading && reading.time === this.reading?.time) return;
     if (!reading) this.follower = new Follower(this.targets);
-    const heard = reading && this.follower.update(reading);
-    const time = reading?.time ?? 0;
+    // The microphone hears the reference tone too, and that must not tick a string off.
+    const heard = this.ticks.update(
+      reading,
+      reading && this.follower.update(reading),
+      this.targets,
+      !this.tone.playing,
+    );
     this.reading = reading;
     this.heard = heard;
-    this.strobe.update(reading, heard);
-    // The microphone hears the reference tone too, and that must not tick a string off.
-    this.strings.update(this.tone.playing ? undefined : heard, time);
-    this.announcer.update(heard, time);
+    this.gauge.show(this.targets, reading, heard);
+    this.input.update(reading);
     this.harmonics.show(reading?.harmonicLevels);
     if (reading) this.history.update(reading, heard);
   }
 
-  /** Returns whether another frame is needed even if no reading comes. */
-  draw(reducedMotion: boolean): boolean {
-    const { heard, targets, settings } = this;
-    this.readout.draw(heard, targets, this.reading?.time, reducedMotion);
-    this.strings.draw(heard, targets);
-    this.history.draw(reducedMotion);
+  draw(reducedMotion: boolean): void {
+    this.strings.draw(this.heard, this.targets, this.ticks);
+    this.history.draw(this.targets.tolerance, reducedMotion);
     this.drawInharmonicity();
-    const showsStrobe = settings.strobe === 'auto' ? !reducedMotion : settings.strobe === 'on';
-    this.strobe.element.hidden = !showsStrobe;
-    return showsStrobe && this.strobe.draw(heard?.verdict === 'in-tune' && !heard.faded);
   }
 
   private drawInharmonicity(): void {

@@ -1,9 +1,10 @@
 import { h, setText } from '../dom.js';
+import { centsUnit } from '../format.js';
 import { css } from '../styles.js';
 import { Dial, DIAL_STYLES, RANGE_CENTS } from './dial.js';
 import { Digits } from './digits.js';
 import type { Heard } from './follower.js';
-import type { Targets } from './targets.js';
+import type { Aims } from './targets.js';
 
 /** Digits that change more often than this cannot be read. */
 const TEXT_SECONDS = 0.2;
@@ -13,11 +14,24 @@ export const READOUT_STYLES = css`
   ${DIAL_STYLES}
   .readout {
     --verdict: var(--muted);
-    container-type: inline-size;
     width: 100%;
     max-width: min(30rem, max(16rem, 55vh));
     margin-inline: auto;
     text-align: center;
+  }
+  .face,
+  .words {
+    container-type: inline-size;
+  }
+  /* A phone held sideways has room for the figures only beside the dial. */
+  @media (height < 30rem) and (orientation: landscape) {
+    .readout {
+      display: grid;
+      grid-template-columns: minmax(0, 68vh) minmax(0, 1fr);
+      align-items: center;
+      gap: 1rem;
+      max-width: 34rem;
+    }
   }
   .readout:is([data-state='flat'], [data-state='sharp']) {
     --verdict: var(--warn);
@@ -132,34 +146,39 @@ export class Readout {
   );
   private readonly verdict = h('div', { class: 'verdict' });
   private readonly cents = h('b', { class: 'cents' });
+  private readonly unit = h('span');
   private readonly hz = h('b', { class: 'hz' });
   private readonly aim = h('p', { class: 'hint aim' });
   readonly element = h(
     'div',
     { class: 'readout' },
-    this.dial.element,
-    this.note,
-    this.verdict,
+    h('div', { class: 'face' }, this.dial.element, this.note),
     h(
       'div',
-      { class: 'figures' },
-      h('div', { class: 'figure' }, this.cents, ' cents'),
-      h('div', { class: 'figure' }, this.hz, ' Hz'),
+      { class: 'words' },
+      this.verdict,
+      h(
+        'div',
+        { class: 'figures' },
+        h('div', { class: 'figure' }, this.cents, ' ', this.unit),
+        h('div', { class: 'figure' }, this.hz, ' Hz'),
+      ),
+      this.aim,
     ),
-    this.aim,
   );
   private written = { time: -Infinity, frequency: 0, state: '' };
 
   /** `time` is that of the latest reading; there is none while the tuner is not listening. */
-  draw(heard: Heard | undefined, targets: Targets, time: number | undefined, reducedMotion: boolean): void {
+  draw(heard: Heard | undefined, targets: Aims, time: number | undefined, reducedMotion: boolean): void {
     const target = heard?.target ?? targets.locked;
     const state = !heard ? 'none' : heard.faded ? 'faded' : heard.verdict;
     const frequency = target?.frequency ?? 0;
     const isNews = state !== this.written.state || frequency !== this.written.frequency;
     const isDue = !heard || isNews || Math.abs((time ?? 0) - this.written.time) >= TEXT_SECONDS;
+    this.dial.shade(targets.tolerance);
     if (isDue || !reducedMotion) this.dial.point(heard?.cents ?? 0);
 
-    const [, letter, accidental] = /^(.+?)([♯♭]?)$/.exec(target?.name ?? '–') as string[];
+    const [, letter, accidental] = /^(.+?)([♯♭]*)$/.exec(target?.name ?? '–') as string[];
     setText(this.letter, letter);
     setText(this.accidental, accidental);
     setText(this.octave, String(target?.octave ?? ''));
@@ -170,6 +189,7 @@ export class Readout {
     this.element.dataset.state = state;
     const figures = heard && this.digits.write(heard);
     setText(this.cents, figures?.cents ?? '–');
+    setText(this.unit, centsUnit(figures?.cents ?? ''));
     setText(this.hz, figures?.hz ?? '–');
     setText(this.verdict, heard ? VERDICTS[heard.verdict] : time === undefined ? 'Not listening' : 'Play a note');
     setText(this.aim, describeAim(heard, targets));
@@ -177,7 +197,7 @@ export class Readout {
 }
 
 /** What the big name leaves unsaid: the string, the degree, and where the target or a far-off string lies. */
-function describeAim(heard: Heard | undefined, { locked, tuning }: Targets): string {
+function describeAim(heard: Heard | undefined, { locked, tuning }: Aims): string {
   const target = heard?.target ?? locked;
   if (!target) return '';
   const isFar = heard && target.string && Math.abs(heard.cents) > RANGE_CENTS;

@@ -1,15 +1,14 @@
-import { parseRoot } from '../../music/names.js';
-import { A4_RANGE } from '../../music/options.js';
 import { MAX_SCALA_BYTES, NOT_A_SCALE, parseScala } from '../../music/scala.js';
-import { button, h, setText } from '../dom.js';
+import { a4Field } from '../a4-field.js';
+import { button, h } from '../dom.js';
 import { segmented, type Field } from '../fields.js';
 import { Select, type Choices } from '../select.js';
 import { rootChoices, scaleLabel, temperamentChoices, transpositionChoices } from './choices.js';
-import type { TunerSettings } from './settings.js';
+import { TOLERANCES, type TunerSettings } from './settings.js';
 
-type Switched = 'names' | 'accidentals' | 'strobe';
+type Switched = 'names' | 'accidentals' | 'tolerance' | 'strobe';
 
-const SWITCHES: Record<Switched, [label: string, choices: Choices<string>]> = {
+const SWITCHES: Record<Switched, [label: string, choices: Choices<string | number>]> = {
   names: [
     'Note names',
     [
@@ -21,10 +20,12 @@ const SWITCHES: Record<Switched, [label: string, choices: Choices<string>]> = {
   accidentals: [
     'Accidentals',
     [
+      ['auto', 'Auto'],
       ['sharps', '♯ Sharps'],
       ['flats', '♭ Flats'],
     ],
   ],
+  tolerance: ['In tune within, in cents', TOLERANCES.map((cents) => [cents, `±${cents}`])],
   strobe: [
     'Strobe',
     [
@@ -37,15 +38,7 @@ const SWITCHES: Record<Switched, [label: string, choices: Choices<string>]> = {
 
 /** The controls for pitch standard, temperament and naming. */
 export class SettingsForm {
-  private readonly a4 = h('input', {
-    type: 'number',
-    inputmode: 'decimal',
-    min: A4_RANGE.min,
-    max: A4_RANGE.max,
-    step: 'any',
-    'aria-describedby': 'a4-problem',
-  });
-  private readonly a4Problem = h('p', { class: 'problem', id: 'a4-problem', role: 'alert' });
+  private readonly a4 = a4Field((a4) => this.onChange({ a4 }));
   private readonly transposition = new Select<number>('Transposition', (transposition) =>
     this.onChange({ transposition }),
   );
@@ -55,7 +48,7 @@ export class SettingsForm {
   private readonly root = new Select<string>('Root', (root) => this.onChange({ root }));
   private readonly file = h('input', { type: 'file', hidden: true });
   private readonly outcome = h('p', { role: 'alert' });
-  private readonly switches = new Map<Switched, Field<string>>();
+  private readonly switches = new Map<Switched, Field<string | number>>();
   readonly element: HTMLElement;
 
   constructor(private readonly onChange: (changes: Partial<TunerSettings>) => void) {
@@ -65,12 +58,11 @@ export class SettingsForm {
         segmented(label, choices, (value) => onChange({ [name]: value })),
       );
     }
-    this.a4.addEventListener('change', () => this.changeA4());
     this.file.addEventListener('change', () => void this.importScale());
     this.element = h(
       'div',
       { class: 'settings' },
-      h('div', {}, h('label', { class: 'field' }, 'A4, in Hz', this.a4), this.a4Problem),
+      this.a4.element,
       this.transposition.element,
       this.temperament.element,
       this.root.element,
@@ -86,26 +78,12 @@ export class SettingsForm {
   }
 
   show(settings: TunerSettings): void {
-    this.a4.valueAsNumber = settings.a4;
-    this.complainOfA4('');
+    this.a4.set(settings.a4);
     this.transposition.show(transpositionChoices(settings), settings.transposition);
     this.temperament.show(temperamentChoices(settings.scale), settings.temperament);
-    const roots = rootChoices(settings);
-    this.root.show(roots, roots[parseRoot(settings.root)][0]);
+    this.root.show(rootChoices(settings), settings.root);
     this.root.input.disabled = settings.temperament === 'equal';
     for (const [name, field] of this.switches) field.set(settings[name]);
-  }
-
-  private changeA4(): void {
-    const a4 = this.a4.valueAsNumber;
-    const { min, max } = A4_RANGE;
-    if (a4 >= min && a4 <= max) this.onChange({ a4 });
-    else this.complainOfA4(`A4 must be from ${min} to ${max} Hz. It was not changed.`);
-  }
-
-  private complainOfA4(problem: string): void {
-    this.a4.ariaInvalid = String(problem !== '');
-    setText(this.a4Problem, problem);
   }
 
   private async importScale(): Promise<void> {

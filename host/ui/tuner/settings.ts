@@ -3,9 +3,11 @@ import { parseNote } from '../../music/names.js';
 import { checkChoice, checkScale, DEFAULT_TUNING, merged, type TuningOptions } from '../../music/options.js';
 import { TEMPERAMENTS, type Scale, type TemperamentName } from '../../music/temperaments.js';
 import { Tuning } from '../../music/tuning.js';
+import { createStore, type Store } from '../storage.js';
 
-/** The format version under which settings are stored. */
-export const SETTINGS_VERSION = 1;
+/** The format version under which settings are stored. Version 1 is the same, with fewer settings. */
+const SETTINGS_VERSION = 2;
+export const TOLERANCES = [0.5, 1, 2, 5] as const;
 export const MAX_STRINGS = 12;
 /** A0 and C8, as MIDI notes. */
 export const LOWEST_NOTE = 21;
@@ -23,6 +25,8 @@ export interface TunerSettings extends Omit<TuningOptions, 'temperament'> {
   scale: Scale | null;
   /** `auto` shows the strobe unless the system asks for reduced motion. */
   strobe: 'auto' | 'on' | 'off';
+  /** How many cents from the target still count as in tune. */
+  tolerance: (typeof TOLERANCES)[number];
 }
 
 export const DEFAULT_SETTINGS: Readonly<TunerSettings> = Object.freeze({
@@ -32,6 +36,7 @@ export const DEFAULT_SETTINGS: Readonly<TunerSettings> = Object.freeze({
   temperament: 'equal',
   scale: null,
   strobe: 'auto',
+  tolerance: 2,
 });
 
 export function tuningOf({ a4, temperament, scale, root, names, accidentals, transposition }: TunerSettings): Tuning {
@@ -63,8 +68,15 @@ export function withSettings(current: TunerSettings, changes: Partial<TunerSetti
   checkChoice('instrument', next.instrument, ['chromatic', ...Object.keys(INSTRUMENTS), 'custom']);
   checkChoice('temperament', next.temperament, [...Object.keys(TEMPERAMENTS), 'scala']);
   checkChoice('strobe', next.strobe, ['auto', 'on', 'off']);
+  checkChoice('tolerance', next.tolerance, TOLERANCES);
   checkStrings(next.customStrings);
   if (next.scale !== null) checkScale('scale', next.scale);
   tuningOf(next);
   return Object.freeze(structuredClone(next));
+}
+
+/** The store of this name. What it lacks is taken from `base`. */
+export function settingsStore(name = '', base = (): TunerSettings => DEFAULT_SETTINGS): Store<TunerSettings> {
+  const check = (found: unknown): TunerSettings => withSettings(base(), found as TunerSettings);
+  return createStore(name ? `tuner.${name}` : 'tuner', SETTINGS_VERSION, check);
 }

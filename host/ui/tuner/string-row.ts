@@ -3,9 +3,7 @@ import { css } from '../styles.js';
 import { spoken } from './announcer.js';
 import type { Heard } from './follower.js';
 import type { Targets } from './targets.js';
-
-/** A string earns its tick by staying in tune this long, and loses it by staying out of tune as long. */
-const TICK_SECONDS = 0.6;
+import type { Ticks } from './ticks.js';
 
 export const STRING_ROW_STYLES = css`
   .strings {
@@ -48,35 +46,17 @@ export class StringRow {
   private readonly hint = h('p', { class: 'hint' });
   readonly element = h('div', { class: 'strings' }, this.group, this.hint);
   private readonly buttons: HTMLButtonElement[] = [];
-  /** The frequencies of the strings that are done, so that a tick lasts only while its target does. */
-  private readonly tuned = new Set<number>();
-  private streak = { frequency: 0, inTune: false, since: 0 };
 
   /** `onPress` gets the string's place in the row. */
   constructor(private readonly onPress: (index: number) => void) {}
 
-  update(heard: Heard | undefined, time: number): void {
-    const frequency = heard?.target.string && !heard.faded ? heard.target.frequency : 0;
-    const inTune = heard?.verdict === 'in-tune';
-    if (frequency !== this.streak.frequency || inTune !== this.streak.inTune) {
-      this.streak = { frequency, inTune, since: time };
-    }
-    if (frequency === 0 || time - this.streak.since < TICK_SECONDS) return;
-    if (inTune) this.tuned.add(frequency);
-    else this.tuned.delete(frequency);
-  }
-
-  clearTicks(): void {
-    this.tuned.clear();
-  }
-
-  draw(heard: Heard | undefined, { strings, locked }: Targets): void {
+  draw(heard: Heard | undefined, { strings, locked }: Targets, ticks: Ticks): void {
     const { buttons } = this;
     this.element.hidden = strings.length === 0;
     for (const spare of buttons.splice(strings.length)) spare.remove();
     strings.forEach((target, index) => {
       const element = (buttons[index] ??= this.addButton(index));
-      const tuned = this.tuned.has(target.frequency);
+      const tuned = ticks.has(target);
       setText(element.children[0], target.label);
       setText(element.children[1], tuned ? '✓' : String(target.string));
       element.classList.toggle('tuned', tuned);

@@ -1,4 +1,5 @@
 import type { Reading } from '../../../worklet/reading.js';
+import { partialRatio } from '../../music/stretch.js';
 import { fraction } from '../format.js';
 
 /** Above this the bands are geared down, or a high note a few cents off would be a blur. */
@@ -13,7 +14,7 @@ const BLURRED_HZ = 14;
 const MAX_GAP_SECONDS = 0.25;
 
 export interface Band {
-  readonly partial: number;
+  partial: number;
   /** How far the partial has run ahead of its target, in stripes. */
   turns: number;
   /** From 0 to 1. */
@@ -31,8 +32,10 @@ export class StrobeBands {
   readonly bands: readonly Band[] = [1, 2, 4].map((partial) => ({ partial, turns: 0, contrast: 0 }));
   private previous?: Reading;
 
-  update(reading: Reading | undefined, targetHz: number | undefined): void {
+  /** The first band shows the partial `lead`. */
+  update(reading: Reading | undefined, targetHz: number | undefined, lead = 1): void {
     const { previous } = this;
+    this.bands[0].partial = lead;
     this.previous = reading;
     for (const band of this.bands) {
       band.contrast = 0;
@@ -41,17 +44,24 @@ export class StrobeBands {
   }
 }
 
+/** How many turns a partial made between two readings of a note, if both have its phase. */
+export function turnsBetween(previous: Reading, reading: Reading, partial: number): number | undefined {
+  const [from, to] = [phaseOf(previous, partial), phaseOf(reading, partial)];
+  const seconds = reading.time - previous.time;
+  if (from === undefined || to === undefined || !(seconds > 0 && seconds < MAX_GAP_SECONDS)) return undefined;
+  // The phases give the fraction of a turn; the frequency only says how many whole turns lie between them.
+  const partOfTurn = (to - from) / (2 * Math.PI);
+  const expected = partialRatio(partial, reading.inharmonicity) * reading.frequency * seconds;
+  return partOfTurn + Math.round(expected - partOfTurn);
+}
+
 function advance(band: Band, previous: Reading, reading: Reading, targetHz: number): void {
   const { partial } = band;
   const { frequency, inharmonicity, harmonicLevels } = reading;
-  const [from, to] = [phaseOf(previous, partial), phaseOf(reading, partial)];
+  const turned = turnsBetween(previous, reading, partial);
+  if (turned === undefined) return;
   const seconds = reading.time - previous.time;
-  if (from === undefined || to === undefined || !(seconds > 0 && seconds < MAX_GAP_SECONDS)) return;
-
-  // The phases give the fraction of a turn; the frequency only says how many whole turns lie between them.
-  const multiple = partial * Math.sqrt((1 + inharmonicity * partial ** 2) / (1 + inharmonicity));
-  const partOfTurn = (to - from) / (2 * Math.PI);
-  const turned = partOfTurn + Math.round(multiple * frequency * seconds - partOfTurn);
+  const multiple = partialRatio(partial, inharmonicity);
   const gear = Math.min(1, GEAR_HZ / targetHz);
   band.turns += gear * (turned - multiple * targetHz * seconds);
 

@@ -1,5 +1,6 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { h } from '../dom.js';
+import { css } from '../styles.js';
 import { Surface } from '../surface.js';
 import type { Heard } from './follower.js';
 import { StrobeBands } from './strobe-bands.js';
@@ -13,11 +14,33 @@ const RESTING_OPACITY = 0.1;
 /** Readings and frames do not arrive in step, so the picture eases towards the latest reading. */
 const EASE_MS = 45;
 
+export const STROBE_STYLES = css`
+  .strobe {
+    height: 3.5rem;
+    margin-top: 0.75rem;
+    overflow: hidden;
+    border-radius: var(--control-radius);
+    mask-image: linear-gradient(90deg, transparent, #000 15%, #000 85%, transparent);
+  }
+  canvas {
+    display: block;
+    width: 100%;
+    height: 100%;
+  }
+  @media (height < 30rem) {
+    .strobe {
+      height: 2.25rem;
+      margin-top: 0.375rem;
+    }
+  }
+`;
+
 /** Stripes that drift right when the note is sharp, left when it is flat, and stand still when it is in tune. */
 export class Strobe {
   private readonly surface = new Surface();
   private readonly motion = new StrobeBands();
   private readonly shown = this.motion.bands.map((band) => ({ ...band }));
+  private edges = EDGES;
   private drawnAt = 0;
   readonly element = h(
     'div',
@@ -25,8 +48,10 @@ export class Strobe {
     this.surface.canvas,
   );
 
-  update(reading: Reading | undefined, heard: Heard | undefined): void {
-    this.motion.update(reading, heard?.faded ? undefined : heard?.target.frequency);
+  /** With a `partial`, it shows that one alone. */
+  update(reading: Reading | undefined, heard: Heard | undefined, partial?: number): void {
+    this.edges = partial ? [0, 1] : EDGES;
+    this.motion.update(reading, heard?.faded ? undefined : heard?.target.frequency, partial);
   }
 
   /** Returns whether the picture is still on its way to the latest reading. */
@@ -37,13 +62,13 @@ export class Strobe {
     const { context, width, height } = this.surface.begin();
     context.fillStyle = this.surface.color(inTune ? 'good' : 'text');
     let remaining = 0;
-    this.shown.forEach((band, row) => {
+    this.shown.slice(0, this.edges.length - 1).forEach((band, row) => {
       const { turns, contrast } = this.motion.bands[row];
       band.turns += ease * (turns - band.turns);
       band.contrast += ease * (contrast - band.contrast);
       remaining += Math.abs(turns - band.turns) + Math.abs(contrast - band.contrast);
       const stripes = STRIPES * band.partial;
-      const [top, bottom] = [row, row + 1].map((edge) => Math.round(EDGES[edge] * height));
+      const [top, bottom] = [row, row + 1].map((edge) => Math.round(this.edges[edge] * height));
       const period = width / stripes;
       context.globalAlpha = RESTING_OPACITY + (1 - 2 * RESTING_OPACITY) * band.contrast;
       for (let stripe = -1; stripe <= stripes; stripe++) {

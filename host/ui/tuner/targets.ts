@@ -12,16 +12,27 @@ export interface Target extends Note {
 /** How far `frequency` lies above a target. */
 export const centsFrom = (target: Target, frequency: number): number => toCents(frequency / target.frequency);
 
+/** What the display needs to know of the notes that may be aimed at. */
+export interface Aims {
+  readonly tuning: Tuning;
+  readonly locked?: Target;
+  /** How many cents from a target still count as in tune. */
+  readonly tolerance: number;
+  nearest(frequency: number): Target;
+}
+
 /**
  * What the player may be aiming at: any note, the open strings, or one locked string. A lock does not narrow the
  * engine's range, because the engine would then read a string an octave too high as being in tune.
  */
-export class Targets {
+export class Targets implements Aims {
+  readonly tolerance: number;
   readonly tuning: Tuning;
   readonly strings: readonly Target[];
   readonly locked?: Target;
 
   constructor(settings: TunerSettings, lockedString?: number) {
+    this.tolerance = settings.tolerance;
     this.tuning = tuningOf(settings);
     this.strings = stringsOf(settings).map((text, index, { length }) => ({
       ...this.tuning.note(parseNote(text)),

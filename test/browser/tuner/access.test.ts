@@ -20,6 +20,16 @@ test.each([
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
 });
 
+test('on a phone held sideways, the note and its cents are in view', async () => {
+  const page = await open(tunerWith('instrument="guitar"'), { viewport: { width: 667, height: 331 } });
+  await play(page, 111);
+  await textOf(page, '.note').toBe('A2');
+  for (const part of ['.note', '.cents']) {
+    const { y, height } = await page.locator(part).boundingBox();
+    expect(y + height).toBeLessThan(331);
+  }
+});
+
 test('the keyboard alone chooses an instrument, locks a string and changes A4', async () => {
   const page = await open(tunerWith('external'));
   const keys = async (...all) => {

@@ -41,7 +41,7 @@ test('466.16 Hz with B♭ transposition shows C5, and each way of naming follows
 
 test('A4, temperament and root move the target, survive a reload and win over attributes', async () => {
   const page = await openSettings('persist a4="442"');
-  await enterA4(page, '415.5');
+  await enterA4(page, '415,5');
   await page.getByLabel('Temperament').selectOption('Just');
   await page.getByLabel('Root').selectOption('A');
   await page.reload();
@@ -49,7 +49,7 @@ test('A4, temperament and root move the target, survive a reload and win over at
   await textOf(page, '.note').toBe('C♯5');
   await textOf(page, '.cents').toBe('0.00');
   const saved = JSON.parse(await page.evaluate(() => localStorage.getItem('kalmonic.tuner')));
-  expect(saved).toEqual({ version: 1, settings: await settingsOf(page) });
+  expect(saved).toEqual({ version: 2, settings: await settingsOf(page) });
 });
 
 test('an A4 out of range is explained and changes nothing', async () => {
@@ -62,7 +62,8 @@ test('an A4 out of range is explained and changes nothing', async () => {
 test.each([
   [codeBlocks('docs/tuner.md', 'json')[0], 415],
   ['{"version":1,"settings":{"a4":415,"instrument":"lute"}}', 440],
-  ['{"version":2,"settings":{"a4":415}}', 440],
+  ['{"version":1,"settings":{"a4":415}}', 415],
+  ['{"version":3,"settings":{"a4":415}}', 440],
   ['{"version":1,"sett', 440],
 ])('the saved entry %s gives A4 = %i', async (entry, a4) => {
   const page = await open(tunerWith('persist="mine"'));
@@ -107,6 +108,50 @@ test('custom strings are edited, detected and ticked off, and each change is an 
   await page.getByRole('button', { name: 'String 6, C sharp 2, tuned' }).waitFor();
   await play(page, detuned(69.3, -20));
   await textOf(page, '[aria-current=true]').toBe('C♯26');
+});
+
+test('the band of being in tune is a choice, and one cent is singular', async () => {
+  const page = await openSettings();
+  await play(page, detuned(440, 1.2), 1, { uncertainty: 0.3 });
+  await textOf(page, '.verdict').toBe('✓ In tune');
+  await page.getByRole('radio', { name: '±0.5' }).check();
+  await play(page, detuned(440, 1.2), 1, { uncertainty: 0.3 });
+  await textOf(page, '.verdict').toContain('Sharp');
+  await textOf(page, '.figure:has(.cents)').toBe('+1 cent');
+});
+
+test('meantone shows its own spelling, and its roots by their usual names', async () => {
+  const page = await openSettings('temperament="meantone"');
+  await play(page, 314.8);
+  await textOf(page, '.note').toBe('E♭4');
+  await page.getByLabel('Root').selectOption('B♭');
+  await textOf(page, '.standard').toContain('on B♭');
+});
+
+test('the meter says when the sound clips or is too quiet', async () => {
+  const page = await open(tunerWith());
+  await play(page, 440, 1, { peak: 0 });
+  await textOf(page, '.advice').toMatch(/^Clipping/);
+  await play(page, 440, 4, { peak: -20 });
+  await textOf(page, '.advice').toBe('');
+  await play(page, 440, 6, { peak: -62 });
+  await textOf(page, '.advice').toMatch(/^Too quiet/);
+});
+
+test('a given node follows the instrument only with `steer`', async () => {
+  const page = await open(tunerWith('instrument="violin"'));
+  const ranges = await page.evaluate(`(async () => {
+    const tuner = document.querySelector('kalmonic-tuner');
+    const { createKalmonicNode } = await import('kalmonic');
+    const node = (tuner.node = await createKalmonicNode(new AudioContext(), { mode: 'tuner' }));
+    const steps = [() => {}, () => tuner.toggleAttribute('steer'), () => tuner.set({ instrument: 'chromatic' })];
+    return steps.map((step) => (step(), [node.settings.minPitch, node.settings.maxPitch].map(Math.round)));
+  })()`);
+  expect(ranges).toEqual([
+    [25, 4500],
+    [127, 2960],
+    [25, 4500],
+  ]);
 });
 
 test('a script’s mistakes are named, and a node set before the element is defined is taken up', async () => {

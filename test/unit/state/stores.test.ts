@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { checkPreferences } from '../../../host/page/shell/preferences.js';
 import { createStore } from '../../../host/ui/storage.js';
-import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuner/settings.js';
+import { settingsStore } from '../../../host/ui/tuner/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 import { DEFAULTS, PARAMETERS, numberRange, toNumber } from '../../../worklet/parameters.js';
 import { withChanges } from '../../../worklet/validation.js';
@@ -12,7 +12,7 @@ import { FUZZING, damagedJson } from './damage.js';
 let stored = '';
 vi.stubGlobal('localStorage', { getItem: () => stored, setItem: (_: string, text: string) => (stored = text) });
 
-/** Each has settings as version 1 stored them, its check, and what its users need of the result. */
+/** Each has settings as version 1 stored them, its store, and what its users need of the result. */
 const STORES = {
   tuner: {
     settings: {
@@ -20,7 +20,7 @@ const STORES = {
       ...{ instrument: 'custom', customStrings: ['D2', 'A2', 'F#3'] },
       ...{ temperament: 'scala', scale: { description: 'Triad', cents: [386.3, 702, 1200] } },
     },
-    check: (found) => withSettings(DEFAULT_SETTINGS, found),
+    store: settingsStore(),
     isUsable: (settings) =>
       [27.5, 440, 4200].every((hz) => {
         const { frequency, label } = new Targets(settings).nearest(hz);
@@ -29,7 +29,7 @@ const STORES = {
   },
   page: {
     settings: { tab: 'tuner', source: 'demo', deviceId: 'abc', noiseDb: -40 },
-    check: checkPreferences,
+    store: createStore('page', 1, checkPreferences),
     isUsable: ({ tab, source, deviceId, noiseDb }) =>
       [tab, deviceId].every((text) => typeof text === 'string') &&
       /^(demo|microphone)$/.test(source) &&
@@ -37,7 +37,7 @@ const STORES = {
   },
   denoise: {
     settings: { mode: 'instrument', reduction: 12, hum: '50', harmonics: 4, minPitch: 100, maxPitch: 900 },
-    check: (found) => withChanges(DEFAULTS, found),
+    store: createStore('denoise', 1, (found) => withChanges(DEFAULTS, found)),
     isUsable: (settings) =>
       PARAMETERS.every((row) => {
         const [value, [min, max]] = [toNumber(row, settings[row.name]), numberRange(row)];
@@ -46,9 +46,7 @@ const STORES = {
   },
 };
 
-describe.each(Object.entries(STORES))('%s', (name, { settings, check, isUsable }) => {
-  const store = createStore<object>(name, 1, check);
-
+describe.each(Object.entries(STORES))('%s', (_, { settings, store, isUsable }) => {
   test('version 1 opens whole', () => {
     stored = JSON.stringify({ version: 1, settings });
     expect(store.load()).toMatchObject(settings);

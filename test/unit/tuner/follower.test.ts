@@ -106,6 +106,23 @@ test('the verdict does not flicker at the edge of being in tune', () => {
   expect(new Set(shown.filter(({ time }) => time > 2).map(({ verdict }) => verdict))).toEqual(new Set(['in-tune']));
 });
 
+test.each([0.5, 1, 2, 5])('within ±%f cents, no verdict on a beating string lasts under 0.4 s', (tolerance) => {
+  const property = fc.property(between(-1.5, 1.5), between(0, 2), between(0.5, 4), (edge, depth, rate) => {
+    const hz = (time) => detuned(110, edge * tolerance + depth * Math.sin(2 * Math.PI * rate * time));
+    const shown = follow(readingsOf({ hz, seconds: 4 }), { tolerance }).shown.filter(({ verdict }) => verdict);
+    const changes = shown.filter(({ verdict }, index) => verdict !== shown[index - 1]?.verdict);
+    changes.slice(1).forEach(({ time }, index) => expect(time - changes[index].time).toBeGreaterThan(0.39));
+  });
+  fc.assert(property, { seed: 1, numRuns: 30 });
+  const verdictAt = (cents) => follow(readingsOf({ hz: detuned(110, cents), seconds: 1 }), { tolerance }).last.verdict;
+  expect([-1.1, -0.9, 0.9, 1.1].map((edge) => verdictAt(edge * tolerance))).toEqual([
+    'flat',
+    'in-tune',
+    'in-tune',
+    'sharp',
+  ]);
+});
+
 describe('digits', () => {
   const written = (played) => {
     const digits = new Digits();

@@ -12,9 +12,10 @@ test.each([
   [{ a4: 1000 }, /a4 must be a number from 220 to 880 Hz/],
   [{ temperament: 'scala' }, /"scala" needs a scale/],
   [{ customStrings: [] }, /customStrings must be an array of 1 to 12/],
-  [{ customStrings: ['E2', 'H2'] }, /customStrings\[1\] must be a note/],
+  [{ customStrings: ['E2', 'X2'] }, /customStrings\[1\] must be a note/],
   [{ customStrings: ['C0'] }, /customStrings\[0\] must be from A0 to C8/],
   [{ scale: { cents: [1200] } }, /scale must have a description/],
+  [{ tolerance: 3 }, /tolerance must be one of 0.5, 1, 2, 5, not 3/],
   [{ colour: 'red' }, /not "colour"/],
 ])('%j is refused by name', (changes, message) => {
   expect(() => withSettings(DEFAULT_SETTINGS, changes)).toThrow(message);

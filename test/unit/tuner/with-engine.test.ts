@@ -1,9 +1,12 @@
 // Sound in, display out: the built engine's own readings, through the tuner's logic.
 import { expect, test } from 'vitest';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { steering } from '../../../host/ui/tuner/steering.js';
+import { Targets } from '../../../host/ui/tuner/targets.js';
 import { StrobeBands } from '../../../host/ui/tuner/strobe-bands.js';
 import { detuned } from '../../support/readings.js';
 import { run } from '../../support/run.js';
-import { tone, withNoise } from '../../support/signals.js';
+import { cents, tone, withNoise } from '../../support/signals.js';
 import { follow } from './follow.js';
 
 /** Readings at a node's rate, from a sound in noise. */
@@ -45,4 +48,13 @@ test('the strobe turns once a second in its first band on a string that is 1 Hz 
   const strobe = new StrobeBands();
   for (const reading of readings.slice(-101)) strobe.update(reading, 110);
   expect(strobe.bands.map(({ turns }) => turns)).toEqual([2, 4, 8].map((turns) => expect.closeTo(turns, 1)));
+});
+
+test.each([
+  ['a low E that is a fifth flat', 55],
+  ["the high E's harmonic at the fifth fret", 1318.5],
+])("within a guitar's range, %s is read where it is", async (_, hz) => {
+  const range = steering(new Targets({ ...DEFAULT_SETTINGS, instrument: 'guitar' }));
+  const { readings } = await run(withNoise(tone({ hz, seconds: 1 }), 20), { mode: 'tuner', ...range });
+  expect(Math.abs(cents(readings.at(-1).frequency, hz))).toBeLessThan(1);
 });

@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { Follower } from '../../../host/ui/tuner/follower.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { Targets } from '../../../host/ui/tuner/targets.js';
+import { Ticks } from '../../../host/ui/tuner/ticks.js';
+import { detuned, readingsOf } from '../../support/readings.js';
+
+const B3 = 246.942;
+
+/** The strings that are ticked after each pluck. Each rings for 3 s, into the next. */
+function ticked(plucks: number[], lockedString?: number) {
+  const targets = new Targets({ ...DEFAULT_SETTINGS, instrument: 'guitar-12' }, lockedString);
+  const [follower, ticks] = [new Follower(targets), new Ticks()];
+  return plucks.map((hz, index) => {
+    for (const reading of readingsOf({ hz, seconds: 3, start: 3 * index, peak: (time) => -10 - 8 * time })) {
+      ticks.update(reading, follower.update(reading), targets, true);
+    }
+    return targets.strings.filter((string) => ticks.has(string)).map(({ string }) => string);
+  });
+}
+
+test('strings in unison are ticked one at a time, each by its own pluck', () => {
+  expect(ticked([B3, detuned(B3, -9), B3])).toEqual([[4], [4], [4, 3]]);
+});
+
+test('once both are done, a pluck that is out of tune takes one tick away', () => {
+  expect(ticked([B3, B3, detuned(B3, 9)]).at(-1)).toEqual([4]);
+});
+
+test('a lock says which of them is meant', () => {
+  expect(ticked([B3, B3], 3)).toEqual([[3], [3]]);
+});
