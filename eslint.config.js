@@ -14,12 +14,12 @@ const forbidImports = (files, folders) => ({
 });
 
 export default defineConfig(
-  { ignores: ['build/', 'dist/', 'dsp-as/network/weights.ts'] },
+  { ignores: ['build/', 'dist/', 'dsp-as/network/*-weights.ts'] },
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   {
-    files: ['worklet/**/*.ts', 'host/**/*.ts', 'dsp-as/**/*.ts', 'training/*.ts'],
+    files: ['worklet/**/*.ts', 'host/**/*.ts', 'dsp-as/**/*.ts', 'training/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },

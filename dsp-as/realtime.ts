@@ -115,3 +115,7 @@ export function setMinPitch(): void {
 export function setMaxPitch(): void {
   settings.maxPitchHz = <f32>staged[0];
 }
+
+export function setSensitivity(): void {
+  settings.sensitivity = <f32>staged[0];
+}

@@ -40,4 +40,5 @@ export class Settings {
   harmonics: i32 = 0;
   minPitchHz: f32 = 0;
   maxPitchHz: f32 = 0;
+  sensitivity: f32 = 0;
 }

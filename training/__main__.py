@@ -1,4 +1,4 @@
-"""Makes the scenes, trains from the checkpoint on, and writes the weights: python -m training CORPUS..."""
+"""Makes the scenes, trains a network from its checkpoint on, and writes its weights."""
 
 import argparse
 import multiprocessing
@@ -6,21 +6,21 @@ from pathlib import Path
 
 import torch
 
-from .engine import ROOT
-from .export import write_vector, write_weights
-from .takes import Takes
-from .train import Run, record_ahead
+from .export import write_weights
+from .note.course import NoteCourse
+from .recorder import ROOT
+from .train import SEED, Run, record_ahead
+from .voice.course import VoiceCourse
 
-SHIPPED_STEPS = 24000
+COURSES: dict[str, type[NoteCourse | VoiceCourse]] = {"note": NoteCourse, "voice": VoiceCourse}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
+    parser.add_argument("network", choices=COURSES)
     parser.add_argument("corpora", type=Path, nargs="+", help="folders that hold a manifest.json and its recordings")
-    parser.add_argument("--steps", type=int, default=SHIPPED_STEPS, help="train up to this step; 0 only exports")
-    parser.add_argument(
-        "--checkpoint", type=Path, default=ROOT / "training/checkpoint.pt", help="a new name starts anew"
-    )
+    parser.add_argument("--steps", type=int, help="train up to this step; 0 only exports")
+    parser.add_argument("--checkpoint", type=Path, help="in place of the shipped one; a new name starts anew")
     parser.add_argument(
         "--work", type=Path, default=ROOT / "build/training", help="holds about 10 GB of sound and scenes"
     )
@@ -33,15 +33,19 @@ def main() -> None:
     # The tensors are too small for a second thread to help. A second core records scenes instead.
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    training, validation = (Takes(args.corpora, args.work, held_out) for held_out in (False, True))
-    run = Run(args.checkpoint)
-    if run.progress.step < args.steps:
-        spawn = multiprocessing.get_context("spawn")
-        spawn.Process(target=record_ahead, args=(training, args.checkpoint), daemon=True).start()
-        run.train(training, validation, args.steps)
+    torch.manual_seed(SEED)
+    course = COURSES[args.network](args.corpora, args.work)
+    checkpoint = args.checkpoint or ROOT / f"training/{args.network}/checkpoint.pt"
+    steps = course.steps if args.steps is None else args.steps
+    run = Run(course, checkpoint)
+    if run.progress.step < steps:
+        twin = COURSES[args.network](args.corpora, args.work)
+        multiprocessing.get_context("spawn").Process(target=record_ahead, args=(twin, checkpoint), daemon=True).start()
+        run.train(steps)
     if not args.trial:
-        print(f"step {run.progress.step}, weights {write_weights(run.network)}")
-        write_vector(run.network, validation)
+        checksum = write_weights(course.network, ROOT / f"dsp-as/network/{args.network}-weights.ts")
+        print(f"step {run.progress.step}, weights {checksum}")
+        course.write_vector()
 
 
 if __name__ == "__main__":

@@ -35,6 +35,9 @@ class Recording:
     cache: Path
     seconds: float
     bandwidth_hz: float
+    kind: str
+    # Of a single note: its first partial.
+    hz: float
 
     @cached_property
     def samples(self) -> NDArray[np.float16]:
@@ -63,7 +66,7 @@ def shelf_of(section: str, entry: dict[str, str]) -> str:
         return "solos" if any(word in kind for word in SOLO_KINDS) else "music"
     if section == "noise":
         return next((name for name, words in NOISE_SHELVES.items() if any(word in kind for word in words)), "ambience")
-    return section
+    return entry["style"] if section == "notes" else section
 
 
 class Corpus:
@@ -82,12 +85,21 @@ class Corpus:
                         cache / folder.name / f"{entry['file']}.npy",
                         entry["seconds"],
                         entry.get("bandwidthHz", RATE / 2),
+                        entry.get("kind", ""),
+                        entry.get("hz", 0),
                     )
                     side = self.shelves if held_out == validation else self.others
                     side.setdefault(shelf_of(section, entry), []).append(recording)
 
+    def has(self, shelf: str) -> bool:
+        return shelf in self.shelves or shelf in self.others
+
+    def shelf(self, name: str) -> list[Recording]:
+        """A shelf too small to split is shared."""
+        return self.shelves.get(name) or self.others[name]
+
     def pick(self, shelf: str, random: Random) -> Recording:
-        """Longer files come up more often, but less than in proportion. A shelf too small to split is shared."""
-        recordings = self.shelves.get(shelf) or self.others[shelf]
+        """Longer files come up more often, but less than in proportion."""
+        recordings = self.shelf(shelf)
         weights = np.sqrt([recording.seconds for recording in recordings])
         return recordings[random.choice(len(recordings), p=weights / weights.sum())]

@@ -5,7 +5,7 @@ from typing import Any
 import torch
 from torch import Tensor
 
-from .model import Gru, VoiceNetwork
+from .layers import Gru, Network
 
 MUON_RATE = 0.008
 ADAM_RATE = 0.003
@@ -27,11 +27,11 @@ def orthogonalised(matrices: Tensor) -> Tensor:
 
 
 class Optimiser:
-    def __init__(self, network: VoiceNetwork) -> None:
+    def __init__(self, network: Network) -> None:
         gated = {
             id(weight) for module in network.modules() if isinstance(module, Gru) for weight in module.parameters()
         }
-        outputs = {id(network.head.weight), id(network.detector.weight)}
+        outputs = {id(layer.weight) for layer in network.outputs()}
         matrices = [p for name, p in network.named_parameters() if name.endswith("weight") and id(p) not in outputs]
         # Each of a GRU's three gates is a matrix of its own.
         self.matrices = [(p, 3 if id(p) in gated else 1, torch.zeros_like(p)) for p in matrices]

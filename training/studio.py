@@ -105,14 +105,19 @@ class Studio:
         start = self.random.integers(len(source) - needed)
         return resampled(single(source[start : start + needed]), size)[32 : 32 + length]
 
-    def in_room(self, sound: Signal) -> tuple[Signal, Signal]:
-        """The sound at some distance in a measured room: its direct and early part, and its late part."""
+    def room_response(self) -> Signal:
+        """Of a measured room, at some distance."""
         measured = single(self.corpus.pick("rooms", self.random).samples)
         padded = np.pad(measured, (0, fft.next_fast_len(len(measured)) - len(measured)))
         response = resampled(padded, fft.next_fast_len(int(len(padded) * self.between(0.8, 1.2) * self.rate / RATE)))
         response /= np.linalg.norm(response)
         if self.chance(0.5):
             response[self.samples(0.001)] += gain(self.between(-5, 15))
+        return response
+
+    def in_room(self, sound: Signal) -> tuple[Signal, Signal]:
+        """The sound's direct and early part, and its late part."""
+        response = self.room_response()
         split = self.samples(EARLY_SECONDS)
         late = np.pad(fftconvolve(sound, response[split:]), (split, 0))
         return single(fftconvolve(sound, response[:split])[: len(sound)]), single(late[: len(sound)])

@@ -26,6 +26,8 @@ export interface KalmonicParameters {
   minPitch: number;
   /** The highest pitch that is reported, in Hz. */
   maxPitch: number;
+  /** From 0 to 1. More reads fainter notes, and reads them sooner; less gives fewer false ones. */
+  sensitivity: number;
 }
 
 export type ParameterName = keyof KalmonicParameters;
@@ -165,6 +167,16 @@ export const PARAMETERS: readonly Parameter[] = [
     description: 'The highest pitch that is reported',
     ...PITCH_RANGE,
     default: PITCH_RANGE.max,
+  },
+  {
+    name: 'sensitivity',
+    label: 'Sensitivity',
+    description: 'More reads fainter notes; less gives fewer false ones',
+    kind: 'number',
+    unit: '',
+    min: 0,
+    max: 1,
+    default: 0.5,
   },
 ];
 

@@ -139,7 +139,7 @@ export class VoiceFeatures {
     let at = BAND_FEATURES * STRIDE;
     values[at++] = clamp<f32>(scalarDecibels(hz / MIDDLE_PITCH_HZ) / DB_PER_OCTAVE, -LIMIT, LIMIT);
     values[at++] = 4 * pitch.periodicity - 2;
-    values[at++] = 2 * pitch.confidence;
+    values[at++] = 2 * pitch.purity;
     values[at++] = (3 * pitch.ageSeconds) / (pitch.ageSeconds + SETTLING_SECONDS);
     values[at++] = (2 * glide) / (abs(glide) + USUAL_GLIDE);
     values[at++] = scalarDecibels(LEAST_GLIDE + abs(glide)) / 10;

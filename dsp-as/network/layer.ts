@@ -24,6 +24,16 @@ export class Weights {
   }
 }
 
+export function addTo(sums: Floats, values: Floats): Floats {
+  for (let i = 0, end = sums.length; i < end; i += LANES) store4(sums, i, add(load4(sums, i), load4(values, i)));
+  return sums;
+}
+
+export function rectify(values: Floats): Floats {
+  for (let i = 0, end = values.length; i < end; i += LANES) store4(values, i, f32x4.pmax(load4(values, i), splat(0)));
+  return values;
+}
+
 function toIntegers(values: v128): v128 {
   // Adding 1.5·2²³ leaves the nearest integer in a float's low bits.
   return i32x4.sub(add(mul(values, splat(INPUT_SCALE)), splat(12582912)), i32x4.splat(0x4b400000));

@@ -1,14 +1,14 @@
-// The network that tells a voice from other sounds. training/model.py is its twin, and makes its weights.
+// The network that tells a voice from other sounds. training/voice/model.py is its twin, and makes its weights.
 //
 // The bands are taken in groups of four, and all groups run the same layers on their own rows.
 //
 //     every frame    features ─► code ─┬──────────────────────────────────────► head ─► gains
 //     every second                     └─► group GRU ─► whole GRU ─► group GRU ──┘
 import { clampLanes, logistic } from '../math/approximate';
-import { Floats, LANES, add, clear, copy, copyAll, floats, load4, mul, splat, store4, sub } from '../math/vector';
+import { Floats, LANES, clear, copy, copyAll, floats, load4, mul, splat, store4, sub } from '../math/vector';
 import { Gru } from './gru';
-import { Layer, Weights } from './layer';
-import { BYTES, NUMBERS } from './weights';
+import { Layer, Weights, addTo, rectify } from './layer';
+import { BYTES, NUMBERS } from './voice-weights';
 
 export const GROUPS: i32 = 12;
 export const GROUP_INPUTS: i32 = 56;
@@ -20,16 +20,6 @@ const WHOLE: i32 = 96;
 const HIDDEN: i32 = 32;
 /** The gains overshoot 0 and 1 by this much before they are clipped, so that they can reach both. */
 const OVERSHOOT: f32 = 0.01;
-
-function addTo(sums: Floats, values: Floats): Floats {
-  for (let i = 0, end = sums.length; i < end; i += LANES) store4(sums, i, add(load4(sums, i), load4(values, i)));
-  return sums;
-}
-
-function rectify(values: Floats): Floats {
-  for (let i = 0, end = values.length; i < end; i += LANES) store4(values, i, f32x4.pmax(load4(values, i), splat(0)));
-  return values;
-}
 
 function toGains(sums: v128): v128 {
   return clampLanes(sub(mul(splat(1 + 2 * OVERSHOOT), logistic(sums)), splat(OVERSHOOT)), 0, 1);

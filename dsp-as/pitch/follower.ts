@@ -1,13 +1,13 @@
 import { Hilbert } from '../filters/hilbert';
 import { TWO_PI, clamp } from '../math/scalar';
+import { Evidence } from '../note/evidence';
 import { DriftBank } from './drift-bank';
 import { History } from './history';
 import { Nhe } from './nhe';
 import { MAX_STEP, Partials } from './partials';
 import { PhaseFrames } from './phase-frames';
 import { Profile } from './profile';
-import { NoiseFloor } from './search/noise-floor';
-import { typicalStretch } from './stiff-string';
+import { stiffest } from './stiff-string';
 import { StringFit } from './string-fit';
 
 /** The frequency loop is this share of the pitch wide, so that it cannot reach the next partial, up to a limit. */
@@ -25,8 +25,8 @@ const LONGEST_FRAME_SECONDS: f64 = 0.03;
 /** A new note is filtered from this far back, so that its first reading has settled; or this share of its length so far. */
 const RUN_UP_SECONDS: f64 = 0.016;
 const RUN_UP_SHARE: f64 = 0.4;
-/** The largest B, over the one that is typical of the pitch. */
-const STRETCH_RANGE: f64 = 4;
+/** The B that is expected of a string, as a share of the largest. */
+const USUAL_STRETCH: f64 = 0.1;
 const STEEPEST_OCTAVES_PER_SECOND: f64 = 12;
 const POWER_SECONDS: f64 = 0.012;
 const USUAL_SECONDS: f64 = 0.1;
@@ -39,7 +39,7 @@ const DIP: f64 = 0.25;
 const LEAST_GAIN: f64 = 0.05;
 const CENTS_PER_RATIO: f64 = 1200 / Math.LN2;
 
-/** Follows one note, once the search has named it: the estimator, and the drift models that read it. */
+/** Follows one note, once the chooser has named it: the estimator, and the drift models that read it. */
 export class Follower {
   readonly partials: Partials;
   readonly nhe: Nhe;
@@ -61,7 +61,7 @@ export class Follower {
   constructor(
     private readonly hilbert: Hilbert,
     private readonly history: History,
-    private readonly floor: NoiseFloor,
+    private readonly evidence: Evidence,
   ) {
     const partials = new Partials(hilbert);
     const frames = new PhaseFrames(partials);
@@ -79,8 +79,8 @@ export class Follower {
     const period = <i32>nearest(this.rate / hz);
     const runUpSeconds = min(RUN_UP_SECONDS, RUN_UP_SHARE * heardSeconds);
     const runUp = <i32>(runUpSeconds * this.rate);
-    this.stretchSpread = profile.stiff ? typicalStretch(hz) : 0;
-    this.nhe.maxStretch = STRETCH_RANGE * this.stretchSpread;
+    this.nhe.maxStretch = profile.sustains ? stiffest(hz) : 0;
+    this.stretchSpread = max(USUAL_STRETCH * this.nhe.maxStretch, stretch);
     this.partials.reset(hz / this.rate, clamp<f64>(stretch, 0, this.nhe.maxStretch), harmonics);
     this.nhe.steepestGlide = (STEEPEST_OCTAVES_PER_SECOND * Math.LN2) / this.rate;
     this.nhe.slopeShare = profile.slopeShare;
@@ -144,7 +144,7 @@ export class Follower {
   }
 
   /** The partials' share of the power that is not noise. */
-  confidence(): f64 {
+  purity(): f64 {
     return this.signalPower / (this.signalPower + max(0, this.errorPower - this.nhe.noisePower));
   }
 
@@ -199,7 +199,7 @@ export class Follower {
     const partials = this.partials;
     let noise = 0.0;
     for (let m = 0; m < partials.count; m++) {
-      noise += <f64>partials.power(m) * this.floor.at(<f32>(partials.ratio[m] * this.modelHz()));
+      noise += <f64>partials.power(m) * this.evidence.noiseBeside(partials.ratio[m] * this.modelHz(), this.modelHz());
     }
     this.nhe.noisePower = <f32>((noise * this.rate) / (this.partialPower() + f64.MIN_NORMAL_VALUE));
   }

@@ -10,6 +10,8 @@ export class Pitch {
   /** B of a stiff string: partial k lies at k·frequency·√((1 + B·k²)/(1 + B)). */
   inharmonicity: f64 = 0;
   /** How much of the sound above the noise is this one pitch, from 0 to 1. */
+  purity: f32 = 0;
+  /** The probability that this is the note, or the purity if that is less. */
   confidence: f32 = 0;
   uncertaintyCents: f32 = 0;
   /** How long this note has been followed without a leap, in seconds. */

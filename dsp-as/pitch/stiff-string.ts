@@ -1,9 +1,12 @@
 // Partial k of a stiff string lies at k·f·√(1 + B·k²). Everything here is relative to the first partial.
 
-/** A piano's B is about 3e-4 at middle C, and rises as this power of the pitch to 1e-2 at the top. */
-const PIANO_STRETCH: f64 = 3e-4;
-const PIANO_STRETCH_HZ: f64 = 260;
-const PIANO_STRETCH_POWER: f64 = 1.3;
+/**
+ * The stiffest strings in use are a spinet's: B is about 1e-3 on A0, and 3e-2 on C8. Twice a power law through
+ * those two also holds a bass guitar stopped high on its neck, a harp, and the middle of any piano.
+ */
+const STIFFEST_BASS: f64 = 2e-3;
+const BASS_HZ: f64 = 27.5;
+const STIFFNESS_POWER: f64 = 0.68;
 
 /** Partial k's frequency over the first partial's. */
 export function partialRatio(k: f64, stretch: f64): f64 {
@@ -15,9 +18,7 @@ export function ratioPerStretch(k: f64, stretch: f64, ratio: f64): f64 {
   return (ratio * (k * k - 1)) / (2 * (1 + stretch * k * k) * (1 + stretch));
 }
 
-/** The B to expect of a stiff string at this pitch. Wound bass strings are no less stiff than middle C. */
-export function typicalStretch(hz: f64): f64 {
-  return hz <= PIANO_STRETCH_HZ
-    ? PIANO_STRETCH
-    : PIANO_STRETCH * Math.exp(PIANO_STRETCH_POWER * Math.log(hz / PIANO_STRETCH_HZ));
+/** The greatest B that a string at this pitch can have. */
+export function stiffest(hz: f64): f64 {
+  return STIFFEST_BASS * Math.exp(STIFFNESS_POWER * Math.log(max(1, hz / BASS_HZ)));
 }

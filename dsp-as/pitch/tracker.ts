@@ -1,54 +1,48 @@
 import { Hilbert } from '../filters/hilbert';
-import { TWO_PI, wrapPhase } from '../math/scalar';
+import { wrapPhase } from '../math/scalar';
 import { Floats, floats } from '../math/vector';
-import { Mode, Settings } from '../settings';
+import { NoteChooser } from '../note/chooser';
+import { LONGEST_WINDOW_SECONDS } from '../note/evidence';
+import { HumChoice, Mode, Settings } from '../settings';
 import { Follower } from './follower';
 import { History } from './history';
+import { isHumResidue, mayBeHum } from './mains';
 import { PeriodFinder } from './period-finder';
 import { Pitch } from './pitch';
-import { INSTRUMENT, Quarry, VOICE } from './profile';
-import { LONGEST_WINDOW_SECONDS, NoteSearch } from './search/search';
-import { View, isSameNote } from './search/view';
-import { Voicing } from './voicing';
+import { INSTRUMENT, Profile, VOICE } from './profile';
 
 /** Hops of pitch that are remembered: a power of two, and more than half of the longest window. */
 const TRAIL: i32 = 64;
-/** After a longer silence than this, a note is a new sound and not a leap. */
-const LEGATO_SECONDS: f64 = 0.03;
-/** A note that comes back within this time is the same one, however faint it has become. */
-const RESUME_SECONDS: f64 = 0.5;
-/** The first verdict on an instrument's attack is often wrong, so the extra looks go on for this long. */
-const ATTACK_SECONDS: f64 = 0.03;
-/** The estimator may stray this far out of the pitch range, as a share, before the note is dropped. */
-const RANGE_SLACK: f32 = 0.1;
-/** With this confidence a note is surely not noise, and the noise floor must not rise to it. */
-const NOTE_CONFIDENCE: f64 = 0.6;
-/** After the sound jumps or dips, the estimator is shaken for this long, and a held reading stands still. */
+/** The estimator starts again when it is further than this share from the chosen note. A voice's guess is rougher. */
+const STRAYED: f64 = 0.025;
+const VOICE_STRAYED: f64 = 0.04;
+/** A note this share outside the range is still sought and read: a flat A0 is an A0. */
+const RANGE_SLACK: f64 = 0.03;
+/** The chooser's windows hear a note for a while after it stops. It has ended once the estimator finds it 25 dB down. */
+const ENDED: f64 = 0.003;
+/** After the sound jumps or dips, the estimator is shaken for this long, and the reading stands still for at most that. */
 const SHAKEN_SECONDS: f64 = 0.02;
-/** A greater change of pitch than this share is a leap, and is passed on at once. */
-const LEAP: f64 = 0.15;
+const LONGEST_STAND_SECONDS: f64 = 0.1;
 
-/** The side chain: Hilbert stage, note search and estimator, from a hop of sound to a `Pitch`. */
+/** The side chain, from a hop of sound to a `Pitch`: Hilbert stage, choice of the note, and estimator. */
 export class PitchTracker {
   readonly pitch: Pitch = new Pitch();
   readonly follower: Follower;
-  private readonly quarry: Quarry;
+  readonly chooser: NoteChooser;
   private readonly hilbert: Hilbert;
   private readonly history: History;
-  private readonly search: NoteSearch;
-  private readonly voicing: Voicing;
   private readonly period: PeriodFinder;
   private readonly hopSeconds: f64;
   /** The followed pitch at each recent hop, so that a window is compared with the pitch at its middle. */
   private readonly trail: Floats = floats(TRAIL);
+  private profile: Profile = VOICE;
+  private lowestHz: f64 = 0;
+  private highestHz: f64 = 0;
   private hops: i32 = 0;
   private following: bool = false;
-  private lastHz: f32 = 0;
-  /** Times in seconds. */
-  private now: f64 = 0;
-  private soundStart: f64 = 0;
-  private lastHeard: f64 = -Infinity;
-  private lastCalm: f64 = -Infinity;
+  /** Seconds since the note began, and since the estimator was last calm on it. */
+  private age: f64 = 0;
+  private shakenSeconds: f64 = 0;
 
   constructor(
     sampleRate: f64,
@@ -57,114 +51,104 @@ export class PitchTracker {
   ) {
     const hilbert = new Hilbert(sampleRate, hop);
     const history = new History(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
-    const quarry = new Quarry();
-    const search = new NoteSearch(history, hilbert.topHz, quarry);
-    const follower = new Follower(hilbert, history, search.floor);
-    this.quarry = quarry;
+    const chooser = new NoteChooser(hilbert, history, hop / sampleRate, settings);
     this.hilbert = hilbert;
     this.history = history;
-    this.search = search;
-    this.follower = follower;
-    this.voicing = new Voicing(follower, quarry, settings, hop / sampleRate);
+    this.chooser = chooser;
+    this.follower = new Follower(hilbert, history, chooser.listener.evidence);
     this.period = new PeriodFinder(history, hop / sampleRate);
     this.hopSeconds = hop / sampleRate;
   }
 
   /** `humHz` is the mains frequency that was cancelled from `mono`, or 0, and `humPower` the hum's mean square. */
   process(mono: Floats, humHz: f64, humPower: f64): void {
-    const settings = this.settings;
-    const profile = settings.mode == Mode.Speech ? VOICE : INSTRUMENT;
     const count = this.hilbert.process(mono);
     this.history.append(this.hilbert.re, this.hilbert.im, count);
-    this.now += this.hopSeconds;
     this.hops++;
-    if (profile != this.quarry.profile) this.following = false;
-    this.quarry.aim(profile, settings.minPitchHz, settings.maxPitchHz);
-
+    this.age += this.hopSeconds;
+    this.aim();
     if (this.following) this.follow(count);
-    const started = this.listen(this.search.next());
-    const isUnsure = !this.following || (profile.sustains && ATTACK_SECONDS > this.now - this.soundStart);
-    if (!started && isUnsure && this.history.isRising()) this.listen(this.search.extra(this.now));
-
-    const heard = this.following && this.voicing.deservesReading(humHz, humPower);
-    if (heard) this.publish();
-    else if (!this.holds()) this.pitch.clear();
-    this.voicing.advance(heard);
-    if (profile == VOICE) this.carry(count, heard);
+    if (this.chooser.process(mono, (1 - RANGE_SLACK) * this.lowestHz)) this.heed();
+    if (this.following && this.isWanted(humHz, humPower)) this.publish();
+    else this.pitch.clear();
+    if (this.profile == VOICE) this.carry(count);
   }
 
-  /** Partial m's cosine phase at the input, now. While the reading outlasts the note, it runs on. */
+  /** Partial m's cosine phase at the input, now. */
   phaseOf(m: i32): f64 {
-    const follower = this.follower;
-    const coasted = this.following ? 0 : this.now - this.lastHeard;
-    return wrapPhase(follower.inputPhase(m) + TWO_PI * follower.partials.ratio[m] * this.pitch.frequency * coasted);
+    return wrapPhase(this.follower.inputPhase(m));
   }
 
-  private carry(count: i32, heard: bool): void {
-    this.period.process(count);
-    this.pitch.periodicity = this.period.periodicity;
-    this.pitch.carrierHz = heard ? <f32>this.pitch.instantFrequency : this.period.hz;
+  /** A range that lies wholly outside the source's own is taken as it is. */
+  private aim(): void {
+    const settings = this.settings;
+    const profile = settings.mode == Mode.Speech ? VOICE : INSTRUMENT;
+    const lowest = min(settings.minPitchHz, settings.maxPitchHz);
+    const highest = max(settings.minPitchHz, settings.maxPitchHz);
+    const overlaps = lowest < profile.highestHz && highest > profile.lowestHz;
+    if (profile != this.profile) this.following = false;
+    this.profile = profile;
+    this.lowestHz = overlaps ? max(lowest, profile.lowestHz) : lowest;
+    this.highestHz = overlaps ? min(highest, profile.highestHz) : highest;
   }
 
   private follow(count: i32): void {
     const follower = this.follower;
     const harmonics = this.settings.harmonics;
     follower.follow(count);
-    const hz = <f32>follower.modelHz();
-    this.trail[this.hops & (TRAIL - 1)] = hz;
-    this.following = this.quarry.covers(hz, RANGE_SLACK);
+    const hz = follower.modelHz();
+    this.trail[this.hops & (TRAIL - 1)] = <f32>hz;
+    this.following = hz > this.lowestHz / 2 && hz < this.hilbert.reachHz;
     if (this.following && !follower.partials.suit(harmonics)) {
-      follower.start(hz, follower.stretch(), this.quarry.profile, harmonics, this.voicing.age + LEGATO_SECONDS);
+      follower.start(hz, follower.stretch(), this.profile, harmonics, this.age + this.chooser.guess.seconds);
     }
   }
 
-  /** Looks through one view, and returns whether it started a note. */
-  private listen(view: View): bool {
-    const search = this.search;
-    const middle = <i32>((0.5 * view.spectrum.seconds) / this.hopSeconds);
-    const heldHz = this.following ? this.trail[(this.hops - middle) & (TRAIL - 1)] : 0;
-    search.look(this.now, heldHz, this.following && this.follower.confidence() > NOTE_CONFIDENCE);
-    const starts =
-      !this.voicing.doubts(view) &&
-      search.changesNote(heldHz, <f32>this.voicing.age, <f32>(this.now - this.soundStart));
-    if (starts) {
-      const hz = view.best.hz;
-      this.follower.start(hz, view.best.stretch, this.quarry.profile, this.settings.harmonics, view.spectrum.seconds);
-      this.voicing.begin(view, RESUME_SECONDS > this.now - this.lastHeard && isSameNote(hz, this.lastHz));
-      search.adopt(hz);
-      this.trail.fill(hz);
-      if (this.pitch.frequency == 0 && this.now - this.lastHeard > LEGATO_SECONDS) this.soundStart = this.now;
-    }
-    this.following = (starts || this.following) && search.hearsHeldNote() && this.voicing.sounds();
-    return starts;
+  /** Stops the estimator, leaves it on its note, or starts it on the one that has been chosen. */
+  private heed(): void {
+    const guess = this.chooser.guess;
+    const middle = <i32>((0.5 * guess.seconds) / this.hopSeconds);
+    const miss = abs(guess.hz / this.trail[(this.hops - middle) & (TRAIL - 1)] - 1);
+    const isOnIt = this.following && miss < (this.profile.sustains ? STRAYED : VOICE_STRAYED);
+    this.following = this.chooser.hasNote;
+    if (isOnIt || !this.following) return;
+    this.follower.start(guess.hz, guess.stretch, this.profile, this.settings.harmonics, guess.seconds);
+    this.trail.fill(<f32>guess.hz);
+    this.pitch.clear();
+    this.shakenSeconds = Infinity;
+    this.age = 0;
   }
 
-  /** Whether the reading outlasts the note: from when it was last calm, or for half as long if it lasted unsettled. */
-  private holds(): bool {
-    const seconds = this.quarry.profile.holdSeconds;
-    const lasted = this.lastHeard - this.soundStart > seconds;
-    return seconds > this.now - this.lastCalm || (lasted && 0.5 * seconds > this.now - this.lastHeard);
+  private isWanted(humHz: f64, humPower: f64): bool {
+    const follower = this.follower;
+    const hz = follower.hz();
+    if (!(hz >= this.lowestHz && hz <= this.highestHz && follower.signalPower > ENDED * follower.recentPeak)) return false;
+    // An analytic signal has twice the power of the real one.
+    const isHum = mayBeHum(hz, this.age) || isHumResidue(hz, follower.signalPower / 2, humHz, humPower);
+    return !isHum || this.settings.hum == HumChoice.Off;
   }
 
   private publish(): void {
     const pitch = this.pitch;
     const follower = this.follower;
-    const profile = this.quarry.profile;
     const hz = follower.hz();
-    const isNew = pitch.frequency == 0 || this.now - this.lastHeard > this.voicing.age;
-    const leapt = isNew && abs(hz - pitch.frequency) > LEAP * hz;
-    if (leapt) this.lastCalm = -Infinity;
-    else if (follower.calmSeconds > SHAKEN_SECONDS) this.lastCalm = this.now;
-    if (this.lastCalm == this.now || this.now - this.lastCalm > profile.holdSeconds) {
-      const seconds = leapt ? 0 : profile.smoothingSeconds;
-      pitch.frequency = hz + ((pitch.frequency - hz) * seconds) / (seconds + this.hopSeconds);
-    }
+    this.shakenSeconds = follower.calmSeconds > SHAKEN_SECONDS ? 0 : this.shakenSeconds + this.hopSeconds;
+    const stands = this.profile.sustains && this.shakenSeconds > 0 && this.shakenSeconds < LONGEST_STAND_SECONDS;
+    const seconds = this.profile.smoothingSeconds;
+    if (pitch.frequency == 0) pitch.frequency = hz;
+    else if (!stands) pitch.frequency = hz + ((pitch.frequency - hz) * seconds) / (seconds + this.hopSeconds);
     pitch.instantFrequency = follower.instantHz();
     pitch.inharmonicity = follower.stretch();
     pitch.uncertaintyCents = <f32>follower.uncertaintyCents(pitch.frequency);
-    pitch.confidence = <f32>follower.confidence();
-    pitch.ageSeconds = <f32>this.voicing.age;
-    this.lastHeard = this.now;
-    this.lastHz = <f32>hz;
+    pitch.purity = <f32>follower.purity();
+    pitch.confidence = min(pitch.purity, this.chooser.belief.probability);
+    pitch.ageSeconds = <f32>this.age;
+  }
+
+  private carry(count: i32): void {
+    const pitch = this.pitch;
+    this.period.process(count);
+    pitch.periodicity = this.period.periodicity;
+    pitch.carrierHz = pitch.frequency > 0 ? <f32>pitch.instantFrequency : this.period.hz;
   }
 }

@@ -6,6 +6,8 @@ import { knows, type Catalogue } from './common/systems.js';
 import { pitchReport } from './pitch/report.js';
 import { PITCH_MEASURES, scorePitch } from './pitch/suite.js';
 import { DETECTORS } from './pitch/systems.js';
+import { roomsReport } from './rooms/report.js';
+import { ROOM_MEASURES, scoreRooms } from './rooms/suite.js';
 import { scoreSituations, SITUATION_MEASURES, SITUATION_SYSTEMS, situationsReport } from './situations/suite.js';
 import { OFFLINE } from './situations/wiener.js';
 import { scoreSpeech, speechReport } from './speech/suite.js';
@@ -17,11 +19,13 @@ const CATALOGUES: Record<string, Catalogue<unknown>> = {
   voicebank: DENOISERS,
   situations: SITUATION_SYSTEMS,
   pitch: DETECTORS,
+  rooms: DETECTORS,
 };
 const SUITES = [...Object.keys(CATALOGUES), 'speed'];
 const MEASURES: Record<string, string[]> = {
   situations: SITUATION_MEASURES,
   pitch: Object.keys(PITCH_MEASURES),
+  rooms: ROOM_MEASURES,
   speed: Object.keys(SPEED_MEASURES),
 };
 
@@ -33,11 +37,12 @@ const USAGE = `Usage: npm run bench -- --corpus DIR [options]
                    kalmonic, or kalmonic:PARAMETER=VALUE,...
                    speech, voicebank: ${Object.keys(DENOISERS.peers).join(', ')}
                    situations: those, and for music ${Object.keys(OFFLINE).join(', ')}
-                   pitch: ${Object.keys(DETECTORS.peers).join(', ')}
+                   pitch, rooms: ${Object.keys(DETECTORS.peers).join(', ')}
                    or the path of a module
   --only A,B     only these measures
                    situations: ${MEASURES.situations.join(', ')}
                    pitch: ${MEASURES.pitch.join(', ')}
+                   rooms: ${MEASURES.rooms.join(', ')}
                    speed: ${MEASURES.speed.join(', ')}
   --quick        a small share of the work; compare it only with other quick runs
   --json         print JSON, with a row for every file, in place of tables
@@ -85,6 +90,7 @@ async function main(): Promise<void> {
     plan(suite, ['rnnoise-0.2', 'gtcrn']),
   );
   const pitch = plan('pitch', ['pitchy-2048', 'pitchy-4096-lowpass', 'aubio-4096']);
+  const rooms = plan('rooms', ['pitchy-4096']);
 
   const all: Record<string, unknown> = {};
   function finish<Results>(suite: string, results: Results, report: (results: Results) => string): void {
@@ -96,6 +102,7 @@ async function main(): Promise<void> {
   if (voicebank) finish('voicebank', await scoreSpeech(voicebank), speechReport);
   if (situations) finish('situations', await scoreSituations(situations), situationsReport);
   if (pitch) finish('pitch', await scorePitch(pitch), pitchReport);
+  if (rooms) finish('rooms', await scoreRooms(rooms), roomsReport);
   if (options.json) console.log(JSON.stringify(all, (_, value) => (value === Infinity ? 'never' : value), 1));
 }
 

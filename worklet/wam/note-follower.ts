@@ -30,17 +30,6 @@ const SWELL_DB_PER_SECOND = 60;
 const ATTACK_SECONDS = 0.1;
 /** The peak level that gives the least velocity. Full scale gives the most. */
 const SOFTEST_DB = -60;
-/** The tracker bridges dips, as a tuner should. A note whose harmonics are all this far below the peak has ended. */
-const DAMPED_DB = 35;
-
-function isSounding(packed: Float64Array): boolean {
-  const levels = AT.harmonicLevels;
-  const count = packed[levels[0] - 1];
-  for (let m = 0; m < count && m < levels.length; m++) {
-    if (packed[levels[m]] > packed[AT.inputPeak] - DAMPED_DB) return true;
-  }
-  return false;
-}
 
 /** Turns readings into one voice of MIDI on channel 1. Every note-on is followed by its note-off before the next. */
 export class NoteFollower {
@@ -61,7 +50,7 @@ export class NoteFollower {
 
   follow(packed: Float64Array): void {
     const time = packed[AT.time];
-    const hz = isSounding(packed) ? packed[AT.frequency] : 0;
+    const hz = packed[AT.frequency];
     this.peakDb = packed[AT.inputPeak];
     const swollen = this.swellDb + SWELL_DB_PER_SECOND * (time - this.time);
     this.swellDb = time - this.noteSince < ATTACK_SECONDS ? this.peakDb : Math.min(this.peakDb, swollen);

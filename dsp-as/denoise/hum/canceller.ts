@@ -79,6 +79,11 @@ export class HumCanceller {
     this.witness.hear(pitchHz);
     let power: f32 = 0;
     for (let c = 0; c < channels; c++) power = max(power, dot(signal[c], signal[c], this.hop) / <f32>this.hop);
+    // Whatever follows digital silence is the first sound, and may have been there all along.
+    if (power == 0) {
+      this.restartSearches(0, true);
+      return;
+    }
     this.loudness = flushDenormal(this.loudness + this.loudnessRate * (power - this.loudness));
     for (let c = 0; c < channels; c++) this.search(this.decimate(signal[c]), c);
   }

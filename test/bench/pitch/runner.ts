@@ -11,11 +11,15 @@ export const READ_PERIOD = HOP / RATE;
 export interface PitchReading {
   time: number;
   hz: number;
+  /** 0 from a detector that states none. */
+  confidence: number;
 }
+
+export type Track = (samples: Float32Array, task: Task) => Promise<PitchReading[]>;
 
 /** What a measure works with. */
 export interface Trial {
-  track(samples: Float32Array, task: Task): Promise<PitchReading[]>;
+  track: Track;
   corpus: PitchCorpus;
   quick: boolean;
 }
@@ -36,7 +40,7 @@ export function createRunner(create: Detector) {
         detector.process(block);
         if (end % HOP) continue;
         const hz = detector.pitch();
-        readings.push({ time: end / RATE, hz: Number.isFinite(hz) && hz > 0 ? hz : 0 });
+        readings.push({ time: end / RATE, hz: Number.isFinite(hz) && hz > 0 ? hz : 0, confidence: detector.confidence?.() ?? 0 });
       }
     });
     audioSeconds += samples.length / RATE;

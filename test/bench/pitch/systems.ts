@@ -10,7 +10,7 @@ export type Task = 'instrument' | 'voice';
 export type Detector = (
   sampleRate: number,
   task: Task,
-) => Promise<{ process(input: Float32Array): void; pitch(): number }>;
+) => Promise<{ process(input: Float32Array): void; pitch(): number; confidence?(): number }>;
 
 type Analyser = (window: Float32Array) => number;
 
@@ -73,6 +73,7 @@ export const DETECTORS: Catalogue<Detector> = {
     return {
       process: (input) => core.process([input], outputs, 0, BLOCK),
       pitch: () => decodeReading(core.report()).frequency,
+      confidence: () => decodeReading(core.report()).confidence,
     };
   },
   peers: {

@@ -1,6 +1,6 @@
+import { convolve } from '../common/convolve.js';
 import { energy } from '../common/stats.js';
 import { placed, toSamples } from '../common/stream.js';
-import { fft } from '../speech/fft.js';
 import { evenly, MAX_DELAY } from '../speech/mixtures.js';
 
 interface Plan {
@@ -61,22 +61,6 @@ export function scene({ wanted, reference = wanted, noise, snr = 0, silence = 0,
     start,
     end,
   };
-}
-
-function convolve(x: Float32Array, response: Float32Array): Float32Array {
-  const n = 2 ** Math.ceil(Math.log2(x.length + response.length));
-  const [aRe, aIm, bRe, bIm] = Array.from({ length: 4 }, () => new Float64Array(n));
-  aRe.set(x);
-  bRe.set(response);
-  fft(aRe, aIm);
-  fft(bRe, bIm);
-  for (let k = 0; k < n; k++) {
-    const re = aRe[k] * bRe[k] - aIm[k] * bIm[k];
-    aIm[k] = aRe[k] * bIm[k] + aIm[k] * bRe[k];
-    aRe[k] = re;
-  }
-  fft(aIm, aRe);
-  return Float32Array.from(aRe.subarray(0, x.length), (v) => v / n);
 }
 
 /** Speech as heard in a room, and its direct and early part. The direct sound is the first to reach half the peak. */

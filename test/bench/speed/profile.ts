@@ -9,11 +9,11 @@ const SAMPLING_MICROSECONDS = 200;
 const STAGES: Record<string, RegExp> = {
   'hum canceller': /^dsp-as\/denoise\/hum\//,
   'Hilbert stage': /^dsp-as\/filters\/hilbert/,
-  'note search': /^dsp-as\/pitch\/search\//,
+  'choice of the note': /^dsp-as\/(note\/|network\/note-)/,
   'period finder': /^dsp-as\/pitch\/period/,
   'NHE and its readout': /^dsp-as\/pitch\//,
   'comb bank': /^dsp-as\/(filters|denoise)\/comb/,
-  network: /^dsp-as\/(network\/|denoise\/voice-)/,
+  'voice network': /^dsp-as\/(network|denoise)\/voice-/,
   'spectral stage': /^dsp-as\/denoise\//,
   'mixer and meters': /^dsp-as\/(chain|realtime)/,
   'copying in and out': /worklet\/core/,

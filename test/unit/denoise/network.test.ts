@@ -16,7 +16,7 @@ test('the built engine gives the samples that PyTorch gives', async () => {
 });
 
 test("the weights have the model card's checksum", () => {
-  const source = readFileSync('dsp-as/network/weights.ts', 'utf8');
+  const source = readFileSync('dsp-as/network/voice-weights.ts', 'utf8');
   const [bytes, floats] = [...source.matchAll(/\[([^\]]+),\s*\]/g)].map(([, list]) => list.split(',').map(Number));
   const checksum = createHash('sha256').update(Int8Array.from(bytes)).update(Float32Array.from(floats)).digest('hex');
   expect(readFileSync('docs/model.md', 'utf8')).toContain(checksum);

@@ -3,21 +3,16 @@ import {
   cents,
   fromDecibels,
   joined,
-  power,
   sawtooth,
-  scaled,
   sum,
   tone,
   whiteNoise,
   withNoise,
 } from '../../support/signals.js';
-import { RATE, onePole, reverberant, shareNear, silence, tune } from './listening.js';
+import { RATE, atRms, hum, onePole, reverberant, shareNear, silence, tune } from './listening.js';
 
 const E2 = 82.407;
 const levels = (...decibels: number[]) => decibels.map((db) => 0.2 * fromDecibels(db));
-const hum = (hz: number, seconds: number, first = 0.04) =>
-  tone({ hz, seconds, partials: sawtooth(9, first).map((level, i) => (i % 2 ? level / 2 : level)), seed: 9 });
-const atRms = (samples: Float32Array, rms: number) => scaled(samples, rms / Math.sqrt(power(samples)));
 
 describe('the octave', () => {
   test.each([1, 2, 3])('low E with its fundamental 30 dB down and a strong fourth partial (%i)', async (seed) => {
@@ -151,8 +146,8 @@ test('a note that is cut off in noise clears within 150 ms', async () => {
   expect(between(0.65).filter(({ frequency }) => frequency > 0)).toEqual([]);
 });
 
-test.each([0, 0.1])('a note is held through 50 ms dips to a gain of %f', async (gain) => {
-  const dipped = tone({ hz: 220, seconds: 2 }).map((sample, n) => ((n / RATE) % 0.4 > 0.35 ? gain * sample : sample));
+test('a note is held through 50 ms dips of 20 dB', async () => {
+  const dipped = tone({ hz: 220, seconds: 2 }).map((sample, n) => ((n / RATE) % 0.4 > 0.35 ? 0.1 * sample : sample));
   const { between } = await tune(withNoise(dipped, 40));
   expect(shareNear(between(0.1), 220, 30)).toBe(1);
 });

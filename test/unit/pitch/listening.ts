@@ -1,9 +1,12 @@
 import type { EngineOptions, Reading } from '../../../worklet/engine.js';
 import { run } from '../../support/run.js';
-import { cents, seeded } from '../../support/signals.js';
+import { cents, power, sawtooth, scaled, seeded, tone } from '../../support/signals.js';
 
 export const RATE = 48000;
 export const silence = (seconds: number, sampleRate = RATE) => new Float32Array(Math.round(seconds * sampleRate));
+export const hum = (hz: number, seconds: number, first = 0.04) =>
+  tone({ hz, seconds, partials: sawtooth(9, first).map((level, i) => (i % 2 ? level / 2 : level)), seed: 9 });
+export const atRms = (samples: Float32Array, rms: number) => scaled(samples, rms / Math.sqrt(power(samples)));
 
 export const tune = (input: Float32Array | Float32Array[], options: Partial<EngineOptions> = {}) =>
   run(input, { mode: 'tuner', ...options });

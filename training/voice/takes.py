@@ -1,17 +1,17 @@
-"""Records scenes through the engine, and keeps them on disk. A take depends on its number alone."""
+"""Records scenes through the engine, for the voice network to train on."""
 
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import torch
-from numpy.typing import NDArray
 
-from .corpus import Corpus, Signal, save
-from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, Engine, hop_at
+from ..corpus import Signal
+from ..course import Take, Takes
+from ..recorder import hop_at
+from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, Engine
 from .scenes import RATES, make_scene
 from .spectra import PAST_HOPS, Spectra
-from .studio import Studio, gain, resampled, single
+from ..studio import Studio, gain, resampled, single
 
 # Sound is kept at this many samples a hop, about 18 kHz. The bands above that are kept as powers.
 HOP = 48
@@ -31,32 +31,20 @@ CHUNK = np.dtype(
         ("care", np.float32),
     ]
 )
-Take = NDArray[np.void]
 
 
-class Takes:
-    def __init__(self, folders: list[Path], work: Path, validation: bool) -> None:
-        self.corpus = Corpus(folders, work / "sound", validation)
-        self.work = work
-        self.validation = validation
-
+class VoiceTakes(Takes):
     @cached_property
     def engine(self) -> Engine:
-        self.work.mkdir(parents=True, exist_ok=True)
-        return Engine(self.work)
+        return Engine("training/voice/recorder.ts", self.work)
 
     @cached_property
     def centres(self) -> torch.Tensor:
         return torch.tensor(self.engine.band_centres())
 
-    def path(self, number: int) -> Path:
-        return self.work / ("validation" if self.validation else "training") / f"{number}.npy"
-
-    def get(self, number: int) -> Take:
-        if not self.path(number).exists():
-            save(self.path(number), self.record(number))
-        take: Take = np.load(self.path(number))
-        return take
+    @cached_property
+    def spectra(self) -> Spectra:
+        return Spectra(HOP, self.centres)
 
     def top_amplitudes(self, sound: Signal, rate: int) -> Signal:
         """On the scale where white noise with an RMS of 1 at `HOP` samples a hop gives 1."""
@@ -66,8 +54,7 @@ class Takes:
         densities = bins.square().sum(-1) @ (weights / weights.sum(0).clamp(min=1))
         return single((densities * HOP / spectra.hop / spectra.analysis.square().sum()).sqrt())
 
-    def record(self, number: int) -> Take:
-        studio = Studio(self.corpus, np.random.default_rng([int(self.validation), number]), 0)
+    def record(self, studio: Studio) -> Take:
         rate = studio.rate = studio.weighted(RATES)
         chunk = CHUNK_FRAMES * FRAME_HOPS * hop_at(rate)
         scene = make_scene(studio, chunk)

@@ -1,18 +1,11 @@
 """Runs sound through the product's WASM, and brings back what the network hears."""
 
-import os
-import subprocess
-from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
-from typing import cast
 
 import numpy as np
-import wasmtime
 
-from .corpus import Signal
-
-ROOT = Path(__file__).parent.parent
+from ..corpus import Signal
+from ..recorder import Recorder, hop_at
 
 # As in dsp-as/denoise/voice-features.ts and framing.ts.
 BANDS = 48
@@ -36,30 +29,7 @@ class Heard:
     features: Signal
 
 
-def hop_at(rate: int) -> int:
-    return rate // 375 & ~3
-
-
-class Engine:
-    def __init__(self, work: Path) -> None:
-        binary = work / f"recorder-{os.getpid()}.wasm"
-        command = ["npx", "asc", "training/recorder.ts", "--target", "realtime", "--outFile", str(binary.resolve())]
-        subprocess.run(command, cwd=ROOT, check=True)
-        self.runtime = wasmtime.Engine()
-        self.module = wasmtime.Module.from_file(self.runtime, binary)
-        binary.unlink()
-
-    def instance(self) -> tuple[Callable[..., int], Callable[[int, int], Signal]]:
-        """Ways to call a new instance's functions, and to view its buffers. A view lasts only while these are held."""
-        store = wasmtime.Store(self.runtime)
-        exports = wasmtime.Instance(store, self.module, []).exports(store)
-        memory = cast(wasmtime.Memory, exports["memory"]).get_buffer_ptr(store)
-
-        def call(name: str, *values: float) -> int:
-            return cast(int, cast(wasmtime.Func, exports[name])(store, *values))
-
-        return call, lambda buffer, count: np.frombuffer(memory, np.float32, count, call("address", buffer))
-
+class Engine(Recorder):
     def band_centres(self) -> Signal:
         _, view = self.instance()
         return view(3, BANDS).copy()

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import noises, voices
-from .corpus import Signal
-from .studio import Studio, gain, rms, single
+from .. import noises, voices
+from ..corpus import Signal
+from ..studio import Studio, gain, rms, single
 
 RATES = {48000: 36, 16000: 42, 44100: 6, 8000: 5, 22050: 3, 32000: 3, 24000: 2, 11025: 2, 96000: 1}
 # What the microphone's chain passes, in Hz.

@@ -1,9 +1,9 @@
 // AssemblyScript. Runs the product's own signal path, and keeps what the network hears and what its gains act on.
-import { Chain } from '../dsp-as/chain/chain';
-import { bandCentres } from '../dsp-as/denoise/bands';
-import { FRAME_HOPS } from '../dsp-as/denoise/framing';
-import { addressOf, copy, floats } from '../dsp-as/math/vector';
-import { HumChoice, Settings } from '../dsp-as/settings';
+import { Chain } from '../../dsp-as/chain/chain';
+import { bandCentres } from '../../dsp-as/denoise/bands';
+import { FRAME_HOPS } from '../../dsp-as/denoise/framing';
+import { addressOf, copy, floats } from '../../dsp-as/math/vector';
+import { HumChoice, Settings } from '../../dsp-as/settings';
 
 /** Floats in each buffer. */
 const CAPACITY: i32 = 1 << 16;
@@ -23,6 +23,7 @@ export function start(sampleRate: f64, comb: i32, bandwidthHz: f64, cancelsHum: 
   settings.harmonics = 12;
   settings.minPitchHz = 25;
   settings.maxPitchHz = 4500;
+  settings.sensitivity = 0.5;
   chain = new Chain(sampleRate, 2, settings);
   // Nothing that is recorded depends on the network, and a frozen noise spares running it.
   settings.freeze = chain.denoiser.noise.isKnown = true;

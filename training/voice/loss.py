@@ -8,9 +8,10 @@ from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, max_pool1d
 
 from .engine import FRAME_HOPS
-from .model import State, VoiceNetwork
+from ..course import Take
+from ..layers import Network, State
 from .spectra import PAST_HOPS, Spectra
-from .takes import FEATURE_STEP, HOP, TOP_BANDS, Take
+from .takes import FEATURE_STEP, HOP, TOP_BANDS
 
 # The share of the input that the mixer leaves in at the default `reduction`, 30 dB.
 FLOOR = 10 ** (-30 / 20)
@@ -64,7 +65,7 @@ def denoise(spectra: Spectra, batch: Batch, gains: Tensor) -> tuple[Tensor, Tens
     return torch.lerp(cleaned, mixture[:, span], FLOOR), torch.lerp(wanted, mixture, FLOOR)[:, span]
 
 
-def losses(network: VoiceNetwork, spectra: Spectra, batch: Batch, state: State) -> tuple[dict[str, Tensor], State]:
+def losses(network: Network, spectra: Spectra, batch: Batch, state: State) -> tuple[dict[str, Tensor], State]:
     gains, odds, state = network(batch.features, state)
     output, target = denoise(spectra, batch, gains)
     real, imaginary, magnitude = (got - ideal for got, ideal in zip(*map(compressed, (output, target)), strict=True))
@@ -84,7 +85,3 @@ def losses(network: VoiceNetwork, spectra: Spectra, batch: Batch, state: State) 
         "top": torch.sub(*top_loudness).square().mean(),
         "presence": binary_cross_entropy_with_logits(odds, is_present.float()),
     }, state
-
-
-def total(parts: dict[str, Tensor]) -> Tensor:
-    return torch.stack([WEIGHTS[name] * part for name, part in parts.items()]).sum()

@@ -1,0 +1,54 @@
+import { Hilbert } from '../filters/hilbert';
+import { Floats } from '../math/vector';
+import { NoteNetwork } from '../network/note-network';
+import { History } from '../pitch/history';
+import { Mode, Settings } from '../settings';
+import { Belief } from './belief';
+import { cellAt } from './grid';
+import { Guess } from './guess';
+import { Listener } from './listener';
+
+/** The natural logarithm of the odds on which a note is named, at a sensitivity of 0 and of 1. */
+const SUREST_LOG_ODDS: f32 = 4;
+const LOOSEST_LOG_ODDS: f32 = -3;
+/** A note that has been named is kept on odds that are this much lower, so that it does not flicker. */
+const KEPT_LOG_ODDS: f32 = 1;
+
+/** Says which note is sounding, if any, and roughly how high it is. */
+export class NoteChooser {
+  readonly listener: Listener;
+  readonly belief: Belief;
+  /** Valid while `hasNote`. */
+  readonly guess: Guess;
+  hasNote: bool = false;
+  /** Whether that is another candidate than in the frame before. */
+  isNew: bool = false;
+  private readonly network: NoteNetwork = new NoteNetwork();
+
+  constructor(
+    hilbert: Hilbert,
+    history: History,
+    hopSeconds: f64,
+    private readonly settings: Settings,
+  ) {
+    const listener = new Listener(hilbert, history, hopSeconds);
+    this.listener = listener;
+    this.belief = new Belief(listener.candidates);
+    this.guess = new Guess(listener.evidence, listener.candidates);
+  }
+
+  /** Takes the hop that the history has just been given, and returns whether it has chosen anew. */
+  process(mono: Floats, lowestHz: f64): bool {
+    const settings = this.settings;
+    const belief = this.belief;
+    if (!this.listener.hear(mono, settings.mode)) return false;
+    const before = belief.best;
+    belief.update(this.network.apply(this.listener.features.values), cellAt(lowestHz));
+    this.isNew = !this.hasNote || belief.best != before;
+    const least = SUREST_LOG_ODDS + settings.sensitivity * (LOOSEST_LOG_ODDS - SUREST_LOG_ODDS);
+    const odds = Mathf.exp(this.isNew ? least : least - KEPT_LOG_ODDS);
+    this.hasNote = belief.probability > odds * (1 - belief.probability);
+    if (this.hasNote) this.guess.fit(this.listener.candidates.all[belief.best], settings.mode != Mode.Speech);
+    return true;
+  }
+}

@@ -1,0 +1,181 @@
+import { Hilbert } from '../filters/hilbert';
+import { clampLanes, decibels, towards } from '../math/approximate';
+import { NEGLIGIBLE, clamp, dbToGain, flushDenormal } from '../math/scalar';
+import { Floats, LANES, add, floats, load4, maxLanes, mul, splat, store4, sub, sumLanes } from '../math/vector';
+import { History } from '../pitch/history';
+import { CELLS, CELLS_PER_OCTAVE, cellAt, hzAt } from './grid';
+import { Room } from './room';
+import { Spectrum } from './spectrum';
+
+/** Each of four windows is half as long as the next. Short ones hear a note soon, and long ones hear low and faint notes. */
+export const LONGEST_WINDOW_SECONDS: f64 = 0.1706;
+export const LONGEST: i32 = LANES - 1;
+/** A Hann window's noise bandwidth, in reciprocal window lengths, and how far noise's mean in dB lies under its power. */
+const HANN_BANDWIDTH: f32 = 1.5;
+const MEAN_OVER_LOG_MEAN_DB: f32 = 2.5;
+/** The Hilbert stage lets images and aliases through 58 dB down. Nothing this far under the input can be believed. */
+const LEAKAGE: f32 = 4e-6;
+/** −200 dBFS, under which the input is digital silence. */
+const SILENCE: f32 = 1e-20;
+/** A peak is measured against the mean level within about this many reciprocal window lengths, and this many cells. */
+const SURROUND_BINS: f64 = 2.5;
+const SURROUND_CELLS: f64 = 5;
+/** A partial weighs in full once it is this far over its surround and the room, and nothing this far under the loudest. */
+const CLEAR_DB: f32 = 12;
+const SPAN_DB: f32 = 50;
+/** What is left of its weight when the room has it too: a note may sound from the first sample. */
+const USUAL_WEIGHT: f32 = 0.25;
+const FORGET_DB_PER_SECOND: f32 = 1.5;
+
+/** Empty cells lie below and above the grid, for the places of partials that are out of range. */
+export const BELOW: i32 = 2 * CELLS_PER_OCTAVE;
+const PADDED: i32 = BELOW + CELLS + 7 * CELLS_PER_OCTAVE;
+export const SUMMARY: i32 = 5;
+
+/** Brings a difference in dB to about ±1. */
+function scaled(db: v128): v128 {
+  return clampLanes(mul(db, splat(1 / CLEAR_DB)), -1.5, 3.5);
+}
+
+/** What is new in the sound, cell by cell. A cell is a vector, with a lane for each window. */
+export class Evidence {
+  readonly spectra: StaticArray<Spectrum> = new StaticArray<Spectrum>(LANES);
+  readonly cells: i32;
+  /** From `BELOW` on: how far each cell stands over its surround. */
+  readonly peaks: Floats = floats(LANES * PADDED);
+  /** Likewise: its level in the first window and the third, its rise in the second, and its excess over the room. */
+  readonly states: Floats = floats(LANES * PADDED);
+  /** Likewise: from 0 to 1, how much a partial there counts. */
+  readonly weights: Floats = floats(LANES * PADDED);
+  /** Likewise: the sum of the peaks' weights up to each cell. */
+  readonly totals: Floats = floats(LANES * PADDED);
+  /** Likewise, but one number a cell: the weight in all windows. */
+  readonly salience: Floats = floats(PADDED);
+  /** Of the whole sound, each about ±1: its youth, how it fades, rises and exceeds the room, and how faint it is. */
+  readonly summary: Floats = floats(SUMMARY);
+  loudestDb: f32 = 0;
+
+  private readonly room: Room;
+  private readonly heights: Floats = floats(LANES * CELLS);
+  private readonly levels: Floats = floats(LANES * CELLS);
+  private readonly surround: Floats = floats(LANES * CELLS);
+  private readonly surroundRates: Floats = floats(LANES * CELLS);
+  private inputPower: f32 = 0;
+  private lastLoudDb: f32 = 0;
+
+  constructor(
+    hilbert: Hilbert,
+    history: History,
+    private readonly frameSeconds: f32,
+  ) {
+    const seconds = floats(LANES);
+    this.room = new Room(seconds, frameSeconds);
+    this.cells = min(cellAt(hilbert.reachHz), CELLS);
+    for (let lane = 0; lane < LANES; lane++) {
+      const windows: i32 = 1 << (LONGEST - lane);
+      const spectrum = new Spectrum(history, LONGEST_WINDOW_SECONDS / windows, lane < 2 ? 2 : 1);
+      this.spectra[lane] = spectrum;
+      seconds[lane] = spectrum.seconds;
+      for (let cell = 0; cell < CELLS; cell++) {
+        const reach = SURROUND_BINS / spectrum.seconds / (hzAt(cell + 1) - hzAt(cell));
+        this.surroundRates[LANES * cell + lane] = <f32>(1 / max(reach, SURROUND_CELLS));
+      }
+    }
+  }
+
+  look(lane: i32): void {
+    this.spectra[lane].analyse();
+    this.spectra[lane].spread(this.heights, lane, this.cells);
+  }
+
+  /** Weighs what the windows have shown. `power` is the mean square of the input since the last time, in all its band. */
+  weigh(power: f32): void {
+    const room = this.room;
+    const fading = this.frameSeconds / this.spectra[LONGEST - 1].seconds;
+    this.inputPower = max(power, flushDenormal(this.inputPower * (1 - fading)));
+    if (power < SILENCE) room.age = 0;
+    const loudest = this.measureLevels();
+    room.learn(this.levels, this.cells);
+    this.measureSurround();
+    this.loudestDb = maxLanes(loudest);
+    this.describeCells();
+    this.sumPeaks();
+    this.lastLoudDb -= FORGET_DB_PER_SECOND * this.frameSeconds;
+    if (this.loudestDb > this.lastLoudDb || room.age <= this.frameSeconds) this.lastLoudDb = this.loudestDb;
+    this.summary[0] = 2 / (1 + room.age / <f32>LONGEST_WINDOW_SECONDS);
+    this.summary[1] = max<f32>(f32x4.extract_lane(loudest, 0) - this.loudestDb, -SPAN_DB) / CLEAR_DB;
+    this.summary[4] = max<f32>(this.loudestDb - this.lastLoudDb, -SPAN_DB) / (2 * CLEAR_DB);
+  }
+
+  /** The noise's power a hertz beside a partial, where it is lowest half a pitch to either side. */
+  noiseBeside(hz: f64, pitchHz: f64): f64 {
+    const below = this.room.recent[LANES * clamp<i32>(cellAt(hz - pitchHz / 2), 0, this.cells - 1) + LONGEST];
+    const above = this.room.recent[LANES * clamp<i32>(cellAt(hz + pitchHz / 2), 0, this.cells - 1) + LONGEST];
+    return (dbToGain(2 * (min(below, above) + MEAN_OVER_LOG_MEAN_DB)) * LONGEST_WINDOW_SECONDS) / HANN_BANDWIDTH;
+  }
+
+  /** Returns each window's greatest level. */
+  private measureLevels(): v128 {
+    const floor = splat(LEAKAGE * this.inputPower + SILENCE);
+    let loudest = splat(-Infinity);
+    for (let i = 0; i < LANES * this.cells; i += LANES) {
+      const heights = f32x4.pmax(load4(this.heights, i), splat(sqrt(sqrt(SILENCE))));
+      const amplitudes = mul(heights, heights);
+      const levels = inline.always(decibels(add(mul(amplitudes, amplitudes), floor)));
+      store4(this.levels, i, levels);
+      loudest = f32x4.pmax(loudest, levels);
+    }
+    return loudest;
+  }
+
+  /** Smooths the levels up the grid and down again. */
+  private measureSurround(): void {
+    const last = LANES * (this.cells - 1);
+    let mean = load4(this.levels, 0);
+    for (let i = 0; i <= last; i += LANES) {
+      mean = towards(mean, load4(this.levels, i), load4(this.surroundRates, i));
+      store4(this.surround, i, mean);
+    }
+    for (let i = last; i >= 0; i -= LANES) {
+      mean = towards(mean, load4(this.surround, i), load4(this.surroundRates, i));
+      store4(this.surround, i, mean);
+    }
+  }
+
+  private describeCells(): void {
+    const faintest = splat(this.loudestDb - SPAN_DB);
+    let rises = splat(0);
+    let excesses = splat(0);
+    let total = splat(NEGLIGIBLE);
+    for (let i = 0, at = LANES * BELOW; i < LANES * this.cells; i += LANES, at += LANES) {
+      const levels = load4(this.levels, i);
+      const peaks = scaled(sub(levels, load4(this.surround, i)));
+      const rise = scaled(sub(levels, load4(this.room.recent, i)));
+      const excess = scaled(sub(levels, load4(this.room.usual, i)));
+      const heights = f32x4.pmax(mul(sub(levels, faintest), splat(1 / SPAN_DB)), splat(0));
+      const changes = v128.shuffle<f32>(rise, excess, 1, 7, 1, 7);
+      const novelty = towards(splat(USUAL_WEIGHT), splat(1), clampLanes(excess, 0, 1));
+      const weights = mul(mul(heights, heights), mul(novelty, clampLanes(peaks, 0, 1)));
+      store4(this.peaks, at, peaks);
+      store4(this.states, at, v128.shuffle<f32>(add(heights, heights), changes, 0, 2, 4, 5));
+      store4(this.weights, at, weights);
+      this.salience[at / LANES] = sumLanes(weights);
+      rises = add(rises, mul(weights, rise));
+      excesses = add(excesses, mul(weights, excess));
+      total = add(total, weights);
+    }
+    this.summary[2] = sumLanes(rises) / sumLanes(total);
+    this.summary[3] = sumLanes(excesses) / sumLanes(total);
+  }
+
+  private sumPeaks(): void {
+    const weights = this.weights;
+    let total = splat(0);
+    for (let at = LANES * BELOW; at < LANES * (BELOW + this.cells); at += LANES) {
+      const here = load4(weights, at);
+      const isPeak = v128.and(f32x4.gt(here, load4(weights, at - LANES)), f32x4.ge(here, load4(weights, at + LANES)));
+      total = add(total, v128.and(here, isPeak));
+      store4(this.totals, at, total);
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import { clamp } from '../math/scalar';
+import { Floats, LANES, add, copy, div, floats, load4, mul, splat, store4, sub } from '../math/vector';
+import { Mode } from '../settings';
+import { CANDIDATES, Candidate, Candidates, PARTIALS } from './candidates';
+import { BELOW, Evidence, SUMMARY } from './evidence';
+import { CELLS, cellsIn } from './grid';
+
+export const NOTE_INPUTS: i32 = 144;
+/** Partials are described one by one up to the eighth, and then in two groups. These are the last of each. */
+const GROUP_ENDS: StaticArray<i32> = [1, 2, 3, 4, 5, 6, 7, 8, 11, PARTIALS];
+/** Where a note an octave or a twelfth lower has partials that this one lacks. The stronger of each pair is described. */
+const BETWEEN: StaticArray<f32> = [0.5, 0.5, 1.5, 1.5, 2.5, 3.5, 1.0 / 3, 2.0 / 3, 4.0 / 3, 5.0 / 3];
+/** Added to a sum of weights before it divides, so that a share of next to nothing is small. */
+const LEAST_WEIGHT: f32 = 0.1;
+/** A level about midway between a room and a played note, and the span to either side. */
+const MIDDLE_DB: f32 = -40;
+const LEVEL_SPAN_DB: f32 = 20;
+const SETTLED_FRAMES: f32 = 8;
+
+/** Describes each candidate to the network: what lies on its partials and between them, and how much that explains. */
+export class NoteFeatures {
+  readonly values: Floats = floats(CANDIDATES * NOTE_INPUTS);
+  private readonly between: StaticArray<i32> = new StaticArray<i32>(BETWEEN.length);
+  private at: i32 = 0;
+
+  constructor(
+    private readonly evidence: Evidence,
+    private readonly candidates: Candidates,
+  ) {
+    for (let i = 0; i < BETWEEN.length; i++) this.between[i] = <i32>nearest(cellsIn(BETWEEN[i]));
+  }
+
+  update(mode: Mode): void {
+    this.at = 0;
+    for (let i = 0; i < CANDIDATES; i++) {
+      const candidate = this.candidates.all[i];
+      const explained = this.describePartials(candidate);
+      this.describeBetween(candidate);
+      this.describeShares(candidate, explained);
+      this.describeCourse(candidate, mode);
+    }
+  }
+
+  private put(value: v128): void {
+    store4(this.values, this.at, value);
+    this.at += LANES;
+  }
+
+  /** Returns the sum of their weights. */
+  private describePartials(candidate: Candidate): v128 {
+    const evidence = this.evidence;
+    const places = this.candidates.places;
+    let explained = splat(0);
+    for (let group = 0, k = 0; group < GROUP_ENDS.length; group++) {
+      const share = splat(1 / <f32>(GROUP_ENDS[group] - k));
+      let peaks = splat(0);
+      let states = splat(0);
+      for (; k < GROUP_ENDS[group]; k++) {
+        const at = LANES * (BELOW + candidate.cell + places[candidate.stiffness * PARTIALS + k]);
+        peaks = add(peaks, load4(evidence.peaks, at));
+        states = add(states, load4(evidence.states, at));
+        explained = add(explained, load4(evidence.weights, at));
+      }
+      this.put(mul(share, peaks));
+      this.put(mul(share, states));
+    }
+    return explained;
+  }
+
+  private describeBetween(candidate: Candidate): void {
+    const evidence = this.evidence;
+    for (let i = 0; i < BETWEEN.length; i += 2) {
+      const first = BELOW + candidate.cell + this.between[i];
+      const second = BELOW + candidate.cell + this.between[i + 1];
+      const at = LANES * (evidence.salience[second] > evidence.salience[first] ? second : first);
+      this.put(load4(evidence.peaks, at));
+      this.put(load4(evidence.states, at));
+    }
+  }
+
+  /** In each window, the shares of the peaks that it explains, of those up to its last partial, and that lie under it. */
+  private describeShares(candidate: Candidate, explained: v128): void {
+    const totals = this.evidence.totals;
+    const top = this.evidence.cells - 1;
+    const last = candidate.cell + this.candidates.places[(candidate.stiffness + 1) * PARTIALS - 1] + 1;
+    const all = add(load4(totals, LANES * (BELOW + top)), splat(LEAST_WEIGHT));
+    const judged = add(load4(totals, LANES * (BELOW + min(last, top))), splat(LEAST_WEIGHT));
+    const under = div(load4(totals, LANES * (BELOW + candidate.cell - LANES)), all);
+    const share = f32x4.pmin(div(explained, judged), splat(1.2));
+    this.put(sub(mul(splat(4), share), splat(1)));
+    this.put(mul(splat(2), v128.shuffle<f32>(under, div(judged, all), 1, 3, 5, 7)));
+    this.put(f32x4.sqrt(explained));
+  }
+
+  /** Only the tuner is told the level, so that denoising does not depend on it. */
+  private describeCourse(candidate: Candidate, mode: Mode): void {
+    const values = this.values;
+    let at = this.at;
+    values[at++] = (4 * <f32>candidate.cell) / <f32>CELLS - 2;
+    values[at++] = <f32>candidate.stiffness / 4;
+    values[at++] = 3 * candidate.score - 1;
+    values[at++] = <f32>abs(candidate.move);
+    values[at++] = candidate.frames == 0 ? 3 : SETTLED_FRAMES / (SETTLED_FRAMES + candidate.frames);
+    values[at++] = mode == Mode.Speech ? 2 : mode == Mode.Instrument ? -2 : 0;
+    values[at++] = mode == Mode.Tuner ? clamp<f32>((this.evidence.loudestDb - MIDDLE_DB) / LEVEL_SPAN_DB, -2, 2) : 0;
+    copy(values, at, this.evidence.summary, 0, SUMMARY);
+    this.at = at + SUMMARY;
+  }
+}

@@ -1,0 +1,77 @@
+import { Floats, LANES, add, floats, load4, maxLanes, splat, store4 } from '../math/vector';
+import { partialRatio, ratioPerStretch } from '../pitch/stiff-string';
+import { Candidate, Candidates, PARTIALS, STRETCHES } from './candidates';
+import { BELOW, Evidence, LONGEST } from './evidence';
+import { hzAt } from './grid';
+
+/** The shortest window is used that holds this many periods, and this share of the weight that any window gives the note. */
+const LEAST_PERIODS: f64 = 2.5;
+const LEAST_SHARE: f32 = 0.55;
+/** How far a candidate may be off: its pitch as a share, and its B as a share of the step to the next that is tried. */
+const PITCH_ERROR: f64 = 0.012;
+const STRETCH_ERROR: f64 = 0.5;
+/** How far a peak with a weight of 1 lies from its partial, in reciprocal window lengths. */
+const PEAK_ERROR: f64 = 0.1;
+const GATE_DEVIATIONS: f64 = 3;
+
+/** A candidate's pitch and stiffness, fitted to its peaks closely enough for the NHE to start from. */
+export class Guess {
+  hz: f64 = 0;
+  stretch: f64 = 0;
+  /** The length of the window that it was read from, in seconds. */
+  seconds: f64 = 0;
+  private readonly sums: Floats = floats(LANES);
+
+  constructor(
+    private readonly evidence: Evidence,
+    private readonly candidates: Candidates,
+  ) {}
+
+  /** Walks up the partials. Each peak refines the pitch and B by a Kalman step, before the next is sought. */
+  fit(candidate: Candidate, stiff: bool): void {
+    const lane = this.chooseWindow(candidate);
+    const spectrum = this.evidence.spectra[lane];
+    const next = min(candidate.stiffness + 1, STRETCHES.length - 1);
+    const stretchError = stiff ? STRETCH_ERROR * (STRETCHES[next] - STRETCHES[next - 1]) : 0;
+    let hz = hzAt(candidate.cell);
+    let stretch = <f64>STRETCHES[candidate.stiffness];
+    let ofPitch = PITCH_ERROR * PITCH_ERROR;
+    let ofBoth = 0.0;
+    let ofStretch = stretchError * stretchError;
+    for (let k = 1; k <= PARTIALS; k++) {
+      const weight = <f64>this.evidence.weights[this.placeOf(candidate, k) + lane];
+      if (weight == 0) continue;
+      const expected = hz * partialRatio(k, stretch);
+      const miss = spectrum.peakNear(expected) / expected - 1;
+      const lever = ratioPerStretch(k, stretch, 1);
+      const byPitch = ofPitch + lever * ofBoth;
+      const byStretch = ofBoth + lever * ofStretch;
+      const error = PEAK_ERROR / (spectrum.seconds * expected * weight);
+      const variance = byPitch + lever * byStretch + error * error;
+      if (!(miss * miss < GATE_DEVIATIONS * GATE_DEVIATIONS * variance)) continue;
+      hz *= 1 + (byPitch * miss) / variance;
+      stretch = max(0, stretch + (byStretch * miss) / variance);
+      ofPitch -= (byPitch * byPitch) / variance;
+      ofBoth -= (byPitch * byStretch) / variance;
+      ofStretch -= (byStretch * byStretch) / variance;
+    }
+    this.hz = hz;
+    this.stretch = stretch;
+    this.seconds = spectrum.seconds;
+  }
+
+  private placeOf(candidate: Candidate, k: i32): i32 {
+    return LANES * (BELOW + candidate.cell + this.candidates.places[candidate.stiffness * PARTIALS + k - 1]);
+  }
+
+  private chooseWindow(candidate: Candidate): i32 {
+    let sums = splat(0);
+    for (let k = 1; k <= PARTIALS; k++) sums = add(sums, load4(this.evidence.weights, this.placeOf(candidate, k)));
+    store4(this.sums, 0, sums);
+    const least = LEAST_SHARE * maxLanes(sums);
+    const leastSeconds = LEAST_PERIODS / hzAt(candidate.cell);
+    let lane = 0;
+    while (lane < LONGEST && (this.sums[lane] < least || this.evidence.spectra[lane].seconds < leastSeconds)) lane++;
+    return lane;
+  }
+}

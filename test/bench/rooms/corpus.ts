@@ -1,0 +1,62 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { RATE } from '../common/stream.js';
+
+/** Starting ffmpeg costs more than decoding a note, so each process takes many files. */
+const BATCH = 64;
+
+export interface Sound {
+  file: string;
+  samples: Float32Array;
+}
+
+/** A place with no instrument. It is `tonal` if a steady tone is plainly audible. */
+export interface Room extends Sound {
+  tonal: boolean;
+}
+
+/** It starts at its onset, and `hz` is its first partial. */
+export interface Note extends Sound {
+  instrument: string;
+  /** `piano`, `guitar`, `bass`, `plucked`, `bar` or `sustained`. */
+  family: string;
+  midi: number;
+  hz: number;
+}
+
+export interface RoomsCorpus {
+  /** The text from which this corpus draws its synthetic strings. */
+  seed: string;
+  rooms: Room[];
+  /** Measured room responses that start at the direct sound. */
+  responses: Sound[];
+  notes: Note[];
+}
+
+function decode(paths: string[]): Float32Array[] {
+  const scratch = mkdtempSync(join(tmpdir(), 'rooms-'));
+  const raw = (i: number) => join(scratch, `${i}.f32`);
+  const inputs = paths.flatMap((path) => ['-i', `file:${path}`]);
+  const outputs = paths.flatMap((_, i) => ['-map', `${i}:a`, '-ac', '1', '-ar', `${RATE}`, '-f', 'f32le', raw(i)]);
+  try {
+    execFileSync('ffmpeg', ['-v', 'error', '-nostdin', ...inputs, ...outputs], { stdio: 'pipe' });
+    return paths.map((_, i) => new Float32Array(new Uint8Array(readFileSync(raw(i))).buffer));
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}
+
+/** Reads a folder's manifest.json, and decodes the files that it lists with ffmpeg. */
+export function loadRooms(folder: string): RoomsCorpus {
+  const manifest: Partial<RoomsCorpus> = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8'));
+  const { seed = '', rooms, responses, notes } = manifest;
+  if (!rooms || !responses || !notes) throw new Error(`${folder}: the manifest needs rooms, responses and notes`);
+  const entries = [...rooms, ...responses, ...notes];
+  for (let at = 0; at < entries.length; at += BATCH) {
+    const batch = entries.slice(at, at + BATCH);
+    decode(batch.map(({ file }) => resolve(folder, file))).forEach((samples, i) => (batch[i].samples = samples));
+  }
+  return { seed, rooms, responses, notes: notes.sort((a, b) => a.hz - b.hz) };
+}

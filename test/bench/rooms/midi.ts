@@ -1,0 +1,39 @@
+import { NoteFollower } from '../../../worklet/wam/note-follower.js';
+import { createCore } from '../common/kalmonic.js';
+import { share, spread } from '../common/stats.js';
+import { BLOCK, RATE } from '../common/stream.js';
+import type { RoomsCorpus } from './corpus.js';
+import { addAt, dealer, envelope, fromDb, play, roomSound, toneless } from './scene.js';
+
+const LEAD_IN = 0.5;
+const SECONDS = 2;
+const ATTACK = fromDb(-22);
+const FLOOR = fromDb(-65);
+const NOTE_ON = 0x90;
+
+/** The note-ons that the DAW plugin sends for each recorded note. No peer has MIDI out. */
+export async function scoreMidi(corpus: RoomsCorpus, quick: boolean) {
+  const room = dealer(toneless(corpus.rooms), 'midi');
+  const clips = [];
+  for (const note of spread(corpus.notes, quick ? 50 : Infinity)) {
+    const heard = play(note, note.hz, { seconds: SECONDS });
+    const gain = ATTACK / envelope(heard, note.hz).attack;
+    const input = addAt(roomSound(room(), LEAD_IN + SECONDS + 0.2, 'flat', FLOOR), heard, LEAD_IN, gain);
+    const core = await createCore(RATE, { mode: 'tuner' });
+    const misses: number[] = [];
+    const follower = new NoteFollower((status, number) => void (status === NOTE_ON && misses.push(number - note.midi)));
+    for (let at = 0; at + BLOCK <= input.length; at += BLOCK) {
+      core.process([input], [], at, at + BLOCK);
+      follower.follow(core.report());
+    }
+    clips.push({ file: note.file, misses });
+  }
+  const isOut = (semitones: number) => Math.abs(semitones) > 1;
+  return {
+    count: clips.length,
+    missing: share(clips, ({ misses }) => misses.length === 0),
+    wrong: share(clips, ({ misses }) => misses.some(isOut)),
+    repeated: share(clips, ({ misses }) => misses.filter((miss) => !isOut(miss)).length > 1),
+    clips,
+  };
+}

@@ -1,0 +1,62 @@
+"""What the training loop needs to know of a network, and of the scenes that it learns from."""
+
+from pathlib import Path
+from typing import ClassVar
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor
+
+from .corpus import Corpus, save
+from .layers import Network, State
+from .studio import Studio
+
+# A scene as the engine heard it, in chunks of equal length.
+Take = NDArray[np.void]
+
+
+class Takes:
+    """Records scenes, and keeps them on disk. A take depends on its number alone."""
+
+    def __init__(self, folders: list[Path], work: Path, name: str, validation: bool) -> None:
+        self.corpus = Corpus(folders, work / "sound", validation)
+        self.work = work / name
+        self.validation = validation
+
+    def path(self, number: int) -> Path:
+        return self.work / ("validation" if self.validation else "training") / f"{number}.npy"
+
+    def get(self, number: int) -> Take:
+        if not self.path(number).exists():
+            studio = Studio(self.corpus, np.random.default_rng([int(self.validation), number]), 0)
+            save(self.path(number), self.record(studio))
+        take: Take = np.load(self.path(number))
+        return take
+
+    def record(self, studio: Studio) -> Take:
+        """Chooses the studio's sample rate too."""
+        raise NotImplementedError
+
+
+class Course:
+    # How long the shipped weights were trained, on how many scenes side by side, and about how often on each.
+    steps: ClassVar[int]
+    lanes: ClassVar[int]
+    draws_per_take: ClassVar[int]
+    # What each loss counts for. Others are only reported.
+    weights: ClassVar[dict[str, float]]
+
+    network: Network
+    training: Takes
+    validation: Takes
+
+    def losses(self, chunks: Take, state: State) -> tuple[dict[str, Tensor], State]:
+        raise NotImplementedError
+
+    def write_vector(self) -> None:
+        """Writes an input and PyTorch's answer to it, for the tests to hold the WASM to."""
+        raise NotImplementedError
+
+    def total(self, parts: dict[str, Tensor]) -> Tensor:
+        return torch.stack([weight * parts[name] for name, weight in self.weights.items()]).sum()

@@ -1,0 +1,41 @@
+"""Compiles a part of the product as it ships, so that training hears what the product hears."""
+
+import os
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+import wasmtime
+
+from .corpus import Signal
+
+ROOT = Path(__file__).parent.parent
+
+
+def hop_at(rate: int) -> int:
+    return rate // 375 & ~3
+
+
+class Recorder:
+    def __init__(self, entry: str, work: Path) -> None:
+        work.mkdir(parents=True, exist_ok=True)
+        binary = work / f"recorder-{os.getpid()}.wasm"
+        command = ["npx", "asc", entry, "--target", "realtime", "--outFile", str(binary.resolve())]
+        subprocess.run(command, cwd=ROOT, check=True)
+        self.runtime = wasmtime.Engine()
+        self.module = wasmtime.Module.from_file(self.runtime, binary)
+        binary.unlink()
+
+    def instance(self) -> tuple[Callable[..., int], Callable[[int, int], Signal]]:
+        """Ways to call a new instance's functions, and to view its buffers. A view lasts only while these are held."""
+        store = wasmtime.Store(self.runtime)
+        exports = wasmtime.Instance(store, self.module, []).exports(store)
+        memory = cast(wasmtime.Memory, exports["memory"]).get_buffer_ptr(store)
+
+        def call(name: str, *values: float) -> int:
+            return cast(int, cast(wasmtime.Func, exports[name])(store, *values))
+
+        return call, lambda buffer, count: np.frombuffer(memory, np.float32, count, call("address", buffer))
+

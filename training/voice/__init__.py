@@ -1,0 +1,1 @@
+"""The network that sets the gains in `speech` mode."""
