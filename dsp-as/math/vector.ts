@@ -32,6 +32,18 @@ export function store4(array: Floats, index: i32, value: v128): void {
   v128.store(changetype<usize>(array) + ((<usize>index) << 2), value);
 }
 
+/** Stores the 4×4 transpose of four vectors as sixteen consecutive values. */
+export function storeTransposed(array: Floats, index: i32, a: v128, b: v128, c: v128, d: v128): void {
+  const abLow = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+  const abHigh = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
+  const cdLow = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+  const cdHigh = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
+  store4(array, index, v128.shuffle<f64>(abLow, cdLow, 0, 2));
+  store4(array, index + 4, v128.shuffle<f64>(abLow, cdLow, 1, 3));
+  store4(array, index + 8, v128.shuffle<f64>(abHigh, cdHigh, 0, 2));
+  store4(array, index + 12, v128.shuffle<f64>(abHigh, cdHigh, 1, 3));
+}
+
 export function splat(value: f32): v128 {
   return f32x4.splat(value);
 }

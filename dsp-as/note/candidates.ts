@@ -1,5 +1,5 @@
 import { NEGLIGIBLE } from '../math/scalar';
-import { Floats, LANES, add, floats, load4, maxLanes, mul, splat, store4 } from '../math/vector';
+import { Floats, LANES, add, addressOf, clear, floats, load4, maxLanes, mul, splat, store4 } from '../math/vector';
 import { partialRatio, stiffest } from '../pitch/stiff-string';
 import { BELOW, Evidence } from './evidence';
 import { CELLS, cellsIn, hzAt } from './grid';
@@ -12,6 +12,8 @@ export const STRETCHES: StaticArray<f32> = [0, 2e-4, 5e-4, 1e-3, 1.7e-3, 2.8e-3,
 const PARTIAL_SLOPE: f64 = -0.35;
 /** Each step of stiffness costs this share of the score. */
 const STRETCH_COST: f32 = 0.015;
+const STIFFNESS_BITS: i32 = 15;
+const TILE: i32 = 4 * LANES;
 /** A pitch moves at most this many cells in a frame, and two that are as near are one. */
 const REACH: i32 = 2;
 /** A candidate keeps its place on this share of its mean score over this time, as well as on its present one. */
@@ -45,9 +47,8 @@ export class Candidates {
   private readonly partialWeights: Floats = floats(PARTIALS);
   /** For each stiffness, the lowest cell at which a string can have it. */
   private readonly lowestCells: StaticArray<i32> = new StaticArray<i32>(STRETCHES.length);
-  /** For each cell, after a spare vector: the best score, and the stiffness that gave it. */
+  /** For each cell, after a spare vector: the best score at any stiffness. */
   private readonly scores: Floats = floats(CELLS + 2 * LANES);
-  private readonly stiffnesses: Floats = floats(CELLS + 2 * LANES);
   /** The scores that are peaks and have no candidate yet. */
   private readonly open: Floats = floats(CELLS + 2 * LANES);
 
@@ -58,7 +59,7 @@ export class Candidates {
     for (let i = 0; i < CANDIDATES; i++) this.all[i] = new Candidate();
     for (let k = 0; k < PARTIALS; k++) this.partialWeights[k] = <f32>Math.exp(PARTIAL_SLOPE * Math.log(k + 1));
     for (let s = 0; s < STRETCHES.length; s++) {
-      while (stiffest(hzAt(this.lowestCells[s])) < STRETCHES[s]) this.lowestCells[s] += LANES;
+      while (stiffest(hzAt(this.lowestCells[s] + TILE)) < STRETCHES[s]) this.lowestCells[s] += TILE;
       for (let k = 0; k < PARTIALS; k++) {
         this.places[s * PARTIALS + k] = <i32>nearest(cellsIn(partialRatio(k + 1, STRETCHES[s])));
       }
@@ -67,40 +68,59 @@ export class Candidates {
 
   /** A voice is not `stiff`. */
   update(stiff: bool): void {
-    const scale: f32 = 1 / (this.score(stiff ? STRETCHES.length : 1) + NEGLIGIBLE);
+    clear(this.scores);
+    const tried = stiff ? STRETCHES.length : 1;
+    for (let stiffness = 0; stiffness < tried; stiffness++) this.score(stiffness);
+    const scale: f32 = 1 / this.findPeaks();
     for (let i = 0; i < CANDIDATES; i++) this.follow(this.all[i], scale);
     for (let i = 0; i < CANDIDATES; i++) this.merge(this.all[i], i);
     for (let i = 0; i < CANDIDATES && this.admit(scale); i++);
   }
 
-  /** Returns the best score. */
-  private score(stiffnesses: i32): f32 {
+  /** Scores every cell at one stiffness, four vectors side by side, and keeps the scores that are the best so far. */
+  private score(stiffness: i32): void {
     const salience = this.evidence.salience;
     const cells = this.evidence.cells;
-    const scores = this.scores;
     const places = this.places;
-    const partialWeights = this.partialWeights;
-    let top = splat(0);
-    for (let cell = 0; cell < cells; cell += LANES) {
-      let best = splat(0);
-      let chosen = splat(0);
-      for (let s = 0; s < stiffnesses && this.lowestCells[s] <= cell; s++) {
-        let sum = splat(0);
-        for (let k = 0, at = s * PARTIALS; k < PARTIALS && cell + places[at] < cells; k++, at++) {
-          sum = add(sum, mul(splat(partialWeights[k]), load4(salience, BELOW + cell + places[at])));
-        }
-        sum = mul(sum, splat(1 - STRETCH_COST * <f32>s));
-        chosen = v128.bitselect(splat(<f32>s), chosen, f32x4.gt(sum, best));
-        best = f32x4.pmax(best, sum);
+    const first = stiffness * PARTIALS;
+    const worth: f32 = 1 - STRETCH_COST * <f32>stiffness;
+    for (let cell = this.lowestCells[stiffness], count = PARTIALS; cell < cells; cell += TILE) {
+      while (cell + places[first + count - 1] >= cells) count--;
+      let a = splat(NEGLIGIBLE);
+      let b = a;
+      let c = a;
+      let d = a;
+      for (let k = 0; k < count; k++) {
+        const weight = splat(worth * this.partialWeights[k]);
+        const at = addressOf(salience, BELOW + cell + places[first + k]);
+        a = add(a, mul(weight, v128.load(at)));
+        b = add(b, mul(weight, v128.load(at, 16)));
+        c = add(c, mul(weight, v128.load(at, 32)));
+        d = add(d, mul(weight, v128.load(at, 48)));
       }
-      store4(scores, LANES + cell, best);
-      store4(this.stiffnesses, LANES + cell, chosen);
-      top = f32x4.pmax(top, best);
+      inline.always(this.keepBetter(cell, a, stiffness));
+      inline.always(this.keepBetter(cell + LANES, b, stiffness));
+      inline.always(this.keepBetter(cell + 2 * LANES, c, stiffness));
+      inline.always(this.keepBetter(cell + 3 * LANES, d, stiffness));
     }
+  }
+
+  /** A score's lowest bits hold the stiffness that gave it. */
+  private keepBetter(cell: i32, scores: v128, stiffness: i32): void {
+    const marked = v128.bitselect(i32x4.splat(STIFFNESS_BITS - stiffness), scores, i32x4.splat(STIFFNESS_BITS));
+    store4(this.scores, LANES + cell, i32x4.max_s(load4(this.scores, LANES + cell), marked));
+  }
+
+  /** Opens the scores that are peaks, and returns the best. */
+  private findPeaks(): f32 {
+    const scores = this.scores;
+    const cells = this.evidence.cells;
+    let top = splat(0);
     for (let at = LANES; at < LANES + cells; at += LANES) {
       let around = splat(0);
       for (let step = -REACH; step <= REACH; step++) around = f32x4.pmax(around, load4(scores, at + step));
       store4(this.open, at, v128.and(around, f32x4.eq(around, load4(scores, at))));
+      top = f32x4.pmax(top, around);
     }
     return maxLanes(top);
   }
@@ -147,7 +167,7 @@ export class Candidates {
 
   private place(candidate: Candidate, cell: i32, scale: f32): void {
     candidate.cell = cell;
-    candidate.stiffness = <i32>this.stiffnesses[LANES + cell];
+    candidate.stiffness = STIFFNESS_BITS & ~reinterpret<i32>(this.scores[LANES + cell]);
     candidate.score = scale * this.scores[LANES + cell];
     for (let step = -REACH; step <= REACH; step++) this.open[LANES + cell + step] = 0;
   }

@@ -13,6 +13,8 @@ const SUREST_LOG_ODDS: f32 = 4;
 const LOOSEST_LOG_ODDS: f32 = -3;
 /** A note that has been named is kept on odds that are this much lower, so that it does not flicker. */
 const KEPT_LOG_ODDS: f32 = 1;
+/** A gap in a voice's pitch costs its comb and its contour more than a brief false one does. */
+const VOICE_LOG_ODDS: f32 = 3;
 
 /** Says which note is sounding, if any, and roughly how high it is. */
 export class NoteChooser {
@@ -45,10 +47,12 @@ export class NoteChooser {
     const before = belief.best;
     belief.update(this.network.apply(this.listener.features.values), cellAt(lowestHz));
     this.isNew = !this.hasNote || belief.best != before;
-    const least = SUREST_LOG_ODDS + settings.sensitivity * (LOOSEST_LOG_ODDS - SUREST_LOG_ODDS);
+    const isVoice = settings.mode == Mode.Speech;
+    let least = SUREST_LOG_ODDS + settings.sensitivity * (LOOSEST_LOG_ODDS - SUREST_LOG_ODDS);
+    if (isVoice) least -= VOICE_LOG_ODDS;
     const odds = Mathf.exp(this.isNew ? least : least - KEPT_LOG_ODDS);
     this.hasNote = belief.probability > odds * (1 - belief.probability);
-    if (this.hasNote) this.guess.fit(this.listener.candidates.all[belief.best], settings.mode != Mode.Speech);
+    if (this.hasNote) this.guess.fit(this.listener.candidates.all[belief.best], !isVoice);
     return true;
   }
 }

@@ -1,7 +1,8 @@
 import { Hilbert } from '../filters/hilbert';
 import { clampLanes, decibels, towards } from '../math/approximate';
 import { NEGLIGIBLE, clamp, dbToGain, flushDenormal } from '../math/scalar';
-import { Floats, LANES, add, floats, load4, maxLanes, mul, splat, store4, sub, sumLanes } from '../math/vector';
+import { Floats, LANES, add, floats, load4, maxLanes, mul, splat, store4, sub } from '../math/vector';
+import { storeTransposed, sumLanes } from '../math/vector';
 import { History } from '../pitch/history';
 import { CELLS, CELLS_PER_OCTAVE, cellAt, hzAt } from './grid';
 import { Room } from './room';
@@ -37,6 +38,12 @@ function scaled(db: v128): v128 {
   return clampLanes(mul(db, splat(1 / CLEAR_DB)), -1.5, 3.5);
 }
 
+function levelsOf(spectrum: Spectrum, cell: i32, floor: v128): v128 {
+  const heights = f32x4.pmax(load4(spectrum.cellHeights, cell), splat(sqrt(sqrt(SILENCE))));
+  const amplitudes = mul(heights, heights);
+  return inline.always(decibels(add(mul(amplitudes, amplitudes), floor)));
+}
+
 /** What is new in the sound, cell by cell. A cell is a vector, with a lane for each window. */
 export class Evidence {
   readonly spectra: StaticArray<Spectrum> = new StaticArray<Spectrum>(LANES);
@@ -56,9 +63,10 @@ export class Evidence {
   loudestDb: f32 = 0;
 
   private readonly room: Room;
-  private readonly heights: Floats = floats(LANES * CELLS);
   private readonly levels: Floats = floats(LANES * CELLS);
-  private readonly surround: Floats = floats(LANES * CELLS);
+  /** The mean levels to each side of a cell. */
+  private readonly under: Floats = floats(LANES * CELLS);
+  private readonly over: Floats = floats(LANES * CELLS);
   private readonly surroundRates: Floats = floats(LANES * CELLS);
   private inputPower: f32 = 0;
   private lastLoudDb: f32 = 0;
@@ -70,10 +78,10 @@ export class Evidence {
   ) {
     const seconds = floats(LANES);
     this.room = new Room(seconds, frameSeconds);
-    this.cells = min(cellAt(hilbert.reachHz), CELLS);
+    this.cells = min(cellAt(hilbert.reachHz), CELLS) & ~(LANES - 1);
     for (let lane = 0; lane < LANES; lane++) {
       const windows: i32 = 1 << (LONGEST - lane);
-      const spectrum = new Spectrum(history, LONGEST_WINDOW_SECONDS / windows, lane < 2 ? 2 : 1);
+      const spectrum = new Spectrum(history, LONGEST_WINDOW_SECONDS / windows, lane < 2 ? 2 : 1, this.cells);
       this.spectra[lane] = spectrum;
       seconds[lane] = spectrum.seconds;
       for (let cell = 0; cell < CELLS; cell++) {
@@ -83,13 +91,8 @@ export class Evidence {
     }
   }
 
-  look(lane: i32): void {
-    this.spectra[lane].analyse();
-    this.spectra[lane].spread(this.heights, lane, this.cells);
-  }
-
   /** Weighs what the windows have shown. `power` is the mean square of the input since the last time, in all its band. */
-  weigh(power: f32): void {
+  weigh(power: f32, isVoice: bool): void {
     const room = this.room;
     const fading = this.frameSeconds / this.spectra[LONGEST - 1].seconds;
     this.inputPower = max(power, flushDenormal(this.inputPower * (1 - fading)));
@@ -98,7 +101,7 @@ export class Evidence {
     room.learn(this.levels, this.cells);
     this.measureSurround();
     this.loudestDb = maxLanes(loudest);
-    this.describeCells();
+    this.describeCells(isVoice ? f32x4(1, 1, 0.4, 0.1) : splat(1));
     this.sumPeaks();
     this.lastLoudDb -= FORGET_DB_PER_SECOND * this.frameSeconds;
     if (this.loudestDb > this.lastLoudDb || room.age <= this.frameSeconds) this.lastLoudDb = this.loudestDb;
@@ -117,39 +120,42 @@ export class Evidence {
   /** Returns each window's greatest level. */
   private measureLevels(): v128 {
     const floor = splat(LEAKAGE * this.inputPower + SILENCE);
+    const spectra = this.spectra;
+    const levels = this.levels;
     let loudest = splat(-Infinity);
-    for (let i = 0; i < LANES * this.cells; i += LANES) {
-      const heights = f32x4.pmax(load4(this.heights, i), splat(sqrt(sqrt(SILENCE))));
-      const amplitudes = mul(heights, heights);
-      const levels = inline.always(decibels(add(mul(amplitudes, amplitudes), floor)));
-      store4(this.levels, i, levels);
-      loudest = f32x4.pmax(loudest, levels);
+    for (let cell = 0; cell < this.cells; cell += LANES) {
+      const a = inline.always(levelsOf(spectra[0], cell, floor));
+      const b = inline.always(levelsOf(spectra[1], cell, floor));
+      const c = inline.always(levelsOf(spectra[2], cell, floor));
+      const d = inline.always(levelsOf(spectra[3], cell, floor));
+      inline.always(storeTransposed(levels, LANES * cell, a, b, c, d));
     }
+    for (let i = 0; i < LANES * this.cells; i += LANES) loudest = f32x4.pmax(loudest, load4(levels, i));
     return loudest;
   }
 
-  /** Smooths the levels up the grid and down again. */
+  /** Smooths the levels up the grid and down it. */
   private measureSurround(): void {
+    const levels = this.levels;
+    const rates = this.surroundRates;
     const last = LANES * (this.cells - 1);
-    let mean = load4(this.levels, 0);
-    for (let i = 0; i <= last; i += LANES) {
-      mean = towards(mean, load4(this.levels, i), load4(this.surroundRates, i));
-      store4(this.surround, i, mean);
-    }
-    for (let i = last; i >= 0; i -= LANES) {
-      mean = towards(mean, load4(this.surround, i), load4(this.surroundRates, i));
-      store4(this.surround, i, mean);
+    let under = load4(levels, 0);
+    let over = load4(levels, last);
+    for (let up = 0, down = last; down >= 0; up += LANES, down -= LANES) {
+      store4(this.under, up, (under = towards(under, load4(levels, up), load4(rates, up))));
+      store4(this.over, down, (over = towards(over, load4(levels, down), load4(rates, down))));
     }
   }
 
-  private describeCells(): void {
+  /** `trust` is what each window counts for. A voice moves too fast for the long ones. */
+  private describeCells(trust: v128): void {
     const faintest = splat(this.loudestDb - SPAN_DB);
     let rises = splat(0);
     let excesses = splat(0);
     let total = splat(NEGLIGIBLE);
     for (let i = 0, at = LANES * BELOW; i < LANES * this.cells; i += LANES, at += LANES) {
       const levels = load4(this.levels, i);
-      const peaks = scaled(sub(levels, load4(this.surround, i)));
+      const peaks = scaled(sub(levels, mul(splat(0.5), add(load4(this.under, i), load4(this.over, i)))));
       const rise = scaled(sub(levels, load4(this.room.recent, i)));
       const excess = scaled(sub(levels, load4(this.room.usual, i)));
       const heights = f32x4.pmax(mul(sub(levels, faintest), splat(1 / SPAN_DB)), splat(0));
@@ -159,7 +165,7 @@ export class Evidence {
       store4(this.peaks, at, peaks);
       store4(this.states, at, v128.shuffle<f32>(add(heights, heights), changes, 0, 2, 4, 5));
       store4(this.weights, at, weights);
-      this.salience[at / LANES] = sumLanes(weights);
+      this.salience[at / LANES] = inline.always(sumLanes(mul(trust, weights)));
       rises = add(rises, mul(weights, rise));
       excesses = add(excesses, mul(weights, excess));
       total = add(total, weights);

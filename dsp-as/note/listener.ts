@@ -29,11 +29,14 @@ export class Listener {
   hear(mono: Floats, mode: Mode): bool {
     this.energy += dot(mono, mono, mono.length);
     this.hops = (this.hops + 1) % (2 * FRAME_HOPS);
-    // The windows take turns, which evens the cost. The short ones come last, and the longest misses every second frame.
+    // The windows take turns, which evens the cost: one of the two long ones, and then the two short ones.
     const turn = this.hops % FRAME_HOPS;
-    if (turn != 1 || this.hops == 1) this.evidence.look((LONGEST + 1 - turn) % FRAME_HOPS);
+    const spectra = this.evidence.spectra;
+    if (turn == 2) spectra[this.hops < FRAME_HOPS ? LONGEST : LONGEST - 1].analyse();
+    if (turn == 3) spectra[1].analyse();
     if (turn > 0) return false;
-    this.evidence.weigh(this.energy / <f32>(FRAME_HOPS * mono.length));
+    spectra[0].analyse();
+    this.evidence.weigh(this.energy / <f32>(FRAME_HOPS * mono.length), mode == Mode.Speech);
     this.energy = 0;
     this.candidates.update(mode != Mode.Speech);
     this.features.update(mode);

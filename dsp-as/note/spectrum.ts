@@ -1,30 +1,35 @@
+import { clampLanes } from '../math/approximate';
 import { Fft } from '../math/fft';
-import { TWO_PI } from '../math/scalar';
-import { Floats, LANES, addressOf, floats, load4, mul, mulAdd, roundUpToLanes, store4 } from '../math/vector';
+import { NEGLIGIBLE, TWO_PI } from '../math/scalar';
+import { Floats, LANES, add, addressOf, div, floats, load4, maxLanes, mul, mulAdd } from '../math/vector';
+import { roundUpToLanes, splat, store4, sub } from '../math/vector';
 import { History } from '../pitch/history';
 import { CELLS, hzAt } from './grid';
 
-/** A cell takes in the bins this many cells to each side, so that a rounded harmonic still meets its peak. */
-const CELL_REACH: f64 = 0.75;
+/** A cell takes in this share of its frequency to each side, so that a rounded harmonic still meets its peak. */
+const REACH: f32 = 0.011;
+/** A cell that reaches this many bins is too wide for a parabola. */
+const WIDE_BINS: f32 = 1.3;
 
 /** The spectrum of the latest stretch of the analytic signal, through a Hann window. */
 export class Spectrum {
   /** The fourth root of each bin's power, in which a peak is close to a parabola. A partial's peak is its power. */
   readonly heights: Floats;
+  readonly cellHeights: Floats = floats(CELLS);
   readonly binHz: f32;
   readonly seconds: f32;
 
   private readonly fft: Fft;
   private readonly window: Floats;
   private readonly im: Floats;
-  /** For each cell: its middle in bins, and the first and last bin that it takes in. */
+  /** Where each cell lies, in bins. */
   private readonly middles: Floats = floats(CELLS);
-  private readonly spans: StaticArray<u16> = new StaticArray<u16>(2 * CELLS);
 
   constructor(
     private readonly history: History,
     seconds: f64,
     padding: f64,
+    private readonly cells: i32,
   ) {
     const length = roundUpToLanes(<i32>(seconds * history.rate));
     const size = 1 << (32 - clz(<i32>(length * padding) - 1));
@@ -36,11 +41,7 @@ export class Spectrum {
     this.binHz = <f32>binHz;
     this.seconds = <f32>(length / history.rate);
     for (let i = 0; i < length; i++) this.window[i] = <f32>((1 - Math.cos((TWO_PI * (i + 0.5)) / length)) / length);
-    for (let cell = 0; cell < CELLS; cell++) {
-      this.middles[cell] = <f32>max(hzAt(cell) / binHz, 0.5);
-      this.spans[2 * cell] = <u16>ceil(hzAt(cell - CELL_REACH) / binHz);
-      this.spans[2 * cell + 1] = <u16>(hzAt(cell + CELL_REACH) / binHz);
-    }
+    for (let cell = 0; cell < CELLS; cell++) this.middles[cell] = <f32>max(hzAt(cell) / binHz, 1);
   }
 
   analyse(): void {
@@ -60,6 +61,7 @@ export class Spectrum {
     for (let i = 0, size = re.length; i < size; i += LANES) {
       store4(re, i, f32x4.sqrt(f32x4.sqrt(mulAdd(load4(re, i), load4(re, i), load4(im, i), load4(im, i)))));
     }
+    this.spread();
   }
 
   /** The frequency of the peak at the nearest bin or the next, or 0 if there is none. */
@@ -73,23 +75,43 @@ export class Spectrum {
     return left > 0 && right >= 0 ? this.binHz * (<f32>bin + (0.5 * (left - right)) / (left + right)) : 0;
   }
 
-  /** Writes the greatest height in each of the first `cells` cells to every fourth value of `to`, from `lane` on. */
-  spread(to: Floats, lane: i32, cells: i32): void {
+  /** Gives each cell the greatest height that it takes in. */
+  private spread(): void {
     const heights = this.heights;
     const middles = this.middles;
-    const spans = this.spans;
-    for (let cell = 0; cell < cells; cell++) {
-      const bin = <i32>(middles[cell] + 0.5);
-      const offset = middles[cell] - <f32>bin;
-      const below = heights[bin - 1];
-      const above = heights[bin + 1];
-      const between = heights[bin] + 0.5 * offset * (above - below + offset * (above + below - 2 * heights[bin]));
-      // The bits of positive floats are in the order of their values, and integers are compared faster.
-      let highest = max(reinterpret<i32>(between), 0);
-      for (let i: i32 = spans[2 * cell], last: i32 = spans[2 * cell + 1]; i <= last; i++) {
-        highest = max(highest, reinterpret<i32>(heights[i]));
+    let cell = 0;
+    for (; cell < this.cells && REACH * middles[cell] < WIDE_BINS; cell += LANES) inline.always(this.interpolate(cell));
+    for (; cell < this.cells; cell++) {
+      const last = <i32>(middles[cell] * (1 + REACH)) + 1 - LANES;
+      let highest = load4(heights, last);
+      for (let bin = <i32>(middles[cell] * (1 - REACH)) + 1; bin < last; bin += LANES) {
+        highest = f32x4.pmax(highest, load4(heights, bin));
       }
-      to[LANES * cell + lane] = reinterpret<f32>(highest);
+      this.cellHeights[cell] = inline.always(maxLanes(highest));
     }
+  }
+
+  /** For four narrow cells: the parabola through the three nearest bins, as near to its top as each cell reaches. */
+  private interpolate(cell: i32): void {
+    const middles = load4(this.middles, cell);
+    const nearest = f32x4.nearest(middles);
+    // Adding 1.5·2²³ leaves an integer in a float's low bits. These are the bins under the nearest.
+    const bins = i32x4.sub(add(nearest, splat(12582912)), i32x4.splat(0x4b400001));
+    const a = load4(this.heights, i32x4.extract_lane(bins, 0));
+    const b = load4(this.heights, i32x4.extract_lane(bins, 1));
+    const c = load4(this.heights, i32x4.extract_lane(bins, 2));
+    const d = load4(this.heights, i32x4.extract_lane(bins, 3));
+    const ab = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
+    const cd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
+    const below = v128.shuffle<f64>(ab, cd, 0, 2);
+    const here = v128.shuffle<f64>(ab, cd, 1, 3);
+    const above = v128.shuffle<f64>(v128.shuffle<f32>(a, b, 2, 6, 3, 7), v128.shuffle<f32>(c, d, 2, 6, 3, 7), 0, 2);
+    const slope = mul(splat(0.5), sub(above, below));
+    const bend = sub(mul(splat(0.5), add(above, below)), here);
+    const top = div(slope, f32x4.pmax(mul(splat(-2), bend), splat(NEGLIGIBLE)));
+    const reach = mul(middles, splat(REACH));
+    const offset = sub(middles, nearest);
+    const at = clampLanes(f32x4.pmin(f32x4.pmax(top, sub(offset, reach)), add(offset, reach)), -1, 1);
+    store4(this.cellHeights, cell, add(here, mul(at, add(slope, mul(at, bend)))));
   }
 }

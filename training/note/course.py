@@ -24,9 +24,9 @@ VECTOR_RATE = 12000
 
 
 class NoteCourse(Course):
-    steps = 30000
+    steps = 16000
     lanes = 24
-    draws_per_take = 8
+    draws_per_take = 12
     # A wrong note counts a second time: it is worse than none.
     weights = {"miss": 1, "wrong": 1}
 

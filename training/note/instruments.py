@@ -51,8 +51,8 @@ def timbre(studio: Studio) -> Numbers:
     db += studio.one_of((0, 2, 4, 6)) * studio.random.standard_normal(MOST_PARTIALS)
     if studio.chance(0.15):
         db[0] -= studio.between(5, 35)
-    if studio.chance(0.15):
-        db[studio.one_of((0, 1, 1)) :: 2] -= studio.between(6, 24)
+    if studio.chance(0.2):
+        db[studio.one_of((0, 1)) :: 2] -= studio.between(6, 27)
     if studio.chance(0.3):
         db[studio.one_of((1, 1, 2, 3, 4, 6, 8, 8, 12, 16)) :] -= studio.one_of((30, 200))
     return np.asarray(10 ** (db / 20))
@@ -130,6 +130,9 @@ def winds(studio: Studio, is_steady: bool = False) -> Instrument:
         delays = attack * np.exp((not is_steady) * studio.random.normal(0, 0.6, MOST_PARTIALS))
         numbers = np.arange(1.0, MOST_PARTIALS + 1)
         tone = summed(studio, pitch, numbers, lambda k: float(levels[k]) * np.minimum(times / float(delays[k]), 1))
+        if studio.chance(0.08):
+            is_dipped = (times / studio.between(0.3, 1)) % 1 > studio.between(0.88, 0.97)
+            tone *= single(np.where(is_dipped, gain(studio.between(-22, -6)), 1))
         if is_steady:
             return Note(tone, pitch)
         air = levelled(studio.filtered(studio.hiss(length), studio.colour(6, studio.between(-4, 1))))

@@ -31,6 +31,7 @@ class Event:
     hz: Signal
     # Where naming its pitch is right, and so is naming none.
     is_doubtful: bool | np.ndarray = False
+    is_voice: bool = False
 
 
 class Scene(NamedTuple):
@@ -128,7 +129,7 @@ def spoken(voice: noises.Maker) -> Callable[[Studio, int], list[Event]]:
         track = parselmouth.Sound(sound, studio.rate).to_pitch_ac(0.01, 58, silence_threshold=0.02, pitch_ceiling=ceiling)
         frames = np.clip(np.rint((studio.times(len(sound)) - track.x1) / track.dx), 0, track.nx - 1).astype(int)
         chosen = track.selected_array[frames]
-        return [Event(0, sound, single(chosen["frequency"]), chosen["strength"] < CLEAR_VOICING)]
+        return [Event(0, sound, single(chosen["frequency"]), chosen["strength"] < CLEAR_VOICING, is_voice=True)]
 
     return speak
 
@@ -149,8 +150,8 @@ KINDS = {
     Kind(phrase, seconds=(4, 5)): 14,
     Kind(plain_phrase, seconds=(4,)): 3,
     Kind(drone, seconds=(2, 2, 3, 4, 18)): 6,
-    Kind(drumming): 1,
-    Kind(nothing): 7,
+    Kind(drumming): 2,
+    Kind(nothing): 9,
     Kind(spoken(voices.recorded_song)): 1.5,
     Kind(spoken(voices.synthetic_song)): 1,
     Kind(spoken(voices.talk), True): 14,

@@ -15,8 +15,9 @@ Flags = NDArray[np.bool_]
 
 WINDOW_FRAMES = 4
 TOP_HZ = 5100
-# A candidate this near to a pitch is that pitch. The NHE closes the gap.
+# A candidate this near to a pitch is that pitch. The NHE closes the gap. A voice glides ahead of its windows.
 NEAR_OCTAVES = 65 / 1200
+NEAR_VOICE_OCTAVES = 160 / 1200
 # Of a note's strongest partial over the noise, in the longest window: it must be named over one, and may be over the other.
 PLAIN_DB = 9
 FAINT_DB = -4
@@ -66,10 +67,11 @@ def hear(event: Event, noise: Signal, candidates: Signal, step: int, rate: int) 
     is_playing = (played == inside) & (event.hz[inside] > 0)
     last_db = level_db[max(np.searchsorted(played, len(event.hz)) - WINDOW_FRAMES, 0)]
     echoes = (played > inside) & (level_db > last_db - ECHO_DB)
+    near = NEAR_VOICE_OCTAVES if event.is_voice else NEAR_OCTAVES
     is_near = np.zeros(candidates.shape, bool)
     for late in range(-1, LATE_FRAMES + 1):
         hz = event.hz[np.clip(played - late * step, 0, len(event.hz) - 1)]
-        is_near |= np.abs(np.log2(hz[:, None] / candidates + 1e-9)) < NEAR_OCTAVES
+        is_near |= np.abs(np.log2(hz[:, None] / candidates + 1e-9)) < near
     must = is_playing & (snr_db > PLAIN_DB) & ~np.broadcast_to(event.is_doubtful, len(event.hz))[inside]
     may = (maximum_filter1d(is_playing, 3) | echoes) & (maximum_filter1d(snr_db, 5) > FAINT_DB)
     return Heard(first, maximum_filter1d(level_db, 5, origin=2), must, may, is_near)
