@@ -21,6 +21,8 @@ const SILENCE: f32 = 1e-20;
 /** A peak is measured against the mean level within about this many reciprocal window lengths, and this many cells. */
 const SURROUND_BINS: f64 = 2.5;
 const SURROUND_CELLS: f64 = 5;
+/** In the search, a peak counts for nothing where it slopes by this much in a reciprocal window length. */
+const FLANK_DB: f64 = 9;
 /** A partial weighs in full once it is this far over its surround and the room, and nothing this far under the loudest. */
 const CLEAR_DB: f32 = 12;
 const SPAN_DB: f32 = 50;
@@ -68,6 +70,8 @@ export class Evidence {
   private readonly under: Floats = floats(LANES * CELLS);
   private readonly over: Floats = floats(LANES * CELLS);
   private readonly surroundRates: Floats = floats(LANES * CELLS);
+  /** For each cell: what a difference of 1 dB between its neighbours takes from its salience. */
+  private readonly flanks: Floats = floats(LANES * CELLS);
   private inputPower: f32 = 0;
   private lastLoudDb: f32 = 0;
 
@@ -85,8 +89,9 @@ export class Evidence {
       this.spectra[lane] = spectrum;
       seconds[lane] = spectrum.seconds;
       for (let cell = 0; cell < CELLS; cell++) {
-        const reach = SURROUND_BINS / spectrum.seconds / (hzAt(cell + 1) - hzAt(cell));
-        this.surroundRates[LANES * cell + lane] = <f32>(1 / max(reach, SURROUND_CELLS));
+        const cellsInBin = 1 / (spectrum.seconds * (hzAt(cell + 1) - hzAt(cell)));
+        this.surroundRates[LANES * cell + lane] = <f32>(1 / max(SURROUND_BINS * cellsInBin, SURROUND_CELLS));
+        this.flanks[LANES * cell + lane] = <f32>(max(cellsInBin - 1, 0) / (2 * FLANK_DB));
       }
     }
   }
@@ -139,7 +144,8 @@ export class Evidence {
     const levels = this.levels;
     const rates = this.surroundRates;
     const last = LANES * (this.cells - 1);
-    let under = load4(levels, 0);
+    // Nothing is known under the grid, so the sound there is taken to be no louder than just over it.
+    let under = f32x4.pmin(load4(levels, 0), load4(this.over, 0));
     let over = load4(levels, last);
     for (let up = 0, down = last; down >= 0; up += LANES, down -= LANES) {
       store4(this.under, up, (under = towards(under, load4(levels, up), load4(rates, up))));
@@ -150,10 +156,11 @@ export class Evidence {
   /** `trust` is what each window counts for. A voice moves too fast for the long ones. */
   private describeCells(trust: v128): void {
     const faintest = splat(this.loudestDb - SPAN_DB);
+    const last = LANES * (this.cells - 1);
     let rises = splat(0);
     let excesses = splat(0);
     let total = splat(NEGLIGIBLE);
-    for (let i = 0, at = LANES * BELOW; i < LANES * this.cells; i += LANES, at += LANES) {
+    for (let i = 0, at = LANES * BELOW; i <= last; i += LANES, at += LANES) {
       const levels = load4(this.levels, i);
       const peaks = scaled(sub(levels, mul(splat(0.5), add(load4(this.under, i), load4(this.over, i)))));
       const rise = scaled(sub(levels, load4(this.room.recent, i)));
@@ -162,10 +169,12 @@ export class Evidence {
       const changes = v128.shuffle<f32>(rise, excess, 1, 7, 1, 7);
       const novelty = towards(splat(USUAL_WEIGHT), splat(1), clampLanes(excess, 0, 1));
       const weights = mul(mul(heights, heights), mul(novelty, clampLanes(peaks, 0, 1)));
+      const slope = f32x4.abs(sub(load4(this.levels, min(i + LANES, last)), load4(this.levels, max(i - LANES, 0))));
+      const crest = f32x4.pmax(sub(splat(1), mul(slope, load4(this.flanks, i))), splat(0));
       store4(this.peaks, at, peaks);
       store4(this.states, at, v128.shuffle<f32>(add(heights, heights), changes, 0, 2, 4, 5));
       store4(this.weights, at, weights);
-      this.salience[at / LANES] = inline.always(sumLanes(mul(trust, weights)));
+      this.salience[at / LANES] = inline.always(sumLanes(mul(mul(trust, crest), weights)));
       rises = add(rises, mul(weights, rise));
       excesses = add(excesses, mul(weights, excess));
       total = add(total, weights);

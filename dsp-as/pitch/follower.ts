@@ -209,7 +209,10 @@ export class Follower {
     this.measureNoise();
     const widest = min(LOOP_SHARE * this.modelHz(), WIDEST_LOOP_HZ);
     const allowed = (this.signalPower * this.rate) / (LOOP_SNR * this.nhe.noisePower + f64.MIN_NORMAL_VALUE);
-    const wanted = widest * (STEADY_SHARE + (1 - STEADY_SHARE) * this.movingShare());
+    // A steady note has no need of a wide loop, which would let in another string.
+    const alone = this.purity() * this.purity();
+    const steady = STEADY_SHARE * alone * alone;
+    const wanted = widest * (steady + (1 - steady) * this.movingShare());
     const hz = max(NARROWEST_LOOP_HZ, min(wanted, allowed));
     this.nhe.bandwidth = <f32>((TWO_PI * hz) / this.rate);
     return clamp<f64>(FRAME_SNR / (LOOP_SNR * allowed), FRAME_SECONDS, LONGEST_FRAME_SECONDS);

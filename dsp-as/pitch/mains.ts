@@ -3,12 +3,13 @@ const RESIDUE_SHARE: f64 = 0.002;
 /** ...and so is one under this share, if it is this near to a multiple of the mains frequency. */
 const HARMONIC_RESIDUE_SHARE: f64 = 0.05;
 const MAINS_TOLERANCE: f64 = 0.006;
-/** A new pitch this near to 50 or 60 Hz waits this long, in which the canceller finds it if it is hum. */
+/** A new pitch this near to 50 or 60 Hz, or within its own error, waits this long for the canceller to judge it. */
 const NEAR_MAINS_HZ: f64 = 0.3;
 const HUM_SEARCH_SECONDS: f64 = 0.42;
 
-export function mayBeHum(hz: f64, ageSeconds: f64): bool {
-  return HUM_SEARCH_SECONDS > ageSeconds && NEAR_MAINS_HZ > min(abs(hz - 50), abs(hz - 60));
+export function mayBeHum(hz: f64, uncertaintyCents: f64, ageSeconds: f64): bool {
+  const nearHz = NEAR_MAINS_HZ + (2 * hz * uncertaintyCents * Math.LN2) / 1200;
+  return HUM_SEARCH_SECONDS > ageSeconds && nearHz > min(abs(hz - 50), abs(hz - 60));
 }
 
 /** `humHz` is the mains frequency being cancelled, or 0. The powers are mean squares. */

@@ -13,9 +13,10 @@ import { INSTRUMENT, Profile, VOICE } from './profile';
 
 /** Hops of pitch that are remembered: a power of two, and more than half of the longest window. */
 const TRAIL: i32 = 64;
-/** The estimator starts again when it is further than this share from the chosen note. A voice's guess is rougher. */
+/** The estimator starts again when it is this share off the chosen note, or further if it fits the sound closely. */
 const STRAYED: f64 = 0.025;
-const VOICE_STRAYED: f64 = 0.04;
+const STRAYED_FITTING: f64 = 0.07;
+const FITTING_RATIO: f64 = 8;
 /** A note this share outside the range is still sought and read: a flat A0 is an A0. */
 const RANGE_SLACK: f64 = 0.03;
 /** The chooser's windows hear a note for a while after it stops. It has ended once the estimator finds it 25 dB down. */
@@ -97,7 +98,7 @@ export class PitchTracker {
     const harmonics = this.settings.harmonics;
     follower.follow(count);
     const hz = follower.modelHz();
-    this.trail[this.hops & (TRAIL - 1)] = <f32>hz;
+    this.trail[this.hops & (TRAIL - 1)] = <f32>follower.hz();
     this.following = hz > this.lowestHz / 2 && hz < this.hilbert.reachHz;
     if (this.following && !follower.partials.suit(harmonics)) {
       follower.start(hz, follower.stretch(), this.profile, harmonics, this.age + this.chooser.guess.seconds);
@@ -109,7 +110,8 @@ export class PitchTracker {
     const guess = this.chooser.guess;
     const middle = <i32>((0.5 * guess.seconds) / this.hopSeconds);
     const miss = abs(guess.hz / this.trail[(this.hops - middle) & (TRAIL - 1)] - 1);
-    const isOnIt = this.following && miss < (this.profile.sustains ? STRAYED : VOICE_STRAYED);
+    const fits = this.follower.signalPower > FITTING_RATIO * this.follower.errorPower;
+    const isOnIt = this.following && (miss < STRAYED || (fits && miss < STRAYED_FITTING));
     this.following = this.chooser.hasNote;
     if (isOnIt || !this.following) return;
     this.follower.start(guess.hz, guess.stretch, this.profile, this.settings.harmonics, guess.seconds);
@@ -124,7 +126,7 @@ export class PitchTracker {
     const hz = follower.hz();
     if (!(hz >= this.lowestHz && hz <= this.highestHz && follower.signalPower > ENDED * follower.recentPeak)) return false;
     // An analytic signal has twice the power of the real one.
-    const isHum = mayBeHum(hz, this.age) || isHumResidue(hz, follower.signalPower / 2, humHz, humPower);
+    const isHum = mayBeHum(hz, follower.uncertaintyCents(hz), this.age) || isHumResidue(hz, follower.signalPower / 2, humHz, humPower);
     return !isHum || this.settings.hum == HumChoice.Off;
   }
 

@@ -40,12 +40,13 @@ class NoteCourse(Course):
     def losses(self, chunks: Take, state: State) -> tuple[dict[str, Tensor], State]:
         features, right = (torch.from_numpy(chunks[name].swapaxes(0, 1).copy()) for name in ("features", "right"))
         beliefs, state = self.network(features.float().mul_(FEATURE_STEP), state)
+        care = torch.tensor(chunks["care"].copy())
         in_right = (beliefs * right).sum(-1)
         chosen = beliefs.argmax(-1, keepdim=True)
         fails, is_silent = ~right.gather(-1, chosen), chosen == right.shape[-1] - 1
         return {
-            "miss": -(in_right + LEAST_BELIEF).log().mean(),
-            "wrong": -(in_right + beliefs[..., -1] * ~right[..., -1] + LEAST_BELIEF).log().mean(),
+            "miss": -(in_right + LEAST_BELIEF).log().mul(care).mean(),
+            "wrong": -(in_right + beliefs[..., -1] * ~right[..., -1] + LEAST_BELIEF).log().mul(care).mean(),
             "missed_frames": (fails & is_silent).float().mean(),
             "wrong_frames": (fails & ~is_silent).float().mean(),
         }, state

@@ -17,7 +17,7 @@ TOP_HZ = 5800
 MOST_PARTIALS = 44
 # The modes of a free bar, a tuned one, a clamped tine and a kettledrum, over the one that is heard as the pitch.
 BAR_MODES = ((1, 2.76, 5.4, 8.93), (1, 4, 9.9), (1, 3, 6.2), (1, 6.27, 17.5), (1, 5.3, 14))
-DRUM_MODES = (0.62, 1, 1.5, 1.69, 1.98, 2.45, 2.9, 3.3)
+DRUM_MODES = ((0.62, 1, 1.5, 1.69, 1.98, 2.45, 2.9, 3.3), (1, 1.5, 1.98, 2.45, 2.9))
 
 
 class Note(NamedTuple):
@@ -53,8 +53,8 @@ def timbre(studio: Studio) -> Numbers:
         db[0] -= studio.between(5, 35)
     if studio.chance(0.2):
         db[studio.one_of((0, 1)) :: 2] -= studio.between(6, 27)
-    if studio.chance(0.3):
-        db[studio.one_of((1, 1, 2, 3, 4, 6, 8, 8, 12, 16)) :] -= studio.one_of((30, 200))
+    if studio.chance(0.4):
+        db[studio.one_of((1, 1, 1, 2, 3, 4, 6, 8, 8, 12, 16)) :] -= studio.one_of((30, 200))
     return np.asarray(10 ** (db / 20))
 
 
@@ -90,14 +90,14 @@ def strings(studio: Studio) -> Instrument:
     return pluck
 
 
-def bars(studio: Studio, modes: tuple[float, ...] | None = None) -> Instrument:
-    ratios = np.array(modes or studio.one_of(BAR_MODES))
-    ratios = np.where(ratios == 1, 1, ratios * np.exp(studio.random.normal(0, 0.015, len(ratios))))
+def bars(studio: Studio, modes: tuple[tuple[float, ...], ...] = BAR_MODES) -> Instrument:
+    ratios = np.array(studio.one_of(modes))
+    ratios = np.where(ratios == 1, 1, ratios * np.exp(studio.random.normal(0, 0.008, len(ratios))))
 
     def hit(hz: float, length: int) -> Note:
         times = studio.times(length)
-        sizes = np.where(ratios == 1, 1, 10 ** studio.random.uniform(-1.5, 0.15, len(ratios)))
-        decays = studio.around(0.8, 8) * np.maximum(ratios, ratios**-5) ** studio.between(0.5, 1.5)
+        sizes = np.where(ratios == 1, 1, 10 ** studio.random.uniform(-1, 0.1, len(ratios)))
+        decays = studio.around(0.8, 8) * np.maximum(ratios, ratios**-5) ** studio.between(0.3, 1.5)
         pitch = np.full(length, hz, np.float32)
         tone = summed(studio, pitch, ratios, lambda k: float(sizes[k]) * np.exp(-float(decays[k]) * times))
         return Note(with_thump(studio, tone), hz)

@@ -12,7 +12,7 @@ from scipy.signal import butter, fftconvolve, sosfilt
 from .. import noises, voices
 from ..corpus import Signal
 from ..studio import Studio, add_at, gain, levelled, single
-from .instruments import HELD, STRUCK, Instrument, Note, drums, winds
+from .instruments import HELD, STRUCK, Instrument, Note, drums, strings, winds
 
 # The Hilbert stage gives the same rate from 12 kHz as from 48, and from 11.025 kHz as from 44.1.
 RATES = {12000: 62, 11025: 20, 16000: 12, 8000: 6}
@@ -20,6 +20,7 @@ SPEECH, INSTRUMENT, TUNER = range(3)
 LONGEST_ECHO_SECONDS = 1.2
 # Praat's reading of a voice is taken as sure from this correlation up.
 CLEAR_VOICING = 0.6
+PLAIN_CARE = 3
 
 
 @dataclass
@@ -38,6 +39,8 @@ class Scene(NamedTuple):
     events: list[Event]
     noise: Signal
     mode: int
+    # How many times worse than usual a mistake is. There is no excuse for one on a plain tone.
+    care: float
 
     def mixture(self) -> Signal:
         track = self.noise.copy()
@@ -110,8 +113,14 @@ def plain_phrase(studio: Studio, length: int) -> list[Event]:
 
 
 def drone(studio: Studio, length: int) -> list[Event]:
-    hz = any_pitch(studio) if studio.chance(0.85) else studio.between(3600, 0.485 * studio.rate)
-    return [event_of(studio, winds(studio, studio.chance(0.7))(hz, length), 0, 0.05, 0)]
+    return [event_of(studio, winds(studio, studio.chance(0.7))(studio.around(55, 1400), length), 0, 0.05, 0)]
+
+
+def test_tone(studio: Studio, length: int) -> list[Event]:
+    """What a signal generator or a synthesiser gives, over all that can be heard."""
+    hz = any_pitch(studio) if studio.chance(0.92) else studio.between(3600, 0.485 * studio.rate)
+    instrument = winds(studio, is_steady=True) if studio.chance(0.6) else strings(studio)
+    return [event_of(studio, instrument(hz, length), 0, 0.002, 0)]
 
 
 def drumming(studio: Studio, length: int) -> list[Event]:
@@ -142,15 +151,17 @@ class Kind(NamedTuple):
     play: Callable[[Studio, int], list[Event]]
     is_voice: bool = False
     seconds: tuple[int, ...] = (3, 4, 6, 8)
+    is_synthetic: bool = False
 
 
 KINDS = {
     Kind(single_notes): 33,
     Kind(plucks, seconds=(6, 8)): 11,
     Kind(phrase, seconds=(4, 5)): 14,
-    Kind(plain_phrase, seconds=(4,)): 3,
-    Kind(drone, seconds=(2, 2, 3, 4, 18)): 6,
-    Kind(drumming): 2,
+    Kind(plain_phrase, seconds=(4,), is_synthetic=True): 3,
+    Kind(drone, seconds=(4, 18)): 2,
+    Kind(test_tone, seconds=(2, 2, 3), is_synthetic=True): 22,
+    Kind(drumming, seconds=(3,), is_synthetic=True): 3,
     Kind(nothing): 9,
     Kind(spoken(voices.recorded_song)): 1.5,
     Kind(spoken(voices.synthetic_song)): 1,
@@ -158,8 +169,8 @@ KINDS = {
     Kind(spoken(voices.recorded_song), True): 3,
     Kind(spoken(voices.synthetic_song), True): 2.5,
     Kind(spoken(voices.synthetic_talk), True): 1,
-    Kind(plain_phrase, True, (4,)): 2,
-    Kind(drone, True, (2, 3, 3, 10)): 1.5,
+    Kind(plain_phrase, True, (4,), True): 2,
+    Kind(drone, True, (2, 3, 3, 10), True): 2,
     Kind(nothing, True): 1,
 }
 
@@ -214,13 +225,13 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     kind = studio.weighted(KINDS)
     length = chunk * studio.one_of(kind.seconds)
     mode = SPEECH if kind.is_voice else INSTRUMENT if studio.chance(0.15) else TUNER
-    is_plain, opens = studio.chance(0.3), studio.chance(0.15)
+    is_plain, opens = studio.chance(0.7 if kind.is_synthetic else 0.25), studio.chance(0.4 if kind.is_synthetic else 0.12)
     lead = 0 if opens else studio.samples(studio.around(0.12, min(2.5, length / studio.rate / 2)))
     note_db, room_db = levels_db(studio, is_plain, opens)
 
     is_echoing = studio.chance(0.15 if is_plain else 0.25 if kind.is_voice else 0.7)
     response = studio.room_response()[: studio.samples(LONGEST_ECHO_SECONDS)] if is_echoing else single([1])
-    corner_hz = studio.weighted({8: 5, studio.around(20, 320): 5})
+    corner_hz = studio.weighted({3: 15 if is_plain else 5, studio.around(20, 320): 5})
     microphone = butter(studio.one_of((1, 2, 2, 3)), corner_hz, "highpass", fs=studio.rate, output="sos")
     events = kind.play(studio, length - lead)
     for event in events:
@@ -230,4 +241,5 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
 
     noise = studio.hiss(length) if is_plain else single(sosfilt(microphone, room_sound(studio, length, mode)))
     noise = levelled(noise) * gain(room_db)
-    return Scene(events, noises.changed(studio, noise) if studio.chance(0.04) and not opens else noise, mode)
+    care = PLAIN_CARE if is_plain and not is_echoing and kind.is_synthetic else 1
+    return Scene(events, noises.changed(studio, noise) if studio.chance(0.04) and not opens else noise, mode, care)

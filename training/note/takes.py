@@ -17,7 +17,7 @@ FRAME_HOPS = 4
 CHUNK_FRAMES = 96
 FEATURE_STEP = 1 / 32
 CHUNK = np.dtype(
-    [("features", np.int8, (CHUNK_FRAMES, CANDIDATES, INPUTS)), ("right", np.bool_, (CHUNK_FRAMES, CANDIDATES + 1))]
+    [("features", np.int8, (CHUNK_FRAMES, CANDIDATES, INPUTS)), ("right", np.bool_, (CHUNK_FRAMES, CANDIDATES + 1)), ("care", np.float32)]
 )
 
 
@@ -46,4 +46,5 @@ class NoteTakes(Takes):
         take = np.zeros(len(features) // CHUNK_FRAMES, CHUNK)
         take["features"] = np.rint(features / FEATURE_STEP).clip(-127, 127).reshape(take["features"].shape)
         take["right"] = right_answers(scene, pitches, step, rate).reshape(take["right"].shape)
+        take["care"] = scene.care
         return take

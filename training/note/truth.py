@@ -21,9 +21,10 @@ NEAR_VOICE_OCTAVES = 160 / 1200
 # Of a note's strongest partial over the noise, in the longest window: it must be named over one, and may be over the other.
 PLAIN_DB = 9
 FAINT_DB = -4
-# A pitch is asked for this long after it is played, and may be given for this many frames more.
+# A pitch is asked for this long after it is played, and a moving one may be given for this many frames more.
 DELAY_SECONDS = 0.012
-LATE_FRAMES = 2
+LATE_FRAMES = 8
+LATE_VOICE_FRAMES = 4
 # A note's echo may be named until it has fallen this far.
 ECHO_DB = 25
 # The note that was struck last counts as this much louder, and any note that is this near to the loudest may be named.
@@ -69,7 +70,7 @@ def hear(event: Event, noise: Signal, candidates: Signal, step: int, rate: int) 
     echoes = (played > inside) & (level_db > last_db - ECHO_DB)
     near = NEAR_VOICE_OCTAVES if event.is_voice else NEAR_OCTAVES
     is_near = np.zeros(candidates.shape, bool)
-    for late in range(-1, LATE_FRAMES + 1):
+    for late in range(-1, LATE_VOICE_FRAMES if event.is_voice else LATE_FRAMES):
         hz = event.hz[np.clip(played - late * step, 0, len(event.hz) - 1)]
         is_near |= np.abs(np.log2(hz[:, None] / candidates + 1e-9)) < near
     must = is_playing & (snr_db > PLAIN_DB) & ~np.broadcast_to(event.is_doubtful, len(event.hz))[inside]
