@@ -16,6 +16,8 @@ const WIDEST_LOOP_HZ: f64 = 44;
 const NARROWEST_LOOP_HZ: f64 = 2;
 /** The loop narrows until the signal is this many times the noise within its natural frequency. */
 const LOOP_SNR: f64 = 40;
+/** What else sounds is mostly another string. It lies near the partials, and disturbs like this many times its power in noise. */
+const CROWDING: f64 = 30;
 /** The loop's width on a note that is not moving, as a share of its width on one that is. */
 const STEADY_SHARE: f64 = 0.8;
 /** Phases are read this often, or less often in noise: a frame's SNR is kept to this where it can be. */
@@ -171,7 +173,7 @@ export class Follower {
     return max<f64>(this.hilbert.gainAt(hz), LEAST_GAIN);
   }
 
-  private movingShare(): f64 {
+  movingShare(): f64 {
     return this.fit.frequency > 0 ? this.bank.moving : 1;
   }
 
@@ -208,11 +210,10 @@ export class Follower {
   private retune(): f64 {
     this.measureNoise();
     const widest = min(LOOP_SHARE * this.modelHz(), WIDEST_LOOP_HZ);
-    const allowed = (this.signalPower * this.rate) / (LOOP_SNR * this.nhe.noisePower + f64.MIN_NORMAL_VALUE);
-    // A steady note has no need of a wide loop, which would let in another string.
-    const alone = this.purity() * this.purity();
-    const steady = STEADY_SHARE * alone * alone;
-    const wanted = widest * (steady + (1 - steady) * this.movingShare());
+    const others = this.nhe.maxStretch > 0 ? max(0, min(this.errorPower, this.usualError) - this.nhe.noisePower) : 0;
+    const noise = this.nhe.noisePower + CROWDING * others + f64.MIN_NORMAL_VALUE;
+    const allowed = (this.signalPower * this.rate) / (LOOP_SNR * noise);
+    const wanted = widest * (STEADY_SHARE + (1 - STEADY_SHARE) * this.movingShare());
     const hz = max(NARROWEST_LOOP_HZ, min(wanted, allowed));
     this.nhe.bandwidth = <f32>((TWO_PI * hz) / this.rate);
     return clamp<f64>(FRAME_SNR / (LOOP_SNR * allowed), FRAME_SECONDS, LONGEST_FRAME_SECONDS);
