@@ -23,8 +23,6 @@ export class NoteChooser {
   /** Valid while `hasNote`. */
   readonly guess: Guess;
   hasNote: bool = false;
-  /** Whether that is another candidate than in the frame before. */
-  isNew: bool = false;
   private readonly network: NoteNetwork = new NoteNetwork();
 
   constructor(
@@ -46,11 +44,11 @@ export class NoteChooser {
     if (!this.listener.hear(mono, settings.mode)) return false;
     const before = belief.best;
     belief.update(this.network.apply(this.listener.features.values), cellAt(lowestHz));
-    this.isNew = !this.hasNote || belief.best != before;
+    const isNew = !this.hasNote || belief.best != before;
     const isVoice = settings.mode == Mode.Speech;
     let least = SUREST_LOG_ODDS + settings.sensitivity * (LOOSEST_LOG_ODDS - SUREST_LOG_ODDS);
     if (isVoice) least -= VOICE_LOG_ODDS;
-    const odds = Mathf.exp(this.isNew ? least : least - KEPT_LOG_ODDS);
+    const odds = Mathf.exp(isNew ? least : least - KEPT_LOG_ODDS);
     this.hasNote = belief.probability > odds * (1 - belief.probability);
     if (this.hasNote) this.guess.fit(this.listener.candidates.all[belief.best], !isVoice);
     return true;

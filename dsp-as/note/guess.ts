@@ -20,6 +20,7 @@ export class Guess {
   stretch: f64 = 0;
   /** The length of the window that it was read from, in seconds. */
   seconds: f64 = 0;
+  private candidateHz: f64 = 0;
   private readonly sums: Floats = floats(LANES);
 
   constructor(
@@ -33,7 +34,7 @@ export class Guess {
     const spectrum = this.evidence.spectra[lane];
     const next = min(candidate.stiffness + 1, STRETCHES.length - 1);
     const stretchError = stiff ? STRETCH_ERROR * (STRETCHES[next] - STRETCHES[next - 1]) : 0;
-    let hz = hzAt(candidate.cell);
+    let hz = (this.candidateHz = hzAt(candidate.cell));
     let stretch = <f64>STRETCHES[candidate.stiffness];
     let ofPitch = PITCH_ERROR * PITCH_ERROR;
     let ofBoth = 0.0;
@@ -58,6 +59,11 @@ export class Guess {
     this.hz = hz;
     this.stretch = stretch;
     this.seconds = spectrum.seconds;
+  }
+
+  /** How far a pitch is from this note, as a share. In noise the fit may be further off than the candidate was. */
+  missOf(hz: f64): f64 {
+    return min(abs(this.hz / hz - 1), abs(this.candidateHz / hz - 1));
   }
 
   private placeOf(candidate: Candidate, k: i32): i32 {

@@ -18,6 +18,8 @@ const NARROWEST_LOOP_HZ: f64 = 2;
 const LOOP_SNR: f64 = 40;
 /** What else sounds is mostly another string. It lies near the partials, and disturbs like this many times its power in noise. */
 const CROWDING: f64 = 30;
+/** Until then, what is unexplained may be the estimator's own error. */
+const LOCK_SECONDS: f64 = 0.08;
 /** The loop's width on a note that is not moving, as a share of its width on one that is. */
 const STEADY_SHARE: f64 = 0.8;
 /** Phases are read this often, or less often in noise: a frame's SNR is kept to this where it can be. */
@@ -57,6 +59,7 @@ export class Follower {
   private readonly bank: DriftBank;
   private readonly fit: StringFit;
   private readonly rate: f64;
+  private seconds: f64 = 0;
   private usualError: f64 = 0;
   private stretchSpread: f64 = 0;
 
@@ -89,10 +92,11 @@ export class Follower {
     this.frames.reset(profile.sustains);
     this.bank.reset();
     this.fit.frequency = this.fit.stretch = 0;
-    this.nhe.bandwidth = <f32>((TWO_PI * min(LOOP_SHARE * hz, WIDEST_LOOP_HZ)) / this.rate);
     this.nhe.seed(this.history, this.history.startOfLast(period + runUp), period);
     this.signalPower = this.partialPower();
-    this.errorPower = 0;
+    this.errorPower = this.seconds = 0;
+    this.retune();
+    this.nhe.release();
     this.follow(runUp);
     this.errorPower /= 1 - Math.exp(-runUpSeconds / POWER_SECONDS);
     this.usualError = this.errorPower;
@@ -173,7 +177,7 @@ export class Follower {
     return max<f64>(this.hilbert.gainAt(hz), LEAST_GAIN);
   }
 
-  movingShare(): f64 {
+  private movingShare(): f64 {
     return this.fit.frequency > 0 ? this.bank.moving : 1;
   }
 
@@ -186,6 +190,7 @@ export class Follower {
   private watchPower(seconds: f64): void {
     const error = <f64>this.nhe.errorPower;
     const power = <f64>this.nhe.jacobian.signalPower;
+    this.seconds += seconds;
     const jumped = error > JUMP_SHARE * this.signalPower + JUMP_OVER_USUAL * this.usualError;
     this.calmSeconds = jumped || power < DIP * this.recentPeak ? 0 : this.calmSeconds + seconds;
     const quick = seconds / (seconds + POWER_SECONDS);
@@ -210,7 +215,7 @@ export class Follower {
   private retune(): f64 {
     this.measureNoise();
     const widest = min(LOOP_SHARE * this.modelHz(), WIDEST_LOOP_HZ);
-    const others = this.nhe.maxStretch > 0 ? max(0, min(this.errorPower, this.usualError) - this.nhe.noisePower) : 0;
+    const others = this.nhe.maxStretch > 0 && this.seconds > LOCK_SECONDS ? max(0, min(this.errorPower, this.usualError) - this.nhe.noisePower) : 0;
     const noise = this.nhe.noisePower + CROWDING * others + f64.MIN_NORMAL_VALUE;
     const allowed = (this.signalPower * this.rate) / (LOOP_SNR * noise);
     const wanted = widest * (STEADY_SHARE + (1 - STEADY_SHARE) * this.movingShare());

@@ -71,6 +71,11 @@ export class Nhe {
       partials.im[m] = this.stateIm[m];
       this.covariance.addToDiagonal(m, 1 / <f32>period);
     }
+  }
+
+  /** After `seed`, makes the frequency and the stretch as uncertain as the loop is wide. */
+  release(): void {
+    const count = this.partials.count;
     const frequency = this.bandwidth;
     this.covariance.addToDiagonal(count, frequency * frequency * frequency);
     this.covariance.addToDiagonal(count + 2, frequency * frequency * frequency);

@@ -1,9 +1,12 @@
 import { DriftBank } from './drift-bank';
 import { Partials } from './partials';
-import { ratioPerStretch } from './stiff-string';
+import { partialRatio, ratioPerStretch } from './stiff-string';
 
 /** Misfit beyond this many times the expected is the string's own, not the noise's. */
 const TOLERATED_MISFIT: f64 = 2;
+/** One partial may be noise, or in the null of a beat. It is left out if more than this many have a say. */
+const FEWEST_TO_OUTVOTE: i32 = 3;
+const FAINT: f32 = 0.5;
 /** B is taken as real once it is this many standard deviations from 0. */
 const STRETCH_SIGNIFICANCE: f64 = 3;
 
@@ -23,6 +26,7 @@ export class StringFit {
   private misfit: f64 = 0;
   private stray: f64 = 0;
   private used: i32 = 0;
+  private outlier: i32 = -1;
 
   constructor(
     private readonly partials: Partials,
@@ -31,8 +35,35 @@ export class StringFit {
 
   /** `stretchSpread` is how large B could be beforehand; 0 rules it out. */
   update(stretchSpread: f64): void {
+    this.outlier = -1;
     this.solve(stretchSpread, 0);
-    if (this.used > 1 && this.misfit > TOLERATED_MISFIT * (this.used + 1)) this.solve(stretchSpread, this.stray);
+    if (this.fits()) return;
+    if (this.used > FEWEST_TO_OUTVOTE) {
+      this.outlier = this.worst();
+      this.solve(stretchSpread, 0);
+    }
+    if (!this.fits()) this.solve(stretchSpread, this.stray);
+  }
+
+  private fits(): bool {
+    return this.used < 2 || this.misfit <= TOLERATED_MISFIT * (this.used + 1);
+  }
+
+  /** The partial that is most deviations off the fit. The first is what is read, so it counts only while it is faint. */
+  private worst(): i32 {
+    const partials = this.partials;
+    const bank = this.bank;
+    let strongest: f32 = 0;
+    for (let m = 0; m < partials.count; m++) strongest = max(strongest, partials.power(m));
+    let worst = -1;
+    let most = 0.0;
+    for (let m = partials.power(0) < FAINT * strongest ? 0 : 1; m < partials.count; m++) {
+      const miss = bank.frequency[m] - this.frequency * partialRatio(m + 1, this.stretch);
+      if (bank.variance[m] == 0 || miss * miss < most * bank.variance[m]) continue;
+      most = (miss * miss) / bank.variance[m];
+      worst = m;
+    }
+    return worst;
   }
 
   /** Each partial's relative offset from the estimator's model is x + lever·δB. */
@@ -48,7 +79,7 @@ export class StringFit {
     let offsetSquares = 0.0;
     this.used = 0;
     for (let m = 0; m < partials.count; m++) {
-      if (bank.variance[m] == 0) continue;
+      if (bank.variance[m] == 0 || m == this.outlier) continue;
       const expected = partials.frequency * partials.ratio[m];
       const weight = 1 / (bank.variance[m] / (expected * expected) + (m > 0 ? stray : 0));
       const lever = ratioPerStretch(m + 1, stretch, 1);

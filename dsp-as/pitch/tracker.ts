@@ -17,6 +17,8 @@ const TRAIL: i32 = 64;
 const STRAYED: f64 = 0.025;
 const STRAYED_FITTING: f64 = 0.07;
 const FITTING_RATIO: f64 = 8;
+/** The estimator goes on through a doubt this long, unread, so that it keeps what it has learned of a held note. */
+const LONGEST_DOUBT_SECONDS: f64 = 0.06;
 /** A note this share outside the range is still sought and read: a flat A0 is an A0. */
 const RANGE_SLACK: f64 = 0.03;
 /** The chooser's windows hear a note for a while after it stops. It has ended once the estimator finds it 25 dB down. */
@@ -41,8 +43,9 @@ export class PitchTracker {
   private highestHz: f64 = 0;
   private hops: i32 = 0;
   private following: bool = false;
-  /** Seconds since the note began, and since the estimator was last calm on it. */
+  /** Seconds since the note began, since it was last chosen, and since the estimator was last calm on it. */
   private age: f64 = 0;
+  private unsureSeconds: f64 = 0;
   private shakenSeconds: f64 = 0;
 
   constructor(
@@ -67,10 +70,11 @@ export class PitchTracker {
     this.history.append(this.hilbert.re, this.hilbert.im, count);
     this.hops++;
     this.age += this.hopSeconds;
+    this.unsureSeconds += this.hopSeconds;
     this.aim();
     if (this.following) this.follow(count);
     if (this.chooser.process(mono, (1 - RANGE_SLACK) * this.lowestHz)) this.heed();
-    if (this.following && this.isWanted(humHz, humPower)) this.publish();
+    if (this.following && this.chooser.hasNote && this.isWanted(humHz, humPower)) this.publish();
     else this.pitch.clear();
     if (this.profile == VOICE) this.carry(count);
   }
@@ -108,12 +112,16 @@ export class PitchTracker {
   /** Stops the estimator, leaves it on its note, or starts it on the one that has been chosen. */
   private heed(): void {
     const guess = this.chooser.guess;
+    if (!this.chooser.hasNote) {
+      if (!this.profile.sustains || this.unsureSeconds > LONGEST_DOUBT_SECONDS) this.following = false;
+      return;
+    }
+    this.unsureSeconds = 0;
     const middle = <i32>((0.5 * guess.seconds) / this.hopSeconds);
-    const miss = abs(guess.hz / this.trail[(this.hops - middle) & (TRAIL - 1)] - 1);
+    const miss = guess.missOf(this.trail[(this.hops - middle) & (TRAIL - 1)]);
     const fits = this.follower.signalPower > FITTING_RATIO * this.follower.errorPower;
-    const isOnIt = this.following && (miss < STRAYED || (fits && miss < STRAYED_FITTING));
-    this.following = this.chooser.hasNote;
-    if (isOnIt || !this.following) return;
+    if (this.following && (miss < STRAYED || (fits && miss < STRAYED_FITTING))) return;
+    this.following = true;
     this.follower.start(guess.hz, guess.stretch, this.profile, this.settings.harmonics, guess.seconds);
     this.trail.fill(<f32>guess.hz);
     this.pitch.clear();

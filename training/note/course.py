@@ -27,8 +27,8 @@ class NoteCourse(Course):
     steps = 16000
     lanes = 24
     draws_per_take = 12
-    # A wrong note counts a second time: it is worse than none.
-    weights = {"miss": 1, "wrong": 1}
+    # A wrong note counts three times: it is worse than none.
+    weights = {"miss": 1, "wrong": 2}
 
     training: NoteTakes
     validation: NoteTakes

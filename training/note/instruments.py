@@ -58,11 +58,12 @@ def timbre(studio: Studio) -> Numbers:
     return np.asarray(10 ** (db / 20))
 
 
-def with_thump(studio: Studio, sound: Signal) -> Signal:
-    """The knock of a hammer or a finger, and the ring of the body that it strikes."""
-    knock = strike(studio, studio.around(60, 500) * np.exp2(studio.random.uniform(0, 2.5, 5)), studio.around(0.01, 0.1))
+def with_thump(studio: Studio, sound: Signal, hz: float) -> Signal:
+    """The knock of a hammer or a finger, and the ring of the body that it strikes. It may drown a high note."""
+    treble = min(hz / 3000, 1)
+    knock = strike(studio, studio.around(60, 500) * np.exp2(studio.random.uniform(0, 2.5, 5)), studio.around(0.01, 0.1 + 0.4 * treble))
     knock = studio.filtered(knock, studio.colour(4, studio.between(-9, 0)))
-    add_at(sound, single(gain(studio.between(-30, 3)) * np.abs(sound).max() / np.abs(knock).max() * knock), 0)
+    add_at(sound, single(gain(studio.between(-30, 0) + 20 * treble) * np.abs(sound).max() / np.abs(knock).max() * knock), 0)
     return sound
 
 
@@ -70,14 +71,17 @@ def strings(studio: Studio) -> Instrument:
     numbers = np.arange(1, MOST_PARTIALS + 1)
     levels = timbre(studio) * (np.abs(np.sin(np.pi * numbers * studio.between(0.07, 0.3))) if studio.chance(0.6) else 1)
     stiffness = studio.one_of((studio.around(0.003, 0.1), studio.around(0.03, 0.7)))
-    damping, body_hz, thumps = studio.around(0.3, 3), studio.around(15, 160), studio.chance(0.5)
+    damping, body_hz, thumps = studio.around(0.4, 3), studio.around(15, 160), studio.chance(0.5)
 
     def pluck(hz: float, length: int) -> Note:
         stretch = stiffness * stiffest(hz)
         ratios = numbers * np.sqrt((1 + stretch * numbers**2) / (1 + stretch))
         sizes = levels * 10 ** (studio.random.normal(0, 0.1, MOST_PARTIALS)) / np.hypot(1, (body_hz / hz / ratios) ** 2)
-        decays = damping * (hz / 200) ** studio.between(0, 0.6) * numbers ** studio.between(0, 0.8)
-        decays *= np.exp(studio.one_of((0, 0.4)) * studio.random.standard_normal(MOST_PARTIALS))
+        decays = damping * (hz / 200) ** studio.between(0, 0.8) * numbers ** studio.between(-0.2, 0.8)
+        # An overtone may outlast the rest, and the note is still the same.
+        decays *= np.exp(studio.one_of((0, 0.4, 0.8)) * studio.random.standard_normal(MOST_PARTIALS))
+        if studio.chance(0.2):
+            decays[studio.one_of((1, 1, 2, 3)) :: studio.one_of((2, 30))] *= studio.between(0.15, 0.5)
         times = studio.times(length)
         pitch = single(hz * (1 + studio.chance(0.3) * studio.around(0.001, 0.015) * np.exp(-5 * times)))
         tone = summed(studio, pitch, ratios, lambda k: float(sizes[k]) * np.exp(-float(decays[k]) * times))
@@ -85,7 +89,7 @@ def strings(studio: Studio) -> Instrument:
             twin = single(pitch * 2 ** (studio.around(0.3, 5) / 1200))
             tone += summed(studio, twin, ratios, lambda k: float(sizes[k]) * np.exp(-1.2 * float(decays[k]) * times))
         tone = studio.faded(tone, studio.around(0.0003, 0.006), 1e-4)
-        return Note(with_thump(studio, tone) if thumps else tone, hz)
+        return Note(with_thump(studio, tone, hz) if thumps else tone, hz)
 
     return pluck
 
@@ -100,7 +104,7 @@ def bars(studio: Studio, modes: tuple[tuple[float, ...], ...] = BAR_MODES) -> In
         decays = studio.around(0.8, 8) * np.maximum(ratios, ratios**-5) ** studio.between(0.3, 1.5)
         pitch = np.full(length, hz, np.float32)
         tone = summed(studio, pitch, ratios, lambda k: float(sizes[k]) * np.exp(-float(decays[k]) * times))
-        return Note(with_thump(studio, tone), hz)
+        return Note(with_thump(studio, tone, hz), hz)
 
     return hit
 
@@ -169,5 +173,5 @@ def recorded(shelf: str) -> Callable[[Studio], Instrument]:
     return choose
 
 
-STRUCK = {strings: 9, recorded("struck"): 7, recorded("piano"): 6, bars: 1}
+STRUCK = {strings: 9, recorded("struck"): 9, recorded("piano"): 8, bars: 1}
 HELD = {winds: 5, recorded("held"): 6}

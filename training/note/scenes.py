@@ -57,7 +57,7 @@ def event_of(studio: Studio, note: Note, start: int, release: float, spread_db: 
 
 
 def any_pitch(studio: Studio) -> float:
-    return studio.around(*studio.weighted({(26, 4600): 6, (60, 1400): 4, (25.5, 65): 1, (1800, 4600): 1}))
+    return studio.around(*studio.weighted({(26, 4600): 6, (60, 1400): 4, (25.5, 65): 1, (1800, 4600): 1.7}))
 
 
 def single_notes(studio: Studio, length: int) -> list[Event]:
@@ -65,7 +65,7 @@ def single_notes(studio: Studio, length: int) -> list[Event]:
     at = 0
     while at < length - studio.samples(0.3):
         instrument = studio.weighted(STRUCK | HELD)(studio)
-        note = instrument(any_pitch(studio), min(studio.samples(studio.around(0.4, 7)), length - at))
+        note = instrument(any_pitch(studio), min(studio.samples(studio.around(0.5, 10)), length - at))
         events.append(event_of(studio, note, at, studio.around(0.002, 0.15), 6))
         at += len(note.sound) + studio.samples(studio.around(0.05, 2))
     return events
@@ -155,14 +155,14 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    Kind(single_notes): 33,
+    Kind(single_notes, seconds=(3, 4, 6, 9)): 42,
     Kind(plucks, seconds=(6, 8)): 11,
     Kind(phrase, seconds=(4, 5)): 14,
     Kind(plain_phrase, seconds=(4,), is_synthetic=True): 3,
     Kind(drone, seconds=(4, 18)): 2,
     Kind(test_tone, seconds=(2, 2, 3), is_synthetic=True): 22,
-    Kind(drumming, seconds=(3,), is_synthetic=True): 3,
-    Kind(nothing): 9,
+    Kind(drumming, seconds=(3,), is_synthetic=True): 4,
+    Kind(nothing): 12,
     Kind(spoken(voices.recorded_song)): 1.5,
     Kind(spoken(voices.synthetic_song)): 1,
     Kind(spoken(voices.talk), True): 14,
@@ -171,14 +171,14 @@ KINDS = {
     Kind(spoken(voices.synthetic_talk), True): 1,
     Kind(plain_phrase, True, (4,), True): 2,
     Kind(drone, True, (2, 3, 3, 10), True): 2,
-    Kind(nothing, True): 1,
+    Kind(nothing, True): 2,
 }
 
 
 def machine(studio: Studio, length: int) -> Signal:
     """A motor's tones, which hold no more than most of the room's sound."""
     bed = studio.one_of((noises.coloured, noises.recorded("machines", 1.6)))(studio, length)
-    return levelled(noises.motor(studio, length)) + gain(studio.between(-10, 8)) * levelled(bed)
+    return levelled(noises.motor(studio, length)) + gain(studio.between(-14, 6)) * levelled(bed)
 
 
 def distant_talk(studio: Studio, length: int) -> Signal:
@@ -193,11 +193,11 @@ ROOM_SOUNDS: dict[noises.Maker, float] = {
     noises.recorded("clatter", 1.5): 7,
     noises.white: 5,
     noises.coloured: 10,
-    noises.babble: 3,
+    noises.babble: 5,
     noises.knocks: 1,
     noises.bumps: 2,
-    noises.chirps: 1.5,
-    machine: 12,
+    noises.chirps: 3,
+    machine: 14,
 }
 
 
@@ -212,7 +212,7 @@ def room_sound(studio: Studio, length: int, mode: int) -> Signal:
 def levels_db(studio: Studio, is_plain: bool, opens: bool) -> tuple[float, float]:
     """Of a note's attack, and of the room. Only a loud note or a clear one can be told from a room that has it too."""
     if is_plain:
-        snr_db = studio.weighted({studio.between(0, 18): 5, studio.between(18, 70): 3, np.inf: 3})
+        snr_db = studio.weighted({studio.between(0, 18): 5, studio.between(18, 70): 3, np.inf: 4})
         note_db = studio.between(-28, -8) if snr_db < 18 or studio.chance(0.7) else studio.between(-80, -28)
         return note_db, note_db - snr_db
     room_db = studio.between(-70, -33) if studio.chance(0.9) else studio.between(-85, -24)
@@ -225,7 +225,7 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     kind = studio.weighted(KINDS)
     length = chunk * studio.one_of(kind.seconds)
     mode = SPEECH if kind.is_voice else INSTRUMENT if studio.chance(0.15) else TUNER
-    is_plain, opens = studio.chance(0.7 if kind.is_synthetic else 0.25), studio.chance(0.4 if kind.is_synthetic else 0.12)
+    is_plain, opens = studio.chance(0.7 if kind.is_synthetic else 0.3), studio.chance(0.4 if kind.is_synthetic else 0.12)
     lead = 0 if opens else studio.samples(studio.around(0.12, min(2.5, length / studio.rate / 2)))
     note_db, room_db = levels_db(studio, is_plain, opens)
 
