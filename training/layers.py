@@ -14,7 +14,7 @@ State = tuple[Tensor, ...]
 
 
 class Layer(nn.Module):
-    """Weights that all rows share, rounded to 8 bits as they are shipped, and biases for each row unless all are `alike`."""
+    """Weights that all rows share, rounded to 8 bits as shipped, and biases for each row unless all are `alike`."""
 
     def __init__(self, rows: int, inputs: int, outputs: int, size: float = 1, alike: bool = False) -> None:
         super().__init__()

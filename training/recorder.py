@@ -38,4 +38,3 @@ class Recorder:
             return cast(int, cast(wasmtime.Func, exports[name])(store, *values))
 
         return call, lambda buffer, count: np.frombuffer(memory, np.float32, count, call("address", buffer))
-

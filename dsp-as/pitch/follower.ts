@@ -215,7 +215,10 @@ export class Follower {
   private retune(): f64 {
     this.measureNoise();
     const widest = min(LOOP_SHARE * this.modelHz(), WIDEST_LOOP_HZ);
-    const others = this.nhe.maxStretch > 0 && this.seconds > LOCK_SECONDS ? max(0, min(this.errorPower, this.usualError) - this.nhe.noisePower) : 0;
+    const others =
+      this.nhe.maxStretch > 0 && this.seconds > LOCK_SECONDS
+        ? max(0, min(this.errorPower, this.usualError) - this.nhe.noisePower)
+        : 0;
     const noise = this.nhe.noisePower + CROWDING * others + f64.MIN_NORMAL_VALUE;
     const allowed = (this.signalPower * this.rate) / (LOOP_SNR * noise);
     const wanted = widest * (STEADY_SHARE + (1 - STEADY_SHARE) * this.movingShare());

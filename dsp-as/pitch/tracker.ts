@@ -132,9 +132,12 @@ export class PitchTracker {
   private isWanted(humHz: f64, humPower: f64): bool {
     const follower = this.follower;
     const hz = follower.hz();
-    if (!(hz >= this.lowestHz && hz <= this.highestHz && follower.signalPower > ENDED * follower.recentPeak)) return false;
+    if (!(hz >= this.lowestHz && hz <= this.highestHz && follower.signalPower > ENDED * follower.recentPeak))
+      return false;
     // An analytic signal has twice the power of the real one.
-    const isHum = mayBeHum(hz, follower.uncertaintyCents(hz), this.age) || isHumResidue(hz, follower.signalPower / 2, humHz, humPower);
+    const isHum =
+      mayBeHum(hz, follower.uncertaintyCents(hz), this.age) ||
+      isHumResidue(hz, follower.signalPower / 2, humHz, humPower);
     return !isHum || this.settings.hum == HumChoice.Off;
   }
 

@@ -1,6 +1,5 @@
 """How the note network is trained."""
 
-import json
 from pathlib import Path
 
 import numpy as np
@@ -61,4 +60,4 @@ class NoteCourse(Course):
         features, _ = self.validation.hear((integers / 32768).astype(np.float32), VECTOR_RATE, TUNER)
         beliefs, _ = self.network(torch.tensor(features)[:, None], self.network.blank(1))
         soundfile.write(VECTOR / "vector.wav", integers, VECTOR_RATE)
-        (VECTOR / "vector-pytorch.json").write_text(json.dumps([round(p, 4) for p in beliefs[:, 0, -1].tolist()]) + "\n")
+        (VECTOR / "vector-pytorch.txt").write_text("".join(f"{p:.4f}\n" for p in beliefs[:, 0, -1].tolist()))

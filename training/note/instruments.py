@@ -61,14 +61,20 @@ def timbre(studio: Studio) -> Numbers:
 def with_thump(studio: Studio, sound: Signal, hz: float) -> Signal:
     """The knock of a hammer or a finger, and the ring of the body that it strikes. It may drown a high note."""
     treble = min(hz / 3000, 1)
-    knock = strike(studio, studio.around(60, 500) * np.exp2(studio.random.uniform(0, 2.5, 5)), studio.around(0.01, 0.1 + 0.4 * treble))
+    knock = strike(
+        studio,
+        studio.around(60, 500) * np.exp2(studio.random.uniform(0, 2.5, 5)),
+        studio.around(0.01, 0.1 + 0.4 * treble),
+    )
     knock = studio.filtered(knock, studio.colour(4, studio.between(-9, 0)))
-    add_at(sound, single(gain(studio.between(-30, 0) + 20 * treble) * np.abs(sound).max() / np.abs(knock).max() * knock), 0)
+    add_at(
+        sound, single(gain(studio.between(-30, 0) + 20 * treble) * np.abs(sound).max() / np.abs(knock).max() * knock), 0
+    )
     return sound
 
 
 def strings(studio: Studio) -> Instrument:
-    numbers = np.arange(1, MOST_PARTIALS + 1)
+    numbers = np.linspace(1, MOST_PARTIALS, MOST_PARTIALS)
     levels = timbre(studio) * (np.abs(np.sin(np.pi * numbers * studio.between(0.07, 0.3))) if studio.chance(0.6) else 1)
     stiffness = studio.one_of((studio.around(0.003, 0.1), studio.around(0.03, 0.7)))
     damping, body_hz, thumps = studio.around(0.4, 3), studio.around(15, 160), studio.chance(0.5)

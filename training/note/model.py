@@ -1,4 +1,4 @@
-"""The twin of dsp-as/network/note-network.ts and dsp-as/note/belief.ts. Tensors run (time, scene, candidate, channel)."""
+"""The twin of dsp-as/network/note-network.ts and dsp-as/note/belief.ts. A row is a candidate."""
 
 import torch
 from torch import Tensor

@@ -34,7 +34,8 @@ export function record(frames: i32, mode: i32): void {
     history.append(hilbert.re, hilbert.im, hilbert.process(mono));
     if (!listener.hear(mono, mode)) continue;
     copy(buffers[1], frame * values.length, values, 0, values.length);
-    for (let i = 0; i < CANDIDATES; i++) buffers[2][frame * CANDIDATES + i] = <f32>hzAt(listener.candidates.all[i].cell);
+    for (let i = 0; i < CANDIDATES; i++)
+      buffers[2][frame * CANDIDATES + i] = <f32>hzAt(listener.candidates.all[i].cell);
     frame++;
   }
 }

@@ -135,7 +135,9 @@ def spoken(voice: noises.Maker) -> Callable[[Studio, int], list[Event]]:
     def speak(studio: Studio, length: int) -> list[Event]:
         sound = np.trim_zeros(voice(studio, length + studio.samples(voices.LEAD_SECONDS[1])), "f")[:length]
         ceiling = 700 if voice is voices.talk else 1500
-        track = parselmouth.Sound(sound, studio.rate).to_pitch_ac(0.01, 58, silence_threshold=0.02, pitch_ceiling=ceiling)
+        track = parselmouth.Sound(sound, studio.rate).to_pitch_ac(
+            0.01, 58, silence_threshold=0.02, pitch_ceiling=ceiling
+        )
         frames = np.clip(np.rint((studio.times(len(sound)) - track.x1) / track.dx), 0, track.nx - 1).astype(int)
         chosen = track.selected_array[frames]
         return [Event(0, sound, single(chosen["frequency"]), chosen["strength"] < CLEAR_VOICING, is_voice=True)]
@@ -225,7 +227,10 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     kind = studio.weighted(KINDS)
     length = chunk * studio.one_of(kind.seconds)
     mode = SPEECH if kind.is_voice else INSTRUMENT if studio.chance(0.15) else TUNER
-    is_plain, opens = studio.chance(0.7 if kind.is_synthetic else 0.3), studio.chance(0.4 if kind.is_synthetic else 0.12)
+    is_plain, opens = (
+        studio.chance(0.7 if kind.is_synthetic else 0.3),
+        studio.chance(0.4 if kind.is_synthetic else 0.12),
+    )
     lead = 0 if opens else studio.samples(studio.around(0.12, min(2.5, length / studio.rate / 2)))
     note_db, room_db = levels_db(studio, is_plain, opens)
 

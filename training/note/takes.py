@@ -17,7 +17,11 @@ FRAME_HOPS = 4
 CHUNK_FRAMES = 96
 FEATURE_STEP = 1 / 32
 CHUNK = np.dtype(
-    [("features", np.int8, (CHUNK_FRAMES, CANDIDATES, INPUTS)), ("right", np.bool_, (CHUNK_FRAMES, CANDIDATES + 1)), ("care", np.float32)]
+    [
+        ("features", np.int8, (CHUNK_FRAMES, CANDIDATES, INPUTS)),
+        ("right", np.bool_, (CHUNK_FRAMES, CANDIDATES + 1)),
+        ("care", np.float32),
+    ]
 )
 
 

@@ -18,7 +18,7 @@ TOP_HZ = 5100
 # A candidate this near to a pitch is that pitch. The NHE closes the gap. A voice glides ahead of its windows.
 NEAR_OCTAVES = 65 / 1200
 NEAR_VOICE_OCTAVES = 160 / 1200
-# Of a note's strongest partial over the noise, in the longest window: it must be named over one, and may be over the other.
+# A note must be named when a partial is this far over the noise in the longest window, and may be from this far.
 PLAIN_DB = 9
 FAINT_DB = -4
 # A pitch is asked for this long after it is played, and a moving one may be given for this many frames more.
@@ -66,7 +66,7 @@ def hear(event: Event, noise: Signal, candidates: Signal, step: int, rate: int) 
     played = (np.arange(frames) + 1) * step - event.start - int(DELAY_SECONDS * rate)
     inside = np.clip(played, 0, len(event.hz) - 1)
     is_playing = (played == inside) & (event.hz[inside] > 0)
-    last_db = level_db[max(np.searchsorted(played, len(event.hz)) - WINDOW_FRAMES, 0)]
+    last_db = level_db[max(int(np.searchsorted(played, len(event.hz))) - WINDOW_FRAMES, 0)]
     echoes = (played > inside) & (level_db > last_db - ECHO_DB)
     near = NEAR_VOICE_OCTAVES if event.is_voice else NEAR_OCTAVES
     is_near = np.zeros(candidates.shape, bool)
@@ -84,7 +84,7 @@ def right_answers(scene: Scene, candidates: Signal, step: int, rate: int) -> Fla
     right = np.zeros((frames, candidates.shape[1] + 1), bool)
     if scene.events:
         # Sound 50 dB under the loudest counts as lost.
-        floor = 1e-5 * max(float(np.abs(event.sound).max()) for event in scene.events) ** 2 * step**2
+        floor = 1e-5 * max(float(np.abs(event.sound).max()) for event in scene.events) ** 2 * step**2 + 1e-20
         noise = powers(scene.noise, step, frames).mean(0) + floor
         events = [hear(event, noise, candidates, step, rate) for event in scene.events]
         firsts, levels, musts, mays, names = (np.array(column) for column in zip(*events, strict=True))

@@ -7,9 +7,9 @@ import torch
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, max_pool1d
 
-from .engine import FRAME_HOPS
 from ..course import Take
 from ..layers import Network, State
+from .engine import FRAME_HOPS
 from .spectra import PAST_HOPS, Spectra
 from .takes import FEATURE_STEP, HOP, TOP_BANDS
 

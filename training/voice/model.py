@@ -3,8 +3,8 @@
 import torch
 from torch import Tensor
 
-from .engine import BAND_FEATURES, BANDS, FRAME_FEATURES, MARGIN
 from ..layers import FEWEST_OUTPUTS, Gru, Layer, Network, State
+from .engine import BAND_FEATURES, BANDS, FRAME_FEATURES, MARGIN
 
 GROUP_BANDS = 4
 GROUPS = BANDS // GROUP_BANDS

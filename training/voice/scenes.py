@@ -125,7 +125,7 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     if studio.chance(0.03):
         ceiling = studio.between(0.25, 0.8) * float(np.abs(mixture).max())
         squeeze = ceiling / np.maximum(np.abs(mixture), ceiling + 1e-9)
-        mixture, wanted = squeeze * mixture, squeeze * wanted
+        mixture, wanted = single(squeeze * mixture), single(squeeze * wanted)
     if studio.chance(0.03):
         mixture = single(mixture + studio.between(-3, 3))
     if studio.chance(0.1):

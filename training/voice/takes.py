@@ -8,10 +8,10 @@ import torch
 from ..corpus import Signal
 from ..course import Take, Takes
 from ..recorder import hop_at
+from ..studio import Studio, gain, resampled, single
 from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, Engine
 from .scenes import RATES, make_scene
 from .spectra import PAST_HOPS, Spectra
-from ..studio import Studio, gain, resampled, single
 
 # Sound is kept at this many samples a hop, about 18 kHz. The bands above that are kept as powers.
 HOP = 48

@@ -40,7 +40,11 @@ export function createRunner(create: Detector) {
         detector.process(block);
         if (end % HOP) continue;
         const hz = detector.pitch();
-        readings.push({ time: end / RATE, hz: Number.isFinite(hz) && hz > 0 ? hz : 0, confidence: detector.confidence?.() ?? 0 });
+        readings.push({
+          time: end / RATE,
+          hz: Number.isFinite(hz) && hz > 0 ? hz : 0,
+          confidence: detector.confidence?.() ?? 0,
+        });
       }
     });
     audioSeconds += samples.length / RATE;

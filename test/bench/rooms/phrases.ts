@@ -3,7 +3,23 @@ import { toSamples } from '../common/stream.js';
 import { type PitchReading, type Track } from '../pitch/runner.js';
 import { random } from '../pitch/signals.js';
 import { type Note, type Room, type RoomsCorpus, type Sound } from './corpus.js';
-import { addAt, averages, dealer, during, fromDb, instruments, isNote, microphone, midiToHz, nearest, play, reverberate, roomSound, toneless, WARM_UP } from './scene.js';
+import {
+  addAt,
+  averages,
+  dealer,
+  during,
+  fromDb,
+  instruments,
+  isNote,
+  microphone,
+  midiToHz,
+  nearest,
+  play,
+  reverberate,
+  roomSound,
+  toneless,
+  WARM_UP,
+} from './scene.js';
 
 const PHRASES = 12;
 const NOTES = 12;
@@ -31,7 +47,15 @@ const SHAPES: Record<string, Shape> = {
   },
 };
 
-async function scorePhrase(track: Track, notes: Note[], shape: Shape, beat: number, room: Room, response: Sound, seed: string) {
+async function scorePhrase(
+  track: Track,
+  notes: Note[],
+  shape: Shape,
+  beat: number,
+  room: Room,
+  response: Sound,
+  seed: string,
+) {
   const { between } = random(seed);
   const root = Math.round(between(Math.max(notes[0].midi, 33), Math.min(notes.at(-1)!.midi, 88) - 12));
   const pitches = shape(between).map((step) => midiToHz(root + step + between(-0.1, 0.1)));
@@ -54,7 +78,9 @@ async function scorePhrase(track: Track, notes: Note[], shape: Shape, beat: numb
       !isRight(reading) &&
       pitches.slice(0, i).some((past, j) => reading.time - LATE < WARM_UP + (j + 1) * beat && isNote(reading.hz, past));
     const reach = during(readings, onset, onset + beat + LATE);
-    const stable = reach.find((_, at) => reach.slice(at, at + STABLE_READINGS).filter(isRight).length === STABLE_READINGS);
+    const stable = reach.find(
+      (_, at) => reach.slice(at, at + STABLE_READINGS).filter(isRight).length === STABLE_READINGS,
+    );
     return {
       right: share(own, isRight),
       late: share(own, isLate),
@@ -83,7 +109,9 @@ export async function scorePhrases(track: Track, corpus: RoomsCorpus, quick: boo
       const response = dealer(corpus.responses, `${condition}/2`);
       const notes = [];
       for (let i = 0; i < (quick ? 3 : PHRASES); i++) {
-        notes.push(...(await scorePhrase(track, player(), shape, 1 / perSecond, room(), response(), `${condition}/${i}`)));
+        notes.push(
+          ...(await scorePhrase(track, player(), shape, 1 / perSecond, room(), response(), `${condition}/${i}`)),
+        );
       }
       conditions[condition] = summarise(notes);
       all.push(...notes);

@@ -4,7 +4,23 @@ import { RATE, toSamples } from '../common/stream.js';
 import { READ_PERIOD, type PitchReading, type Track } from '../pitch/runner.js';
 import { random } from '../pitch/signals.js';
 import { type Note, type Room, type RoomsCorpus, type Sound } from './corpus.js';
-import { addAt, averages, dealer, during, envelope, fromDb, isNote, microphone, midiToHz, play, reverberate, roomSound, SETTLE, toneless, WARM_UP } from './scene.js';
+import {
+  addAt,
+  averages,
+  dealer,
+  during,
+  envelope,
+  fromDb,
+  isNote,
+  microphone,
+  midiToHz,
+  play,
+  reverberate,
+  roomSound,
+  SETTLE,
+  toneless,
+  WARM_UP,
+} from './scene.js';
 
 const LEAD_IN = 2;
 const NOTES = { guitar: 18, bass: 6, piano: 12, plucked: 8, bar: 4, sustained: 8 };
@@ -76,7 +92,10 @@ function summarise(clips: Clip[]) {
 
 export async function scorePlayed(track: Track, corpus: RoomsCorpus, quick: boolean) {
   const notes = Object.entries(NOTES).flatMap(([family, count]) =>
-    spread(corpus.notes.filter((note) => note.family === family), count),
+    spread(
+      corpus.notes.filter((note) => note.family === family),
+      count,
+    ),
   );
   const [plain, tonal] = [toneless(corpus.rooms), corpus.rooms.filter((room) => room.tonal)];
   const conditions: Record<string, [number, Room[], Note[]]> = {

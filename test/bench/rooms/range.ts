@@ -1,7 +1,19 @@
 import { share, spread } from '../common/stats.js';
 import { type Track } from '../pitch/runner.js';
 import { type Note, type RoomsCorpus } from './corpus.js';
-import { addAt, averages, dealer, during, envelope, fromDb, isNote, play, roomSound, SETTLE, toneless } from './scene.js';
+import {
+  addAt,
+  averages,
+  dealer,
+  during,
+  envelope,
+  fromDb,
+  isNote,
+  play,
+  roomSound,
+  SETTLE,
+  toneless,
+} from './scene.js';
 
 const LEAD_IN = 0.5;
 const SECONDS = 1.5;
@@ -10,7 +22,10 @@ const FLOOR = fromDb(-73);
 /** A note is scored until it has fallen this far, but for long enough to be read off a display. */
 const FALL_DB = 30;
 const SHORTEST = 0.3;
-const piano = (low: number, high: number) => ({ family, midi }: Note) => family === 'piano' && midi >= low && midi <= high;
+const piano =
+  (low: number, high: number) =>
+  ({ family, midi }: Note) =>
+    family === 'piano' && midi >= low && midi <= high;
 const REGISTERS: Record<string, (note: Note) => boolean> = {
   'piano A0-B1': piano(21, 35),
   'piano C2-B3': piano(36, 59),

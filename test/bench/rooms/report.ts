@@ -45,9 +45,17 @@ export function roomsReport(results: RoomResults): string {
       (s) => `${percents(s.right, s.wrong)} (${fixed(s.missed * s.count, 0)} of ${s.count})`,
     ),
     stiffness('Stiffness by B: % right / octave error / any wrong', (s) => percents(s.right, s.octave, s.wrong)),
-    stiffness('Stiffness by B: cents, median / 95th percentile', (s) => `${fixed(s.medianCents, 2)} / ${fixed(s.p95Cents, 1)}`),
+    stiffness(
+      'Stiffness by B: cents, median / 95th percentile',
+      (s) => `${fixed(s.medianCents, 2)} / ${fixed(s.p95Cents, 1)}`,
+    ),
     phrases('Phrases: % right / late / wrong', (s) => percents(s.right, s.late, s.wrong)),
-    phrases('Phrases: median ms to the new note (% of notes found)', (s) => `${fixed(s.medianMs, 0)} (${fixed(100 * s.found, 0)})`),
-    midi('MIDI out: % of notes missing / with a wrong note-on / repeated', (s) => percents(s.missing, s.wrong, s.repeated)),
+    phrases(
+      'Phrases: median ms to the new note (% of notes found)',
+      (s) => `${fixed(s.medianMs, 0)} (${fixed(100 * s.found, 0)})`,
+    ),
+    midi('MIDI out: % of notes missing / with a wrong note-on / repeated', (s) =>
+      percents(s.missing, s.wrong, s.repeated),
+    ),
   ].join('');
 }

@@ -2,7 +2,25 @@ import { share } from '../common/stats.js';
 import { type Track } from '../pitch/runner.js';
 import { random } from '../pitch/signals.js';
 import { type Note, type Room, type RoomsCorpus, type Sound } from './corpus.js';
-import { addAt, averages, dealer, during, envelope, fromDb, instruments, isNote, microphone, midiToHz, nearest, play, reverberate, roomSound, SETTLE, toneless, WARM_UP } from './scene.js';
+import {
+  addAt,
+  averages,
+  dealer,
+  during,
+  envelope,
+  fromDb,
+  instruments,
+  isNote,
+  microphone,
+  midiToHz,
+  nearest,
+  play,
+  reverberate,
+  roomSound,
+  SETTLE,
+  toneless,
+  WARM_UP,
+} from './scene.js';
 
 const INTERVALS = { thirds: [4, 3], fourths: [5], fifths: [7], octaves: [12] };
 /** The lower note of a pair, as MIDI numbers: where these instruments are tuned by ear. */

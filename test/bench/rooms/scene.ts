@@ -21,13 +21,17 @@ type Microphone = keyof typeof MICROPHONE_HZ;
 export const midiToHz = (midi: number) => 440 * 2 ** ((midi - 69) / 12);
 export const fromDb = (db: number) => 10 ** (db / 20);
 export const isNote = (hz: number, note: number) => hz > 0 && Math.abs(cents(hz, note)) <= 50;
-export const during = (readings: PitchReading[], from: number, to = Infinity) => readings.filter(({ time }) => time >= from && time < to);
+export const during = (readings: PitchReading[], from: number, to = Infinity) =>
+  readings.filter(({ time }) => time >= from && time < to);
 export const toneless = <T extends { tonal: boolean }>(rooms: T[]) => rooms.filter((room) => !room.tonal);
 
 /** The mean of each key over the clips, so that every clip weighs the same. */
 export function averages<Key extends string>(clips: Record<NoInfer<Key>, number>[], keys: readonly Key[]) {
   const average = (key: Key) => mean(clips.map((clip) => clip[key]).filter(Number.isFinite));
-  return { count: clips.length, ...(Object.fromEntries(keys.map((key) => [key, average(key)])) as Record<Key, number>) };
+  return {
+    count: clips.length,
+    ...(Object.fromEntries(keys.map((key) => [key, average(key)])) as Record<Key, number>),
+  };
 }
 
 /** Deals the items in a seeded order, over and over, so that each is used equally often. */
@@ -44,9 +48,11 @@ function transform(samples: Float32Array, change: (sample: number) => number) {
   return out;
 }
 
-export const microphone = (samples: Float32Array, kind: Microphone) => transform(samples, butterworth('high', MICROPHONE_HZ[kind]));
+export const microphone = (samples: Float32Array, kind: Microphone) =>
+  transform(samples, butterworth('high', MICROPHONE_HZ[kind]));
 export const scaled = (samples: Float32Array, gain: number) => transform(samples, (x) => gain * x);
-export const reverberate = (samples: Float32Array, response: Sound) => convolve(placed(samples, 0, samples.length + response.samples.length), response.samples);
+export const reverberate = (samples: Float32Array, response: Sound) =>
+  convolve(placed(samples, 0, samples.length + response.samples.length), response.samples);
 
 export function addAt(target: Float32Array, samples: Float32Array, seconds: number, gain = 1) {
   const start = toSamples(seconds);
@@ -103,9 +109,10 @@ export function roomSound({ samples }: Sound, seconds: number, kind: Microphone,
   const out = new Float32Array(toSamples(seconds));
   for (let n = 0; n < out.length; n++) {
     const i = n % period;
-    out[n] = n < period || i >= fade
-      ? samples[i]
-      : Math.sqrt(i / fade) * samples[i] + Math.sqrt(1 - i / fade) * samples[period + i];
+    out[n] =
+      n < period || i >= fade
+        ? samples[i]
+        : Math.sqrt(i / fade) * samples[i] + Math.sqrt(1 - i / fade) * samples[period + i];
   }
   const heard = microphone(out, kind);
   return scaled(heard, level / rms(heard));

@@ -11,7 +11,12 @@ const SECONDS = 1.2;
 const ATTACK = fromDb(-22);
 const FLOOR = fromDb(-62);
 const STRINGS_PER_BAND = 36;
-const BANDS = { '1e-5 to 1e-4': [1e-5, 1e-4], '1e-4 to 1e-3': [1e-4, 1e-3], '1e-3 to 5e-3': [1e-3, 5e-3], '5e-3 to 3e-2': [5e-3, 3e-2] };
+const BANDS = {
+  '1e-5 to 1e-4': [1e-5, 1e-4],
+  '1e-4 to 1e-3': [1e-4, 1e-3],
+  '1e-3 to 5e-3': [1e-3, 5e-3],
+  '5e-3 to 3e-2': [5e-3, 3e-2],
+};
 
 /** The only tie between B and pitch: a string that stiff and that low would be a bar. */
 const lowestHz = (B: number) => Math.max(27.5, 27500 * B);
@@ -77,7 +82,9 @@ export async function scoreStiffness(track: Track, corpus: RoomsCorpus, quick: b
         const semitones = Math.abs(cents(reading.hz, hz)) / 100;
         return isWrong(reading) && semitones > 6 && Math.abs(semitones - 12 * Math.round(semitones / 12)) <= 1;
       };
-      const errors = during(readings, LEAD_IN + 0.5).filter(isRight).map((r) => Math.abs(cents(r.hz, hz)));
+      const errors = during(readings, LEAD_IN + 0.5)
+        .filter(isRight)
+        .map((r) => Math.abs(cents(r.hz, hz)));
       const [right, octave, wrong] = [isRight, isOctave, isWrong].map((test) => share(readings, test));
       clips.push({ B, hz, right, octave, wrong, cents: quantile(errors, 0.5) });
     }

@@ -72,8 +72,12 @@ function lower(module: Tree[]): Tree {
         const byte = (i: number) => ['i32.load8_s', memoryArgument(node, i, 1), last];
         return each((i) => halves(byte(2 * i), byte(2 * i + 1)));
       }
-      case 'v128.bitselect':
-        return each((i) => ['select', a[i], b[i], bits(c[i])]);
+      case 'v128.bitselect': {
+        const differing = (i: number) => ['i32.and', ['i32.xor', bits(a[i]), bits(b[i])], bits(c[i])];
+        return each((i) => float(['i32.xor', bits(b[i]), differing(i)]));
+      }
+      case 'i32x4.max_s':
+        return each((i) => ['select', a[i], b[i], ['i32.gt_s', bits(a[i]), bits(b[i])]]);
       case 'i32x4.splat':
         return each(() => float(last));
       case 'i32x4.shl':
@@ -128,6 +132,7 @@ function lower(module: Tree[]): Tree {
     if (name === 'drop') return [];
     if (name === 'v128.store') return LANES.map((i) => ['f32.store', memoryArgument(node, i), node.at(-2)!, value[i]]);
     if (name === 'f32x4.extract_lane') return [value[Number(first)]];
+    if (name === 'i32x4.extract_lane') return [bits(value[Number(first)])];
     if (name === 'v128.any_true') return [['i32.ne', integer(0), either(value.map(bits))]];
     if (name === 'i32x4.bitmask') {
       return [either(LANES.map((i) => ['i32.shl', ['i32.shr_u', bits(value[i]), integer(31)], integer(i)]))];

@@ -15,8 +15,8 @@ test('the built engine gives the samples that PyTorch gives', async () => {
   expect(siSdr(expected, actual), 'after a change to what the network hears, train on and export').toBeGreaterThan(50);
 });
 
-test("the weights have the model card's checksum", () => {
-  const source = readFileSync('dsp-as/network/voice-weights.ts', 'utf8');
+test.each(['voice', 'note'])("the %s network's weights have the model card's checksum", (name) => {
+  const source = readFileSync(`dsp-as/network/${name}-weights.ts`, 'utf8');
   const [bytes, floats] = [...source.matchAll(/\[([^\]]+),\s*\]/g)].map(([, list]) => list.split(',').map(Number));
   const checksum = createHash('sha256').update(Int8Array.from(bytes)).update(Float32Array.from(floats)).digest('hex');
   expect(readFileSync('docs/model.md', 'utf8')).toContain(checksum);

@@ -1,14 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import {
-  cents,
-  fromDecibels,
-  joined,
-  sawtooth,
-  sum,
-  tone,
-  whiteNoise,
-  withNoise,
-} from '../../support/signals.js';
+import { cents, fromDecibels, joined, sawtooth, sum, tone, whiteNoise, withNoise } from '../../support/signals.js';
 import { RATE, atRms, hum, onePole, reverberant, shareNear, silence, tune } from './listening.js';
 
 const E2 = 82.407;

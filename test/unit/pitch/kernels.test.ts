@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { readWav } from '../../bench/common/wav.js';
 import { compileProbe } from '../../support/probe.js';
 import { cents, decibels, seeded } from '../../support/signals.js';
 
@@ -162,4 +164,14 @@ test.each([1, 5, 12])('the NHE alone, started 25 cents off, finds %i harmonics a
   );
   expect(Math.abs(cents(found, hz))).toBeLessThan(0.1);
   amplitudes.forEach((amplitude, m) => expect(Math.abs(decibels((amplitude * (m + 1)) ** 2))).toBeLessThan(0.1));
+});
+
+test('the note network and its forward filter believe what PyTorch believes, to 0.03', () => {
+  const { call, array } = probe();
+  const { rate, samples } = readWav('test/unit/pitch/vector.wav');
+  const expected = readFileSync('test/unit/pitch/vector-pytorch.txt', 'utf8').trim().split('\n').map(Number);
+  const values = array(samples.length, (n) => samples[n]);
+  expect(call.believe(values.byteOffset, rate, 32)).toBe(expected.length);
+  expect(Math.max(...expected) - Math.min(...expected)).toBeGreaterThan(0.95);
+  expect(Math.max(...expected.map((belief, frame) => Math.abs(belief - values[frame])))).toBeLessThan(0.03);
 });

@@ -3,10 +3,13 @@ import { Hilbert } from '../../../dsp-as/filters/hilbert';
 import { Covariance } from '../../../dsp-as/math/covariance';
 import { Fft } from '../../../dsp-as/math/fft';
 import { cosCycles, sinCycles } from '../../../dsp-as/math/phasor';
-import { Floats, floats, splat } from '../../../dsp-as/math/vector';
+import { Floats, copy, floats, splat } from '../../../dsp-as/math/vector';
+import { NoteChooser } from '../../../dsp-as/note/chooser';
+import { LONGEST_WINDOW_SECONDS } from '../../../dsp-as/note/evidence';
 import { History } from '../../../dsp-as/pitch/history';
 import { Nhe } from '../../../dsp-as/pitch/nhe';
 import { Partials } from '../../../dsp-as/pitch/partials';
+import { Mode, Settings } from '../../../dsp-as/settings';
 
 export function newFloats(length: i32): Floats {
   return floats(length);
@@ -81,10 +84,28 @@ export function estimate(re: Floats, im: Floats, guessHz: f64, count: i32, ampli
   partials.reset(guessHz / hilbert.outputRate, 0, count);
   nhe.bandwidth = 0.02;
   nhe.seed(history, history.startOfLast(re.length), period);
+  nhe.release();
   for (let left = re.length - period; left >= STEP; left -= STEP) {
     nhe.compare(history, history.startOfLast(left), STEP);
     nhe.absorb(STEP);
   }
   for (let m = 0; m < count; m++) amplitudes[m] = sqrt(partials.power(m));
   return partials.frequency * hilbert.outputRate;
+}
+
+/** Replaces the first values of `sound` by the belief in no note at each frame, and returns how many there are. */
+export function believe(sound: Floats, sampleRate: f64, hop: i32): i32 {
+  const settings = new Settings();
+  const hilbert = new Hilbert(sampleRate, hop);
+  const history = new History(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
+  const chooser = new NoteChooser(hilbert, history, hop / sampleRate, settings);
+  const mono = floats(hop);
+  let frames = 0;
+  settings.mode = Mode.Tuner;
+  for (let at = 0; at < sound.length; at += hop) {
+    copy(mono, 0, sound, at, hop);
+    history.append(hilbert.re, hilbert.im, hilbert.process(mono));
+    if (chooser.process(mono, 1)) sound[frames++] = chooser.belief.none;
+  }
+  return frames;
 }

@@ -45,15 +45,18 @@ test.each([
   expect(shareNear(named(between(0)), first) + shareNear(named(between(0)), second)).toBeCloseTo(1, 9);
 });
 
-test.each(['tuner', 'speech'] as const)('in %s mode each of eight short notes starts and ends within 40 ms', async (mode) => {
-  const notes = Array.from({ length: 8 }, () => joined(tone({ hz: 440, seconds: 0.15 }), silence(0.1)));
-  const sound = joined(silence(0.5), ...notes);
-  const { between } = await tune(sum(sound, whiteNoise(sound.length, 1e-3)), { mode });
-  for (let start = 0.5; start < 2.5; start += 0.25) {
-    expect(shareNear(between(start + 0.04, start + 0.15), 440, 10), `from ${start} s`).toBe(1);
-    expect(named(between(start + 0.19, start + 0.25)), `after ${start} s`).toEqual([]);
-  }
-});
+test.each(['tuner', 'speech'] as const)(
+  'in %s mode each of eight short notes starts and ends within 40 ms',
+  async (mode) => {
+    const notes = Array.from({ length: 8 }, () => joined(tone({ hz: 440, seconds: 0.15 }), silence(0.1)));
+    const sound = joined(silence(0.5), ...notes);
+    const { between } = await tune(sum(sound, whiteNoise(sound.length, 1e-3)), { mode });
+    for (let start = 0.5; start < 2.5; start += 0.25) {
+      expect(shareNear(between(start + 0.04, start + 0.15), 440, 10), `from ${start} s`).toBe(1);
+      expect(named(between(start + 0.19, start + 0.25)), `after ${start} s`).toEqual([]);
+    }
+  },
+);
 
 test('no sine above the range gives a note, at any sample rate', async () => {
   const cases = fc.record({

@@ -74,7 +74,10 @@ test('a state saved in version 1 opens whole', () => {
     ...{ mode: 'instrument', reduction: 12.5, mix: 0.75, bypass: true, listen: 'removed', hum: '60', freeze: true },
     ...{ comb: 'constant-q', bandwidth: 44, harmonics: 7, minPitch: 80, maxPitch: 900, midi: true },
   };
-  expect(toState(fromState({ version: 1, parameters }))).toEqual({ version: 2, parameters });
+  expect(toState(fromState({ version: 1, parameters }))).toEqual({
+    version: 2,
+    parameters: { ...parameters, sensitivity: 0.5 },
+  });
 });
 
 test('any noise is saved again as it was opened', () => {
