@@ -124,7 +124,7 @@ def synthetic(studio: Studio, length: int, sings: bool) -> Signal:
     middle = studio.around(*studio.one_of(REGISTERS)) if sings else studio.around(85, 260)
     tract = float(np.clip((middle / 120) ** 0.12, 0.92, 1.25))
     slope, breath = studio.between(0.5, 1.7 if middle < 280 else 3.5), gain(studio.between(-50, -10))
-    steadiness = 0 if studio.chance(0.12) and middle < 170 else studio.around(0.0015, 0.012)
+    steadiness = 0 if studio.chance(0.3) and middle < 125 else studio.around(0.0015, 0.012)
     vibrato = studio.around(0.008, 0.08) if sings and steadiness and studio.chance(0.6) else 0
     longest = studio.one_of((0.8, 3, 30, 30)) if sings else 0.35
     at = studio.samples(studio.around(*LEAD_SECONDS))

@@ -29,9 +29,9 @@ class Kind(NamedTuple):
 KINDS = {
     Kind(voices.talk): 72,
     Kind(voices.whisper): 1,
-    Kind(voices.synthetic_talk, care=4): 3.5,
+    Kind(voices.synthetic_talk, care=4): 6,
     Kind(voices.recorded_song, LONG, care=8): 5.5,
-    Kind(voices.synthetic_song, LONG, care=8): 6.5,
+    Kind(voices.synthetic_song, LONG, care=8): 8,
     Kind(voices.solo, LONG): 0.5,
     Kind(voices.nobody): 3,
     # A motor must be told from a held note, which takes long scenes of both.
@@ -39,10 +39,13 @@ KINDS = {
     Kind(voices.nobody, LONG, noise=noises.drone): 4,
     Kind(voices.talk, LONG, noise=noises.motor): 1.5,
     Kind(voices.talk, LONG, noise=noises.drone): 1,
-    Kind(voices.synthetic_talk, LONG, care=3, noise=noises.drone): 0.8,
+    Kind(voices.synthetic_talk, LONG, care=4, noise=noises.drone): 1.3,
 }
 # A distant voice is easily taken for babble.
 CARE_IN_A_ROOM = 3
+# There is no excuse for harming a voice that has next to no noise.
+CARE_WHEN_CLEAR = 6
+CLEAR_DB = 25
 
 
 @dataclass
@@ -62,7 +65,7 @@ def sounding_rms(sound: Signal, block: int) -> float:
 
 
 def pick_snr_db(studio: Studio) -> float:
-    low, high = studio.weighted({(-4, 18): 76, (18, 35): 14, (200, 200): 10})
+    low, high = studio.weighted({(-4, 18): 76, (18, 35): 14, (200, 200): 12})
     return studio.between(low, high)
 
 
@@ -131,5 +134,6 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     if studio.chance(0.1):
         is_open = mutes(studio, length)
         mixture, wanted = is_open * mixture, is_open * wanted
-    other = gain(studio.between(0, 15)) * noises.noise(studio, length) if studio.chance(0.025) else None
-    return Scene(single(mixture), single(wanted), other, max(kind.care, CARE_IN_A_ROOM * in_room))
+    other = gain(studio.between(0, 15)) * noises.noise(studio, length) if studio.chance(0.045) else None
+    care = max(kind.care, CARE_IN_A_ROOM * in_room, CARE_WHEN_CLEAR * (snr_db > CLEAR_DB))
+    return Scene(single(mixture), single(wanted), other, care)
