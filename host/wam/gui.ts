@@ -1,18 +1,23 @@
 import type { KalmonicParameters, ParameterName } from '../../worklet/parameters.js';
+import type { Reading } from '../../worklet/reading.js';
 import { MIDI_OUT, ROWS, effective, indexOf, numberOf } from '../../worklet/wam/parameters.js';
 import { h } from '../ui/dom.js';
 import { define, KalmonicElement } from '../ui/element.js';
 import { toggle } from '../ui/fields.js';
-import { HarmonicBars } from '../ui/harmonic-bars.js';
 import { LevelMeter } from '../ui/level-meter.js';
 import { ParameterControls } from '../ui/parameter-controls.js';
-import { PitchReadout } from '../ui/pitch-readout.js';
+import { Spectrum } from '../ui/spectrum.js';
 import { css } from '../ui/styles.js';
+import { Follower } from '../ui/tuner/follower.js';
+import { Gauge } from '../ui/tuner/gauge.js';
+import { DEFAULT_SETTINGS } from '../ui/tuner/settings.js';
+import { Targets } from '../ui/tuner/targets.js';
 import type { KalmonicWamNode } from './node.js';
 import { toState } from './state.js';
 
-/** The rest are folded away. */
-const FIRST: readonly string[] = ['mode', 'listen', 'reduction', 'mix', 'bypass', 'freeze'];
+/** What the face shows in every mode, and what it adds for denoising. The rest are folded away. */
+const ALWAYS = ['mode', 'bypass'];
+const DENOISING = ['reduction', 'mix'];
 
 // A host's rules can reach the element itself and be inherited from it, so the panel inside starts afresh.
 const STYLES = css`
@@ -50,19 +55,23 @@ const STYLES = css`
 
 /** The plugin's window. It follows the node only while it is in a document, and draws only while it can be seen. */
 export class PluginGui extends KalmonicElement {
-  private readonly pitch = new PitchReadout();
-  private readonly harmonics = new HarmonicBars();
+  private readonly gauge = new Gauge();
+  private readonly targets = new Targets(DEFAULT_SETTINGS);
+  private readonly follower = new Follower(this.targets);
+  private readonly spectrum: Spectrum;
   private readonly input = new LevelMeter('Input');
   private readonly output = new LevelMeter('Output');
   private readonly midi = toggle(MIDI_OUT.label, (on) => this.send({ [MIDI_OUT.name]: on }));
   private readonly controls: ParameterControls[];
-  private readonly watcher = (): void => this.invalidate();
+  private followed?: Reading;
   private shown?: Float64Array;
 
   constructor(private readonly node: KalmonicWamNode) {
     super(STYLES);
-    const rest = ROWS.filter((row) => row !== MIDI_OUT && !FIRST.includes(row.name)).map(({ name }) => name);
-    this.controls = [FIRST, rest].map(
+    this.spectrum = new Spectrum(node, [{ label: 'After', output: 0, color: 'accent' }]);
+    const shown = [...ALWAYS, ...DENOISING, MIDI_OUT.name];
+    const rest = ROWS.map(({ name }) => name).filter((name) => !shown.includes(name));
+    this.controls = [ALWAYS, DENOISING, rest].map(
       (names) => new ParameterControls({ names: names as ParameterName[], onChange: (changes) => this.send(changes) }),
     );
     this.midi.element.title = MIDI_OUT.description;
@@ -70,11 +79,16 @@ export class PluginGui extends KalmonicElement {
       'div',
       { class: 'card stack', role: 'group', 'aria-label': 'Kalmonic' },
       h('header', { class: 'row' }, 'Kalmonic', this.midi.element),
-      h('div', { class: 'pair' }, this.pitch, this.harmonics, this.input, this.output),
       this.controls[0],
-      h('details', {}, h('summary', {}, 'More settings'), this.controls[1]),
+      this.gauge,
+      this.spectrum,
+      h('div', { class: 'pair' }, this.input, this.output),
+      this.controls[1],
+      h('details', {}, h('summary', {}, 'More settings'), this.controls[2]),
     );
     this.root.append(h('div', { class: 'fresh' }, panel));
+    this.gauge.show(this.targets);
+    this.arrange();
   }
 
   override connectedCallback(): void {
@@ -88,14 +102,30 @@ export class PluginGui extends KalmonicElement {
   }
 
   protected override draw(): void {
-    const { reading, values } = this.node;
-    this.pitch.show(reading?.frequency);
-    this.harmonics.show(reading?.harmonicLevels);
+    const { reading } = this.node;
+    this.spectrum.refresh();
     this.input.show(reading?.inputLevel, reading?.inputPeak);
     this.output.show(reading?.outputLevel, reading?.outputPeak);
-    if (values === this.shown) return;
-    this.shown = values;
+    if (this.node.values !== this.shown) this.arrange();
+  }
+
+  /** The dial needs every reading, and not only those that a frame falls on. */
+  private readonly watcher = (): void => {
+    const { reading } = this.node;
+    if (reading && reading !== this.followed && !this.gauge.hidden) {
+      this.gauge.show(this.targets, reading, this.follower.update(reading));
+    }
+    this.followed = reading;
+    this.invalidate();
+  };
+
+  /** Brings the controls, and the face that the mode needs, up to date. */
+  private arrange(): void {
+    this.shown = this.node.values;
     const settings = this.settings();
+    const tunes = settings.mode === 'tuner';
+    this.gauge.hidden = !tunes;
+    for (const part of [this.spectrum, this.output, this.controls[1]]) part.hidden = tunes;
     for (const controls of this.controls) controls.show(settings as unknown as KalmonicParameters);
     this.midi.set(settings[MIDI_OUT.name] === true);
   }

@@ -52,7 +52,7 @@ const soundingName = (pitchClass: number, naming: Naming): string =>
   nameOf(pitchClass, { ...naming, transposition: 0 }).name;
 
 /** A root's name. Every temperament that spells its notes has its root as it was given. */
-export const rootName = (root: string, naming: Naming): string =>
+const rootName = (root: string, naming: Naming): string =>
   soundingName(parseRoot(root), { ...naming, temperament: 'meantone', root });
 
 /** Each root by the letter name under which it is stored, in the order of pitch class. */
@@ -61,7 +61,7 @@ export function rootChoices(naming: Naming): Choices<string> {
 }
 
 /** An instrument's key is what sounds when it plays a written C. Keys are always spelt with flats. */
-export const keyOf = (transposition: number, naming: Naming): string =>
+const keyOf = (transposition: number, naming: Naming): string =>
   soundingName(-transposition, { ...naming, accidentals: 'flats' });
 
 export function transpositionChoices(naming: Naming): Choices<number> {
@@ -77,4 +77,17 @@ export function transpositionChoices(naming: Naming): Choices<number> {
 export function noteChoices({ options }: Tuning): Choices<number> {
   const notes = Array.from({ length: HIGHEST_NOTE - LOWEST_NOTE + 1 }, (_, index) => LOWEST_NOTE + index);
   return notes.map((midi) => [midi, nameOf(midi, options).label]);
+}
+
+/** The settings that move or rename notes, so that none is in force unseen. */
+export function describeStandard(settings: TunerSettings): string {
+  const { a4, temperament, root, transposition } = settings;
+  const scale = temperament === 'scala' ? 'Scala' : TEMPERAMENTS[temperament].description;
+  return [
+    `A4 = ${a4}\u00a0Hz`,
+    temperament !== 'equal' && `${scale} on ${rootName(root, settings)}`,
+    transposition !== 0 && `Written in ${keyOf(transposition, settings)}`,
+  ]
+    .filter(Boolean)
+    .join(' · ');
 }

@@ -3,6 +3,7 @@ import { define, KalmonicElement } from '../element.js';
 import { Announcer } from './announcer.js';
 import type { Heard } from './follower.js';
 import { Readout, READOUT_STYLES } from './readout.js';
+import type { TunerSettings } from './settings.js';
 import { Strobe, STROBE_STYLES } from './strobe.js';
 import type { Aims } from './targets.js';
 
@@ -13,8 +14,7 @@ export class Gauge extends KalmonicElement {
   private readonly announcer = new Announcer();
   private readonly reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
   private latest?: { aims: Aims; time?: number; heard?: Heard };
-  /** Whether the strobe is shown; by default, unless the system asks for reduced motion. */
-  strobes?: boolean;
+  strobeSetting: TunerSettings['strobe'] = 'auto';
 
   constructor() {
     super(READOUT_STYLES, STROBE_STYLES);
@@ -34,7 +34,7 @@ export class Gauge extends KalmonicElement {
     const { aims, time, heard } = this.latest;
     const { matches: reducedMotion } = this.reducedMotion;
     this.readout.draw(heard, aims, time, reducedMotion);
-    const strobes = this.strobes ?? !reducedMotion;
+    const strobes = this.strobeSetting === 'auto' ? !reducedMotion : this.strobeSetting === 'on';
     this.strobe.element.hidden = !strobes;
     if (strobes && this.strobe.draw(heard?.verdict === 'in-tune' && !heard.faded)) this.invalidate();
   }

@@ -1,10 +1,9 @@
 import type { Reading } from '../../../worklet/reading.js';
-import { TEMPERAMENTS } from '../../music/temperaments.js';
 import { h, setText } from '../dom.js';
 import { HarmonicBars } from '../harmonic-bars.js';
 import { InputMeter } from '../input-meter.js';
 import { Select } from '../select.js';
-import { INSTRUMENT_CHOICES, keyOf, rootName } from './choices.js';
+import { describeStandard, INSTRUMENT_CHOICES } from './choices.js';
 import { Follower, type Heard } from './follower.js';
 import { Gauge } from './gauge.js';
 import { History } from './history.js';
@@ -28,19 +27,6 @@ interface Handlers {
 
 const caption = (text: string): HTMLElement => h('p', { class: 'caption' }, text);
 const card = (...children: Node[]): HTMLElement => h('div', { class: 'card stack' }, ...children);
-
-/** The settings that move or rename notes, so that none is in force unseen. */
-export function describeStandard(settings: TunerSettings): string {
-  const { a4, temperament, root, transposition } = settings;
-  const scale = temperament === 'scala' ? 'Scala' : TEMPERAMENTS[temperament].description;
-  return [
-    `A4 = ${a4}\u00a0Hz`,
-    temperament !== 'equal' && `${scale} on ${rootName(root, settings)}`,
-    transposition !== 0 && `Written in ${keyOf(transposition, settings)}`,
-  ]
-    .filter(Boolean)
-    .join(' · ');
-}
 
 /** Everything that the tuner shows. `update` takes each reading, and `draw` paints the latest. */
 export class Panel {
@@ -105,7 +91,7 @@ export class Panel {
     this.heard = undefined;
     this.instrument.show(INSTRUMENT_CHOICES, settings.instrument);
     setText(this.standard, describeStandard(settings));
-    this.gauge.strobes = settings.strobe === 'auto' ? undefined : settings.strobe === 'on';
+    this.gauge.strobeSetting = settings.strobe;
     this.gauge.show(targets, this.reading);
     this.strings.draw(undefined, targets, this.ticks);
     this.editorCard.hidden = settings.instrument !== 'custom';

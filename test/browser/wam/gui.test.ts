@@ -21,9 +21,37 @@ afterAll(() => tab?.close());
 
 const parameters = () => tab.run(async () => (await window.plugin.audioNode.getState()).parameters);
 
-test('it shows the pitch, sets parameters and follows automation', async () => {
+/** The frequency at which the spectrum's picture stands highest, on its scale from 30 Hz to 20 kHz. */
+const peakHz = () =>
+  tab.page
+    .getByRole('img', { name: 'Spectrum' })
+    .locator('canvas')
+    .evaluate((canvas: HTMLCanvasElement) => {
+      const { width, height } = canvas;
+      const { data } = canvas.getContext('2d')!.getImageData(0, 0, width, height);
+      const heights = Array<number>(width).fill(0);
+      for (let at = 0; at < data.length; at += 4) if (data[at + 1] - data[at] > 80) heights[(at / 4) % width]++;
+      return 30 * (20000 / 30) ** (heights.indexOf(Math.max(...heights)) / width);
+    });
+
+test('its face has the dial in tuner mode, and otherwise the spectrum, even after the host rewires it', async () => {
   const { page } = tab;
-  await page.getByText('220.0 Hz').waitFor();
+  const reduction = page.getByRole('slider', { name: 'Reduction' });
+  await page.getByRole('radio', { name: 'Tuner' }).check();
+  await poll(() => page.locator('.note').textContent()).toBe('A3');
+  await poll(() => page.locator('.hz').textContent()).toMatch(/^220(\.0+)?$/);
+  expect([await page.getByRole('img', { name: 'Spectrum' }).count(), await reduction.count()]).toEqual([0, 0]);
+
+  await page.getByRole('radio', { name: 'Instrument' }).check();
+  await reduction.waitFor();
+  await tab.run(() => window.plugin.audioNode.disconnect());
+  await poll(async () => Math.abs((await peakHz()) - 220)).toBeLessThan(12);
+  expect(await page.locator('.note').isVisible()).toBe(false);
+  expect(await page.getByRole('slider', { name: 'Bandwidth' }).count()).toBe(0);
+});
+
+test('it sets parameters and follows automation', async () => {
+  const { page } = tab;
   await page.getByText('Instrument').click();
   await page.getByRole('switch', { name: 'MIDI out' }).click();
   await poll(parameters).toMatchObject({ mode: 'instrument', midi: true });
