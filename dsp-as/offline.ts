@@ -1,30 +1,30 @@
 // Entry for whole arrays, called through as-bind. The host has checked every argument, and the arrays are copies that
 // may be overwritten. Frequencies are in cycles a sample; where one is optional, 0 asks for an estimate.
 
-import { AdaptiveComb } from './estimators/adaptive-comb';
-import { AllPoleComb, CombResponse, combKappas } from './estimators/all-pole-comb';
-import { fitBatch, synthesise } from './estimators/ar-batch';
-import { ArEkf } from './estimators/ar-ekf';
-import { ArFit, ArModel } from './estimators/ar-model';
-import { ArRls } from './estimators/ar-rls';
-import { PAPER_POWER } from './estimators/companion-filter';
-import { Track, normalise } from './estimators/estimator';
-import { HarmonicModel } from './estimators/harmonic-model';
-import { KalmanBucy } from './estimators/kalman-bucy';
-import { CompanionNhe } from './estimators/nhe-companion';
-import { tunedNhe } from './estimators/nhe-tuning';
-import { Nmse } from './estimators/nmse';
-import { OdeFit } from './estimators/ode-fit';
-import { Orbit } from './estimators/ode-orbit';
-import { fitOdeAsPrinted } from './estimators/ode-printed';
-import { OdeTuning } from './estimators/ode-tuning';
-import { Quality } from './estimators/quality';
-import { RiccatiComb } from './estimators/riccati-comb';
-import { SvdStart } from './estimators/svd-start';
+import { AdaptiveComb } from './estimators/nishiyama/adaptive-comb';
+import { AllPoleComb, CombResponse, combKappas } from './estimators/nishi/all-pole-comb';
+import { fitBatch, synthesise } from './estimators/gouraud/ar-batch';
+import { ArEkf } from './estimators/gouraud/ar-ekf';
+import { ArFit, ArModel } from './estimators/gouraud/ar-model';
+import { ArRls } from './estimators/gouraud/ar-rls';
+import { PAPER_POWER } from './estimators/nishiyama/companion-filter';
+import { Track, normalise } from './estimators/shared/estimator';
+import { HarmonicModel } from './estimators/nishi/harmonic-model';
+import { KalmanBucy } from './estimators/nishi/kalman-bucy';
+import { CompanionNhe } from './estimators/nishiyama/nhe-companion';
+import { tunedNhe } from './estimators/nishiyama/nhe-tuning';
+import { Nmse } from './estimators/nishiyama/nmse';
+import { OdeFit } from './estimators/wigren/ode-fit';
+import { Orbit } from './estimators/wigren/ode-orbit';
+import { fitOdeAsPrinted } from './estimators/wigren/ode-printed';
+import { OdeTuning } from './estimators/wigren/ode-tuning';
+import { Quality } from './estimators/nishiyama/quality';
+import { RiccatiComb } from './estimators/nishi/riccati-comb';
+import { SvdStart } from './estimators/nishiyama/svd-start';
 import { Complexes, Doubles } from './math/complex';
 
-export { analyticSignal } from './estimators/analytic-signal';
-export { amplitudeBound } from './estimators/ar-bound';
+export { analyticSignal } from './estimators/shared/analytic-signal';
+export { amplitudeBound } from './estimators/gouraud/ar-bound';
 
 class NmseFit {
   constructor(

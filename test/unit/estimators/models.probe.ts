@@ -1,15 +1,15 @@
 // Reaches the estimators' models one step at a time. Arrays are passed as addresses of (re, im) pairs.
-import { ArEkf } from '../../../dsp-as/estimators/ar-ekf';
-import { HarmonicModel } from '../../../dsp-as/estimators/harmonic-model';
-import { HarmonicPredictor } from '../../../dsp-as/estimators/harmonic-predictor';
-import { Kalman } from '../../../dsp-as/estimators/kalman';
-import { KalmanBucy } from '../../../dsp-as/estimators/kalman-bucy';
-import { CompanionNhe } from '../../../dsp-as/estimators/nhe-companion';
-import { ModalNhe } from '../../../dsp-as/estimators/nhe-modal';
-import { Start } from '../../../dsp-as/estimators/nhe-start';
-import { Nmse } from '../../../dsp-as/estimators/nmse';
-import { OdeEkf } from '../../../dsp-as/estimators/ode-ekf';
-import { OdeKalman } from '../../../dsp-as/estimators/ode-kalman';
+import { ArEkf } from '../../../dsp-as/estimators/gouraud/ar-ekf';
+import { HarmonicModel } from '../../../dsp-as/estimators/nishi/harmonic-model';
+import { HarmonicPredictor } from '../../../dsp-as/estimators/nishiyama/harmonic-predictor';
+import { Kalman } from '../../../dsp-as/estimators/shared/kalman';
+import { KalmanBucy } from '../../../dsp-as/estimators/nishi/kalman-bucy';
+import { CompanionNhe } from '../../../dsp-as/estimators/nishiyama/nhe-companion';
+import { ModalNhe } from '../../../dsp-as/estimators/nishiyama/nhe-modal';
+import { Start } from '../../../dsp-as/estimators/nishiyama/nhe-start';
+import { Nmse } from '../../../dsp-as/estimators/nishiyama/nmse';
+import { OdeEkf } from '../../../dsp-as/estimators/wigren/ode-ekf';
+import { OdeKalman } from '../../../dsp-as/estimators/wigren/ode-kalman';
 import { Complexes, complex, complexes, doubles, phasor } from '../../../dsp-as/math/complex';
 
 const signal = complexes(64);

@@ -1,0 +1,139 @@
+// The EKF for DC and M harmonics of an unknown fundamental in autoregressive noise.
+// State [Φ, θ, a, μ], with Φ ← Φ + θ and y[n] = −Σ a_l·y[n−l] − Σ μ_k·e^(j·k·Φ) + u[n]. Φ and θ must stay real, so
+// the filter is real: a and μ take two states each, and a sample is two measurements.
+// Gouraud, Auger and Guglielmi, "Recursive Estimation of Signals in an Autoregressive Noise", equations 15 to 26.
+
+import {
+  Complex,
+  Complexes,
+  ONE,
+  ZERO,
+  complex,
+  complexes,
+  doubles,
+  im,
+  minus,
+  phasor,
+  plus,
+} from '../../math/complex';
+import { re, scaled, times, timesJ } from '../../math/complex';
+import { TWO_PI } from '../../math/scalar';
+import { fitBatch } from './ar-batch';
+import { ArModel, DIFFUSE } from './ar-model';
+import { Kalman } from '../shared/kalman';
+
+const PHASE: i32 = 0;
+const SPEED: i32 = 1;
+const FIRST_UNKNOWN: i32 = 2;
+
+/** The fundamental is held for this long, since the derivative by Φ means nothing until μ is roughly known. */
+const WARM_UP_PERIODS: f64 = 2;
+const WARM_UP_SAMPLES_PER_UNKNOWN: i32 = 4;
+/** A guess is first improved by a trial run over this many warm-ups. */
+const TRIAL_WARM_UPS: i32 = 4;
+/** The relative error expected of the first guess at the fundamental. */
+const GUESS_SPREAD: f64 = 0.02;
+/** Keeps the covariance well conditioned on a signal with no noise. */
+const MIN_NOISE: f64 = 1e-10;
+
+export class ArEkf extends Kalman {
+  readonly model: ArModel;
+  /** δC: the derivative of the measurement by each state. */
+  readonly gradient: Complexes;
+  private readonly warmUp: i32;
+
+  constructor(signal: Complexes, frequency: f64, harmonics: i32, order: i32) {
+    super(FIRST_UNKNOWN + 2 * (order + harmonics + 1));
+    const model = new ArModel(signal, doubles(harmonics + 1), order);
+    const unknowns = model.unknowns.length;
+    const wanted = max<f64>(WARM_UP_PERIODS / abs(frequency), WARM_UP_SAMPLES_PER_UNKNOWN * unknowns);
+    this.model = model;
+    this.gradient = complexes(FIRST_UNKNOWN + 2 * unknowns);
+    this.warmUp = <i32>min<f64>(order + wanted, signal.length);
+    this.stateRe[SPEED] = TWO_PI * frequency;
+    this.updateModel();
+    const freedom = max(this.warmUp - order - unknowns, 1);
+    this.noise = max(fitBatch(model, this.warmUp, 1) / (2 * freedom), MIN_NOISE);
+    for (let i = FIRST_UNKNOWN; i < this.size; i++) this.covariance.addToDiagonal(i, DIFFUSE * this.noise);
+  }
+
+  /** With no drift, what a wrong guess does to μ in the warm-up is never forgotten. So a trial run improves it first. */
+  static fromGuess(signal: Complexes, guess: f64, harmonics: i32, order: i32): ArEkf {
+    const trial = new ArEkf(signal, guess, harmonics, order);
+    trial.rehearse(signal, min(TRIAL_WARM_UPS * trial.warmUp, signal.length));
+    return new ArEkf(signal, trial.frequency, harmonics, order);
+  }
+
+  /** Equation 22, as standard deviations a sample: of the fundamental in cycles a sample, of each a, and of each μ. */
+  allowDrift(frequency: f64, noiseCoefficients: f64, amplitudes: f64): void {
+    this.processNoise[SPEED] = (TWO_PI * frequency) ** 2;
+    for (let i = FIRST_UNKNOWN; i < this.size; i++) {
+      this.processNoise[i] = 0.5 * (i < FIRST_UNKNOWN + 2 * this.model.order ? noiseCoefficients : amplitudes) ** 2;
+    }
+  }
+
+  step(sample: Complex, n: i32): Complex {
+    if (n > 0) this.predict();
+    if (n == this.warmUp) this.release();
+    if (n < this.model.order) return sample;
+    const realError = re(minus(sample, this.linearise(n)));
+    for (let i = 0; i < this.size; i++) this.rowRe[i] = re(this.gradient[i]);
+    this.correct(complex(realError));
+    const imaginaryError = im(minus(sample, this.linearise(n)));
+    for (let i = 0; i < this.size; i++) this.rowRe[i] = im(this.gradient[i]);
+    this.correct(complex(imaginaryError));
+    this.linearise(n);
+    return n < this.model.order + this.model.unknowns.length ? sample : this.model.sinusoids();
+  }
+
+  advance(): void {
+    this.stateRe[PHASE] += this.stateRe[SPEED];
+    this.jacobian.add(PHASE, SPEED, ONE);
+    for (let i = 0; i < this.size; i++) this.jacobian.add(i, i, ONE);
+  }
+
+  /** Returns C of equation 17 at the present state, and sets `gradient`. */
+  linearise(n: i32): Complex {
+    const model = this.model;
+    const fundamental = phasor(this.stateRe[PHASE]);
+    this.updateModel();
+    for (let l = 0; l < model.order; l++) model.row[l] = scaled(model.signal[n - 1 - l], -1);
+    let turn = complex(-1);
+    let byPhase = ZERO;
+    for (let k = 0; k < model.frequencies.length; k++, turn = times(turn, fundamental)) {
+      model.row[model.order + k] = turn;
+      byPhase = plus(byPhase, scaled(times(turn, model.unknowns[model.order + k]), k));
+    }
+    this.gradient[PHASE] = timesJ(byPhase);
+    for (let i = 0; i < model.row.length; i++) {
+      this.gradient[FIRST_UNKNOWN + 2 * i] = model.row[i];
+      this.gradient[FIRST_UNKNOWN + 2 * i + 1] = timesJ(model.row[i]);
+    }
+    return model.prediction();
+  }
+
+  /** Turns μ so that Σ μ_k·e^(j·k·n·θ), at the present θ, is in phase with the filter at sample `n`. */
+  referToStart(n: i32): void {
+    const model = this.model;
+    const slip = this.stateRe[PHASE] - this.stateRe[SPEED] * n;
+    for (let k = 0, i = model.order; i < model.unknowns.length; k++, i++) {
+      model.unknowns[i] = times(model.unknowns[i], phasor(slip * k));
+    }
+  }
+
+  /** μ has taken up the mean phase error of the warm-up, which leaves half of the whole. */
+  private release(): void {
+    const spread = GUESS_SPREAD * this.stateRe[SPEED];
+    this.covariance.addToDiagonal(SPEED, spread ** 2);
+    this.covariance.addToDiagonal(PHASE, (0.5 * spread * this.warmUp) ** 2);
+  }
+
+  private updateModel(): void {
+    const model = this.model;
+    this.frequency = this.stateRe[SPEED] / TWO_PI;
+    for (let k = 0; k < model.frequencies.length; k++) model.frequencies[k] = this.frequency * k;
+    for (let i = 0, at = FIRST_UNKNOWN; at < this.size; i++, at += 2) {
+      model.unknowns[i] = complex(this.stateRe[at], this.stateRe[at + 1]);
+    }
+  }
+}
