@@ -69,6 +69,16 @@ export function phasor(radians: f64): Complex {
   return complex(Math.cos(radians), Math.sin(radians));
 }
 
+export function exponential(z: Complex): Complex {
+  return scaled(phasor(im(z)), Math.exp(re(z)));
+}
+
+/** The dot product of two complex numbers taken as plane vectors: Re(a·b*). */
+export function along(a: Complex, b: Complex): f64 {
+  const product = f64x2.mul(a, b);
+  return re(product) + im(product);
+}
+
 export function angle(z: Complex): f64 {
   return Math.atan2(im(z), re(z));
 }
@@ -83,6 +93,10 @@ export function raised(z: Complex, exponent: i32): Complex {
 export function scaleAll(values: Complexes, factor: f64): Complexes {
   for (let i = 0; i < values.length; i++) values[i] = scaled(values[i], factor);
   return values;
+}
+
+export function copyInto<T>(to: StaticArray<T>, from: StaticArray<T>): void {
+  memory.copy(changetype<usize>(to), changetype<usize>(from), <usize>from.length * sizeof<T>());
 }
 
 export function fromReal(samples: Doubles): Complexes {

@@ -7,31 +7,44 @@ export function nextPowerOfTwo(count: i32): i32 {
   return 1 << (32 - clz(count - 1));
 }
 
-/** In place, for a power of two. */
-function radix2(values: Complexes): Complexes {
-  const size = values.length;
-  const twiddles = complexes(size >> 1);
-  for (let i = 0; i < twiddles.length; i++) twiddles[i] = phasor((-TWO_PI * i) / size);
-  for (let i = 1, mirror = 0; i < size; i++) {
-    let bit = size >> 1;
-    for (; mirror & bit; bit >>= 1) mirror ^= bit;
-    mirror |= bit;
-    if (i >= mirror) continue;
-    const held = values[i];
-    values[i] = values[mirror];
-    values[mirror] = held;
+/** Weight `n` of a Hann window of `length` samples. Their mean is 1. */
+export function hann(n: i32, length: i32): f64 {
+  return 1 - Math.cos((TWO_PI * (n + 0.5)) / length);
+}
+
+/** Transforms whose size is a power of two, up to a capacity. */
+export class Radix2 {
+  private readonly twiddles: Complexes;
+
+  constructor(capacity: i32) {
+    this.twiddles = complexes(capacity >> 1);
+    for (let i = 0; i < capacity >> 1; i++) this.twiddles[i] = phasor((-TWO_PI * i) / capacity);
   }
-  for (let half = 1; half < size; half <<= 1) {
-    const stride = size / (2 * half);
-    for (let block = 0; block < size; block += 2 * half) {
-      for (let k = 0, at = block; k < half; k++, at++) {
-        const turned = times(twiddles[k * stride], values[at + half]);
-        values[at + half] = minus(values[at], turned);
-        values[at] = plus(values[at], turned);
+
+  /** In place, on the first `size` values. */
+  transform(values: Complexes, size: i32 = values.length): Complexes {
+    const twiddles = this.twiddles;
+    for (let i = 1, mirror = 0; i < size; i++) {
+      let bit = size >> 1;
+      for (; mirror & bit; bit >>= 1) mirror ^= bit;
+      mirror |= bit;
+      if (i >= mirror) continue;
+      const held = values[i];
+      values[i] = values[mirror];
+      values[mirror] = held;
+    }
+    for (let half = 1; half < size; half <<= 1) {
+      const stride = twiddles.length / half;
+      for (let block = 0; block < size; block += 2 * half) {
+        for (let k = 0, at = block; k < half; k++, at++) {
+          const turned = times(twiddles[k * stride], values[at + half]);
+          values[at + half] = minus(values[at], turned);
+          values[at] = plus(values[at], turned);
+        }
       }
     }
+    return values;
   }
-  return values;
 }
 
 /** Bluestein's form: a transform of any length is a convolution with a chirp. */
@@ -47,17 +60,19 @@ function bluestein(values: Complexes): Complexes {
     kernel[n] = conj(chirp[n]);
     kernel[(size - n) % size] = kernel[n];
   }
-  radix2(product);
-  radix2(kernel);
-  for (let k = 0; k < size; k++) product[k] = times(product[k], kernel[k]);
-  inverseDft(product);
-  for (let n = 0; n < length; n++) values[n] = times(product[n], chirp[n]);
+  const radix2 = new Radix2(size);
+  radix2.transform(product);
+  radix2.transform(kernel);
+  // A second forward transform is the inverse, reversed in time.
+  for (let k = 0; k < size; k++) product[k] = scaled(times(product[k], kernel[k]), 1 / <f64>size);
+  radix2.transform(product);
+  for (let n = 0; n < length; n++) values[n] = times(product[(size - n) % size], chirp[n]);
   return values;
 }
 
 /** The discrete Fourier transform, in place, of any length. */
 export function dft(values: Complexes): Complexes {
-  return popcnt(values.length) == 1 ? radix2(values) : bluestein(values);
+  return popcnt(values.length) == 1 ? new Radix2(values.length).transform(values) : bluestein(values);
 }
 
 export function inverseDft(values: Complexes): Complexes {

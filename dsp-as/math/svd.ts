@@ -51,6 +51,17 @@ export class Svd {
     for (let j = 0; j < count; j++) this.energies[j] = re(inner(left[j], left[j]));
   }
 
+  /** Whether a singular value is lost in rounding. */
+  get isSingular(): bool {
+    let least = Infinity;
+    let largest: f64 = 0;
+    for (let j = 0; j < this.energies.length; j++) {
+      least = min(least, this.energies[j]);
+      largest = max(largest, this.energies[j]);
+    }
+    return least <= largest * RANK_TOLERANCE * RANK_TOLERANCE;
+  }
+
   /** The least-squares x of least norm for A·x = b, keeping the `rank` largest singular values. */
   solve(b: Complexes, rank: i32): Complexes {
     const energies = this.energies;

@@ -1,7 +1,6 @@
 // Checks arguments, and copies arrays so that the caller may reuse them at once.
 import { checkNumber, checkOptions } from '../../worklet/validation.js';
 import type { Complex, ComplexLike, Signal } from './signals.js';
-import { call } from './wasm.js';
 
 export const MAX_LENGTH = 2 ** 21;
 /** Of harmonics or sinusoids, and of an autoregressive model. */
@@ -33,6 +32,11 @@ export function choice(name: string, value: unknown, choices: readonly string[])
   if (index < 0) throw new RangeError(`${name} must be one of ${choices.join(', ')}, not ${JSON.stringify(value)}`);
   return index;
 }
+
+export type Settings = 'auto' | 'printed';
+
+export const isPrinted = (settings: Settings | undefined): boolean =>
+  choice('settings', settings, ['auto', 'printed']) === 1;
 
 /** Throws unless `options` is an object with no keys but these. */
 export function only<Options extends object>(options: Options, ...names: (keyof Options & string)[]): Options {
@@ -75,9 +79,7 @@ export function complexes(name: string, values: Signal, minLength = 1, maxLength
   return { re, im: reals(`${name}.im`, values.im, minLength, maxLength) };
 }
 
-/** The argument `signal`, through the Hilbert transform if it is real. Bad input throws at once. */
-export function analytic(signal: Signal, minLength = 1): Complex | Promise<Complex> {
-  return isArray(signal)
-    ? call('analyticSignal', reals('signal', signal, minLength))
-    : complexes('signal', signal, minLength);
+/** The argument `signal`, and whether it is real. */
+export function sound(signal: Signal, minLength = 1): [values: Complex | Float64Array, real: boolean] {
+  return isArray(signal) ? [reals('signal', signal, minLength), true] : [complexes('signal', signal, minLength), false];
 }

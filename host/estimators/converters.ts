@@ -25,19 +25,24 @@ const doubles: Converter<Float64Array> = {
   },
 };
 
-const complexes: Converter<Complex> = {
+/** Real values go in with zeros for their imaginary parts. */
+const complexes: Converter<Complex | Float64Array> = {
   ascToJs(instance, address): Complex {
     const pairs = contents(instance, address);
-    const part = (offset: number): Float64Array =>
-      new Float64Array(pairs.length / 2).map((_, n) => pairs[2 * n + offset]);
-    return { re: part(0), im: part(1) };
+    const [re, im] = [new Float64Array(pairs.length / 2), new Float64Array(pairs.length / 2)];
+    for (let n = 0; n < re.length; n++) {
+      re[n] = pairs[2 * n];
+      im[n] = pairs[2 * n + 1];
+    }
+    return { re, im };
   },
-  jsToAsc(instance, { re, im }, type) {
+  jsToAsc(instance, values, type) {
+    const { re, im } = values instanceof Float64Array ? { re: values, im: undefined } : values;
     const address = allocate(instance, type, 2 * re.length);
     const pairs = contents(instance, address);
     for (let n = 0; n < re.length; n++) {
       pairs[2 * n] = re[n];
-      pairs[2 * n + 1] = im[n];
+      pairs[2 * n + 1] = im ? im[n] : 0;
     }
     return address;
   },

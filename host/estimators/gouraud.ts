@@ -1,8 +1,8 @@
 // T. Gouraud, F. Auger and M. Guglielmi, "Recursive Estimation of Signals in an Autoregressive Noise".
-import { MAX_LENGTH, MAX_MAGNITUDE, MAX_ORDER, analytic, complexes, cycles, fundamental } from './arguments.js';
-import { only, ranged, reals, whole } from './arguments.js';
-import type { Complex, ComplexLike, Signal } from './signals.js';
-import { call, converged } from './wasm.js';
+import { MAX_LENGTH, MAX_MAGNITUDE, MAX_ORDER, complexes, cycles, fundamental } from './arguments.js';
+import { only, ranged, reals, sound, whole } from './arguments.js';
+import type { Checked, Complex, ComplexLike, Signal } from './signals.js';
+import { call, converged, type Argument } from './wasm.js';
 
 const MAX_FREQUENCIES = 64;
 const MIN_FORGETTING = 0.5;
@@ -39,7 +39,7 @@ export interface ArEkfOptions {
   noiseDrift?: number;
 }
 
-export interface ArEstimate {
+export interface ArEstimate extends Checked {
   /** The complex amplitude B of each sinusoid after the last sample, as in B·e^(2πj·frequency·n). */
   amplitudes: Complex;
   /** a_1 … a_p of the noise w[n] = −Σ a_l·w[n−l] + u[n]. */
@@ -76,10 +76,10 @@ function distinctFrequencies(values: ArrayLike<number>): Float64Array {
 
 const lambda = (name: string, value: number | undefined): number => ranged(name, value ?? 1, MIN_FORGETTING, 1);
 
-async function modelOf(signal: Signal, options: ArOptions): Promise<[Complex, Float64Array, number]> {
+function modelOf(signal: Signal, options: ArOptions): Argument[] {
   const frequencies = distinctFrequencies(options.frequencies);
   const order = whole('order', options.order, 0, MAX_ORDER);
-  return [await analytic(signal, frequencies.length + 2 * order), frequencies, order];
+  return [...sound(signal, frequencies.length + 2 * order), frequencies, order];
 }
 
 /** λ-RLS: the amplitudes of sinusoids of known frequency in coloured noise, one sample at a time. */
@@ -88,13 +88,13 @@ export async function arRls(signal: Signal, options: ArRlsOptions): Promise<ArEs
   const last = lambda('forgetting', options.forgetting);
   const first = lambda('initialForgetting', options.initialForgetting ?? last);
   const growth = ranged('forgettingGrowth', options.forgettingGrowth ?? DEFAULT_GROWTH, 0, 1);
-  return converged('arRls', await call<ArEstimate>('arRls', ...(await modelOf(signal, options)), first, last, growth));
+  return converged('arRls', await call<ArEstimate>('arRls', ...modelOf(signal, options), first, last, growth));
 }
 
 /** The estimate that `arRls` ends on, solved in one step. Its `signal` uses the final amplitudes throughout. */
 export async function arBatch(signal: Signal, options: ArOptions): Promise<ArEstimate> {
   const forgetting = lambda('forgetting', only(options, 'frequencies', 'order', 'forgetting').forgetting);
-  return converged('arBatch', await call<ArEstimate>('arBatch', ...(await modelOf(signal, options)), forgetting));
+  return converged('arBatch', await call<ArEstimate>('arBatch', ...modelOf(signal, options), forgetting));
 }
 
 /** The EKF: DC and the harmonics of a roughly known fundamental in coloured noise. `amplitudes` starts with DC. */
@@ -108,8 +108,8 @@ export async function arEkf(signal: Signal, options: ArEkfOptions): Promise<ArEk
     ranged('noiseDrift', options.noiseDrift ?? 0, 0, 1),
     ranged('amplitudeDrift', options.amplitudeDrift ?? 0, 0, 1),
   ];
-  const values = await analytic(signal, harmonics + 2 + 2 * order);
-  return converged('arEkf', await call<ArEkfEstimate>('arEkf', values, frequency, harmonics, order, ...drifts));
+  const values = sound(signal, harmonics + 2 + 2 * order);
+  return converged('arEkf', await call<ArEkfEstimate>('arEkf', ...values, frequency, harmonics, order, ...drifts));
 }
 
 /** The Cramér-Rao bound: the least mean squared error that an unbiased estimate of each amplitude can have. */
@@ -121,5 +121,6 @@ export async function cramerRao(options: CramerRaoOptions): Promise<Float64Array
   const coefficients = complexes('noiseCoefficients', options.noiseCoefficients ?? [], 0, MAX_ORDER);
   const bound = await call<Float64Array>('amplitudeBound', frequencies, length, coefficients);
   if (bound.length === 0) throw new RangeError('noiseCoefficients must put every pole inside the unit circle');
+  if (bound[0] === Infinity) throw new RangeError(`frequencies are too close to tell apart in ${length} samples`);
   return bound.map((value) => value * variance);
 }

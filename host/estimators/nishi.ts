@@ -1,8 +1,8 @@
 // K. Nishi, "Kalman Filter Analysis for Quasi-Periodic Signals". Time is counted in samples.
-import { MAX_MAGNITUDE, MAX_ORDER, analytic, choice, cycles, fundamental, isArray } from './arguments.js';
-import { only, ranged, reals, sameLength, whole } from './arguments.js';
+import { MAX_MAGNITUDE, MAX_ORDER, choice, cycles, fundamental, isArray } from './arguments.js';
+import { only, ranged, reals, sameLength, sound, whole } from './arguments.js';
 import type { Complex, Signal } from './signals.js';
-import { call, converged } from './wasm.js';
+import { call, converged, type Argument } from './wasm.js';
 
 /** 120 dB. Past it the Riccati equation loses its precision. */
 const MAX_SNR = 1e12;
@@ -58,14 +58,15 @@ export interface CombResponse {
 }
 
 /** The checked signal, and its pitch at each sample. */
-async function withPitch(signal: Signal, frequency: Pitch): Promise<[Complex, Float64Array]> {
+function withPitch(signal: Signal, frequency: Pitch): Argument[] {
   const pitch = isArray(frequency) ? reals('frequency', frequency) : fundamental('frequency', frequency);
-  const values = await analytic(signal);
-  if (typeof pitch === 'number') return [values, new Float64Array(values.re.length).fill(pitch)];
-  sameLength('frequency', pitch.length, 'signal', values.re.length);
+  const [values, real] = sound(signal);
+  const { length } = 're' in values ? values.re : values;
+  if (typeof pitch === 'number') return [values, real, new Float64Array(length).fill(pitch)];
+  sameLength('frequency', pitch.length, 'signal', length);
   const outside = pitch.findIndex((value) => Math.abs(value) > 0.5);
   if (outside >= 0) cycles(`frequency[${outside}]`, pitch[outside]);
-  return [values, pitch];
+  return [values, real, pitch];
 }
 
 function shapeOf(options: CombOptions): number[] {
@@ -94,14 +95,14 @@ export async function kalmanBucy(signal: Signal, options: KalmanBucyOptions): Pr
       'amplitudeFluctuation or pitchFluctuation must be above 0, or the steady state passes nothing',
     );
   }
-  const input = await withPitch(signal, options.frequency);
+  const input = withPitch(signal, options.frequency);
   return converged('kalmanBucy', await call<CombEstimate>('kalmanBucy', ...input, snrs, ...fluctuations, form));
 }
 
 /** The all-pole comb: passes a band around each harmonic of a known pitch. */
 export async function comb(signal: Signal, options: CombOptions): Promise<CombEstimate> {
   const shape = shapeOf(options);
-  return converged('comb', await call<CombEstimate>('comb', ...(await withPitch(signal, options.frequency)), ...shape));
+  return converged('comb', await call<CombEstimate>('comb', ...withPitch(signal, options.frequency), ...shape));
 }
 
 /** The response of `comb` at `frequencies`, in cycles a sample, and its poles. */

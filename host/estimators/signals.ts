@@ -10,8 +10,17 @@ export interface ComplexLike {
   im: ArrayLike<number>;
 }
 
-/** A complex signal, or real samples, which are made complex by `hilbert`. */
+/** A complex signal, or the real samples of a recording. */
 export type Signal = ComplexLike | ArrayLike<number>;
+
+/** An estimate that says how far to trust it. */
+export interface Checked {
+  /**
+   * The share of the input's power, its offset aside, that the answer accounts for, from 0 to 1. A right answer has
+   * about the signal's share of signal and noise: 0.5 at 0 dB, 0.99 at 20 dB. Much less means a wrong or partial one.
+   */
+  explained: number;
+}
 
 /** A filter's state ran away. Nothing is returned, since nothing after `sample` would mean anything. */
 export class DivergenceError extends Error {

@@ -7,7 +7,7 @@ import { DivergenceError, type Complex } from './signals.js';
 /** WASM memory never shrinks, so an instance that has grown past this is let go. */
 const MAX_KEPT_BYTES = 32 * 2 ** 20;
 
-type Argument = number | boolean | Float64Array | Complex;
+export type Argument = number | boolean | Float64Array | Complex;
 
 let instance: Instance | undefined;
 let queue: Promise<unknown> = Promise.resolve();

@@ -1,6 +1,7 @@
 // T. Wigren, E. Abd-Elrady and T. Söderström, "Harmonic Signal Analysis with Kalman Filters Using Periodic Orbits of
 // Nonlinear ODEs".
-import { MAX_LENGTH, choice, only, ranged, reals, whole } from './arguments.js';
+import { MAX_LENGTH, isPrinted, only, ranged, reals, whole, type Settings } from './arguments.js';
+import type { Checked } from './signals.js';
 import { call, converged } from './wasm.js';
 
 const MAX_DEGREE = 5;
@@ -13,10 +14,10 @@ export interface OdeOptions {
   /** The highest power of y and of y′, 1 to 5. There must be at least 16 samples, and two for each coefficient. */
   degree: number;
   /** `auto` (the default) suits any amplitude and period. `printed` are the paper's, for amplitude 2 and period 2π. */
-  settings?: 'auto' | 'printed';
+  settings?: Settings;
 }
 
-export interface OdeEstimate {
+export interface OdeEstimate extends Checked {
   /** θ of y″ = Σ θ_lm·y^l·y′^m after the last sample. θ_lm is at l·(degree + 1) + m. */
   coefficients: Float64Array;
   /** The estimate of the noise-free signal y. */
@@ -52,7 +53,7 @@ const timeStep = (step: number): number => ranged('step', step, 1 / MAX_STEP, MA
 async function fit(extended: boolean, samples: ArrayLike<number>, options: OdeOptions): Promise<OdeEstimate> {
   const step = timeStep(only(options, 'step', 'degree', 'settings').step);
   const degree = whole('degree', options.degree, 1, MAX_DEGREE);
-  const printed = choice('settings', options.settings, ['auto', 'printed']) === 1;
+  const printed = isPrinted(options.settings);
   const values = reals('samples', samples, Math.max(MIN_LENGTH, 2 * (degree + 1) ** 2));
   return call('fitOde', values, step, degree, extended, printed);
 }

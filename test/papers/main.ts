@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { odeEkf, odeKalman } from '../../host/estimators/index.js';
 import { fixed, percent, table, type Row } from '../bench/common/table.js';
+import { JOBS, costOf, type Job } from './cost.js';
 import { scoreAmplitudes, scoreDimmer } from './gouraud.js';
 import { gapToEquation8, scoreCombs, vowel } from './nishi.js';
 import { BUNDLED_SPEECH, METHODS, scoreGlide, scoreSpeech, timeRatio } from './nishiyama.js';
@@ -31,14 +32,16 @@ async function nishiyama(utterance: string) {
     ['nhe', METHODS.modal, '-'],
     ['nhe, as printed', METHODS.printed, '0.86 / -3.24'],
     ['nmse', METHODS.nmse, '-'],
-    ['adaptiveComb', METHODS.comb, '0.66 / 4.65'],
+    ['nmse, as printed', METHODS.printedNmse, '-'],
+    ['adaptiveComb', METHODS.comb, '-'],
+    ['adaptiveComb, as printed', METHODS.printedComb, '0.66 / 4.65'],
   ] as const;
   await print('Nishiyama 5.1: medians of 100 seeds', methods, async ([method, run, paper]) => {
     const { correlation, noiseReduction, frequencyError } = await scoreGlide(run, 100);
     const ours = `${fixed(correlation, 3)} / ${fixed(noiseReduction, 2)}`;
     return { method, 'CR / NR, dB': ours, paper, 'frequency error, %': percent(frequencyError) };
   });
-  console.log(`The NMSE takes ${fixed(await timeRatio(), 1)} times as long as the printed NHE (paper: 2.7).\n`);
+  console.log(`The printed NMSE takes ${fixed(await timeRatio(), 1)} times as long as the printed NHE (paper: 2.7).\n`);
   await print(`Nishiyama 5.2: CR / NR in dB on ${basename(utterance)}`, SPEECH_SNRS_DB, async (snrDb) => {
     const row: Row = { 'SNR, dB': snrDb };
     for (const [method, run] of methods.slice(0, 3)) {
@@ -120,12 +123,21 @@ async function wigren() {
   });
 }
 
+async function costs() {
+  await print('CPU time in ms: 12 harmonics of 220 Hz at 48 kHz', Object.keys(JOBS) as Job[], async (method) => ({
+    method,
+    '1 s': fixed(await costOf(method, 1), 0),
+    '10 s': fixed(await costOf(method, 10), 0),
+  }));
+}
+
 try {
   const { corpus } = parseArgs({ options: { corpus: { type: 'string' } } }).values;
   await nishiyama(utteranceOf(corpus));
   await nishi();
   await gouraud();
   await wigren();
+  await costs();
   await drawPlots();
 } catch (error) {
   console.error((error as Error).message);

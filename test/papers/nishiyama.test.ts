@@ -14,15 +14,18 @@ test("the printed form has the paper's CR, and removes some noise", async () => 
   expect(noiseReduction).toBeLessThan(-0.5);
 });
 
-test('the NMSE removes some noise', async () => {
-  expect((await scoreGlide(METHODS.nmse, 40)).noiseReduction).toBeLessThan(-0.5);
+test.each(['nmse', 'printedNmse'] as const)('%s removes some noise', async (method) => {
+  expect((await scoreGlide(METHODS[method], 40)).noiseReduction).toBeLessThan(-0.5);
 });
 
-test("the comb at a fixed pitch has the paper's CR, and adds error as it does there", async () => {
-  const { correlation, noiseReduction } = await scoreGlide(METHODS.comb, 40);
-  expect(Math.abs(correlation - 0.66)).toBeLessThan(0.05);
-  expect(noiseReduction).toBeGreaterThan(0);
-});
+test.each(['comb', 'printedComb'] as const)(
+  "%s has the paper's CR, and adds error as it does there",
+  async (method) => {
+    const { correlation, noiseReduction } = await scoreGlide(METHODS[method], 40);
+    expect(Math.abs(correlation - 0.66)).toBeLessThan(0.05);
+    expect(noiseReduction).toBeGreaterThan(0);
+  },
+);
 
 test('both forms take noise out of real speech at 8 kHz', async () => {
   for (const method of [METHODS.modal, METHODS.printed]) {

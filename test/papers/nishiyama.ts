@@ -20,7 +20,9 @@ export const METHODS = {
   modal: (signal) => nhe(signal, { harmonics }),
   printed: (signal) => nhe(signal, { harmonics, form: 'companion' }),
   nmse: (signal) => nmse(signal, { sinusoids: harmonics }),
+  printedNmse: (signal) => nmse(signal, { sinusoids: harmonics, form: 'companion' }),
   comb: (signal) => adaptiveComb(signal, { harmonics }),
+  printedComb: (signal) => adaptiveComb(signal, { harmonics, settings: 'printed' }),
 } satisfies Record<string, Method>;
 
 /** Section 5.1: medians over the seeds. The frequency error is relative, and NaN for a method that has none. */
@@ -52,7 +54,7 @@ export async function timeRatio() {
     const { user, system } = process.cpuUsage(before);
     return user + system;
   };
-  const ratios = await overSeeds(15, async () => (await time(METHODS.nmse)) / (await time(METHODS.printed)));
+  const ratios = await overSeeds(15, async () => (await time(METHODS.printedNmse)) / (await time(METHODS.printed)));
   return quantile(ratios, 0.5);
 }
 

@@ -11,16 +11,16 @@ function accumulate(sum: Complexes, keep: f64, row: Complexes, value: Complex): 
 }
 
 /** normal ← keep·normal + rowᴴ·row */
-export function addRow(normal: Columns, keep: f64, row: Complexes): void {
+function addRow(normal: Columns, keep: f64, row: Complexes): void {
   for (let j = 0; j < row.length; j++) accumulate(normal[j], keep, row, row[j]);
 }
 
-/** Sets the model's unknowns from its first `length` samples. Returns the energy of what they leave unexplained. */
-export function fitBatch(model: ArModel, length: i32, forgetting: f64): f64 {
+/** Sets the model's unknowns from its samples `from` up to `to`. Returns the energy of what they leave unexplained. */
+export function fitBatch(model: ArModel, from: i32, to: i32, forgetting: f64): f64 {
   const size = model.unknowns.length;
   const normal = columnsOf(size, size);
   const projection = complexes(size);
-  for (let n = model.order; n < length; n++) {
+  for (let n = from + model.order; n < to; n++) {
     model.regress(n);
     addRow(normal, forgetting, model.row);
     accumulate(projection, forgetting, model.row, model.signal[n]);
@@ -28,7 +28,7 @@ export function fitBatch(model: ArModel, length: i32, forgetting: f64): f64 {
   const solution = new Svd(normal).solve(projection, size);
   for (let i = 0; i < size; i++) model.unknowns[i] = solution[i];
   let residual: f64 = 0;
-  for (let n = model.order; n < length; n++) {
+  for (let n = from + model.order; n < to; n++) {
     model.regress(n);
     residual += norm(minus(model.signal[n], model.prediction()));
   }

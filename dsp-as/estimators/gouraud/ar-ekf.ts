@@ -41,8 +41,10 @@ export class ArEkf extends Kalman {
   /** δC: the derivative of the measurement by each state. */
   readonly gradient: Complexes;
   private readonly warmUp: i32;
+  /** The sample at which the filter begins. Before it there is no tone. */
+  private readonly first: i32;
 
-  constructor(signal: Complexes, frequency: f64, harmonics: i32, order: i32) {
+  constructor(signal: Complexes, onset: i32, frequency: f64, harmonics: i32, order: i32) {
     super(FIRST_UNKNOWN + 2 * (order + harmonics + 1));
     const model = new ArModel(signal, doubles(harmonics + 1), order);
     const unknowns = model.unknowns.length;
@@ -50,18 +52,19 @@ export class ArEkf extends Kalman {
     this.model = model;
     this.gradient = complexes(FIRST_UNKNOWN + 2 * unknowns);
     this.warmUp = <i32>min<f64>(order + wanted, signal.length);
+    this.first = onset > this.warmUp ? min(onset, signal.length - this.warmUp) : 0;
     this.stateRe[SPEED] = TWO_PI * frequency;
     this.updateModel();
     const freedom = max(this.warmUp - order - unknowns, 1);
-    this.noise = max(fitBatch(model, this.warmUp, 1) / (2 * freedom), MIN_NOISE);
+    this.noise = max(fitBatch(model, this.first, this.first + this.warmUp, 1) / (2 * freedom), MIN_NOISE);
     for (let i = FIRST_UNKNOWN; i < this.size; i++) this.covariance.addToDiagonal(i, DIFFUSE * this.noise);
   }
 
   /** With no drift, what a wrong guess does to μ in the warm-up is never forgotten. So a trial run improves it first. */
-  static fromGuess(signal: Complexes, guess: f64, harmonics: i32, order: i32): ArEkf {
-    const trial = new ArEkf(signal, guess, harmonics, order);
-    trial.rehearse(signal, min(TRIAL_WARM_UPS * trial.warmUp, signal.length));
-    return new ArEkf(signal, trial.frequency, harmonics, order);
+  static fromGuess(signal: Complexes, onset: i32, guess: f64, harmonics: i32, order: i32): ArEkf {
+    const trial = new ArEkf(signal, onset, guess, harmonics, order);
+    trial.rehearse(signal, min(trial.first + TRIAL_WARM_UPS * trial.warmUp, signal.length));
+    return new ArEkf(signal, onset, trial.frequency, harmonics, order);
   }
 
   /** Equation 22, as standard deviations a sample: of the fundamental in cycles a sample, of each a, and of each μ. */
@@ -73,9 +76,11 @@ export class ArEkf extends Kalman {
   }
 
   step(sample: Complex, n: i32): Complex {
-    if (n > 0) this.predict();
-    if (n == this.warmUp) this.release();
-    if (n < this.model.order) return sample;
+    const age = n - this.first;
+    if (age < 0) return ZERO;
+    if (age > 0) this.predict();
+    if (age == this.warmUp) this.release();
+    if (age < this.model.order) return sample;
     const realError = re(minus(sample, this.linearise(n)));
     for (let i = 0; i < this.size; i++) this.rowRe[i] = re(this.gradient[i]);
     this.correct(complex(realError));
@@ -83,7 +88,7 @@ export class ArEkf extends Kalman {
     for (let i = 0; i < this.size; i++) this.rowRe[i] = im(this.gradient[i]);
     this.correct(complex(imaginaryError));
     this.linearise(n);
-    return n < this.model.order + this.model.unknowns.length ? sample : this.model.sinusoids();
+    return age < this.model.order + this.model.unknowns.length ? sample : this.model.sinusoids();
   }
 
   advance(): void {

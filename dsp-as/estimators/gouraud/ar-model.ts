@@ -10,12 +10,15 @@ import {
   ZERO,
   complexes,
   divided,
+  minus,
+  norm,
   phasor,
   plus,
   scaled,
   times,
 } from '../../math/complex';
 import { TWO_PI } from '../../math/scalar';
+import { offsetOf } from '../shared/sound';
 
 /** The variance of each unknown before any sample, for a signal of unit power: wide enough to bias nothing. */
 export const DIFFUSE: f64 = 1e8;
@@ -78,6 +81,8 @@ export class ArModel {
 export class ArFit {
   readonly amplitudes: Complexes;
   readonly noiseCoefficients: Complexes;
+  /** The share of the input's power, about its offset, that `signal` takes away. */
+  explained: f64 = 0;
 
   /** `scale` undoes the normalisation of the model's signal. */
   constructor(
@@ -88,5 +93,13 @@ export class ArFit {
     this.noiseCoefficients = model.unknowns.slice<Complexes>(0, model.order);
     this.amplitudes = complexes(model.frequencies.length);
     for (let k = 0; k < model.frequencies.length; k++) this.amplitudes[k] = scaled(model.amplitude(k), scale);
+    const offset = offsetOf(model.signal);
+    let error: f64 = 0;
+    let energy: f64 = 0;
+    for (let n = 0; n < signal.length; n++) {
+      error += norm(minus(model.signal[n], scaled(signal[n], 1 / scale)));
+      energy += norm(minus(model.signal[n], offset));
+    }
+    if (error < energy) this.explained = 1 - error / energy;
   }
 }

@@ -1,32 +1,49 @@
 // The baseline in table 1 of Nishiyama, "Nonlinear Estimation of Harmonic Signals": an FIR comb that averages
 // samples one pitch period apart. The paper gives its length and its pitch, but not its weights.
 
-import { Complex, Complexes, ZERO, plus, scaled } from '../../math/complex';
+import { Complex, Complexes, ZERO, complexes, conj, phasor, plus, scaled, times } from '../../math/complex';
 import { Estimator } from '../shared/estimator';
 
 /** A Hann window over three periods. */
-const WEIGHTS: StaticArray<f64> = [0.25, 0.5, 0.25];
+const MIDDLE_WEIGHT: f64 = 0.5;
+const SIDE_WEIGHT: f64 = 0.25;
+/** A period's fraction of a sample is interpolated from this many samples on either side. */
+const REACH: i32 = 4;
 
 export class AdaptiveComb extends Estimator {
   private readonly period: i32;
+  /** The weights of the samples about one period on, for the half of the spectrum that the tone is in. */
+  private readonly taps: Complexes = complexes(2 * REACH + 1);
 
+  /** A `frequency` of 0 passes nothing. */
   constructor(
     private readonly signal: Complexes,
     frequency: f64,
   ) {
     super();
+    const period = min<f64>(1 / abs(frequency), signal.length);
     this.frequency = frequency;
-    this.period = <i32>min<f64>(nearest(1 / abs(frequency)), signal.length);
+    this.period = <i32>nearest(period);
+    for (let tap = -REACH; tap <= REACH; tap++) {
+      const radians = Math.PI * (period - this.period - tap);
+      const taper = Math.cos(radians / (2 * REACH + 1)) ** 2;
+      const weight = radians == 0 ? 1 : (taper * Math.sin(radians)) / radians;
+      this.taps[REACH + tap] = scaled(phasor(copysign<f64>(0.5, frequency) * radians), weight);
+    }
   }
 
   step(sample: Complex, n: i32): Complex {
-    let sum = ZERO;
-    let total: f64 = 0;
-    for (let tap = 0; tap < WEIGHTS.length; tap++) {
-      const at = n + (tap - 1) * this.period;
-      if (at < 0 || at >= this.signal.length) continue;
-      sum = plus(sum, scaled(at == n ? sample : this.signal[at], WEIGHTS[tap]));
-      total += WEIGHTS[tap];
+    if (this.frequency == 0) return ZERO;
+    let sum = scaled(sample, MIDDLE_WEIGHT);
+    let total = MIDDLE_WEIGHT;
+    for (let side = -1; side <= 1; side += 2) {
+      const at = n + side * this.period;
+      if (at < REACH || at + REACH >= this.signal.length) continue;
+      for (let tap = -REACH; tap <= REACH; tap++) {
+        const weight = side > 0 ? this.taps[REACH + tap] : conj(this.taps[REACH + tap]);
+        sum = plus(sum, scaled(times(weight, this.signal[at + side * tap]), SIDE_WEIGHT));
+      }
+      total += SIDE_WEIGHT;
     }
     return scaled(sum, 1 / total);
   }

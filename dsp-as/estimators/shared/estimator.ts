@@ -19,9 +19,9 @@ export class Track {
   /** In cycles a sample. */
   readonly frequency: Doubles;
 
-  constructor(length: i32) {
+  constructor(length: i32, hasFrequency: bool = true) {
     this.signal = complexes(length);
-    this.frequency = doubles(length);
+    this.frequency = doubles(hasFrequency ? length : 0);
   }
 }
 

@@ -1,72 +1,163 @@
-import { Complexes, Doubles, ZERO, complexes, doubles, norm, phasor, plus, times } from '../../math/complex';
-import { dft, nextPowerOfTwo } from '../../math/dft';
-import { TWO_PI } from '../../math/scalar';
+// Finds the fundamental of a sound's first tone, and the window in which it shows best.
 
-/** Points of the spectrum, and steps of the top harmonic, across one bin's width. */
-const OVERSAMPLING: i32 = 8;
+import { MIN_LENGTH, Sound, powerOf } from './sound';
+import { HANN_BINS, NoiseFloor, Sighting, Spectrum, significance } from './spectrum';
+
+const MAX_WINDOW: i32 = 1 << 15;
+/** The loudest place is measured over this many samples. */
+const SYLLABLE: i32 = 1024;
 /** The least number of steps from one point of the spectrum to the next. */
 const MIN_STEPS: i32 = 4;
-/** With fewer periods in the window, the harmonics of any fundamental would cover the whole spectrum. */
-const MIN_PERIODS: f64 = 1.25;
-/** A harmonic must hold this many bins' worth of the mean spectrum to count. */
-const NOISE_BINS: f64 = 2;
-/** The share of a line's power that leaks halfway to the next harmonic, times the periods in the window squared. */
-const LEAKAGE: f64 = 0.1;
-
-/** The power of the sinusoid at `frequency`, in cycles a sample, over the first `window` samples. */
-export function powerAt(signal: Complexes, window: i32, frequency: f64): f64 {
-  const turn = phasor(TWO_PI * frequency);
-  let sum = ZERO;
-  for (let n = 0; n < window; n++) sum = plus(times(sum, turn), signal[n]);
-  return norm(sum) / window / window;
-}
-
-/** The parabola through the three nearest points of a periodic spectrum whose size is a power of two. */
-function interpolate(spectrum: Doubles, position: f64): f64 {
-  const mask = spectrum.length - 1;
-  const bin = <i32>nearest(position);
-  const offset = position - bin;
-  const below = spectrum[(bin - 1) & mask];
-  const middle = spectrum[bin & mask];
-  const above = spectrum[(bin + 1) & mask];
-  return middle + 0.5 * offset * (above - below + offset * (above - 2 * middle + below));
-}
-
+/** With fewer periods in the window, harmonics run into each other. */
+const MIN_PERIODS: f64 = 2;
+/** A harmonic must hold this many times the noise to count. */
+const TOLL: f64 = 2;
+/** Each harmonic counts for this share of the one before, so that half the true fundamental loses. */
+const DISCOUNT: f64 = 0.99;
 /**
- * The fundamental whose harmonics hold the most power in the first `window` samples, in cycles a sample.
- * Each harmonic used pays a toll, so that half the true fundamental, which needs twice as many, loses.
- * Returns 0 for silence, or if the share of the power that is left after the tolls is under `minShare`.
+ * A tone that moves too much to stand over the floor is still a tone if it holds this share of a window's power, and
+ * this many bins of the noise at its fundamental besides.
  */
-export function searchFundamental(signal: Complexes, window: i32, harmonics: i32, minShare: f64 = -Infinity): f64 {
-  const size = nextPowerOfTwo(OVERSAMPLING * window);
-  const spectrum = complexes(size);
-  let energy: f64 = 0;
-  for (let n = 0; n < window; n++) {
-    spectrum[n] = signal[n];
-    energy += norm(signal[n]);
-  }
-  if (energy == 0) return 0;
-  dft(spectrum);
-  const shares = doubles(size);
-  for (let bin = 0; bin < size; bin++) shares[bin] = norm(spectrum[bin]) / (energy * window);
+const LEAST_SHARE: f64 = 0.05;
+const NOISE_BINS: f64 = 4;
+/** White noise gives a share of up to this many bins, times the logarithm of their number. */
+const CHANCE_BINS: f64 = 2;
+/** A given frequency is searched about by this ratio, a semitone. */
+const GUESS_RATIO: f64 = 1.06;
 
-  let best: f64 = 0;
-  let bestScore = minShare;
-  for (let frequency = MIN_PERIODS / window; frequency < 0.5;) {
-    // A harmonic near a whole turn would alias to below the fundamental, and pose as a lower tone's.
-    const distinct = <i32>min<f64>(harmonics, 1 / frequency - 1);
-    const periods = frequency * window;
-    const toll = NOISE_BINS / window + LEAKAGE / (periods * periods);
-    for (let sign = 1; sign >= -1; sign -= 2) {
-      let score: f64 = 0;
-      for (let m = 1; m <= distinct; m++) {
-        score += interpolate(shares, frequency * sign * m * size) - toll;
-        if (score <= bestScore) continue;
-        bestScore = score;
-        best = frequency * sign;
-      }
-    }
-    frequency += 1 / (<f64>size * max(distinct, MIN_STEPS));
+export class Fundamental extends Sighting {
+  /** In cycles a sample; 0 if there is no tone. */
+  frequency: f64 = 0;
+}
+
+export class HarmonicSearch {
+  private readonly spectrum: Spectrum;
+  private floor: NoiseFloor | null = null;
+  private longest: i32 = 0;
+  private power: f64 = 0;
+
+  constructor(
+    private readonly sound: Sound,
+    private readonly harmonics: i32,
+    /** Unless it is 0, this frequency is trusted, and only refined. */
+    private readonly guess: f64 = 0,
+  ) {
+    if (sound.real) this.guess = abs(guess);
+    this.spectrum = new Spectrum(min(sound.length, MAX_WINDOW));
   }
-  return best;
+
+  /** The first tone between two samples. Each stretch is searched at its start, and failing that where it is loudest. */
+  first(sample: i32, end: i32): Fundamental {
+    let found = new Fundamental(sample, 0);
+    for (let from = sample; found.frequency == 0 && from + MIN_LENGTH <= end; from += MAX_WINDOW) {
+      found = this.search(from, end);
+      if (found.frequency == 0 && from + 2 * SYLLABLE <= end) found = this.search(this.loudest(from, end), end);
+    }
+    return found;
+  }
+
+  private loudest(from: i32, end: i32): i32 {
+    let loudest = from;
+    let most: f64 = 0;
+    for (let at = from; at + SYLLABLE <= min(from + MAX_WINDOW, end); at += SYLLABLE >> 1) {
+      const power = powerOf(this.sound.samples, at, at + SYLLABLE);
+      if (power > most) loudest = at;
+      most = max(most, power);
+    }
+    return loudest;
+  }
+
+  /** Tries windows that begin at `from`, each half as long as the last. */
+  private search(from: i32, end: i32): Fundamental {
+    const longest = min(end - from, MAX_WINDOW);
+    this.longest = longest;
+    this.spectrum.measure(this.sound.samples, from, longest);
+    this.floor = new NoiseFloor(this.spectrum);
+    this.power = this.spectrum.power;
+    let best = this.scan(from);
+    let isTone = this.guess != 0 || this.standsOut(best.frequency) || this.fillsWindow(best);
+    for (let window = longest >> 1; window >= MIN_LENGTH && best.losesTo(window, 1); window >>= 1) {
+      this.spectrum.measure(this.sound.samples, from, window);
+      const found = this.scan(from);
+      if (this.fillsWindow(found)) isTone = true;
+      if (best.losesTo(window, found.share)) best = found;
+    }
+    if (!isTone) best.frequency = 0;
+    return best;
+  }
+
+  /** Harmonics past this many would alias onto the others. */
+  private distinct(frequency: f64): i32 {
+    return <i32>min<f64>(this.harmonics, this.sound.real ? 0.5 / abs(frequency) : 1 / abs(frequency) - 1);
+  }
+
+  /** The best fundamental in the spectrum's window. */
+  private scan(from: i32): Fundamental {
+    const window = this.spectrum.window;
+    const guess = this.guess;
+    const best = new Fundamental(from, window);
+    best.frequency = guess;
+    let most: f64 = 0;
+    const highest = guess == 0 ? 0.5 : min(abs(guess) * GUESS_RATIO, 0.5);
+    for (let size = max(MIN_PERIODS / window, abs(guess) / GUESS_RATIO); size < highest;) {
+      for (let sign = 1; sign >= (this.sound.real ? 1 : -1); sign -= 2) {
+        const power = sign * guess < 0 ? 0 : this.harmonicPower(sign * size);
+        if (power > most) best.frequency = sign * size;
+        most = max(most, power);
+      }
+      size += 1 / (<f64>this.spectrum.size * max(this.distinct(size), MIN_STEPS));
+    }
+    const chance = (CHANCE_BINS * Math.log(window)) / window;
+    if (most == 0) return best;
+    best.share = this.sound.sides * (most / max(this.spectrum.power, this.power) - chance);
+    best.frequency = this.refined(best.frequency);
+    return best;
+  }
+
+  /** The least-squares fundamental of the peaks at its harmonics. */
+  private refined(fundamental: f64): f64 {
+    let sum: f64 = 0;
+    let total: f64 = 0;
+    for (let m = 1; m <= this.distinct(fundamental); m++) {
+      const weight = m * max(this.spectrum.at(m * fundamental), 0);
+      sum += weight * this.spectrum.peakNear(m * fundamental);
+      total += weight * m;
+    }
+    return total > 0 ? sum / total : fundamental;
+  }
+
+  /** Each harmonic counts by what it has over the valley below it and a toll, as far up as that gains. */
+  private harmonicPower(fundamental: f64): f64 {
+    const spectrum = this.spectrum;
+    const floor = this.floor as NoiseFloor;
+    const widening = <f64>this.longest / spectrum.window;
+    const mean = (HANN_BINS * spectrum.power) / spectrum.window;
+    let most: f64 = 0;
+    let sum: f64 = 0;
+    let weight: f64 = 1;
+    for (let m = 1, last = this.distinct(fundamental); m <= last; m++, weight *= DISCOUNT) {
+      const frequency = m * fundamental;
+      const toll = TOLL * max(mean, widening * floor.at(frequency));
+      sum += weight * (spectrum.at(frequency) - spectrum.at(frequency - 0.5 * fundamental) - toll);
+      most = max(most, sum);
+    }
+    return most;
+  }
+
+  /** Whether a tone holds more of the spectrum's window than coloured noise at its fundamental could. */
+  private fillsWindow(found: Fundamental): bool {
+    const noise = ((this.floor as NoiseFloor).mostAt(found.frequency) * this.longest) / found.window;
+    return found.share > LEAST_SHARE + (NOISE_BINS * this.sound.sides * noise) / max(this.spectrum.power, this.power);
+  }
+
+  /** Whether the harmonics stand further over the floor than noise would. The spectrum is the longest window's. */
+  private standsOut(fundamental: f64): bool {
+    if (fundamental == 0) return false;
+    let sum: f64 = 0;
+    for (let m = 1; m <= this.distinct(fundamental); m++) {
+      sum += this.spectrum.at(m * fundamental) / (this.floor as NoiseFloor).mostAt(m * fundamental) - TOLL;
+      if (sum > significance(this.longest) + 2 * Math.log(m)) return true;
+    }
+    return false;
+  }
 }

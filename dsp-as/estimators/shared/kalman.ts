@@ -96,14 +96,9 @@ export abstract class Kalman extends Estimator {
     return this.measure();
   }
 
-  /** Runs over the first `length` samples for the sake of the state and the cost alone. */
+  /** Runs over the first `length` samples for the sake of the state and the cost alone, or until it breaks down. */
   rehearse(signal: Complexes, length: i32): void {
-    for (let n = 0; n < length; n++) this.step(signal[n], n);
-  }
-
-  /** The variance of v that the innovations so far suggest. */
-  measuredNoise(): f64 {
-    return (this.noise * this.errorSum) / this.observations;
+    for (let n = 0; n < length && isFinite(this.errorSum); n++) this.step(signal[n], n);
   }
 
   /**

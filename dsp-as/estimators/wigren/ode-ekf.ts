@@ -1,24 +1,36 @@
 // The extended Kalman filter for a signal that follows a polynomial second-order ODE.
-// State [θ, y, y′], advanced by Euler's method, with z = y + e.
+// State [θ, y, y′], advanced by Euler's method as printed or by the midpoint rule, with z = y + e.
 // Wigren, Abd-Elrady and Söderström, "Harmonic Signal Analysis with Kalman Filters Using Periodic Orbits of
 // Nonlinear ODEs", equations 9 and 17 to 19.
 
-import { Complex, Doubles, ONE, complex, doubles } from '../../math/complex';
+import { Complex, Complexes, ONE, ZERO, complex, complexes, im, plus, re, scaled } from '../../math/complex';
 import { Kalman } from '../shared/kalman';
 import { PolynomialOde } from './polynomial-ode';
+
+/** A point (y, y′), and its derivatives by each state at the last sample. */
+class Motion {
+  point: Complex = ZERO;
+  readonly slopes: Complexes;
+
+  constructor(states: i32) {
+    this.slopes = complexes(states);
+  }
+}
 
 export class OdeEkf extends Kalman {
   /** The indices of y and y′. The first is also the number of coefficients. */
   readonly position: i32;
   readonly velocity: i32;
   protected readonly ode: PolynomialOde;
-  /** The Jacobian's rows for y and y′, carried through the Euler steps of one sample. */
-  private readonly positionRow: Doubles;
-  private readonly velocityRow: Doubles;
+  /** The (y, y′) at which the ODE is evaluated next. */
+  protected point: Complex = ZERO;
+  /** The motion through one sample, and to the middle of one of its steps. */
+  private readonly motion: Motion;
+  private readonly middle: Motion;
 
   constructor(
     degree: i32,
-    /** The time between samples, and the Euler steps that it is cut into. */
+    /** The time between samples, and the midpoint steps that it is cut into: 0 for one of Euler's. */
     private readonly interval: f64,
     private readonly substeps: i32,
   ) {
@@ -27,8 +39,8 @@ export class OdeEkf extends Kalman {
     this.position = count;
     this.velocity = count + 1;
     this.ode = new PolynomialOde(degree);
-    this.positionRow = doubles(count + 2);
-    this.velocityRow = doubles(count + 2);
+    this.motion = new Motion(count + 2);
+    this.middle = new Motion(count + 2);
     this.setRow(count, ONE);
   }
 
@@ -39,33 +51,39 @@ export class OdeEkf extends Kalman {
   }
 
   advance(): void {
-    const state = this.stateRe;
-    const ode = this.ode;
-    const positionRow = this.positionRow.fill(0);
-    const velocityRow = this.velocityRow.fill(0);
+    const motion = this.motion;
     const position = this.position;
     const velocity = this.velocity;
-    const time = this.interval / this.substeps;
-    positionRow[position] = 1;
-    velocityRow[velocity] = 1;
+    motion.point = complex(this.stateRe[position], this.stateRe[velocity]);
+    for (let i = 0; i < this.size; i++) motion.slopes[i] = complex(<f64>(i == position), <f64>(i == velocity));
+    if (this.substeps == 0) this.move(motion, motion, this.interval);
     for (let substep = 0; substep < this.substeps; substep++) {
-      const acceleration = this.accelerate();
-      for (let i = 0; i < this.size; i++) {
-        const direct = i < position ? ode.terms[i] : 0;
-        const change = direct + ode.byPosition * positionRow[i] + ode.byVelocity * velocityRow[i];
-        positionRow[i] += time * velocityRow[i];
-        velocityRow[i] += time * change;
-      }
-      state[position] += time * state[velocity];
-      state[velocity] += time * acceleration;
+      this.move(this.middle, motion, (0.5 * this.interval) / this.substeps);
+      this.move(motion, this.middle, this.interval / this.substeps);
     }
+    this.stateRe[position] = re(motion.point);
+    this.stateRe[velocity] = im(motion.point);
     for (let i = 0; i < position; i++) this.jacobian.add(i, i, ONE);
-    for (let i = 0; i < this.size; i++) this.jacobian.add(position, i, complex(positionRow[i]));
-    for (let i = 0; i < this.size; i++) this.jacobian.add(velocity, i, complex(velocityRow[i]));
+    for (let i = 0; i < this.size; i++) this.jacobian.add(position, i, complex(re(motion.slopes[i])));
+    for (let i = 0; i < this.size; i++) this.jacobian.add(velocity, i, complex(im(motion.slopes[i])));
   }
 
-  /** Returns y″, and leaves its derivatives in `ode`. */
+  /** Returns y″ at `point`, and leaves its derivatives in `ode`. */
   protected accelerate(): f64 {
-    return this.ode.evaluate(this.stateRe, this.stateRe[this.position], this.stateRe[this.velocity]);
+    return this.ode.evaluate(this.stateRe, re(this.point), im(this.point));
+  }
+
+  /** Sets `to` to `motion`, moved on for `time` as the ODE flows at `by`. */
+  private move(to: Motion, by: Motion, time: f64): void {
+    const ode = this.ode;
+    const from = this.motion;
+    this.point = by.point;
+    const flow = complex(im(by.point), this.accelerate());
+    for (let i = 0; i < this.size; i++) {
+      const slope = by.slopes[i];
+      const change = (i < this.position ? ode.terms[i] : 0) + ode.byPosition * re(slope) + ode.byVelocity * im(slope);
+      to.slopes[i] = plus(from.slopes[i], scaled(complex(im(slope), change), time));
+    }
+    to.point = plus(from.point, scaled(flow, time));
   }
 }

@@ -1,5 +1,11 @@
-import { Complexes, Doubles, doubles, im, re } from '../../math/complex';
+import { Complexes, Doubles, complex, doubles, im, re } from '../../math/complex';
+import { clamp } from '../../math/scalar';
 import { OdeEkf } from './ode-ekf';
+import { Integrator } from './ode-orbit';
+
+/** The ODE is checked by this many forecasts, spread over the signal, of this many periods each. */
+const FORECASTS: i32 = 16;
+const FORECAST_PERIODS: f64 = 4;
 
 /** Relates a signal to the one that was filtered: y(t) = offset + scale·u(rate·t). */
 export class OdeUnits {
@@ -15,6 +21,8 @@ export class OdeFit {
   readonly signal: Doubles;
   readonly derivative: Doubles;
   readonly coefficients: Doubles;
+  /** The share of the power, about the offset, that the ODE forecasts. */
+  explained: f64 = 0;
 
   /** `points` are the filter's estimates of (u, u′). */
   constructor(filter: OdeEkf, points: Complexes, degree: i32, units: OdeUnits) {
@@ -36,5 +44,26 @@ export class OdeFit {
         part *= (-units.offset * k) / (l - k + 1);
       }
     }
+  }
+
+  /** Sets `explained`, by running the final ODE alone from the filter's estimates. `period` is in samples. */
+  check(samples: Doubles, step: f64, period: f64): OdeFit {
+    const integrator = new Integrator(this.coefficients);
+    const span = <i32>clamp<f64>(FORECAST_PERIODS * period, 1, samples.length >> 2);
+    let mean: f64 = 0;
+    for (let n = 0; n < samples.length; n++) mean += (samples[n] - mean) / (n + 1);
+    let error: f64 = 0;
+    let energy: f64 = 0;
+    for (let forecast = 1; forecast <= FORECASTS; forecast++) {
+      const from = ((samples.length - 1 - span) * forecast) / FORECASTS;
+      let point = complex(this.signal[from], this.derivative[from]);
+      for (let n = from + 1; n <= from + span; n++) {
+        point = integrator.advance(point, step);
+        error += (samples[n] - re(point)) ** 2;
+        energy += (samples[n] - mean) ** 2;
+      }
+    }
+    if (error < energy) this.explained = 1 - error / energy;
+    return this;
   }
 }

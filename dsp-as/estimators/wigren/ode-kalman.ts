@@ -3,30 +3,42 @@
 // Wigren, Abd-Elrady and Söderström, "Harmonic Signal Analysis with Kalman Filters Using Periodic Orbits of
 // Nonlinear ODEs", equations 13 to 16.
 
-import { Complex, Complexes, ZERO, im, re } from '../../math/complex';
+import { Complex, Complexes, ZERO, phasor, times } from '../../math/complex';
 import { OdeEkf } from './ode-ekf';
 
 export class OdeKalman extends OdeEkf {
-  private point: Complex = ZERO;
+  /** The last sample's point, and where it has got to in this interval. */
+  private measured: Complex = ZERO;
+  private moved: Complex = ZERO;
+  /** From one evaluation to the next, half a step on, the point moves as a sinusoid of period 2π would. */
+  private readonly turn: Complex;
 
   constructor(
     degree: i32,
     interval: f64,
     substeps: i32,
-    /** The measured (y, y′) to use from each sample to the next. */
+    /** The measured (y, y′) at each sample. */
     private readonly points: Complexes,
   ) {
     super(degree, interval, substeps);
+    this.turn = phasor((-0.5 * interval) / max(substeps, 1));
   }
 
   step(sample: Complex, n: i32): Complex {
     const estimate = super.step(sample, n);
-    this.point = this.points[n];
+    this.measured = this.points[n];
     return estimate;
   }
 
+  advance(): void {
+    this.moved = this.measured;
+    super.advance();
+  }
+
   protected accelerate(): f64 {
-    const acceleration = this.ode.evaluate(this.stateRe, re(this.point), im(this.point));
+    this.point = this.moved;
+    this.moved = times(this.moved, this.turn);
+    const acceleration = super.accelerate();
     this.ode.byPosition = 0;
     this.ode.byVelocity = 0;
     return acceleration;

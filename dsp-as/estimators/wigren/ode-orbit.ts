@@ -10,7 +10,7 @@ const MAX_STRIDE: f64 = 0.05;
 /** An orbit that needs more steps than this for one sample is escaping. */
 const MAX_SUBSTEPS: f64 = 1000;
 
-class Integrator {
+export class Integrator {
   private readonly ode: PolynomialOde;
 
   constructor(private readonly coefficients: Doubles) {
@@ -61,6 +61,7 @@ export class Orbit {
     for (let n = 0; n < length; n++, point = integrator.advance(point, step)) {
       this.signal[n] = re(point);
       this.derivative[n] = im(point);
+      if (isNaN(re(point))) break;
     }
     this.measurePeriod(settled, step);
     this.measureSpectrum(settled, step);

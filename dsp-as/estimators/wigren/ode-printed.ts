@@ -20,7 +20,7 @@ function differenced(samples: Doubles, step: f64): Complexes {
 }
 
 export function fitOdeAsPrinted(samples: Doubles, step: f64, degree: i32, extended: bool): OdeFit {
-  const filter = extended ? new OdeEkf(degree, step, 1) : new OdeKalman(degree, step, 1, differenced(samples, step));
+  const filter = extended ? new OdeEkf(degree, step, 0) : new OdeKalman(degree, step, 0, differenced(samples, step));
   filter.stateRe[filter.position] = FIRST_POSITION;
   filter.stateRe[filter.velocity] = FIRST_VELOCITY;
   filter.processNoise.fill(PROCESS_NOISE);

@@ -1,18 +1,19 @@
 // Runs the ODE filters on a signal in any units: scaled to unit power and a period of 2π, first through the Kalman
 // filter with a smoothing differentiator, then through the EKF, which starts from the Kalman filter's coefficients.
 
-import { Complexes, Doubles, complex, complexes, doubles, re } from '../../math/complex';
+import { Complexes, Doubles, complex, complexes, doubles, fromReal, re } from '../../math/complex';
 import { TWO_PI } from '../../math/scalar';
-import { normalise } from '../shared/estimator';
-import { searchFundamental } from '../shared/harmonic-search';
+import { Sound } from '../shared/sound';
+import { HarmonicSearch } from '../shared/harmonic-search';
 import { OdeEkf } from './ode-ekf';
 import { OdeFit, OdeUnits } from './ode-fit';
 import { OdeKalman } from './ode-kalman';
 
-/** The most samples that the period is measured over. */
-const MAX_WINDOW: i32 = 1 << 17;
-/** The longest Euler step, in radians of the fundamental. Euler's method adds about this much negative damping. */
-const MAX_EULER_RADIANS: f64 = 0.004;
+/** The longest midpoint step, in radians of the fundamental. The rule errs in frequency by a sixth of its square. */
+const MAX_STEP_RADIANS: f64 = 0.05;
+/** The EKF's settings are chosen on this many periods, and on at least this many samples. */
+const TUNING_PERIODS: f64 = 32;
+const MIN_TUNING: f64 = 2048;
 /** Half the width of each of the smoother's two moving averages, in radians of the fundamental. */
 const SMOOTHING_RADIANS: f64 = 0.15;
 /** Keeps the filter calm on a signal with no noise, where the model's own error is what is left. */
@@ -36,31 +37,62 @@ function movingAverage(values: Doubles, reach: i32): Doubles {
   return values;
 }
 
+/** The slope is that of the fundamental through each two samples, which are `interval` radians of it apart. */
+function smoothedPoints(signal: Complexes, interval: f64): Complexes {
+  const smooth = doubles(signal.length);
+  const points = complexes(signal.length);
+  for (let n = 0; n < signal.length; n++) smooth[n] = re(signal[n]);
+  const reach = <i32>(SMOOTHING_RADIANS / interval);
+  movingAverage(movingAverage(smooth, reach), reach);
+  const cos = Math.cos(interval);
+  const sin = Math.sin(interval);
+  for (let n = 0; n < signal.length - 1; n++) {
+    points[n] = complex(smooth[n], (smooth[n + 1] - cos * smooth[n]) / sin);
+  }
+  return points;
+}
+
+/** The variance of white noise, from a second difference with its null on the fundamental. */
+function noiseOf(signal: Complexes, interval: f64): f64 {
+  const middle = 2 * Math.cos(interval);
+  let roughness: f64 = 0;
+  for (let n = 2; n < signal.length; n++) {
+    roughness += (re(signal[n - 2]) - middle * re(signal[n - 1]) + re(signal[n])) ** 2;
+  }
+  return roughness / ((2 + middle * middle) * (signal.length - 2));
+}
+
 export class OdeTuning {
+  /** In samples. */
+  readonly period: f64;
+  /** The smoothed (u, u′) at each sample. */
+  private readonly smoothed: Complexes;
+  /** The signal and those points from the end of any lead-in, which no orbit could leave as suddenly. */
   private readonly signal: Complexes;
-  /** The smoothed (u, u′) midway from each sample to the next. */
   private readonly points: Complexes;
-  private units: OdeUnits = new OdeUnits(0, 1, 1);
+  private readonly units: OdeUnits;
   /** In radians of the fundamental. */
-  private interval: f64 = 0;
-  private noise: f64 = 0;
+  private readonly interval: f64;
+  private readonly noise: f64;
 
   constructor(
     samples: Doubles,
     step: f64,
     private readonly degree: i32,
   ) {
-    const length = samples.length;
-    const signal = complexes(length);
-    this.signal = signal;
-    this.points = complexes(length);
-    let mean: f64 = 0;
-    for (let n = 0; n < length; n++) mean += (samples[n] - mean) / (n + 1);
-    for (let n = 0; n < length; n++) signal[n] = complex(samples[n] - mean);
-    const scale = normalise(signal);
-    this.interval = TWO_PI * max(abs(searchFundamental(signal, min(length, MAX_WINDOW), 1)), 1 / <f64>length);
-    this.units = new OdeUnits(mean, scale, this.interval / step);
-    this.differentiate();
+    const sound = new Sound(fromReal(samples), true);
+    const period =
+      1 / max(new HarmonicSearch(sound, 1).first(sound.onset, sound.length).frequency, 1 / <f64>sound.length);
+    const interval = TWO_PI / period;
+    const smoothed = smoothedPoints(sound.samples, interval);
+    const onset = sound.onset > period ? sound.onset : 0;
+    this.period = period;
+    this.interval = interval;
+    this.smoothed = smoothed;
+    this.signal = onset == 0 ? sound.samples : sound.samples.slice<Complexes>(onset);
+    this.points = onset == 0 ? smoothed : smoothed.slice<Complexes>(onset);
+    this.units = new OdeUnits(re(sound.offset), sound.scale, interval / step);
+    this.noise = max(noiseOf(sound.samples, interval), MIN_NOISE);
   }
 
   fitKalman(): OdeFit {
@@ -85,24 +117,8 @@ export class OdeTuning {
     return this.fit(this.ekfFrom(bestStart, kalman, bestRate));
   }
 
-  private differentiate(): void {
-    const signal = this.signal;
-    const last = signal.length - 1;
-    const smooth = doubles(signal.length);
-    for (let n = 0; n <= last; n++) smooth[n] = re(signal[n]);
-    const reach = <i32>(SMOOTHING_RADIANS / this.interval);
-    movingAverage(movingAverage(smooth, reach), reach);
-    for (let n = 0; n < last; n++) {
-      this.points[n] = complex(0.5 * (smooth[n] + smooth[n + 1]), (smooth[n + 1] - smooth[n]) / this.interval);
-    }
-    // A second difference leaves little of the signal, and has six times the variance of white noise.
-    let roughness: f64 = 0;
-    for (let n = 1; n < last; n++) roughness += (re(signal[n - 1]) - 2 * re(signal[n]) + re(signal[n + 1])) ** 2;
-    this.noise = max(roughness / (6 * (last - 1)), MIN_NOISE);
-  }
-
   private substeps(): i32 {
-    return <i32>ceil(this.interval / MAX_EULER_RADIANS);
+    return <i32>ceil(this.interval / MAX_STEP_RADIANS);
   }
 
   private kalman(): OdeEkf {
@@ -130,11 +146,15 @@ export class OdeTuning {
   }
 
   private rehearse(filter: OdeEkf): OdeEkf {
-    filter.rehearse(this.signal, this.signal.length);
+    filter.rehearse(this.signal, <i32>min<f64>(max(TUNING_PERIODS * this.period, MIN_TUNING), this.signal.length));
     return filter;
   }
 
+  /** A lead-in keeps its smoothed points. */
   private fit(filter: OdeEkf): OdeFit {
-    return new OdeFit(filter, filter.run(this.signal, 1).signal, this.degree, this.units);
+    const estimates = filter.run(this.signal, 1).signal;
+    const onset = this.smoothed.length - estimates.length;
+    for (let n = 0; n < estimates.length; n++) this.smoothed[onset + n] = estimates[n];
+    return new OdeFit(filter, this.smoothed, this.degree, this.units);
   }
 }

@@ -27,8 +27,9 @@ export const PAPERS = [
     order: { label: 'Harmonics', min: 1, max: 16, initial: 11 },
     estimators: {
       nhe: ['NHE, modal', 'Follows a tone and its pitch, and tunes itself to the signal.'],
-      nhePrinted: ['NHE, as printed', 'The same model in companion form, with the paper’s settings.'],
-      nmse: ['NMSE', 'Follows sinusoids without knowing that they are harmonics.'],
+      nhePrinted: ['NHE, as printed', 'In companion form, with the paper’s settings. Too coarse for a recording.'],
+      nmse: ['NMSE, modal', 'Follows sinusoids without knowing that they are harmonics, as in a chord.'],
+      nmsePrinted: ['NMSE, as printed', 'In companion form, with the paper’s settings. Too coarse for a recording.'],
       adaptiveComb: ['Adaptive comb', 'The paper’s baseline: it averages three periods at the starting pitch.'],
     },
   },

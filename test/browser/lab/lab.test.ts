@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { sampleFormat, wavBlob } from '../../../host/page/audio/wav-blob.js';
 import { PAPERS } from '../../../host/page/lab/catalogue.js';
 import { press } from '../../support/page.js';
-import { cents, tone, withNoise } from '../../support/signals.js';
+import { cents, sum, tone, withNoise } from '../../support/signals.js';
 import { usePage } from '../page/harness.js';
 
 const RATE = 48000;
@@ -81,8 +81,27 @@ test('a capture from a file gives its pitch', async () => {
   const page = await openLab();
   await captureFile(page, withNoise(tone({ hz: 196, seconds: 20, sampleRate: RATE }), 10));
   expect(Math.abs(cents(await figure(page, 'Median pitch'), 196))).toBeLessThan(2);
-  await choose(page, 'arEkf');
-  expect(Math.abs(cents(await figure(page, 'Median pitch'), 196))).toBeLessThan(2);
+  for (const estimator of ['arEkf', 'adaptiveComb']) {
+    await choose(page, estimator);
+    expect(Math.abs(cents(await figure(page, 'Median pitch'), 196))).toBeLessThan(2);
+    expect(await figure(page, 'Input explained')).toBeGreaterThan(80);
+  }
+});
+
+test("a capture of a chord with an offset gives its notes, and shows that the printed form's are wrong", async () => {
+  const page = await openLab();
+  const notes = [261.63, 329.63, 392];
+  const [first, ...others] = notes.map((hz) => tone({ hz, seconds: 20, sampleRate: RATE, partials: [0.15] }));
+  await captureFile(
+    page,
+    withNoise(sum(first, ...others), 29).map((value) => value + 0.3),
+  );
+  await choose(page, 'nmse');
+  expect(await figure(page, 'Sinusoids found')).toBe(notes.length);
+  for (const [k, hz] of notes.entries()) expect(await figure(page, `Sinusoid ${k + 1}`)).toBeCloseTo(hz, 1);
+  expect(await figure(page, 'Input explained')).toBeGreaterThan(90);
+  await choose(page, 'nmsePrinted');
+  expect(await figure(page, 'Input explained')).toBeLessThan(50);
 });
 
 test('a silent capture says so, and the experiment still runs', async () => {

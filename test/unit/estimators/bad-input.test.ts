@@ -69,6 +69,10 @@ test.each<[RegExp, () => Promise<unknown>]>([
     /^noiseCoefficients must put every pole inside/,
     () => cramerRao({ frequencies: [0], length: 9, noiseVariance: 1, noiseCoefficients: [-1.1] }),
   ],
+  [
+    /^frequencies are too close to tell apart in 9 samples/,
+    () => cramerRao({ frequencies: [0, 1e-12], length: 9, noiseVariance: 1 }),
+  ],
   [/^step must be/, () => odeEkf(noisy.re, { step: 0, degree: 2 })],
   [/^degree must be a whole number from 1 to 5/, () => odeEkf(noisy.re, { step: 1, degree: 6 })],
   [/^coefficients must number/, () => odeOrbit([1, 2, 3, 4, 5], { step: 1, length: 20, start: [0, 1] })],

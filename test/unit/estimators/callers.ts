@@ -9,6 +9,7 @@ export const CALLERS: Record<string, (signal: Signal) => Promise<object>> = {
   nhe: (signal) => estimators.nhe(signal, { harmonics: 3 }),
   printedNhe: (signal) => estimators.nhe(signal, { harmonics: 3, form: 'companion' }),
   nmse: (signal) => estimators.nmse(signal, { sinusoids: 3 }),
+  printedNmse: (signal) => estimators.nmse(signal, { sinusoids: 3, form: 'companion' }),
   svdStart: (signal) => estimators.svdStart(signal, { sinusoids: 3 }),
   adaptiveComb: (signal) => estimators.adaptiveComb(signal, { harmonics: 3 }),
   kalmanBucy: (signal) => estimators.kalmanBucy(signal, bucy),

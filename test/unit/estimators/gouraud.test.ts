@@ -77,3 +77,11 @@ test('cramerRao matches the closed forms', async () => {
   const [pair] = await cramerRao({ frequencies: [0], length: 2, noiseVariance: 1, noiseCoefficients: [-0.5, 0.3] });
   expect(pair).toBeCloseTo((variance * (1 + correlation)) / 2, 10);
 });
+
+test('cramerRao at its largest size is the white-noise bound over the gain of the whitening', async () => {
+  const length = 2 ** 21;
+  const frequencies = Array.from({ length: 64 }, (_, k) => k / 150);
+  const noiseCoefficients = [...Array(31).fill(0), -0.5];
+  const bound = await cramerRao({ frequencies, length, noiseVariance: 1, noiseCoefficients });
+  frequencies.forEach((f, k) => expect(bound[k] * length * (1.25 - Math.cos(2 * Math.PI * 32 * f))).toBeCloseTo(1, 3));
+});

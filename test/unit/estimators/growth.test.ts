@@ -2,6 +2,9 @@ import { expect, test, vi } from 'vitest';
 import { CALLERS } from './callers.js';
 import { complexTone } from './tones.js';
 
+/** The search's spectra, whatever the length. */
+const SEARCH_BYTES = 4 * 2 ** 20;
+
 const toneOf = (length: number) => complexTone({ frequency: 0.05, amplitudes: [1, 0.3], length }).noisy;
 
 /** Loads the estimators afresh, and watches the memory of the instance that they make. */
@@ -40,4 +43,11 @@ test.each(Object.keys(CALLERS))('%s takes memory and work in line with length', 
   const [usual, long] = [await cost(3000), await cost(30_000)];
   expect(long.bytes).toBeLessThan(25 * usual.bytes);
   expect(long.microseconds).toBeLessThan(30 * usual.microseconds + 200_000);
+});
+
+test('nhe takes memory within three times that of its result', async () => {
+  const { callers, bytes } = await watched();
+  const length = 300_000;
+  await callers.nhe(complexTone({ frequency: 0.004, amplitudes: [1], length }).noisy.re);
+  expect(bytes()).toBeLessThan(3 * length * 3 * Float64Array.BYTES_PER_ELEMENT + SEARCH_BYTES);
 });

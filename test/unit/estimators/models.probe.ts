@@ -5,12 +5,12 @@ import { HarmonicPredictor } from '../../../dsp-as/estimators/nishiyama/harmonic
 import { Kalman } from '../../../dsp-as/estimators/shared/kalman';
 import { KalmanBucy } from '../../../dsp-as/estimators/nishi/kalman-bucy';
 import { CompanionNhe } from '../../../dsp-as/estimators/nishiyama/nhe-companion';
-import { ModalNhe } from '../../../dsp-as/estimators/nishiyama/nhe-modal';
-import { Start } from '../../../dsp-as/estimators/nishiyama/nhe-start';
-import { Nmse } from '../../../dsp-as/estimators/nishiyama/nmse';
+import { CompanionNmse } from '../../../dsp-as/estimators/nishiyama/nmse-companion';
+import { ModalFilter } from '../../../dsp-as/estimators/nishiyama/modal-filter';
 import { OdeEkf } from '../../../dsp-as/estimators/wigren/ode-ekf';
 import { OdeKalman } from '../../../dsp-as/estimators/wigren/ode-kalman';
 import { Complexes, complex, complexes, doubles, phasor } from '../../../dsp-as/math/complex';
+import { PairedCovariance } from '../../../dsp-as/math/paired-covariance';
 
 const signal = complexes(64);
 for (let n = 0; n < signal.length; n++) signal[n] = phasor(0.1 * n * n);
@@ -24,20 +24,16 @@ export function sizeOf(filter: Kalman): i32 {
   return filter.size;
 }
 
-export function modal(order: i32): Kalman {
-  return new ModalNhe(new Start(signal, order, 0, 16, 0.01), 1, 0.1, 0.1);
-}
-
 export function companion(order: i32): Kalman {
   return new CompanionNhe(signal, order, 0.01);
 }
 
 export function nmse(order: i32): Kalman {
-  return new Nmse(signal, complexes(order));
+  return new CompanionNmse(signal, complexes(order));
 }
 
 export function arEkf(order: i32): Kalman {
-  return new ArEkf(signal, 0.05, order, 2);
+  return new ArEkf(signal, 0, 0.05, order, 2);
 }
 
 export function odeEkf(degree: i32): Kalman {
@@ -98,4 +94,29 @@ export function predictor(harmonics: i32, byCorollaries: bool): void {
     values[i] = result.alpha[i + 1];
     values[harmonics + i] = result.slope[i + 1];
   }
+}
+
+export function modal(lines: i32, clocks: i32): ModalFilter {
+  return new ModalFilter(lines, clocks, false);
+}
+
+/** Replaces x in the buffer with the gradient of the measurement along an angle, followed by that measurement. */
+export function measureModal(filter: ModalFilter, radians: f64): void {
+  const pairs = filter.state.length;
+  for (let i = 0; i < pairs; i++) filter.state[i] = values[i];
+  filter.setStride(1);
+  filter.turnWaves();
+  values[pairs] = complex(filter.linearise(phasor(radians)));
+  for (let i = 0; i < pairs; i++) values[i] = filter.row[i];
+}
+
+/** Replaces g and h in the buffer with P·h, for P = F·(D − g·gᵀ)·Fᵀ. D is 1, 2, 3 …, and F integrates pair `i`. */
+export function pairedProduct(pairs: i32, i: i32, time: f64, isSettled: bool): void {
+  const covariance = new PairedCovariance(pairs);
+  for (let k = 0; k < pairs; k++) covariance.addVariances(k, 2 * k + 1, 2 * k + 2);
+  covariance.subtractOuter(values.slice<Complexes>(0, pairs));
+  const h = values.slice<Complexes>(pairs, 2 * pairs);
+  if (isSettled) covariance.multiply(h, values);
+  covariance.integrate(i, time);
+  covariance.multiply(h, values);
 }

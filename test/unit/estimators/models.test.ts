@@ -42,7 +42,6 @@ function randomState(size: number, real: boolean) {
 
 describe('Jacobians agree with finite differences', () => {
   test.each([
-    ['modal', [1, 4, 11], false],
     ['companion', [1, 2, 6, 11], false],
     ['nmse', [1, 5], false],
     ['kalmanBucy', [4], false],
@@ -84,6 +83,38 @@ describe('Jacobians agree with finite differences', () => {
     const gradient = measure(state);
     differences(measure, state).forEach((column, j) => expect(distance(column[size], gradient[j])).toBeLessThan(1e-7));
   });
+
+  test.each([
+    ["the modal NHE's measurement", 5, 1],
+    ["the modal NMSE's measurement", 3, 3],
+  ])('%s', (_, lines, clocks) => {
+    const { call, exchange } = open();
+    const filter = call.modal(lines, clocks);
+    const pairs = lines + 1 + clocks;
+    const measure = (x: number[]) => exchange([x], pairs + 1, () => call.measureModal(filter, 0.7)).flat();
+    const state = randomState(pairs, false).flat();
+    measure(state)
+      .slice(0, 2 * pairs)
+      .forEach((slope, j) => {
+        const [above, below] = [DELTA, -DELTA].map((step) => measure(state.with(j, state[j] + step))[2 * pairs]);
+        expect(slope).toBeCloseTo((above - below) / (2 * DELTA), 7);
+      });
+  });
+});
+
+test.each([0, 1])('the paired covariance agrees with full matrices, with an update owed or not', (isSettled) => {
+  const { call, exchange } = open();
+  const [pairs, time] = [4, 2.5];
+  const input = randomState(2 * pairs, false);
+  const [g, h] = [input.slice(0, pairs).flat(), input.slice(pairs).flat()];
+  for (let i = 0; i < pairs; i++) {
+    const turned = h.with(2 * i + 1, h[2 * i + 1] + time * h[2 * i]);
+    const overlap = g.reduce((sum, value, k) => sum + value * turned[k], 0);
+    const inner = turned.map((value, k) => (k + 1) * value - g[k] * overlap);
+    const expected = inner.with(2 * i, inner[2 * i] + time * inner[2 * i + 1]);
+    const found = exchange(input, pairs, () => call.pairedProduct(pairs, i, time, isSettled)).flat();
+    found.forEach((value, k) => expect(value).toBeCloseTo(expected[k], 12));
+  }
 });
 
 /** α(i) as a polynomial in γ, from the product of each subset of i of the roots γ … γ^M. */

@@ -52,13 +52,10 @@ describe('nhe', () => {
     return Math.abs(cents(frequency.toSorted()[3000], tone.frequency));
   }
 
-  test('keeps to a low real note in rumble, or with more partials than it models', async () => {
+  test('keeps to a low real note in rumble, with more partials than it models, and with both', async () => {
     expect(await lowNoteError(8, 0.995)).toBeLessThan(5);
     expect(await lowNoteError(20, 0)).toBeLessThan(5);
-  });
-
-  test.fails('a known limit: with both at once it should keep to the note too', async () => {
-    expect(await lowNoteError(20, 0.995)).toBeLessThan(50);
+    expect(await lowNoteError(20, 0.995)).toBeLessThan(5);
   });
 
   test('gives no frequency for silence', async () => {
@@ -83,9 +80,10 @@ test('svdStart and nmse find unrelated sinusoids', async () => {
     start.frequencies.toSorted().forEach((found, k) => expect(found).toBeCloseTo(frequencies[k], 10));
     expect(start.fundamental).toBeCloseTo(0.19, 10);
   }
-  (await nmse(signal, { sinusoids: 3 })).frequencies.forEach((found, k) =>
-    expect(found).toBeCloseTo(frequencies[k], 5),
-  );
+  for (const form of ['modal', 'companion'] as const) {
+    const fit = await nmse(signal, { sinusoids: 3, form });
+    fit.frequencies.forEach((found, k) => expect(found).toBeCloseTo(frequencies[k], 5));
+  }
 });
 
 test('adaptiveComb leaves 3/8 of the noise on a steady tone', async () => {

@@ -4,7 +4,17 @@ import { amplitudeError, coloured } from '../experiments/coloured.js';
 import { series } from '../experiments/synthesis.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Job, Outcome } from '../study.js';
-import { excerpt, frequencyPlot, median, qualityFigures, showDb, showFrequency, signalPlot, toDb } from './subject.js';
+import {
+  excerpt,
+  explainedFigure,
+  frequencyPlot,
+  medianPitch,
+  qualityFigures,
+  showDb,
+  showFrequency,
+  signalPlot,
+  toDb,
+} from './subject.js';
 
 /** The experiment gives the EKF a fundamental that is this many times the true one. */
 const WRONG_GUESS = 1.02;
@@ -65,7 +75,7 @@ async function onExperiment({ estimator, order, ...trial }: Job): Promise<Outcom
 async function onClip({ estimator, order }: Job, clip: Clip): Promise<Outcome> {
   const subject = excerpt(clip);
   const track = (await nhe(subject.noisy, { harmonics: CAPTURE_HARMONICS })).frequency;
-  const frequency = Math.abs(median(track));
+  const frequency = Math.abs(medianPitch(track));
   const harmonics = Math.min(CAPTURE_HARMONICS, Math.floor(0.5 / frequency));
   const fit: Fit = await (estimator === 'arRls'
     ? arRls(subject.noisy, {
@@ -83,7 +93,8 @@ async function onClip({ estimator, order }: Job, clip: Clip): Promise<Outcome> {
   return {
     figures: [
       ...(await qualityFigures(subject, fit.signal)),
-      ['Median pitch', showFrequency(fit.frequency ? median(fit.frequency) : frequency, subject.rate)],
+      ['Median pitch', showFrequency(fit.frequency ? medianPitch(fit.frequency) : frequency, subject.rate)],
+      explainedFigure(fit),
     ],
     plots: [
       signalPlot(subject, fit.signal, frequency),

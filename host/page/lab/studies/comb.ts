@@ -5,7 +5,7 @@ import { FLUCTUATING_RATE, fluctuating } from '../experiments/fluctuating.js';
 import { meanSquare, series } from '../experiments/synthesis.js';
 import type { Plot } from '../plot.js';
 import type { Job, Outcome } from '../study.js';
-import { excerpt, median, qualityFigures, residual, showFrequency, signalPlot, toDb, traces } from './subject.js';
+import { excerpt, medianPitch, qualityFigures, residual, showFrequency, signalPlot, toDb, traces } from './subject.js';
 import type { Subject } from './subject.js';
 
 /** σ_a² and σ_ω² of a voice or an instrument, per second. */
@@ -24,11 +24,13 @@ type Setting = Subject & { rate: number; pitch: Float64Array; powers: Float64Arr
 async function fromClip(clip: Clip, harmonics: number): Promise<Setting> {
   const { noisy, rate } = excerpt(clip);
   const { signal, frequency } = await nhe(noisy, { harmonics });
+  const typical = medianPitch(frequency);
+  const pitch = frequency.map((found) => found || typical);
   const power = 2 * meanSquare(signal.re);
   const noiseVariance = Math.max(2 * meanSquare(residual(noisy, signal)), MIN_CAPTURE_NOISE * power);
   const [amplitudeFluctuation, pitchFluctuation] = CAPTURE_FLUCTUATIONS.map((perSecond) => perSecond / rate);
   const powers = series(harmonics, () => power / harmonics);
-  return { noisy, rate, pitch: frequency, powers, model: { noiseVariance, amplitudeFluctuation, pitchFluctuation } };
+  return { noisy, rate, pitch, powers, model: { noiseVariance, amplitudeFluctuation, pitchFluctuation } };
 }
 
 function fromExperiment(job: Job): Setting {
@@ -105,7 +107,7 @@ export async function studyComb(job: Job): Promise<Outcome> {
   const { signal, gains } = await (job.estimator === 'kalmanBucy'
     ? kalmanBucy(noisy, { frequency: pitch, powers, ...model })
     : comb(noisy, { frequency: pitch, harmonics, constantWidth: widths[0], proportionalWidth: widths[1] }));
-  const fundamental = median(pitch);
+  const fundamental = medianPitch(pitch);
   return {
     figures: [
       ...(await qualityFigures(setting, signal)),

@@ -3,7 +3,7 @@ import { formatNumber } from '../../../ui/format.js';
 import { VAN_DER_POL_STEP, VAN_DER_POL_TERMS, vanDerPol } from '../experiments/van-der-pol.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Figure, Job, Outcome } from '../study.js';
-import { excerpt, qualityFigures, signalPlot, toDb, traces, type Subject } from './subject.js';
+import { excerpt, explainedFigure, qualityFigures, signalPlot, toDb, traces, type Subject } from './subject.js';
 
 const ORBIT_LENGTH = 16_384;
 /** The samples at the end of each curve that the phase portrait shows. */
@@ -60,7 +60,7 @@ export async function studyOde(job: Job): Promise<Outcome> {
   ]);
   const period = orbit?.period ? `${formatNumber(orbit.period, 3)}${clip ? ' ms' : ''}` : 'No closed orbit';
   return {
-    figures: [...(await qualityFigures(subject, fit.signal)), ...terms, ['Period', period]],
+    figures: [...(await qualityFigures(subject, fit.signal)), ...terms, ['Period', period], explainedFigure(fit)],
     plots: [
       signalPlot(subject, fit.signal, orbit?.period ? step / orbit.period : 1 / FALLBACK_PERIOD),
       {

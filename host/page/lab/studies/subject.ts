@@ -1,5 +1,5 @@
 /** The signal under study, and the plots and figures that every study has. */
-import { quality, type Complex } from '../../../estimators/index.js';
+import { quality, type Checked, type Complex } from '../../../estimators/index.js';
 import { formatNumber } from '../../../ui/format.js';
 import type { Clip } from '../../view.js';
 import { meanSquare, series } from '../experiments/synthesis.js';
@@ -8,10 +8,11 @@ import type { Figure } from '../study.js';
 
 /** Of a capture, the loudest stretch this long is used: short enough to hold one note, and to run in a moment. */
 const EXCERPT_SECONDS = 0.2;
-const MAX_EXCERPT = 12_000;
 /** −100 dBFS. */
 const SILENT_POWER = 1e-10;
 const PERIODS_SHOWN = 6;
+
+export const NO_TONE = 'No tone stands out from the noise.';
 
 export interface Subject {
   noisy: Complex | Float64Array;
@@ -22,18 +23,34 @@ export interface Subject {
 }
 
 export const realPart = (signal: Complex | Float64Array): Float64Array => ('re' in signal ? signal.re : signal);
-export const median = (values: Float64Array): number => values.toSorted()[values.length >> 1];
 export const toDb = (power: number): number => 10 * Math.log10(power);
 export const showDb = (db: number): string => `${formatNumber(db, 1)} dB`;
 
 export const showFrequency = (cycles: number, rate?: number): string =>
   rate ? `${formatNumber(cycles * rate, 2)} Hz` : `${formatNumber(cycles, 5)} cycles a sample`;
 
+function withoutOffset(samples: Float64Array): Float64Array {
+  const offset = samples.reduce((sum, value) => sum + value) / samples.length;
+  return samples.map((value) => value - offset);
+}
+
+/** The median of the frequencies that were found. Throws if there are none. */
+export function medianPitch(track: Float64Array): number {
+  const found = track.filter((frequency) => frequency !== 0).sort();
+  if (found.length === 0) throw new Error(NO_TONE);
+  return found[found.length >> 1];
+}
+
+export const explainedFigure = ({ explained }: Checked): Figure => [
+  'Input explained',
+  `${formatNumber(100 * explained)} %`,
+];
+
 export function excerpt({ samples, sampleRate }: Clip): { noisy: Float64Array; rate: number } {
-  const length = Math.min(Math.round(EXCERPT_SECONDS * sampleRate), MAX_EXCERPT, samples.length);
+  const length = Math.min(Math.round(EXCERPT_SECONDS * sampleRate), samples.length);
   const hop = Math.ceil(length / 4);
   const stretches = Array.from({ length: Math.floor((samples.length - length) / hop) + 1 }, (_, i) =>
-    Float64Array.from(samples.subarray(i * hop, i * hop + length)),
+    withoutOffset(Float64Array.from(samples.subarray(i * hop, i * hop + length))),
   );
   const noisy = stretches.reduce((loudest, next) => (meanSquare(next) > meanSquare(loudest) ? next : loudest));
   if (meanSquare(noisy) < SILENT_POWER) throw new Error('The capture is silent. Sing or play a note, and try again.');

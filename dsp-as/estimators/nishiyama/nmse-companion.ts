@@ -1,4 +1,4 @@
-// The nonlinear multiple sinusoidal estimator, for M sinusoids at unrelated frequencies.
+// The nonlinear multiple sinusoidal estimator as printed, for M sinusoids at unrelated frequencies.
 // State [α(1) … α(M), z[k] … z[k−M+1]], with z[k+1] = Σ α(i)·z[k+1−i] and y = z + v.
 // Nishiyama, "Nonlinear Estimation of Harmonic Signals", equations 3 to 9.
 
@@ -7,7 +7,7 @@ import { predictorRoots, predictorWithRoots } from '../../math/polynomial';
 import { TWO_PI } from '../../math/scalar';
 import { CompanionFilter } from './companion-filter';
 
-export class Nmse extends CompanionFilter {
+export class CompanionNmse extends CompanionFilter {
   constructor(signal: Complexes, roots: Complexes) {
     super(signal, roots.length, roots.length);
     const predictor = predictorWithRoots(roots);
