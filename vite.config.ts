@@ -13,9 +13,11 @@ export default defineConfig({
     outDir: '../../dist/page',
     emptyOutDir: true,
     target: 'es2022',
+    license: { fileName: 'THIRD-PARTY-NOTICES.txt' },
     // The library loads standardized-audio-context on demand, and the page has it already.
     rolldownOptions: { checks: { ineffectiveDynamicImport: false } },
   },
+  worker: { format: 'es' },
   preview: { host: '127.0.0.1', port: PORT },
   plugins: [
     VitePWA({
@@ -37,7 +39,7 @@ export default defineConfig({
         ),
       },
       workbox: {
-        globPatterns: ['**/*.{html,js,css,svg,png}'],
+        globPatterns: ['**/*.{html,js,css,svg,png,wav}'],
         ignoreURLParametersMatching: [/./],
         navigateFallback: null,
         clientsClaim: true,

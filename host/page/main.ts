@@ -8,6 +8,7 @@ import { Messages } from './shell/messages.js';
 import { workOffline } from './shell/offline.js';
 import { Player } from './shell/player.js';
 import { SourceBar } from './shell/source-bar.js';
+import { Sources } from './shell/sources.js';
 import { Stage } from './shell/stage.js';
 import { Tabs } from './shell/tabs.js';
 
@@ -16,21 +17,23 @@ adoptStyles(document, `@layer theme {${THEME}${FORM_STYLES}}`);
 
 const messages = new Messages();
 const player = new Player(messages);
+const sources = new Sources(player, messages);
 const stage = new Stage(player, messages, {
-  capture: (seconds) => capture(player, () => sources.start(), seconds),
+  sources,
+  capture: (seconds) => capture(player, () => sources.play(), seconds),
   report: (message) => messages.show(message),
 });
-const sources: SourceBar = new SourceBar(player, messages, (file) => stage.offer(file));
+const bar = new SourceBar(sources, player, messages);
 const tabs = new Tabs((tab, panel) => {
-  sources.setDemo(tab.demo);
-  sources.unfold(tab.mode !== 'tuner');
+  if (tab.demo) sources.setDemo(tab.demo);
+  bar.suit(tab.mode !== 'tuner');
   void stage.show(tab, panel);
 });
 
 const logo = h('img', { src: 'icon.svg', alt: '', width: 32, height: 32 });
 document.body.append(
   h('header', { class: 'masthead' }, h('h1', {}, logo, 'Kalmonic'), tabs.list),
-  h('main', { class: 'stack' }, sources.element, messages.element, ...tabs.panels),
+  h('main', { class: 'stack' }, bar.element, messages.element, ...tabs.panels),
   h('footer', { class: 'hint' }, 'Everything runs on this device. No sound leaves it.'),
 );
 tabs.restore();

@@ -2,7 +2,7 @@
 import type { IAudioContext, IAudioNode, IAudioWorkletNode } from 'standardized-audio-context';
 import type { Reading } from '../../worklet/reading.js';
 import type { KalmonicNode } from '../node/index.js';
-import type { AudioFile } from './audio/audio-file.js';
+import type { Sources } from './shell/sources.js';
 
 /** The page's one audio graph: source → `input` → `node` → monitoring. */
 export interface Graph {
@@ -20,6 +20,7 @@ export interface Clip {
 
 /** What the shell does for a view. */
 export interface Shell {
+  readonly sources: Sources;
   /**
    * The next `seconds` of the chosen source (microphone, file or demo), unprocessed. It starts the source if need be,
    * so call it from a click or a key press. It rejects with a message that is fit to show.
@@ -43,8 +44,6 @@ export interface View {
   update?(reading: Reading): void;
   /** The source has stopped, or the tab is about to be hidden. */
   stop?(): void;
-  /** A file was chosen or dropped as the source. */
-  open?(file: AudioFile): void;
   /** Another tab was chosen. */
   hide?(): void;
 }

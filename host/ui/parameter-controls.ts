@@ -52,8 +52,6 @@ function sliderOptions({ label, kind, unit, min, max }: NumberParameter): Slider
 export interface ParameterControlsOptions {
   /** The parameters to show, in order; all of them by default. */
   names?: readonly ParameterName[];
-  /** Choices to leave out, such as a mode that has a view of its own. */
-  without?: readonly string[];
   /** Called with each valid change that the user makes. */
   onChange?(changes: ParameterChanges): void;
 }
@@ -85,7 +83,7 @@ export class ParameterControls extends KalmonicElement {
     const change = (value: number | boolean | string): void => this.change({ [parameter.name]: value });
     if (parameter.kind === 'switch') return toggle(parameter.label, change);
     if (parameter.kind !== 'choice') return slider(sliderOptions(parameter), change);
-    const offered = parameter.choices.filter((choice) => !this.options.without?.includes(choice));
+    const offered = parameter.choices;
     const choices = offered.map((choice) => [choice, choiceLabel(choice)] as const);
     if (offered.map(choiceLabel).join('').length <= ROW_LETTERS)
       return segmented<string>(parameter.label, choices, change);

@@ -22,12 +22,15 @@ export class Surface {
     return { context, width, height };
   }
 
+  /** Has each colour resolved afresh. */
+  forget(): void {
+    this.colors.clear();
+    this.colorsResolvedAt = performance.now();
+  }
+
   /** A theme colour in a form that a canvas takes. */
   color(name: ColorName): string {
-    if (performance.now() - this.colorsResolvedAt > COLOR_LIFE_MS) {
-      this.colors.clear();
-      this.colorsResolvedAt = performance.now();
-    }
+    if (performance.now() - this.colorsResolvedAt > COLOR_LIFE_MS) this.forget();
     let color = this.colors.get(name);
     if (!color) {
       this.canvas.style.color = `var(--${name})`;

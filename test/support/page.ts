@@ -20,7 +20,4 @@ export async function newPage(browser: Browser, options: BrowserContextOptions =
 
 export const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
 
-export async function startDemo(page: Page) {
-  await page.getByRole('radio', { name: 'Demo' }).check();
-  await press(page, 'Start');
-}
+export const startDemo = (page: Page) => press(page, 'Hear a demo');

@@ -1,4 +1,4 @@
-import { frameBytes, type AudioFormat, type Block, type SampleFormat } from '../../audio/format.js';
+import { frameBytes, type AudioFormat, type Block, type Chunk, type SampleFormat } from '../../audio/format.js';
 import { PcmEncoder } from '../../audio/pcm.js';
 import { wavHeader } from '../../audio/wav-header.js';
 
@@ -8,7 +8,12 @@ export const sampleFormat = (bits: 16 | 24 | 32): SampleFormat => ({
   bits,
 });
 
-export async function wavBlob(blocks: AsyncIterable<Block> | Iterable<Block>, format: AudioFormat): Promise<Blob> {
+/** `chunks` is metadata, which is read only once the blocks have ended. */
+export async function wavBlob(
+  blocks: AsyncIterable<Block> | Iterable<Block>,
+  format: AudioFormat,
+  chunks: readonly Chunk[] = [],
+): Promise<Blob> {
   const encoder = new PcmEncoder(format);
   const parts: Blob[] = [];
   let frames = 0;
@@ -17,5 +22,5 @@ export async function wavBlob(blocks: AsyncIterable<Block> | Iterable<Block>, fo
     frames += block[0].length;
   }
   const padding = new Uint8Array((frames * frameBytes(format)) % 2);
-  return new Blob([wavHeader(format, [], frames)(frames), ...parts, padding], { type: 'audio/wav' });
+  return new Blob([wavHeader(format, chunks, frames)(frames), ...parts, padding], { type: 'audio/wav' });
 }

@@ -12,33 +12,52 @@ const SIDES = [
   [true, 'A · Original'],
   [false, 'B · Cleaned'],
 ] as const;
+const MODES = [
+  ['speech', 'Voice'],
+  ['instrument', 'Music'],
+] as const;
+/** These have controls of their own. */
+const APART = ['mode', 'reduction', 'bypass', 'freeze'];
 
 const store = createStore<ParameterChanges>('denoise', FORMAT_VERSION, (found) => {
   const settings = withChanges(DEFAULTS, found as ParameterChanges);
   return settings.mode === 'tuner' ? {} : settings;
 });
 
-/** The denoiser's settings, remembered between visits: one slider and the A/B switch, and the rest folded away. */
+/** The denoiser's settings, remembered between visits: Voice or Music, one slider and the A/B switch, and the rest folded away. */
 export class Controls {
   readonly main: HTMLElement;
   readonly more: HTMLElement;
   settings: Readonly<KalmonicParameters> = withChanges(DEFAULTS, store.load() ?? {});
   private readonly side = segmented<boolean>('Compare', SIDES, (bypass) => this.change({ bypass }));
+  private readonly mode = segmented<KalmonicParameters['mode']>('The sound to keep', MODES, (mode) =>
+    this.change({ mode }),
+  );
+  private readonly freeze: ParameterControls;
   private readonly groups: ParameterControls[];
 
   constructor(private readonly onChange: (changes: ParameterChanges) => void) {
-    const folded = PARAMETERS.map(({ name }) => name).filter((name) => name !== 'reduction' && name !== 'bypass');
-    const [reduction, rest] = (this.groups = [['reduction' as const], folded].map(
-      (names) => new ParameterControls({ names, without: ['tuner'], onChange: (changes) => this.change(changes) }),
+    const folded = PARAMETERS.map(({ name }) => name).filter((name) => !APART.includes(name));
+    const [reduction, rest, freeze] = (this.groups = [['reduction' as const], folded, ['freeze' as const]].map(
+      (names) => new ParameterControls({ names, onChange: (changes) => this.change(changes) }),
     ));
-    this.side.element.classList.add('unlabelled');
-    this.main = h('section', { class: 'card main-controls', 'aria-label': 'Controls' }, reduction, this.side.element);
+    this.freeze = freeze;
+    this.side.element.classList.add('compare');
+    this.side.element.firstElementChild?.append(h('span', { class: 'hint keys' }, ', also by the keys A and B'));
+    this.side.element.querySelectorAll('input').forEach((input, index) => (input.ariaKeyShortcuts = 'AB'[index]));
+    this.main = h(
+      'section',
+      { class: 'card main-controls', 'aria-label': 'Controls' },
+      this.mode.element,
+      reduction,
+      this.side.element,
+    );
     const reset = button('Restore defaults', () => this.change(DEFAULTS));
     this.more = h(
       'details',
       { class: 'card' },
       h('summary', {}, 'More settings'),
-      h('div', { class: 'stack' }, rest, h('div', {}, reset)),
+      h('div', { class: 'stack' }, rest, freeze, h('div', {}, reset)),
     );
     this.show();
   }
@@ -52,7 +71,23 @@ export class Controls {
     this.onChange(changes);
   }
 
+  /** Shows the controls that make sense for the source. A saved file cannot follow Freeze, so it is not heard either. */
+  offer({ compare, freeze }: { compare: boolean; freeze: boolean }): void {
+    this.side.element.hidden = !compare;
+    this.freeze.hidden = !freeze;
+    if (!freeze && this.settings.freeze) this.change({ freeze: false });
+  }
+
+  readonly switchByKey = ({ key, ctrlKey, metaKey, altKey }: KeyboardEvent): void => {
+    let focused = document.activeElement;
+    while (focused?.shadowRoot?.activeElement) focused = focused.shadowRoot.activeElement;
+    // In a list, a letter chooses an entry.
+    if (ctrlKey || metaKey || altKey || this.side.element.hidden || focused instanceof HTMLSelectElement) return;
+    if (/^[ab]$/i.test(key)) this.change({ bypass: /a/i.test(key) });
+  };
+
   private show(): void {
+    this.mode.set(this.settings.mode);
     this.side.set(this.settings.bypass);
     for (const group of this.groups) group.show(this.settings);
   }

@@ -92,10 +92,10 @@ export class Spectrogram extends KalmonicElement {
     this.clock = Math.floor(source.context.currentTime * COLUMNS_PER_SECOND);
   }
 
-  /** Moves on to the present, and adds a reading to the pitch track. A slow screen costs frames, but no columns. */
-  show({ time, frequency }: Reading): void {
+  /** Moves on to `now` on the context's clock, and adds a reading to the pitch track. */
+  show({ time, frequency }: Reading, now: number): void {
     if (!this.tap || document.hidden) return;
-    this.advance(this.tap.analyser);
+    this.advance(this.tap.analyser, Math.floor(now * COLUMNS_PER_SECOND));
     // A reading that was held up belongs further back. It stands until the ones behind it arrive.
     const age = Math.min(Math.max(0, this.clock - Math.floor(time * COLUMNS_PER_SECOND)), LONGEST_GAP_COLUMNS);
     for (let back = 1; back <= age + 1; back++) this.pitches[(this.next - back + COLUMNS) % COLUMNS] = frequency;
@@ -122,8 +122,7 @@ export class Spectrogram extends KalmonicElement {
     if (this.stillness.matches && this.tap) context.clearRect(this.next * columnWidth, 0, 4 * columnWidth, height);
   }
 
-  private advance(analyser: IAnalyserNode<IAudioContext>): void {
-    const now = Math.floor(analyser.context.currentTime * COLUMNS_PER_SECOND);
+  private advance(analyser: IAnalyserNode<IAudioContext>, now: number): void {
     const count = Math.min(now - this.clock, LONGEST_GAP_COLUMNS);
     if (count <= 0) return;
     const columns = Array.from({ length: count }, (_, index) => (this.next + index) % COLUMNS);

@@ -1,5 +1,6 @@
 /** The pixels of a spectrogram: a ring of columns on a frequency scale like the ear's. */
 import { h } from '../../ui/dom.js';
+import { levelBetween } from '../../ui/level-between.js';
 
 const ROWS = 256;
 const TOP_HZ = 12000;
@@ -27,16 +28,6 @@ function createPalette(): Uint32Array {
   return new Uint32Array(context.getImageData(0, 0, 256, 1).data.buffer);
 }
 
-/** The level between two places in the spectrum: the highest bin there, or a value interpolated if there is none. */
-function levelBetween(spectrum: Uint8Array, from: number, to: number): number {
-  const middle = (from + to) / 2;
-  const below = Math.floor(middle);
-  if (below + 1 >= spectrum.length) return 0;
-  let level = spectrum[below] + (middle - below) * (spectrum[below + 1] - spectrum[below]);
-  for (let bin = Math.ceil(from); bin < to && bin < spectrum.length; bin++) level = Math.max(level, spectrum[bin]);
-  return Math.round(level);
-}
-
 export class SpectrumImage {
   private readonly context: CanvasRenderingContext2D;
   private readonly column = new ImageData(1, ROWS);
@@ -56,7 +47,8 @@ export class SpectrumImage {
   paint(spectrum: Uint8Array, binHz: number, columns: number[]): void {
     const { edgesHz, palette, pixels } = this;
     for (let row = 0; row < ROWS; row++) {
-      pixels[row] = palette[levelBetween(spectrum, edgesHz[row + 1] / binHz, edgesHz[row] / binHz)];
+      const level = levelBetween(spectrum, edgesHz[row + 1] / binHz, edgesHz[row] / binHz);
+      pixels[row] = palette[Math.max(0, Math.round(level))];
     }
     for (const column of columns) this.context.putImageData(this.column, column, 0);
   }

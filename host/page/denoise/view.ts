@@ -2,44 +2,56 @@ import { h } from '../../ui/dom.js';
 import type { Graph, Shell, View } from '../view.js';
 import { Controls } from './controls.js';
 import './denoise.css';
-import { FileCleaner } from './file-cleaner.js';
+import { Files } from './files.js';
 import { Readouts } from './readouts.js';
 import { Recorder } from './recorder.js';
 import { Spectrogram } from './spectrogram.js';
 
-const INVITATION = 'Press Start and speak, drop an audio file on the page, or try the demo.';
-
 export function createView(shell: Shell): View {
+  const { sources } = shell;
   let running: Graph | undefined;
+  const chooseDemo = (): void => sources.setDemo(controls.settings.mode === 'instrument' ? 'trumpet' : 'speech');
   const controls = new Controls((changes) => {
     running?.node.set(changes);
-    cleaner.refresh();
+    files.queue.set(controls.settings);
+    if (changes.mode) chooseDemo();
   });
+  const files = new Files(sources, controls.settings);
   const before = new Spectrogram('Before');
   const after = new Spectrogram('After');
-  const invitation = h('p', { class: 'card invitation' }, INVITATION);
   const readouts = new Readouts();
-  const recorder = new Recorder(shell, () => controls.change({ bypass: false }));
-  const cleaner = new FileCleaner(shell, () => controls.settings);
+  const recorder = new Recorder(shell, () => files.element.focus());
+  const analysis = h(
+    'div',
+    { class: 'analysis' },
+    h('section', { class: 'card spectrograms', 'aria-label': 'Spectrograms' }, before, after),
+    readouts.element,
+  );
+
+  function arrange(): void {
+    analysis.hidden = !sources.kind;
+    recorder.element.hidden = sources.kind !== 'microphone';
+    controls.offer({ compare: sources.kind !== undefined, freeze: sources.kind !== 'file' });
+  }
+  sources.addEventListener('change', arrange);
+  arrange();
 
   return {
     element: h(
       'div',
       { class: 'stack denoise' },
       controls.main,
-      cleaner.element,
-      h(
-        'div',
-        { class: 'analysis' },
-        h('section', { class: 'card spectrograms', 'aria-label': 'Spectrograms' }, before, after, invitation),
-        readouts.element,
-      ),
       recorder.element,
+      files.element,
+      analysis,
       controls.more,
     ),
+    show() {
+      chooseDemo();
+      addEventListener('keydown', controls.switchByKey);
+    },
     start(graph) {
       running = graph;
-      invitation.remove();
       graph.node.set(controls.settings);
       before.listen(graph.input);
       after.listen(graph.node);
@@ -47,9 +59,12 @@ export function createView(shell: Shell): View {
       recorder.attach(graph);
     },
     update(reading) {
-      before.show(reading);
-      after.show(reading);
+      // One look at the clock keeps the two in step on a slow screen.
+      const now = running?.context.currentTime ?? 0;
+      before.show(reading, now);
+      after.show(reading, now);
       readouts.show(reading);
+      if (sources.kind === 'file') files.waveform.follow();
     },
     stop() {
       running = undefined;
@@ -58,10 +73,6 @@ export function createView(shell: Shell): View {
       readouts.show();
       recorder.attach();
     },
-    open: (file) => cleaner.open(file),
-    hide() {
-      recorder.pause();
-      cleaner.pause();
-    },
+    hide: () => removeEventListener('keydown', controls.switchByKey),
   };
 }

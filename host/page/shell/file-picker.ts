@@ -2,28 +2,26 @@ import { h, setText } from '../../ui/dom.js';
 import { openAudioFile, type AudioFile } from '../audio/audio-file.js';
 import type { Messages } from './messages.js';
 
-const PROMPT = 'Choose or drop a file…';
+/** More would fill the screen. */
+const MOST_PROBLEMS = 5;
 
 const carriesFiles = ({ dataTransfer }: DragEvent): boolean => dataTransfer?.types.includes('Files') ?? false;
 
-/** Opens an audio file that is chosen, or dropped anywhere on the page. A bad file changes nothing. */
+/** Opens the files that are chosen, or dropped anywhere on the page, in turn. A bad one stops none of the others. */
 export class FilePicker {
-  private readonly input = h('input', { type: 'file', accept: 'audio/*,video/*', hidden: true });
-  private readonly label = h('span', {}, PROMPT);
-  readonly element = h('div', {}, this.input);
-  private openName = PROMPT;
-  private latest?: File;
+  private readonly input = h('input', { type: 'file', accept: 'audio/*,video/*', multiple: true, hidden: true });
+  private readonly status = h('p', { class: 'hint', 'aria-live': 'polite' });
+  readonly element = h('div', { class: 'opener' }, this.input, this.status);
+  private opening = Promise.resolve();
   private withdrawMessage?: () => void;
 
+  /** `isFirst` is for the first good file of those that came together. */
   constructor(
     private readonly messages: Messages,
-    private readonly onOpen: (file: AudioFile) => void,
+    private readonly onOpen: (file: AudioFile, isFirst: boolean) => void,
   ) {
-    const choose = h('button', { type: 'button', class: 'file-button', title: 'Choose an audio file' }, this.label);
-    choose.addEventListener('click', () => this.ask());
-    this.element.append(choose);
     this.input.addEventListener('change', () => {
-      void this.open(this.input.files?.[0]);
+      this.take(this.input.files);
       this.input.value = '';
     });
     this.acceptDrops();
@@ -42,23 +40,28 @@ export class FilePicker {
       // A view may have taken the file for itself.
       if (event.defaultPrevented || !carriesFiles(event)) return;
       event.preventDefault();
-      void this.open(event.dataTransfer?.files[0]);
+      this.take(event.dataTransfer?.files);
     });
   }
 
-  private async open(file?: File): Promise<void> {
-    if (!file) return;
-    this.latest = file;
+  private take(list?: FileList | null): void {
+    const files = [...(list ?? [])];
+    this.opening = this.opening.then(() => this.open(files));
+  }
+
+  private async open(files: File[]): Promise<void> {
+    const problems: string[] = [];
     this.withdrawMessage?.();
-    setText(this.label, `Opening ${file.name}…`);
-    const result = await openAudioFile(file).catch((error: Error) => error);
-    if (this.latest !== file) return;
-    if (result instanceof Error) {
-      this.withdrawMessage = this.messages.show(result.message, { 'Choose another': () => this.ask() });
-    } else {
-      this.openName = file.name;
-      this.onOpen(result);
+    for (const [index, file] of files.entries()) {
+      setText(this.status, `Opening ${file.name}…`);
+      const result = await openAudioFile(file).catch((error: Error) => error);
+      if (result instanceof Error) problems.push(result.message);
+      else this.onOpen(result, index === problems.length);
     }
-    setText(this.label, this.openName);
+    setText(this.status, '');
+    if (problems.length === 0) return;
+    const more = problems.length - MOST_PROBLEMS;
+    const text = [...problems.slice(0, MOST_PROBLEMS), ...(more > 0 ? [`${more} more could not be opened.`] : [])];
+    this.withdrawMessage = this.messages.show(text.join(' '), { 'Choose another': () => this.ask() });
   }
 }

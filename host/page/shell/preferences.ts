@@ -1,5 +1,5 @@
 import { createStore } from '../../ui/storage.js';
-import { NOISE_RANGE } from '../sources/demo.js';
+import { NOISE_RANGE } from '../sources/room.js';
 
 const FORMAT_VERSION = 1;
 
@@ -9,16 +9,19 @@ interface Preferences {
   source: 'microphone' | 'demo';
   deviceId: string;
   noiseDb: number;
+  /** The ID of the piano that was last open. Settings stored without it open all the same. */
+  piano: string;
 }
 
 export function checkPreferences(found: unknown): Preferences {
-  const { tab, source, deviceId, noiseDb } = found as Record<string, unknown>;
+  const { tab, source, deviceId, noiseDb, piano } = found as Record<string, unknown>;
   const inRange = typeof noiseDb === 'number' && noiseDb >= NOISE_RANGE.min && noiseDb <= NOISE_RANGE.max;
   return {
     tab: typeof tab === 'string' ? tab : '',
     source: source === 'demo' ? source : 'microphone',
     deviceId: typeof deviceId === 'string' ? deviceId : '',
     noiseDb: inRange ? noiseDb : NOISE_RANGE.default,
+    piano: typeof piano === 'string' ? piano : '',
   };
 }
 

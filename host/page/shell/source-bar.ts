@@ -1,140 +1,122 @@
 import { button, h, setText } from '../../ui/dom.js';
-import { segmented, slider, toggle } from '../../ui/fields.js';
+import { slider, toggle } from '../../ui/fields.js';
 import { formatNumber } from '../../ui/format.js';
-import { MicrophoneError } from '../../node/index.js';
-import type { AudioFile } from '../audio/audio-file.js';
-import { Demo, NOISE_RANGE, type DemoSound } from '../sources/demo.js';
-import { fileSource } from '../sources/file.js';
-import { microphoneSource } from '../sources/microphone.js';
-import type { Source } from '../sources/source.js';
-import { DevicePicker } from './device-picker.js';
+import { NOISE_RANGE } from '../sources/room.js';
 import { FilePicker } from './file-picker.js';
 import type { Messages } from './messages.js';
 import type { Player } from './player.js';
 import { preferences, remember } from './preferences.js';
+import type { SourceKind, Sources } from './sources.js';
 
-const KINDS = [
-  ['microphone', 'Microphone'],
-  ['file', 'File'],
-  ['demo', 'Demo'],
-] as const;
-type Kind = (typeof KINDS)[number][0];
-
-const HEADPHONE_WARNING = 'Wear headphones: speakers will feed back.';
+/** Each action's verb on the Denoise tab and on the others, and what the opening screen says of it. */
+const ACTIONS: Record<SourceKind, { verbs: [string, string]; about: string }> = {
+  demo: { verbs: ['Hear a', 'Hear a'], about: 'A real recording in a noisy room. It plays aloud.' },
+  file: { verbs: ['Clean a', 'Play a'], about: 'Audio or video. Choose or drop as many as you like.' },
+  microphone: { verbs: ['Try my', 'Use my'], about: 'Watch it work live, then record and compare.' },
+};
+const KINDS = Object.keys(ACTIONS) as SourceKind[];
 
 const formatNoise = (db: number): string => (db === NOISE_RANGE.min ? 'Off' : `${formatNumber(db)} dB`);
 
-/** Start and stop, the choice of source, and monitoring. */
+/** The three ways to get sound, each one click, and the options of the one that is chosen. */
 export class SourceBar {
   readonly element: HTMLElement;
-  private readonly transport = button('', () => (this.player.active ? this.player.stop() : void this.start()), {
-    class: 'transport',
-  });
-  private readonly kinds = segmented<Kind>('Source', KINDS, (kind) => this.choose(kind, this.player.active));
+  private readonly transport = button(
+    '',
+    () => (this.sources.active ? this.sources.stop() : void this.sources.play()),
+    {
+      class: 'transport',
+    },
+  );
+  private readonly actions = KINDS.map((kind) => this.action(kind));
   private readonly monitor = toggle('Monitor', (on) => (this.player.monitoring = on));
-  private readonly advice = h('p', { class: 'hint', id: 'monitor-advice' });
-  /** Shown only on a narrow screen, where the second row of the bar can be folded away. */
+  /** Shown only on a small screen, where the options can be folded away. */
   private readonly fold = button('', () => this.unfold(this.fold.ariaExpanded !== 'true'), {
     class: 'fold',
     'aria-label': 'Source options',
   });
-  private readonly demo = new Demo(preferences.noiseDb);
-  private readonly devices = new DevicePicker({
-    onPick: () => (this.player.active || this.awaitsMicrophone) && void this.start(),
-    onPlugIn: () => this.awaitsMicrophone && void this.start(),
-  });
+  private readonly credit = h('p', { class: 'hint' });
+  private readonly fileName = h('p', { class: 'hint' });
   private readonly files: FilePicker;
-  private readonly details: Record<Kind, HTMLElement>;
-  private kind: Kind = preferences.source;
-  private file?: AudioFile;
-  /** The last start failed for want of a microphone, so one that appears is opened. */
-  private awaitsMicrophone = false;
-  private withdrawMessage?: () => void;
+  private readonly options: Record<SourceKind, HTMLElement>;
+  private denoises = true;
 
   constructor(
+    private readonly sources: Sources,
     private readonly player: Player,
-    private readonly messages: Messages,
-    onFile: (file: AudioFile) => void,
+    messages: Messages,
   ) {
-    this.files = new FilePicker(messages, (file) => {
-      this.file = file;
-      this.choose('file', true);
-      onFile(file);
+    this.files = new FilePicker(messages, (file, isFirst) => {
+      sources.add(file);
+      if (isFirst) sources.playFile(file);
     });
     const noise = slider({ label: 'Noise', ...NOISE_RANGE, step: 1, format: formatNoise }, (noiseDb) => {
-      this.demo.setNoise(noiseDb);
+      sources.demo.setNoise(noiseDb);
       remember({ noiseDb });
     });
     noise.set(preferences.noiseDb);
-    this.details = { microphone: this.devices.element, file: this.files.element, demo: noise.element };
-    this.kinds.element.classList.add('unlabelled');
-    this.monitor.element.querySelector('input')?.setAttribute('aria-describedby', this.advice.id);
+    const advice = h('p', { class: 'hint', id: 'monitor-advice' }, 'Wear headphones: speakers will feed back.');
+    this.monitor.element.querySelector('input')?.setAttribute('aria-describedby', advice.id);
+    const row = (...children: Node[]): HTMLElement => h('div', { class: 'row options' }, ...children);
+    this.options = {
+      demo: row(noise.element, this.credit),
+      file: row(this.fileName),
+      microphone: row(sources.devices.element, this.monitor.element, advice),
+    };
     this.element = h(
       'section',
       { class: 'card row source-bar', 'aria-label': 'Sound source' },
+      h('p', { class: 'promise' }, 'Take the noise out of a voice or an instrument'),
+      h('div', { class: 'actions' }, ...this.actions),
       this.transport,
-      this.kinds.element,
       this.fold,
-      h('div', { class: 'source-detail' }, ...Object.values(this.details)),
-      h('div', { class: 'row monitor' }, this.monitor.element, this.advice),
+      ...Object.values(this.options),
+      this.files.element,
     );
-    player.addEventListener('change', () => this.refresh());
+    sources.addEventListener('change', () => this.refresh());
+  }
+
+  /** The Denoise tab opens on the three actions, large. The others need the room for their displays. */
+  suit(denoises: boolean): void {
+    this.denoises = denoises;
+    this.unfold(denoises);
     this.refresh();
   }
 
-  /** Plays the chosen source. What goes wrong is shown, with a way on. */
-  async start(): Promise<void> {
-    this.forgetFailure();
-    const source = this.source();
-    if (source) await this.player.play(source, (error) => this.explain(error));
-    else this.files.ask();
+  private action(kind: SourceKind): HTMLButtonElement {
+    const element = button('', () => (kind === 'file' ? this.files.ask() : void this.sources.play(kind)), {
+      class: `action ${kind}`,
+      'aria-describedby': `about-${kind}`,
+    });
+    element.append(
+      h('span', {}, h('span', { class: 'verb' }), h('span', { class: 'noun' }, kind)),
+      h('span', { class: 'hint', id: `about-${kind}` }, ACTIONS[kind].about),
+    );
+    return element;
   }
 
-  setDemo(sound: DemoSound): void {
-    this.demo.sound = sound;
-    if (this.kind === 'demo' && this.player.active) void this.start();
-  }
-
-  unfold(open: boolean): void {
+  private unfold(open: boolean): void {
     this.fold.setAttribute('aria-expanded', String(open));
   }
 
-  private source(): Source | undefined {
-    if (this.kind === 'demo') return this.demo.source;
-    if (this.kind === 'file') return this.file && fileSource(this.file);
-    // Whatever was safe to hear before, this microphone may be next to a speaker.
-    this.player.monitoring = false;
-    return microphoneSource(preferences.deviceId, this.messages, () => void this.devices.refresh());
-  }
-
-  private choose(kind: Kind, play: boolean): void {
-    this.kind = kind;
-    if (kind !== 'file') remember({ source: kind });
-    this.forgetFailure();
-    if (play && (kind !== 'file' || this.file)) void this.start();
-    else this.player.stop();
-  }
-
-  private explain(error: Error): void {
-    this.awaitsMicrophone = error instanceof MicrophoneError && error.reason === 'no-device';
-    this.withdrawMessage = this.messages.show(error.message, {
-      'Try again': () => void this.start(),
-      ...(error instanceof MicrophoneError && { 'Use the demo': () => this.choose('demo', true) }),
-    });
-  }
-
-  private forgetFailure(): void {
-    this.awaitsMicrophone = false;
-    this.withdrawMessage?.();
-  }
-
   private refresh(): void {
-    const { active, monitoring } = this.player;
+    const { active, kind: chosen, demo, deck } = this.sources;
+    this.element.classList.toggle('opening', this.denoises && !chosen);
+    KINDS.forEach((kind, index) => {
+      const action = this.actions[index];
+      const verb = `${ACTIONS[kind].verbs[this.denoises ? 0 : 1]} `;
+      setText(action.querySelector('.verb') as Element, verb);
+      action.ariaLabel = verb + kind;
+      action.ariaCurrent = String(kind === chosen);
+      action.classList.toggle('primary', !chosen && !this.denoises && kind === 'microphone');
+      this.options[kind].hidden = kind !== chosen || (kind === 'file' && this.denoises);
+    });
+    this.transport.hidden = !chosen;
+    this.fold.hidden = !chosen || this.options[chosen].hidden;
     setText(this.transport, active ? 'Stop' : 'Start');
     this.transport.classList.toggle('primary', !active);
-    this.kinds.set(this.kind);
-    this.monitor.set(monitoring);
-    for (const [kind, detail] of Object.entries(this.details)) detail.hidden = kind !== this.kind;
-    setText(this.advice, this.kind === 'microphone' ? HEADPHONE_WARNING : 'Plays the output aloud.');
+    this.monitor.set(this.player.monitoring);
+    setText(this.credit, demo.credit);
+    setText(this.fileName, deck?.file.name ?? '');
   }
 }

@@ -1,6 +1,5 @@
 import { DEFAULTS } from '../../../worklet/parameters.js';
 import type { Reading } from '../../../worklet/reading.js';
-import type { AudioFile } from '../audio/audio-file.js';
 import type { Graph, Shell, View, ViewModule } from '../view.js';
 import type { Messages } from './messages.js';
 import type { Player } from './player.js';
@@ -15,7 +14,6 @@ export class Stage {
   private view?: View;
   /** The graph that the view was started on. */
   private running?: Graph;
-  private file?: AudioFile;
 
   constructor(
     private readonly player: Player,
@@ -43,14 +41,7 @@ export class Stage {
     if (!this.views.has(tab)) panel.append(view.element);
     this.views.set(tab, view);
     view.show?.();
-    this.offer(this.file);
     this.follow();
-  }
-
-  /** Hands a newly opened file to the view, or keeps it for the first view that takes files. */
-  offer(file?: AudioFile): void {
-    this.file = this.view?.open ? undefined : file;
-    if (file) this.view?.open?.(file);
   }
 
   private follow(): void {

@@ -8,12 +8,15 @@ export interface Tab {
   readonly id: string;
   readonly label: string;
   readonly mode: KalmonicParameters['mode'];
-  readonly demo: DemoSound;
+  /** None where the view chooses. */
+  readonly demo?: DemoSound;
 }
 
 const TABS: readonly Tab[] = [
-  { id: 'denoise', label: 'Denoise', mode: 'speech', demo: 'talk' },
+  { id: 'denoise', label: 'Denoise', mode: 'speech' },
   { id: 'tuner', label: 'Tuner', mode: 'tuner', demo: 'guitar' },
+  { id: 'piano', label: 'Piano', mode: 'tuner', demo: 'piano' },
+  { id: 'practice', label: 'Practice', mode: 'tuner', demo: 'scale' },
   { id: 'lab', label: 'Lab', mode: 'tuner', demo: 'song' },
 ];
 

@@ -1,34 +1,62 @@
 import { OfflineAudioContext, type IAudioBuffer, type IAudioContext, type IGainNode } from 'standardized-audio-context';
-import { GUITAR } from './guitar.js';
-import { whiteNoise, type Score } from './score.js';
-import { loop, type Source } from './source.js';
-import { SONG, TALK } from './voice.js';
+import { speech, SPEECH_CREDIT, trumpet, TRUMPET_CREDIT } from './recordings.js';
+import { NOISE_RANGE, roomNoise } from './room.js';
+import type { Score } from './score.js';
+import type { Playback, Source } from './source.js';
+import { GUITAR, PIANO } from './strings.js';
+import { HELD_NOTES, SCALE } from './voice.js';
 
-const SCORES = { talk: TALK, song: SONG, guitar: GUITAR };
-export type DemoSound = keyof typeof SCORES;
+const SOUNDS = {
+  speech: { load: speech, credit: `${SPEECH_CREDIT} The added noise is synthetic.` },
+  trumpet: { load: trumpet, credit: `${TRUMPET_CREDIT} The noise is synthetic.` },
+  guitar: { load: () => GUITAR, credit: 'A synthetic guitar that wants tuning.' },
+  piano: { load: () => PIANO, credit: 'A synthetic piano. Your own are left as they are.' },
+  scale: { load: () => SCALE, credit: 'A synthetic singer, who is not always in tune.' },
+  song: { load: () => HELD_NOTES, credit: 'A synthetic singer.' },
+} satisfies Record<string, { load(sampleRate: number): Score | Promise<Score>; credit: string }>;
+export type DemoSound = keyof typeof SOUNDS;
 
-/** The RMS level of the noise in dBFS. The bottom of the range is silence. */
-export const NOISE_RANGE = { min: -70, max: -15, default: -38 };
-/** Shares no short period with any score, so the noise never repeats in step with the sound. */
-const NOISE_SECONDS = 7.3;
+/** The RMS level of every sound, over its whole length. */
+const SOUND_DB = -23;
 /** The time constant with which the noise follows its slider. */
 const FADE_SECONDS = 0.02;
 
 const noiseGain = (db: number): number => (db === NOISE_RANGE.min ? 0 : 10 ** (db / 20));
 
-function render({ seconds, perform }: Score, sampleRate: number): Promise<IAudioBuffer> {
-  const context = new OfflineAudioContext(1, Math.round(seconds * sampleRate), sampleRate);
-  perform(context);
-  return context.startRendering();
+function levelled(buffer: IAudioBuffer, db: number): IAudioBuffer {
+  const samples = buffer.getChannelData(0);
+  const gain = 10 ** (db / 20) / Math.sqrt(samples.reduce((sum, sample) => sum + sample ** 2, 0) / samples.length);
+  for (let i = 0; i < samples.length; i++) samples[i] *= gain;
+  return buffer;
 }
 
-/** A synthetic sound in white noise, for trying the page with no microphone. */
+async function render(sound: DemoSound, sampleRate: number): Promise<IAudioBuffer> {
+  const { seconds, perform } = await SOUNDS[sound].load(sampleRate);
+  const context = new OfflineAudioContext(1, Math.round(seconds * sampleRate), sampleRate);
+  perform(context);
+  return levelled(await context.startRendering(), SOUND_DB);
+}
+
+function loop(buffer: IAudioBuffer, destination: Parameters<Source>[0]['input']): Playback {
+  const node = Object.assign(destination.context.createBufferSource(), { buffer, loop: true });
+  node.connect(destination);
+  node.start();
+  return { stop: () => node.stop() };
+}
+
+/** A sound in a noisy room, for trying the page with no microphone. */
 export class Demo {
-  sound: DemoSound = 'talk';
-  private readonly rendered: Partial<Record<DemoSound, Promise<IAudioBuffer>>> = {};
+  sound: DemoSound = 'speech';
+  private readonly rendered: Partial<Record<DemoSound, IAudioBuffer>> = {};
   private readonly faders = new Set<IGainNode<IAudioContext>>();
+  private noise?: IAudioBuffer;
 
   constructor(private noiseDb: number) {}
+
+  /** What the sound is, and who made it. */
+  get credit(): string {
+    return SOUNDS[this.sound].credit;
+  }
 
   setNoise(db: number): void {
     this.noiseDb = db;
@@ -36,12 +64,12 @@ export class Demo {
   }
 
   readonly source: Source = async ({ context, input }) => {
-    const sound = await (this.rendered[this.sound] ??= render(SCORES[this.sound], context.sampleRate));
+    const sound = (this.rendered[this.sound] ??= await render(this.sound, context.sampleRate));
     const fader = context.createGain();
     fader.gain.value = noiseGain(this.noiseDb);
     fader.connect(input);
     this.faders.add(fader);
-    const loops = [loop(sound, input), loop(whiteNoise(context, NOISE_SECONDS), fader)];
+    const loops = [loop(sound, input), loop((this.noise ??= levelled(roomNoise(context), 0)), fader)];
     return {
       stop: () => {
         for (const playback of loops) playback.stop();

@@ -5,8 +5,7 @@ import type { View } from '../view.js';
 /** The Tuner tab: the embeddable element, following the page's node. */
 export function createView(): View {
   const tuner = new KalmonicTuner();
-  tuner.toggleAttribute('external');
-  tuner.toggleAttribute('persist');
+  for (const name of ['external', 'persist', 'steer']) tuner.toggleAttribute(name);
   const element = h('div');
   return {
     element,

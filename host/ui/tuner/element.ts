@@ -111,7 +111,7 @@ export class KalmonicTuner extends KalmonicElement {
   attributeChangedCallback(name: string, _previous: string | null, text: string | null): void {
     if (name === 'external') return this.offerMicrophone();
     if (name === 'steer') return this.steer();
-    const value = text !== null && NUMBER_ATTRIBUTES.includes(name) ? readNumber(text) : text;
+    const value = text !== null && NUMBER_ATTRIBUTES.includes(name) ? readNumber(text) || Number(text) : text;
     this.set({ [name]: value ?? DEFAULT_SETTINGS[name as keyof TunerSettings] });
   }
 

@@ -7,20 +7,21 @@ import { Oscillator } from './oscillator.js';
 
 /** Plays a chosen note of the tuning in force. */
 export class ReferenceTone {
-  private readonly toggle = button('Play tone', () => (this.playing ? this.stop() : this.play()), {
-    'aria-pressed': 'false',
-  });
-  private readonly list = new Select<number>(
-    'Reference note',
-    (midi) => this.show(this.tuning, midi),
-    'visually-hidden',
-  );
+  private readonly toggle: HTMLButtonElement;
+  private readonly list: Select<number>;
   private readonly hz = h('span', { class: 'hint' });
-  readonly element = h('div', { class: 'row' }, this.toggle, this.list.element, this.hz);
+  readonly element: HTMLElement;
   private midi = parseNote('A4');
   private oscillator?: Oscillator;
 
-  constructor(private tuning: Tuning) {}
+  constructor(
+    private tuning: Tuning,
+    labels = { play: 'Play tone', note: 'Reference note' },
+  ) {
+    this.toggle = button(labels.play, () => (this.playing ? this.stop() : this.play()), { 'aria-pressed': 'false' });
+    this.list = new Select(labels.note, (midi) => this.show(this.tuning, midi), 'visually-hidden');
+    this.element = h('div', { class: 'row' }, this.toggle, this.list.element, this.hz);
+  }
 
   get playing(): boolean {
     return this.oscillator !== undefined;

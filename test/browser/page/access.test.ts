@@ -1,24 +1,41 @@
+import { readFileSync } from 'node:fs';
 import { AxeBuilder } from '@axe-core/playwright';
 import type { Locator, Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { press, startDemo } from '../../support/page.js';
-import { eventually, GUARDED_MICROPHONE, hearsSound, recordASecond, message, usePage } from './harness.js';
+import { joined, tone, withNoise } from '../../support/signals.js';
+import {
+  choose,
+  wavOf,
+  eventually,
+  fileInput,
+  GUARDED_MICROPHONE,
+  hearsSound,
+  recordASecond,
+  message,
+  tryMicrophone,
+  usePage,
+} from './harness.js';
 
 const open = usePage(GUARDED_MICROPHONE);
 
 /** The Denoise tab with everything on show: a file with a long name, a recording, every setting and a message. */
 async function fill(page: Page) {
-  const input = page.locator('.source-bar input[type=file]');
-  await input.setInputFiles('node_modules/audio-lena/lena.ogg');
+  await page.context().grantPermissions(['microphone']);
+  await fileInput(page).setInputFiles([
+    { name: `${'long'.repeat(30)}.ogg`, mimeType: '', buffer: readFileSync('node_modules/audio-lena/lena.ogg') },
+    { name: `${'long'.repeat(30)}.wav`, mimeType: '', buffer: Buffer.alloc(0) },
+  ]);
+  await page.getByRole('button', { name: 'Pause' }).waitFor();
+  await tryMicrophone(page);
   await recordASecond(page);
   await press(page, 'Stop');
   await page.getByText('More settings').click();
-  await input.setInputFiles({ name: `${'long'.repeat(30)}.wav`, mimeType: '', buffer: Buffer.alloc(0) });
-  await eventually(() => page.getByRole('link', { name: 'Save WAV' }).count()).toBe(3);
+  await eventually(() => page.getByText('Cleaned.').count()).toBe(2);
 }
 
 async function inEveryTab(page: Page, check: (name: string) => Promise<void>) {
-  for (const name of ['Denoise', 'Tuner', 'Lab']) {
+  for (const name of ['Denoise', 'Tuner', 'Piano', 'Practice', 'Lab']) {
     await page.getByRole('tab', { name }).click();
     await page.getByRole('tabpanel', { name }).getByRole('button').first().waitFor();
     await check(name);
@@ -27,6 +44,7 @@ async function inEveryTab(page: Page, check: (name: string) => Promise<void>) {
 
 test('axe finds nothing in any tab, light or dark', async () => {
   const page = await open();
+  expect((await new AxeBuilder({ page }).setLegacyMode().analyze()).violations).toEqual([]);
   await fill(page);
   const grounds = new Set<string>();
   await inEveryTab(page, async (name) => {
@@ -60,13 +78,23 @@ test('nothing overflows on a small phone, or in a laptop window at 200 % zoom', 
 
 test('on a phone the tuner starts near the top, with the source options folded away', async () => {
   const page = await open({ viewport: { width: 390, height: 700 }, isMobile: true });
-  const monitor = page.getByRole('switch', { name: 'Monitor' });
-  expect(await monitor.isVisible()).toBe(true);
+  await startDemo(page);
+  const noise = page.getByRole('slider', { name: 'Noise' });
+  expect(await noise.isVisible()).toBe(true);
   await page.getByRole('tab', { name: 'Tuner' }).click();
   expect((await page.getByRole('tabpanel').boundingBox())!.y).toBeLessThan(130);
-  expect(await monitor.isVisible()).toBe(false);
+  expect(await noise.isVisible()).toBe(false);
   await press(page, 'Source options');
-  expect(await monitor.isVisible()).toBe(true);
+  expect(await noise.isVisible()).toBe(true);
+});
+
+test('on a phone held sideways, the cents are in view on the Tuner and the Piano', async () => {
+  const page = await open({ viewport: { width: 667, height: 331 }, isMobile: true });
+  for (const name of ['Tuner', 'Piano']) {
+    await page.getByRole('tab', { name }).click();
+    const { y, height } = (await page.getByRole('tabpanel', { name }).locator('.cents').boundingBox())!;
+    expect(y + height).toBeLessThan(331);
+  }
 });
 
 test('the keyboard alone gets from a denied microphone to the demo, the controls and the tabs', async () => {
@@ -79,11 +107,11 @@ test('the keyboard alone gets from a denied microphone to the demo, the controls
     }
     await page.keyboard.press(key);
   };
-  await reach(page.getByRole('button', { name: 'Start' }), 'Enter');
+  await reach(page.getByRole('button', { name: 'Try my microphone' }), 'Enter');
   await eventually(() => message(page)).toMatch(/denied/);
   await reach(page.getByRole('button', { name: 'Use the demo' }), 'Space');
   await hearsSound(page);
-  expect(await hasFocus(page.getByRole('button', { name: 'Stop' }))).toBe(true);
+  expect(await hasFocus(page.getByRole('button', { name: 'Try my microphone' }))).toBe(true);
 
   const reduction = page.getByRole('slider', { name: 'Reduction' });
   await reach(reduction, 'End');
@@ -97,9 +125,10 @@ test('the keyboard alone gets from a denied microphone to the demo, the controls
 /** Where a spectrogram has been painted and where it has a pitch track, as shares of its width and height. */
 const picture = (page: Page, name: string) =>
   page
-    .getByRole('img', { name })
+    .getByRole('img', { name: `${name}: spectrogram` })
     .locator('canvas')
     .evaluate((canvas: HTMLCanvasElement) => {
+      canvas.scrollIntoView({ block: 'center' });
       const { width, height } = canvas;
       const { data } = canvas.getContext('2d')!.getImageData(0, 0, width, height);
       const alphas = Array.from({ length: width }, (_, x) => data[4 * (10 * width + x) + 3]);
@@ -115,7 +144,14 @@ const picture = (page: Page, name: string) =>
 
 test('the spectrograms scroll in from the right, darker after than before, with the pitch track in place', async () => {
   const page = await open();
-  await startDemo(page);
+  await choose(
+    page,
+    'note.wav',
+    await wavOf(
+      [withNoise(joined(new Float32Array(8000), tone({ hz: 180, seconds: 1, sampleRate: 16000 })), 15)],
+      16000,
+    ),
+  );
   const tick = async (label: string) =>
     parseFloat(
       await page
@@ -129,7 +165,6 @@ test('the spectrograms scroll in from the right, darker after than before, with 
   await press(page, 'Stop');
   const [before, after] = [await picture(page, 'Before'), await picture(page, 'After')];
   expect(before.right).toBeGreaterThan(0.99);
-  // The demo's voice stays between 110 and 240 Hz.
   expect(100 * after.track).toBeGreaterThan(await tick('100 Hz'));
   expect(100 * after.track).toBeLessThan(await tick('300 Hz'));
 });

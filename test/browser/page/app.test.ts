@@ -1,17 +1,29 @@
 // The page as an app, served under the Content Security Policy that its manual gives.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import type { AddressInfo } from 'node:net';
 import type { Page } from 'playwright-core';
 import { preview } from 'vite';
 import { expect, onTestFinished, test } from 'vitest';
+import { fakeMicrophone } from '../../support/chromium.js';
 import { codeBlocks } from '../../support/docs.js';
 import { press, servePage, startDemo } from '../../support/page.js';
 import { serve } from '../../support/serve.js';
-import { eventually, hearsSound, message, recordASecond, meter, saved, usePage } from './harness.js';
+import {
+  eventually,
+  fileInput,
+  fileRow,
+  hearsSound,
+  message,
+  recordASecond,
+  meter,
+  saved,
+  tryMicrophone,
+  usePage,
+} from './harness.js';
 
 const [policy] = codeBlocks('docs/page.md', 'text');
 const headers = { 'content-security-policy': policy.trim() };
-const open = usePage([], headers);
+const open = usePage(fakeMicrophone(), headers);
 
 const slider = (page: Page, name: string) => page.getByRole('slider', { name, exact: true });
 const stored = (page: Page, name: string) =>
@@ -47,12 +59,13 @@ test('the page can be installed from a sub-path, and after one visit all of it w
   await page.goto(`${home}?from=bookmark`);
   await startDemo(page);
   await hearsSound(page);
+  await tryMicrophone(page);
   await recordASecond(page);
   await press(page, 'Finish recording');
-  await page.getByRole('link', { name: 'Save WAV: After' }).waitFor();
-  await page.locator('.source-bar input[type=file]').setInputFiles('node_modules/audio-lena/lena.flac');
-  expect((await saved(page, 'Cleaned')).sampleRate).toBe(44100);
-  for (const name of ['Tuner', 'Lab']) {
+  await fileRow(page, 'Recording 1.wav').waitFor();
+  await fileInput(page).setInputFiles('node_modules/audio-lena/lena.mp3');
+  expect((await saved(page, 'lena.mp3')).sampleRate).toBe(44100);
+  for (const name of ['Tuner', 'Piano', 'Practice', 'Lab']) {
     await page.getByRole('tab', { name }).click();
     await page.getByRole('tabpanel', { name }).getByRole('button').first().waitFor();
   }
@@ -91,21 +104,28 @@ test('each tab gets a demo that suits it, and the denoiser gets its settings bac
   await eventually(async () => Math.abs((await meter(page, 'Reduction now')) - 12)).toBeLessThanOrEqual(1);
 });
 
+test('the demo’s recordings take at most 400 KB', () => {
+  const sounds = readdirSync('dist/page/assets').filter((name) => name.endsWith('.wav'));
+  expect(sounds).toHaveLength(2);
+  expect(sounds.reduce((bytes, name) => bytes + statSync(`dist/page/assets/${name}`).size, 0)).toBeLessThan(400_000);
+});
+
 test("the demo's noise is at the level that its slider says", async () => {
   const page = await open();
+  await page.getByRole('radio', { name: 'Music' }).check();
   await startDemo(page);
+  await page.getByText(/Versilian Studios.*CC BY 3.0/).waitFor();
   for (const db of [-30, -55]) {
     await slider(page, 'Noise').fill(String(db));
     await eventually(async () => Math.abs((await meter(page, 'Noise floor')) - db)).toBeLessThanOrEqual(2);
   }
 });
 
-test('settings persist with a format version, but monitoring and the A/B switch do not', async () => {
+test('settings persist with a format version, but the A/B switch does not', async () => {
   const page = await open();
-  await page.getByRole('radio', { name: 'Demo' }).check();
+  await startDemo(page);
   await slider(page, 'Noise').fill('-50');
   await slider(page, 'Reduction').fill('18');
-  await page.getByRole('switch', { name: 'Monitor' }).check();
   await page.getByRole('radio', { name: 'A · Original' }).check();
   await page.getByText('More settings').click();
   await page.getByRole('radio', { name: '60 Hz' }).check();
@@ -115,9 +135,9 @@ test('settings persist with a format version, but monitoring and the A/B switch 
   await page.goto(new URL('.', page.url()).href);
   await page.getByRole('tab', { name: 'Tuner', selected: true }).waitFor();
   await page.goto(`${page.url().split('#')[0]}#denoise`);
+  await startDemo(page);
   expect(await slider(page, 'Reduction').inputValue()).toBe('18');
   expect(await slider(page, 'Noise').inputValue()).toBe('-50');
-  expect(await page.getByRole('switch', { name: 'Monitor' }).isChecked()).toBe(false);
   expect(await page.getByRole('radio', { name: 'B · Cleaned' }).isChecked()).toBe(true);
 
   await page.getByText('More settings').click();

@@ -1,36 +1,45 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import type { Page } from 'playwright-core';
-import { expect, test } from 'vitest';
-import { sampleFormat, wavBlob } from '../../../host/page/audio/wav-blob.js';
+import { describe, expect, test } from 'vitest';
 import { press } from '../../support/page.js';
 import { decibels, joined, power, scaled, sum, tone, withNoise } from '../../support/signals.js';
 import { cleaned as cleanedInNode } from '../../unit/audio/cleaned.js';
 import { workspace } from '../../unit/cli/command.js';
 import { HAS_FFMPEG, tools } from '../../unit/cli/ffmpeg.js';
 import { bytes as joinBytes, le, wav } from '../../unit/cli/files.js';
-import { eventually, hearsSound, message, saved, useFolder, usePage } from './harness.js';
+import {
+  choose,
+  hush,
+  savedBytes,
+  eventually,
+  fileInput,
+  fileRow,
+  hearsSound,
+  message,
+  meter,
+  saved,
+  useFolder,
+  usePage,
+  wavOf,
+} from './harness.js';
 
-const open = usePage();
+const visit = usePage();
+/** In a window this small the spectrograms are out of sight, and cost nothing. */
+const open: typeof visit = (options) => visit({ viewport: { width: 600, height: 400 }, ...options });
 const inFolder = useFolder();
+/** Has ffmpeg put each sample where the file's timestamps say. */
+const ON_CLOCK = '-copyts -ac 1 -af aresample=async=1:min_hard_comp=0.019:first_pts=0';
 
-const wavOf = async (channels: Float32Array[], sampleRate: number, bits: 16 | 24 | 32 = 24) =>
-  Buffer.from(
-    await (
-      await wavBlob([channels], { sampleRate, channels: channels.length, samples: sampleFormat(bits) })
-    ).arrayBuffer(),
-  );
-
-const choose = (page: Page, name: string, buffer: Buffer) =>
-  page.locator('.source-bar input[type=file]').setInputFiles({ name, buffer, mimeType: 'audio/wav' });
-
-async function drop(page: Page, name: string, bytes: Buffer) {
+async function drop(page: Page, files: Record<string, Buffer>) {
   const dataTransfer = await page.evaluateHandle(
-    ([fileName, base64]) => {
+    (entries) => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], fileName));
+      for (const [name, base64] of entries) {
+        transfer.items.add(new File([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], name));
+      }
       return transfer;
     },
-    [name, bytes.toString('base64')],
+    Object.entries(files).map(([name, bytes]) => [name, bytes.toString('base64')]),
   );
   await page.dispatchEvent('body', 'drop', { dataTransfer });
 }
@@ -45,28 +54,26 @@ const residualDb = (expected: Float32Array, actual: Float32Array) =>
 test('a dropped file plays, and is saved as the engine cleans it, with its own rate, channels and length', async () => {
   const page = await open();
   const channels = [noisyNote(48000, 1), noisyNote(48000, 2)];
-  await drop(page, 'take 1.wav', await wavOf(channels, 48000));
-  const cleaned = await saved(page, 'Cleaned');
+  await drop(page, { 'take 1.wav': await wavOf(channels, 48000) });
+  await hearsSound(page);
+  const cleaned = await saved(page, 'take 1.wav');
   expect(cleaned).toMatchObject({ name: 'take 1-cleaned.wav', sampleRate: 48000, bits: 24 });
   expect(cleaned.channels.map(({ length }) => length)).toEqual(channels.map(({ length }) => length));
   const aligned = await cleanedInNode(channels, 48000);
   aligned.forEach((expected, index) => expect(residualDb(expected, cleaned.channels[index])).toBeLessThan(-50));
   const pause = (samples: Float32Array) => power(samples.subarray(0, 15000));
   expect(decibels(pause(channels[0]) / pause(cleaned.channels[0]))).toBeGreaterThan(20);
-  await hearsSound(page);
 });
 
-test('cleaning again takes up new settings, and lines up to the sample in every channel', async () => {
+test('Save, pressed at once, has the new settings and lines up to the sample in every channel', async () => {
   const page = await open();
   // Float samples may lie past full scale.
   const channels = [1, 2, 3].map((seed) => scaled(noisyNote(22050, seed), 4));
   await choose(page, 'three.wav', await wavOf(channels, 22050, 32));
+  await hush(page, 'three.wav');
   await page.getByText('0:03, 22.05 kHz, 3 channels. Cleaned.').waitFor();
   await page.getByRole('slider', { name: 'Reduction' }).fill('0');
-  await page.getByText('Cleaned with earlier settings.').waitFor();
-  await press(page, 'Clean again');
-  await page.getByText('channels. Cleaned.').waitFor();
-  const cleaned = await saved(page, 'Cleaned');
+  const cleaned = await saved(page, 'three.wav');
   expect(cleaned.sampleRate).toBe(22050);
   channels.forEach((original, index) => expect(residualDb(original, cleaned.channels[index])).toBeLessThan(-100));
 });
@@ -83,8 +90,7 @@ test('compressed files keep their rate, whatever they are called', async () => {
   });
   for (const extension of ['flac', 'mp3', 'ogg']) {
     await choose(page, `${extension}.wav`, readFileSync(`node_modules/audio-lena/lena.${extension}`));
-    await page.getByRole('region', { name: 'Cleaned file' }).getByText(`${extension}.wav`).waitFor();
-    const { sampleRate, channels } = await saved(page, 'Cleaned');
+    const { sampleRate, channels } = await saved(page, `${extension}.wav`);
     expect(sampleRate).toBe(44100);
     expect(channels[0].length / sampleRate).toBeCloseTo(12.27, 0);
   }
@@ -105,43 +111,117 @@ test('a WAV file keeps its rate and depth in every form, and an interrupted one 
   };
   for (const [name, file] of Object.entries(forms)) {
     await choose(page, `${name}.wav`, file);
-    await page.getByRole('region', { name: 'Cleaned file' }).getByText(`${name}.wav`).waitFor();
-    const { sampleRate, bits, channels } = await saved(page, 'Cleaned');
+    const { sampleRate, bits, channels } = await saved(page, `${name}.wav`);
     expect([name, sampleRate, bits, channels[0].length]).toEqual([name, 96000, 24, sound[0].length]);
   }
 });
 
-test.runIf(HAS_FFMPEG)('the length limit holds for files that state no length, and short ones open', async () => {
+test('a WAV file keeps its metadata', async () => {
   const page = await open();
-  const { output } = tools(inFolder(''));
-  // 131 s of eight channels at 192 kHz is just over the limit, and silence packs small. A pipe leaves the length out.
-  const flac = output(
-    '-f lavfi -i anullsrc=r=192000:cl=7.1:n=32768 -t 131 -frame_size 32768 -compression_level 0 -f flac -',
+  const plain = wav([tone({ hz: 180, seconds: 0.2 })], { rate: 48000, bits: 16 });
+  const marked = joinBytes(plain.subarray(8), 'iXML', le(4, 8), '<SCENE/>');
+  await choose(page, 'take.wav', joinBytes('RIFF', le(4, marked.length), marked));
+  expect((await saved(page, 'take.wav')).bytes.includes('iXML\x08\0\0\0<SCENE/>')).toBe(true);
+});
+
+test('several dropped files are all cleaned, and a bad one among them is named', async () => {
+  const page = await open();
+  const [one, two] = await Promise.all([8000, 11025].map((rate) => wavOf([noisyNote(rate, 1)], rate)));
+  await drop(page, { 'notes.txt': Buffer.alloc(0), 'one.wav': one, 'two.wav': two });
+  await hush(page, 'two.wav');
+  await eventually(() => page.getByText('mono. Cleaned.').count()).toBe(2);
+  expect(await message(page)).toContain('“notes.txt” is empty');
+  const names: string[] = [];
+  page.on('download', (download) => names.push(download.suggestedFilename()));
+  await press(page, 'Save all');
+  await eventually(() => names.toSorted()).toEqual(['one-cleaned.wav', 'two-cleaned.wav']);
+  await fileRow(page, 'one.wav').getByRole('button', { name: 'Remove' }).click();
+  expect(await page.getByRole('button', { name: 'two.wav' }).getAttribute('aria-current')).toBe('true');
+});
+
+test('the waveform is thinner after than before in a pause, and its playhead seeks by pointer and key', async () => {
+  const page = await open();
+  const sound = withNoise(joined(new Float32Array(8000 * 30), tone({ hz: 180, seconds: 10, sampleRate: 8000 })), 20);
+  await choose(page, 'late.wav', await wavOf([sound], 8000));
+  await press(page, 'Pause');
+  await page.getByText('mono. Cleaned.').waitFor();
+  const thickness = page.locator('.waveform .uplot canvas').evaluate((canvas: HTMLCanvasElement) =>
+    [0, 0.5].map((top) => {
+      const { data } = canvas
+        .getContext('2d')!
+        .getImageData(canvas.width / 2, top * canvas.height, 1, canvas.height / 2);
+      return data.filter((alpha, at) => at % 4 === 3 && alpha > 128).length;
+    }),
   );
-  const copied = (format: string) => {
-    writeFileSync(inFolder('long.flac'), flac);
-    return output(`-i long.flac -c copy -f ${format} -`);
-  };
-  const link = output('-f lavfi -i anullsrc=r=48000:cl=7.1 -t 20 -compression_level 0 -frame_duration 120 -f opus -');
-  const long = {
-    flac,
-    'in Ogg': copied('ogg'),
-    'in Matroska': copied('matroska'),
-    chained: Buffer.concat(Array(27).fill(link)),
-  };
-  for (const [name, file] of Object.entries(long)) {
-    await choose(page, name, file);
-    await eventually(() => message(page)).toContain(`“${name}” is too long for the page`);
-  }
-  const short = {
-    webm: ['-ar 24000 -c libvorbis -f webm', 24000, 16],
-    mp4: ['-ar 96000 -c flac -sample_fmt s32 -strict -2 -movflags empty_moov -f mp4', 96000, 24],
-  };
-  for (const [name, [flags, sampleRate, bits]] of Object.entries(short)) {
-    await choose(page, `short.${name}`, output(`-f lavfi -i sine=d=0.5 ${flags} -`));
-    await page.getByRole('region', { name: 'Cleaned file' }).getByText(`short.${name}`).waitFor();
-    expect(await saved(page, 'Cleaned')).toMatchObject({ sampleRate, bits });
-  }
+  const [before, after] = await thickness;
+  expect(before).toBeGreaterThan(3 * after);
+
+  const playhead = page.getByRole('slider', { name: 'Position' });
+  const { width } = (await playhead.boundingBox())!;
+  await playhead.click({ position: { x: (30.5 / 40) * width, y: 20 } });
+  await page.keyboard.press('ArrowRight');
+  expect(await playhead.getAttribute('aria-valuetext')).toBe('0:32 of 0:40');
+  await page.keyboard.press('Space');
+  await page.getByRole('button', { name: 'Pause' }).waitFor();
+  await eventually(async () => Number(await playhead.inputValue())).toBeGreaterThan(32.7);
+  await eventually(() => meter(page, 'Input')).toBeGreaterThan(-20);
+});
+
+describe.runIf(HAS_FFMPEG)('other kinds of file', () => {
+  const { output, decoded } = tools(inFolder(''));
+  const PICTURE = '-f lavfi -i testsrc=s=64x48:r=10:d=2';
+  const CHIRP = '-f lavfi -i aevalsrc=0.3*sin(3000*t*t+3000*t):s=48000:d=2';
+  const pictureOf = (name: string) => String(output(`-i ${name} -map 0:v -c copy -f streamhash -`));
+
+  test('come back as they came, in step and with the same picture, or else as WAV', async () => {
+    const page = await open();
+    await page.getByRole('slider', { name: 'Reduction' }).fill('0');
+    const kinds = [
+      ['a.webm', `${PICTURE} ${CHIRP} -c:v libvpx -c:a libopus`, '.webm'],
+      ['b.mp4', `${PICTURE} ${CHIRP} -c:v libx264 -pix_fmt yuv420p -c:a aac -ar 44100`, '.mp4'],
+      ['c.MOV', `${PICTURE} ${CHIRP} -c:v libx264 -pix_fmt yuv420p -c:a pcm_s24le -f mov`, '.MOV'],
+      ['d.opus', CHIRP, '.opus'],
+      ['e.mp3', CHIRP, '.wav'],
+    ];
+    for (const [name, flags, extension] of kinds) {
+      output(`${flags} ${name}`);
+      await fileInput(page).setInputFiles(inFolder(name));
+      const back = await savedBytes(page, name);
+      expect(back.name).toBe(`${name[0]}-cleaned${extension}`);
+      writeFileSync(inFolder(back.name), back.bytes);
+      const [[before], [after]] = [name, back.name].map((file) => decoded(file, 1, `-ar 48000 ${ON_CLOCK}`));
+      expect.soft(Math.abs(after.length - before.length), name).toBeLessThan(0.03 * 48000);
+      // On this chirp, a slip of one sample would leave −14 dB.
+      expect.soft(residualDb(before.subarray(4800, -4800), after.subarray(4800)), name).toBeLessThan(-20);
+      if (flags.startsWith(PICTURE)) expect(pictureOf(back.name)).toBe(pictureOf(name));
+    }
+    await page.getByText('This browser cannot write its kind of file, so it is a WAV.').waitFor();
+  });
+
+  test('that cannot be streamed are decoded whole, up to a limit that holds where no length is stated', async () => {
+    const page = await open();
+    const link = output('-f lavfi -i sine=d=1.5 -f opus -');
+    await choose(page, 'chained', Buffer.concat([link, output('-f lavfi -i sine=d=1.5:f=300 -f opus -')]));
+    expect((await saved(page, 'chained')).channels[0].length / 48000).toBeCloseTo(3, 1);
+    // 540 s of eight channels are just over the limit, and silence packs small.
+    const wide = output('-f lavfi -i anullsrc=r=48000:cl=7.1 -t 20 -compression_level 0 -frame_duration 120 -f opus -');
+    await choose(page, 'long', Buffer.concat(Array(27).fill(wide)));
+    await eventually(() => message(page)).toContain('“long” is too long for the page, which takes 8 minutes');
+  });
+
+  test('keep their rate and depth as WAV, with or without WebCodecs', async () => {
+    const short = {
+      webm: ['-ar 24000 -c libvorbis -f webm', 24000, 16],
+      mp4: ['-ar 96000 -c flac -sample_fmt s32 -strict -2 -movflags empty_moov -f mp4', 96000, 24],
+    };
+    for (const before of [undefined, () => void Reflect.deleteProperty(window, 'AudioDecoder')]) {
+      const page = await open({ before });
+      for (const [name, [flags, sampleRate, bits]] of Object.entries(short)) {
+        await choose(page, `short.${name}`, output(`-f lavfi -i sine=d=0.5 ${flags} -`));
+        expect(await saved(page, `short.${name}`)).toMatchObject({ sampleRate, bits });
+      }
+    }
+  });
 });
 
 test.runIf(HAS_FFMPEG)("the command reads MediaRecorder's video, and puts the sound back where it was", async () => {
@@ -165,31 +245,34 @@ test.runIf(HAS_FFMPEG)("the command reads MediaRecorder's video, and puts the so
   });
   const { run, folder } = workspace({ 'in.webm': Uint8Array.from(recorded) });
   expect(await run(['denoise', 'in.webm', 'out.webm', '--bypass'])).toMatchObject({ status: 0, stderr: '' });
-  const onClock = '-copyts -ac 1 -af aresample=async=1:min_hard_comp=0.019:first_pts=0';
-  const [[before], [after]] = ['in.webm', 'out.webm'].map((name) => tools(folder).decoded(name, 1, onClock));
+  const [[before], [after]] = ['in.webm', 'out.webm'].map((name) => tools(folder).decoded(name, 1, ON_CLOCK));
   expect(after.length).toBe(before.length);
   expect(residualDb(before, after)).toBeLessThan(-15);
 });
 
 test('progress is shown, and cleaning can be cancelled', async () => {
   const page = await open({
-    // Lets through the job and two blocks, so that the Worker is caught part of the way.
+    // Lets through the first Worker's first two replies, so that it is caught part of the way.
     before: () => {
-      const post = Worker.prototype.postMessage as (...data: unknown[]) => void;
-      let messages = 0;
-      Worker.prototype.postMessage = function (...data: unknown[]) {
-        if (++messages !== 4) post.apply(this, data);
+      let workers = 0;
+      window.Worker = class extends Worker {
+        constructor(url: URL, options: WorkerOptions) {
+          super(url, options);
+          let replies = workers++ === 0 ? 0 : -Infinity;
+          this.addEventListener('message', (event) => ++replies > 2 && event.stopImmediatePropagation());
+        }
       };
     },
   });
   await choose(page, 'talk.wav', readFileSync('node_modules/audio-lena/lena.wav'));
+  await hush(page, 'talk.wav');
   const progress = () => page.getByRole('progressbar').evaluate((bar: HTMLProgressElement) => bar.position);
-  await eventually(progress).toBeCloseTo(0.5, 1);
+  await eventually(progress).toBeGreaterThan(0.4);
+  expect(await progress()).toBeLessThan(0.9);
   await press(page, 'Cancel');
-  await page.getByText('Not cleaned.').waitFor();
+  await page.getByText('Cancelled.').waitFor();
   await eventually(() => page.workers().length).toBe(0);
-  await press(page, 'Clean again');
-  await page.getByRole('link', { name: 'Save WAV: Cleaned' }).waitFor();
+  expect((await saved(page, 'talk.wav')).channels[0]).toHaveLength(541184);
 });
 
 test('a bad file is named, as text, and leaves the open one as it was', async () => {
@@ -204,13 +287,13 @@ test('a bad file is named, as text, and leaves the open one as it was', async ()
     ['empty.wav', Buffer.alloc(0), 'is empty'],
     ['<img src=x>.wav', Buffer.from('Not audio, whatever the name says.'), 'is damaged, or not audio'],
     ['header.wav', good.subarray(0, 44), 'is damaged, or not audio'],
-    ['long.flac', endless, 'is too long for the page, which takes 75 minutes'],
+    ['long.flac', endless, 'is too long for the page, which takes 566 minutes'],
   ];
   for (const [name, bytes, cause] of cases) {
     await choose(page, name, bytes);
     await eventually(() => message(page)).toContain(`“${name}” ${cause}`);
   }
   await page.getByRole('button', { name: 'good.wav' }).waitFor();
-  expect((await saved(page, 'Cleaned')).name).toBe('good-cleaned.wav');
   await hearsSound(page);
+  expect((await saved(page, 'good.wav')).name).toBe('good-cleaned.wav');
 });

@@ -1,8 +1,9 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
+import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { sampleFormat, wavBlob } from '../../../host/page/audio/wav-blob.js';
 import { launchChromium } from '../../support/chromium.js';
 import { newPage, press, servePage } from '../../support/page.js';
 import { decode } from '../../unit/cli/decode.js';
@@ -48,7 +49,11 @@ export const message = (page: Page) => page.getByRole('alert').innerText();
 
 /** What a meter shows in dB, or NaN while it is at rest. */
 export async function meter(page: Page, name: string) {
-  const text = await page.getByRole('meter', { name, exact: true }).getAttribute('aria-valuetext');
+  // A meter that cannot be seen is not drawn.
+  const text = await page.getByRole('meter', { name, exact: true }).evaluate((element) => {
+    element.scrollIntoView({ block: 'nearest' });
+    return element.ariaValueText;
+  });
   return Number(text!.replace('−', '-').match(/-?\d+/)?.[0]);
 }
 
@@ -60,11 +65,39 @@ export async function recordASecond(page: Page) {
   await page.getByText(/^Recording: [1-9]/).waitFor();
 }
 
-/** Saves a clip through its link, and reads the file. */
-export async function saved(page: Page, label: string) {
-  const link = page.getByRole('link', { name: `Save WAV: ${label}` });
-  const [download] = await Promise.all([page.waitForEvent('download'), link.click()]);
-  const { format, channels, warnings } = await decode(readFileSync(await download.path()));
-  expect(warnings).toEqual([]);
-  return { name: download.suggestedFilename(), sampleRate: format.sampleRate, bits: format.samples.bits, channels };
+export const tryMicrophone = (page: Page) => press(page, 'Try my microphone');
+export const fileInput = (page: Page) => page.locator('.source-bar input[type=file]');
+export const fileRow = (page: Page, name: string) => page.getByRole('group', { name, exact: true });
+
+/** What pressing a button downloads. */
+export async function downloaded(page: Page, button: Locator) {
+  const [download] = await Promise.all([page.waitForEvent('download'), button.click()]);
+  return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
 }
+
+/** Pauses a file, if it is playing, which leaves a slow machine its time for the Worker. */
+export async function hush(page: Page, file: string) {
+  await fileRow(page, file).waitFor();
+  await page.locator('.pauses').evaluate((button: HTMLElement) => button.textContent === 'Pause' && button.click());
+}
+
+export async function savedBytes(page: Page, file: string, side = 'cleaned') {
+  await hush(page, file);
+  return downloaded(page, fileRow(page, file).getByRole('button', { name: `Save ${side}` }));
+}
+
+/** Saves an open file, and reads the WAV. */
+export async function saved(page: Page, file: string, side?: string) {
+  const { name, bytes } = await savedBytes(page, file, side);
+  const { format, channels, warnings } = await decode(bytes);
+  expect(warnings).toEqual([]);
+  return { name, bytes, sampleRate: format.sampleRate, bits: format.samples.bits, channels };
+}
+
+export const wavOf = async (channels: Float32Array[], sampleRate: number, bits: 16 | 24 | 32 = 24) => {
+  const wav = await wavBlob([channels], { sampleRate, channels: channels.length, samples: sampleFormat(bits) });
+  return Buffer.from(await wav.arrayBuffer());
+};
+
+export const choose = (page: Page, name: string, buffer: Buffer) =>
+  fileInput(page).setInputFiles({ name, buffer, mimeType: 'application/octet-stream' });

@@ -7,7 +7,7 @@ import { siSdr } from '../../bench/speech/metrics.js';
 import { fakeMicrophone } from '../../support/chromium.js';
 import { press } from '../../support/page.js';
 import { cents, decibels, fromDecibels, joined, power, scaled, sum, whiteNoise } from '../../support/signals.js';
-import { eventually, meter, saved, useFolder, usePage } from './harness.js';
+import { eventually, meter, saved, tryMicrophone, useFolder, usePage } from './harness.js';
 
 const RATE = 44100;
 const NOISE_DB = -40;
@@ -28,8 +28,8 @@ async function recordFrames(page: Page, seconds: number) {
   const elapsed = async () => parseInt((await page.getByText(/^Recording: /).innerText()).split(' ')[1]);
   await eventually(elapsed).toBeGreaterThanOrEqual(seconds);
   await press(page, 'Finish recording');
-  const [before, after] = [await saved(page, 'Before'), await saved(page, 'After')];
-  expect([before.name, after.name]).toEqual(['kalmonic-before.wav', 'kalmonic-after.wav']);
+  const [before, after] = [await saved(page, 'Recording 1.wav', 'original'), await saved(page, 'Recording 1.wav')];
+  expect([before.name, after.name]).toEqual(['Recording 1.wav', 'Recording 1-cleaned.wav']);
   expect(after.channels.map(({ length }) => length)).toEqual([before.channels[0].length]);
 
   const length = Math.round(FRAME_SECONDS * before.sampleRate);
@@ -70,9 +70,8 @@ describe('a trumpet playing A3 in noise', () => {
 
   test('shows its pitch and harmonics, and loses the noise', async () => {
     const page = await open();
-    await page.getByText('More settings').click();
-    await page.getByRole('radio', { name: 'Instrument' }).check();
-    await press(page, 'Start');
+    await page.getByRole('radio', { name: 'Music' }).check();
+    await tryMicrophone(page);
 
     const shown: string[] = [];
     await eventually(async () => {
@@ -95,7 +94,7 @@ describe('speech in noise', () => {
 
   test('loses the noise with default settings, and has it back on A', async () => {
     const page = await open();
-    await press(page, 'Start');
+    await tryMicrophone(page);
     await eventually(() => meter(page, 'Reduction now')).toBeGreaterThan(20);
     await eventually(async () => Math.abs((await meter(page, 'Noise floor')) - NOISE_DB)).toBeLessThanOrEqual(2);
     const delay = parseFloat(await page.getByText(/^[\d.]+ ms$/).innerText());
@@ -103,13 +102,15 @@ describe('speech in noise', () => {
     expect(delay).toBeLessThanOrEqual(8);
     await expectNoiseRemoved(page);
 
+    // The recording has taken the microphone's place.
+    await press(page, 'Play');
     const pauseOutput = async () => {
       const [input, output] = await Promise.all([meter(page, 'Input'), meter(page, 'Output')]);
       return Math.abs(input - NOISE_DB) <= 1 ? output : NaN;
     };
-    await page.getByRole('radio', { name: 'A · Original' }).check();
+    await page.keyboard.press('a');
     await eventually(async () => Math.abs((await pauseOutput()) - NOISE_DB)).toBeLessThanOrEqual(1);
-    await page.getByRole('radio', { name: 'B · Cleaned' }).check();
+    await page.keyboard.press('b');
     await page.getByRole('slider', { name: 'Reduction' }).fill('10');
     await eventually(async () => Math.abs((await pauseOutput()) - (NOISE_DB - 10))).toBeLessThanOrEqual(1);
   });

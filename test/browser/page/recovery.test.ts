@@ -1,19 +1,22 @@
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { DEFAULT_AUTOPLAY } from '../../support/chromium.js';
 import { press, startDemo } from '../../support/page.js';
 import { rigDevices } from './devices.js';
 import {
   eventually,
+  fileRow,
   GUARDED_MICROPHONE,
   hearsSound,
   message,
   meter,
   recordASecond,
   saved,
+  tryMicrophone,
   usePage,
 } from './harness.js';
 
-const open = usePage(GUARDED_MICROPHONE);
+const open = usePage([...GUARDED_MICROPHONE, DEFAULT_AUTOPLAY]);
 
 const liveMicrophones = (page: Page) =>
   page.evaluate(() => devices.tracks.filter(({ readyState }) => readyState === 'live').map(({ label }) => label));
@@ -23,7 +26,7 @@ const openRigged = () => open({ before: rigDevices, permissions: ['microphone'] 
 
 async function listening() {
   const page = await openRigged();
-  await press(page, 'Start');
+  await tryMicrophone(page);
   await hearsSound(page);
   return page;
 }
@@ -52,25 +55,27 @@ test("the microphone opens with the browser's processing off, and Stop releases 
   await expectRecovery(page);
 });
 
-test('nothing reaches the speakers until monitoring is turned on, and a microphone turns it off', async () => {
+test('one click makes the demo heard, but a microphone only when monitoring is asked for, each time', async () => {
   const page = await openRigged();
-  await page.getByText(/Wear headphones/).waitFor();
+  const loudness = () => eventually(() => page.evaluate(() => devices.loudness()));
   await startDemo(page);
-  await eventually(() => meter(page, 'Output')).toBeGreaterThan(-40);
-  expect(await page.evaluate(() => devices.loudness())).toBe(0);
-  await monitor(page).check();
-  await eventually(() => page.evaluate(() => devices.loudness())).toBeGreaterThan(0.01);
-
-  await page.getByRole('radio', { name: 'Microphone' }).check();
-  expect(await monitor(page).isChecked()).toBe(false);
-  await eventually(() => liveMicrophones(page)).toHaveLength(1);
-  await hearsSound(page);
-  await eventually(() => page.evaluate(() => devices.loudness())).toBeLessThan(1e-6);
+  await loudness().toBeGreaterThan(0.05);
+  for (let visits = 0; visits < 2; visits++) {
+    await tryMicrophone(page);
+    await page.getByText(/Wear headphones/).waitFor();
+    expect(await monitor(page).isChecked()).toBe(false);
+    await eventually(() => liveMicrophones(page)).toHaveLength(1);
+    await hearsSound(page);
+    await loudness().toBeLessThan(1e-6);
+    await page.getByRole('radio', { name: 'A · Original' }).check();
+    await monitor(page).check();
+    await loudness().toBeGreaterThan(0.01);
+  }
 });
 
 test('denied permission is explained, and works once granted', async () => {
   const page = await open({ permissions: [] });
-  await press(page, 'Start');
+  await tryMicrophone(page);
   await expectStopped(page, /microphone was denied/);
   await page.context().grantPermissions(['microphone']);
   await press(page, 'Try again');
@@ -80,7 +85,7 @@ test('denied permission is explained, and works once granted', async () => {
 test('with no microphone the demo is offered, and one plugged in later is not opened unasked', async () => {
   const page = await openRigged();
   await page.evaluate(() => devices.unplug());
-  await press(page, 'Start');
+  await tryMicrophone(page);
   await expectStopped(page, /No microphone was found/);
   await press(page, 'Use the demo');
   await page.evaluate(() => devices.plugIn());
@@ -93,7 +98,7 @@ test('an unplugged microphone is reported, keeps its recording, and resumes when
   await recordASecond(page);
   await page.evaluate(() => devices.unplug());
   await expectStopped(page, /unplugged/);
-  const { channels, sampleRate } = await saved(page, 'Before');
+  const { channels, sampleRate } = await saved(page, 'Recording 1.wav', 'original');
   expect(channels[0].length / sampleRate).toBeGreaterThan(0.1);
   await page.evaluate(() => devices.plugIn());
   await expectRecovery(page);
@@ -123,7 +128,7 @@ test('of two quick switches the later wins, even when the earlier answers last',
 test('a microphone granted after Stop is released at once', async () => {
   const page = await openRigged();
   await page.evaluate(() => (devices.held = []));
-  await press(page, 'Start');
+  await tryMicrophone(page);
   await eventually(() => liveMicrophones(page)).toHaveLength(1);
   await press(page, 'Stop');
   await page.evaluate(() => devices.held![0]());
@@ -135,7 +140,7 @@ test('a remembered microphone that is gone gives way to the default', async () =
   const stored = { version: 1, settings: { deviceId: 'sold' } };
   await page.evaluate((text) => localStorage.setItem('kalmonic.page', text), JSON.stringify(stored));
   await page.reload();
-  await press(page, 'Start');
+  await tryMicrophone(page);
   await hearsSound(page);
   expect(await message(page)).toMatch(/default one is in use/);
 });
@@ -145,7 +150,7 @@ test('a suspended context is reported, and resumes on request', async () => {
   await recordASecond(page);
   await page.evaluate(() => devices.contexts[0].suspend());
   await expectStopped(page, /paused the audio/);
-  await page.getByRole('link', { name: 'Save WAV: After' }).waitFor();
+  await fileRow(page, 'Recording 1.wav').waitFor();
   await press(page, 'Resume');
   await expectRecovery(page);
 });

@@ -138,7 +138,7 @@ test('the page’s Tuner tab tunes from the microphone and keeps its settings', 
   await page.getByLabel('Instrument', { exact: true }).selectOption('Guitar, drop D');
   await page.reload();
   await page.getByRole('button', { name: 'String 6, D 2' }).waitFor();
-  await press(page, 'Start');
+  await press(page, 'Use my microphone');
   await expectFlatA(page);
   await press(page, 'Stop');
   await textOf(page, '.verdict').toBe('Not listening');

@@ -1,8 +1,6 @@
 import type { PianoKey } from '../../../host/music/index.js';
 import { cents } from '../../support/signals.js';
 
-/** The white keys by fourths from C1 to A5, which the page asks for. */
-export const DOZEN = [24, 29, 35, 40, 45, 50, 55, 60, 65, 71, 76, 81];
 /** Each style's span in keys, and its partials of the lower and the upper note. */
 export const INTERVALS = { '2:1': [12, 2, 1], '4:2': [12, 4, 2], '6:3': [12, 6, 3], twelfths: [19, 3, 1] };
 

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stretchCurve } from '../../../host/music/index.js';
 import { cents } from '../../support/signals.js';
-import { DOZEN, INTERVALS, worstBeat } from './pianos.js';
+import { SUGGESTED_KEYS as DOZEN } from '../../../host/page/piano/keys.js';
+import { INTERVALS, worstBeat } from './pianos.js';
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 

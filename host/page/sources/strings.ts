@@ -1,34 +1,35 @@
 import type { IOfflineAudioContext } from 'standardized-audio-context';
 import { toRatio } from '../../music/cents.js';
 import { noteFrequency } from '../../music/notes.js';
+import { partialRatio } from '../../music/stretch.js';
+import { SUGGESTED_KEYS } from '../piano/keys.js';
 import type { Score } from './score.js';
 
 /** The open strings, and how many cents each is out of tune. */
 const STRINGS = { A2: 0, D3: -14, G3: 7, B3: -3, E4: 22, E2: 0.5 };
-const PLUCK_SECONDS = 3.5;
 const PARTIALS = 12;
 /** B of a wound steel string. */
 const STIFFNESS = 8e-5;
 /** Where the string is plucked, as a share of its length. */
 const PLUCK_POINT = 0.18;
-const PEAK = 0.3;
 const ATTACK_SECONDS = 0.004;
 /** The time constant of the first partial. Partial k dies √k times as fast. */
 const DECAY_SECONDS = 2.5;
 /** A hand stops the string this long before the next pluck. */
 const REST_SECONDS = 0.3;
 
-function pluck(context: IOfflineAudioContext, hz: number, start: number): void {
-  const end = start + PLUCK_SECONDS;
+type Tuned = [hz: number, stiffness: number];
+
+function pluck(context: IOfflineAudioContext, [hz, stiffness]: Tuned, start: number, end: number): void {
   for (let k = 1; k <= PARTIALS; k++) {
-    const partialHz = k * hz * Math.sqrt((1 + STIFFNESS * k * k) / (1 + STIFFNESS));
+    const partialHz = hz * partialRatio(k, stiffness);
     if (partialHz >= context.sampleRate / 2) return;
     const oscillator = context.createOscillator();
     const envelope = context.createGain();
     oscillator.frequency.value = partialHz;
     envelope.gain
       .setValueAtTime(0, start)
-      .linearRampToValueAtTime((PEAK * Math.sin(Math.PI * k * PLUCK_POINT)) / k, start + ATTACK_SECONDS)
+      .linearRampToValueAtTime(Math.sin(Math.PI * k * PLUCK_POINT) / k, start + ATTACK_SECONDS)
       .setTargetAtTime(0, start + ATTACK_SECONDS, DECAY_SECONDS / Math.sqrt(k))
       .setTargetAtTime(0, end - REST_SECONDS, REST_SECONDS / 10);
     oscillator.connect(envelope).connect(context.destination);
@@ -37,11 +38,22 @@ function pluck(context: IOfflineAudioContext, hz: number, start: number): void {
   }
 }
 
+const inTurn = (seconds: number, strings: Tuned[]): Score => ({
+  seconds: strings.length * seconds,
+  perform: (context) => strings.forEach((string, at) => pluck(context, string, at * seconds, (at + 1) * seconds)),
+});
+
 /** A guitar that wants tuning, one string at a time. */
-export const GUITAR: Score = {
-  seconds: Object.keys(STRINGS).length * PLUCK_SECONDS,
-  perform: (context) =>
-    Object.entries(STRINGS).forEach(([note, cents], index) =>
-      pluck(context, noteFrequency(note) * toRatio(cents), index * PLUCK_SECONDS),
-    ),
-};
+export const GUITAR = inTurn(
+  3.5,
+  Object.entries(STRINGS).map(([note, cents]) => [noteFrequency(note) * toRatio(cents), STIFFNESS]),
+);
+
+/** The keys that the Piano tab asks for, from the top down, on a small grand that is a little out of tune. */
+export const PIANO = inTurn(
+  2.4,
+  SUGGESTED_KEYS.toReversed().map((midi) => [
+    noteFrequency(midi) * toRatio((midi - 69) / 4 + 3 * Math.sin(midi)),
+    4e-4 * 0.94 ** (midi - 21) + 3e-4 * 1.095 ** (midi - 60),
+  ]),
+);

@@ -1,0 +1,100 @@
+import type { KalmonicParameters } from '../../../worklet/parameters.js';
+import type { AudioFile } from '../audio/audio-file.js';
+import type { Job, Progress } from '../audio/file.worker.js';
+import { runJob } from '../audio/job.js';
+import type { Packed } from '../audio/pack.js';
+import { download } from '../download.js';
+
+/** One file on its way to being saved. What it holds is always of the settings in force, or nothing. */
+export class Cleaning {
+  /** `waiting` is for its turn. A file that is `stopped` stays so until it is asked for. */
+  state: 'waiting' | 'cleaning' | 'cleaned' | 'saving' | 'stopped' = 'waiting';
+  share = 0;
+  peaks: Progress['peaks'];
+  /** Whether it is saved as soon as it is clean. */
+  wanted = false;
+  /** What came of the last job, in sentences. */
+  outcome = '';
+  private cleaned?: Packed;
+  private job?: AbortController;
+
+  constructor(
+    readonly file: AudioFile,
+    private parameters: KalmonicParameters,
+    private readonly onChange: () => void,
+  ) {}
+
+  /** Drops whatever was made with other settings. */
+  restart(parameters: KalmonicParameters): void {
+    this.job?.abort();
+    this.parameters = parameters;
+    this.cleaned = undefined;
+    this.peaks &&= [this.peaks[0], new Float32Array(this.peaks[1].length)];
+    if (this.state !== 'stopped') [this.state, this.outcome] = ['waiting', ''];
+  }
+
+  async clean(): Promise<void> {
+    const cleaned = await this.run('cleaning', { file: this.file, parameters: this.parameters });
+    if (!cleaned) return;
+    [this.cleaned, this.state] = [cleaned, 'cleaned'];
+    if (this.wanted) await this.save();
+    this.onChange();
+  }
+
+  async save(): Promise<void> {
+    const { file, cleaned, parameters } = this;
+    if (this.state === 'saving') return;
+    this.wanted = true;
+    if (!cleaned) return this.resume();
+    const isWav = /^(RIF[FX]|[RB][FW]64)/.test(
+      await file.original
+        .slice(0, 4)
+        .text()
+        .catch(() => 'RIFF'),
+    );
+    if (cleaned !== this.cleaned || !this.wanted) return;
+    const packed = isWav ? cleaned : await this.run('saving', { file, cleaned: cleaned.blob });
+    if (!packed) return;
+    const [, stem, own] = /^(.+?)(\.\w{1,5})?$/s.exec(file.name) ?? ['', 'sound'];
+    // One container goes by many names, such as .m4a and .mp4, so a file that keeps its kind keeps its own.
+    const extension = packed.extension === '.wav' || !own || /^\.wav$/i.test(own) ? packed.extension : own;
+    const name = `${stem}-${parameters.listen === 'output' ? 'cleaned' : parameters.listen}${extension}`;
+    download(packed.blob, name);
+    [this.state, this.wanted, this.outcome] = ['cleaned', false, [`Saved as ${name}.`, ...packed.notes].join(' ')];
+    this.onChange();
+  }
+
+  resume(): void {
+    if (this.state === 'stopped') [this.state, this.outcome] = ['waiting', ''];
+    this.onChange();
+  }
+
+  cancel(outcome = 'Cancelled.'): void {
+    this.job?.abort();
+    [this.state, this.wanted, this.outcome] = [this.cleaned ? 'cleaned' : 'stopped', false, outcome];
+    this.onChange();
+  }
+
+  /** Resolves to undefined if the job fails or is called off. */
+  private async run(state: 'cleaning' | 'saving', job: Job): Promise<Packed | undefined> {
+    this.job?.abort();
+    const { signal } = (this.job = new AbortController());
+    const original = this.peaks?.[0];
+    const onProgress = ({ share, peaks }: Progress): void => {
+      if (signal.aborted) return;
+      this.share = share;
+      if (peaks) this.peaks = [peaks[0].map((peak, at) => Math.max(peak, original?.[at] ?? 0)), peaks[1]];
+      this.onChange();
+    };
+    [this.state, this.share, this.outcome] = [state, 0, ''];
+    this.onChange();
+    try {
+      const done = await runJob(job, onProgress, signal);
+      return signal.aborted ? undefined : done;
+    } catch (error) {
+      if (!signal.aborted)
+        this.cancel(`It could not be ${state === 'saving' ? 'saved' : 'cleaned'}. ${(error as Error).message}`);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,63 @@
+import type { KalmonicParameters } from '../../../worklet/parameters.js';
+import type { Sources } from '../shell/sources.js';
+import { Cleaning } from './cleaning.js';
+
+/** A slider that has rested this long is taken to be set. */
+const SETTLE_MS = 300;
+
+/** The A/B switch is for listening, and a noise estimate frozen before the file starts would hold nothing. */
+const forFiles = (settings: KalmonicParameters): KalmonicParameters => ({ ...settings, bypass: false, freeze: false });
+
+/** Cleans the open files one at a time, and again whenever the settings move. */
+export class Queue {
+  items: readonly Cleaning[] = [];
+  private parameters: KalmonicParameters;
+  private timer?: ReturnType<typeof setTimeout>;
+
+  constructor(
+    private readonly sources: Sources,
+    settings: KalmonicParameters,
+    private readonly onChange: () => void,
+  ) {
+    this.parameters = forFiles(settings);
+  }
+
+  /** The file on the deck. */
+  get chosen(): Cleaning | undefined {
+    return this.items.find(({ file }) => file === this.sources.deck?.file);
+  }
+
+  /** Takes up the files that have been opened, and lets go of those that were removed. */
+  follow(): void {
+    const known = new Map(this.items.map((item) => [item.file, item]));
+    const { files } = this.sources;
+    this.items = files.map((file) => known.get(file) ?? new Cleaning(file, this.parameters, () => this.advance()));
+    for (const item of known.values()) if (!files.includes(item.file)) item.cancel();
+    this.advance();
+  }
+
+  set(settings: KalmonicParameters): void {
+    if (JSON.stringify(forFiles(settings)) === JSON.stringify(this.parameters)) return;
+    this.parameters = forFiles(settings);
+    for (const item of this.items) item.restart(this.parameters);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      this.timer = undefined;
+      this.advance();
+    }, SETTLE_MS);
+    this.onChange();
+  }
+
+  /** First what the user is waiting to save, then what is being heard, then the rest in order. */
+  private advance(): void {
+    if (this.timer === undefined && !this.items.some(({ state }) => state === 'cleaning')) {
+      const waiting = this.items.filter(({ state }) => state === 'waiting');
+      void (
+        waiting.find(({ wanted }) => wanted) ??
+        waiting.find((item) => item === this.chosen) ??
+        waiting[0]
+      )?.clean();
+    }
+    this.onChange();
+  }
+}

@@ -1,0 +1,69 @@
+import { h, setText } from '../../ui/dom.js';
+import { segmented } from '../../ui/fields.js';
+import { formatCents } from '../../ui/format.js';
+import type { PianoAims } from './aims.js';
+import { partialFor, SUGGESTED_KEYS } from './keys.js';
+import type { Piano } from './piano.js';
+
+/** A key this near to a suggested one does as well. */
+const NEAR_KEYS = 2;
+const STEPS = [
+  [true, '1 · Measure'],
+  [false, '2 · Tune'],
+] as const;
+
+const missingFrom = ({ keys }: Piano): number[] =>
+  SUGGESTED_KEYS.filter((wanted) => !keys.some((key) => key.inharmonicity && Math.abs(key.midi - wanted) <= NEAR_KEYS));
+
+/** The two steps, and what to do next in each. */
+export class Guide {
+  readonly element: HTMLElement;
+  /** While it does not, the targets stand still. */
+  measures = true;
+  private readonly step = segmented<boolean>('Step', STEPS, (measures) => {
+    this.measures = measures;
+    this.onChange();
+  });
+  private readonly advice = h('p', { role: 'status' });
+  private readonly chips = SUGGESTED_KEYS.map(() => h('li'));
+  private readonly list = h('ul', { class: 'chips', 'aria-label': 'Keys to measure' }, ...this.chips);
+  private readonly detail = h('p', { class: 'hint key-detail' });
+
+  constructor(private readonly onChange: () => void) {
+    this.element = h('div', { class: 'stack guide' }, this.step.element, this.advice, this.list, this.detail);
+  }
+
+  /** Starts at the step that a piano has reached. */
+  begin(piano: Piano): void {
+    this.measures = missingFrom(piano).length > 0;
+  }
+
+  show(piano: Piano, aims: PianoAims): void {
+    const missing = missingFrom(piano);
+    const count = piano.keys.filter(({ inharmonicity }) => inharmonicity).length;
+    this.step.set(this.measures);
+    this.list.hidden = !this.measures;
+    SUGGESTED_KEYS.forEach((midi, index) => {
+      const isDone = !missing.includes(midi);
+      setText(this.chips[index], `${aims.target(midi).label}${isDone ? ' ✓' : ''}`);
+      this.chips[index].classList.toggle('done', isDone);
+    });
+    const measure = missing.length
+      ? `Hold each of these keys for two seconds, with all but one string muted if you can. ${missing.length} to go.`
+      : 'That is enough. Go on to Tune, or measure more keys for a closer fit.';
+    const basis = count ? `its ${count} measured ${count > 1 ? 'keys' : 'key'}` : 'an ordinary piano: none is measured';
+    setText(
+      this.advice,
+      this.measures ? measure : `Tune each key until the strobe stands still. The targets come from ${basis}.`,
+    );
+  }
+
+  describe(aims: PianoAims, midi?: number): void {
+    if (midi === undefined) return;
+    const offset = formatCents(aims.key(midi).cents, 1);
+    setText(
+      this.detail,
+      `${aims.target(midi).label} is stretched by ${offset}, and is tuned by partial ${partialFor(midi)}.`,
+    );
+  }
+}

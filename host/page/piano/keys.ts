@@ -1,0 +1,17 @@
+/** Which keys are measured, and how each is listened to. */
+import { KEY_RANGE } from '../../music/stretch.js';
+
+export const KEYS = Array.from({ length: KEY_RANGE.max - KEY_RANGE.min + 1 }, (_, index) => KEY_RANGE.min + index);
+
+/** The white keys by fourths, from C1 to A5. Higher strings have too few partials to give their B. */
+export const SUGGESTED_KEYS = [24, 29, 35, 40, 45, 50, 55, 60, 65, 71, 76, 81];
+
+/** The highest key for each partial: G♯1, G♯2 and G♯3. */
+const PARTIALS = [
+  [32, 6],
+  [44, 4],
+  [56, 2],
+];
+
+/** The partial by which a key is tuned. A soundboard hardly sounds below 150 Hz, so it is one that lies above that. */
+export const partialFor = (midi: number): number => PARTIALS.find(([highest]) => midi <= highest)?.[1] ?? 1;

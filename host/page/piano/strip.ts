@@ -1,0 +1,66 @@
+import { isBlackKey } from '../../music/names.js';
+import { KEY_RANGE } from '../../music/stretch.js';
+import { button, h, setText } from '../../ui/dom.js';
+import { formatCents } from '../../ui/format.js';
+import { spoken } from '../../ui/tuner/announcer.js';
+import { centsFrom } from '../../ui/tuner/targets.js';
+import type { PianoAims } from './aims.js';
+import { KEYS } from './keys.js';
+import type { Piano } from './piano.js';
+
+const A4 = 69;
+
+/** The 88 keys, each marked once it has been heard. It is a slider: moving it locks a key. */
+export class Strip {
+  readonly element: HTMLElement;
+  private readonly keys = KEYS.map((midi) => h('span', { class: isBlackKey(midi) && 'black' }));
+  private readonly slider = h('input', {
+    ...{ type: 'range', class: 'overlay', 'aria-label': 'Key' },
+    ...{ min: KEY_RANGE.min, max: KEY_RANGE.max, value: A4 },
+  });
+  private readonly lock = button('', () => this.onLock(this.isLocked ? undefined : this.slider.valueAsNumber));
+  private readonly tally = h('p', { class: 'hint' });
+  private offsets = new Map<number, number>();
+  private isLocked = false;
+
+  constructor(private readonly onLock: (midi?: number) => void) {
+    const step = (sign: string, label: string, by: number): HTMLElement =>
+      button(sign, () => this.move(by), { 'aria-label': label });
+    this.slider.addEventListener('input', () => this.move(0));
+    this.element = h(
+      'div',
+      { class: 'field' },
+      h('div', { class: 'strip' }, ...this.keys, this.slider),
+      h('div', { class: 'row' }, step('◀', 'Previous key', -1), this.lock, step('▶', 'Next key', 1), this.tally),
+    );
+  }
+
+  show({ keys }: Piano, aims: PianoAims): void {
+    const heard = keys.filter(({ frequency }) => frequency);
+    this.offsets = new Map(heard.map(({ midi, frequency = 0 }) => [midi, centsFrom(aims.target(midi), frequency)]));
+    const states = KEYS.map((midi) => {
+      const cents = this.offsets.get(midi);
+      return cents === undefined ? '' : Math.abs(cents) <= aims.tolerance ? 'tuned' : 'off';
+    });
+    this.keys.forEach((key, index) => (key.dataset.state = states[index]));
+    const count = (wanted: string): number => states.filter((state) => state === wanted).length;
+    setText(this.tally, `${count('tuned')} in tune, ${count('off')} out of tune, ${count('')} not heard`);
+    this.point(aims);
+  }
+
+  /** Moves to the locked key, or else to the one that is sounding. */
+  point(aims: PianoAims, sounding = this.slider.valueAsNumber): void {
+    const target = aims.locked ?? aims.target(sounding);
+    const cents = this.offsets.get(target.midi);
+    const text = `${spoken(target)}, ${cents === undefined ? 'not heard' : formatCents(cents)}`;
+    this.isLocked = aims.locked !== undefined;
+    if (text !== this.slider.ariaValueText) Object.assign(this.slider, { value: target.midi, ariaValueText: text });
+    setText(this.lock, `${this.isLocked ? 'Unlock' : 'Lock'} ${target.label}`);
+    this.lock.classList.toggle('primary', this.isLocked);
+  }
+
+  private move(by: number): void {
+    this.slider.stepUp(by);
+    this.onLock(this.slider.valueAsNumber);
+  }
+}

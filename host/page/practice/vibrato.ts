@@ -1,0 +1,78 @@
+/** A held note's vibrato: the sinusoid that best fits each short stretch of its pitch, so that its rate may wander. */
+
+export interface Point {
+  readonly time: number;
+  readonly cents: number;
+}
+
+export interface Vibrato {
+  readonly rateHz: number;
+  /** From the centre to a peak. */
+  readonly widthCents: number;
+}
+
+const RATES_HZ = Array.from({ length: 141 }, (_, step) => 3 + 0.05 * step);
+/** Three cycles of a slow vibrato, and the least that tells one from a wobble. */
+const WINDOW_SECONDS = 0.75;
+const LEAST_SECONDS = 0.45;
+/** A stretch has vibrato if a sinusoid explains this share of its motion, and is wide enough to hear. */
+const LEAST_SHARE = 0.6;
+const LEAST_CENTS = 4;
+
+const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
+
+/** What is left of `values` once each of these orthogonal shapes is taken out. */
+const without = (values: readonly number[], ...shapes: (readonly number[])[]): readonly number[] =>
+  shapes.reduce((rest, shape) => {
+    const amount = dot(rest, shape) / dot(shape, shape);
+    return rest.map((value, i) => value - amount * shape[i]);
+  }, values);
+
+/** Least squares on a level, a drift and a sinusoid, at each rate in turn. */
+function fit(points: readonly Point[]): Vibrato | undefined {
+  const level = points.map(() => 1);
+  const times = without(
+    points.map(({ time }) => time),
+    level,
+  );
+  const motion = without(
+    points.map(({ cents }) => cents),
+    level,
+    times,
+  );
+  let best = { explained: 0, rateHz: 0, widthCents: 0 };
+  for (const rateHz of RATES_HZ) {
+    const [c, s] = [Math.cos, Math.sin].map((wave) =>
+      without(
+        times.map((t) => wave(2 * Math.PI * rateHz * t)),
+        level,
+        times,
+      ),
+    );
+    const [cc, cs, ss, cm, sm] = [dot(c, c), dot(c, s), dot(s, s), dot(c, motion), dot(s, motion)];
+    const [a, b] = [cm * ss - sm * cs, sm * cc - cm * cs].map((value) => value / (cc * ss - cs * cs));
+    const explained = a * cm + b * sm;
+    if (explained > best.explained) best = { explained, rateHz, widthCents: Math.hypot(a, b) };
+  }
+  const isClear = best.explained > LEAST_SHARE * dot(motion, motion) && best.widthCents >= LEAST_CENTS;
+  return isClear && best.rateHz > RATES_HZ[0] ? best : undefined;
+}
+
+const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
+
+/** None unless at least half of the note has it. */
+export function vibratoOf(points: readonly Point[]): Vibrato | undefined {
+  const start = points[0].time;
+  const seconds = points[points.length - 1].time - start;
+  if (seconds < LEAST_SECONDS) return undefined;
+  const count = Math.max(1, Math.round(seconds / WINDOW_SECONDS));
+  const stretches = Array.from({ length: count }, (_, index) =>
+    points.filter(({ time }) => Math.floor((count * (time - start)) / seconds) === index),
+  );
+  const found = stretches.flatMap((stretch) => fit(stretch) ?? []);
+  if (found.length < count / 2) return undefined;
+  return {
+    rateHz: median(found.map(({ rateHz }) => rateHz)),
+    widthCents: median(found.map(({ widthCents }) => widthCents)),
+  };
+}

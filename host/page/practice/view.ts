@@ -1,0 +1,90 @@
+import { button, h, setText } from '../../ui/dom.js';
+import { formatTime } from '../../ui/format.js';
+import { InputMeter } from '../../ui/input-meter.js';
+import { describeStandard } from '../../ui/tuner/choices.js';
+import { ReferenceTone } from '../../ui/tuner/reference-tone.js';
+import { ScreenLock } from '../../ui/tuner/screen-lock.js';
+import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuner/settings.js';
+import { steering } from '../../ui/tuner/steering.js';
+import { Targets } from '../../ui/tuner/targets.js';
+import type { View } from '../view.js';
+import { Lanes, SPAN_SECONDS } from './lanes.js';
+import { NoteTable } from './note-table.js';
+import './practice.css';
+import { KEPT_SECONDS, Take } from './take.js';
+
+/** The Practice tab. Its pitch standard, temperament and note names are the Tuner's. */
+export function createView(): View {
+  let targets = new Targets(DEFAULT_SETTINGS);
+  let paused = false;
+  const take = new Take(targets);
+  const [lanes, table, input, screen] = [new Lanes(), new NoteTable(), new InputMeter(), new ScreenLock()];
+  const drone = new ReferenceTone(targets.tuning, { play: 'Play drone', note: 'Drone note' });
+  const standard = h('p', { class: 'hint' });
+  const pause = button('', () => setPaused(!paused));
+  /** In seconds from the latest reading, so never above 0. */
+  const scroll = h('input', { type: 'range', min: 0, max: 0, value: 0, 'aria-label': 'Scroll back' });
+  scroll.addEventListener('input', () => setPaused(true));
+  lanes.className = 'lanes';
+
+  function setPaused(wanted: boolean): void {
+    if (wanted && !paused) take.rest();
+    if (!wanted) scroll.value = '0';
+    paused = wanted;
+    draw();
+  }
+
+  function draw(): void {
+    const back = -scroll.valueAsNumber;
+    const end = take.now - back;
+    scroll.min = String(Math.min(0, Math.floor(SPAN_SECONDS - Math.min(take.now, KEPT_SECONDS))));
+    scroll.ariaValueText = back > 0 ? `${formatTime(back)} back` : 'Latest';
+    scroll.disabled = take.now <= SPAN_SECONDS;
+    setText(pause, paused ? 'Resume' : 'Pause');
+    pause.classList.toggle('primary', paused);
+    lanes.show(take, targets.tuning, paused ? end : undefined);
+    table.show(take.notes.filter((note) => note.end > end - SPAN_SECONDS && note.start < Math.max(end, SPAN_SECONDS)));
+  }
+
+  const droneAdvice = h('p', { class: 'hint' }, 'Wear headphones, or the microphone hears the drone too.');
+  return {
+    element: h(
+      'div',
+      { class: 'stack practice' },
+      h('div', { class: 'card field stage' }, lanes, h('div', { class: 'row' }, pause, scroll)),
+      table.element,
+      h(
+        'div',
+        { class: 'card stack' },
+        h('div', { class: 'field' }, drone.element, droneAdvice),
+        standard,
+        input.element,
+      ),
+    ),
+    show() {
+      const settings = settingsStore().load() ?? DEFAULT_SETTINGS;
+      targets = new Targets({ ...settings, instrument: 'chromatic' });
+      take.rest(targets);
+      drone.show(targets.tuning);
+      setText(standard, `${describeStandard(settings)}, as set in the Tuner.`);
+      draw();
+    },
+    start({ node }) {
+      node.set(steering(targets));
+      screen.hold(true);
+    },
+    update(reading) {
+      input.update(reading);
+      if (paused) return;
+      take.update(reading);
+      draw();
+    },
+    stop() {
+      screen.hold(false);
+      input.update(undefined);
+      take.rest();
+      draw();
+    },
+    hide: () => drone.stop(),
+  };
+}

@@ -1,0 +1,102 @@
+import { MicrophoneError } from '../../node/index.js';
+import type { AudioFile } from '../audio/audio-file.js';
+import { Deck } from '../sources/deck.js';
+import { Demo, type DemoSound } from '../sources/demo.js';
+import { microphoneSource } from '../sources/microphone.js';
+import { DevicePicker } from './device-picker.js';
+import type { Messages } from './messages.js';
+import type { Player } from './player.js';
+import { preferences, remember } from './preferences.js';
+
+export type SourceKind = 'demo' | 'file' | 'microphone';
+
+/** What is being played, and the files that are open. It emits `change` when either moves. */
+export class Sources extends EventTarget {
+  /** None until the user has chosen. */
+  kind?: SourceKind;
+  files: readonly AudioFile[] = [];
+  /** Holds the chosen file, whether or not that is playing. */
+  deck?: Deck;
+  readonly demo = new Demo(preferences.noiseDb);
+  readonly devices = new DevicePicker({
+    onPick: () => (this.active || this.awaitsMicrophone) && void this.play(),
+    onPlugIn: () => this.awaitsMicrophone && void this.play(),
+  });
+  /** The last start failed for want of a microphone, so one that appears is opened. */
+  private awaitsMicrophone = false;
+  private withdrawMessage?: () => void;
+
+  constructor(
+    private readonly player: Player,
+    private readonly messages: Messages,
+  ) {
+    super();
+    player.addEventListener('change', () => this.changed());
+  }
+
+  /** Whether a source is playing or on its way. */
+  get active(): boolean {
+    return this.player.active;
+  }
+
+  /** Plays a source: aloud, unless it is a microphone. What goes wrong is shown, with a way on. */
+  async play(kind: SourceKind = this.kind ?? preferences.source): Promise<void> {
+    const microphone = microphoneSource(preferences.deviceId, this.messages, () => void this.devices.refresh());
+    const source = { demo: this.demo.source, file: this.deck?.source, microphone }[kind];
+    if (!source) return;
+    this.stop();
+    this.kind = kind;
+    if (kind !== 'file') remember({ source: kind });
+    // Whatever was safe to hear before, this microphone may be next to a speaker.
+    this.player.monitoring = kind !== 'microphone';
+    await this.player.play(source, (error) => this.explain(error));
+  }
+
+  stop(): void {
+    this.awaitsMicrophone = false;
+    this.withdrawMessage?.();
+    this.player.stop();
+  }
+
+  setDemo(sound: DemoSound): void {
+    if (sound === this.demo.sound) return;
+    this.demo.sound = sound;
+    if (this.kind === 'demo' && this.active) void this.play();
+    else this.changed();
+  }
+
+  add(file: AudioFile): void {
+    this.files = [...this.files, file];
+    this.deck ??= new Deck(file);
+    this.changed();
+  }
+
+  playFile(file: AudioFile): void {
+    if (file !== this.deck?.file) this.deck = new Deck(file);
+    void this.play('file');
+  }
+
+  remove(file: AudioFile): void {
+    this.files = this.files.filter((other) => other !== file);
+    if (file === this.deck?.file) {
+      this.deck = this.files.length > 0 ? new Deck(this.files[0]) : undefined;
+      if (this.kind === 'file') {
+        if (!this.deck) this.kind = undefined;
+        this.stop();
+      }
+    }
+    this.changed();
+  }
+
+  private explain(error: Error): void {
+    this.awaitsMicrophone = error instanceof MicrophoneError && error.reason === 'no-device';
+    this.withdrawMessage = this.messages.show(error.message, {
+      'Try again': () => void this.play(),
+      ...(error instanceof MicrophoneError && { 'Use the demo': () => void this.play('demo') }),
+    });
+  }
+
+  private changed(): void {
+    this.dispatchEvent(new Event('change'));
+  }
+}

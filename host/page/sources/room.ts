@@ -1,0 +1,29 @@
+import type { IAudioBuffer, IAudioContext } from 'standardized-audio-context';
+
+/** The RMS level of the noise in dBFS. The bottom of the range is silence. */
+export const NOISE_RANGE = { min: -70, max: -15, default: -34 };
+/** Shares no short period with any score, and holds whole cycles of the hum. */
+const SECONDS = 7.3;
+/** A fan's rush falls away above this, and the microphone's hiss is this share of the same noise, unfiltered. */
+const FAN_HZ = 500;
+const HISS = 0.06;
+/** The mains' harmonics, from the first, as shares of the fan's RMS. */
+const HUM = [0.15, 0.25, 0.15, 0.08, 0.05];
+const MAINS_HZ = 50;
+
+/** The noise of a room, to play in a loop: a fan, mains hum and hiss. */
+export function roomNoise(context: IAudioContext): IAudioBuffer {
+  const { sampleRate } = context;
+  const buffer = context.createBuffer(1, Math.round(SECONDS * sampleRate), sampleRate);
+  const samples = buffer.getChannelData(0);
+  const pull = 1 - Math.exp((-2 * Math.PI * FAN_HZ) / sampleRate);
+  const fanRms = Math.sqrt(pull / (2 - pull) / 3);
+  for (let i = 0, fan = 0; i < samples.length; i++) {
+    const white = 2 * Math.random() - 1;
+    const phase = (2 * Math.PI * MAINS_HZ * i) / sampleRate;
+    fan += pull * (white - fan);
+    samples[i] =
+      fan + HISS * white + fanRms * HUM.reduce((sum, share, k) => sum + share * Math.sin((k + 1) * phase), 0);
+  }
+  return buffer;
+}

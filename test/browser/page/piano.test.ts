@@ -1,0 +1,88 @@
+import { AxeBuilder } from '@axe-core/playwright';
+import type { Page } from 'playwright-core';
+import { expect, test } from 'vitest';
+import { codeBlocks } from '../../support/docs.js';
+import { press, startDemo } from '../../support/page.js';
+import { cents, joined, tone, withNoise } from '../../support/signals.js';
+import { choose, downloaded, eventually, message, usePage, wavOf } from './harness.js';
+
+const open = usePage();
+const [manual] = codeBlocks('docs/piano.md', 'json');
+
+async function openTab(name: string) {
+  const page = await open();
+  await page.getByRole('tab', { name }).click();
+  await page.getByRole('tabpanel', { name }).getByRole('button').first().waitFor();
+  return page;
+}
+
+const importFile = (page: Page, name: string, text: string) =>
+  page.locator('.piano input[type=file]').setInputFiles({ name, mimeType: '', buffer: Buffer.from(text) });
+const exported = async (page: Page) =>
+  JSON.parse(String((await downloaded(page, page.getByRole('button', { name: 'Export' }))).bytes));
+
+test('a key that is played is measured, marked and saved, and the demo leaves that piano alone', async () => {
+  const page = await openTab('Piano');
+  await page.getByLabel('Name').fill('<b>Hall</b>');
+  await page.getByLabel('A4, in Hz').fill('440,0');
+  const struck = tone({ hz: 263, seconds: 3, stretch: 4e-4, decay: 0.3, seed: 1 });
+  await choose(page, 'c4.wav', await wavOf([withNoise(joined(struck, new Float32Array(24000)), 30)], 48000));
+  await page.getByText('C4 ✓').waitFor();
+  await page.getByText('0 in tune, 1 out of tune, 87 not heard').waitFor();
+
+  await startDemo(page);
+  await page.getByText('A5 ✓').waitFor();
+  await page.reload();
+  const { name, keys } = await exported(page);
+  expect([name, keys.map(({ midi }) => midi)]).toEqual(['<b>Hall</b>', [60]]);
+  expect(Math.abs(keys[0].inharmonicity / 4e-4 - 1)).toBeLessThan(0.02);
+  expect(Math.abs(cents(keys[0].frequency, 263))).toBeLessThan(3);
+});
+
+test('pianos are imported beside the others, locked by key, exported as they came, and deleted', async () => {
+  const page = await openTab('Piano');
+  await importFile(page, 'new.json', manual.replace('"version": 1', '"version": 9'));
+  await eventually(() => message(page)).toContain('“new.json” was not imported. Its version is 9');
+  await importFile(page, 'old.json', manual);
+  await page.getByText('Imported old.json').waitFor();
+  expect(await exported(page)).toEqual(JSON.parse(manual));
+
+  await press(page, 'Lock A4');
+  await page.getByText('Target 441.50 Hz').waitFor();
+  await page.getByRole('slider', { name: 'Key' }).press('Home');
+  await page.getByText(/^A0 is stretched by −\d+\.\d cents, and is tuned by partial 6/).waitFor();
+
+  const names = () => page.getByRole('combobox', { name: 'Piano' }).locator('option').allTextContents();
+  expect(await names()).toEqual(['Müller upright', 'Piano 1']);
+  page.once('dialog', (dialog) => void dialog.accept());
+  await press(page, 'Delete');
+  expect(await names()).toEqual(['Piano 1']);
+});
+
+test('Practice lists the held notes in the Tuner’s names, stands still when paused, and scrolls back', async () => {
+  const page = await openTab('Tuner');
+  await page.getByText('Tuning settings').click();
+  await page.getByRole('radio', { name: 'German' }).check();
+  await page.getByRole('tab', { name: 'Practice' }).click();
+  await startDemo(page);
+  // The demo sings its Cis 21 cents flat, with a vibrato of 20 cents at 5.5 Hz.
+  await page
+    .getByRole('row', { name: /^Cis4 .* −(19|2[0-3]) cents 5\.[3-7] Hz ±(1[7-9]|2[0-3]) cents/ })
+    .first()
+    .waitFor();
+  const scroll = page.getByRole('slider', { name: 'Scroll back' });
+  await eventually(async () => Number(await scroll.getAttribute('min'))).toBeLessThan(-2);
+  const rows = () => page.getByRole('row').allTextContents();
+  await press(page, 'Pause');
+  const latest = await rows();
+  await scroll.press('Home');
+  const earliest = await rows();
+  expect(earliest.at(-1)).toMatch(/^A3/);
+  expect(earliest).not.toEqual(latest);
+  await page.setViewportSize({ width: 320, height: 568 });
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
+  expect((await new AxeBuilder({ page }).include('.practice').analyze()).violations).toEqual([]);
+  expect(await rows()).toEqual(earliest);
+  await press(page, 'Resume');
+  expect(await scroll.inputValue()).toBe('0');
+});

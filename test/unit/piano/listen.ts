@@ -1,0 +1,15 @@
+import { PianoAims } from '../../../host/page/piano/aims.js';
+import { Listener } from '../../../host/page/piano/listener.js';
+import { newPiano, type KeyRecord, type Piano } from '../../../host/page/piano/piano.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { run } from '../../support/run.js';
+
+/** What the Piano tab makes of one key's sound, through the built engine. */
+export async function listen(samples: Float32Array, piano: Piano = newPiano('')) {
+  const { readings } = await run(samples, { mode: 'tuner' });
+  const records: KeyRecord[] = [];
+  const listener = new Listener(new PianoAims(piano, DEFAULT_SETTINGS), (key) => records.push(key));
+  const shown = readings.filter((_, index) => index % 2 === 1).map((reading) => listener.update(reading));
+  listener.finish();
+  return { shown, record: Object.assign({}, ...records) as Partial<KeyRecord> };
+}

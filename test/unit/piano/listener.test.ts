@@ -1,0 +1,44 @@
+// Sound in, targets out.
+import { expect, test } from 'vitest';
+import { noteFrequency, stretchCurve } from '../../../host/music/index.js';
+import { SUGGESTED_KEYS } from '../../../host/page/piano/keys.js';
+import { StrobeBands } from '../../../host/ui/tuner/strobe-bands.js';
+import { detuned } from '../../support/readings.js';
+import { cents, sawtooth, tone, withNoise } from '../../support/signals.js';
+import { INTERVALS, worstBeat } from '../music/pianos.js';
+import { listen } from './listen.js';
+
+const truth = (midi: number) => 5e-4 * 0.93 ** (midi - 21) + 3.3e-4 * 1.093 ** (midi - 60);
+const struck = (hz: number, stretch: number, seconds = 1.8) =>
+  withNoise(tone({ hz, stretch, seconds, partials: sawtooth(12), decay: 0.4, seed: 1 }), 30);
+
+test('a dozen struck keys give a curve whose intervals are all within 0.2 cent of pure', async () => {
+  const measured = [];
+  for (const midi of SUGGESTED_KEYS) {
+    const hz = detuned(noteFrequency(midi), -7);
+    const { record } = await listen(struck(hz, truth(midi)));
+    expect(record.midi).toBe(midi);
+    expect(Math.abs(cents(record.frequency, hz))).toBeLessThan(midi < 57 ? 10 : 0.1);
+    measured.push(record);
+  }
+  for (const style of Object.keys(INTERVALS)) {
+    expect(worstBeat(stretchCurve(measured, { style }), truth, style), style).toBeLessThan(0.2);
+  }
+});
+
+test('a bass key is tuned by its sixth partial, on the needle and the strobe, even if its B is off the curve', async () => {
+  const target = stretchCurve([])[29 - 21];
+  const sixth = (b: number) => 6 * Math.sqrt((1 + 36 * b) / (1 + b));
+  const b = 2 * target.inharmonicity;
+  const sixthHz = target.frequency * sixth(target.inharmonicity);
+  const { shown } = await listen(struck((sixthHz + 0.5) / sixth(b), b, 3));
+  expect(shown.at(-1).heard.cents).toBeCloseTo(cents(sixthHz + 0.5, sixthHz), 0);
+  const strobe = new StrobeBands();
+  for (const { reading } of shown.slice(-101)) strobe.update(reading, target.frequency, 6);
+  expect(strobe.bands[0].turns).toBeCloseTo(1, 1);
+});
+
+test('a voice is not measured', async () => {
+  const hz = (time: number) => detuned(220, 30 * Math.sin(35 * time));
+  expect((await listen(withNoise(tone({ hz, seconds: 2 }), 30))).record).toEqual({});
+});
