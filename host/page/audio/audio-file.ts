@@ -68,6 +68,8 @@ async function measure(file: File): Promise<Measured> {
     checkLength(file.name, format, frames);
   }
   if (frames === 0) throw empty('it holds no sound');
+  // A lossy file's header leaves out the encoder's padding, which its packets count.
+  if (isCoded && source.frames && Math.abs(frames - source.frames) < format.sampleRate / 2) frames = source.frames;
   const isPadded = file.size - frames * frameBytes(format) > MOST_PADDING_BYTES;
   isOdd ||= frames !== source.frames || format.samples.bytes > 4 || (isWav && isPadded);
   return { format, frames, kind: isCoded ? 'coded' : isOdd ? 'odd' : 'pcm' };
@@ -94,7 +96,7 @@ async function streamed(sound: File, { format, frames, kind }: Measured): Promis
     sound,
     decoder: 'codec',
     format: { sampleRate, channels, samples },
-    frames: Math.round(seconds * sampleRate),
+    frames: Math.round(Math.min(seconds, frames / format.sampleRate || Infinity) * sampleRate),
   };
 }
 

@@ -14,7 +14,7 @@ import { STRING_ROW_STYLES } from './string-row.js';
 import { Targets } from './targets.js';
 
 const TEXT_ATTRIBUTES = ['instrument', 'temperament', 'root', 'names', 'accidentals', 'strobe'];
-const NUMBER_ATTRIBUTES = ['a4', 'transposition', 'tolerance'];
+const NUMBER_ATTRIBUTES = ['a4', 'transposition', 'tolerance', 'sensitivity'];
 
 /**
  * `<kalmonic-tuner>`. On its own it has a button that opens the microphone. Give it a `node`, or call `show` with
@@ -109,8 +109,10 @@ export class KalmonicTuner extends KalmonicElement {
   }
 
   attributeChangedCallback(name: string, _previous: string | null, text: string | null): void {
-    if (name === 'external') return this.offerMicrophone();
-    if (name === 'steer') return this.steer();
+    if (name === 'external' || name === 'steer') {
+      this.offerMicrophone();
+      return this.steer();
+    }
     const value = text !== null && NUMBER_ATTRIBUTES.includes(name) ? readNumber(text) || Number(text) : text;
     this.set({ [name]: value ?? DEFAULT_SETTINGS[name as keyof TunerSettings] });
   }
@@ -121,6 +123,7 @@ export class KalmonicTuner extends KalmonicElement {
 
   private offerMicrophone(): void {
     const hidden = this.fed || this.given !== null || this.hasAttribute('external');
+    this.panel.sensitivity.hidden = hidden && !this.hasAttribute('steer');
     if (hidden === this.microphone.element.hidden) return;
     this.microphone.element.hidden = hidden;
     this.microphone.stop();

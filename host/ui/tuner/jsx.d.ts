@@ -8,6 +8,7 @@ interface Attributes extends Named {
   a4: number | `${number}`;
   transposition: number | `${number}`;
   tolerance: TunerSettings['tolerance'] | `${TunerSettings['tolerance']}`;
+  sensitivity: number | `${number}`;
   steer: boolean | '';
   persist: boolean | string;
   external: boolean | '';

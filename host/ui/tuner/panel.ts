@@ -1,7 +1,9 @@
+import { DEFAULTS } from '../../../worklet/parameters.js';
 import type { Reading } from '../../../worklet/reading.js';
 import { h, setText } from '../dom.js';
 import { HarmonicBars } from '../harmonic-bars.js';
 import { InputMeter } from '../input-meter.js';
+import { ParameterControls } from '../parameter-controls.js';
 import { Select } from '../select.js';
 import { describeStandard, INSTRUMENT_CHOICES } from './choices.js';
 import { Follower, type Heard } from './follower.js';
@@ -53,6 +55,11 @@ export class Panel {
   private readonly harmonics = new HarmonicBars();
   private readonly inharmonicity = h('p', { class: 'hint inharmonicity' });
   private readonly form = new SettingsForm((changes) => this.handlers.onChange(changes));
+  /** To be hidden where the tuner has no say over the engine. */
+  readonly sensitivity = new ParameterControls({
+    names: ['sensitivity'],
+    onChange: ({ sensitivity }) => this.handlers.onChange({ sensitivity }),
+  });
   readonly tone = new ReferenceTone(this.targets.tuning);
   readonly element: HTMLElement;
 
@@ -74,7 +81,7 @@ export class Panel {
       'div',
       { class: 'stack' },
       this.editorCard,
-      card(this.input.element),
+      card(this.input.element, this.sensitivity),
       details,
       card(caption('Reference tone'), this.tone.element),
       settings,
@@ -98,6 +105,7 @@ export class Panel {
     this.editor.show(settings.customStrings, targets.tuning);
     this.tone.show(targets.tuning, newlyLocked?.midi);
     this.form.show(settings);
+    this.sensitivity.show({ ...DEFAULTS, sensitivity: settings.sensitivity });
   }
 
   /** With no reading, the tuner is not listening. */

@@ -1,3 +1,5 @@
+import { DEFAULTS } from '../../../worklet/parameters.js';
+import { withChanges } from '../../../worklet/validation.js';
 import { INSTRUMENTS, type InstrumentName } from '../../music/instruments.js';
 import { parseNote } from '../../music/names.js';
 import { checkChoice, checkScale, DEFAULT_TUNING, merged, type TuningOptions } from '../../music/options.js';
@@ -27,6 +29,8 @@ export interface TunerSettings extends Omit<TuningOptions, 'temperament'> {
   strobe: 'auto' | 'on' | 'off';
   /** How many cents from the target still count as in tune. */
   tolerance: (typeof TOLERANCES)[number];
+  /** The engine's, from 0 to 1: higher reads fainter notes, and risks false ones. */
+  sensitivity: number;
 }
 
 export const DEFAULT_SETTINGS: Readonly<TunerSettings> = Object.freeze({
@@ -37,6 +41,7 @@ export const DEFAULT_SETTINGS: Readonly<TunerSettings> = Object.freeze({
   scale: null,
   strobe: 'auto',
   tolerance: 2,
+  sensitivity: DEFAULTS.sensitivity,
 });
 
 export function tuningOf({ a4, temperament, scale, root, names, accidentals, transposition }: TunerSettings): Tuning {
@@ -69,6 +74,7 @@ export function withSettings(current: TunerSettings, changes: Partial<TunerSetti
   checkChoice('temperament', next.temperament, [...Object.keys(TEMPERAMENTS), 'scala']);
   checkChoice('strobe', next.strobe, ['auto', 'on', 'off']);
   checkChoice('tolerance', next.tolerance, TOLERANCES);
+  withChanges(DEFAULTS, { sensitivity: next.sensitivity });
   checkStrings(next.customStrings);
   if (next.scale !== null) checkScale('scale', next.scale);
   tuningOf(next);

@@ -27,12 +27,14 @@ export interface Aims {
  */
 export class Targets implements Aims {
   readonly tolerance: number;
+  readonly sensitivity: number;
   readonly tuning: Tuning;
   readonly strings: readonly Target[];
   readonly locked?: Target;
 
   constructor(settings: TunerSettings, lockedString?: number) {
     this.tolerance = settings.tolerance;
+    this.sensitivity = settings.sensitivity;
     this.tuning = tuningOf(settings);
     this.strings = stringsOf(settings).map((text, index, { length }) => ({
       ...this.tuning.note(parseNote(text)),

@@ -189,10 +189,13 @@ describe.runIf(HAS_FFMPEG)('other kinds of file', () => {
       const back = await savedBytes(page, name);
       expect(back.name).toBe(`${name[0]}-cleaned${extension}`);
       writeFileSync(inFolder(back.name), back.bytes);
-      const [[before], [after]] = [name, back.name].map((file) => decoded(file, 1, `-ar 48000 ${ON_CLOCK}`));
-      expect.soft(Math.abs(after.length - before.length), name).toBeLessThan(0.03 * 48000);
-      // On this chirp, a slip of one sample would leave −14 dB.
-      expect.soft(residualDb(before.subarray(4800, -4800), after.subarray(4800)), name).toBeLessThan(-20);
+      const clock = extension === '.wav' ? '' : ` ${ON_CLOCK}`;
+      const [[before], [after]] = [name, back.name].map((file) => decoded(file, 1, `-ar 48000${clock}`));
+      expect.soft(Math.abs(after.length - before.length), name).toBeLessThanOrEqual(clock ? 0.03 * 48000 : 0);
+      // An encoder that has to resample may be up to a millisecond late. Otherwise a slip of one sample shows.
+      const lags = Array.from({ length: flags.includes('44100') ? 48 : 1 }, (_, lag) => lag);
+      const residuals = lags.map((lag) => residualDb(before.subarray(4800, -4800), after.subarray(4800 + lag)));
+      expect.soft(Math.min(...residuals), name).toBeLessThan(-20);
       if (flags.startsWith(PICTURE)) expect(pictureOf(back.name)).toBe(pictureOf(name));
     }
     await page.getByText('This browser cannot write its kind of file, so it is a WAV.').waitFor();

@@ -154,6 +154,18 @@ test('a given node follows the instrument only with `steer`', async () => {
   ]);
 });
 
+test('the sensitivity slider sets the engine’s, and is there only while it can', async () => {
+  const page = await open(tunerWith('steer'));
+  await page.evaluate(`import('kalmonic').then(async ({ createKalmonicNode }) => {
+    document.querySelector('kalmonic-tuner').node = await createKalmonicNode(new OfflineAudioContext(1, 128, 48000));
+  })`);
+  const [tuner, slider] = [page.locator('kalmonic-tuner'), page.getByRole('slider', { name: 'Sensitivity' })];
+  await slider.fill('0.8');
+  expect(await tuner.evaluate(({ node }) => node.settings.sensitivity)).toBe(0.8);
+  await tuner.evaluate((element) => element.removeAttribute('steer'));
+  expect(await slider.count()).toBe(0);
+});
+
 test('a script’s mistakes are named, and a node set before the element is defined is taken up', async () => {
   const page = await open('<kalmonic-tuner></kalmonic-tuner>');
   const outcome = await page.evaluate(`(async () => {

@@ -16,6 +16,7 @@ test.each([
   [{ customStrings: ['C0'] }, /customStrings\[0\] must be from A0 to C8/],
   [{ scale: { cents: [1200] } }, /scale must have a description/],
   [{ tolerance: 3 }, /tolerance must be one of 0.5, 1, 2, 5, not 3/],
+  [{ sensitivity: 2 }, /sensitivity must be a number from 0 to 1/],
   [{ colour: 'red' }, /not "colour"/],
 ])('%j is refused by name', (changes, message) => {
   expect(() => withSettings(DEFAULT_SETTINGS, changes)).toThrow(message);
