@@ -53,7 +53,8 @@ function checkKey(found: Found | null, index: number): KeyRecord {
 
 /** Returns a valid piano, or throws an error that names the first fault. */
 export function checkPiano(found: unknown): Piano {
-  const { name, a4, style, keys } = found as Found;
+  const { name, a4, style: typed, keys } = found as Found;
+  const style = typeof typed === 'string' ? typed.normalize('NFKC').trim().toLowerCase() : typed;
   if (typeof name !== 'string' || name.length > MAX_NAME_CHARACTERS) {
     throw new TypeError(`name must be text of at most ${MAX_NAME_CHARACTERS} characters`);
   }

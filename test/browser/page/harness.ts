@@ -45,7 +45,7 @@ export function useFolder() {
 
 export const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 60_000 });
 
-export const message = (page: Page) => page.getByRole('alert').innerText();
+export const message = (page: Page) => page.locator('.messages[role=alert]').innerText();
 
 /** What a meter shows in dB, or NaN while it is at rest. */
 export async function meter(page: Page, name: string) {

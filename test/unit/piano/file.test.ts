@@ -16,6 +16,7 @@ test.each([
   ['from Notepad', Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`)],
   ['in UTF-16', Buffer.from(`\uFEFF${text}`, 'utf16le')],
   ['in Latin-1', Buffer.from(text, 'latin1')],
+  ['with a style in capitals', Buffer.from(text.replace('mixed', ' Mixed'))],
   ['with a number in quotes', Buffer.from(text.replace('441.5', '"441,5"'))],
 ])('the manual’s version 1 opens whole %s', (_, bytes) => expect(importPiano(bytes)).toEqual(piano));
 
