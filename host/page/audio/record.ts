@@ -15,6 +15,7 @@ export async function record(
   nodes: IAudioNode<IAudioContext>[],
   seconds: number,
   stop: AbortSignal,
+  onStart?: () => void,
 ): Promise<Float32Array[][]> {
   if (!AudioWorkletNode || !context.audioWorklet)
     throw new Error('This browser cannot record: it has no AudioWorklet.');
@@ -31,6 +32,7 @@ export async function record(
   const blank = nodes.map(() => Array.from({ length: CHANNELS }, () => new Float32Array(length)));
   const lent = blank.flat().map(({ buffer }) => buffer);
   tap.port.postMessage(blank, lent);
+  onStart?.();
   const finish = (): void => tap.port.postMessage('finish');
   if (stop.aborted) finish();
   stop.addEventListener('abort', finish);

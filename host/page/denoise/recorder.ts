@@ -33,13 +33,16 @@ export class Recorder {
   private async record(): Promise<void> {
     if (!this.graph) return;
     const { context, input } = this.graph;
-    const { sampleRate, currentTime: startTime } = context;
+    const { sampleRate } = context;
+    let startTime = Infinity;
     const { sources } = this.shell;
     this.take = new AbortController();
     this.refresh();
-    const clock = setInterval(() => this.refresh(context.currentTime - startTime), CLOCK_INTERVAL_MS);
+    const clock = setInterval(() => this.refresh(Math.max(0, context.currentTime - startTime)), CLOCK_INTERVAL_MS);
     try {
-      const [channels] = await record(context, [input], LONGEST_SECONDS, this.take.signal);
+      const [channels] = await record(context, [input], LONGEST_SECONDS, this.take.signal, () => {
+        startTime = context.currentTime;
+      });
       const frames = channels[0].length;
       if (frames === 0) return;
       const format = { sampleRate, channels: channels.length, samples: sampleFormat(24) };

@@ -1,19 +1,28 @@
 import type { Reading } from '../../../worklet/reading.js';
+import { toCents } from '../../music/cents.js';
+import { partialRatio } from '../../music/stretch.js';
 import { fraction } from '../../ui/format.js';
 import { Follower } from '../../ui/tuner/follower.js';
+import { turnsBetween } from '../../ui/tuner/strobe-bands.js';
 import { centsFrom, type Aims, type Target } from '../../ui/tuner/targets.js';
 import { vibratoOf, type Point, type Vibrato } from './vibrato.js';
 
 export const KEPT_SECONDS = 600;
 /** A note counts as held if this much is left once its ends are taken off. */
 const HELD_SECONDS = 0.3;
-/** The way into a note, and the way out, which includes the time that the next name takes to be believed. */
+/** The way into a note, and the way out to a rest. */
 const ATTACK_SECONDS = 0.05;
-const RELEASE_SECONDS = 0.25;
+const RELEASE_SECONDS = 0.1;
+/** Under a vibrato, the next note's name can take this long to be believed. */
+const STEP_SECONDS = 0.35;
 /** No vibrato reaches this far, so such a reading is a fault or the next note. */
 const STRAY_CENTS = 170;
 /** A longer wait between two readings is a stop, and takes no room. */
 const LONGEST_STEP_SECONDS = 0.25;
+/** Of higher partials, the number of whole turns between two readings is in doubt. */
+const PHASE_PARTIALS = 4;
+/** A phase that disagrees with the reading by more than this belongs to another note. */
+const PHASE_CENTS = 40;
 
 export interface Sample {
   readonly time: number;
@@ -27,6 +36,20 @@ export interface HeldNote {
   /** The mean error. */
   readonly cents: number;
   readonly vibrato?: Vibrato;
+}
+
+/** The pitch between two readings, from a strong partial's phase. A reading's own overstates a vibrato by a tenth. */
+function pitchBetween(previous: Reading | undefined, reading: Reading): number {
+  if (!previous?.frequency || !reading.frequency) return reading.frequency;
+  const levels = reading.harmonicLevels.slice(0, PHASE_PARTIALS);
+  const partial = Math.max(1, levels.indexOf(Math.max(...levels)) + 1);
+  const turns = turnsBetween(
+    previous,
+    { ...reading, frequency: (previous.frequency + reading.frequency) / 2 },
+    partial,
+  );
+  const hz = (turns ?? NaN) / (reading.time - previous.time) / partialRatio(partial, reading.inharmonicity);
+  return Math.abs(toCents(hz / reading.frequency)) < PHASE_CENTS ? hz : reading.frequency;
 }
 
 /** The mean over whole cycles of a vibrato, since a part of one would pull it to that side. */
@@ -46,7 +69,7 @@ export class Take {
   readonly samples: Sample[] = [];
   readonly notes: HeldNote[] = [];
   private follower: Follower;
-  private lastTime = Infinity;
+  private previous?: Reading;
   private sounding?: { target: Target; points: Point[] };
 
   constructor(private aims: Aims) {
@@ -59,14 +82,15 @@ export class Take {
   }
 
   update(reading: Reading): void {
-    const { frequency, time } = reading;
-    this.now += Math.max(0, Math.min(LONGEST_STEP_SECONDS, time - this.lastTime));
-    this.lastTime = time;
+    const { previous } = this;
+    const frequency = pitchBetween(previous, reading);
+    this.now += Math.max(0, Math.min(LONGEST_STEP_SECONDS, reading.time - (previous ?? reading).time));
+    this.previous = reading;
     const { now } = this;
     const heard = this.follower.update(reading);
     const target = heard?.faded ? undefined : heard?.target;
     if (target?.frequency !== this.target?.frequency) {
-      this.endNote();
+      this.endNote(target ? STEP_SECONDS : RELEASE_SECONDS);
       this.sounding = target && { target, points: [] };
     }
     if (frequency > 0) this.samples.push({ time: now, frequency });
@@ -78,17 +102,17 @@ export class Take {
 
   /** The readings stop for now. When they go on, it is against `aims`. */
   rest(aims = this.aims): void {
-    this.endNote();
+    this.endNote(RELEASE_SECONDS);
     this.aims = aims;
     this.follower = new Follower(aims);
   }
 
-  private endNote(): void {
+  private endNote(releaseSeconds: number): void {
     const { sounding } = this;
     this.sounding = undefined;
     if (!sounding?.points.length) return;
     const [start, end] = [sounding.points[0].time, sounding.points[sounding.points.length - 1].time];
-    const body = sounding.points.filter(({ time }) => time >= start + ATTACK_SECONDS && time <= end - RELEASE_SECONDS);
+    const body = sounding.points.filter(({ time }) => time >= start + ATTACK_SECONDS && time <= end - releaseSeconds);
     if (body.length === 0 || body[body.length - 1].time - body[0].time < HELD_SECONDS) return;
     const vibrato = vibratoOf(body);
     this.notes.push({ target: sounding.target, start, end, cents: meanOf(body, vibrato), vibrato });

@@ -47,7 +47,7 @@ test('a stop takes no room, and only ten minutes are kept', () => {
   expect(takeOf(readingsOf({ hz, seconds: 602 }))).toMatchObject({ samples: [], notes: [] });
 });
 
-test('through the engine, a sung phrase has its means within 2 cents, rates within 0.2 Hz and widths within 15 %', async () => {
+test('through the engine, a sung phrase has its means within 2 cents, rates within 0.2 Hz and widths within 8 %', async () => {
   const sung = [
     [220, -15, 5, 30],
     [233.082, 8, 6.5, 50],
@@ -63,6 +63,6 @@ test('through the engine, a sung phrase has its means within 2 cents, rates with
     const [, offset, rate, width] = sung[index];
     expect(Math.abs(cents - offset)).toBeLessThan(2);
     expect(Math.abs(vibrato.rateHz - rate)).toBeLessThan(0.2);
-    expect(Math.abs(vibrato.widthCents / width - 1)).toBeLessThan(0.15);
+    expect(Math.abs(vibrato.widthCents / width - 1)).toBeLessThan(0.08);
   });
 });
