@@ -48,6 +48,7 @@ test('pianos are imported beside the others, locked by key, exported as they cam
   expect(await exported(page)).toEqual(JSON.parse(manual));
 
   await press(page, 'Lock A4');
+  await page.locator('.piano .readout').scrollIntoViewIfNeeded();
   await page.getByText('Target 441.50 Hz').waitFor();
   await page.getByRole('slider', { name: 'Key' }).press('Home');
   await page.getByText(/^A0 is stretched by −\d+\.\d cents, and is tuned by partial 6/).waitFor();
