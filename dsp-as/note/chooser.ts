@@ -10,11 +10,12 @@ import { Listener } from './listener';
 
 /** The natural logarithm of the odds on which a note is named, at a sensitivity of 0 and of 1. */
 const SUREST_LOG_ODDS: f32 = 4;
-const LOOSEST_LOG_ODDS: f32 = -3;
+const LOOSEST_LOG_ODDS: f32 = -4;
 /** A note that has been named is kept on odds that are this much lower, so that it does not flicker. */
-const KEPT_LOG_ODDS: f32 = 1;
+const KEPT_LOG_ODDS: f32 = 2.5;
+const VOICE_KEPT_LOG_ODDS: f32 = 1;
 /** A gap in a voice's pitch costs its comb and its contour more than a brief false one does. */
-const VOICE_LOG_ODDS: f32 = 3;
+const VOICE_LOG_ODDS: f32 = 2.5;
 
 /** Says which note is sounding, if any, and roughly how high it is. */
 export class NoteChooser {
@@ -48,8 +49,8 @@ export class NoteChooser {
     const isVoice = settings.mode == Mode.Speech;
     let least = SUREST_LOG_ODDS + settings.sensitivity * (LOOSEST_LOG_ODDS - SUREST_LOG_ODDS);
     if (isVoice) least -= VOICE_LOG_ODDS;
-    const odds = Mathf.exp(isNew ? least : least - KEPT_LOG_ODDS);
-    this.hasNote = belief.probability > odds * (1 - belief.probability);
+    if (!isNew) least -= isVoice ? VOICE_KEPT_LOG_ODDS : KEPT_LOG_ODDS;
+    this.hasNote = belief.probability > Mathf.exp(least) * (1 - belief.probability);
     if (this.hasNote) this.guess.fit(this.listener.candidates.all[belief.best], !isVoice);
     return true;
   }

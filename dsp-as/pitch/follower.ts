@@ -18,7 +18,8 @@ const NARROWEST_LOOP_HZ: f64 = 2;
 const LOOP_SNR: f64 = 40;
 /** What else sounds is mostly another string. It lies near the partials, and disturbs like this many times its power in noise. */
 const CROWDING: f64 = 30;
-/** Until then, what is unexplained may be the estimator's own error. */
+/** What is unexplained may be the estimator's own error: at first, and past this share of the note. */
+const MOST_CROWDED: f64 = 0.3;
 const LOCK_SECONDS: f64 = 0.08;
 /** The loop's width on a note that is not moving, as a share of its width on one that is. */
 const STEADY_SHARE: f64 = 0.8;
@@ -50,8 +51,6 @@ export class Follower {
   /** Smoothed power of the partials, and of what they do not explain. */
   signalPower: f64 = 0;
   errorPower: f64 = 0;
-  /** The partials' greatest recent power. */
-  recentPeak: f64 = 0;
   /** How long it is since the sound jumped or fell away, in seconds. */
   calmSeconds: f64 = 0;
 
@@ -60,6 +59,8 @@ export class Follower {
   private readonly fit: StringFit;
   private readonly rate: f64;
   private seconds: f64 = 0;
+  /** The partials' greatest recent power. */
+  private recentPeak: f64 = 0;
   private usualError: f64 = 0;
   private stretchSpread: f64 = 0;
 
@@ -215,10 +216,8 @@ export class Follower {
   private retune(): f64 {
     this.measureNoise();
     const widest = min(LOOP_SHARE * this.modelHz(), WIDEST_LOOP_HZ);
-    const others =
-      this.nhe.maxStretch > 0 && this.seconds > LOCK_SECONDS
-        ? max(0, min(this.errorPower, this.usualError) - this.nhe.noisePower)
-        : 0;
+    const unexplained = min(min(this.errorPower, this.usualError) - this.nhe.noisePower, MOST_CROWDED * this.signalPower);
+    const others = this.nhe.maxStretch > 0 && this.seconds > LOCK_SECONDS ? max(0, unexplained) : 0;
     const noise = this.nhe.noisePower + CROWDING * others + f64.MIN_NORMAL_VALUE;
     const allowed = (this.signalPower * this.rate) / (LOOP_SNR * noise);
     const wanted = widest * (STEADY_SHARE + (1 - STEADY_SHARE) * this.movingShare());

@@ -17,15 +17,16 @@ const TRAIL: i32 = 64;
 const STRAYED: f64 = 0.025;
 const STRAYED_FITTING: f64 = 0.07;
 const FITTING_RATIO: f64 = 8;
+/** Explaining this little, it has lost a high note already at this distance. */
+const LOST_PURITY: f64 = 0.25;
+const LOST_HZ: f64 = 12;
 /** The estimator goes on through a doubt this long, unread, so that it keeps what it has learned of a held note. */
 const LONGEST_DOUBT_SECONDS: f64 = 0.06;
 /** A note this share outside the range is still sought and read: a flat A0 is an A0. */
 const RANGE_SLACK: f64 = 0.03;
-/** The chooser's windows hear a note for a while after it stops. It has ended once the estimator finds it 25 dB down. */
-const ENDED: f64 = 0.003;
 /** After the sound jumps or dips, the estimator is shaken for this long, and the reading stands still for at most that. */
 const SHAKEN_SECONDS: f64 = 0.02;
-const LONGEST_STAND_SECONDS: f64 = 0.1;
+const LONGEST_STAND_SECONDS: f64 = 0.07;
 
 /** The side chain, from a hop of sound to a `Pitch`: Hilbert stage, choice of the note, and estimator. */
 export class PitchTracker {
@@ -119,8 +120,7 @@ export class PitchTracker {
     this.unsureSeconds = 0;
     const middle = <i32>((0.5 * guess.seconds) / this.hopSeconds);
     const miss = guess.missOf(this.trail[(this.hops - middle) & (TRAIL - 1)]);
-    const fits = this.follower.signalPower > FITTING_RATIO * this.follower.errorPower;
-    if (this.following && (miss < STRAYED || (fits && miss < STRAYED_FITTING))) return;
+    if (this.following && miss < this.tolerance()) return;
     this.following = true;
     this.follower.start(guess.hz, guess.stretch, this.profile, this.settings.harmonics, guess.seconds);
     this.trail.fill(<f32>guess.hz);
@@ -129,11 +129,18 @@ export class PitchTracker {
     this.age = 0;
   }
 
+  /** How far the estimator may be from the chosen note, as a share. */
+  private tolerance(): f64 {
+    const follower = this.follower;
+    if (follower.signalPower > FITTING_RATIO * follower.errorPower) return STRAYED_FITTING;
+    return follower.purity() < LOST_PURITY ? min(STRAYED, LOST_HZ / follower.modelHz()) : STRAYED;
+  }
+
   private isWanted(humHz: f64, humPower: f64): bool {
     const follower = this.follower;
     const hz = follower.hz();
-    if (!(hz >= this.lowestHz && hz <= this.highestHz && follower.signalPower > ENDED * follower.recentPeak))
-      return false;
+    if (!(hz >= this.lowestHz && hz <= this.highestHz)) return false;
+    if (this.profile.sustains && abs(this.chooser.guess.hz / hz - 1) > max(STRAYED, this.tolerance())) return false;
     // An analytic signal has twice the power of the real one.
     const isHum =
       mayBeHum(hz, follower.uncertaintyCents(hz), this.age) ||

@@ -136,7 +136,7 @@ def winds(studio: Studio, is_steady: bool = False) -> Instrument:
         if not is_steady:
             octaves += studio.around(0.0005, 0.006) * studio.wander(length, 4)
             octaves += studio.random.normal(0, 0.02) * np.exp(-times / attack)
-        pitch = single(np.clip(hz * np.exp2(octaves), 25, max(hz, 4500)))
+        pitch = single(np.clip(hz * np.exp2(octaves), 24.5, max(hz, 4500)))
         delays = attack * np.exp((not is_steady) * studio.random.normal(0, 0.6, MOST_PARTIALS))
         numbers = np.arange(1.0, MOST_PARTIALS + 1)
         tone = summed(studio, pitch, numbers, lambda k: float(levels[k]) * np.minimum(times / float(delays[k]), 1))

@@ -57,7 +57,7 @@ def event_of(studio: Studio, note: Note, start: int, release: float, spread_db: 
 
 
 def any_pitch(studio: Studio) -> float:
-    return studio.around(*studio.weighted({(26, 4600): 6, (60, 1400): 4, (25.5, 65): 1, (1800, 4600): 1.7}))
+    return studio.around(*studio.weighted({(26, 4600): 6, (60, 1400): 4, (24.5, 65): 1.3, (1800, 4600): 1.7}))
 
 
 def single_notes(studio: Studio, length: int) -> list[Event]:
@@ -162,7 +162,7 @@ KINDS = {
     Kind(phrase, seconds=(4, 5)): 14,
     Kind(plain_phrase, seconds=(4,), is_synthetic=True): 3,
     Kind(drone, seconds=(4, 18)): 2,
-    Kind(test_tone, seconds=(2, 2, 3), is_synthetic=True): 22,
+    Kind(test_tone, seconds=(2, 2, 3, 4), is_synthetic=True): 34,
     Kind(drumming, seconds=(3,), is_synthetic=True): 4,
     Kind(nothing): 12,
     Kind(spoken(voices.recorded_song)): 1.5,
@@ -180,7 +180,7 @@ KINDS = {
 def machine(studio: Studio, length: int) -> Signal:
     """A motor's tones, which hold no more than most of the room's sound."""
     bed = studio.one_of((noises.coloured, noises.recorded("machines", 1.6)))(studio, length)
-    return levelled(noises.motor(studio, length)) + gain(studio.between(-14, 6)) * levelled(bed)
+    return levelled(noises.motor(studio, length)) + gain(studio.between(-11, 6)) * levelled(bed)
 
 
 def distant_talk(studio: Studio, length: int) -> Signal:
@@ -214,8 +214,8 @@ def room_sound(studio: Studio, length: int, mode: int) -> Signal:
 def levels_db(studio: Studio, is_plain: bool, opens: bool) -> tuple[float, float]:
     """Of a note's attack, and of the room. Only a loud note or a clear one can be told from a room that has it too."""
     if is_plain:
-        snr_db = studio.weighted({studio.between(0, 18): 5, studio.between(18, 70): 3, np.inf: 4})
-        note_db = studio.between(-28, -8) if snr_db < 18 or studio.chance(0.7) else studio.between(-80, -28)
+        snr_db = studio.weighted({studio.between(0, 15): 4, studio.between(15, 28): 3, studio.between(28, 70): 3, np.inf: 4})
+        note_db = studio.between(-28, -8) if snr_db < 15 or studio.chance(0.5) else studio.between(-85, -28)
         return note_db, note_db - snr_db
     room_db = studio.between(-70, -33) if studio.chance(0.9) else studio.between(-85, -24)
     note_db = min(room_db + studio.one_of((studio.between(6, 30), studio.between(12, 50))), -6)
@@ -229,14 +229,14 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     mode = SPEECH if kind.is_voice else INSTRUMENT if studio.chance(0.15) else TUNER
     is_plain, opens = (
         studio.chance(0.7 if kind.is_synthetic else 0.3),
-        studio.chance(0.4 if kind.is_synthetic else 0.12),
+        studio.chance(0.55 if kind.is_synthetic else 0.12),
     )
     lead = 0 if opens else studio.samples(studio.around(0.12, min(2.5, length / studio.rate / 2)))
     note_db, room_db = levels_db(studio, is_plain, opens)
 
     is_echoing = studio.chance(0.15 if is_plain else 0.25 if kind.is_voice else 0.7)
     response = studio.room_response()[: studio.samples(LONGEST_ECHO_SECONDS)] if is_echoing else single([1])
-    corner_hz = studio.weighted({3: 15 if is_plain else 5, studio.around(20, 320): 5})
+    corner_hz = studio.weighted({3: 12 if is_plain else 5, studio.around(20, 320): 5})
     microphone = butter(studio.one_of((1, 2, 2, 3)), corner_hz, "highpass", fs=studio.rate, output="sos")
     events = kind.play(studio, length - lead)
     for event in events:

@@ -30,6 +30,9 @@ const SWELL_DB_PER_SECOND = 60;
 const ATTACK_SECONDS = 0.1;
 /** The peak level that gives the least velocity. Full scale gives the most. */
 const SOFTEST_DB = -60;
+/** A note this far under its attack is its own tail, however it beats or drops out, until it has been gone this long. */
+const TAIL_DB = 20;
+const TAIL_SECONDS = 1;
 
 /** Turns readings into one voice of MIDI on channel 1. Every note-on is followed by its note-off before the next. */
 export class NoteFollower {
@@ -45,6 +48,10 @@ export class NoteFollower {
   private peakDb = 0;
   /** The peak level, allowed to rise only as fast as a swell. */
   private swellDb = 0;
+  /** The last note that was sent, the peak of its attack, and when it was last heard. */
+  private lastNote = NO_NOTE;
+  private attackDb = 0;
+  private heardAt = 0;
 
   constructor(private readonly send: (status: number, first: number, second: number) => void) {}
 
@@ -56,7 +63,10 @@ export class NoteFollower {
     this.swellDb = time - this.noteSince < ATTACK_SECONDS ? this.peakDb : Math.min(this.peakDb, swollen);
     this.time = time;
     if (hz > 0) this.pitch = A4_NOTE + 12 * Math.log2(hz / A4_HZ);
-    if (this.peakDb - this.swellDb > RESTRIKE_DB) this.endNote();
+    if (time - this.noteSince < ATTACK_SECONDS) this.attackDb = Math.max(this.attackDb, this.peakDb);
+    const isTail = this.peakDb < this.attackDb - TAIL_DB && time - this.heardAt < TAIL_SECONDS;
+    if (hz > 0 && (isTail || this.note !== NO_NOTE)) this.heardAt = time;
+    if (!isTail && this.peakDb - this.swellDb > RESTRIKE_DB) this.endNote();
 
     const distance = Math.abs(this.pitch - this.note);
     const heard = hz === 0 ? NO_NOTE : distance < SAME_NOTE_SEMITONES ? this.note : Math.round(this.pitch);
@@ -67,7 +77,7 @@ export class NoteFollower {
     const wait = heard === NO_NOTE ? RELEASE_SECONDS : distance > LEAP_SEMITONES ? ONSET_SECONDS : STEP_SECONDS;
     if (heard !== this.note && time - this.candidateSince >= wait) {
       this.endNote();
-      if (heard !== NO_NOTE) this.startNote(heard);
+      if (heard !== NO_NOTE && !(isTail && heard === this.lastNote)) this.startNote(heard);
     } else if (hz > 0 && distance <= LEAP_SEMITONES && time - this.bentAt >= BEND_INTERVAL_SECONDS) {
       this.sendBend(SMALLEST_BEND_STEP);
     }
@@ -81,7 +91,8 @@ export class NoteFollower {
   }
 
   private startNote(note: number): void {
-    this.note = note;
+    this.note = this.lastNote = note;
+    this.attackDb = this.peakDb;
     this.noteSince = this.time;
     this.sendBend(0);
     this.send(NOTE_ON, note, Math.max(1, Math.min(127, Math.round(127 * (1 - this.peakDb / SOFTEST_DB)))));
