@@ -6,12 +6,12 @@ import { hzAt } from './grid';
 
 /** The shortest window is used that holds this many periods, and this share of the weight that any window gives the note. */
 const LEAST_PERIODS: f64 = 2.5;
-const LEAST_SHARE: f32 = 0.55;
+const LEAST_SHARE: f32 = 0.65;
 /** How far a candidate may be off: its pitch as a share, and its B as a share of the step to the next that is tried. */
 const PITCH_ERROR: f64 = 0.012;
 const STRETCH_ERROR: f64 = 0.5;
 /** How far a peak with a weight of 1 lies from its partial, in reciprocal window lengths. */
-const PEAK_ERROR: f64 = 0.1;
+const PEAK_ERROR: f64 = 0.08;
 const GATE_DEVIATIONS: f64 = 3;
 
 /** A candidate's pitch and stiffness, fitted to its peaks closely enough for the NHE to start from. */
@@ -47,7 +47,7 @@ export class Guess {
       const lever = ratioPerStretch(k, stretch, 1);
       const byPitch = ofPitch + lever * ofBoth;
       const byStretch = ofBoth + lever * ofStretch;
-      const error = PEAK_ERROR / (spectrum.seconds * expected * weight);
+      const error = PEAK_ERROR / (spectrum.seconds * expected * Math.sqrt(weight));
       const variance = byPitch + lever * byStretch + error * error;
       if (!(miss * miss < GATE_DEVIATIONS * GATE_DEVIATIONS * variance)) continue;
       hz *= 1 + (byPitch * miss) / variance;

@@ -123,6 +123,13 @@ def test_tone(studio: Studio, length: int) -> list[Event]:
     return [event_of(studio, instrument(hz, length), 0, 0.002, 0)]
 
 
+def bass_tone(studio: Studio, length: int) -> list[Event]:
+    """A sine or a string from the lowest octave, where a note is most like rumble."""
+    hz = studio.around(24.5, 55)
+    sine = Note(single(np.sin(2 * np.pi * hz * studio.times(length) + studio.between(0, 7))), hz)
+    return [event_of(studio, sine if studio.chance(0.5) else strings(studio)(hz, length), 0, 0.002, 0)]
+
+
 def drumming(studio: Studio, length: int) -> list[Event]:
     drum, gap = drums(studio), studio.samples(studio.between(1, 3))
     events = [event_of(studio, drum(studio.around(65, 250), gap), at, 0.1, 3) for at in range(0, length, gap)]
@@ -163,6 +170,7 @@ KINDS = {
     Kind(plain_phrase, seconds=(4,), is_synthetic=True): 3,
     Kind(drone, seconds=(4, 18)): 2,
     Kind(test_tone, seconds=(2, 2, 3, 4), is_synthetic=True): 34,
+    Kind(bass_tone, seconds=(3, 4), is_synthetic=True): 14,
     Kind(drumming, seconds=(3,), is_synthetic=True): 4,
     Kind(nothing): 12,
     Kind(spoken(voices.recorded_song)): 1.5,
