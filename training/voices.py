@@ -118,13 +118,14 @@ def sung_pitch(studio: Studio, length: int, hz: float, from_hz: float, steadines
     return single(hz * np.exp2(octaves))
 
 
-def synthetic(studio: Studio, length: int, sings: bool) -> Signal:
+def synthetic(studio: Studio, length: int, sings: bool, is_steady: bool = False) -> Signal:
     """A source and a filter. Song holds its notes, for up to 12 s. Talk glides through short ones."""
     track = np.zeros(length, np.float32)
     middle = studio.around(*studio.one_of(REGISTERS)) if sings else studio.around(85, 260)
+    middle = studio.around(65, 105) if is_steady else middle
     tract = float(np.clip((middle / 120) ** 0.12, 0.92, 1.25))
     slope, breath = studio.between(0.5, 1.7 if middle < 280 else 3.5), gain(studio.between(-50, -10))
-    steadiness = 0 if studio.chance(0.3) and middle < 125 else studio.around(0.0015, 0.012)
+    steadiness = 0 if is_steady else studio.around(0.0015, 0.012)
     vibrato = studio.around(0.008, 0.08) if sings and steadiness and studio.chance(0.6) else 0
     longest = studio.one_of((0.8, 3, 30, 30)) if sings else 0.35
     at = studio.samples(studio.around(*LEAD_SECONDS))
@@ -135,7 +136,7 @@ def synthetic(studio: Studio, length: int, sings: bool) -> Signal:
             add_at(track, consonant, at)
             at += len(consonant)
         size = min(studio.samples(studio.around(longest / 4, longest)), max(length - at, 0) + studio.samples(0.15))
-        spread = studio.random.normal(0, 0.25 if sings else 0.15)
+        spread = studio.random.normal(0, 0.25 if sings and steadiness else 0.15)
         hz = float(np.clip(middle * 2**spread, LOWEST_SUNG_HZ, HIGHEST_SUNG_HZ))
         pitch = sung_pitch(studio, size, hz, last_hz if studio.chance(0.6) else hz, steadiness, vibrato)
         if not sings:
@@ -150,6 +151,11 @@ def synthetic(studio: Studio, length: int, sings: bool) -> Signal:
 
 def synthetic_song(studio: Studio, length: int) -> Signal:
     return synthetic(studio, length, sings=True)
+
+
+def steady_bass(studio: Studio, length: int) -> Signal:
+    """A low vowel that does not waver at all. Only its formants tell it from a motor."""
+    return synthetic(studio, length, sings=True, is_steady=True)
 
 
 def synthetic_talk(studio: Studio, length: int) -> Signal:

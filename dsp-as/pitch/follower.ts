@@ -17,9 +17,9 @@ const NARROWEST_LOOP_HZ: f64 = 2;
 /** The loop narrows until the signal is this many times the noise within its natural frequency. */
 const LOOP_SNR: f64 = 40;
 /** What else sounds is mostly another string. It lies near the partials, and disturbs like this many times its power in noise. */
-const CROWDING: f64 = 30;
+const CROWDING: f64 = 70;
 /** What is unexplained may be the estimator's own error: at first, and past this share of the note. */
-const MOST_CROWDED: f64 = 0.3;
+const MOST_CROWDED: f64 = 0.16;
 const LOCK_SECONDS: f64 = 0.08;
 /** The loop's width on a note that is not moving, as a share of its width on one that is. */
 const STEADY_SHARE: f64 = 0.8;

@@ -20,8 +20,9 @@ const FITTING_RATIO: f64 = 8;
 /** Explaining this little, it has lost a high note already at this distance. */
 const LOST_PURITY: f64 = 0.25;
 const LOST_HZ: f64 = 12;
-/** The estimator goes on through a doubt this long, unread, so that it keeps what it has learned of a held note. */
+/** The estimator goes on through a doubt this long. It is read meanwhile if it has been calm for that long. */
 const LONGEST_DOUBT_SECONDS: f64 = 0.06;
+const VOUCHING_SECONDS: f64 = 0.25;
 /** A note this share outside the range is still sought and read: a flat A0 is an A0. */
 const RANGE_SLACK: f64 = 0.03;
 /** After the sound jumps or dips, the estimator is shaken for this long, and the reading stands still for at most that. */
@@ -44,7 +45,7 @@ export class PitchTracker {
   private highestHz: f64 = 0;
   private hops: i32 = 0;
   private following: bool = false;
-  /** Seconds since the note began, since it was last chosen, and since the estimator was last calm on it. */
+  /** Seconds since the note began, since the chooser last agreed, and since the estimator was last calm on it. */
   private age: f64 = 0;
   private unsureSeconds: f64 = 0;
   private shakenSeconds: f64 = 0;
@@ -75,7 +76,7 @@ export class PitchTracker {
     this.aim();
     if (this.following) this.follow(count);
     if (this.chooser.process(mono, (1 - RANGE_SLACK) * this.lowestHz)) this.heed();
-    if (this.following && this.chooser.hasNote && this.isWanted(humHz, humPower)) this.publish();
+    if (this.following && this.isWanted(humHz, humPower)) this.publish();
     else this.pitch.clear();
     if (this.profile == VOICE) this.carry(count);
   }
@@ -113,20 +114,28 @@ export class PitchTracker {
   /** Stops the estimator, leaves it on its note, or starts it on the one that has been chosen. */
   private heed(): void {
     const guess = this.chooser.guess;
+    const middle = <i32>((0.5 * guess.seconds) / this.hopSeconds);
+    const miss = guess.missOf(this.trail[(this.hops - middle) & (TRAIL - 1)]);
+    const agrees = this.chooser.hasNote && this.following && miss < this.tolerance();
+    if (agrees) this.unsureSeconds = 0;
+    if (agrees || this.isVouchedFor()) return;
     if (!this.chooser.hasNote) {
       if (!this.profile.sustains || this.unsureSeconds > LONGEST_DOUBT_SECONDS) this.following = false;
       return;
     }
-    this.unsureSeconds = 0;
-    const middle = <i32>((0.5 * guess.seconds) / this.hopSeconds);
-    const miss = guess.missOf(this.trail[(this.hops - middle) & (TRAIL - 1)]);
-    if (this.following && miss < this.tolerance()) return;
     this.following = true;
     this.follower.start(guess.hz, guess.stretch, this.profile, this.settings.harmonics, guess.seconds);
     this.trail.fill(<f32>guess.hz);
     this.pitch.clear();
     this.shakenSeconds = Infinity;
-    this.age = 0;
+    this.age = this.unsureSeconds = 0;
+  }
+
+  /** Whether the estimator hears a held note go on undisturbed, which outweighs a brief doubt. */
+  private isVouchedFor(): bool {
+    const follower = this.follower;
+    const isHeld = this.following && this.profile.sustains && follower.calmSeconds > VOUCHING_SECONDS;
+    return isHeld && this.unsureSeconds <= LONGEST_DOUBT_SECONDS && follower.signalPower > follower.errorPower;
   }
 
   /** How far the estimator may be from the chosen note, as a share. */
@@ -140,7 +149,8 @@ export class PitchTracker {
     const follower = this.follower;
     const hz = follower.hz();
     if (!(hz >= this.lowestHz && hz <= this.highestHz)) return false;
-    if (this.profile.sustains && abs(this.chooser.guess.hz / hz - 1) > max(STRAYED, this.tolerance())) return false;
+    const isOff = this.profile.sustains && abs(this.chooser.guess.hz / hz - 1) > max(STRAYED, this.tolerance());
+    if ((isOff || !this.chooser.hasNote) && !this.isVouchedFor()) return false;
     // An analytic signal has twice the power of the real one.
     const isHum =
       mayBeHum(hz, follower.uncertaintyCents(hz), this.age) ||

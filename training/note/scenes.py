@@ -212,7 +212,7 @@ ROOM_SOUNDS: dict[noises.Maker, float] = {
 
 
 def room_sound(studio: Studio, length: int, mode: int) -> Signal:
-    sources = ROOM_SOUNDS | {distant_talk: 0 if mode == SPEECH else 4}
+    sources = ROOM_SOUNDS | {distant_talk: 0 if mode == SPEECH else 12}
     sound = levelled(studio.weighted(sources)(studio, length))
     if studio.chance(0.3):
         sound += gain(studio.between(-15, 0)) * levelled(studio.weighted(sources)(studio, length))

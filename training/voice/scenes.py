@@ -24,10 +24,17 @@ class Kind(NamedTuple):
     # How many times worse than usual it is to lose some of this voice. Where a singer may be a siren, the singer stays.
     care: float = 1
     noise: noises.Maker | None = None
+    # The chance that the voice is there from the first sample.
+    opens: float = 0.3
 
 
 KINDS = {
     Kind(voices.talk): 72,
+    # A first word must outweigh all the pitched noise that is there from the start.
+    Kind(voices.talk, (1,), care=10, opens=1): 22,
+    Kind(voices.synthetic_talk, (1,), care=12, opens=1): 10,
+    Kind(voices.synthetic_song, (1, 2), care=16, opens=1): 9,
+    Kind(voices.steady_bass, LONG, care=12): 3,
     Kind(voices.whisper): 1,
     Kind(voices.synthetic_talk, care=4): 6,
     Kind(voices.recorded_song, LONG, care=8): 5.5,
@@ -36,7 +43,7 @@ KINDS = {
     Kind(voices.nobody): 3,
     # A motor must be told from a held note, which takes long scenes of both.
     Kind(voices.nobody, LONG, noise=noises.motor): 1.5,
-    Kind(voices.nobody, LONG, noise=noises.drone): 4,
+    Kind(voices.nobody, LONG, noise=noises.drone): 6,
     Kind(voices.talk, LONG, noise=noises.motor): 1.5,
     Kind(voices.talk, LONG, noise=noises.drone): 1,
     Kind(voices.synthetic_talk, LONG, care=4, noise=noises.drone): 1.3,
@@ -71,7 +78,7 @@ def pick_snr_db(studio: Studio) -> float:
 
 def dry_voice(studio: Studio, kind: Kind, length: int) -> Signal:
     """After a pause, or at the very first sample, where it may be in the middle of a word."""
-    if not studio.chance(0.3):
+    if not studio.chance(kind.opens):
         return kind.voice(studio, length)
     longer = kind.voice(studio, length + studio.samples(voices.LEAD_SECONDS[1]))
     start = int(np.argmax(np.abs(longer) > 0.3)) + studio.samples(studio.one_of((0, studio.between(0, 0.3))))
@@ -134,6 +141,6 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     if studio.chance(0.1):
         is_open = mutes(studio, length)
         mixture, wanted = is_open * mixture, is_open * wanted
-    other = gain(studio.between(0, 15)) * noises.noise(studio, length) if studio.chance(0.045) else None
-    care = max(kind.care, CARE_IN_A_ROOM * in_room, CARE_WHEN_CLEAR * (snr_db > CLEAR_DB))
+    other = gain(studio.between(0, 15)) * noises.noise(studio, length) if studio.chance(0.06) else None
+    care = max(kind.care, CARE_IN_A_ROOM * (in_room or other is not None), CARE_WHEN_CLEAR * (snr_db > CLEAR_DB))
     return Scene(single(mixture), single(wanted), other, care)
