@@ -4,7 +4,7 @@ import { NoteNetwork } from '../network/note-network';
 import { History } from '../pitch/history';
 import { Mode, Settings } from '../settings';
 import { Belief } from './belief';
-import { cellAt } from './grid';
+import { cellAt, hzAt } from './grid';
 import { Guess } from './guess';
 import { Listener } from './listener';
 
@@ -16,6 +16,8 @@ const KEPT_LOG_ODDS: f32 = 2.5;
 const VOICE_KEPT_LOG_ODDS: f32 = 1;
 /** A gap in a voice's pitch costs its comb and its contour more than a brief false one does. */
 const VOICE_LOG_ODDS: f32 = 2.5;
+/** Rumble that opens the sound looks like a low note until it has lasted this many periods. */
+const OPENING_PERIODS: f64 = 4.5;
 
 /** Says which note is sounding, if any, and roughly how high it is. */
 export class NoteChooser {
@@ -50,8 +52,10 @@ export class NoteChooser {
     let least = SUREST_LOG_ODDS + settings.sensitivity * (LOOSEST_LOG_ODDS - SUREST_LOG_ODDS);
     if (isVoice) least -= VOICE_LOG_ODDS;
     if (!isNew) least -= isVoice ? VOICE_KEPT_LOG_ODDS : KEPT_LOG_ODDS;
-    this.hasNote = belief.probability > Mathf.exp(least) * (1 - belief.probability);
-    if (this.hasNote) this.guess.fit(this.listener.candidates.all[belief.best], !isVoice);
+    const candidate = this.listener.candidates.all[belief.best];
+    const periods = hzAt(candidate.cell) * this.listener.evidence.room.age;
+    this.hasNote = periods > OPENING_PERIODS && belief.probability > Mathf.exp(least) * (1 - belief.probability);
+    if (this.hasNote) this.guess.fit(candidate, !isVoice);
     return true;
   }
 }

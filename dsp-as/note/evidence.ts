@@ -64,7 +64,7 @@ export class Evidence {
   readonly summary: Floats = floats(SUMMARY);
   loudestDb: f32 = 0;
 
-  private readonly room: Room;
+  readonly room: Room;
   private readonly levels: Floats = floats(LANES * CELLS);
   /** The mean levels to each side of a cell. */
   private readonly under: Floats = floats(LANES * CELLS);

@@ -23,6 +23,12 @@ const LOST_HZ: f64 = 12;
 /** The estimator goes on through a doubt this long. It is read meanwhile if it has been calm for that long. */
 const LONGEST_DOUBT_SECONDS: f64 = 0.06;
 const VOUCHING_SECONDS: f64 = 0.25;
+/** A note that it finds this pure is read for this long after the chooser has given it up. */
+const VOUCHING_PURITY: f64 = 0.65;
+const VOUCHING_RATIO: f64 = 0.25;
+const LONGEST_VOUCH_SECONDS: f64 = 0.6;
+/** While it is less sure than this, it is read only where it agrees with the guess. */
+const SURE_CENTS: f64 = 5;
 /** A note this share outside the range is still sought and read: a flat A0 is an A0. */
 const RANGE_SLACK: f64 = 0.03;
 /** After the sound jumps or dips, the estimator is shaken for this long, and the reading stands still for at most that. */
@@ -131,11 +137,13 @@ export class PitchTracker {
     this.age = this.unsureSeconds = 0;
   }
 
-  /** Whether the estimator hears a held note go on undisturbed, which outweighs a brief doubt. */
+  /** Whether the estimator hears a held note go on undisturbed. That outweighs a doubt. */
   private isVouchedFor(): bool {
     const follower = this.follower;
-    const isHeld = this.following && this.profile.sustains && follower.calmSeconds > VOUCHING_SECONDS;
-    return isHeld && this.unsureSeconds <= LONGEST_DOUBT_SECONDS && follower.signalPower > follower.errorPower;
+    if (!this.following || !this.profile.sustains || follower.calmSeconds < VOUCHING_SECONDS) return false;
+    if (this.unsureSeconds <= LONGEST_DOUBT_SECONDS) return follower.signalPower > follower.errorPower;
+    const isClear = follower.purity() > VOUCHING_PURITY && follower.signalPower > VOUCHING_RATIO * follower.errorPower;
+    return isClear && !this.chooser.hasNote && this.unsureSeconds < LONGEST_VOUCH_SECONDS;
   }
 
   /** How far the estimator may be from the chosen note, as a share. */
@@ -149,11 +157,12 @@ export class PitchTracker {
     const follower = this.follower;
     const hz = follower.hz();
     if (!(hz >= this.lowestHz && hz <= this.highestHz)) return false;
-    const isOff = this.profile.sustains && abs(this.chooser.guess.hz / hz - 1) > max(STRAYED, this.tolerance());
+    const uncertainty = follower.uncertaintyCents(hz);
+    const isOff = this.profile.sustains && uncertainty > SURE_CENTS && abs(this.chooser.guess.hz / hz - 1) > max(STRAYED, this.tolerance());
     if ((isOff || !this.chooser.hasNote) && !this.isVouchedFor()) return false;
     // An analytic signal has twice the power of the real one.
     const isHum =
-      mayBeHum(hz, follower.uncertaintyCents(hz), this.age) ||
+      mayBeHum(hz, uncertainty, this.age) ||
       isHumResidue(hz, follower.signalPower / 2, humHz, humPower);
     return !isHum || this.settings.hum == HumChoice.Off;
   }
