@@ -71,7 +71,10 @@ def drone(studio: Studio, length: int) -> Signal:
     """The motor that is most like a singer: one clear tone in a voice's range."""
     drift = studio.one_of((0, studio.around(1e-4, 1.5e-3))) * studio.wander(length, studio.around(0.1, 0.5))
     tone = buzz(
-        studio, single(studio.around(studio.one_of((120, 120, 70)), studio.one_of((300, 1300, 1300))) * np.exp2(drift)), studio.between(0.6, 2), studio.one_of((0, 2, 5))
+        studio,
+        single(studio.around(studio.one_of((120, 120, 70)), studio.one_of((300, 1300, 1300))) * np.exp2(drift)),
+        studio.between(0.6, 2),
+        studio.one_of((0, 2, 5)),
     )
     return tone + studio.chance(0.5) * gain(studio.between(-40, -10)) * levelled(coloured(studio, length))
 

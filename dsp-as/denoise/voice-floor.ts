@@ -7,8 +7,8 @@ import { Gains } from './evidence';
 /** −23 dB. A deeper cut under a word takes its weak sounds along with the noise. */
 const LEAST_GAIN: f32 = 0.07;
 /** The floor is down at the first probability of a voice, and fully up at the second. */
-const UNLIKELY: f32 = 0.15;
-const LIKELY: f32 = 0.65;
+const UNLIKELY: f32 = 0.35;
+const LIKELY: f32 = 0.75;
 /** It takes this long to sink, so that the noise does not pump between words. */
 const RELEASE_SECONDS: f64 = 0.25;
 

@@ -15,7 +15,7 @@ const LOOSEST_LOG_ODDS: f32 = -4;
 const KEPT_LOG_ODDS: f32 = 2.5;
 const VOICE_KEPT_LOG_ODDS: f32 = 1;
 /** A gap in a voice's pitch costs its comb and its contour more than a brief false one does. */
-const VOICE_LOG_ODDS: f32 = 2.5;
+const VOICE_LOG_ODDS: f32 = 2;
 /** Rumble that opens the sound looks like a low note until it has lasted this many periods. */
 const OPENING_PERIODS: f64 = 4.5;
 

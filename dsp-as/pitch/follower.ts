@@ -216,7 +216,10 @@ export class Follower {
   private retune(): f64 {
     this.measureNoise();
     const widest = min(LOOP_SHARE * this.modelHz(), WIDEST_LOOP_HZ);
-    const unexplained = min(min(this.errorPower, this.usualError) - this.nhe.noisePower, MOST_CROWDED * this.signalPower);
+    const unexplained = min(
+      min(this.errorPower, this.usualError) - this.nhe.noisePower,
+      MOST_CROWDED * this.signalPower,
+    );
     const others = this.nhe.maxStretch > 0 && this.seconds > LOCK_SECONDS ? max(0, unexplained) : 0;
     const noise = this.nhe.noisePower + CROWDING * others + f64.MIN_NORMAL_VALUE;
     const allowed = (this.signalPower * this.rate) / (LOOP_SNR * noise);

@@ -25,7 +25,7 @@ const LONGEST_DOUBT_SECONDS: f64 = 0.06;
 const VOUCHING_SECONDS: f64 = 0.25;
 /** A note that it finds this pure is read for this long after the chooser has given it up. */
 const VOUCHING_PURITY: f64 = 0.65;
-const VOUCHING_RATIO: f64 = 0.25;
+const VOUCHING_RATIO: f64 = 0.35;
 const LONGEST_VOUCH_SECONDS: f64 = 0.6;
 /** While it is less sure than this, it is read only where it agrees with the guess. */
 const SURE_CENTS: f64 = 5;
@@ -143,7 +143,12 @@ export class PitchTracker {
     if (!this.following || !this.profile.sustains || follower.calmSeconds < VOUCHING_SECONDS) return false;
     if (this.unsureSeconds <= LONGEST_DOUBT_SECONDS) return follower.signalPower > follower.errorPower;
     const isClear = follower.purity() > VOUCHING_PURITY && follower.signalPower > VOUCHING_RATIO * follower.errorPower;
-    return isClear && !this.chooser.hasNote && this.unsureSeconds < LONGEST_VOUCH_SECONDS;
+    return (
+      isClear &&
+      follower.uncertaintyCents(follower.hz()) < SURE_CENTS &&
+      !this.chooser.hasNote &&
+      this.unsureSeconds < LONGEST_VOUCH_SECONDS
+    );
   }
 
   /** How far the estimator may be from the chosen note, as a share. */
@@ -158,12 +163,11 @@ export class PitchTracker {
     const hz = follower.hz();
     if (!(hz >= this.lowestHz && hz <= this.highestHz)) return false;
     const uncertainty = follower.uncertaintyCents(hz);
-    const isOff = this.profile.sustains && uncertainty > SURE_CENTS && abs(this.chooser.guess.hz / hz - 1) > max(STRAYED, this.tolerance());
+    const isNear = abs(this.chooser.guess.hz / hz - 1) < max(STRAYED, this.tolerance());
+    const isOff = this.profile.sustains && uncertainty > SURE_CENTS && !isNear;
     if ((isOff || !this.chooser.hasNote) && !this.isVouchedFor()) return false;
     // An analytic signal has twice the power of the real one.
-    const isHum =
-      mayBeHum(hz, uncertainty, this.age) ||
-      isHumResidue(hz, follower.signalPower / 2, humHz, humPower);
+    const isHum = mayBeHum(hz, uncertainty, this.age) || isHumResidue(hz, follower.signalPower / 2, humHz, humPower);
     return !isHum || this.settings.hum == HumChoice.Off;
   }
 

@@ -222,7 +222,9 @@ def room_sound(studio: Studio, length: int, mode: int) -> Signal:
 def levels_db(studio: Studio, is_plain: bool, opens: bool) -> tuple[float, float]:
     """Of a note's attack, and of the room. Only a loud note or a clear one can be told from a room that has it too."""
     if is_plain:
-        snr_db = studio.weighted({studio.between(0, 15): 4, studio.between(15, 28): 3, studio.between(28, 70): 3, np.inf: 4})
+        snr_db = studio.weighted(
+            {studio.between(0, 15): 4, studio.between(15, 28): 3, studio.between(28, 70): 3, np.inf: 4}
+        )
         note_db = studio.between(-28, -8) if snr_db < 15 or studio.chance(0.5) else studio.between(-85, -28)
         return note_db, note_db - snr_db
     room_db = studio.between(-70, -33) if studio.chance(0.9) else studio.between(-85, -24)

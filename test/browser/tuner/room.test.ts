@@ -25,7 +25,12 @@ describe.skipIf(!corpus)('in a room with a steady tone of its own', () => {
     const guitars = notes.filter(({ family }) => family === 'guitar');
     const string = play(nearest(guitars, A2_HZ), A2_HZ, { seconds: 4 });
     const heard = microphone(reverberate(string, responses[0]), 'phone');
-    const room = roomSound(rooms.find(({ tonal }) => tonal)!, EMPTY_SECONDS + 10, 'phone', fromDb(ROOM_DB));
+    const room = roomSound(
+      rooms.find(({ tonal }) => tonal)!,
+      EMPTY_SECONDS + 10,
+      'phone',
+      fromDb(ROOM_DB),
+    );
     const path = join(folder, 'room.wav');
     writeWav(path, RATE, addAt(room, heard, EMPTY_SECONDS, fromDb(ROOM_DB + 25) / envelope(heard, A2_HZ).attack));
     return fakeMicrophone(path);
