@@ -4,7 +4,7 @@ import { CombTuner } from '../../../dsp-as/denoise/comb-tuner';
 import { CombBank } from '../../../dsp-as/filters/comb-bank';
 import { decibels, logistic, sine } from '../../../dsp-as/math/approximate';
 import { RealFft, Spectrum } from '../../../dsp-as/math/real-fft';
-import { Floats, addressOf, copy, floats, load4, store4 } from '../../../dsp-as/math/vector';
+import { addressOf, copy, floats, load4, store4 } from '../../../dsp-as/math/vector';
 import { Gru } from '../../../dsp-as/network/gru';
 import { Layer, Weights } from '../../../dsp-as/network/layer';
 import { Settings } from '../../../dsp-as/settings';
