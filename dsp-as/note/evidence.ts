@@ -109,10 +109,13 @@ export class Evidence {
     this.describeCells(isVoice ? f32x4(1, 1, 0.4, 0.1) : splat(1));
     this.sumPeaks();
     this.lastLoudDb -= FORGET_DB_PER_SECOND * this.frameSeconds;
-    if (this.loudestDb > this.lastLoudDb || room.age <= this.frameSeconds) this.lastLoudDb = this.loudestDb;
+    if (this.loudestDb > this.lastLoudDb || room.age <= this.frameSeconds) {
+      // Nothing is remembered as louder than full scale, so a bang does not make all that follows faint.
+      this.lastLoudDb = min<f32>(this.loudestDb, 0);
+    }
     this.summary[0] = 2 / (1 + room.age / <f32>LONGEST_WINDOW_SECONDS);
     this.summary[1] = max<f32>(f32x4.extract_lane(loudest, 0) - this.loudestDb, -SPAN_DB) / CLEAR_DB;
-    this.summary[4] = max<f32>(this.loudestDb - this.lastLoudDb, -SPAN_DB) / (2 * CLEAR_DB);
+    this.summary[4] = clamp<f32>(this.loudestDb - this.lastLoudDb, -SPAN_DB, 0) / (2 * CLEAR_DB);
   }
 
   /** The noise's power a hertz beside a partial, where it is lowest half a pitch to either side. */

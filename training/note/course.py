@@ -56,7 +56,7 @@ class NoteCourse(Course):
         studio = Studio(self.validation.corpus, np.random.default_rng(2), VECTOR_RATE)
         length = CHUNK_FRAMES * FRAME_HOPS * hop_at(VECTOR_RATE)
         pluck = levelled(strings(studio)(196, 3 * length // 4).sound * np.exp(-8 * studio.times(3 * length // 4)))
-        integers = np.round(300 * (studio.hiss(length) + np.pad(pluck, (length // 4, 0)))).astype(np.int16)
+        integers = np.round(300 * (0.2 * studio.hiss(length) + np.pad(pluck, (length // 4, 0)))).astype(np.int16)
         features, _ = self.validation.hear((integers / 32768).astype(np.float32), VECTOR_RATE, TUNER)
         beliefs, _ = self.network(torch.tensor(features)[:, None], self.network.blank(1))
         soundfile.write(VECTOR / "vector.wav", integers, VECTOR_RATE)
