@@ -29,7 +29,7 @@ const VOUCHING_RATIO: f64 = 0.35;
 const LONGEST_VOUCH_SECONDS: f64 = 0.6;
 /** While it is less sure than this, it is read only where it agrees with the guess. */
 const SURE_CENTS: f64 = 5;
-/** A note this share outside the range is still sought and read: a flat A0 is an A0. */
+/** Notes are sought this share under the range, since a candidate is only roughly at its pitch. */
 const RANGE_SLACK: f64 = 0.03;
 /** After the sound jumps or dips, the estimator is shaken for this long, and the reading stands still for at most that. */
 const SHAKEN_SECONDS: f64 = 0.02;
