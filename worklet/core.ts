@@ -20,6 +20,8 @@ interface Exports {
 /** The bands in which the steady noise is kept. They are the same at every sample rate. */
 export const NOISE_BANDS = 48;
 
+const QUANTUM = 128;
+
 /** The delay in a mode, given that of the denoising modes. The tuner passes audio straight through. */
 export const latencyIn = (mode: KalmonicParameters['mode'], denoiserLatency: number): number =>
   mode === 'tuner' ? 0 : denoiserLatency;
@@ -33,6 +35,8 @@ export class Core {
   readonly denoiserLatency: number;
   readonly wasm: Exports;
   private readonly blocks: Float32Array[];
+  /** The start of each block, as long as a worklet's. A whole array is copied many times faster than a part of one. */
+  private readonly quanta: Float32Array[];
   private readonly setters: (() => void)[];
   private readonly staged: Float64Array;
   private readonly reportView: Float64Array;
@@ -48,6 +52,7 @@ export class Core {
       { length: channels },
       (_, channel) => new Float32Array(buffer, wasm.blockAddress(channel), wasm.blockCapacity()),
     );
+    this.quanta = this.blocks.map((block) => block.subarray(0, QUANTUM));
     this.setters = PARAMETERS.map(({ name }) => exports[`set${name[0].toUpperCase()}${name.slice(1)}`] as () => void);
     this.staged = new Float64Array(buffer, wasm.stagedAddress(), 1);
     this.setAll(parameters);
@@ -80,13 +85,16 @@ export class Core {
       for (let channel = 0; channel < channels && channel < inputs.length; channel++) {
         const input = inputs[channel];
         const block = blocks[channel];
-        for (let i = 0; i < frames; i++) block[i] = input[start + i];
+        if (input.length === frames) block.set(input);
+        else for (let i = 0; i < frames; i++) block[i] = input[start + i];
       }
       this.wasm.process(frames, channels);
       for (let channel = 0; channel < outputs.length; channel++) {
-        const block = blocks[Math.min(channel, channels - 1)];
+        const source = Math.min(channel, channels - 1);
+        const block = blocks[source];
         const output = outputs[channel];
-        for (let i = 0; i < frames; i++) output[start + i] = block[i];
+        if (frames === QUANTUM && output.length === QUANTUM) output.set(this.quanta[source]);
+        else for (let i = 0; i < frames; i++) output[start + i] = block[i];
       }
     }
   }

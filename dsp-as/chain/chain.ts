@@ -101,7 +101,12 @@ export class Chain {
     for (let c = 0; c < this.channels; c++) {
       const block = this.block[c];
       const input = this.input[c];
-      for (let i = 0; i < count; i++) {
+      let i = 0;
+      for (; i + LANES <= count; i += LANES) {
+        const samples = load4(block, done + i);
+        store4(input, from + i, v128.and(samples, f32x4.le(f32x4.abs(samples), splat(LARGEST_SAMPLE))));
+      }
+      for (; i < count; i++) {
         const sample = block[done + i];
         input[from + i] = select<f32>(sample, 0, abs(sample) <= LARGEST_SAMPLE);
       }

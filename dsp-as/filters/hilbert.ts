@@ -1,5 +1,18 @@
 import { TWO_PI } from '../math/scalar';
-import { Floats, LANES, add, copy, floats, load4, mul, roundUpToLanes, splat, sumLanes } from '../math/vector';
+import {
+  Floats,
+  LANES,
+  add,
+  copy,
+  floats,
+  load4,
+  mul,
+  reversed,
+  roundUpToLanes,
+  splat,
+  sub,
+  sumLanes,
+} from '../math/vector';
 
 /** The least output rate that still holds C8 and the filter's two skirts. */
 const LOWEST_OUTPUT_HZ: f64 = 5400;
@@ -35,6 +48,7 @@ export class Hilbert {
   readonly re: Floats;
   readonly im: Floats;
 
+  /** The older half of the taps. In the newer half the real ones are mirrored, and the imaginary ones negated too. */
   private readonly tapsRe: Floats;
   private readonly tapsIm: Floats;
   private readonly past: Floats;
@@ -57,8 +71,8 @@ export class Hilbert {
     this.delay = (length - 1) / 2.0;
     this.re = floats(hop / decimation + 1);
     this.im = floats(hop / decimation + 1);
-    this.tapsRe = floats(length);
-    this.tapsIm = floats(length);
+    this.tapsRe = floats(roundUpToLanes(length / 2));
+    this.tapsIm = floats(roundUpToLanes(length / 2));
     this.past = floats(length + hop);
     this.design();
   }
@@ -68,17 +82,19 @@ export class Hilbert {
     const tapsRe = this.tapsRe;
     const tapsIm = this.tapsIm;
     const past = this.past;
-    const length = tapsRe.length;
+    const half = tapsRe.length;
+    const length = past.length - this.hop;
     copy(past, length, input, 0, this.hop);
     let count = 0;
     let start = this.decimation - this.pending;
     for (; start <= this.hop; start += this.decimation) {
       let sumRe = splat(0);
       let sumIm = splat(0);
-      for (let i = 0; i < length; i += LANES) {
-        const samples = load4(past, start + i);
-        sumRe = add(sumRe, mul(samples, load4(tapsRe, i)));
-        sumIm = add(sumIm, mul(samples, load4(tapsIm, i)));
+      for (let i = 0, mirror = start + length - LANES; i < half; i += LANES, mirror -= LANES) {
+        const older = load4(past, start + i);
+        const newer = reversed(load4(past, mirror));
+        sumRe = add(sumRe, mul(add(older, newer), load4(tapsRe, i)));
+        sumIm = add(sumIm, mul(sub(older, newer), load4(tapsIm, i)));
       }
       this.re[count] = sumLanes(sumRe);
       this.im[count++] = sumLanes(sumIm);
@@ -106,7 +122,7 @@ export class Hilbert {
   /** The ideal band from 0 Hz to the middle of the upper skirt, windowed. Taps run from oldest to newest. */
   private design(): void {
     const top = (TWO_PI * (this.topHz + HILBERT_EDGE_HZ)) / this.sampleRate;
-    for (let i = 0; i < this.tapsRe.length; i++) {
+    for (let i = 0; i < this.delay; i++) {
       const age = this.delay - i;
       const offset = age / (this.delay + 1);
       const window = besselI0(KAISER_BETA * Math.sqrt(1 - offset * offset)) / besselI0(KAISER_BETA);
@@ -119,7 +135,7 @@ export class Hilbert {
       const turnCos = Math.cos((2 * edge) / SKIRT_POINTS);
       const turnSin = Math.sin((2 * edge) / SKIRT_POINTS);
       for (let point = 0, cos = Math.cos(edge), sin = -Math.sin(edge); point <= SKIRT_POINTS; point++) {
-        this.skirt[point] += <f32>(0.5 * (re * cos + im * sin));
+        this.skirt[point] += <f32>(re * cos + im * sin);
         const nextCos = cos * turnCos - sin * turnSin;
         sin = sin * turnCos + cos * turnSin;
         cos = nextCos;

@@ -10,6 +10,14 @@ export function towards(a: v128, b: v128, share: v128): v128 {
   return add(a, mul(share, sub(b, a)));
 }
 
+/** Adding this, 1.5·2²³, leaves the nearest integer in a float's low bits. */
+const ROUNDER: f32 = 12582912;
+
+/** For values within ±2²², and far quicker than the instruction that saturates. */
+export function nearestIntegers(values: v128): v128 {
+  return i32x4.sub(add(values, splat(ROUNDER)), splat(ROUNDER));
+}
+
 /** 10·log10 of positive values, to 0.03 dB: the float's exponent, and a parabola through its mantissa. */
 export function decibels(power: v128): v128 {
   const linear = sub(mul(f32x4.convert_i32x4_s(power), splat(1 / <f32>(1 << 23))), splat(127));
@@ -20,9 +28,8 @@ export function decibels(power: v128): v128 {
 /** 1/(1 + e^−x), to 0.01 % of itself: a power of two in the float's exponent, and a cubic for the rest. */
 export function logistic(value: v128): v128 {
   const octaves = mul(clampLanes(value, -20, 20), splat(-Mathf.LOG2E));
-  // Adding 1.5·2²³ leaves the nearest integer in a float's low bits.
-  const rounded = add(octaves, splat(12582912));
-  const rest = sub(octaves, sub(rounded, splat(12582912)));
+  const rounded = add(octaves, splat(ROUNDER));
+  const rest = sub(octaves, sub(rounded, splat(ROUNDER)));
   const cubic = add(splat(0.6932829), mul(rest, add(splat(0.242211), mul(rest, splat(0.0550089)))));
   return div(splat(1), add(splat(1), i32x4.add(add(splat(1), mul(rest, cubic)), i32x4.shl(rounded, 23))));
 }
@@ -30,7 +37,8 @@ export function logistic(value: v128): v128 {
 /** The sine of angles within ±π/2, to the precision of a float, by its Taylor series. */
 export function sine(angle: v128): v128 {
   const square = mul(angle, angle);
-  let series = splat(1);
-  for (let n: f32 = 12; n > 0; n -= 2) series = sub(splat(1), mul(series, mul(square, splat(1 / (n * (n + 1))))));
-  return mul(angle, series);
+  let series = add(splat(-1.0 / 39916800), mul(square, splat(1.0 / 6227020800)));
+  series = add(splat(-1.0 / 5040), mul(square, add(splat(1.0 / 362880), mul(square, series))));
+  series = add(splat(-1.0 / 6), mul(square, add(splat(1.0 / 120), mul(square, series))));
+  return add(angle, mul(mul(angle, square), series));
 }

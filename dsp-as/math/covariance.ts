@@ -1,11 +1,15 @@
 // The measurement update of a complex Kalman filter, in f32 for the audio thread and f64 offline.
 
+function addressOf<T>(array: StaticArray<T>, index: i32): usize {
+  return changetype<usize>(array) + ((<usize>index) << alignof<T>());
+}
+
 function loadLanes<T>(array: StaticArray<T>, index: i32): v128 {
-  return v128.load(changetype<usize>(array) + ((<usize>index) << alignof<T>()));
+  return v128.load(addressOf<T>(array, index));
 }
 
 function storeLanes<T>(array: StaticArray<T>, index: i32, value: v128): void {
-  v128.store(changetype<usize>(array) + ((<usize>index) << alignof<T>()), value);
+  v128.store(addressOf<T>(array, index), value);
 }
 
 /** a·b + c·d */
@@ -26,7 +30,7 @@ function sumLanes<T>(value: v128): T {
 
 /** A Hermitian error covariance P. Entry (i, j) is at `i * stride + j` of `re` and `im`. */
 export class Covariance<T extends number> {
-  /** The capacity, rounded up to whole vectors. Arrays passed in are this long, and zero past `size`. */
+  /** The capacity, rounded up to pairs of vectors. Arrays passed in are this long, and zero past `size`. */
   readonly stride: i32;
   readonly re: StaticArray<T>;
   readonly im: StaticArray<T>;
@@ -37,7 +41,7 @@ export class Covariance<T extends number> {
   size: i32;
 
   constructor(capacity: i32) {
-    const stride = (capacity + 3) & ~3;
+    const stride = (capacity + 7) & ~7;
     this.stride = stride;
     this.size = capacity;
     this.re = new StaticArray<T>(stride * stride);
@@ -66,47 +70,26 @@ export class Covariance<T extends number> {
   observe(hRe: StaticArray<T>, hIm: StaticArray<T>, noise: T): T {
     const lanes = 16 / <i32>sizeof<T>();
     const size = this.size;
-    const stride = this.stride;
-    const re = this.re;
-    const im = this.im;
     const rootRe = this.rootRe;
     const rootIm = this.rootIm;
-
-    // Row j of a Hermitian matrix is the conjugate of column j, so P·hᴴ = conj(Σ h[j]·row j).
     let spread = v128.splat<T>(<T>0);
-    for (let i = 0; i < size; i += lanes) {
-      let sumRe = v128.splat<T>(<T>0);
-      let sumIm = sumRe;
-      for (let j = 0, at = i; j < size; j++, at += stride) {
-        const weightRe = v128.splat<T>(hRe[j]);
-        const weightIm = v128.splat<T>(hIm[j]);
-        const pRe = loadLanes<T>(re, at);
-        const pIm = loadLanes<T>(im, at);
-        sumRe = v128.add<T>(sumRe, mulSub<T>(weightRe, pRe, weightIm, pIm));
-        sumIm = v128.sub<T>(sumIm, mulAdd<T>(weightRe, pIm, weightIm, pRe));
-      }
-      storeLanes<T>(rootRe, i, sumRe);
-      storeLanes<T>(rootIm, i, sumIm);
-      spread = v128.add<T>(spread, mulSub<T>(loadLanes<T>(hRe, i), sumRe, loadLanes<T>(hIm, i), sumIm));
+    for (let j = 0; j < size; j += 2 * lanes) inline.always(this.project(hRe, hIm, j));
+    for (let j = 0; j < size; j += lanes) {
+      const real = mulSub<T>(
+        loadLanes<T>(hRe, j),
+        loadLanes<T>(rootRe, j),
+        loadLanes<T>(hIm, j),
+        loadLanes<T>(rootIm, j),
+      );
+      spread = v128.add<T>(spread, real);
     }
-
     const variance = <T>(sumLanes<T>(spread) + noise);
     const scale = v128.splat<T>(<T>(<T>1 / sqrt<T>(variance)));
-    for (let i = 0; i < size; i += lanes) {
-      storeLanes<T>(rootRe, i, v128.mul<T>(loadLanes<T>(rootRe, i), scale));
-      storeLanes<T>(rootIm, i, v128.mul<T>(loadLanes<T>(rootIm, i), scale));
-    }
-
     for (let j = 0; j < size; j += lanes) {
-      const columnRe = loadLanes<T>(rootRe, j);
-      const columnIm = loadLanes<T>(rootIm, j);
-      for (let i = 0, at = j; i < size; i++, at += stride) {
-        const rowRe = v128.splat<T>(rootRe[i]);
-        const rowIm = v128.splat<T>(rootIm[i]);
-        storeLanes<T>(re, at, v128.sub<T>(loadLanes<T>(re, at), mulAdd<T>(rowRe, columnRe, rowIm, columnIm)));
-        storeLanes<T>(im, at, v128.sub<T>(loadLanes<T>(im, at), mulSub<T>(rowIm, columnRe, rowRe, columnIm)));
-      }
+      storeLanes<T>(rootRe, j, v128.mul<T>(loadLanes<T>(rootRe, j), scale));
+      storeLanes<T>(rootIm, j, v128.mul<T>(loadLanes<T>(rootIm, j), scale));
     }
+    for (let j = 0; j < size; j += 2 * lanes) inline.always(this.subtractRoots(j));
     return variance;
   }
 
@@ -134,6 +117,50 @@ export class Covariance<T extends number> {
         re[i * stride + j] = re[j * stride + i];
         im[i * stride + j] = <T>-im[j * stride + i];
       }
+    }
+  }
+
+  /** Two vectors of P·hᴴ from entry j on. Row i of P is the conjugate of column i, so that is conj(Σ h[i]·row i). */
+  private project(hRe: StaticArray<T>, hIm: StaticArray<T>, j: i32): void {
+    const rowBytes = (<usize>this.stride) << alignof<T>();
+    let lowRe = v128.splat<T>(<T>0);
+    let lowIm = lowRe;
+    let highRe = lowRe;
+    let highIm = lowRe;
+    let re = addressOf<T>(this.re, j);
+    let im = addressOf<T>(this.im, j);
+    for (let i = 0, size = this.size; i < size; i++, re += rowBytes, im += rowBytes) {
+      const weightRe = v128.load_splat<T>(addressOf<T>(hRe, i));
+      const weightIm = v128.load_splat<T>(addressOf<T>(hIm, i));
+      lowRe = v128.add<T>(lowRe, mulSub<T>(weightRe, v128.load(re), weightIm, v128.load(im)));
+      lowIm = v128.sub<T>(lowIm, mulAdd<T>(weightRe, v128.load(im), weightIm, v128.load(re)));
+      highRe = v128.add<T>(highRe, mulSub<T>(weightRe, v128.load(re, 16), weightIm, v128.load(im, 16)));
+      highIm = v128.sub<T>(highIm, mulAdd<T>(weightRe, v128.load(im, 16), weightIm, v128.load(re, 16)));
+    }
+    v128.store(addressOf<T>(this.rootRe, j), lowRe);
+    v128.store(addressOf<T>(this.rootIm, j), lowIm);
+    v128.store(addressOf<T>(this.rootRe, j), highRe, 16);
+    v128.store(addressOf<T>(this.rootIm, j), highIm, 16);
+  }
+
+  /** P ← P − root·rootᴴ, in two vectors of columns from column j on. */
+  private subtractRoots(j: i32): void {
+    const rowBytes = (<usize>this.stride) << alignof<T>();
+    const rootRe = this.rootRe;
+    const rootIm = this.rootIm;
+    const lowRe = v128.load(addressOf<T>(rootRe, j));
+    const lowIm = v128.load(addressOf<T>(rootIm, j));
+    const highRe = v128.load(addressOf<T>(rootRe, j), 16);
+    const highIm = v128.load(addressOf<T>(rootIm, j), 16);
+    let re = addressOf<T>(this.re, j);
+    let im = addressOf<T>(this.im, j);
+    for (let i = 0, size = this.size; i < size; i++, re += rowBytes, im += rowBytes) {
+      const rowRe = v128.load_splat<T>(addressOf<T>(rootRe, i));
+      const rowIm = v128.load_splat<T>(addressOf<T>(rootIm, i));
+      v128.store(re, v128.sub<T>(v128.load(re), mulAdd<T>(rowRe, lowRe, rowIm, lowIm)));
+      v128.store(im, v128.sub<T>(v128.load(im), mulSub<T>(rowIm, lowRe, rowRe, lowIm)));
+      v128.store(re, v128.sub<T>(v128.load(re, 16), mulAdd<T>(rowRe, highRe, rowIm, highIm)), 16);
+      v128.store(im, v128.sub<T>(v128.load(im, 16), mulSub<T>(rowIm, highRe, rowRe, highIm)), 16);
     }
   }
 }

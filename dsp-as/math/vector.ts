@@ -85,7 +85,7 @@ export function sumLanes(value: v128): f32 {
 
 export function maxLanes(value: v128): f32 {
   const pairs = f32x4.pmax(value, v128.shuffle<f32>(value, value, 2, 3, 0, 1));
-  return max(f32x4.extract_lane(pairs, 0), f32x4.extract_lane(pairs, 1));
+  return f32x4.extract_lane(f32x4.pmax(pairs, v128.shuffle<f32>(pairs, pairs, 1, 0, 3, 2)), 0);
 }
 
 /** Copies `count` values. The two ranges may overlap. */

@@ -29,10 +29,15 @@ export class Gru {
     const fresh = this.ofInput.apply(input);
     const held = this.ofState.apply(state);
     for (let row = 0; row < state.length; row += size) {
-      for (let i = row, at = 3 * row; i < row + size; i += LANES, at += LANES) {
+      // The gates have a loop of their own, since one long chain of operations would leave the processor waiting.
+      for (let at = 3 * row; at < 3 * row + size; at += LANES) {
         const reset = inline.always(logistic(add(load4(fresh, at), load4(held, at))));
-        const update = inline.always(logistic(add(load4(fresh, at + size), load4(held, at + size))));
-        const drive = add(load4(fresh, at + 2 * size), mul(reset, load4(held, at + 2 * size)));
+        store4(fresh, at + size, inline.always(logistic(add(load4(fresh, at + size), load4(held, at + size)))));
+        store4(fresh, at, add(load4(fresh, at + 2 * size), mul(reset, load4(held, at + 2 * size))));
+      }
+      for (let i = row, at = 3 * row; i < row + size; i += LANES, at += LANES) {
+        const update = load4(fresh, at + size);
+        const drive = load4(fresh, at);
         const candidate = sub(mul(splat(2), inline.always(logistic(drive))), splat(1));
         const next = towards(load4(state, i), candidate, update);
         store4(state, i, v128.and(next, f32x4.ge(f32x4.abs(next), splat(NEGLIGIBLE))));

@@ -1,10 +1,15 @@
-import { Floats, LANES, add, addressOf, floats, load4, mul, splat, store4 } from '../math/vector';
+import { nearestIntegers } from '../math/approximate';
+import { Floats, LANES, add, addressOf, floats, load4, mul, splat, store4, storeTransposed } from '../math/vector';
 
 /** Inputs are 16-bit integers in steps of 1/512, so they reach ±64. */
 const INPUT_SCALE: f32 = 512;
 /** Rows and outputs that are summed side by side, in registers. */
 const TILE_ROWS: i32 = 4;
 const TILE_OUTPUTS: i32 = 2 * LANES;
+const MOST_INPUTS: i32 = 144;
+
+/** The inputs of a tile of rows as integers: a pair from each row in turn, or else all the pairs of a single row. */
+const pairs = floats((TILE_ROWS * MOST_INPUTS) / 2);
 
 /** Hands out the stored weights layer by layer, where they lie. training/export.py writes them in this order. */
 export class Weights {
@@ -34,14 +39,22 @@ export function rectify(values: Floats): Floats {
   return values;
 }
 
-function toIntegers(values: v128): v128 {
-  // Adding 1.5·2²³ leaves the nearest integer in a float's low bits.
-  return i32x4.sub(add(mul(values, splat(INPUT_SCALE)), splat(12582912)), i32x4.splat(0x4b400000));
+/** Eight inputs, as four pairs of integers. */
+function quantised(input: Floats, at: i32): v128 {
+  const scale = splat(INPUT_SCALE);
+  const low = nearestIntegers(mul(load4(input, at), scale));
+  return i16x8.narrow_i32x4_s(low, nearestIntegers(mul(load4(input, at + LANES), scale)));
 }
 
 /** Adds the products of one pair of inputs with four pairs of weights to four sums. */
 function accumulate(sums: v128, pair: v128, weights: v128): v128 {
   return i32x4.add(sums, i32x4.dot_i16x8_s(pair, weights));
+}
+
+/** Scales a row's tile of sums, adds its biases, and stores it. */
+function finish(output: usize, biases: usize, low: v128, high: v128, lowStep: v128, highStep: v128): void {
+  v128.store(output, add(mul(f32x4.convert_i32x4_s(low), lowStep), v128.load(biases)));
+  v128.store(output, add(mul(f32x4.convert_i32x4_s(high), highStep), v128.load(biases, 16)), 16);
 }
 
 /**
@@ -50,7 +63,6 @@ function accumulate(sums: v128, pair: v128, weights: v128): v128 {
  */
 export class Layer {
   readonly output: Floats;
-  private readonly integers: StaticArray<i16>;
   /** For each tile of outputs and each pair of inputs: that pair's weights, output by output. */
   private readonly weights: usize;
   /** What one step of each output's weights is worth. */
@@ -64,7 +76,6 @@ export class Layer {
     stored: Weights,
   ) {
     this.output = floats(rows * outputs);
-    this.integers = new StaticArray<i16>(rows * inputs);
     this.weights = stored.takeBytes(inputs * outputs);
     this.steps = stored.takeFloats(outputs);
     this.biases = stored.takeFloats(rows * outputs);
@@ -72,22 +83,29 @@ export class Layer {
 
   /** Takes the rows one after another, and returns `output`. */
   apply(input: Floats): Floats {
-    const integers = changetype<usize>(this.integers);
-    for (let i = 0, count = this.integers.length; i < count; i += 2 * LANES) {
-      const narrowed = i16x8.narrow_i32x4_s(toIntegers(load4(input, i)), toIntegers(load4(input, i + LANES)));
-      v128.store(integers + (i << 1), narrowed);
+    const inputs = this.inputs;
+    if (this.rows == 1) {
+      for (let i = 0; i < inputs; i += 2 * LANES) store4(pairs, i >> 1, inline.always(quantised(input, i)));
+      for (let first = 0; first < this.outputs; first += TILE_OUTPUTS) inline.always(this.sum(0, first, false));
+      return this.output;
     }
-    for (let first = 0; first < this.outputs; first += TILE_OUTPUTS) {
-      if (this.rows == 1) inline.always(this.sum(0, first, false));
-      else for (let row = 0; row < this.rows; row += TILE_ROWS) inline.always(this.sum(row, first, true));
+    for (let row = 0; row < this.rows; row += TILE_ROWS) {
+      for (let i = 0, at = row * inputs; i < inputs; i += 2 * LANES, at += 2 * LANES) {
+        const a = inline.always(quantised(input, at));
+        const b = inline.always(quantised(input, at + inputs));
+        const c = inline.always(quantised(input, at + 2 * inputs));
+        const d = inline.always(quantised(input, at + 3 * inputs));
+        inline.always(storeTransposed(pairs, 2 * i, a, b, c, d));
+      }
+      for (let first = 0; first < this.outputs; first += TILE_OUTPUTS) inline.always(this.sum(row, first, true));
     }
     return this.output;
   }
 
-  /** Works out a tile of outputs from `first` on, for a tile of rows from `row` on or for that row alone. */
+  /** Works out a tile of outputs from `first` on. Its four pairs of sums are four rows', or quarters of a single row's. */
   private sum(row: i32, first: i32, tiled: bool): void {
-    const rowBytes = (<usize>this.inputs) << 1;
     let weights = this.weights + first * this.inputs;
+    const end = weights + TILE_OUTPUTS * this.inputs;
     let low0 = i32x4.splat(0);
     let high0 = low0;
     let low1 = low0;
@@ -96,42 +114,39 @@ export class Layer {
     let high2 = low0;
     let low3 = low0;
     let high3 = low0;
-    let at = changetype<usize>(this.integers) + <usize>row * rowBytes;
-    const end = at + rowBytes;
+    let at = changetype<usize>(pairs);
     do {
       const low = v128.load8x8_s(weights);
       const high = v128.load8x8_s(weights, 8);
       let pair = v128.load32_splat(at);
       low0 = accumulate(low0, pair, low);
       high0 = accumulate(high0, pair, high);
-      if (tiled) {
-        pair = v128.load32_splat(at + rowBytes);
-        low1 = accumulate(low1, pair, low);
-        high1 = accumulate(high1, pair, high);
-        pair = v128.load32_splat(at + 2 * rowBytes);
-        low2 = accumulate(low2, pair, low);
-        high2 = accumulate(high2, pair, high);
-        pair = v128.load32_splat(at + 3 * rowBytes);
-        low3 = accumulate(low3, pair, low);
-        high3 = accumulate(high3, pair, high);
-      }
-      weights += 2 * TILE_OUTPUTS;
-      at += 4;
-    } while (at < end);
-    inline.always(this.finish(row, first, low0, high0));
-    if (!tiled) return;
-    inline.always(this.finish(row + 1, first, low1, high1));
-    inline.always(this.finish(row + 2, first, low2, high2));
-    inline.always(this.finish(row + 3, first, low3, high3));
-  }
+      pair = v128.load32_splat(at, 4);
+      low1 = accumulate(low1, pair, tiled ? low : v128.load8x8_s(weights, 16));
+      high1 = accumulate(high1, pair, tiled ? high : v128.load8x8_s(weights, 24));
+      pair = v128.load32_splat(at, 8);
+      low2 = accumulate(low2, pair, tiled ? low : v128.load8x8_s(weights, 32));
+      high2 = accumulate(high2, pair, tiled ? high : v128.load8x8_s(weights, 40));
+      pair = v128.load32_splat(at, 12);
+      low3 = accumulate(low3, pair, tiled ? low : v128.load8x8_s(weights, 48));
+      high3 = accumulate(high3, pair, tiled ? high : v128.load8x8_s(weights, 56));
+      weights += tiled ? 16 : 64;
+      at += 16;
+    } while (weights < end);
 
-  private finish(row: i32, first: i32, low: v128, high: v128): void {
-    const at = row * this.outputs + first;
-    const steps = this.steps + (first << 2);
-    const biases = this.biases + (at << 2);
-    const unit = splat(1 / INPUT_SCALE);
-    store4(this.output, at, add(mul(f32x4.convert_i32x4_s(low), mul(unit, v128.load(steps))), v128.load(biases)));
-    const upper = add(mul(f32x4.convert_i32x4_s(high), mul(unit, v128.load(steps, 16))), v128.load(biases, 16));
-    v128.store(addressOf(this.output, at), upper, 16);
+    const lowStep = mul(splat(1 / INPUT_SCALE), v128.load(this.steps + (first << 2)));
+    const highStep = mul(splat(1 / INPUT_SCALE), v128.load(this.steps + (first << 2), 16));
+    const output = addressOf(this.output, row * this.outputs + first);
+    const biases = this.biases + ((row * this.outputs + first) << 2);
+    const rowBytes = (<usize>this.outputs) << 2;
+    if (!tiled) {
+      low0 = i32x4.add(i32x4.add(low0, low1), i32x4.add(low2, low3));
+      high0 = i32x4.add(i32x4.add(high0, high1), i32x4.add(high2, high3));
+    }
+    inline.always(finish(output, biases, low0, high0, lowStep, highStep));
+    if (!tiled) return;
+    inline.always(finish(output + rowBytes, biases + rowBytes, low1, high1, lowStep, highStep));
+    inline.always(finish(output + 2 * rowBytes, biases + 2 * rowBytes, low2, high2, lowStep, highStep));
+    inline.always(finish(output + 3 * rowBytes, biases + 3 * rowBytes, low3, high3, lowStep, highStep));
   }
 }

@@ -1,4 +1,3 @@
-import { clampLanes } from '../math/approximate';
 import { Fft } from '../math/fft';
 import { NEGLIGIBLE, TWO_PI } from '../math/scalar';
 import { Floats, LANES, add, addressOf, div, floats, load4, maxLanes, mul, mulAdd } from '../math/vector';
@@ -22,8 +21,13 @@ export class Spectrum {
   private readonly fft: Fft;
   private readonly window: Floats;
   private readonly im: Floats;
-  /** Where each cell lies, in bins. */
-  private readonly middles: Floats = floats(CELLS);
+  /** For each cell, the first bin that it looks at. For a wide one, the first of its last four too. */
+  private readonly firstBins: StaticArray<i32> = new StaticArray<i32>(CELLS);
+  private readonly lastBins: StaticArray<i32> = new StaticArray<i32>(CELLS);
+  /** How far each narrow cell reaches down and up from its nearest bin. */
+  private readonly lows: Floats = floats(CELLS);
+  private readonly highs: Floats = floats(CELLS);
+  private narrowCells: i32 = 0;
 
   constructor(
     private readonly history: History,
@@ -41,7 +45,7 @@ export class Spectrum {
     this.binHz = <f32>binHz;
     this.seconds = <f32>(length / history.rate);
     for (let i = 0; i < length; i++) this.window[i] = <f32>((1 - Math.cos((TWO_PI * (i + 0.5)) / length)) / length);
-    for (let cell = 0; cell < CELLS; cell++) this.middles[cell] = <f32>max(hzAt(cell) / binHz, 1);
+    for (let cell = 0; cell < cells; cell++) this.place(cell, <f32>max(hzAt(cell) / binHz, 1));
   }
 
   analyse(): void {
@@ -75,32 +79,38 @@ export class Spectrum {
     return left > 0 && right >= 0 ? this.binHz * (<f32>bin + (0.5 * (left - right)) / (left + right)) : 0;
   }
 
+  private place(cell: i32, middle: f32): void {
+    const reach = REACH * middle;
+    if (cell % LANES == 0 && reach < WIDE_BINS) this.narrowCells += LANES;
+    this.firstBins[cell] = cell < this.narrowCells ? <i32>nearest(middle) - 1 : <i32>(middle - reach) + 1;
+    this.lastBins[cell] = <i32>(middle + reach) + 1 - LANES;
+    this.lows[cell] = max<f32>(middle - reach - nearest(middle), -1);
+    this.highs[cell] = min<f32>(middle + reach - nearest(middle), 1);
+  }
+
   /** Gives each cell the greatest height that it takes in. */
   private spread(): void {
     const heights = this.heights;
-    const middles = this.middles;
-    let cell = 0;
-    for (; cell < this.cells && REACH * middles[cell] < WIDE_BINS; cell += LANES) inline.always(this.interpolate(cell));
-    for (; cell < this.cells; cell++) {
-      const last = <i32>(middles[cell] * (1 + REACH)) + 1 - LANES;
+    const firstBins = this.firstBins;
+    const lastBins = this.lastBins;
+    const cellHeights = this.cellHeights;
+    for (let cell = 0; cell < this.narrowCells; cell += LANES) inline.always(this.interpolate(cell));
+    for (let cell = this.narrowCells, cells = this.cells; cell < cells; cell++) {
+      const last = lastBins[cell];
       let highest = load4(heights, last);
-      for (let bin = <i32>(middles[cell] * (1 - REACH)) + 1; bin < last; bin += LANES) {
-        highest = f32x4.pmax(highest, load4(heights, bin));
-      }
-      this.cellHeights[cell] = inline.always(maxLanes(highest));
+      for (let bin = firstBins[cell]; bin < last; bin += LANES) highest = f32x4.pmax(highest, load4(heights, bin));
+      cellHeights[cell] = inline.always(maxLanes(highest));
     }
   }
 
   /** For four narrow cells: the parabola through the three nearest bins, as near to its top as each cell reaches. */
   private interpolate(cell: i32): void {
-    const middles = load4(this.middles, cell);
-    const nearest = f32x4.nearest(middles);
-    // Adding 1.5·2²³ leaves an integer in a float's low bits. These are the bins under the nearest.
-    const bins = i32x4.sub(add(nearest, splat(12582912)), i32x4.splat(0x4b400001));
-    const a = load4(this.heights, i32x4.extract_lane(bins, 0));
-    const b = load4(this.heights, i32x4.extract_lane(bins, 1));
-    const c = load4(this.heights, i32x4.extract_lane(bins, 2));
-    const d = load4(this.heights, i32x4.extract_lane(bins, 3));
+    const heights = this.heights;
+    const bins = this.firstBins;
+    const a = load4(heights, bins[cell]);
+    const b = load4(heights, bins[cell + 1]);
+    const c = load4(heights, bins[cell + 2]);
+    const d = load4(heights, bins[cell + 3]);
     const ab = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
     const cd = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
     const below = v128.shuffle<f64>(ab, cd, 0, 2);
@@ -109,9 +119,7 @@ export class Spectrum {
     const slope = mul(splat(0.5), sub(above, below));
     const bend = sub(mul(splat(0.5), add(above, below)), here);
     const top = div(slope, f32x4.pmax(mul(splat(-2), bend), splat(NEGLIGIBLE)));
-    const reach = mul(middles, splat(REACH));
-    const offset = sub(middles, nearest);
-    const at = clampLanes(f32x4.pmin(f32x4.pmax(top, sub(offset, reach)), add(offset, reach)), -1, 1);
+    const at = f32x4.pmin(f32x4.pmax(top, load4(this.lows, cell)), load4(this.highs, cell));
     store4(this.cellHeights, cell, add(here, mul(at, add(slope, mul(at, bend)))));
   }
 }

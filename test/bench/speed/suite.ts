@@ -7,13 +7,14 @@ import { fixed, percent, table, type Row } from '../common/table.js';
 import { denoiserCase, detectorCase, engineCase, sceneFor, thenSilence, withHum } from './cases.js';
 import { profilingModule, stageShares } from './profile.js';
 import { withoutSimd } from './scalar.js';
-import { time, type Case } from './timing.js';
+import { crowd, time, type Case } from './timing.js';
 
 const PASSES = { quick: 3, full: 9 };
 const YARDSTICKS = ['rnnoise-simd', 'speex', 'pitchy-2048'];
 const HARMONICS = [1, 4, 8, 12, 16, 24];
 const SAMPLE_RATES = [8000, 16000, 44100, 48000, 96000, 192000];
 const CREATIONS = 30;
+const INSTANCES = 16;
 
 const keyed = <Key extends string | number, Value>(keys: readonly Key[], make: (key: Key) => Value) =>
   Object.fromEntries(keys.map((key) => [key, make(key)]));
@@ -37,13 +38,18 @@ async function cost(passes: number): Promise<Row[]> {
     speex: denoiserCase('speex'),
     'pitchy-2048': detectorCase('pitchy-2048'),
   };
-  const timings = await time(cases, passes);
-  return Object.entries(timings).map(([system, { msPerSecond, worstRatio, worstAt }]) => ({
+  const alone = await time(cases, passes);
+  const timings = await time(
+    mapValues(cases, (each) => crowd(each, INSTANCES)),
+    passes,
+  );
+  return Object.entries(timings).map(([system, { msPerSecond }]) => ({
     system,
     'ms per second': fixed(msPerSecond, 1),
     ...Object.fromEntries(YARDSTICKS.map((peer) => [`÷ ${peer}`, fixed(msPerSecond / timings[peer].msPerSecond, 2)])),
-    'worst block ÷ mean': fixed(worstRatio, 1),
-    'at second': fixed(worstAt, 3),
+    'alone, ms per second': fixed(alone[system].msPerSecond, 1),
+    'worst block ÷ mean': fixed(alone[system].worstRatio, 1),
+    'at second': fixed(alone[system].worstAt, 3),
   }));
 }
 
@@ -95,7 +101,7 @@ const creation = () =>
 export const SPEED_MEASURES: Record<string, { title: string; measure(passes: number): Promise<Row[]> }> = {
   // First, so that its worst time is that of a cold start.
   creation: { title: 'Time to create an engine, ms', measure: creation },
-  cost: { title: 'CPU time at 48 kHz, mono', measure: cost },
+  cost: { title: `CPU time of each of ${INSTANCES} instances, at 48 kHz in mono`, measure: cost },
   silence: { title: 'Cost of silence after sound ÷ cost of sound', measure: silence },
   stages: { title: "Each stage's share, %", measure: stages },
   simd: { title: 'SIMD and scalar builds, ms per second', measure: simd },

@@ -1,6 +1,9 @@
 import { mean } from '../common/stats.js';
 import { BLOCK } from '../common/stream.js';
 
+/** How long a case plays before the next has its turn. */
+const TURN_BLOCKS = 256;
+
 /** Processes block number `index` of a signal that is already in memory. */
 export type Player = (index: number) => void;
 
@@ -37,6 +40,20 @@ export function playing(
   return { seconds: (blocks * BLOCK) / sampleRate, blocks, start };
 }
 
+/** Instances that take turns block by block, as on one audio thread. Each plays its own third of the signal. */
+export function crowd({ seconds, blocks, start }: Case, instances: number): Case {
+  const length = Math.floor(blocks / 3);
+  const step = Math.floor((blocks - length) / instances);
+  return {
+    seconds: (instances * seconds * length) / blocks,
+    blocks: length,
+    async start() {
+      const players = await Promise.all(Array.from({ length: instances }, start));
+      return (index) => players.forEach((play, number) => play(number * step + index));
+    },
+  };
+}
+
 /**
  * Times every block of every case, and keeps its least time over the passes. That leaves out the compiler's
  * warm-up, garbage collection and other processes. The cases take turns, so a slow spell falls on all alike.
@@ -47,13 +64,17 @@ export async function time(cases: Record<string, Case>, passes: number): Promise
     ...rest,
     blockMs: new Float64Array(blocks).fill(Infinity),
   }));
+  const longest = Math.max(...entries.map(({ blockMs }) => blockMs.length));
   for (let pass = 0; pass < passes; pass++) {
-    for (const { start, blockMs } of entries) {
-      const play = await start();
-      for (let index = 0; index < blockMs.length; index++) {
-        const before = performance.now();
-        play(index);
-        blockMs[index] = Math.min(blockMs[index], performance.now() - before);
+    const players = [];
+    for (const { start } of entries) players.push(await start());
+    for (let from = 0; from < longest; from += TURN_BLOCKS) {
+      for (const [number, { blockMs }] of entries.entries()) {
+        for (let index = from; index < Math.min(from + TURN_BLOCKS, blockMs.length); index++) {
+          const before = performance.now();
+          players[number](index);
+          blockMs[index] = Math.min(blockMs[index], performance.now() - before);
+        }
       }
     }
   }

@@ -52,7 +52,7 @@ test('the vector sine and cosine agree with the plain ones to 1e-6', () => {
 test.each([1, 4, 7, 15, 27])('the Kalman update of %i states agrees with the plain formula', (size) => {
   const { call, floats, array } = probe();
   const { gaussian } = seeded(size);
-  const stride = 4 * Math.ceil(size / 4);
+  const stride = 8 * Math.ceil(size / 8);
   const covariance = call.newCovariance(size);
   const [pRe, pIm] = [0, 1].map((part) => floats(call.covariancePart(covariance, part), stride * stride));
   const states = Array.from({ length: size }, (_, i) => i);
