@@ -22,6 +22,7 @@ VALIDATION_ONE_IN = 10
 NOISE_SHELVES = {
     "cries": ("baby", "dog", "animals", "rooster"),
     "alarms": ("siren", "alarm"),
+    "birds": ("bird", "owl", "gull", "forest", "jungle", "meadow", "park"),
     "clatter": ("typing", "click", "dishes", "door", "knock", "steps", "paper", "impacts", "household", "blacksmith"),
     "machines": ("fan", "motor", "machine", "engine", "fridge", "hum", "vacuum", "chainsaw", "conditioning"),
     "places": ("cafe", "babble", "bus", "city", "street", "metro", "train", "crowd", "room", "library", "indoor"),

@@ -82,10 +82,10 @@ export class Partials {
     this.setStretch(stretch);
   }
 
-  /** Whether these are still the partials to follow: the pitch may have carried some out of the band, or made room. */
-  suit(wanted: i32): bool {
+  /** Whether these are still the partials of a string with this B: the pitch may have carried some out, or made room. */
+  suit(wanted: i32, stretch: f64): bool {
     const hilbert = this.hilbert;
-    const highestHz = this.ratio[this.count - 1] * this.frequency * hilbert.outputRate;
+    const highestHz = partialRatio(this.count, stretch) * this.frequency * hilbert.outputRate;
     const hasRoom = this.count < wanted && highestHz * (this.count + 2) < hilbert.reachHz * this.count;
     return wanted == this.wanted && !hasRoom && highestHz < hilbert.reachHz + HILBERT_EDGE_HZ;
   }

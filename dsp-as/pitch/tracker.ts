@@ -20,13 +20,13 @@ const FITTING_RATIO: f64 = 8;
 /** Explaining this little, it has lost a high note already at this distance. */
 const LOST_PURITY: f64 = 0.25;
 const LOST_HZ: f64 = 12;
-/** The estimator goes on through a doubt this long. It is read meanwhile if it has been calm for that long. */
-const LONGEST_DOUBT_SECONDS: f64 = 0.06;
+/** Once the estimator has held a note for this long, its word counts against the chooser's. */
 const VOUCHING_SECONDS: f64 = 0.25;
-/** A note that it finds this pure is read for this long after the chooser has given it up. */
+/** It outweighs a doubt this long if it explains most of the sound, and this long if it finds the note pure and calm. */
+const BRIEF_DOUBT_SECONDS: f64 = 0.06;
+const LONGEST_DOUBT_SECONDS: f64 = 1;
 const VOUCHING_PURITY: f64 = 0.65;
 const VOUCHING_RATIO: f64 = 0.35;
-const LONGEST_VOUCH_SECONDS: f64 = 0.6;
 /** While it is less sure than this, it is read only where it agrees with the guess. */
 const SURE_CENTS: f64 = 5;
 /** Notes are sought this share under the range, since a candidate is only roughly at its pitch. */
@@ -112,7 +112,7 @@ export class PitchTracker {
     const hz = follower.modelHz();
     this.trail[this.hops & (TRAIL - 1)] = <f32>follower.hz();
     this.following = hz > this.lowestHz / 2 && hz < this.hilbert.reachHz;
-    if (this.following && !follower.partials.suit(harmonics)) {
+    if (this.following && !follower.partials.suit(harmonics, follower.stretch())) {
       follower.start(hz, follower.stretch(), this.profile, harmonics, this.age + this.chooser.guess.seconds);
     }
   }
@@ -126,7 +126,7 @@ export class PitchTracker {
     if (agrees) this.unsureSeconds = 0;
     if (agrees || this.isVouchedFor()) return;
     if (!this.chooser.hasNote) {
-      if (!this.profile.sustains || this.unsureSeconds > LONGEST_DOUBT_SECONDS) this.following = false;
+      if (!this.profile.sustains || this.unsureSeconds > BRIEF_DOUBT_SECONDS) this.following = false;
       return;
     }
     this.following = true;
@@ -140,15 +140,12 @@ export class PitchTracker {
   /** Whether the estimator hears a held note go on undisturbed. That outweighs a doubt. */
   private isVouchedFor(): bool {
     const follower = this.follower;
-    if (!this.following || !this.profile.sustains || follower.calmSeconds < VOUCHING_SECONDS) return false;
-    if (this.unsureSeconds <= LONGEST_DOUBT_SECONDS) return follower.signalPower > follower.errorPower;
+    if (!this.following || !this.profile.sustains || this.age < VOUCHING_SECONDS) return false;
+    if (!(follower.uncertaintyCents(follower.hz()) < SURE_CENTS)) return false;
+    if (this.unsureSeconds <= BRIEF_DOUBT_SECONDS) return follower.signalPower > follower.errorPower;
+    if (this.chooser.hasNote || this.unsureSeconds > LONGEST_DOUBT_SECONDS) return false;
     const isClear = follower.purity() > VOUCHING_PURITY && follower.signalPower > VOUCHING_RATIO * follower.errorPower;
-    return (
-      isClear &&
-      follower.uncertaintyCents(follower.hz()) < SURE_CENTS &&
-      !this.chooser.hasNote &&
-      this.unsureSeconds < LONGEST_VOUCH_SECONDS
-    );
+    return isClear && follower.calmSeconds > VOUCHING_SECONDS;
   }
 
   /** How far the estimator may be from the chosen note, as a share. */

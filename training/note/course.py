@@ -23,7 +23,7 @@ VECTOR_RATE = 12000
 
 
 class NoteCourse(Course):
-    steps = 29000
+    steps = 40000
     lanes = 24
     draws_per_take = 12
     # A wrong note counts three times: it is worse than none.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
+from scipy.ndimage import uniform_filter1d
 
 from ..corpus import RATE, Signal
 from ..noises import strike
@@ -52,7 +53,7 @@ def timbre(studio: Studio) -> Numbers:
     if studio.chance(0.15):
         db[0] -= studio.between(5, 35)
     if studio.chance(0.2):
-        db[studio.one_of((0, 1)) :: 2] -= studio.between(6, 27)
+        db[studio.one_of((0, 1)) :: 2] -= studio.between(6, 22)
     if studio.chance(0.4):
         db[studio.one_of((1, 1, 1, 2, 3, 4, 6, 8, 8, 12, 16)) :] -= studio.one_of((30, 200))
     return np.asarray(10 ** (db / 20))
@@ -148,6 +149,28 @@ def winds(studio: Studio, is_steady: bool = False) -> Instrument:
         air = levelled(studio.filtered(studio.hiss(length), studio.colour(6, studio.between(-4, 1))))
         air *= breath * (1 + studio.between(0, 4) * np.exp(-times / attack))
         return Note(single((levelled(tone) + air) * np.exp(0.2 * studio.wander(length, 2))), pitch)
+
+    return blow
+
+
+def overblown(studio: Studio) -> Instrument:
+    """A pipe in an upper register. The breath still sounds the lower one faintly, most of all as the note speaks."""
+    pipe = studio.one_of((winds, recorded("held")))(studio)
+    register = studio.one_of((2, 2, 2, 3))
+
+    def blow(hz: float, length: int) -> Note:
+        sound, pitch = pipe(hz, length)
+        numbers = np.array([number for number in range(1, 9) if number % register], float)
+        modes = numbers / register * np.exp(studio.random.normal(0, studio.one_of((0, 0.01)), len(numbers)))
+        sizes = 10 ** (studio.random.normal(0, 0.2, len(modes))) / numbers ** studio.between(0, 1)
+        flutter_hz = studio.around(3, 60)
+        course = single(np.broadcast_to(pitch, len(sound)))
+        ghost = summed(studio, course, modes, lambda k: float(sizes[k]) * (1 + studio.wander(len(sound), flutter_hz)))
+        size = gain(studio.between(-48, -24)) + gain(studio.between(-35, -12)) * np.exp(
+            -studio.times(len(sound)) / 0.08
+        )
+        loudness = np.sqrt(np.abs(uniform_filter1d(sound**2, studio.samples(0.08))))
+        return Note(single(sound + size * loudness * levelled(ghost)), pitch)
 
     return blow
 

@@ -12,7 +12,7 @@ from scipy.signal import butter, fftconvolve, sosfilt
 from .. import noises, voices
 from ..corpus import Signal
 from ..studio import Studio, add_at, gain, levelled, single
-from .instruments import HELD, STRUCK, Instrument, Note, drums, strings, winds
+from .instruments import HELD, STRUCK, Instrument, Note, drums, overblown, strings, winds
 
 # The Hilbert stage gives the same rate from 12 kHz as from 48, and from 11.025 kHz as from 44.1.
 RATES = {12000: 62, 11025: 20, 16000: 12, 8000: 6}
@@ -69,6 +69,10 @@ def single_notes(studio: Studio, length: int) -> list[Event]:
         events.append(event_of(studio, note, at, studio.around(0.002, 0.15), 6))
         at += len(note.sound) + studio.samples(studio.around(0.05, 2))
     return events
+
+
+def overblown_note(studio: Studio, length: int) -> list[Event]:
+    return [event_of(studio, overblown(studio)(studio.around(330, 2600), length), 0, 0.05, 0)]
 
 
 def plucks(studio: Studio, length: int) -> list[Event]:
@@ -168,11 +172,12 @@ KINDS = {
     Kind(plucks, seconds=(6, 8)): 11,
     Kind(phrase, seconds=(4, 5)): 14,
     Kind(plain_phrase, seconds=(4,), is_synthetic=True): 3,
+    Kind(overblown_note, seconds=(3,)): 7,
     Kind(drone, seconds=(4, 18)): 2,
     Kind(test_tone, seconds=(2, 2, 3, 4), is_synthetic=True): 34,
     Kind(bass_tone, seconds=(3, 4), is_synthetic=True): 14,
     Kind(drumming, seconds=(3,), is_synthetic=True): 4,
-    Kind(nothing): 12,
+    Kind(nothing): 15,
     Kind(spoken(voices.recorded_song)): 1.5,
     Kind(spoken(voices.synthetic_song)): 1,
     Kind(spoken(voices.talk), True): 14,
@@ -197,7 +202,8 @@ def distant_talk(studio: Studio, length: int) -> Signal:
 
 
 ROOM_SOUNDS: dict[noises.Maker, float] = {
-    noises.recorded("ambience", 1.4): 16,
+    noises.recorded("ambience", 1.4): 13,
+    noises.recorded("birds", 1.7): 9,
     noises.recorded("places", 1.3): 22,
     noises.recorded("machines", 1.8): 20,
     noises.recorded("clatter", 1.5): 7,
@@ -206,7 +212,7 @@ ROOM_SOUNDS: dict[noises.Maker, float] = {
     noises.babble: 5,
     noises.knocks: 1,
     noises.bumps: 2,
-    noises.chirps: 3,
+    noises.chirps: 2,
     machine: 14,
 }
 

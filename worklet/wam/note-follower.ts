@@ -23,6 +23,9 @@ const LEAP_SEMITONES = 1.5;
 const ONSET_SECONDS = 0.012;
 const STEP_SECONDS = 0.06;
 const RELEASE_SECONDS = 0.03;
+/** A note-on cannot be taken back, so it also waits this long divided by the odds on its note, up to a limit. */
+const EVEN_ODDS_SECONDS = 0.07;
+const LEAST_ODDS = 0.5;
 /** A peak that rises by this much more than a swell could is the same note struck again. */
 const RESTRIKE_DB = 6;
 const SWELL_DB_PER_SECOND = 60;
@@ -40,6 +43,8 @@ export class NoteFollower {
   private noteSince = 0;
   private candidate = NO_NOTE;
   private candidateSince = 0;
+  /** The candidate's seconds so far, each weighted by the odds on it. */
+  private evidence = 0;
   private bend = BEND_CENTRE;
   private bentAt = 0;
   private time = 0;
@@ -61,6 +66,8 @@ export class NoteFollower {
     this.peakDb = packed[AT.inputPeak];
     const swollen = this.swellDb + SWELL_DB_PER_SECOND * (time - this.time);
     this.swellDb = time - this.noteSince < ATTACK_SECONDS ? this.peakDb : Math.min(this.peakDb, swollen);
+    const confidence = packed[AT.confidence];
+    this.evidence += (time - this.time) * Math.max(LEAST_ODDS, confidence / (1.001 - confidence));
     this.time = time;
     if (hz > 0) this.pitch = A4_NOTE + 12 * Math.log2(hz / A4_HZ);
     if (time - this.noteSince < ATTACK_SECONDS) this.attackDb = Math.max(this.attackDb, this.peakDb);
@@ -73,9 +80,11 @@ export class NoteFollower {
     if (heard !== this.candidate) {
       this.candidate = heard;
       this.candidateSince = time;
+      this.evidence = 0;
     }
     const wait = heard === NO_NOTE ? RELEASE_SECONDS : distance > LEAP_SEMITONES ? ONSET_SECONDS : STEP_SECONDS;
     if (heard !== this.note && time - this.candidateSince >= wait) {
+      if (heard !== NO_NOTE && this.evidence < EVEN_ODDS_SECONDS) return;
       this.endNote();
       if (heard !== NO_NOTE && !(isTail && heard === this.lastNote)) this.startNote(heard);
     } else if (hz > 0 && distance <= LEAP_SEMITONES && time - this.bentAt >= BEND_INTERVAL_SECONDS) {

@@ -1,7 +1,6 @@
 // The quick scored run. KALMONIC_CORPUS names the folder that holds pitch/ and rooms/.
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { mean } from '../../bench/common/stats.js';
 import { once } from '../../bench/common/stream.js';
 import { scorePitch } from '../../bench/pitch/suite.js';
 import { scoreRooms } from '../../bench/rooms/suite.js';
@@ -11,24 +10,14 @@ const corpus = process.env.KALMONIC_CORPUS;
 /** The product's floors: the share of readings that are right. */
 const FLOORS = { clean: 0.99, 'white 10 dB': 0.95, 'white 0 dB': 0.88, 'hum 10 dB': 0.95, 'high-pass 200 Hz': 0.98 };
 
-/** A known fault: where no noise hides its faint subharmonics, one flute note of the 24 is read an octave low. */
-const MISSED = ['clean', 'high-pass 200 Hz'];
-
 describe.skipIf(!corpus)('tuner mode on the corpus', () => {
   const scores = once(async () => {
     const options = { corpus: join(corpus!, 'pitch'), systems: ['kalmonic'], quick: true, only: ['notes', 'vibrato'] };
     return (await scorePitch(options)).systems.kalmonic;
   });
 
-  for (const [name, floor] of Object.entries(FLOORS)) {
-    (MISSED.includes(name) ? test.fails : test)(`keeps its accuracy: ${name}`, async () => {
-      expect((await scores()).notes!.conditions[name].right).toBeGreaterThan(floor);
-    });
-  }
-
-  test.each(MISSED)('misreads no second note: %s', async (name) => {
-    const [, ...rest] = (await scores()).notes!.files[name].map(({ right }) => right).sort((a, b) => a - b);
-    expect(mean(rest)).toBeGreaterThan(FLOORS[name]);
+  test.each(Object.entries(FLOORS))('keeps its accuracy: %s', async (name, floor) => {
+    expect((await scores()).notes!.conditions[name].right).toBeGreaterThan(floor);
   });
 
   test('follows a vibrato', async () => expect((await scores()).vibrato!.rms).toBeLessThan(10));

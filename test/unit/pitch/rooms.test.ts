@@ -20,8 +20,7 @@ describe.each([97, 233, 1210])("a room with a fan's tone at %i Hz", (hz) => {
     expect(named((await tune(room(4))).between(1))).toEqual([]);
   });
 
-  // A known fault: in one of these rooms, the last half second of the reading wanders by a semitone.
-  (hz === 1210 ? test.fails : test)('has a fading string read as itself or not at all', async () => {
+  test('has a fading string read as itself or not at all', async () => {
     const { between } = await tune(sum(room(8), reverberant(pluck(146.8, 1.5, 6.5), 0.4, 2)));
     expect(shareNear(between(1.65, 4), 146.8, 10)).toBeGreaterThan(0.98);
     expect(shareNear(named(between(1)), 146.8)).toBeGreaterThan(0.985);
