@@ -1,14 +1,11 @@
 // Entry for the audio thread: raw exports and fixed memory. Nothing allocates after `start`.
 import { BLOCK_CAPACITY, Chain } from './chain/chain';
 import { REPORT_LENGTH, report } from './chain/report';
-import { BANDS } from './denoise/bands';
-import { floats } from './math/vector';
-import { Settings } from './settings';
+import { Latency, Settings } from './settings';
 
 const settings = new Settings();
 const packed = new StaticArray<f64>(REPORT_LENGTH);
 const staged = new StaticArray<f64>(1);
-const savedNoise = floats(BANDS);
 let chain = changetype<Chain>(0);
 
 export function start(sampleRate: f64, channels: i32): void {
@@ -28,8 +25,9 @@ export function process(frames: i32, channels: i32): void {
   chain.process(frames, channels);
 }
 
-export function denoiserLatency(): i32 {
-  return chain.latency;
+/** The delay of the denoising modes with each `latency`, in samples. */
+export function denoiserLatency(latency: i32): i32 {
+  return chain.mixer.latencyOf(latency == Latency.Studio ? chain.denoiser.studio : chain.denoiser.low);
 }
 
 export function reportLength(): i32 {
@@ -42,19 +40,23 @@ export function writeReport(): usize {
   return changetype<usize>(packed);
 }
 
-/** Where the steady noise goes out and comes in, as each band's density. */
+/** Where the steady noise goes out and comes in. */
 export function noiseAddress(): usize {
-  return changetype<usize>(savedNoise);
+  return changetype<usize>(chain.denoiser.noise.saved);
 }
 
-/** Returns whether the noise has been learned. */
-export function writeNoise(): bool {
-  chain.denoiser.noise.save(savedNoise);
-  return chain.denoiser.noise.isKnown;
+/** Returns how many densities it has written, which is none until the noise has been learned. */
+export function writeNoise(): i32 {
+  return chain.denoiser.noise.isKnown ? chain.denoiser.noise.save() : 0;
 }
 
-export function readNoise(): void {
-  chain.denoiser.noise.restore(savedNoise);
+export function readNoise(count: i32): void {
+  chain.denoiser.noise.restore(count);
+}
+
+/** Only listens to the block for its noise. `isNoise` says that it holds nothing else. Returns whether that is found. */
+export function survey(frames: i32, channels: i32, isNoise: bool): bool {
+  return chain.survey(frames, channels, isNoise);
 }
 
 export function forgetNoise(): void {
@@ -118,4 +120,8 @@ export function setMaxPitch(): void {
 
 export function setSensitivity(): void {
   settings.sensitivity = <f32>staged[0];
+}
+
+export function setLatency(): void {
+  settings.latency = <i32>staged[0];
 }

@@ -26,6 +26,11 @@ export enum CombType {
   Composite,
 }
 
+export enum Latency {
+  Low,
+  Studio,
+}
+
 /** The parameters in force. Units read them at the start of each hop. */
 export class Settings {
   mode: Mode = Mode.Speech;
@@ -41,4 +46,5 @@ export class Settings {
   minPitchHz: f32 = 0;
   maxPitchHz: f32 = 0;
   sensitivity: f32 = 0;
+  latency: Latency = Latency.Low;
 }

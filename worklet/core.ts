@@ -7,32 +7,36 @@ interface Exports {
   blockCapacity(): number;
   blockAddress(channel: number): number;
   process(frames: number, channels: number): void;
-  denoiserLatency(): number;
+  denoiserLatency(latency: number): number;
   stagedAddress(): number;
   reportLength(): number;
   writeReport(): number;
   noiseAddress(): number;
   writeNoise(): number;
-  readNoise(): void;
+  readNoise(count: number): void;
+  survey(frames: number, channels: number, isNoise: number): number;
   forgetNoise(): void;
 }
 
-/** The bands in which the steady noise is kept. They are the same at every sample rate. */
+/** A saved noise is the same at every sample rate: its bands, and then its fine profile if it has one. */
 export const NOISE_BANDS = 48;
+export const NOISE_DETAILS = 4096;
 
 const QUANTUM = 128;
 
-/** The delay in a mode, given that of the denoising modes. The tuner passes audio straight through. */
-export const latencyIn = (mode: KalmonicParameters['mode'], denoiserLatency: number): number =>
-  mode === 'tuner' ? 0 : denoiserLatency;
+/** The delay of the denoising modes with each `latency`, in samples. */
+export type Delays = Readonly<Record<KalmonicParameters['latency'], number>>;
+
+/** The tuner passes audio straight through, and `speech` mode has only brief frames. */
+export const latencyIn = ({ mode, latency }: Pick<KalmonicParameters, 'mode' | 'latency'>, delays: Delays): number =>
+  mode === 'tuner' ? 0 : delays[mode === 'speech' ? 'low' : latency];
 
 /**
  * Owns one WASM instance. The worklet, the DAW plugin and `createEngine` all run on this.
  * It trusts its arguments, and `process`, `setNumber` and `report` neither allocate nor throw.
  */
 export class Core {
-  /** The delay of the denoising modes, in samples. */
-  readonly denoiserLatency: number;
+  readonly delays: Delays;
   readonly wasm: Exports;
   private readonly blocks: Float32Array[];
   /** The start of each block, as long as a worklet's. A whole array is copied many times faster than a part of one. */
@@ -56,9 +60,9 @@ export class Core {
     this.setters = PARAMETERS.map(({ name }) => exports[`set${name[0].toUpperCase()}${name.slice(1)}`] as () => void);
     this.staged = new Float64Array(buffer, wasm.stagedAddress(), 1);
     this.setAll(parameters);
-    this.denoiserLatency = wasm.denoiserLatency();
+    this.delays = { low: wasm.denoiserLatency(0), studio: wasm.denoiserLatency(1) };
     this.reportView = new Float64Array(buffer, wasm.writeReport(), wasm.reportLength());
-    this.noiseView = new Float32Array(buffer, wasm.noiseAddress(), NOISE_BANDS);
+    this.noiseView = new Float32Array(buffer, wasm.noiseAddress(), NOISE_BANDS + NOISE_DETAILS);
     this.packed = new Float64Array(this.reportView.length);
   }
 
@@ -99,16 +103,30 @@ export class Core {
     }
   }
 
-  /** A copy of the noise that `freeze` holds or would hold, as each band's power per Hz. Undefined until it is learned. */
+  /**
+   * In place of `process`: only listens for the steady noise, for `saveNoise`. With `isNoise`, the sound holds nothing
+   * else. Returns whether it has heard enough.
+   */
+  survey(inputs: readonly Float32Array[], isNoise: boolean): boolean {
+    const capacity = this.blocks[0].length;
+    for (let start = 0; start < inputs[0].length; start += capacity) {
+      inputs.forEach((input, channel) => this.blocks[channel].set(input.subarray(start, start + capacity)));
+      if (this.wasm.survey(Math.min(capacity, inputs[0].length - start), inputs.length, Number(isNoise))) return true;
+    }
+    return false;
+  }
+
+  /** A copy of the noise that `freeze` holds or would hold, as powers per Hz. Undefined until it is learned. */
   saveNoise(): Float32Array | undefined {
-    return this.wasm.writeNoise() ? this.noiseView.slice() : undefined;
+    const count = this.wasm.writeNoise();
+    return count > 0 ? this.noiseView.slice(0, count) : undefined;
   }
 
   /** Takes what `saveNoise` gave, at any sample rate. Without a noise, `freeze` learns one before it holds. */
   restoreNoise(noise: Float32Array | undefined): void {
     if (!noise) return this.wasm.forgetNoise();
     this.noiseView.set(noise);
-    this.wasm.readNoise();
+    this.wasm.readNoise(noise.length);
   }
 
   /** The latest reading, for `decodeReading`. The array is reused, and is small enough to post as it is. */

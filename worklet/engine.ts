@@ -26,7 +26,7 @@ export interface Engine {
   readonly settings: Readonly<KalmonicParameters>;
   /** A snapshot of the latest measurements. */
   readonly reading: Reading;
-  /** How far the output lags the input, in samples; 0 in `tuner` mode. */
+  /** How far the output lags the input, in samples. It follows `mode` and `latency`, and is 0 in `tuner` mode. */
   readonly latencySamples: number;
 }
 
@@ -72,7 +72,7 @@ export async function createEngine(options: EngineOptions): Promise<Engine> {
       return decodeReading(core.report());
     },
     get latencySamples() {
-      return latencyIn(settings.mode, core.denoiserLatency);
+      return latencyIn(settings, core.delays);
     },
   };
 }

@@ -28,6 +28,8 @@ export interface KalmonicParameters {
   maxPitch: number;
   /** From 0 to 1. More reads fainter notes, and reads them sooner; less gives fewer false ones. */
   sensitivity: number;
+  /** In `instrument` mode, `studio` takes off more noise than `low`, for a delay of about 91 ms in place of 8. */
+  latency: 'low' | 'studio';
 }
 
 export type ParameterName = keyof KalmonicParameters;
@@ -177,6 +179,14 @@ export const PARAMETERS: readonly Parameter[] = [
     min: 0,
     max: 1,
     default: 0.5,
+  },
+  {
+    name: 'latency',
+    label: 'Latency',
+    description: 'For music, studio takes off more noise, and delays by 91 ms in place of 8',
+    kind: 'choice',
+    choices: ['low', 'studio'],
+    default: 'low',
   },
 ];
 

@@ -1,5 +1,6 @@
 /** What the main thread and the processor say to each other. */
 import version from '#built/version';
+import type { Delays } from './core.js';
 import type { KalmonicParameters } from './parameters.js';
 
 /**
@@ -18,4 +19,4 @@ export interface ProcessorOptions {
 export type Command = { type: 'set'; changes: [index: number, value: number][] } | { type: 'dispose' };
 
 /** The processor's first message. Every later one is a packed reading. */
-export type Greeting = { type: 'ready'; denoiserLatency: number } | { type: 'failed'; cause: string };
+export type Greeting = { type: 'ready'; delays: Delays } | { type: 'failed'; cause: string };

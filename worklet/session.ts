@@ -66,7 +66,7 @@ export function startSession(options: ProcessorOptions, port: MessagePort): Sess
   const greet = (greeting: Greeting): void => port.postMessage(greeting);
   try {
     const session = new Session(options);
-    greet({ type: 'ready', denoiserLatency: session.core.denoiserLatency });
+    greet({ type: 'ready', delays: session.core.delays });
     return session;
   } catch (cause) {
     greet({ type: 'failed', cause: String(cause) });

@@ -2,7 +2,7 @@ import { Denoiser } from '../denoise/denoiser';
 import { HumCanceller } from '../denoise/hum/canceller';
 import { Channels, Floats, LANES, channelsOf, copy, floats, load4, splat, store4 } from '../math/vector';
 import { PitchTracker } from '../pitch/tracker';
-import { Settings } from '../settings';
+import { Mode, Settings } from '../settings';
 import { Downmix } from './downmix';
 import { LevelMeter } from './level-meter';
 import { Mixer } from './mixer';
@@ -26,8 +26,6 @@ export class Chain {
   /** The caller's samples, replaced by the output. */
   readonly block: Channels;
   readonly hop: i32;
-  /** The delay of the denoising modes, in samples. */
-  readonly latency: i32;
   readonly hum: HumCanceller;
   readonly pitch: PitchTracker;
   readonly denoiser: Denoiser;
@@ -50,13 +48,11 @@ export class Chain {
   constructor(
     readonly sampleRate: f64,
     maxChannels: i32,
-    settings: Settings,
+    private readonly settings: Settings,
   ) {
     const hop = (<i32>(sampleRate / HOPS_PER_SECOND)) & ~(LANES - 1);
     const denoiser = new Denoiser(sampleRate, hop, maxChannels, settings);
-    const latency = hop - 1 + denoiser.delay;
     this.hop = hop;
-    this.latency = latency;
     this.denoiser = denoiser;
     this.block = channelsOf(maxChannels, BLOCK_CAPACITY);
     this.input = channelsOf(maxChannels, hop);
@@ -69,7 +65,7 @@ export class Chain {
     this.hum = new HumCanceller(sampleRate, hop, maxChannels, settings);
     this.downmix = new Downmix(sampleRate, hop);
     this.pitch = new PitchTracker(sampleRate, hop, settings);
-    this.mixer = new Mixer(sampleRate, hop, latency, maxChannels, denoiser, settings);
+    this.mixer = new Mixer(sampleRate, hop, maxChannels, denoiser, settings);
     this.inputMeter = new LevelMeter(sampleRate, hop);
     this.outputMeter = new LevelMeter(sampleRate, hop);
   }
@@ -84,7 +80,6 @@ export class Chain {
       const count = min(frames - done, hop - from);
       const completes = from + count == hop;
       this.take(done, from, count);
-      // The sample that completes a hop is answered from that hop, which saves one sample of delay.
       this.mixer.render(this.input, this.output, channels, from, completes ? count - 1 : count, from + 1);
       if (completes) {
         this.analyse();
@@ -95,6 +90,22 @@ export class Chain {
       this.filled = completes ? 0 : from + count;
       done += count;
     }
+  }
+
+  /** Lets only the noise's profile hear the block. Returns whether it has found a pause that more sound could not better. */
+  survey(frames: i32, channels: i32, isNoise: bool): bool {
+    const noise = this.denoiser.noise;
+    this.channels = channels;
+    for (let done = 0; done < frames;) {
+      const count = min(frames - done, this.hop - this.filled);
+      this.take(done, this.filled, count);
+      this.filled = (this.filled + count) % this.hop;
+      done += count;
+      if (this.filled > 0) continue;
+      this.prepare();
+      if (noise.survey(this.work, channels, isNoise)) return true;
+    }
+    return false;
   }
 
   private take(done: i32, from: i32, count: i32): void {
@@ -116,6 +127,22 @@ export class Chain {
   private analyse(): void {
     const channels = this.channels;
     const work = this.work;
+    this.prepare();
+    this.downmix.process(work, channels, this.mono);
+    this.pitch.process(this.mono, this.hum.frequency, this.hum.power);
+    this.mixer.followLatency();
+    if (this.mixer.needsDenoiser()) {
+      this.denoiser.process(work, channels, this.pitch.pitch);
+      for (let c = 0; c < channels; c++) this.mixer.offsetClean(c, this.offsets[c].offset);
+    }
+    this.mixer.advance(this.input, channels);
+    this.hops++;
+  }
+
+  /** Fills `work` from a completed hop. */
+  private prepare(): void {
+    const channels = this.channels;
+    const work = this.work;
     for (let c = 0; c < channels; c++) {
       for (let i = 0; i < this.hop; i += LANES) {
         const samples = load4(this.input[c], i);
@@ -123,16 +150,8 @@ export class Chain {
       }
     }
     this.inputMeter.process(work, channels);
-    for (let c = 0; c < channels; c++) this.offsets[c].process(work[c]);
+    for (let c = 0; c < channels; c++) this.offsets[c].process(work[c], this.settings.mode == Mode.Instrument);
     this.hum.process(work, channels, this.pitch.pitch);
-    this.downmix.process(work, channels, this.mono);
-    this.pitch.process(this.mono, this.hum.frequency, this.hum.power);
-    if (this.mixer.needsDenoiser()) {
-      this.denoiser.process(work, channels, this.pitch.pitch);
-      for (let c = 0; c < channels; c++) this.mixer.offsetClean(c, this.offsets[c].delayed);
-    }
-    this.mixer.advance(this.input, channels);
-    this.hops++;
   }
 
   /** A second channel has appeared. Until now both ears had the first, so it takes over that one's past. */

@@ -1,7 +1,8 @@
 import { Denoiser } from '../denoise/denoiser';
+import { Stage } from '../denoise/stage';
 import { dbToGain } from '../math/scalar';
-import { Channels, LANES, add, channelsOf, copy, load4, mulAdd, splat, store4 } from '../math/vector';
-import { Listen, Mode, Settings } from '../settings';
+import { Channels, LANES, add, channelsOf, copy, copyAll, load4, mulAdd, splat, store4 } from '../math/vector';
+import { Latency, Listen, Mode, Settings } from '../settings';
 
 /** Long enough that a switch does not click, short enough that A/B feels instant. */
 const RAMP_SECONDS: f64 = 0.02;
@@ -12,8 +13,10 @@ const RAMP_SECONDS: f64 = 0.02;
  * and at 0 the output is the delayed input to the bit. The four weights are the lanes of one vector.
  */
 export class Mixer {
-  /** The last `latency` + 1 samples up to the latest hop, so that index 0 lines up with the denoiser's. */
+  /** The input from the denoiser's delay back to the latest hop, so that index 0 lines up with the denoiser's. */
   private readonly past: Channels;
+  /** Each channel's DC offset in the hops that the denoiser still holds, oldest first. */
+  private readonly offsets: Channels;
   private readonly rampLength: i32;
   private target: v128 = splat(0);
   private step: v128 = splat(0);
@@ -27,30 +30,44 @@ export class Mixer {
   constructor(
     sampleRate: f64,
     private readonly hop: i32,
-    private readonly latency: i32,
     channels: i32,
     private readonly denoiser: Denoiser,
     private readonly settings: Settings,
   ) {
-    this.past = channelsOf(channels, latency + 1);
+    const longest = denoiser.studio.framing.delay + hop;
+    this.past = channelsOf(channels, longest);
+    this.offsets = channelsOf(channels, longest / hop);
     this.rampLength = <i32>(RAMP_SECONDS * sampleRate);
   }
 
   /** Starts a ramp if the settings have changed. */
   follow(): void {
+    if (!this.started && !this.hasStage()) this.denoiser.restart(this.wantedStage());
     const wanted = this.wantedWeights();
     if (this.started && !v128.any_true(f32x4.ne(wanted, this.target))) return;
-    const entersDenoising = !this.needsDenoiser() && this.settings.mode != Mode.Tuner;
+    const entersDenoising = !this.needsDenoiser() && this.denoises();
     const current = this.weightsWith(this.remaining);
     this.target = wanted;
     this.step = f32x4.div(f32x4.sub(wanted, current), splat(<f32>this.rampLength));
     this.remaining = this.started ? this.rampLength : 0;
-    this.denoising = this.settings.mode != Mode.Tuner;
+    this.denoising = this.denoises();
     if (entersDenoising && this.started) {
       // The ramp waits until the restarted denoiser has filled its delay line.
-      this.denoiser.reset();
-      this.remaining += this.latency + this.hop;
+      this.denoiser.restart(this.denoiser.stage);
+      this.remaining += this.latencyOf(this.denoiser.stage) + this.hop;
     }
+  }
+
+  /** Call before the denoiser's hop. Its frames change only while the input passes straight through. */
+  followLatency(): void {
+    if (this.needsDenoiser() || this.settings.mode == Mode.Tuner) return;
+    this.denoiser.stage = this.wantedStage();
+    this.follow();
+  }
+
+  /** The sample that completes a hop is answered from that hop, so the hop adds one sample less than its length. */
+  latencyOf(stage: Stage): i32 {
+    return this.hop - 1 + stage.framing.delay;
   }
 
   needsDenoiser(): bool {
@@ -59,7 +76,7 @@ export class Mixer {
 
   /** Takes in a completed hop. */
   advance(input: Channels, channels: i32): void {
-    const kept = this.latency + 1 - this.hop;
+    const kept = this.denoiser.stage.framing.delay;
     for (let c = 0; c < channels; c++) {
       copy(this.past[c], 0, this.past[c], this.hop, kept);
       copy(this.past[c], kept, input[c], 0, this.hop);
@@ -69,11 +86,16 @@ export class Mixer {
   /** Call after the denoiser's hop. The share of the input that is left in then loses its DC offset too. */
   offsetClean(channel: i32, offset: f32): void {
     const clean = this.denoiser.clean[channel];
-    for (let i = 0; i < this.hop; i += LANES) store4(clean, i, add(load4(clean, i), splat(-this.floor * offset)));
+    const offsets = this.offsets[channel];
+    const held = this.denoiser.stage.framing.delay / this.hop;
+    for (let i = 0; i < held; i++) offsets[i] = offsets[i + 1];
+    offsets[held] = offset;
+    for (let i = 0; i < this.hop; i += LANES) store4(clean, i, add(load4(clean, i), splat(-this.floor * offsets[0])));
   }
 
   splitMono(): void {
-    copy(this.past[1], 0, this.past[0], 0, this.latency + 1);
+    copyAll(this.past[1], this.past[0]);
+    copyAll(this.offsets[1], this.offsets[0]);
   }
 
   /** Writes `count` samples of the hop from `from`, reading the delayed signals from `delayedFrom`. */
@@ -105,6 +127,19 @@ export class Mixer {
     this.remaining = max(0, this.remaining - count);
   }
 
+  private wantedStage(): Stage {
+    const isStudio = this.settings.mode == Mode.Instrument && this.settings.latency == Latency.Studio;
+    return isStudio ? this.denoiser.studio : this.denoiser.low;
+  }
+
+  private hasStage(): bool {
+    return this.denoiser.stage == this.wantedStage();
+  }
+
+  private denoises(): bool {
+    return this.settings.mode != Mode.Tuner && this.hasStage();
+  }
+
   private weightsWith(remaining: i32): v128 {
     return f32x4.sub(this.target, f32x4.mul(this.step, splat(<f32>min(max(remaining, 0), this.rampLength))));
   }
@@ -112,7 +147,7 @@ export class Mixer {
   /** The weights of (input, delayed input, cleaned sound, harmonics). */
   private wantedWeights(): v128 {
     const settings = this.settings;
-    if (settings.mode == Mode.Tuner) return f32x4(1, 0, 0, 0);
+    if (!this.denoises()) return f32x4(1, 0, 0, 0);
     if (settings.bypass) return f32x4(0, 1, 0, 0);
     if (settings.listen == Listen.Harmonics) return f32x4(0, 1 - settings.mix, 0, settings.mix);
     if (settings.reductionDb != this.reductionDb) {

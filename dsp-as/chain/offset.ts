@@ -1,19 +1,19 @@
-import { NEGLIGIBLE } from '../math/scalar';
+import { NEGLIGIBLE, clamp } from '../math/scalar';
 import { Floats, LANES, add, load4, mul, splat, store4, sub, sumLanes } from '../math/vector';
 
 const AVERAGING_SECONDS: f64 = 1;
 /** A mean is half believed when its square is this many times what the sound itself could have left in it. */
 const SIGNIFICANCE: f64 = 4;
+/** Under music, the offset is left for this share of that time, and then faded out over as long again. */
+const WAITING_SHARE: f64 = 0.25;
 
 /**
  * Takes a DC offset out of one channel. It subtracts the mean since the sound began, as far as that is more than
  * chance. Unlike a high-pass filter, it is settled from the first hop, and leaves a sound with no offset alone.
  */
 export class OffsetRemover {
-  /** The offset two hops ago, in step with the denoiser's output. */
-  delayed: f32 = 0;
+  offset: f32 = 0;
   private previous: f32 = 0;
-  private offset: f32 = 0;
   private mean: f64 = 0;
   private meanSquare: f64 = 0;
   private hops: f64 = 0;
@@ -23,9 +23,9 @@ export class OffsetRemover {
     this.mostHops = (AVERAGING_SECONDS * sampleRate) / hop;
   }
 
-  process(samples: Floats): void {
+  /** If it `waits`, no offset is believed until a low note's first cycles have averaged out. */
+  process(samples: Floats, waits: bool): void {
     const length = samples.length;
-    this.delayed = this.previous;
     this.previous = this.offset;
     // Sums are taken about the last mean, so that a faint sound on a large offset is not lost to rounding.
     const centre = <f32>this.mean;
@@ -44,6 +44,7 @@ export class OffsetRemover {
       return;
     }
     this.learn(centre, <f64>sumLanes(sums) / length, <f64>sumLanes(squares) / length);
+    if (waits) this.offset *= <f32>clamp<f64>(this.hops / (WAITING_SHARE * this.mostHops) - 1, 0, 1);
     const slope = this.hops == 1 ? <f32>0 : (this.offset - this.previous) / <f32>length;
     let offsets = add(splat(this.offset), mul(splat(slope), sub(f32x4(1, 2, 3, 4), splat(<f32>length))));
     for (let i = 0; i < length; i += LANES) {

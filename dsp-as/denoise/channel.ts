@@ -1,9 +1,9 @@
 import { CombBank, CombTeeth } from '../filters/comb-bank';
 import { Spectrum } from '../math/real-fft';
-import { Floats, LANES, add, clear, copy, floats, load4, mul, mulAdd, splat, store4 } from '../math/vector';
+import { Floats, LANES, add, clear, copy, copyAll, floats, load4, mul, mulAdd, splat, store4 } from '../math/vector';
 import { Bands, SILENT_DENSITY } from './bands';
 import { Evidence } from './evidence';
-import { FRAME_HOPS, Framing, SYNTHESIS_HOPS } from './framing';
+import { Framing } from './framing';
 
 /** a ← a·aGain + b·bGain */
 function weigh(a: Floats, aGain: Floats, b: Floats, bGain: Floats): void {
@@ -14,42 +14,52 @@ function weigh(a: Floats, aGain: Floats, b: Floats, bGain: Floats): void {
 
 /** One audio channel's way through the denoiser: its comb, its two spectra, and the overlap-add. */
 export class Channel {
-  /** The latest FFT's worth of input and of the comb's output. */
+  /** The latest input and the comb's output, up to the end of the frame that is being filled. */
   readonly past: Floats;
   readonly combPast: Floats;
+  readonly combSpectrum: Spectrum;
+  readonly restSpectrum: Spectrum;
   readonly evidence: Evidence = new Evidence();
 
   private readonly comb: CombBank;
-  private readonly combSpectrum: Spectrum;
-  private readonly restSpectrum: Spectrum;
-  /** The latest frame's output: two finished hops, and one that waits for the next frame. */
+  /** The latest frame's output: a finished step, and what waits for the next frame. */
   private readonly overlap: Floats;
   private readonly frame: Floats;
+  /** In samples. */
+  private readonly step: i32;
 
   constructor(
     private readonly framing: Framing,
     teeth: CombTeeth,
   ) {
     const size = framing.fft.size;
+    const step = framing.shape.step * framing.hop;
+    this.step = step;
     this.restSpectrum = new Spectrum(size);
     this.combSpectrum = new Spectrum(size);
     this.past = floats(size);
-    this.combPast = floats(size);
+    this.combPast = floats(max(size, framing.delay + step));
     this.comb = new CombBank(teeth);
-    this.overlap = floats(SYNTHESIS_HOPS * framing.hop);
-    this.frame = floats(SYNTHESIS_HOPS * framing.hop);
+    this.overlap = floats(framing.synthesis.length);
+    this.frame = floats(framing.synthesis.length);
   }
 
   /** Takes in hop number `phase` of a frame. */
   push(input: Floats, phase: i32): void {
-    const hop = this.framing.hop;
-    const kept = this.past.length - FRAME_HOPS * hop;
+    const step = this.step;
     if (phase == 0) {
-      copy(this.past, 0, this.past, FRAME_HOPS * hop, kept);
-      copy(this.combPast, 0, this.combPast, FRAME_HOPS * hop, kept);
+      copy(this.past, 0, this.past, step, this.past.length - step);
+      copy(this.combPast, 0, this.combPast, step, this.combPast.length - step);
     }
-    copy(this.past, kept + phase * hop, input, 0, hop);
-    this.comb.process(input, this.combPast, kept + phase * hop);
+    const left = step - phase * input.length;
+    copy(this.past, this.past.length - left, input, 0, input.length);
+    this.comb.process(input, this.combPast, this.combPast.length - left);
+  }
+
+  /** Takes the evidence of the last few milliseconds, through a brief window. Call it before `analyse`. */
+  glance(window: Floats, bands: Bands): void {
+    this.framing.fft.forward(this.past, window, this.restSpectrum);
+    bands.gather(this.restSpectrum, this.evidence.latest);
   }
 
   /** Takes the frame's spectra, and their evidence. */
@@ -57,20 +67,18 @@ export class Channel {
     const evidence = this.evidence;
     const framing = this.framing;
     const spectrum = this.restSpectrum;
-    framing.fft.forward(this.past, framing.brief, spectrum);
-    bands.gather(spectrum, evidence.latest);
     framing.fft.forward(this.past, framing.analysis, spectrum);
     bands.gather(spectrum, evidence.input);
     if (combSounds) {
-      framing.fft.forward(this.combPast, framing.analysis, this.combSpectrum);
+      framing.fft.forward(this.combPast, framing.analysis, this.combSpectrum, this.combPast.length - this.past.length);
       bands.gather(this.combSpectrum, evidence.comb);
       spectrum.setDifference(spectrum, this.combSpectrum);
+      bands.gather(spectrum, evidence.rest);
     } else {
       evidence.comb.fill(SILENT_DENSITY);
-      clear(this.combSpectrum.re);
-      clear(this.combSpectrum.im);
+      this.combSpectrum.clear();
+      copyAll(evidence.rest, evidence.input);
     }
-    bands.gather(spectrum, evidence.rest);
   }
 
   /** Weighs the comb's output and the rest of the input bin by bin, and adds the frame to the output. */
@@ -80,19 +88,20 @@ export class Channel {
     const frame = this.frame;
     const overlap = this.overlap;
     const window = this.framing.synthesis;
-    const hop = this.framing.hop;
+    const step = this.step;
     this.framing.fft.inverse(this.restSpectrum, frame);
-    for (let i = 0; i < overlap.length; i += LANES) {
+    for (let i = 0, length = overlap.length; i < length; i += LANES) {
       const fresh = mul(load4(frame, i), load4(window, i));
-      store4(overlap, i, i < hop ? add(fresh, load4(overlap, i + FRAME_HOPS * hop)) : fresh);
+      store4(overlap, i, i + step < length ? add(fresh, load4(overlap, i + step)) : fresh);
     }
   }
 
-  /** Gives the hop of each output that lies two hops behind hop number `phase`. The comb's fades between two shares. */
+  /** Gives the hop of each output that lies the framing's delay behind hop `phase`. The comb's fades between two shares. */
   pull(phase: i32, clean: Floats, harmonics: Floats, fromShare: f32, toShare: f32): void {
-    const hop = this.framing.hop;
-    copy(clean, 0, this.overlap, ((phase + 1) % FRAME_HOPS) * hop, hop);
-    const from = this.combPast.length - (2 * FRAME_HOPS - phase) * hop;
+    const hop = clean.length;
+    const shape = this.framing.shape;
+    copy(clean, 0, this.overlap, ((phase + 1 + shape.step - shape.slack) % shape.step) * hop, hop);
+    const from = this.combPast.length - this.step + phase * hop - this.framing.delay;
     const slope = splat((toShare - fromShare) / <f32>hop);
     for (let i = 0; i < hop; i += LANES) {
       const share = add(splat(fromShare), mul(slope, add(splat(<f32>i), f32x4(1, 2, 3, 4))));
@@ -104,13 +113,17 @@ export class Channel {
     clear(this.past);
     clear(this.combPast);
     clear(this.overlap);
+    this.restSpectrum.clear();
+    this.combSpectrum.clear();
     this.comb.reset();
   }
 
   copyFrom(other: Channel): void {
-    copy(this.past, 0, other.past, 0, this.past.length);
-    copy(this.combPast, 0, other.combPast, 0, this.past.length);
-    copy(this.overlap, 0, other.overlap, 0, this.overlap.length);
+    copyAll(this.past, other.past);
+    copyAll(this.combPast, other.combPast);
+    copyAll(this.overlap, other.overlap);
+    this.restSpectrum.copyFrom(other.restSpectrum);
+    this.combSpectrum.copyFrom(other.combSpectrum);
     this.comb.copyFrom(other.comb);
   }
 }

@@ -3,7 +3,7 @@ import { compositeKappa, crowdingScale, steadyKappa } from '../filters/comb-band
 import { clamp, flushDenormal, smoothing } from '../math/scalar';
 import { Floats, LANES, clear, floats } from '../math/vector';
 import { CombType, Mode, Settings } from '../settings';
-import { BANDS, Bands } from './bands';
+import { BANDS, bandCentres } from './bands';
 
 /** Above this a voice's harmonics wander too fast for a comb to follow. */
 const VOICE_TOP_HZ: f64 = 5000;
@@ -25,7 +25,6 @@ const WIDEST_TOOTH: f64 = 0.4;
 const COMPOSITE_KNEE: f64 = 4;
 /** The analysis window spreads one harmonic over about this much. */
 const RESOLUTION_HZ: f32 = 75;
-const LEAST_NOISE_SHARE: f32 = 0.02;
 /** How soon a tooth takes its width. An adaptive one must keep up with a syllable; fixed ones all open at once. */
 const ADAPTIVE_WIDTH_SECONDS: f64 = 0.004;
 const FIXED_WIDTH_SECONDS: f64 = 0.02;
@@ -36,19 +35,17 @@ const RELEASE_SECONDS: f64 = 0.046;
 /** Sets the comb's teeth from the pitch, the settings and, for the adaptive comb, each harmonic's SNR. */
 export class CombTuner {
   readonly teeth: CombTeeth;
-  /** About how much of a flat noise the comb lets through, up to its highest tooth. */
-  noiseShare: f32 = 1;
   /** Seconds left to each group of four teeth. */
   private readonly life: Floats = floats(MAX_TEETH / LANES);
   /** The κ that each tooth is moving to. */
   private readonly aims: Floats = floats(MAX_TEETH);
+  private readonly centres: Floats = bandCentres();
   private readonly adaptiveRate: f32;
   private readonly fixedRate: f32;
 
   constructor(
     private readonly sampleRate: f64,
     private readonly hopSeconds: f64,
-    private readonly bands: Bands,
     private readonly settings: Settings,
   ) {
     this.teeth = new CombTeeth(sampleRate);
@@ -64,12 +61,9 @@ export class CombTuner {
     if (isAdaptive) this.adapt(wanted, pitchHz, power, noise);
     else if (wanted > 0) this.fix(wanted);
     const rate = isAdaptive ? this.adaptiveRate : this.fixedRate;
-    let passedHz: f32 = 0;
     for (let n = 0; n < wanted; n++) {
       teeth.kappa[n] = flushDenormal(teeth.kappa[n] + rate * (this.aims[n] - teeth.kappa[n]));
-      passedHz += teeth.kappa[n] / 2;
     }
-    if (wanted > 0) this.noiseShare = clamp<f32>(passedHz / teeth.frequency[wanted - 1], LEAST_NOISE_SHARE, 1);
     let count = 0;
     for (let group = 0; group < MAX_TEETH / LANES; group++) {
       const life = group * LANES < wanted ? <f32>RELEASE_SECONDS : max<f32>(this.life[group] - <f32>this.hopSeconds, 0);
@@ -119,7 +113,7 @@ export class CombTuner {
   /** Gives each tooth the width that is best at its harmonic's SNR: its power over the noise density, in Hz. */
   private adapt(count: i32, pitchHz: f64, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
-    const centres = this.bands.centres;
+    const centres = this.centres;
     const scale = this.settings.bandwidthHz / REFERENCE_BANDWIDTH_HZ;
     const voice = this.settings.mode == Mode.Speech;
     const ofAmplitude = voice ? VOICE_AMPLITUDE_FLUCTUATION : INSTRUMENT_AMPLITUDE_FLUCTUATION;
@@ -127,7 +121,7 @@ export class CombTuner {
     for (let n = 0, band = 0; n < count; n++) {
       while (band < BANDS - 1 && teeth.frequency[n] * 2 > centres[band] + centres[band + 1]) band++;
       const fluctuation = scale * scale * (ofAmplitude + <f64>((n + 1) * (n + 1)) * ofPitch);
-      const width = min(<f32>pitchHz, max(this.bands.widths[band], RESOLUTION_HZ));
+      const width = min(<f32>pitchHz, max<f32>(0.5 * (centres[band + 1] - centres[max(band - 1, 0)]), RESOLUTION_HZ));
       const bandSnr = <f64>(width * max<f32>(power[band] / noise[band] - 1, 0));
       // A steady partial shows in its own tooth long before it shows in its band.
       const snr = voice

@@ -25,7 +25,6 @@ export class Evidence {
   /** Becomes the mean of two channels' evidence. */
   setMean(a: Evidence, b: Evidence): void {
     average(this.input, a.input, b.input);
-    average(this.latest, a.latest, b.latest);
     average(this.comb, a.comb, b.comb);
     average(this.rest, a.rest, b.rest);
   }
@@ -37,8 +36,8 @@ export class Gains {
   readonly rest: Floats = floats(BANDS);
 }
 
-/** How likely it is that a frame holds wanted sound, going by the share of its power that the gains keep. */
-export function wantedProbability(evidence: Evidence, gains: Gains, widths: Floats): f32 {
+/** The share of a frame's power that the gains keep. */
+export function keptShare(evidence: Evidence, gains: Gains, widths: Floats): f32 {
   let kept: f32 = 0;
   let all: f32 = 0;
   for (let band = 0; band < BANDS; band++) {
@@ -47,7 +46,12 @@ export function wantedProbability(evidence: Evidence, gains: Gains, widths: Floa
     kept += widths[band] * (gains.comb[band] * comb + gains.rest[band] * rest);
     all += widths[band] * (comb + rest + SILENT_DENSITY);
   }
-  const share = clamp<f32>(kept / all, 0.001, 0.999);
+  return kept / all;
+}
+
+/** How likely it is that a frame holds wanted sound, going by that share. */
+export function wantedProbability(kept: f32): f32 {
+  const share = clamp<f32>(kept, 0.001, 0.999);
   const odds = (share * (1 - EVEN_ODDS_SHARE)) / ((1 - share) * EVEN_ODDS_SHARE);
   return (odds * odds) / (1 + odds * odds);
 }

@@ -1,12 +1,12 @@
-import { clampLanes, decibels, towards } from '../math/approximate';
+import { clampLanes, decibels, scalarDecibels, towards } from '../math/approximate';
 import { clamp } from '../math/scalar';
 import { Floats, LANES, add, clear, copyAll, div, dot, floats, load4, mul } from '../math/vector';
 import { splat, store4, sub } from '../math/vector';
 import { GROUPS, GROUP_INPUTS } from '../network/voice-network';
+import { NoiseTracker } from '../noise/tracker';
 import { Pitch } from '../pitch/pitch';
 import { BANDS, SILENT_DENSITY } from './bands';
 import { Evidence } from './evidence';
-import { NoiseTracker } from './noise-tracker';
 import { Waver } from './waver';
 
 const BAND_FEATURES: i32 = 6;
@@ -40,10 +40,6 @@ const LEAST_GLIDE: f32 = 0.005;
 const SUNG_WAVER: f32 = 0.0015;
 const LEAST_WAVER: f32 = 0.00005;
 const DB_PER_OCTAVE: f32 = 3.0103;
-
-function scalarDecibels(power: f32): f32 {
-  return f32x4.extract_lane(decibels(splat(power)), 0);
-}
 
 /** What the network hears of one channel. All are ratios within fixed bands, so neither level nor sample rate shows. */
 export class VoiceFeatures {

@@ -1,61 +1,139 @@
-import { towards } from '../math/approximate';
-import { smoothing } from '../math/scalar';
-import { Floats, LANES, add, clear, div, floats, load4, mul, splat, store4, sub } from '../math/vector';
-import { BANDS } from './bands';
-import { Evidence, Gains, raise } from './evidence';
+import { clampLanes, towards } from '../math/approximate';
+import { clamp } from '../math/scalar';
+import { Floats, LANES, add, clear, copyAll, div, floats, load4, mul, roundUpToLanes } from '../math/vector';
+import { splat, store4, sub, sumLanes } from '../math/vector';
+import { NoiseProfile } from '../noise/profile';
+import { BinNoise } from './bin-noise';
+import { BinSnr, LEAST_POWER, LEAST_SNR } from './bin-snr';
+import { Channel } from './channel';
+import { Framing, STUDIO } from './framing';
+import { NoisePredictor } from './noise-predictor';
 
-/** Long enough that chance peaks of the noise do not open a band, which would be heard as musical noise. */
-const DECISION_SECONDS: f64 = 0.08;
-/** −25 and +80 dB. */
-const LEAST_SNR: f32 = 0.003;
-const MOST_SNR: f32 = 1e8;
+/** What suits frames of one length. */
+class Habits {
+  /** The frames that the predictor looks at, in steps back, and how many it averages. */
+  lags: StaticArray<i32>;
+  memory: f32;
+  /** As `BinSnr` takes them. */
+  renewal: f32;
+  blur: f32;
+}
+
+const BRIEF_FRAMES: Habits = { lags: [0, 1, 3, 6], memory: 32, renewal: 0.15, blur: 0.2 };
+const LONG_FRAMES: Habits = { lags: [0, 1, 2], memory: 8, renewal: 0.15, blur: 0.03 };
+/** Above this, partials are too weak and unsteady to be predicted. */
+const PREDICTED_HZ: f64 = 3000;
+/** Where the predictor has done the weighing, a bin is only shut as its Wiener gain falls under about this. */
+const GATE: f32 = 0.15;
+/** The rest's power over the noise's: where the comb has taken much of that in, where it has not, and the most that counts. */
+const LITTLE_LEFT: f32 = 0.3;
+const ALL_LEFT: f32 = 0.8;
+const MOST_LEFT: f32 = 4;
+/** Bins are judged in groups. One whose mean power over the noise's is under the first of these holds nothing else. */
+const GROUP: i32 = 32;
+const IDLE_RATIO: f32 = 1.5;
+const BUSY_RATIO: f32 = 2.5;
+const MOST_RATIO: f32 = 30;
+/** There a bin must have this SNR to be half open, or chance peaks would be heard as musical noise. */
+const IDLE_SNR: f32 = 5;
+
+function gated(gain: v128): v128 {
+  return div(mul(gain, splat(1 + GATE)), add(gain, splat(GATE)));
+}
+
 /**
- * With so little delay a narrow pass band cannot be built: it would thin out the very partial that
- * it is for. So a band's gain spills into its neighbours, and falls by 1 over this distance.
+ * The rule of `instrument` mode and of `freeze`: all that stands above the steady noise is wanted. Each bin gets a
+ * Wiener gain. Where the comb leaves nothing but noise, that rest is shut out too, so a steady partial keeps only the
+ * noise in its tooth. Where no noise is known, nothing changes.
  */
-const SPILL_HZ: f32 = 500;
-
-/** Wiener gains from a decision-directed SNR (Ephraim and Malah, 1984). All that stands above the noise is wanted. */
 export class WienerRule {
-  private readonly rate: f32;
-  /** The SNR of the last frame's result. */
-  private readonly combSnr: Floats = floats(BANDS);
-  private readonly restSnr: Floats = floats(BANDS);
+  readonly noise: BinNoise;
+  private readonly predictor: NoisePredictor;
+  private readonly input: BinSnr;
+  private readonly rest: BinSnr;
+  /** Recent powers over the noise's: the rest's in each bin, and the input's in each group. */
+  private readonly restRatios: Floats;
+  private readonly groupRatios: Floats;
+  private readonly renewal: f32;
 
   constructor(
-    frameSeconds: f64,
-    private readonly centres: Floats,
+    sampleRate: f64,
+    framing: Framing,
+    private readonly channels: StaticArray<Channel>,
+    profile: NoiseProfile,
   ) {
-    this.rate = smoothing(DECISION_SECONDS, frameSeconds);
+    const size = framing.fft.size;
+    const habits = framing.shape == STUDIO ? LONG_FRAMES : BRIEF_FRAMES;
+    const predicted = roundUpToLanes(<i32>((PREDICTED_HZ * size) / sampleRate));
+    const noise = new BinNoise(sampleRate, framing, profile, predicted, habits.lags[habits.lags.length - 1]);
+    this.noise = noise;
+    this.predictor = new NoisePredictor(channels, noise, predicted, habits.lags, habits.memory);
+    this.input = new BinSnr(noise.power, habits.renewal, habits.blur);
+    this.rest = new BinSnr(noise.power, habits.renewal, habits.blur);
+    this.restRatios = floats(size / 2 + LANES);
+    this.groupRatios = floats(size / 2 / GROUP);
+    this.renewal = habits.renewal;
   }
 
-  /** `combShare` is about how much of the noise the comb lets through. */
-  estimate(evidence: Evidence, noise: Floats, combShare: f32, gains: Gains): void {
-    this.decide(evidence.comb, noise, combShare, this.combSnr, gains.comb);
-    this.decide(evidence.rest, noise, 1, this.restSnr, gains.rest);
-    raise(gains.comb, gains.rest);
+  /** Sets the gains, and returns the share of the power that they keep. */
+  weigh(channels: i32, combSounds: bool, combGain: Floats, restGain: Floats): f32 {
+    this.input.update(this.channels[0], this.channels[channels - 1], combSounds);
+    const kept = this.weighInput(combGain);
+    if (combSounds) this.weighRest(channels, combGain, restGain);
+    else copyAll(restGain, combGain);
+    this.predictor.process(channels);
+    return kept;
   }
 
   reset(): void {
-    clear(this.combSnr);
-    clear(this.restSnr);
+    this.input.reset();
+    this.rest.reset();
+    clear(this.groupRatios);
+    this.predictor.reset();
   }
 
-  private decide(power: Floats, noise: Floats, noiseShare: f32, lastSnr: Floats, gains: Floats): void {
-    const one = splat(1);
-    for (let band = 0; band < BANDS; band += LANES) {
-      const ratio = f32x4.pmin(div(load4(power, band), mul(splat(noiseShare), load4(noise, band))), splat(MOST_SNR));
-      const excess = f32x4.pmax(sub(ratio, one), splat(LEAST_SNR));
-      const snr = towards(load4(lastSnr, band), excess, splat(this.rate));
-      const gain = div(snr, add(one, snr));
-      store4(gains, band, gain);
-      store4(lastSnr, band, mul(mul(gain, gain), ratio));
+  splitMono(): void {
+    this.predictor.splitMono();
+  }
+
+  private weighInput(gains: Floats): f32 {
+    const snrs = this.input.snrs;
+    const powers = this.input.powers;
+    const groups = this.groupRatios;
+    const predicted = this.predictor.bins;
+    let kept = splat(0);
+    let all = splat(LEAST_POWER);
+    for (let group = 0; group < groups.length; group++) {
+      const end = group == groups.length - 1 ? gains.length : (group + 1) * GROUP;
+      let ratios = splat(0);
+      for (let bin = group * GROUP; bin < end; bin += LANES) {
+        ratios = add(ratios, f32x4.pmin(load4(this.input.ratios, bin), splat(MOST_RATIO)));
+      }
+      groups[group] += 2 * this.renewal * (sumLanes(ratios) / <f32>(end - group * GROUP) - groups[group]);
+      const doubt = splat(IDLE_SNR * clamp<f32>((BUSY_RATIO - groups[group]) / (BUSY_RATIO - IDLE_RATIO), 0, 1));
+      for (let bin = group * GROUP; bin < end; bin += LANES) {
+        const snr = load4(snrs, bin);
+        const gain = div(mul(snr, snr), mul(add(splat(1), snr), add(doubt, snr)));
+        store4(gains, bin, bin < predicted ? gated(gain) : gain);
+        kept = add(kept, mul(gain, load4(powers, LANES + bin)));
+        all = add(all, load4(powers, LANES + bin));
+      }
     }
-    for (let band = 1; band < BANDS; band++) this.spill(gains, band - 1, band);
-    for (let band = BANDS - 1; band > 0; band--) this.spill(gains, band, band - 1);
+    return sumLanes(kept) / sumLanes(all);
   }
 
-  private spill(gains: Floats, from: i32, to: i32): void {
-    gains[to] = max(gains[to], gains[from] - abs(this.centres[to] - this.centres[from]) / SPILL_HZ);
+  /** Where a wide tooth takes in the noise too, the rest stays, since the predictor works through it. */
+  private weighRest(channels: i32, inputGains: Floats, gains: Floats): void {
+    const rest = this.rest;
+    const usuals = this.restRatios;
+    const rate = splat(0.5 * this.renewal);
+    rest.update(this.channels[0], this.channels[channels - 1], false);
+    for (let bin = 0; bin < gains.length; bin += LANES) {
+      const usual = towards(load4(usuals, bin), clampLanes(load4(rest.ratios, bin), LEAST_SNR, MOST_LEFT), rate);
+      const swallowed = mul(sub(splat(ALL_LEFT), usual), splat(1 / (ALL_LEFT - LITTLE_LEFT)));
+      const own = gated(div(load4(rest.snrs, bin), add(splat(1), load4(rest.snrs, bin))));
+      store4(usuals, bin, usual);
+      store4(gains, bin, f32x4.pmin(load4(inputGains, bin), f32x4.pmax(own, swallowed)));
+    }
   }
 }

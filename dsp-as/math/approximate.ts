@@ -25,13 +25,30 @@ export function decibels(power: v128): v128 {
   return mul(splat(3.0103), add(linear, mul(mul(splat(0.3466), fraction), sub(splat(1), fraction))));
 }
 
-/** 1/(1 + e^−x), to 0.01 % of itself: a power of two in the float's exponent, and a cubic for the rest. */
-export function logistic(value: v128): v128 {
-  const octaves = mul(clampLanes(value, -20, 20), splat(-Mathf.LOG2E));
+export function scalarDecibels(power: f32): f32 {
+  return f32x4.extract_lane(decibels(splat(power)), 0);
+}
+
+/** 2^x within ±120, to 0.01 %: the nearest integer goes into the float's exponent, and a cubic gives the rest. */
+function powerOfTwo(octaves: v128): v128 {
   const rounded = add(octaves, splat(ROUNDER));
   const rest = sub(octaves, sub(rounded, splat(ROUNDER)));
   const cubic = add(splat(0.6932829), mul(rest, add(splat(0.242211), mul(rest, splat(0.0550089)))));
-  return div(splat(1), add(splat(1), i32x4.add(add(splat(1), mul(rest, cubic)), i32x4.shl(rounded, 23))));
+  return i32x4.add(add(splat(1), mul(rest, cubic)), i32x4.shl(rounded, 23));
+}
+
+/** The power of a level within ±360 dB. */
+export function fromDecibels(db: v128): v128 {
+  return inline.always(powerOfTwo(mul(db, splat(1 / 3.0103))));
+}
+
+export function scalarPower(db: f32): f32 {
+  return f32x4.extract_lane(fromDecibels(splat(db)), 0);
+}
+
+/** 1/(1 + e^−x), to 0.01 % of itself. */
+export function logistic(value: v128): v128 {
+  return div(splat(1), add(splat(1), inline.always(powerOfTwo(mul(clampLanes(value, -20, 20), splat(-Mathf.LOG2E))))));
 }
 
 /** The sine of angles within ±π/2, to the precision of a float, by its Taylor series. */

@@ -1,6 +1,7 @@
 import { Fft } from './fft';
 import { TWO_PI } from './scalar';
-import { Floats, LANES, add, floats, load4, mul, mulAdd, mulSub, reversed, splat, store4, sub } from './vector';
+import { Floats, LANES, add, clear, copyAll, floats, load4, mul, mulAdd, mulSub, reversed } from './vector';
+import { splat, store4, sub } from './vector';
 
 function subtract(to: Floats, a: Floats, b: Floats): void {
   for (let i = 0, length = to.length; i < length; i += LANES) store4(to, i, sub(load4(a, i), load4(b, i)));
@@ -14,6 +15,16 @@ export class Spectrum {
   constructor(size: i32) {
     this.re = floats(size / 2 + LANES);
     this.im = floats(size / 2 + LANES);
+  }
+
+  clear(): void {
+    clear(this.re);
+    clear(this.im);
+  }
+
+  copyFrom(other: Spectrum): void {
+    copyAll(this.re, other.re);
+    copyAll(this.im, other.im);
   }
 
   /** Becomes a − b. */
@@ -40,14 +51,14 @@ export class RealFft {
     }
   }
 
-  /** Transforms the product of `size` samples and a window. */
-  forward(samples: Floats, window: Floats, spectrum: Spectrum): void {
+  /** Transforms the product of a window and `size` samples from `from` on. */
+  forward(samples: Floats, window: Floats, spectrum: Spectrum, from: i32 = 0): void {
     const re = spectrum.re;
     const im = spectrum.im;
     const half = this.half.size;
     for (let i = 0; i < half; i += LANES) {
-      const first = mul(load4(samples, 2 * i), load4(window, 2 * i));
-      const second = mul(load4(samples, 2 * i + LANES), load4(window, 2 * i + LANES));
+      const first = mul(load4(samples, from + 2 * i), load4(window, 2 * i));
+      const second = mul(load4(samples, from + 2 * i + LANES), load4(window, 2 * i + LANES));
       store4(re, i, v128.shuffle<f32>(first, second, 0, 2, 4, 6));
       store4(im, i, v128.shuffle<f32>(first, second, 1, 3, 5, 7));
     }

@@ -1,6 +1,12 @@
-import type { Engine, ParameterChanges } from '../../worklet/engine.js';
-import { cut, join, type AudioFormat, type Block } from './format.js';
-import { OPENING_SECONDS, primedEngine } from './priming.js';
+import { latencyIn, type Core } from '../../worklet/core.js';
+import { DEFAULTS, type ParameterChanges } from '../../worklet/parameters.js';
+import { withChanges } from '../../worklet/validation.js';
+import { cut, groupsOf, join, type AudioFormat, type Block } from './format.js';
+import type { Noises } from './noise-survey.js';
+import { OPENING_SECONDS, primedCore } from './priming.js';
+
+/** A file does not care about delay. */
+export const FILE_DEFAULTS: ParameterChanges = { latency: 'studio' };
 
 /** Where the first sample that is not zero is, in any channel. */
 function onsetOf(block: Block): number {
@@ -10,40 +16,39 @@ function onsetOf(block: Block): number {
 
 /**
  * The processed audio, lined up with the input, just as long, and clean from its first sample. Blocks may be processed
- * in place. A pair shares one engine, which keeps its image, unless `splitsPair` is set. More channels may be unrelated
- * microphones, so each gets its own.
+ * in place. `noises` are from a survey of the same sound.
  */
 export async function* denoised(
   blocks: AsyncIterable<Block> | Iterable<Block>,
   { sampleRate, channels }: Pick<AudioFormat, 'sampleRate' | 'channels'>,
   parameters: ParameterChanges,
-  splitsPair = false,
+  { splitsPair, noises = [] }: { splitsPair?: boolean; noises?: Noises } = {},
 ): AsyncIterable<Block> {
-  const width = channels === 2 && !splitsPair ? 2 : 1;
-  const groupOf = (block: Block, index: number): Block => block.slice(index * width, (index + 1) * width);
+  const settings = withChanges(withChanges(DEFAULTS, FILE_DEFAULTS), parameters);
+  const groups = groupsOf(channels, splitsPair);
   const openingFrames = OPENING_SECONDS * sampleRate;
-  const engines: Engine[] = [];
+  const cores: Core[] = [];
   const held: Block[] = [];
-  let [heldFrames, fed] = [0, 0];
+  let [heldFrames, fed, latency] = [0, 0, 0];
 
   function run(block: Block): Block {
-    engines.forEach((engine, index) => engine.process(groupOf(block, index), groupOf(block, index)));
-    const early = Math.max(0, engines[0].latencySamples - fed);
+    groups.forEach(({ of }, index) => cores[index].process(of(block), of(block), 0, block[0].length));
+    const early = Math.max(0, latency - fed);
     fed += block[0].length;
     return cut(block, early);
   }
 
   async function start(): Promise<Block> {
     const whole = join(held.splice(0));
-    for (let index = 0; index < channels / width; index++) {
-      const opening = cut(groupOf(whole, index), 0, openingFrames);
-      engines.push(await primedEngine(opening, { ...parameters, sampleRate, channels: width }));
+    for (const [index, { of }] of groups.entries()) {
+      cores.push(await primedCore(cut(of(whole), 0, openingFrames), sampleRate, settings, noises[index]));
     }
+    latency = latencyIn(settings, cores[0].delays);
     return run(whole);
   }
 
   for await (const block of blocks) {
-    if (engines.length > 0) {
+    if (cores.length > 0) {
       yield run(block);
       continue;
     }
@@ -55,6 +60,5 @@ export async function* denoised(
     if (heldFrames >= openingFrames) yield await start();
   }
   if (held.length > 0) yield await start();
-  if (engines.length > 0)
-    yield run(Array.from({ length: channels }, () => new Float32Array(engines[0].latencySamples)));
+  if (cores.length > 0) yield run(Array.from({ length: channels }, () => new Float32Array(latency)));
 }

@@ -40,6 +40,15 @@ export type Block = Float32Array[];
 export const cut = (block: Block, from: number, to?: number): Block =>
   block.map((channel) => channel.subarray(from, to));
 
+/** The channels that share an engine. A pair does, which keeps its image. More channels may be unrelated microphones. */
+export function groupsOf(channels: number, splitsPair = false): { width: number; of(block: Block): Block }[] {
+  const width = channels === 2 && !splitsPair ? 2 : 1;
+  return Array.from({ length: channels / width }, (_, index) => ({
+    width,
+    of: (block) => block.slice(index * width, (index + 1) * width),
+  }));
+}
+
 export const FLOAT_SAMPLES: SampleFormat = { encoding: 'float', bytes: 4, bits: 32 };
 
 /** The blocks, end to end. */

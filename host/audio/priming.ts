@@ -1,6 +1,9 @@
 // A file can be looked ahead in. So the engine hears its opening once before the run that counts, and knows the noise
 // from the first sample. What it hears must lead into that sample with no seam, or the seam leaks into the output.
-import { createEngine, type Engine, type EngineOptions } from '../../worklet/engine.js';
+import { Core } from '../../worklet/core.js';
+import type { KalmonicParameters } from '../../worklet/parameters.js';
+import { decodeReading } from '../../worklet/reading.js';
+import { wasmModule } from '../../worklet/wasm.js';
 import { cut, join, type Block } from './format.js';
 
 /** Enough to find a pause in, and for the hum canceller to settle. */
@@ -37,14 +40,28 @@ function wholePeriods(opening: Block, sampleRate: number, humHz: number): Block 
   return best > 0 ? cut(opening, 0, best) : undefined;
 }
 
-/** An engine that has heard `opening`, and is ready for its first sample. With `freeze`, it holds what it learned. */
-export async function primedEngine(opening: Block, options: EngineOptions): Promise<Engine> {
-  const learning = { ...options, freeze: false };
-  const [scout, engine] = await Promise.all([createEngine(learning), createEngine(learning)]);
-  scout.process(opening, []);
-  const { humFrequency } = scout.reading;
-  const inPhase = humFrequency > 0 ? wholePeriods(opening, options.sampleRate, humFrequency) : undefined;
-  engine.process(inPhase ?? mirrored(opening, options.sampleRate), []);
-  engine.set({ freeze: options.freeze });
-  return engine;
+/**
+ * An engine that has heard `opening`, and is ready for its first sample. It starts from `noise` if that is known. With
+ * `freeze`, it holds that, or else what it has learned.
+ */
+export async function primedCore(
+  opening: Block,
+  sampleRate: number,
+  settings: KalmonicParameters,
+  noise?: Float32Array,
+): Promise<Core> {
+  const module = await wasmModule();
+  const [scout, core] = [0, 1].map(() => new Core(module, sampleRate, opening.length, { ...settings, freeze: false }));
+  scout.process(opening, [], 0, opening[0].length);
+  const { humFrequency } = decodeReading(scout.report());
+  const inPhase = humFrequency > 0 ? wholePeriods(opening, sampleRate, humFrequency) : undefined;
+  const lead = inPhase ?? mirrored(opening, sampleRate);
+  if (noise) {
+    core.restoreNoise(noise);
+    core.setAll({ ...settings, freeze: true });
+  }
+  core.process(lead, [], 0, lead[0].length);
+  if (noise) core.restoreNoise(noise);
+  core.setAll(settings);
+  return core;
 }

@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 import { DEFAULTS, type ParameterChanges } from '../../worklet/parameters.js';
 import { checkNumber, withChanges } from '../../worklet/validation.js';
+import { SHORTEST_STRETCH_SECONDS, type Stretch } from '../audio/noise-survey.js';
 import { COMMANDS, COMMON_OPTIONS, PARAMETER_FLAGS, type Command, type Option } from './commands.js';
 import { UsageError, causeOf } from './failure.js';
 
@@ -11,6 +12,7 @@ export interface Options {
   'out-dir'?: string;
   format?: string;
   loudness?: number;
+  noise?: Stretch;
   'split-channels'?: boolean;
   float?: boolean;
   json?: boolean;
@@ -62,6 +64,16 @@ function wordOf({ rawName, value }: Flag, { choices }: Option): string {
   throw new UsageError(`${rawName} must be one of ${choices.join(', ')}, not "${value}"`);
 }
 
+/** Two times in seconds. As people type them, they may have a decimal comma, a unit, spaces, or a dash between them. */
+function stretchOf(name: string, text: string): Stretch {
+  const time = String.raw`\s*(\d+[.,]?\d*|[.,]\d+)\s*s?\s*`;
+  const times = new RegExp(`^${time}[:–-]${time}$`, 'i').exec(text);
+  if (!times) throw new UsageError(`${name} must be two times in seconds, such as 0:1.5, not "${text}"`);
+  const [from, to] = times.slice(1).map((digits) => Number(digits.replace(',', '.')));
+  if (to - from > SHORTEST_STRETCH_SECONDS - 1e-9) return { from, to };
+  throw new UsageError(`${name} must end at least ${SHORTEST_STRETCH_SECONDS} s after it starts, not "${text}"`);
+}
+
 function readFlags(command: Command, flags: Flag[]): Pick<Job, 'parameters' | 'options'> {
   const known = [...command.options, ...COMMON_OPTIONS];
   const changes: Record<string, unknown> = { ...command.defaults };
@@ -74,6 +86,7 @@ function readFlags(command: Command, flags: Flag[]): Pick<Job, 'parameters' | 'o
     else if (!option) throw new UsageError(`${command.name} has no option ${flag.rawName}`);
     else if (option.range)
       options[flag.name] = checkNumber(flag.rawName, valueOf(flag, false, option.range.unit), option.range);
+    else if (flag.name === 'noise') options.noise = stretchOf(flag.rawName, wordOf(flag, option));
     else if (option.word) options[flag.name] = wordOf(flag, option);
     else if (flag.value === undefined) options[flag.name] = true;
     else throw new UsageError(`${flag.rawName} takes no value`);

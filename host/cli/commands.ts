@@ -1,5 +1,6 @@
 // What can be typed. The engine's flags come from its parameter table.
 import { PARAMETERS, type NumberParameter, type ParameterChanges } from '../../worklet/parameters.js';
+import { FILE_DEFAULTS } from '../audio/denoised.js';
 import { MAX_CHANNELS } from '../audio/read/source.js';
 import { WRITTEN_FORMATS } from './ffmpeg/containers.js';
 
@@ -44,10 +45,15 @@ export const COMMANDS: readonly Command[] = [
         description: 'Bring the result to this many LUFS, such as -16, with true peaks under -1 dBTP',
         range: { kind: 'number', unit: 'LUFS', min: -60, max: -5 },
       },
+      {
+        flag: 'noise',
+        word: 'FROM:TO',
+        description: 'Remove only the noise that is heard alone between these seconds, such as 0:1.5',
+      },
       { flag: 'split-channels', description: 'Clean a pair of channels as two microphones, not as stereo' },
       { flag: 'float', description: 'Write 32-bit float samples, whatever IN has' },
     ],
-    defaults: {},
+    defaults: FILE_DEFAULTS,
   },
   {
     name: 'pitch',

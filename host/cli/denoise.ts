@@ -3,6 +3,7 @@ import type { ParameterChanges } from '../../worklet/parameters.js';
 import { denoised } from '../audio/denoised.js';
 import { FLOAT_SAMPLES, type Block } from '../audio/format.js';
 import { NoiseDrop } from '../audio/noise-drop.js';
+import { needsSurvey, surveyNoise } from '../audio/noise-survey.js';
 import type { Warn } from '../audio/read/faults.js';
 import type { Options } from './arguments.js';
 import { cleanUp } from './cleanup.js';
@@ -42,11 +43,25 @@ function describeNoise(drop: NoiseDrop, { mode, bypass, listen }: ParameterChang
   return `noise down ${less} dB, from ${before} to ${after} dBFS in the quietest parts`;
 }
 
+/** The input's own errors name it already. */
+const naming = (name: string) => (error: unknown) => {
+  throw error instanceof RangeError ? new Error(`${name}: ${error.message}`) : error;
+};
+
 async function clean({ inPath, outPath, format, parameters, options }: Task, reporter: Reporter): Promise<string> {
   const container = CONTAINERS.get(format);
   if (container) requireFfmpeg(`cannot write ${outPath}: ${format.toUpperCase()}`);
   const allowTruncated = options['allow-truncated'];
-  const input = await openInput(inPath, { warn: reporter.warn, allowTruncated, needsMedia: Boolean(container) });
+  const splitsPair = options['split-channels'];
+  const survey = { parameters, splitsPair, stretch: options.noise };
+  // Without --noise a pipe is cleaned as it comes, since it may be live.
+  const rereads = options.noise !== undefined;
+  const input = await openInput(inPath, {
+    warn: reporter.warn,
+    allowTruncated,
+    needsMedia: Boolean(container),
+    rereads,
+  });
   const output = openOutput(outPath, input.identity);
   const wanted = options.float ? { ...input.format, samples: FLOAT_SAMPLES, original: undefined } : input.format;
   const writer =
@@ -54,6 +69,10 @@ async function clean({ inPath, outPath, format, parameters, options }: Task, rep
       ? await ffmpegWriter(input, input.media, wanted, container, output)
       : await wavWriter(input, wanted, output);
 
+  const noises = needsSurvey(survey)
+    ? await surveyNoise(input.preview(), wanted, survey).catch(naming(input.name))
+    : [];
+  const settings = options.noise ? { ...parameters, freeze: true } : parameters;
   const drop = new NoiseDrop(wanted.sampleRate);
   async function* heard(): AsyncIterable<Block> {
     for await (const block of input.blocks) {
@@ -66,7 +85,7 @@ async function clean({ inPath, outPath, format, parameters, options }: Task, rep
   // How many passes the loudness will take is not known, so each halves what is left of the bar.
   const onPass = (passes: number): void => reporter.progress(seconds, 1 - (1 - cleaningShare) / 2 ** passes);
   async function* cleaned(): AsyncIterable<Block> {
-    for await (const block of denoised(heard(), wanted, parameters, options['split-channels'])) {
+    for await (const block of denoised(heard(), wanted, settings, { splitsPair, noises })) {
       drop.addOutput(block);
       yield block;
       seconds += block[0].length / wanted.sampleRate;

@@ -31,6 +31,8 @@ export interface Input extends Pick<Source, 'format' | 'frames' | 'chunks' | 'ta
   /** Present if ffmpeg reads it, or if it was asked for. */
   readonly media?: Media;
   readonly blocks: AsyncIterable<Block>;
+  /** Its sound from the start once more, with no warnings. A pipe gives none, unless it `rereads`. */
+  preview(): AsyncIterable<Block>;
 }
 
 export interface InputOptions {
@@ -38,9 +40,11 @@ export interface InputOptions {
   allowTruncated?: boolean;
   /** ffmpeg is to write the output, and takes the rest of the file from the input. */
   needsMedia?: boolean;
+  /** It is to be read twice, so a pipe goes to a temporary file first. */
+  rereads?: boolean;
 }
 
-type Opened = Source & Pick<Input, 'seconds' | 'media'>;
+type Opened = Source & Pick<Input, 'seconds' | 'media'> & { again?(): Promise<Source> };
 
 async function openForeign(path: string, { kind, message }: ForeignError, warn: Warn): Promise<Opened> {
   requireFfmpeg(kind ? message : `${message}, and trying others`);
@@ -71,7 +75,12 @@ async function survey(
   return { frames, channels, tags };
 }
 
-async function openFile(
+async function openFile(path: string, file: number, options: InputOptions): Promise<Opened> {
+  const again = (): Promise<Source> => decodeFile(path, file, { ...options, warn: () => {} });
+  return { ...(await decodeFile(path, file, options)), again };
+}
+
+async function decodeFile(
   path: string,
   file: number,
   { warn, allowTruncated, needsMedia }: InputOptions,
@@ -95,7 +104,8 @@ async function openFile(
 async function openPipe(bytes: AsyncIterator<Uint8Array>, options: InputOptions): Promise<Opened> {
   let heard: Uint8Array[] | undefined = [];
   let heardBytes = 0;
-  const warn: Warn = options.needsMedia ? () => {} : options.warn;
+  const spools = options.needsMedia || options.rereads;
+  const warn: Warn = spools ? () => {} : options.warn;
   async function next(): Promise<IteratorResult<Uint8Array>> {
     const result = await bytes.next();
     if (result.done) return result;
@@ -105,7 +115,7 @@ async function openPipe(bytes: AsyncIterator<Uint8Array>, options: InputOptions)
   }
   try {
     const source = await openAudio(new ByteReader({ next }), { warn, decoders: DECODERS });
-    if (!options.needsMedia) {
+    if (!spools) {
       heard = undefined;
       return { ...source, seconds: source.frames && source.frames / source.format.sampleRate };
     }
@@ -147,7 +157,7 @@ export async function openInput(path: string, options: InputOptions): Promise<In
     const mayHelp = error instanceof TruncatedError && !allowTruncated;
     throw new Error(`${name}: ${causeOf(error)}${mayHelp ? ' (--allow-truncated uses any audio that is there)' : ''}`);
   };
-  const [{ pieces, frames, ...opened }, identity] = await openAny(path, { ...options, warn }).catch(fail);
+  const [{ pieces, frames, again, ...opened }, identity] = await openAny(path, { ...options, warn }).catch(fail);
 
   async function* blocks(): AsyncIterable<Block> {
     let watchesRange = opened.format.samples.encoding === 'float';
@@ -169,5 +179,13 @@ export async function openInput(path: string, options: InputOptions): Promise<In
     }
   }
 
-  return { ...opened, name, identity, frames: allowTruncated ? undefined : frames, blocks: blocks() };
+  async function* preview(): AsyncIterable<Block> {
+    try {
+      for await (const piece of (await again?.())?.pieces ?? []) yield await piece.decode();
+    } catch (error) {
+      if (!(allowTruncated && error instanceof TruncatedError)) fail(error);
+    }
+  }
+
+  return { ...opened, preview, name, identity, frames: allowTruncated ? undefined : frames, blocks: blocks() };
 }

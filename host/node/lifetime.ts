@@ -1,27 +1,26 @@
 /** How a processor starts, dies and outlives its context, for the node and the DAW plugin. */
+import type { Delays } from '../../worklet/core.js';
 import type { Greeting } from '../../worklet/protocol.js';
 
 const NO_ROOM_ADVICE =
   'The page has no room for another instance: free those that it has done with, by dispose() on a node or destroy() on a plugin.';
 
 /**
- * Resolves to the denoiser's latency once a new node's processor has started. A processor that fails rejects
+ * Resolves to the denoiser's delays once a new node's processor has started. A processor that fails rejects
  * nothing by itself, and one on a closed context never answers, so both are watched for. A browser does not say
  * why a constructor threw, and `thrownAdvice` stands in for that.
  */
-export function greeting(node: AudioWorkletNode, thrownAdvice = ''): Promise<number> {
+export function greeting(node: AudioWorkletNode, thrownAdvice = ''): Promise<Delays> {
   const { context, port } = node;
   let watchState: () => void;
-  return new Promise<number>((resolve, reject) => {
+  return new Promise<Delays>((resolve, reject) => {
     const fail = (cause: string, advice = ''): void =>
       reject(new Error(`Kalmonic's processor failed to start: ${cause}. ${advice}`.trim()));
     watchState = () => context.state === 'closed' && fail('the context is closed');
     context.addEventListener('statechange', watchState);
     node.onprocessorerror = ({ message }) => fail(message, thrownAdvice);
     port.onmessage = ({ data }: MessageEvent<Greeting>) =>
-      data.type === 'ready'
-        ? resolve(data.denoiserLatency)
-        : fail(data.cause, /memory/i.test(data.cause) ? NO_ROOM_ADVICE : '');
+      data.type === 'ready' ? resolve(data.delays) : fail(data.cause, /memory/i.test(data.cause) ? NO_ROOM_ADVICE : '');
     watchState();
   }).finally(() => {
     context.removeEventListener('statechange', watchState);

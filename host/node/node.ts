@@ -1,5 +1,5 @@
 import type { IAudioWorkletNode, TContext } from 'standardized-audio-context';
-import { latencyIn } from '../../worklet/core.js';
+import { latencyIn, type Delays } from '../../worklet/core.js';
 import {
   DEFAULTS,
   PARAMETERS,
@@ -27,7 +27,7 @@ interface Controls {
   set(changes: ParameterChanges): void;
   /** The parameters in force. */
   readonly settings: Readonly<KalmonicParameters>;
-  /** How far the output lags the input, in samples; 0 in `tuner` mode. */
+  /** How far the output lags the input, in samples. It follows `mode` and `latency`, and is 0 in `tuner` mode. */
   readonly latencySamples: number;
   /** Disconnects the output, stops the processor and frees its memory. No event follows. */
   dispose(): void;
@@ -54,7 +54,7 @@ function setTogether(targets: [name: string, audioParam: AudioParam, value: numb
 }
 
 /** Adds the controls to a started node. Its class belongs to the context's library, so it cannot be a subclass. */
-function equip(node: AudioWorkletNode, initial: KalmonicParameters, denoiserLatency: number): KalmonicNode {
+function equip(node: AudioWorkletNode, initial: KalmonicParameters, delays: Delays): KalmonicNode {
   const { port } = node;
   const audioParams = new Map((node.parameters as unknown as Map<string, AudioParam>).entries());
   const continuous = PARAMETERS.filter(({ kind }) => kind === 'continuous').map(({ name }) => name);
@@ -91,7 +91,7 @@ function equip(node: AudioWorkletNode, initial: KalmonicParameters, denoiserLate
       return Object.freeze({ ...settings, ...Object.fromEntries(moved.map(([name, { value }]) => [name, value])) });
     },
     get latencySamples(): number {
-      return latencyIn(settings.mode, denoiserLatency);
+      return latencyIn(settings, delays);
     },
     dispose(): void {
       if (disposed) return;

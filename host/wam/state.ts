@@ -1,13 +1,13 @@
 /** The plugin's saved state. It holds names and not indices, so it outlives a change in the table's order. */
-import { NOISE_BANDS } from '../../worklet/core.js';
+import { NOISE_BANDS, NOISE_DETAILS } from '../../worklet/core.js';
 import { DEFAULTS, type ParameterValue } from '../../worklet/parameters.js';
 import { checkNumber, withChanges } from '../../worklet/validation.js';
-import { MIDI_OUT, ROWS, numberOf, type WamRow } from '../../worklet/wam/parameters.js';
+import { MIDI_OUT, ROWS, numberOf, valueOf, type WamRow } from '../../worklet/wam/parameters.js';
 import type { Snapshot } from '../../worklet/wam/protocol.js';
 
-/** Version 1 is the same, but never has `noise`. */
-const VERSION = 2;
-const READABLE_VERSIONS = [1, VERSION];
+/** Version 2 is the same but never has `profile`, and version 1 never has `noise` either. */
+const VERSION = 3;
+const READABLE_VERSIONS = [1, 2, VERSION];
 /** From the engine's own floor to above the loudest input that it takes. */
 const NOISE_RANGE = { kind: 'number', unit: 'dB', min: -220, max: 80 } as const;
 const STEPS_PER_DB = 100;
@@ -19,6 +19,8 @@ export interface State {
   parameters: Record<string, ParameterValue>;
   /** What Freeze holds: the density of each band, in dBFS per Hz. */
   noise?: number[];
+  /** If `instrument` mode learned that: the same in steps of 5.86 Hz, from 0 to 24 kHz. */
+  profile?: number[];
 }
 
 /** Lets each end of the pitch range be checked alone, since automation may have left them crossed. */
@@ -27,11 +29,6 @@ const OPEN_RANGE = { ...DEFAULTS, minPitch: -Infinity, maxPitch: Infinity };
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-function valueOf(row: WamRow, number: number): ParameterValue {
-  if (row.kind === 'choice') return row.choices[number] as ParameterValue;
-  return row.kind === 'switch' ? number === 1 : number;
-}
-
 function decibelsOf(density: number): number {
   const level = Math.round(STEPS_PER_DB * 10 * Math.log10(density)) / STEPS_PER_DB;
   return Math.max(NOISE_RANGE.min, Math.min(NOISE_RANGE.max, level)) || 0; // JSON has no −0.
@@ -39,7 +36,11 @@ function decibelsOf(density: number): number {
 
 export function toState({ values, noise }: Snapshot): State {
   const parameters = Object.fromEntries(ROWS.map((row, index) => [row.name, valueOf(row, values[index])]));
-  return { version: VERSION, parameters, ...(noise && { noise: Array.from(noise, decibelsOf) }) };
+  const state: State = { version: VERSION, parameters };
+  const levels = Array.from(noise ?? [], decibelsOf);
+  if (levels.length > 0) state.noise = levels.slice(0, NOISE_BANDS);
+  if (levels.length > NOISE_BANDS) state.profile = levels.slice(NOISE_BANDS);
+  return state;
 }
 
 function checkedNumber(row: WamRow, value: unknown): number {
@@ -49,24 +50,30 @@ function checkedNumber(row: WamRow, value: unknown): number {
   return numberOf(row, value);
 }
 
-function checkedNoise(noise: unknown): Float32Array | undefined {
-  if (noise === undefined || noise === null) return undefined;
-  if (!Array.isArray(noise) || noise.length !== NOISE_BANDS) throw new Error(`noise must be ${NOISE_BANDS} numbers`);
-  return Float32Array.from(noise, (level, band) => 10 ** (checkNumber(`noise[${band}]`, level, NOISE_RANGE) / 10));
+function densitiesOf(name: string, levels: unknown, count: number): number[] {
+  if (levels === undefined || levels === null) return [];
+  if (!Array.isArray(levels) || levels.length !== count) throw new Error(`${name} must be ${count} numbers`);
+  return Array.from(levels, (level, index) => 10 ** (checkNumber(`${name}[${index}]`, level, NOISE_RANGE) / 10));
+}
+
+function checkedNoise(version: number, { noise, profile }: Record<string, unknown>): Float32Array | undefined {
+  const bands = version < 2 ? [] : densitiesOf('noise', noise, NOISE_BANDS);
+  if (bands.length === 0) return undefined;
+  return Float32Array.from([...bands, ...(version < 3 ? [] : densitiesOf('profile', profile, NOISE_DETAILS))]);
 }
 
 function parse(state: unknown): Snapshot {
   if (!isRecord(state)) throw new Error('it is not an object');
-  const { version, parameters, noise } = state;
+  const { version, parameters } = state;
   if (typeof version !== 'number') throw new Error('it has no version number');
   if (!READABLE_VERSIONS.includes(version)) {
-    throw new Error(`its version is ${version}, and this release reads versions ${READABLE_VERSIONS.join(' and ')}`);
+    throw new Error(`its version is ${version}, and this release reads versions 1 to ${VERSION}`);
   }
   if (!isRecord(parameters)) throw new Error('it has no parameters');
   const stranger = Object.keys(parameters).find((name) => !ROWS.some((row) => row.name === name));
   if (stranger !== undefined) throw new Error(`${JSON.stringify(stranger)} is not a parameter`);
   const values = Float64Array.from(ROWS, (row) => checkedNumber(row, parameters[row.name]));
-  return { values, noise: version === 1 ? undefined : checkedNoise(noise) };
+  return { values, noise: checkedNoise(version, state) };
 }
 
 /** Reads a state, with the default for any parameter that it lacks, or throws an error that says what is wrong. */

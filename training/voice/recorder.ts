@@ -1,7 +1,7 @@
 // AssemblyScript. Runs the product's own signal path, and keeps what the network hears and what its gains act on.
 import { Chain } from '../../dsp-as/chain/chain';
 import { bandCentres } from '../../dsp-as/denoise/bands';
-import { FRAME_HOPS } from '../../dsp-as/denoise/framing';
+import { LOW } from '../../dsp-as/denoise/framing';
 import { addressOf, copy, floats } from '../../dsp-as/math/vector';
 import { HumChoice, Settings } from '../../dsp-as/settings';
 
@@ -37,8 +37,8 @@ export function address(buffer: i32): usize {
 
 /** Takes the two signals as channels. Leaves in them the first channel as it is analysed, and its comb's output. */
 export function record(frames: i32, channels: i32): void {
-  const step = FRAME_HOPS * chain.hop;
-  const channel = chain.denoiser.channels[0];
+  const step = LOW.step * chain.hop;
+  const channel = chain.denoiser.low.channels[0];
   const values = chain.denoiser.voices[0].features.values;
   for (let frame = 0, at = 0; frame < frames; frame++, at += step) {
     copy(chain.block[0], 0, first, at, step);

@@ -25,6 +25,11 @@ export const indexOf = (name: unknown): number => INDICES.get(name) ?? -1;
 
 export const numberOf = (row: WamRow, value: unknown): number => toNumber(row as Parameter, value as ParameterValue);
 
+export function valueOf(row: WamRow, number: number): ParameterValue {
+  if (row.kind === 'choice') return row.choices[number] as ParameterValue;
+  return row.kind === 'switch' ? number === 1 : number;
+}
+
 /** Spreads a range of frequencies over an automation lane about as a logarithm would. */
 const FREQUENCY_SKEW = 3;
 

@@ -1,12 +1,12 @@
 /** The script that the DAW plugin loads into the host's AudioWorklet. */
 import type { WamEnv, WamEvent, WamParameterData, WamParameterDataMap } from '@webaudiomodules/api';
 import getWamProcessor from '@webaudiomodules/sdk/src/WamProcessor.js';
-import { latencyIn } from '../core.js';
-import { DEFAULTS, PARAMETERS } from '../parameters.js';
+import { latencyIn, type Delays } from '../core.js';
+import { DEFAULTS, PARAMETERS, type KalmonicParameters } from '../parameters.js';
 import { startSession, type Session } from '../session.js';
 import { EventQueue, type Pending } from './event-queue.js';
 import { NoteFollower } from './note-follower.js';
-import { INFOS, MIDI_OUT, ROWS, effective, indexOf, numberOf } from './parameters.js';
+import { INFOS, MIDI_OUT, ROWS, effective, indexOf, valueOf } from './parameters.js';
 import { PROCESSOR_NAME, RELEASE, type Snapshot, type ValuesNotice, type WamOptions } from './protocol.js';
 
 declare const sampleRate: number;
@@ -14,10 +14,10 @@ declare const webAudioModules: WamEnv;
 declare function registerProcessor(name: string, processor: unknown): void;
 
 const MODE = indexOf('mode');
+const LATENCY = indexOf('latency');
 const BYPASS = indexOf('bypass');
 const FREEZE = indexOf('freeze');
 const MIDI = indexOf(MIDI_OUT.name);
-const TUNER = numberOf(ROWS[MODE], 'tuner');
 
 /**
  * The SDK's processor carries the requests and the event routing. Its block loop is replaced, because that one
@@ -28,7 +28,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   private session?: Session;
   /** Stands in for the engine's from then on. */
   private lastNoise?: Float32Array;
-  private readonly denoiserLatency: number;
+  private readonly delays: Delays;
   private readonly values: Float64Array;
   private readonly notice: ValuesNotice;
   private noticeDue = false;
@@ -41,7 +41,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     this.values = values;
     this.notice = { values };
     this.session = startSession({ wasm, settings: DEFAULTS }, this.port);
-    this.denoiserLatency = this.session?.core.denoiserLatency ?? 0;
+    this.delays = this.session?.core.delays ?? { low: 0, studio: 0 };
     if (this.session) this._setState({ values, noise });
     else this.destroy();
   }
@@ -71,7 +71,8 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   }
 
   override getCompensationDelay(): number {
-    return latencyIn(this.values[MODE] === TUNER ? 'tuner' : 'speech', this.denoiserLatency);
+    const [mode, latency] = [MODE, LATENCY].map((index) => valueOf(ROWS[index], this.values[index]));
+    return latencyIn({ mode, latency } as KalmonicParameters, this.delays);
   }
 
   override scheduleEvents(...events: WamEvent[]): void {

@@ -2,6 +2,7 @@
 import type { ParameterChanges } from '../../../worklet/parameters.js';
 import { denoised } from '../../audio/denoised.js';
 import type { Block } from '../../audio/format.js';
+import { needsSurvey, surveyNoise } from '../../audio/noise-survey.js';
 import type { AudioFile } from './audio-file.js';
 import { Envelope } from './envelope.js';
 import type { Packed } from './pack.js';
@@ -30,8 +31,11 @@ async function* reporting(blocks: AsyncIterable<Block>, progress: () => Progress
 
 async function clean(file: AudioFile, parameters: ParameterChanges): Promise<Packed> {
   const [before, after] = [new Envelope(file.frames), new Envelope(file.frames)];
+  const noises = needsSurvey({ parameters })
+    ? await surveyNoise((await readSound(file)).blocks, file.format, { parameters })
+    : [];
   const { blocks, chunks } = await readSound(file);
-  const cleaned = after.watch(denoised(before.watch(blocks), file.format, parameters));
+  const cleaned = after.watch(denoised(before.watch(blocks), file.format, parameters, { noises }));
   const progress = (): Progress => ({ share: after.share, peaks: [before.peaks, after.peaks] });
   return { blob: await wavBlob(reporting(cleaned, progress), file.format, chunks), extension: '.wav', notes: [] };
 }

@@ -16,8 +16,8 @@ const MODES = [
   ['speech', 'Voice'],
   ['instrument', 'Music'],
 ] as const;
-/** These have controls of their own. */
-const APART = ['mode', 'reduction', 'bypass', 'freeze'];
+/** These have controls of their own, but for `latency`, which follows the source. */
+const APART = ['mode', 'reduction', 'bypass', 'freeze', 'latency'];
 
 const store = createStore<ParameterChanges>('denoise', FORMAT_VERSION, (found) => {
   const settings = withChanges(DEFAULTS, found as ParameterChanges);

@@ -6,7 +6,12 @@ import { Cleaning } from './cleaning.js';
 const SETTLE_MS = 300;
 
 /** The A/B switch is for listening, and a noise estimate frozen before the file starts would hold nothing. */
-const forFiles = (settings: KalmonicParameters): KalmonicParameters => ({ ...settings, bypass: false, freeze: false });
+const forFiles = (settings: KalmonicParameters): KalmonicParameters => ({
+  ...settings,
+  bypass: false,
+  freeze: false,
+  latency: 'studio',
+});
 
 /** Cleans the open files one at a time, and again whenever the settings move. */
 export class Queue {

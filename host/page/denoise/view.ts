@@ -1,3 +1,4 @@
+import type { ParameterChanges } from '../../../worklet/parameters.js';
 import { h } from '../../ui/dom.js';
 import type { Graph, Shell, View } from '../view.js';
 import { Controls } from './controls.js';
@@ -12,7 +13,7 @@ export function createView(shell: Shell): View {
   let running: Graph | undefined;
   const chooseDemo = (): void => sources.setDemo(controls.settings.mode === 'instrument' ? 'trumpet' : 'speech');
   const controls = new Controls((changes) => {
-    running?.node.set(changes);
+    apply(changes);
     files.queue.set(controls.settings);
     if (changes.mode) chooseDemo();
   });
@@ -28,7 +29,15 @@ export function createView(shell: Shell): View {
     readouts.element,
   );
 
+  /** Only a live microphone needs a low delay. */
+  function apply(changes: ParameterChanges): void {
+    if (!running) return;
+    running.node.set({ ...changes, latency: sources.kind === 'microphone' ? 'low' : 'studio' });
+    readouts.showDelay(running.node.latencySamples, running.context.sampleRate);
+  }
+
   function arrange(): void {
+    apply({});
     analysis.hidden = !sources.kind;
     recorder.element.hidden = sources.kind !== 'microphone';
     controls.offer({ compare: sources.kind !== undefined, freeze: sources.kind !== 'file' });
@@ -52,10 +61,9 @@ export function createView(shell: Shell): View {
     },
     start(graph) {
       running = graph;
-      graph.node.set(controls.settings);
+      apply(controls.settings);
       before.listen(graph.input);
       after.listen(graph.node);
-      readouts.showDelay(graph.node.latencySamples, graph.context.sampleRate);
       recorder.attach(graph);
     },
     update(reading) {

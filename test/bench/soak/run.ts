@@ -16,7 +16,7 @@ const peakOf = (samples: Float32Array, peak: number) => {
 /** Runs one engine for `seconds`, checking it every second. `faults` is empty if all is well. */
 export async function soak(module: WebAssembly.Module, mode: Mode, seconds: number) {
   const core = await createCore(RATE, { mode }, 1, module);
-  const latency = latencyIn(mode, core.denoiserLatency);
+  const latency = latencyIn({ mode, latency: 'low' }, core.delays);
   const first = examine(core, latency);
   const least = { nhe: 1, hum: 1 };
   const faults = new Set<string>();

@@ -1,4 +1,5 @@
 import { denoised } from '../../../host/audio/denoised.js';
+import { needsSurvey, surveyNoise } from '../../../host/audio/noise-survey.js';
 import type { ParameterChanges } from '../../../worklet/parameters.js';
 import { joined } from '../../support/signals.js';
 
@@ -14,9 +15,13 @@ export async function collected(blocks: AsyncIterable<Float32Array[]>) {
 }
 
 /** A recording as the page and the command clean it. */
-export const cleaned = (
+export async function cleaned(
   channels: Float32Array[],
   sampleRate: number,
   parameters: ParameterChanges = {},
   step?: number,
-) => collected(denoised(blocksOf(channels, step), { sampleRate, channels: channels.length }, parameters));
+) {
+  const format = { sampleRate, channels: channels.length };
+  const noises = needsSurvey({ parameters }) ? await surveyNoise(blocksOf(channels, step), format, { parameters }) : [];
+  return collected(denoised(blocksOf(channels, step), format, parameters, { noises }));
+}

@@ -77,7 +77,7 @@ export function comb(hops: i32, type: i32, bandwidthHz: f32, hz: f64, laterHz: f
   const settings = new Settings();
   settings.comb = type;
   settings.bandwidthHz = bandwidthHz;
-  const tuner = new CombTuner(48000, HOP / 48000.0, new Bands(48000, 1024), settings);
+  const tuner = new CombTuner(48000, HOP / 48000.0, settings);
   const bank = new CombBank(tuner.teeth);
   const samples = floats(HOP);
   const power = floats(BANDS).fill(snr + 1);

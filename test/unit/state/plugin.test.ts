@@ -75,8 +75,8 @@ test('a state saved in version 1 opens whole', () => {
     ...{ comb: 'constant-q', bandwidth: 44, harmonics: 7, minPitch: 80, maxPitch: 900, midi: true },
   };
   expect(toState(fromState({ version: 1, parameters }))).toEqual({
-    version: 2,
-    parameters: { ...parameters, sensitivity: 0.5 },
+    version: 3,
+    parameters: { ...parameters, sensitivity: 0.5, latency: 'low' },
   });
 });
 
@@ -111,3 +111,19 @@ test.each([
   [{ ...good, parameters: { ...good.parameters, volume: 1 } }, '"volume" is not a parameter'],
   [{ ...good, parameters: { ...good.parameters, midi: 1 } }, 'midi must be true or false'],
 ])('the cause is named: %#', (state, cause) => expect(() => fromState(state)).toThrow(cause));
+
+test('a state saved in version 2 opens whole, with its noise', () => {
+  const { latency, ...parameters } = frozen.parameters;
+  const noise = Array.from({ length: 48 }, (_, band) => -70 - band / 4);
+  expect(toState(fromState({ version: 2, parameters, noise }))).toEqual({
+    version: 3,
+    parameters: { ...parameters, latency },
+    noise,
+  });
+});
+
+test('a fine profile is saved again as it was opened, and one of the wrong length is refused', () => {
+  const state = { ...frozen, profile: Array.from({ length: 4096 }, (_, index) => -60 - (index % 50)) };
+  expect(toState(fromState(state))).toEqual(state);
+  expect(() => fromState({ ...frozen, profile: [-60] })).toThrow('profile must be 4096 numbers');
+});

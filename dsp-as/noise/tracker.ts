@@ -1,7 +1,7 @@
 import { towards } from '../math/approximate';
 import { smoothing } from '../math/scalar';
 import { Floats, LANES, add, copy, copyAll, div, floats, load4, mul, splat, store4 } from '../math/vector';
-import { BANDS } from './bands';
+import { BANDS } from '../denoise/bands';
 
 const SMOOTHING_SECONDS: f64 = 0.03;
 const AVERAGING_SECONDS: f64 = 0.4;

@@ -1,0 +1,92 @@
+import { cosCycles, sinCycles } from '../math/phasor';
+import { Floats, LANES, add, floats, load4, mul, mulAdd, mulSub, splat, store4, sumLanes } from '../math/vector';
+import { NoiseProfile, PROFILE_MARGIN } from '../noise/profile';
+import { Framing } from './framing';
+
+/** A bin hears the profile this many bins to each side. */
+const REACH: i32 = 4;
+
+/**
+ * The steady noise as a framing's bins hear it: r(d) = E[Y(t)·Y*(t − d)] = Σ N(f)·|W(f − bin)|²·e^(2πj·f·d·step),
+ * for frames d apart. A fan's tone stays correlated from frame to frame, and hiss does not.
+ */
+export class BinNoise {
+  /** r(0), for every bin. */
+  readonly power: Floats;
+  /** r(d) from `d · lowBins` on, for the lowest bins. */
+  readonly re: Floats;
+  readonly im: Floats;
+  /** The profile's bins to one of the framing's. */
+  private readonly ratio: i32;
+  /** For each d: the terms of that sum, about a bin at 0 Hz. */
+  private readonly kernelRe: Floats;
+  private readonly kernelIm: Floats;
+  /** The cycles that a bin's number adds to its phase in one step. */
+  private readonly turn: f32;
+
+  constructor(
+    sampleRate: f64,
+    framing: Framing,
+    private readonly profile: NoiseProfile,
+    private readonly lowBins: i32,
+    private readonly longestLag: i32,
+  ) {
+    const size = framing.fft.size;
+    const ratio = profile.fft.size / size;
+    const width = 2 * REACH * ratio;
+    const turn = <f32>(framing.shape.step * framing.hop) / <f32>size;
+    this.ratio = ratio;
+    this.turn = turn;
+    this.power = floats(size / 2 + LANES);
+    this.re = floats((longestLag + 1) * lowBins);
+    this.im = floats((longestLag + 1) * lowBins);
+    this.kernelRe = floats((longestLag + 1) * width);
+    this.kernelIm = floats((longestLag + 1) * width);
+    const response = profile.responseOf(framing.analysis);
+    for (let i = 0; i < width; i++) {
+      const offset = i - width / 2;
+      const re = response.re[abs(offset)];
+      const im = response.im[abs(offset)];
+      const weight = (<f64>(re * re + im * im) * sampleRate) / (2 * profile.fft.size);
+      for (let lag = 0; lag <= longestLag; lag++) {
+        const angle = (2 * Math.PI * turn * lag * offset) / ratio;
+        this.kernelRe[lag * width + i] = <f32>(weight * Math.cos(angle));
+        this.kernelIm[lag * width + i] = <f32>(weight * Math.sin(angle));
+      }
+    }
+  }
+
+  /** Follows the profile. Bins above it take its top. */
+  update(): void {
+    const power = this.power;
+    const kernelRe = this.kernelRe;
+    const kernelIm = this.kernelIm;
+    const covered = min(this.profile.bins / this.ratio - REACH, power.length);
+    for (let bin = 0; bin < covered; bin++) power[bin] = inline.always(this.gather(kernelRe, 0, bin));
+    power.fill(power[covered - 1], covered);
+    for (let lag = 0, at = 0; lag <= this.longestLag; lag++) {
+      for (let bin = 0; bin < this.lowBins; bin += LANES, at += LANES) {
+        for (let i = 0; i < LANES; i++) {
+          this.re[at + i] = inline.always(this.gather(kernelRe, lag, bin + i));
+          this.im[at + i] = inline.always(this.gather(kernelIm, lag, bin + i));
+        }
+        const cycles = mul(splat(this.turn * <f32>lag), add(splat(<f32>bin), f32x4(0, 1, 2, 3)));
+        const cos = cosCycles(cycles);
+        const sin = sinCycles(cycles);
+        const re = load4(this.re, at);
+        store4(this.re, at, mulSub(re, cos, load4(this.im, at), sin));
+        store4(this.im, at, mulAdd(re, sin, load4(this.im, at), cos));
+      }
+    }
+  }
+
+  private gather(kernel: Floats, lag: i32, bin: i32): f32 {
+    const density = this.profile.density;
+    const width = 2 * REACH * this.ratio;
+    const from = PROFILE_MARGIN + (bin - REACH) * this.ratio;
+    let sum = splat(0);
+    for (let i = 0; i < width; i += LANES)
+      sum = add(sum, mul(load4(kernel, lag * width + i), load4(density, from + i)));
+    return inline.always(sumLanes(sum));
+  }
+}

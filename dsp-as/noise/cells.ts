@@ -1,0 +1,61 @@
+import { Floats, floats } from '../math/vector';
+
+/** A cell is this share of its frequency wide, so that five span a vibrato, and no narrower than the window resolves. */
+const CELL_SHARE: f32 = 0.02;
+const NARROWEST_HZ: f32 = 11.7;
+/** A valley is the least of a cell and this many to each side. */
+const VALLEY_REACH: i32 = 2;
+/** In noise alone, that lies this many standard deviations under their mean. */
+const VALLEY_DEPTH: f32 = 1.16;
+/** The standard deviation of a bin's level in noise, in dB, and the width of spectrum that gives one such draw. */
+const NOISE_SPREAD_DB: f32 = 5.6;
+const DRAW_HZ: f32 = 9.4;
+export const REGION_CELLS: i32 = 12;
+
+/** Gathers a fine spectrum's levels into cells, and finds the valleys between its partials. Levels are in dB. */
+export class Cells {
+  readonly count: i32;
+  /** Cells are taken in regions of about a third of an octave. The last has what is left over. */
+  readonly regions: i32;
+  /** Each cell's first bin, and the last cell's end. */
+  readonly edges: StaticArray<i32>;
+  /** How far a valley lies under the level of noise that has been seen once. */
+  readonly depths: Floats;
+
+  constructor(bins: i32, binHz: f32) {
+    const narrowest = <i32>nearest(NARROWEST_HZ / binHz);
+    let count = 0;
+    for (let bin = 0; bin < bins; count++) bin += max(narrowest, <i32>(CELL_SHARE * <f32>bin));
+    this.count = count;
+    this.regions = count / REGION_CELLS;
+    this.edges = new StaticArray<i32>(count + 1);
+    this.depths = floats(count);
+    for (let cell = 0, bin = 0; cell < count; cell++) {
+      const width = max(narrowest, <i32>(CELL_SHARE * <f32>bin));
+      this.edges[cell + 1] = min((bin += width), bins);
+      this.depths[cell] = (VALLEY_DEPTH * NOISE_SPREAD_DB) / sqrt((<f32>width * binHz) / DRAW_HZ);
+    }
+  }
+
+  /** Gives each cell's mean level. */
+  gather(levels: Floats, means: Floats): void {
+    for (let cell = 0, bin = 0; cell < this.count; cell++) {
+      let sum: f32 = 0;
+      for (const end = this.edges[cell + 1]; bin < end; bin++) sum += levels[bin];
+      means[cell] = sum / <f32>(bin - this.edges[cell]);
+    }
+  }
+
+  valley(means: Floats, cell: i32): f32 {
+    let least = means[cell];
+    for (let near = max(cell - VALLEY_REACH, 0); near <= min(cell + VALLEY_REACH, this.count - 1); near++) {
+      least = means[near] < least ? means[near] : least;
+    }
+    return least;
+  }
+
+  /** The cell after a region's last. */
+  endOf(region: i32): i32 {
+    return region == this.regions - 1 ? this.count : (region + 1) * REGION_CELLS;
+  }
+}

@@ -1,0 +1,207 @@
+import { fftSizeFor } from '../denoise/framing';
+import { fromDecibels, towards } from '../math/approximate';
+import { RealFft, Spectrum } from '../math/real-fft';
+import { TWO_PI } from '../math/scalar';
+import { Channels, Floats, LANES, add, channelsOf, clear, copy, copyAll, dot, floats, load4 } from '../math/vector';
+import { mul, mulAdd, splat, store4, sumLanes } from '../math/vector';
+import { Cells } from './cells';
+import { Look, MEAN_OVER_LOG_MEAN_DB } from './look';
+import { ENOUGH_LOOKS, Pause } from './pause';
+import { Underlay } from './underlay';
+
+/** A look spans 171 ms, which parts the partials of A0, and one is taken every 85 ms. */
+const WINDOW_HOPS: i32 = 64;
+const STEP_HOPS: i32 = 32;
+/** A look that is due waits for a hop with time to spare, and never longer than this. */
+const WAITING_HOPS: i32 = 8;
+const TOP_HZ: f64 = 24000;
+/** Empty bins before `density`'s first, so that a kernel may reach under 0 Hz. */
+export const PROFILE_MARGIN: i32 = 32;
+/** A bin's level is smoothed over this many looks. Noise then dips under its mean by at most 8 dB. */
+const SMOOTHING_LOOKS: f32 = 4;
+const DEEPEST_DIP_DB: f32 = 8;
+/** 0.5 dB a second, as a factor on a power in one look. */
+const CEILING_RISE: f32 = 1.01;
+const NO_CEILING: f32 = 1e12;
+/** A pause that is less likely than this to be noise is left alone altogether. */
+const LEAST_PROBABILITY: f32 = 0.02;
+const SURE_PROBABILITY: f32 = 0.99;
+
+/** A look's work, one step at a time. */
+enum Step {
+  Wait,
+  Measure,
+  Follow,
+  Compose,
+}
+
+/**
+ * The steady noise under music, finely enough to show a fan's tones. It is what was heard in a pause, as far as that
+ * has never been absent, or else what lies between the partials for a long time. In doubt it is nothing.
+ */
+export class NoiseProfile {
+  /** Each bin's power per Hz, from `PROFILE_MARGIN` on. */
+  readonly density: Floats;
+  readonly bins: i32;
+  readonly binHz: f32;
+  readonly fft: RealFft;
+  readonly pause: Pause;
+  /** That the pause is noise. */
+  private probability: f32 = 0;
+  /** Set while all that it hears is noise, by the user's word. */
+  hearsNoise: bool = false;
+
+  private readonly look: Look;
+  private readonly underlay: Underlay;
+  private readonly spectrum: Spectrum;
+  private readonly window: Floats;
+  /** Each channel's sound. It runs on past the FFT's size until the look is taken. */
+  private readonly pasts: Channels;
+  /** Each bin's smoothed level, and the most power that noise can have there, going by its deepest recent dip. */
+  private readonly smoothDb: Floats;
+  private readonly ceiling: Floats;
+  private filled: i32 = 0;
+  private looks: f32 = 0;
+  private step: Step = Step.Wait;
+
+  constructor(
+    sampleRate: f64,
+    private readonly hop: i32,
+    maxChannels: i32,
+  ) {
+    const length = WINDOW_HOPS * hop;
+    const size = fftSizeFor(length);
+    const bins = min(size / 2, <i32>((TOP_HZ * size) / sampleRate)) & ~(LANES - 1);
+    const look = new Look(bins, new Cells(bins, <f32>(sampleRate / size)));
+    this.bins = bins;
+    this.binHz = <f32>(sampleRate / size);
+    this.density = floats(PROFILE_MARGIN + bins);
+    this.fft = new RealFft(size);
+    this.spectrum = new Spectrum(size);
+    this.window = floats(size);
+    this.pasts = channelsOf(maxChannels, size + WAITING_HOPS * hop);
+    this.look = look;
+    this.pause = new Pause(look);
+    this.underlay = new Underlay(look, <f32>(sampleRate / size));
+    this.smoothDb = floats(bins);
+    this.ceiling = floats(bins);
+    // A Hann window, scaled so that a bin's power is a density.
+    const scale = Math.sqrt(2 / (0.375 * length * sampleRate));
+    for (let i = 0; i < length; i++) this.window[i] = <f32>(scale * (0.5 - 0.5 * Math.cos((TWO_PI * i) / length)));
+    this.reset();
+  }
+
+  /** For setting up: a window's spectrum, at this resolution. It is valid until the next look. */
+  responseOf(window: Floats): Spectrum {
+    const ones = this.pasts[0];
+    const padded = floats(this.fft.size);
+    copy(padded, 0, window, 0, window.length);
+    this.fft.forward(padded, ones.fill(1), this.spectrum);
+    clear(ones);
+    return this.spectrum;
+  }
+
+  /** Takes in a hop. Digital silence says nothing of the noise, so no look holds any. */
+  push(input: Channels, channels: i32): void {
+    const hop = this.hop;
+    if (dot(input[0], input[0], hop) + dot(input[channels - 1], input[channels - 1], hop) == 0) return this.interrupt();
+    for (let c = 0; c < channels; c++) copy(this.pasts[c], this.filled, input[c], 0, hop);
+    this.filled += hop;
+  }
+
+  /** Does the next step of a look, if one is due. Returns whether `density` is new, which it never is if it `holds`. */
+  work(channels: i32, holds: bool): bool {
+    const step = this.step;
+    if (step == Step.Wait && this.filled < WINDOW_HOPS * this.hop) return false;
+    this.step = (step + 1) % (Step.Compose + 1);
+    if (step == Step.Wait) this.transform(channels);
+    else if (step == Step.Measure) this.measure();
+    else if (step == Step.Follow) this.pause.follow(this.hearsNoise);
+    else if (!holds) this.compose();
+    return step == Step.Compose && !holds;
+  }
+
+  /** Whether the pause is surely noise, and is long or else over. */
+  isSettled(): bool {
+    const pause = this.pause;
+    return this.probability > SURE_PROBABILITY && (pause.isPlain || (pause.looks >= ENOUGH_LOOKS && !pause.isSounding));
+  }
+
+  /** Takes what `density` has been filled with for noise, until the sound shows otherwise. */
+  believe(): void {
+    this.reset();
+    copy(this.pause.density, 0, this.density, PROFILE_MARGIN, this.bins);
+    this.pause.believe();
+  }
+
+  /** The sound has a gap here. */
+  interrupt(): void {
+    this.filled = 0;
+    if (!this.hearsNoise) this.pause.stretch.looks = 0;
+  }
+
+  /** Forgets all that it has heard, but leaves `density`. */
+  reset(): void {
+    this.pause.reset();
+    this.underlay.reset();
+    this.ceiling.fill(NO_CEILING);
+    this.looks = 0;
+    this.step = Step.Wait;
+  }
+
+  splitMono(): void {
+    copyAll(this.pasts[1], this.pasts[0]);
+  }
+
+  private transform(channels: i32): void {
+    const re = this.spectrum.re;
+    const im = this.spectrum.im;
+    const powers = this.look.powers;
+    const share = splat(1 / <f32>channels);
+    const step = STEP_HOPS * this.hop;
+    this.filled -= step;
+    clear(powers);
+    for (let c = 0; c < channels; c++) {
+      this.fft.forward(this.pasts[c], this.window, this.spectrum);
+      for (let bin = 0; bin < powers.length; bin += LANES) {
+        const power = mulAdd(load4(re, bin), load4(re, bin), load4(im, bin), load4(im, bin));
+        store4(powers, bin, add(load4(powers, bin), mul(share, power)));
+      }
+      copy(this.pasts[c], 0, this.pasts[c], step, this.filled);
+    }
+  }
+
+  private measure(): void {
+    const levels = this.look.levels;
+    const smoothDb = this.smoothDb;
+    const ceiling = this.ceiling;
+    this.look.measure();
+    this.looks = min(this.looks + 1, SMOOTHING_LOOKS);
+    const rate = splat(1 / this.looks);
+    for (let bin = 0; bin < levels.length; bin += LANES) {
+      const smooth = towards(load4(smoothDb, bin), load4(levels, bin), rate);
+      store4(smoothDb, bin, smooth);
+      if (this.looks < SMOOTHING_LOOKS) continue;
+      const most = inline.always(fromDecibels(add(smooth, splat(MEAN_OVER_LOG_MEAN_DB + DEEPEST_DIP_DB))));
+      store4(ceiling, bin, f32x4.pmin(mul(load4(ceiling, bin), splat(CEILING_RISE)), most));
+    }
+  }
+
+  private compose(): void {
+    const pause = this.pause;
+    const ceiling = this.ceiling;
+    const underlay = this.underlay.density;
+    this.underlay.follow();
+    if (pause.isPlain) ceiling.fill(NO_CEILING);
+    let neverAbsent = splat(0);
+    for (let bin = 0; bin < ceiling.length; bin += LANES) {
+      neverAbsent = add(neverAbsent, f32x4.pmin(load4(pause.density, bin), load4(ceiling, bin)));
+    }
+    this.probability = pause.probability(sumLanes(neverAbsent) / pause.total());
+    const trust = splat(this.probability < LEAST_PROBABILITY ? 0 : this.probability);
+    for (let bin = 0; bin < ceiling.length; bin += LANES) {
+      const heard = mul(trust, f32x4.pmin(load4(pause.density, bin), load4(ceiling, bin)));
+      store4(this.density, PROFILE_MARGIN + bin, f32x4.pmax(heard, load4(underlay, bin)));
+    }
+  }
+}

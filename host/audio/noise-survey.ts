@@ -1,0 +1,61 @@
+// A file can be searched for its noise before it is cleaned, so that its first bar is as clean as its last.
+import { Core } from '../../worklet/core.js';
+import { DEFAULTS, type ParameterChanges } from '../../worklet/parameters.js';
+import { withChanges } from '../../worklet/validation.js';
+import { wasmModule } from '../../worklet/wasm.js';
+import { cut, groupsOf, type AudioFormat, type Block } from './format.js';
+
+/** A stretch that holds nothing but noise, in seconds. */
+export interface Stretch {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The noise of each group of channels, as `Core.saveNoise` gives it. */
+export type Noises = readonly (Float32Array | undefined)[];
+
+/** Two of the engine's long windows, and time for its work on them. */
+export const SHORTEST_STRETCH_SECONDS = 0.3;
+
+export interface SurveyOptions {
+  parameters: ParameterChanges;
+  splitsPair?: boolean;
+  stretch?: Stretch;
+}
+
+/** Only music needs it, unless the user names the noise. The voice network needs no estimate. */
+export const needsSurvey = ({ parameters: { mode, bypass }, stretch }: SurveyOptions): boolean =>
+  !bypass && mode !== 'tuner' && (mode === 'instrument' || stretch !== undefined);
+
+/** Reads until it has a pause that is surely noise, or to the end. With a `stretch`, that alone is the noise. */
+export async function surveyNoise(
+  blocks: AsyncIterable<Block> | Iterable<Block>,
+  { sampleRate, channels }: Pick<AudioFormat, 'sampleRate' | 'channels'>,
+  { parameters, splitsPair, stretch }: SurveyOptions,
+): Promise<Noises> {
+  const module = await wasmModule();
+  const settings = withChanges(DEFAULTS, parameters);
+  const groups = groupsOf(channels, splitsPair).map(({ of, width }) => ({
+    of,
+    core: new Core(module, sampleRate, width, settings),
+    isDone: false,
+  }));
+  const [from, to] = [stretch?.from ?? 0, stretch?.to ?? Infinity].map((seconds) => Math.round(seconds * sampleRate));
+  let read = 0;
+  for await (const block of blocks) {
+    const part = cut(block, Math.max(0, from - read), Math.min(block[0].length, to - read));
+    for (const group of groups) group.isDone ||= group.core.survey(group.of(part), stretch !== undefined);
+    read += block[0].length;
+    if (read >= to || groups.every(({ isDone }) => isDone)) break;
+  }
+  if (stretch && read < from + SHORTEST_STRETCH_SECONDS * sampleRate - 1) {
+    throw new RangeError(
+      `it ends at ${Number((read / sampleRate).toFixed(2))} s, too soon for the noise from ${stretch.from} s`,
+    );
+  }
+  const noises = groups.map(({ core }) => core.saveNoise());
+  if (stretch && !noises.some(Boolean)) {
+    throw new RangeError(`it is silent from ${stretch.from} to ${stretch.to} s, so there is no noise to learn there`);
+  }
+  return noises;
+}
