@@ -1,5 +1,5 @@
 import { Denoiser } from '../denoise/denoiser';
-import { HumCanceller } from '../denoise/hum/canceller';
+import { HumCanceller } from '../hum/canceller';
 import { Channels, Floats, LANES, channelsOf, copy, floats, load4, splat, store4 } from '../math/vector';
 import { PitchTracker } from '../pitch/tracker';
 import { Mode, Settings } from '../settings';

@@ -8,11 +8,11 @@ export async function compileProbe(entry: string) {
   const module = await WebAssembly.compile(await assemble(entry, 'realtime'));
   return () => {
     const { exports } = new WebAssembly.Instance(module);
-    const { buffer } = exports.memory as WebAssembly.Memory;
+    const memory = exports.memory as WebAssembly.Memory;
     return {
       call: exports as Record<string, (...values: number[]) => number>,
-      floats: (address: number, length: number) => new Float32Array(buffer, address, length),
-      doubles: (address: number, length: number) => new Float64Array(buffer, address, length),
+      floats: (address: number, length: number) => new Float32Array(memory.buffer, address, length),
+      doubles: (address: number, length: number) => new Float64Array(memory.buffer, address, length),
     };
   };
 }

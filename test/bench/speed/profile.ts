@@ -7,7 +7,7 @@ const SAMPLING_MICROSECONDS = 200;
 
 /** The first match with a function's path names its stage. Time in shared maths goes to the stage that called it. */
 const STAGES: Record<string, RegExp> = {
-  'hum canceller': /^dsp-as\/denoise\/hum\//,
+  'hum canceller': /^dsp-as\/hum\//,
   'Hilbert stage': /^dsp-as\/filters\/hilbert/,
   'choice of the note': /^dsp-as\/(note\/|network\/note-)/,
   'period finder': /^dsp-as\/pitch\/period/,

@@ -4,6 +4,7 @@ import { placed, RATE } from '../../bench/common/stream.js';
 import { atLevel, mains, recordedVoice } from '../../bench/common/sounds.js';
 import { run } from '../../support/run.js';
 import { decibels, joined, power, sawtooth, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
+import { improvement } from '../denoise/sounds.js';
 import { cancel } from './canceller.js';
 
 const TARGET_DB = 25;
@@ -203,6 +204,21 @@ describe('in the engine', () => {
   ])('nor is one at %d Hz when the mains is named as %d', async (hz, hum) => {
     const { readings } = await run(note(hz, 2), { mode: 'speech', hum });
     expect(readings.filter(({ humFrequency }) => humFrequency > 0)).toEqual([]);
+  });
+
+  test.each([
+    [50, 0],
+    [50, 1],
+    [60, 0],
+    [60, 1],
+  ])("a rectifier's buzz on %d Hz mains, as loud as a voice that starts after %d s, gains 15 dB", async (hz, lead) => {
+    const partials = sawtooth(40).map((level, i) => (i % 2 ? level : 0));
+    const clean = after(lead, voice);
+    const noisy = sum(clean, scaled(mains(drifting(hz), 8, { partials }), 3));
+    const { aligned } = await run(noisy, { mode: 'speech' });
+    // No hum is found in the first third of a second.
+    const spoken = (samples: Float32Array) => samples.subarray(Math.max(lead, 0.35) * RATE, 6.9 * RATE);
+    expect(improvement(spoken(clean), spoken(noisy), spoken(aligned[0]))).toBeGreaterThan(15);
   });
 
   test('tuner mode reports it and leaves the audio alone', async () => {

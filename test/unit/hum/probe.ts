@@ -1,5 +1,5 @@
 // The hum canceller alone, so that tests see its output before the denoiser does.
-import { HumCanceller } from '../../../dsp-as/denoise/hum/canceller';
+import { HumCanceller } from '../../../dsp-as/hum/canceller';
 import { Channels, channelsOf } from '../../../dsp-as/math/vector';
 import { Pitch } from '../../../dsp-as/pitch/pitch';
 import { Settings } from '../../../dsp-as/settings';

@@ -1,6 +1,5 @@
-import { Floats, floats } from '../../math/vector';
-import { Phasor } from './phasor';
-import { SILENT_POWER, hold, norm } from './power';
+import { Floats, floats } from '../math/vector';
+import { Phasor, SILENT_POWER, hold, norm } from './phasor';
 
 /** Hum that starts in mid-stream must hold for this many cycles, which a played note does not. */
 export const MOST_FRAMES: i32 = 40;

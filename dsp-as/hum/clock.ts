@@ -1,42 +1,36 @@
-import { TWO_PI, wrapPhase } from '../../math/scalar';
-import { SILENT_POWER, norm } from './power';
+import { TWO_PI, wrapPhase } from '../math/scalar';
+import { SILENT_POWER, norm } from './phasor';
 
 /** How far the search's frequency, and a rate of drift of zero, may be out. */
 const START_HZ: f64 = 0.03;
 const START_HZ_PER_SECOND: f64 = 0.05;
-/** Random walks in one second: of the phase, the frequency, its rate of drift, and the level as a share of itself. */
+/** Random walks in one second: of the phase, the frequency and its rate of drift. */
 const WANDER_RADIANS: f64 = 0.002;
 const WANDER_HZ: f64 = 0.005;
 const WANDER_HZ_PER_SECOND: f64 = 0.007;
-const WANDER_LEVEL: f64 = 0.015;
 /** A frequency that has been drifting fast may turn round within about a second. */
 const TURNS_PER_SECOND: f64 = 2;
 /** What is left each cycle of the memory of a fast drift: half after three seconds. */
 const DRIFT_MEMORY: f64 = 0.995;
 /** A drift is real if its square is this many times its variance. */
 const REAL_DRIFT: f64 = 3;
-/** The shares that are renewed each cycle of the mean drift, and of the mean change in level. */
+/** The share of the mean drift that is renewed each cycle. */
 const DRIFT_RATE: f64 = 0.1;
-const LEVEL_RATE: f64 = 0.2;
-/** A level that has been moving may move twice as fast. */
-const LEVEL_MARGIN: f64 = 2;
 
 function square(value: f64): f64 {
   return value * value;
 }
 
 /**
- * What all harmonics share: the mains phase, frequency and rate of drift, and the hum's level. This is the
+ * What all harmonics share: the mains phase, frequency and rate of drift. This is the
  * [Φ, θ] part of the extended Kalman filter of Gouraud, Auger and Guglielmi (equations 15 to 26), once a
  * cycle. Its covariance with the amplitudes is left out, so the cost grows in line with their number.
  */
 export class MainsClock {
   /** Radians by which the mains leads the folder's oscillator, at the middle of the frame. */
   phase: f64 = 0;
-  /** What the last `correct` added to the phase, and to the level as a share of it. */
+  /** What the last `correct` added to the phase. */
   phaseChange: f64 = 0;
-  levelChange: f64 = 0;
-  private levelVariance: f64 = 0;
   /** The covariance of (phase, speed, drift), by rows. */
   private readonly p: StaticArray<f64> = new StaticArray<f64>(9);
   private readonly gain: StaticArray<f64> = new StaticArray<f64>(3);
@@ -47,7 +41,6 @@ export class MainsClock {
   /** The square of the fastest recent drift that was more than chance. */
   private peakDrift: f64 = 0;
   private driftTrend: f64 = 0;
-  private levelTrend: f64 = 0;
   private seconds: f64 = 0;
 
   /** The frame's normal equations, for the phase now (0) and its advance since the last frame (1). */
@@ -56,8 +49,6 @@ export class MainsClock {
   private information11: f64 = 0;
   private evidence0: f64 = 0;
   private evidence1: f64 = 0;
-  private levelInformation: f64 = 0;
-  private levelEvidence: f64 = 0;
 
   get frequency(): f64 {
     return this.speed / TWO_PI;
@@ -65,18 +56,11 @@ export class MainsClock {
 
   /** The variance that the clock adds to harmonic k, as a share of its power. */
   varianceAt(k: f64): f64 {
-    return k * k * this.p[0] + this.levelVariance;
+    return k * k * this.p[0];
   }
 
   start(hz: f64): void {
-    this.phase =
-      this.drift =
-      this.driftTrend =
-      this.peakDrift =
-      this.levelVariance =
-      this.levelTrend =
-      this.levelChange =
-        0;
+    this.phase = this.drift = this.driftTrend = this.peakDrift = 0;
     this.speed = TWO_PI * hz;
     for (let i = 0; i < 9; i++) this.p[i] = 0;
     this.p[4] = square(TWO_PI * START_HZ);
@@ -98,18 +82,15 @@ export class MainsClock {
     for (let i = 0; i < 9; i += 3) this.integrate(i, 1);
     this.driftTrend += DRIFT_RATE * (this.drift - this.driftTrend);
     this.peakDrift = max(DRIFT_MEMORY * this.peakDrift + SILENT_POWER, square(this.driftTrend) - REAL_DRIFT * p[8]);
-    this.levelTrend += LEVEL_RATE * (this.levelChange - this.levelTrend) + SILENT_POWER;
     p[0] += seconds * square(WANDER_RADIANS);
     p[4] += seconds * square(TWO_PI * WANDER_HZ);
     p[8] += seconds * (square(TWO_PI * WANDER_HZ_PER_SECOND) + TURNS_PER_SECOND * this.peakDrift);
-    this.levelVariance += seconds * square(WANDER_LEVEL) + square(LEVEL_MARGIN * this.levelTrend);
     this.information00 = this.information01 = this.information11 = this.evidence0 = this.evidence1 = 0;
-    this.levelInformation = this.levelEvidence = 0;
   }
 
   /**
    * Adds harmonic k, of amplitude c in noise with pole a, to the frame's normal equations. Its whitened error is
-   * e = (1 − a)·c·(level + jk·phase) + a·c·jk·advance + u. Over u's variance, `information` is |c|² and `along` e·c*.
+   * e = (1 − a)·c·jk·phase + a·c·jk·advance + u. Over u's variance, `information` is |c|² and `along` e·c*.
    */
   measure(k: f64, poleRe: f64, poleIm: f64, information: f64, alongRe: f64, alongIm: f64): void {
     const gap = norm(1 - poleRe, poleIm);
@@ -118,15 +99,11 @@ export class MainsClock {
     this.information11 += information * k * k * norm(poleRe, poleIm);
     this.evidence0 += k * ((1 - poleRe) * alongIm + poleIm * alongRe);
     this.evidence1 += k * (poleRe * alongIm - poleIm * alongRe);
-    this.levelInformation += information * gap;
-    this.levelEvidence += (1 - poleRe) * alongRe - poleIm * alongIm;
   }
 
   /** Solves the frame's normal equations. */
   correct(): void {
     this.phaseChange = this.speedChange = 0;
-    this.levelVariance /= 1 + this.levelVariance * this.levelInformation;
-    this.levelChange = this.levelVariance * this.levelEvidence;
     if (this.information00 <= 0) return;
     // Eliminating the phase turns the two equations into two independent measurements.
     const coupling = this.information01 / this.information00;

@@ -1,9 +1,9 @@
-import { TWO_PI } from '../../math/scalar';
-import { Floats } from '../../math/vector';
+import { TWO_PI } from '../math/scalar';
+import { Floats } from '../math/vector';
 import { CycleFolder, CycleSpectrum } from './cycle';
 import { FEWEST_FRAMES, LineHistory, MOST_FRAMES } from './history';
 import { FAINT_SHARE, LOW_HARMONICS, isHum, total } from './pattern';
-import { SILENT_POWER } from './power';
+import { SILENT_POWER } from './phasor';
 
 /** How far from nominal hum is looked for. */
 const CAPTURE_HZ: f64 = 0.5;
@@ -19,6 +19,8 @@ const FASTEST_FADE_PER_SECOND: f64 = 0.25;
 export class HumSearch {
   /** What was last found, in Hz. */
   frequency: f64 = 0;
+  /** Whether that was a buzz, with no lines but the multiples of one harmonic. */
+  isBuzz: bool = false;
   private readonly folder: CycleFolder;
   private readonly lines: StaticArray<LineHistory> = new StaticArray<LineHistory>(LOW_HARMONICS);
   private readonly powers: StaticArray<f64> = new StaticArray<f64>(LOW_HARMONICS);
@@ -54,6 +56,7 @@ export class HumSearch {
     const turns = (this.lines[1].frames < MOST_FRAMES ? 1 : 2) * (LOW_HARMONICS - 1);
     this.proposer = (this.proposer % turns) + 1;
     if (this.proposer >= LOW_HARMONICS || !this.propose(this.proposer) || !this.confirm()) return false;
+    this.isBuzz = !isHum(this.powers, false);
     return 2 * total(this.powers, 1) > leastPower && isHum(this.powers, buzzCounts);
   }
 

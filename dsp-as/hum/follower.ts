@@ -1,4 +1,4 @@
-import { Channels } from '../../math/vector';
+import { Channels } from '../math/vector';
 import { HARMONICS, HumChannel } from './channel';
 import { MainsClock } from './clock';
 import { CycleSpectrum } from './cycle';
@@ -11,10 +11,6 @@ const RANGE_HZ: f64 = 0.8;
 
 /** A pitch within 5 cents of a harmonic may be what is left of the hum. */
 const OWN_PITCH_SHARE: f64 = 0.003;
-/** After this many frames without clear help, the clock may have lost the hum. */
-const DOUBTFUL_FRAMES: i32 = 4;
-/** While cancelling takes off this much on average, about 1 dB, the clock has not lost the hum. */
-const SOME_HELP: f64 = -0.2;
 /** A search that finds hum this far from the clock's frequency shows that it is lost. */
 const LOST_HZ: f64 = 0.08;
 
@@ -33,8 +29,10 @@ export class HumFollower {
   nominalHz: f64 = 0;
   /** In Hz while a waveform is being subtracted, else 0. */
   frequency: f64 = 0;
-  /** The mean square of that waveform, in the channel that has most. */
-  power: f64 = 0;
+  /** The mean square of the hum that is worth cancelling, in the channel that has most. */
+  heldPower: f64 = 0;
+  /** Until this is set, the hum is only followed. */
+  isAllowed: bool = false;
   private readonly clock: MainsClock = new MainsClock();
   private readonly channels: StaticArray<HumChannel>;
   private step: Step = Step.Wait;
@@ -52,26 +50,16 @@ export class HumFollower {
     for (let c = 0; c < maxChannels; c++) this.channels[c] = new HumChannel(spectrum, this.clock);
   }
 
-  start(nominalHz: f64, hz: f64): void {
-    this.nominalHz = nominalHz;
-    this.clock.start(hz);
-    this.step = Step.Wait;
-    this.frameSeconds = this.idleSeconds = this.frequency = this.power = 0;
-    for (let c = 0; c < this.channels.length; c++) this.channels[c].start(hz / this.sampleRate);
+  /** Whether so little is left of the hum that there is nothing to search for. */
+  isCalm(channels: i32): bool {
+    return this.frequency > 0 && (this.channels[0].audit.isCalm || this.channels[channels - 1].audit.isCalm);
   }
 
-  /** Whether cancelling has clearly helped of late, in any channel. */
-  isSure(channels: i32): bool {
-    for (let c = 0; c < channels && this.frequency > 0; c++) {
-      if (this.channels[c].audit.doubtfulFrames < DOUBTFUL_FRAMES) return true;
-    }
-    return false;
-  }
-
-  /** Whether hum found at `hz` is what is being followed already. */
-  follows(hz: f64, channel: i32): bool {
-    if (this.frequency > 0 && this.channels[channel].audit.meanChange < SOME_HELP) return true;
-    return this.nominalHz > 0 && abs(hz - this.clock.frequency) < LOST_HZ;
+  /** Hum has been found in what cancelling leaves of a channel. It is this hum, changed, or else another. */
+  heed(nominalHz: f64, hz: f64, channel: i32): void {
+    const isSame = this.nominalHz > 0 && abs(hz - this.clock.frequency) < LOST_HZ;
+    if (isSame && this.isAllowed) this.channels[channel].open();
+    else if (!this.channels[channel].audit.wasHelpful || !this.isAllowed) this.start(nominalHz, hz);
   }
 
   splitMono(): void {
@@ -84,7 +72,7 @@ export class HumFollower {
     const goesOn =
       wanted && this.idleSeconds < PATIENCE_SECONDS && abs(this.clock.frequency - this.nominalHz) < RANGE_HZ;
     if (goesOn) this.work(channels, pitchHz);
-    else this.nominalHz = this.frequency = this.power = 0;
+    else this.nominalHz = this.frequency = this.heldPower = 0;
     let isReady = false;
     for (let c = 0; c < channels; c++) {
       if (!goesOn) this.channels[c].fadeOut();
@@ -93,8 +81,16 @@ export class HumFollower {
     if (!isReady) return;
     this.clock.predict(this.frameSeconds);
     this.frameSeconds = 1 / (this.channels[0].folder.lastStep * this.sampleRate);
-    this.idleSeconds = this.frequency > 0 ? 0 : this.idleSeconds + this.frameSeconds;
+    this.idleSeconds += this.frameSeconds;
     this.step = Step.Observe;
+  }
+
+  private start(nominalHz: f64, hz: f64): void {
+    this.nominalHz = nominalHz;
+    this.clock.start(hz);
+    this.step = Step.Wait;
+    this.frameSeconds = this.idleSeconds = this.frequency = this.heldPower = 0;
+    for (let c = 0; c < this.channels.length; c++) this.channels[c].start(hz / this.sampleRate);
   }
 
   private work(channels: i32, pitchHz: f64): void {
@@ -104,7 +100,7 @@ export class HumFollower {
     const clock = this.clock;
     const noteHz = distanceFromMultiple(pitchHz, clock.frequency) > OWN_PITCH_SHARE * pitchHz ? pitchHz : 0;
     if (step == Step.Learn) clock.correct();
-    if (step == Step.Synthesise) this.frequency = this.power = 0;
+    if (step == Step.Synthesise) this.frequency = this.heldPower = 0;
     for (let c = 0; c < channels; c++) {
       const channel = this.channels[c];
       if (step == Step.Observe) channel.observe();
@@ -113,11 +109,14 @@ export class HumFollower {
       else {
         // The waveform is in use around the end of this cycle, two cycles after the middle of the frame.
         const ahead = this.frameSeconds + 1 / (channel.folder.step * this.sampleRate);
-        channel.synthesise(clock.phaseAfter(ahead));
         channel.folder.nextStep = clock.frequency / this.sampleRate;
-        if (!channel.cancelling) continue;
+        channel.fadeOut();
+        if (!channel.holdsHum) continue;
+        this.idleSeconds = 0;
+        this.heldPower = max(this.heldPower, 2 * channel.power);
+        if (!this.isAllowed) continue;
+        channel.synthesise(clock.phaseAfter(ahead));
         this.frequency = clock.frequency;
-        this.power = max(this.power, 2 * channel.power);
       }
     }
   }

@@ -1,7 +1,7 @@
 // Moves between samples and harmonics through a table that spans one mains cycle. Samples are spread onto
 // the table, and read back from it, by a cubic B-spline, so the cost is the same for any number of harmonics.
-import { Fft } from '../../math/fft';
-import { Floats, LANES, add, clear, copy, floats, load4, mul, splat, store4, sub, sumLanes } from '../../math/vector';
+import { Fft } from '../math/fft';
+import { Floats, LANES, add, clear, copy, floats, load4, mul, splat, store4, sub, sumLanes } from '../math/vector';
 
 /** A table holds this many cells for each harmonic, which keeps the spline's images 38 dB down at the highest. */
 const CELLS_PER_HARMONIC: i32 = 4;

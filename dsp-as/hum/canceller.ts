@@ -1,8 +1,8 @@
-import { flushDenormal, smoothing } from '../../math/scalar';
-import { Channels, Floats, LANES, dot, floats, load4, sumLanes } from '../../math/vector';
-import { Pitch } from '../../pitch/pitch';
-import { HumChoice, Settings } from '../../settings';
-import { BuzzWitness } from './buzz-witness';
+import { flushDenormal, smoothing } from '../math/scalar';
+import { Channels, Floats, LANES, dot, floats, load4, sumLanes } from '../math/vector';
+import { Pitch } from '../pitch/pitch';
+import { HumChoice, Settings } from '../settings';
+import { BuzzContext } from './context';
 import { CycleSpectrum } from './cycle';
 import { HumFollower } from './follower';
 import { LOW_HARMONICS } from './pattern';
@@ -14,8 +14,10 @@ const DECIMATING_RATE: f64 = 32000;
 const FAINTEST_POWER: f64 = 1e-10;
 const FAINTEST_SHARE: f64 = 1e-3;
 const LOUDNESS_SECONDS: f64 = 2;
+/** While hum is cancelled, it has changed if steady lines within 20 dB of it are left. */
+const CHANGED_SHARE: f64 = 0.01;
 
-/** Removes mains hum. It searches until it finds some, leaving the signal untouched, and follows it until it goes. */
+/** Removes mains hum. The search listens to the output, so one test finds new hum and hum that has changed. */
 export class HumCanceller {
   private readonly follower: HumFollower;
   /** For each channel, one at 50 Hz and one at 60 Hz. */
@@ -23,10 +25,11 @@ export class HumCanceller {
   private readonly decimated: Floats;
   private readonly decimation: i32;
   private readonly loudnessRate: f32;
-  private readonly witness: BuzzWitness;
+  private readonly context: BuzzContext;
   private loudness: f32 = 0;
   private choice: HumChoice = HumChoice.Off;
-  private isSearching: bool = false;
+  private wasCalm: bool = false;
+  private followsBuzz: bool = false;
 
   constructor(
     sampleRate: f64,
@@ -41,7 +44,7 @@ export class HumCanceller {
     this.follower = new HumFollower(sampleRate, hop, maxChannels);
     this.searches = new StaticArray<HumSearch>(2 * maxChannels);
     this.loudnessRate = smoothing(LOUDNESS_SECONDS, hop / sampleRate);
-    this.witness = new BuzzWitness(hop / sampleRate, settings);
+    this.context = new BuzzContext(hop / sampleRate, settings);
     for (let i = 0; i < 2 * maxChannels; i++) {
       this.searches[i] = new HumSearch(sampleRate / decimation, i & 1 ? 60 : 50, spectrum);
     }
@@ -54,38 +57,34 @@ export class HumCanceller {
 
   /** The mean square of the hum being cancelled. What is left of it is up to 30 dB lower, and is no pitch. */
   get power(): f64 {
-    return this.follower.power;
+    return this.follower.isAllowed ? this.follower.heldPower : 0;
   }
 
   /** Takes the hum out of one hop, in place and with no delay. `pitch` is from the hop before. */
   process(signal: Channels, channels: i32, pitch: Pitch): void {
     const follower = this.follower;
     const choice = this.settings.hum;
-    const searches = choice != HumChoice.Off && !follower.isSure(channels);
-    if (choice != this.choice || (searches && !this.isSearching)) this.restartSearches(0, choice != this.choice);
+    if (choice != this.choice) this.restartSearches(0, true);
     this.choice = choice;
-    this.isSearching = searches;
-    if (searches) this.listen(signal, channels, pitch.frequency);
+    if (choice == HumChoice.Off && follower.nominalHz == 0) return;
+    let power: f32 = 0;
+    for (let c = 0; c < channels; c++) power = max(power, dot(signal[c], signal[c], this.hop) / <f32>this.hop);
+    this.loudness = flushDenormal(this.loudness + this.loudnessRate * (power - this.loudness));
+    this.context.hear(pitch.frequency, power, follower.heldPower);
+    if (this.context.isHum) follower.isAllowed = true;
     if (follower.nominalHz > 0) follower.process(signal, channels, this.allows(follower.nominalHz), pitch.frequency);
+    const isCalm = follower.isCalm(channels);
+    if (this.wasCalm && !isCalm) this.restartSearches(0, false);
+    this.wasCalm = isCalm;
+    // Whatever follows digital silence is the first sound, and may have been there all along.
+    if (power == 0) this.restartSearches(0, true);
+    else if (!isCalm) for (let c = 0; c < channels; c++) this.search(this.decimate(signal[c]), c);
   }
 
   /** Gives the second channel the state of the first. */
   splitMono(): void {
     this.follower.splitMono();
     this.restartSearches(1, false);
-  }
-
-  private listen(signal: Channels, channels: i32, pitchHz: f64): void {
-    this.witness.hear(pitchHz);
-    let power: f32 = 0;
-    for (let c = 0; c < channels; c++) power = max(power, dot(signal[c], signal[c], this.hop) / <f32>this.hop);
-    // Whatever follows digital silence is the first sound, and may have been there all along.
-    if (power == 0) {
-      this.restartSearches(0, true);
-      return;
-    }
-    this.loudness = flushDenormal(this.loudness + this.loudnessRate * (power - this.loudness));
-    for (let c = 0; c < channels; c++) this.search(this.decimate(signal[c]), c);
   }
 
   private allows(nominalHz: f64): bool {
@@ -105,15 +104,18 @@ export class HumCanceller {
   }
 
   private search(signal: Floats, channel: i32): void {
-    const leastPower = max(FAINTEST_POWER, FAINTEST_SHARE * this.loudness);
-    const buzzCounts = this.witness.buzzCounts;
+    const follower = this.follower;
+    const leastPower = max(max(FAINTEST_POWER, FAINTEST_SHARE * this.loudness), CHANGED_SHARE * this.power);
+    // A buzz that is followed already is not sought again, and neither is one in what is left of a hum.
+    const buzzCounts = this.context.mayBeHum && (follower.nominalHz == 0 || (this.followsBuzz && follower.isAllowed));
     for (let i = 2 * channel; i < 2 * channel + 2; i++) {
       const search = this.searches[i];
       if (!this.allows(search.nominalHz) || !search.process(signal, leastPower, buzzCounts)) continue;
-      if (this.follower.follows(search.frequency, channel)) continue;
-      this.follower.start(search.nominalHz, search.frequency);
-      this.isSearching = false;
-      return;
+      const goesOn = follower.nominalHz > 0 && follower.isAllowed;
+      follower.heed(search.nominalHz, search.frequency, channel);
+      follower.isAllowed = goesOn || !search.isBuzz;
+      this.followsBuzz = search.isBuzz;
+      return this.restartSearches(0, false);
     }
   }
 }

@@ -1,21 +1,16 @@
-import { Floats, LANES, clear, copy, floats } from '../../math/vector';
+import { Floats, LANES, clear, copy, floats } from '../math/vector';
 import { Audit } from './audit';
 import { MainsClock } from './clock';
 import { CycleFolder, CycleSpectrum, subtractCycle } from './cycle';
 import { Line } from './line';
-import { FAINT_SHARE, LOW_HARMONICS, distanceFromMultiple, isHum, total } from './pattern';
-import { Phasor } from './phasor';
-import { SILENT_POWER } from './power';
+import { distanceFromMultiple } from './pattern';
+import { Phasor, SILENT_POWER } from './phasor';
 
 /** Harmonics below this number are cancelled: up to 6.3 kHz at 50 Hz, and 7.6 kHz at 60 Hz. */
 export const HARMONICS: i32 = 128;
 
-/** The hum has changed if it is steadily 20 dB or more from the model. */
-const CHANGED_SHARE: f64 = 0.01;
-/** So it has if this many lines have moved, though the strongest have not. */
-const SEVERAL_LINES: i32 = 3;
-/** A line 70 dB under the rest is not worth following. */
-const NEGLIGIBLE_SHARE: f64 = 1e-7;
+/** A line 35 dB under the rest may be a chance fit, which would only echo the clock's own error. */
+const GUIDING_SHARE: f64 = 3e-4;
 /** The highest line, in cycles a sample: under half, with room to drift. */
 const HIGHEST_LINE: f64 = 0.49;
 /** Lines that add up to 15 dB less than the hum lately was are only what it left behind. */
@@ -34,7 +29,6 @@ export class HumChannel {
   /** The sum of the lines' |amplitude|², which is half their power. */
   power: f64 = 0;
   private readonly lines: StaticArray<Line> = new StaticArray<Line>(HARMONICS);
-  private readonly powers: StaticArray<f64> = new StaticArray<f64>(LOW_HARMONICS);
   private readonly phasor: Phasor = new Phasor();
   private waveform: Floats;
   private fading: Floats;
@@ -58,9 +52,7 @@ export class HumChannel {
     this.count = min(HARMONICS, <i32>(HIGHEST_LINE / step));
     this.cancelling = this.isFading = false;
     clear(this.waveform);
-    this.peakPower = 0;
-    this.forget();
-    this.restartFits(this.count);
+    this.open();
   }
 
   copyFrom(other: HumChannel): void {
@@ -94,37 +86,43 @@ export class HumChannel {
     for (let k = 1; k < this.count; k++, phasor.next()) {
       const line = this.lines[k];
       line.take(spectrum.re[k], spectrum.im[k], phasor);
-      if (line.admitted && !this.audit.isHarmful) line.inform(this.clock, this.power);
+      if (line.power > GUIDING_SHARE * this.power && !this.audit.isHarmful) line.inform(this.clock);
     }
   }
 
   learn(): void {
     const phasor = this.phasor;
     phasor.start(-this.clock.phaseChange);
-    for (let k = 1; k < this.count; k++, phasor.next()) this.lines[k].learn(this.clock, phasor);
+    for (let k = 1; k < this.count; k++, phasor.next()) this.lines[k].learn(phasor);
   }
 
-  /** Decides which lines are hum, and whether cancelling them helps. `noteHz` is a pitch that is not the hum's, or 0. */
+  /** Decides whether cancelling helps. `noteHz` is a pitch that is not the hum's, or 0. */
   review(noteHz: f64): void {
-    const lines = this.lines;
-    if (this.hasChanged()) this.forget();
-    let power: f64 = 0;
+    this.power = 0;
     for (let k = 1; k < this.count; k++) {
+      const line = this.lines[k];
       const isUnderNote = noteHz > 0 && distanceFromMultiple(k * this.clock.frequency, noteHz) < NEAR_HZ;
-      lines[k].review(isUnderNote ? Infinity : NEGLIGIBLE_SHARE * max(power, this.power));
-      power += lines[k].power;
+      if (isUnderNote && line.power == 0) line.open();
+      this.power += line.power;
     }
-    this.power = power;
-    this.peakPower = max(power, PEAK_MEMORY * this.peakPower + SILENT_POWER);
-    this.audit.check(lines);
-    if (this.audit.hasJumped) this.restartFits(LOW_HARMONICS);
+    this.peakPower = max(this.power, PEAK_MEMORY * this.peakPower + SILENT_POWER);
+    this.audit.check(this.lines);
   }
 
-  /** Makes the waveform for when the mains leads the oscillator by `phase`. */
+  /** Whether the lines are hum that is worth cancelling. */
+  get holdsHum(): bool {
+    return this.power > REMNANT_SHARE * this.peakPower && !this.audit.isHarmful;
+  }
+
+  /** Learns the amplitudes anew. */
+  open(): void {
+    for (let k = 1; k < this.count; k++) this.lines[k].open();
+    this.power = this.peakPower = 0;
+    this.audit.reset();
+  }
+
+  /** Makes the waveform for when the mains leads the oscillator by `phase`. Call `fadeOut` first. */
   synthesise(phase: f64): void {
-    this.fadeOut();
-    const isWorthwhile = this.power > REMNANT_SHARE * this.peakPower && !this.audit.isHarmful;
-    if (!isWorthwhile) return;
     const spectrum = this.spectrum;
     const phasor = this.phasor;
     clear(spectrum.re);
@@ -132,6 +130,7 @@ export class HumChannel {
     phasor.start(phase);
     for (let k = 1; k < this.count; k++, phasor.next()) {
       const line = this.lines[k];
+      if (line.power == 0) continue;
       spectrum.re[k] = <f32>phasor.turnedRe(line.re, line.im);
       spectrum.im[k] = <f32>phasor.turnedIm(line.re, line.im);
     }
@@ -146,36 +145,5 @@ export class HumChannel {
     clear(this.waveform);
     this.isFading = this.cancelling;
     this.cancelling = false;
-  }
-
-  /** Whether the hum itself is different. A note moves one line steadily at most, or the multiples of one. */
-  private hasChanged(): bool {
-    const powers = this.powers;
-    for (let k = 1; k < LOW_HARMONICS; k++) powers[k] = this.lines[k].power;
-    const isBuzz = !isHum(powers, false);
-    let changedLines = 0;
-    let majority: f64 = 0;
-    for (let k = 1; k < LOW_HARMONICS; k++) {
-      const line = this.lines[k];
-      const isChanged = (powers[k] = line.discrepancy) > FAINT_SHARE * this.power;
-      changedLines += <i32>isChanged;
-      majority += (isChanged ? 1 : -1) * Math.sqrt(line.power);
-    }
-    return (
-      this.power > 0 &&
-      (majority > 0 || changedLines >= SEVERAL_LINES) &&
-      total(powers, 1) > CHANGED_SHARE * this.power &&
-      isHum(powers, isBuzz && majority > 0)
-    );
-  }
-
-  private forget(): void {
-    for (let k = 1; k < this.count; k++) this.lines[k].forget();
-    this.power = 0;
-    this.audit.reset();
-  }
-
-  private restartFits(count: i32): void {
-    for (let k = 1; k < count; k++) this.lines[k].fit.restart();
   }
 }
