@@ -68,7 +68,10 @@ export class PluginGui extends KalmonicElement {
 
   constructor(private readonly node: KalmonicWamNode) {
     super(STYLES);
-    this.spectrum = new Spectrum(node, [{ label: 'After', output: 0, color: 'accent' }]);
+    this.spectrum = new Spectrum(node, [
+      { label: 'Before', output: 1, color: 'muted' },
+      { label: 'After', output: 0, color: 'accent' },
+    ]);
     const shown = [...ALWAYS, ...DENOISING, MIDI_OUT.name];
     const rest = ROWS.map(({ name }) => name).filter((name) => !shown.includes(name));
     this.controls = [ALWAYS, DENOISING, rest].map(

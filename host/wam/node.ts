@@ -38,9 +38,9 @@ export class KalmonicWamNode extends WamNode {
   private constructor(module: WebAudioModule, snapshot: Snapshot) {
     const { audioContext, groupId, instanceId } = module;
     const processorOptions: WamOptions = { wasm: wasmBytes(), ...snapshot };
-    // The SDK takes the processor's name from `moduleId`.
+    // The SDK takes the processor's name from `moduleId`. The second output is the input, for the GUI to draw.
     const renamed = { audioContext, groupId, instanceId, moduleId: PROCESSOR_NAME } as WebAudioModule;
-    super(renamed, { ...CHANNEL_LAYOUT, processorOptions });
+    super(renamed, { ...CHANNEL_LAYOUT, numberOfOutputs: 2, outputChannelCount: [2, 2], processorOptions });
     Object.assign(this, { module });
     this.values = snapshot.values;
     // The SDK drops a listener for any type that is not in this set.

@@ -2,47 +2,66 @@ import type { WamEvent } from '@webaudiomodules/api';
 
 export interface Pending {
   /** The context's frame at which the event falls due. */
-  readonly frame: number;
+  frame: number;
   /** The main thread's number for the event; 0 for one from another plugin. */
-  readonly id: number;
-  readonly event: WamEvent;
+  id: number;
+  event: WamEvent;
 }
 
-/** Scheduled events in order of time, and of arrival where times are equal. Taking one allocates nothing. */
+/** Several seconds of a host's automation. More are taken too, but then room must be allocated. */
+const USUAL_EVENTS = 1024;
+
+interface Entry extends Pending {
+  arrival: number;
+}
+
+const blank = (): Entry => ({ frame: 0, id: 0, event: undefined as never, arrival: 0 });
+const isBefore = (a: Entry, b: Entry): boolean => a.frame < b.frame || (a.frame === b.frame && a.arrival < b.arrival);
+
+/** Scheduled events in order of time, and of arrival where times are equal. Their records are used again and again. */
 export class EventQueue {
-  private pending: Pending[] = [];
-  private taken = 0;
+  /** The first `count` are a binary heap, and the rest are spare. */
+  private readonly entries = Array.from({ length: USUAL_EVENTS }, blank);
+  private count = 0;
+  private arrivals = 0;
 
   constructor(private readonly sampleRate: number) {}
 
   /** An event with no time, or one in the past, falls due at `now`. */
   add(event: WamEvent, id: number, now: number): void {
-    const { pending } = this;
-    if (2 * this.taken > pending.length) {
-      pending.splice(0, this.taken);
-      this.taken = 0;
-    }
-    const frame = Math.max(now, Math.round((event.time ?? 0) * this.sampleRate) || 0);
-    let low = this.taken;
-    for (let high = pending.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (pending[middle].frame <= frame) low = middle + 1;
-      else high = middle;
-    }
-    pending.splice(low, 0, { frame, id, event });
+    const { entries } = this;
+    if (this.count === entries.length) entries.push(blank());
+    const entry = entries[this.count];
+    entry.frame = Math.max(now, Math.round((event.time ?? 0) * this.sampleRate) || 0);
+    entry.id = id;
+    entry.event = event;
+    entry.arrival = this.arrivals++;
+    let at = this.count++;
+    for (; at > 0 && isBefore(entry, entries[(at - 1) >> 1]); at = (at - 1) >> 1) entries[at] = entries[(at - 1) >> 1];
+    entries[at] = entry;
   }
 
-  /** Removes and returns the next event, if it falls due before `frame`. */
-  takeBefore(frame: number): Pending | undefined {
-    const isDue = this.taken < this.pending.length && this.pending[this.taken].frame < frame;
-    return isDue ? this.pending[this.taken++] : undefined;
+  /** Removes the next event, if it falls due before `frame`. Its record is valid until the next `add`. */
+  takeBefore(frame: number): Readonly<Pending> | undefined {
+    const { entries } = this;
+    const next = entries[0];
+    if (this.count === 0 || next.frame >= frame) return undefined;
+    const last = entries[--this.count];
+    let at = 0;
+    for (let child = 1; child < this.count; at = child, child = 2 * at + 1) {
+      if (child + 1 < this.count && isBefore(entries[child + 1], entries[child])) child++;
+      if (isBefore(last, entries[child])) break;
+      entries[at] = entries[child];
+    }
+    entries[at] = last;
+    entries[this.count] = next;
+    return next;
   }
 
   /** Drops every event, and returns the numbers of those from the main thread. */
   clear(): number[] {
-    const ids = this.pending.slice(this.taken).map(({ id }) => id);
-    this.pending = [];
-    this.taken = 0;
-    return ids.filter((id) => id !== 0);
+    const dropped = this.entries.slice(0, this.count).sort((a, b) => (isBefore(a, b) ? -1 : 1));
+    this.count = 0;
+    return dropped.map(({ id }) => id).filter((id) => id !== 0);
   }
 }

@@ -32,6 +32,9 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   private readonly values: Float64Array;
   private readonly notice: ValuesNotice;
   private noticeDue = false;
+  /** Messages are copied as they are posted, so these serve for every event. */
+  private readonly receipt = { id: 0, response: 'add/event' };
+  private readonly relay: { event?: WamEvent } = {};
   private readonly queue = new EventQueue(sampleRate);
   private readonly notes = new NoteFollower((...bytes) => this.emitMidi(bytes));
 
@@ -59,6 +62,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
       this.perform(due);
     }
     session.render(done, frames);
+    this.passOn(inputs[0], outputs[1]);
 
     const reading = session.end();
     if (reading) {
@@ -76,7 +80,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   }
 
   override scheduleEvents(...events: WamEvent[]): void {
-    for (const event of events) this.enqueue(event, 0);
+    for (let i = 0; i < events.length; i++) this.enqueue(events[i], 0);
   }
 
   override clearEvents(): void {
@@ -140,6 +144,13 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     this.applyValues();
   }
 
+  private passOn(input: Float32Array[], output: Float32Array[]): void {
+    for (let channel = 0; channel < output.length; channel++) {
+      if (input.length > 0) output[channel].set(input[Math.min(channel, input.length - 1)]);
+      else output[channel].fill(0);
+    }
+  }
+
   private release(): void {
     this.lastNoise = this.session?.core.saveNoise();
     this.session = undefined;
@@ -159,7 +170,9 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   /** Acts on an event, and tells the main thread so that its listeners hear of it. */
   private perform({ id, event }: Pending): void {
     if (event.type === 'wam-automation') this._setParameterValue(event.data);
-    this.port.postMessage(id ? { id, response: 'add/event' } : { event });
+    this.receipt.id = id;
+    this.relay.event = event;
+    this.port.postMessage(id ? this.receipt : this.relay);
   }
 
   private emitMidi(bytes: [number, number, number]): void {

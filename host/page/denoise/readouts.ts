@@ -6,6 +6,8 @@ import { LevelMeter } from '../../ui/level-meter.js';
 import { PitchReadout } from '../../ui/pitch-readout.js';
 
 const REDUCTION_RANGE = { min: 0, max: 60 };
+/** What the engine reads while it knows of no noise. */
+const NO_NOISE_DB = -120;
 
 /** The pitch, the meters and the figures beside the spectrograms. */
 export class Readouts {
@@ -16,7 +18,7 @@ export class Readouts {
   private readonly output = new LevelMeter('Output');
   private readonly noise = new LevelMeter('Noise floor');
   private readonly removed = new LevelMeter('Reduction now', REDUCTION_RANGE);
-  private readonly figures = { Voice: h('dd', {}, '–'), Hum: h('dd', {}, '–'), Delay: h('dd', {}, '–') };
+  private readonly figures = { Signal: h('dd', {}, '–'), Hum: h('dd', {}, '–'), Delay: h('dd', {}, '–') };
   private textShownAt = -Infinity;
 
   constructor() {
@@ -45,12 +47,12 @@ export class Readouts {
     this.harmonics.show(reading?.harmonicLevels);
     this.input.show(reading?.inputLevel, reading?.inputPeak);
     this.output.show(reading?.outputLevel, reading?.outputPeak);
-    this.noise.show(reading?.noiseLevel);
+    this.noise.show(reading && reading.noiseLevel > NO_NOISE_DB ? reading.noiseLevel : undefined);
     this.removed.show(reading && Math.max(0, reading.inputLevel - reading.outputLevel));
     if (reading && performance.now() - this.textShownAt < TEXT_INTERVAL_MS) return;
     this.textShownAt = performance.now();
     const hum = reading?.humFrequency ? `${reading.humFrequency.toFixed(2)} Hz` : 'None';
     setText(this.figures.Hum, reading ? hum : '–');
-    setText(this.figures.Voice, reading ? `${Math.round(100 * reading.speechProbability)} %` : '–');
+    setText(this.figures.Signal, reading ? `${Math.round(100 * reading.speechProbability)} %` : '–');
   }
 }

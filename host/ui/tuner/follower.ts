@@ -2,7 +2,7 @@ import type { Reading } from '../../../worklet/reading.js';
 import { toCents } from '../../music/cents.js';
 import { average, midRange, type Average } from './average.js';
 import { centsFrom, type Aims, type Target } from './targets.js';
-import { Judge, type Verdict } from './verdict.js';
+import { SteadyVerdict, type Verdict } from './verdict.js';
 
 /** Two cycles of a slow vibrato. */
 const WINDOW_SECONDS = 0.5;
@@ -48,7 +48,7 @@ export class Follower {
   private window: Reading[] = [];
   /** The unbroken run of readings that speak for another note. */
   private rivals: Reading[] = [];
-  private judge?: Judge;
+  private verdict?: SteadyVerdict;
   private heardAt = -Infinity;
 
   constructor(private readonly targets: Aims) {}
@@ -101,8 +101,9 @@ export class Follower {
     const centre = isNewNote ? midRange(this.window) : mean.frequency;
     if (!target || ((isNewNote || settled) && this.hasLeft(target, centre))) target = this.targets.nearest(centre);
     const cents = centsFrom(target, mean.frequency);
-    if (!this.judge || isNewNote || target !== this.heard?.target) this.judge = new Judge(this.targets.tolerance);
-    const verdict = this.judge.update(cents, this.heardAt);
+    if (!this.verdict || isNewNote || target !== this.heard?.target)
+      this.verdict = new SteadyVerdict(this.targets.tolerance);
+    const verdict = this.verdict.update(cents, this.heardAt);
     return { ...mean, target, cents, verdict, settled, faded: false };
   }
 

@@ -8,7 +8,7 @@ const DWELL_SECONDS = 0.4;
 const PLAIN_CENTS = 5;
 
 /** Says whether one note is within `tolerance` cents of its target, without flickering at the edge. */
-export class Judge {
+export class SteadyVerdict {
   private verdict?: Verdict;
   private agreedAt = 0;
 

@@ -1,8 +1,6 @@
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { RATE } from '../common/stream.js';
+import { decode } from '../common/decode.js';
 
 /** Starting ffmpeg costs more than decoding a note, so each process takes many files. */
 const BATCH = 64;
@@ -33,19 +31,6 @@ export interface RoomsCorpus {
   /** Measured room responses that start at the direct sound. */
   responses: Sound[];
   notes: Note[];
-}
-
-function decode(paths: string[]): Float32Array[] {
-  const scratch = mkdtempSync(join(tmpdir(), 'rooms-'));
-  const raw = (i: number) => join(scratch, `${i}.f32`);
-  const inputs = paths.flatMap((path) => ['-i', `file:${path}`]);
-  const outputs = paths.flatMap((_, i) => ['-map', `${i}:a`, '-ac', '1', '-ar', `${RATE}`, '-f', 'f32le', raw(i)]);
-  try {
-    execFileSync('ffmpeg', ['-v', 'error', '-nostdin', ...inputs, ...outputs], { stdio: 'pipe' });
-    return paths.map((_, i) => new Float32Array(new Uint8Array(readFileSync(raw(i))).buffer));
-  } finally {
-    rmSync(scratch, { recursive: true });
-  }
 }
 
 /** Reads a folder's manifest.json, and decodes the files that it lists with ffmpeg. */

@@ -1,8 +1,9 @@
+import { fromDecibels } from '../../support/signals.js';
 import { mean, share, spread } from '../common/stats.js';
 import { type Track } from '../pitch/runner.js';
 import { random } from '../pitch/signals.js';
 import { type RoomsCorpus } from './corpus.js';
-import { during, fromDb, roomSound, toneless, WARM_UP } from './scene.js';
+import { during, roomSound, toneless, WARM_UP } from './scene.js';
 
 const SECONDS = 8;
 const TOLERATED = 0.02;
@@ -26,7 +27,7 @@ export async function scoreEmpty(track: Track, corpus: RoomsCorpus, quick: boole
     if (between(0, 1) < 0.5) levels.reverse();
     const shares = [];
     for (const [i, kind] of (['flat', 'phone'] as const).entries()) {
-      const readings = await track(roomSound(room, SECONDS, kind, fromDb(levels[i])), 'instrument');
+      const readings = await track(roomSound(room, SECONDS, kind, fromDecibels(levels[i])), 'instrument');
       shares.push(share(during(readings, WARM_UP), ({ hz }) => hz > 0));
     }
     files.push({ file: room.file, tonal: room.tonal, reading: mean(shares) });

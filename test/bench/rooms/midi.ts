@@ -1,14 +1,15 @@
 import { NoteFollower } from '../../../worklet/wam/note-follower.js';
+import { fromDecibels } from '../../support/signals.js';
 import { createCore } from '../common/kalmonic.js';
 import { share, spread } from '../common/stats.js';
 import { BLOCK, RATE } from '../common/stream.js';
 import type { RoomsCorpus } from './corpus.js';
-import { addAt, dealer, envelope, fromDb, play, roomSound, toneless } from './scene.js';
+import { addAt, dealer, envelope, play, roomSound, toneless } from './scene.js';
 
 const LEAD_IN = 0.5;
 const SECONDS = 2;
-const ATTACK = fromDb(-22);
-const FLOOR = fromDb(-65);
+const ATTACK = fromDecibels(-22);
+const FLOOR = fromDecibels(-65);
 const NOTE_ON = 0x90;
 
 /** The note-ons that the DAW plugin sends for each recorded note. No peer has MIDI out. */

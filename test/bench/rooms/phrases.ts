@@ -1,3 +1,4 @@
+import { fromDecibels } from '../../support/signals.js';
 import { quantile, rms, share } from '../common/stats.js';
 import { toSamples } from '../common/stream.js';
 import { type PitchReading, type Track } from '../pitch/runner.js';
@@ -8,7 +9,6 @@ import {
   averages,
   dealer,
   during,
-  fromDb,
   instruments,
   isNote,
   microphone,
@@ -63,12 +63,15 @@ async function scorePhrase(
   const dry = new Float32Array(toSamples(NOTES * beat));
   pitches.forEach((hz, i) => {
     const piece = play(nearest(notes, hz), hz, { from, seconds: beat + RELEASE, release: RELEASE });
-    addAt(dry, piece, i * beat, fromDb(between(-3, 3)) / rms(piece));
+    addAt(dry, piece, i * beat, fromDecibels(between(-3, 3)) / rms(piece));
   });
   const heard = microphone(reverberate(dry, response), 'phone').subarray(0, dry.length);
-  const floor = fromDb(between(-60, -48));
+  const floor = fromDecibels(between(-60, -48));
   const input = roomSound(room, WARM_UP + NOTES * beat, 'phone', floor);
-  const readings = await track(addAt(input, heard, WARM_UP, (floor * fromDb(ABOVE_DB)) / rms(heard)), 'instrument');
+  const readings = await track(
+    addAt(input, heard, WARM_UP, (floor * fromDecibels(ABOVE_DB)) / rms(heard)),
+    'instrument',
+  );
 
   return pitches.map((hz, i) => {
     const onset = WARM_UP + i * beat;

@@ -1,4 +1,4 @@
-import { cents } from '../../support/signals.js';
+import { cents, fromDecibels } from '../../support/signals.js';
 import { quantile, share, spread } from '../common/stats.js';
 import { RATE, toSamples } from '../common/stream.js';
 import { READ_PERIOD, type PitchReading, type Track } from '../pitch/runner.js';
@@ -10,7 +10,6 @@ import {
   dealer,
   during,
   envelope,
-  fromDb,
   isNote,
   microphone,
   midiToHz,
@@ -43,7 +42,7 @@ function drone(midi: number): Note {
   const hz = midiToHz(midi);
   const cycle = new Float32Array(Math.round(RATE / hz));
   for (let k = 1; k <= 10; k++) {
-    const [level, phase] = [fromDb(between(-6, 6)) / k, between(0, 2 * Math.PI)];
+    const [level, phase] = [fromDecibels(between(-6, 6)) / k, between(0, 2 * Math.PI)];
     for (let i = 0; i < cycle.length; i++) cycle[i] += level * Math.sin((2 * Math.PI * k * i) / cycle.length + phase);
   }
   const samples = new Float32Array(toSamples(DRONE_SECONDS)).map((_, n) => cycle[n % cycle.length]);
@@ -53,11 +52,11 @@ function drone(midi: number): Note {
 async function scoreClip(track: Track, note: Note, room: Room, response: Sound, aboveDb: number) {
   const { between } = random(`played/${note.file}/${aboveDb}`);
   const hz = note.hz * 2 ** (between(-40, 40) / 1200);
-  const floor = fromDb(between(-60, -45));
+  const floor = fromDecibels(between(-60, -45));
   const heard = microphone(reverberate(play(note, hz), response), 'phone');
   const level = envelope(heard, hz);
-  const roomLevel = level.attack / fromDb(aboveDb);
-  const gone = LEAD_IN + level.lastAbove(roomLevel * fromDb(GONE_DB));
+  const roomLevel = level.attack / fromDecibels(aboveDb);
+  const gone = LEAD_IN + level.lastAbove(roomLevel * fromDecibels(GONE_DB));
   const input = addAt(roomSound(room, gone + TAIL, 'phone', floor), heard, LEAD_IN, floor / roomLevel);
 
   const readings = during(await track(input, 'instrument'), WARM_UP);

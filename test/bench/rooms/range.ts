@@ -1,24 +1,13 @@
+import { fromDecibels } from '../../support/signals.js';
 import { share, spread } from '../common/stats.js';
 import { type Track } from '../pitch/runner.js';
 import { type Note, type RoomsCorpus } from './corpus.js';
-import {
-  addAt,
-  averages,
-  dealer,
-  during,
-  envelope,
-  fromDb,
-  isNote,
-  play,
-  roomSound,
-  SETTLE,
-  toneless,
-} from './scene.js';
+import { addAt, averages, dealer, during, envelope, isNote, play, roomSound, SETTLE, toneless } from './scene.js';
 
 const LEAD_IN = 0.5;
 const SECONDS = 1.5;
-const ATTACK = fromDb(-28);
-const FLOOR = fromDb(-73);
+const ATTACK = fromDecibels(-28);
+const FLOOR = fromDecibels(-73);
 /** A note is scored until it has fallen this far, but for long enough to be read off a display. */
 const FALL_DB = 30;
 const SHORTEST = 0.3;
@@ -47,7 +36,7 @@ export async function scoreRange(track: Track, corpus: RoomsCorpus, quick: boole
     for (const note of spread(corpus.notes.filter(holds), quick ? 5 : Infinity)) {
       const heard = play(note, note.hz, { seconds: SECONDS + 0.1 });
       const level = envelope(heard, note.hz);
-      const end = LEAD_IN + Math.max(SHORTEST, level.lastAbove(level.attack / fromDb(FALL_DB)));
+      const end = LEAD_IN + Math.max(SHORTEST, level.lastAbove(level.attack / fromDecibels(FALL_DB)));
       const input = addAt(roomSound(room(), LEAD_IN + SECONDS, 'flat', FLOOR), heard, LEAD_IN, ATTACK / level.attack);
       const readings = during(await track(input, 'instrument'), LEAD_IN + SETTLE);
       const right = share(during(readings, 0, end), ({ hz }) => isNote(hz, note.hz));

@@ -1,3 +1,4 @@
+import { fromDecibels } from '../../support/signals.js';
 import { share } from '../common/stats.js';
 import { type Track } from '../pitch/runner.js';
 import { random } from '../pitch/signals.js';
@@ -8,7 +9,6 @@ import {
   dealer,
   during,
   envelope,
-  fromDb,
   instruments,
   isNote,
   microphone,
@@ -37,13 +37,13 @@ async function scorePair(track: Track, notes: Note[], semitones: number, room: R
   const lower = Math.round(between(lowest, Math.min(highest, notes.at(-1)!.midi - Math.abs(semitones))));
   const kind = between(0, 1) < 0.5 ? 'flat' : 'phone';
   const gap = between(0.7, 1.5);
-  const floor = fromDb(between(-62, -52));
+  const floor = fromDecibels(between(-62, -52));
   const pluck = (midi: number) => {
     const hz = midiToHz(midi + between(-0.1, 0.1));
     const dry = play(nearest(notes, hz), hz, { seconds: gap + SECONDS_SCORED + 0.1 });
     const heard = microphone(reverberate(dry, response), kind);
     const level = envelope(heard, hz);
-    const gain = (floor * fromDb(ABOVE_DB + between(-2, 2))) / level.attack;
+    const gain = (floor * fromDecibels(ABOVE_DB + between(-2, 2))) / level.attack;
     return { midi, hz, heard, gain, at: (seconds: number) => gain * level.at(seconds) };
   };
   const [first, second] = (semitones > 0 ? [lower, lower + semitones] : [lower - semitones, lower]).map(pluck);

@@ -1,5 +1,5 @@
 // Puts notes in rooms. Times are in seconds and levels are RMS.
-import { cents } from '../../support/signals.js';
+import { cents, scaled } from '../../support/signals.js';
 import { convolve } from '../common/convolve.js';
 import { mean, rms } from '../common/stats.js';
 import { placed, toSamples } from '../common/stream.js';
@@ -19,7 +19,6 @@ const LOOP_FADE = 0.25;
 type Microphone = keyof typeof MICROPHONE_HZ;
 
 export const midiToHz = (midi: number) => 440 * 2 ** ((midi - 69) / 12);
-export const fromDb = (db: number) => 10 ** (db / 20);
 export const isNote = (hz: number, note: number) => hz > 0 && Math.abs(cents(hz, note)) <= 50;
 export const during = (readings: PitchReading[], from: number, to = Infinity) =>
   readings.filter(({ time }) => time >= from && time < to);
@@ -42,15 +41,8 @@ export function dealer<T>(items: T[], seed: string) {
   return () => order[dealt++ % order.length][1];
 }
 
-function transform(samples: Float32Array, change: (sample: number) => number) {
-  const out = new Float32Array(samples.length);
-  for (let i = 0; i < out.length; i++) out[i] = change(samples[i]);
-  return out;
-}
-
 export const microphone = (samples: Float32Array, kind: Microphone) =>
-  transform(samples, butterworth('high', MICROPHONE_HZ[kind]));
-export const scaled = (samples: Float32Array, gain: number) => transform(samples, (x) => gain * x);
+  samples.map(butterworth('high', MICROPHONE_HZ[kind]));
 export const reverberate = (samples: Float32Array, response: Sound) =>
   convolve(placed(samples, 0, samples.length + response.samples.length), response.samples);
 

@@ -1,15 +1,15 @@
-import { cents } from '../../support/signals.js';
+import { cents, fromDecibels, scaled } from '../../support/signals.js';
 import { quantile, share } from '../common/stats.js';
 import { placed, RATE, toSamples } from '../common/stream.js';
 import { type PitchReading, type Track } from '../pitch/runner.js';
 import { mix, random, white } from '../pitch/signals.js';
 import { type RoomsCorpus } from './corpus.js';
-import { averages, during, envelope, fromDb, isNote, scaled, SETTLE } from './scene.js';
+import { averages, during, envelope, isNote, SETTLE } from './scene.js';
 
 const LEAD_IN = 0.3;
 const SECONDS = 1.2;
-const ATTACK = fromDb(-22);
-const FLOOR = fromDb(-62);
+const ATTACK = fromDecibels(-22);
+const FLOOR = fromDecibels(-62);
 const STRINGS_PER_BAND = 36;
 const BANDS = {
   '1e-5 to 1e-4': [1e-5, 1e-4],
@@ -48,7 +48,7 @@ function createString([lowB, highB]: number[], paired: boolean, seed: string) {
     const partialHz = hz * k * Math.sqrt((1 + B * k * k) / (1 + B));
     if (partialHz > 14000) break;
     const radiated = 1 / Math.hypot(1, (90 / partialHz) ** 2); // a soundboard is deaf to deep bass
-    const level = k ** -slope * Math.abs(Math.sin(Math.PI * k * pluckAt)) * radiated * fromDb(4 * gaussian());
+    const level = k ** -slope * Math.abs(Math.sin(Math.PI * k * pluckAt)) * radiated * fromDecibels(4 * gaussian());
     const phase = between(0, 2 * Math.PI);
     for (const detune of detunes) {
       addPartial(samples, partialHz * 2 ** (detune / 1200), level, phase, decay * Math.sqrt(k));

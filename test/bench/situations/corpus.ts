@@ -1,6 +1,6 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
+import { decode } from '../common/decode.js';
 import { once, RATE } from '../common/stream.js';
 import { readWav, type Recording } from '../common/wav.js';
 import { resample } from '../speech/resample.js';
@@ -21,17 +21,13 @@ export interface Clip {
 /** Gives the clips in one section of the manifest, of any of the kinds. */
 export type List = (section: string, ...kinds: string[]) => Clip[];
 
-function decode(path: string): Recording {
-  if (path.endsWith('.wav')) return readWav(path);
-  const args = ['-v', 'error', '-i', `file:${path}`, '-ac', '1', '-ar', `${RATE}`, '-f', 'f32le', '-'];
-  const bytes = execFileSync('ffmpeg', args, { maxBuffer: 1 << 28 });
-  return { rate: RATE, samples: new Float32Array(new Uint8Array(bytes).buffer) };
-}
+const open = (path: string): Recording =>
+  path.endsWith('.wav') ? readWav(path) : { rate: RATE, samples: decode([path])[0] };
 
 /** A manifest entry, decoded on first use. */
 function clip(folder: string, { file, kind }: Entry): Clip {
   const versions = new Map<number, Float32Array>();
-  const load = once(() => decode(join(folder, file)));
+  const load = once(() => open(join(folder, file)));
   const within = (limit = RATE) => {
     const { rate, samples } = load();
     const lower = Math.min(rate, limit);

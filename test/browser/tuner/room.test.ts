@@ -6,7 +6,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { RATE } from '../../bench/common/stream.js';
 import { writeWav } from '../../bench/common/wav.js';
 import { loadRooms } from '../../bench/rooms/corpus.js';
-import { addAt, envelope, fromDb, microphone, nearest, play, reverberate, roomSound } from '../../bench/rooms/scene.js';
+import { addAt, envelope, microphone, nearest, play, reverberate, roomSound } from '../../bench/rooms/scene.js';
 import { fakeMicrophone } from '../../support/chromium.js';
 import { press, servePage } from '../../support/page.js';
 import { textOf, useSite } from './harness.js';
@@ -29,10 +29,10 @@ describe.skipIf(!corpus)('in a room with a steady tone of its own', () => {
       rooms.find(({ tonal }) => tonal)!,
       EMPTY_SECONDS + 10,
       'phone',
-      fromDb(ROOM_DB),
+      fromDecibels(ROOM_DB),
     );
     const path = join(folder, 'room.wav');
-    writeWav(path, RATE, addAt(room, heard, EMPTY_SECONDS, fromDb(ROOM_DB + 25) / envelope(heard, A2_HZ).attack));
+    writeWav(path, RATE, addAt(room, heard, EMPTY_SECONDS, fromDecibels(ROOM_DB + 25) / envelope(heard, A2_HZ).attack));
     return fakeMicrophone(path);
   });
 

@@ -50,6 +50,27 @@ test('its face has the dial in tuner mode, and otherwise the spectrum, even afte
   expect(await page.getByRole('slider', { name: 'Bandwidth' }).count()).toBe(0);
 });
 
+test('the spectrum shows the input behind the output', async () => {
+  /** The share of the picture that is grey, where the input stands over the output. */
+  const removed = () =>
+    tab.page
+      .getByRole('img', { name: 'Spectrum: Before and After' })
+      .locator('canvas')
+      .evaluate((canvas: HTMLCanvasElement) => {
+        const { data } = canvas.getContext('2d')!.getImageData(0, 0, canvas.width, canvas.height);
+        return (
+          data.filter((red, at) => at % 4 === 0 && red > 120 && data[at + 1] - red < 40).length / (data.length / 4)
+        );
+      });
+  await tab.page.getByRole('radio', { name: 'Instrument' }).check();
+  await poll(removed).toBeLessThan(0.02);
+  await tab.page.getByText('More settings').click();
+  await tab.page.getByRole('radio', { name: 'Removed' }).check();
+  await poll(removed).toBeGreaterThan(0.1);
+  await tab.page.getByRole('radio', { name: 'Output' }).check();
+  await tab.page.getByText('More settings').click();
+});
+
 test('it sets parameters and follows automation', async () => {
   const { page } = tab;
   await page.getByText('Instrument').click();

@@ -16,12 +16,15 @@ function measure(script: string, copyMessages = false) {
 }
 
 // The smallest object takes 12 bytes or more, and the meter's own few hundred are spread over thousands of blocks.
-test.each(['worklet', 'wam-worklet'])('%s allocates nothing for a block, readings included', (script) => {
-  const { bytesPerBlock, collections, messages } = measure(script);
-  expect(messages).toBeGreaterThan(1000);
-  expect(collections).toBe(0);
-  expect(bytesPerBlock).toBeLessThan(1);
-});
+test.each(['worklet', 'wam-worklet'])(
+  '%s allocates nothing for a block, readings and automation included',
+  (script) => {
+    const { bytesPerBlock, collections, messages } = measure(script);
+    expect(messages).toBeGreaterThan(1000);
+    expect(collections).toBe(0);
+    expect(bytesPerBlock).toBeLessThan(1);
+  },
+);
 
 test('the meter does see an allocation', () => {
   expect(measure('worklet', true).bytesPerBlock).toBeGreaterThan(12);

@@ -38,12 +38,17 @@ const layouts = [
   [[note, note.slice()]],
   [Array(8).fill(note.map((sample) => sample / 5))],
 ];
-const outputs = [[new Float32Array(BLOCK), new Float32Array(BLOCK)]];
+const outputs = [0, 1].map(() => [new Float32Array(BLOCK), new Float32Array(BLOCK)]);
+const automation = [0.25, 0.6].map((value) => ({
+  type: 'wam-automation',
+  data: { id: 'mix', value, normalized: true },
+}));
 const parameters = { reduction: new Float32Array(1), mix: Float32Array.of(1), bandwidth: Float32Array.of(20) };
 
 function play(blocks) {
   for (let block = 0; block < blocks; block++) {
     parameters.reduction[0] = 20 + (block % 100) / 7;
+    processor.scheduleEvents?.(automation[block % 2]);
     processor.process(layouts[(block >> 7) % layouts.length], outputs, parameters);
     globalThis.currentFrame += BLOCK;
   }
