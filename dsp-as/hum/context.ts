@@ -2,7 +2,7 @@ import { flushDenormal, smoothing } from '../math/scalar';
 import { HumChoice, Mode, Settings } from '../settings';
 import { HIGHEST_BUZZ, distanceFromMultiple } from './pattern';
 
-/** Somebody is talking if, for this share of about this long, there was a pitch or a sound that is not the buzz. */
+/** Somebody is talking if, for this share of about this long, there was a pitch that is not the buzz, or a sound with none. */
 const TALK_SHARE: f32 = 0.4;
 const TALK_SECONDS: f64 = 0.06;
 /** That sound must raise the power by this factor, over about a cycle. */
@@ -38,7 +38,7 @@ export class BuzzContext {
   /** Takes in one hop's pitch and mean square, and that of the buzz that is followed. Each is 0 if there is none. */
   hear(pitchHz: f64, power: f32, buzzPower: f64): void {
     this.power = flushDenormal(this.power + this.powerRate * (power - this.power));
-    const isCovered = buzzPower > 0 && this.power > COVERING_RATIO * buzzPower;
+    const isCovered = pitchHz == 0 && buzzPower > 0 && this.power > COVERING_RATIO * buzzPower;
     const isForeign = min(distanceFromMultiple(pitchHz, 50), distanceFromMultiple(pitchHz, 60)) > NEAR_HZ;
     const isLowNote = isForeign && (meetsBuzz(pitchHz, 50) || meetsBuzz(pitchHz, 60));
     const isTalk = this.settings.mode == Mode.Speech && (isForeign || isCovered) && !isLowNote;
