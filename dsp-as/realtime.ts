@@ -1,4 +1,4 @@
-// Entry for the audio thread: raw exports and fixed memory. Nothing allocates after `start`.
+// Entry for the audio thread: raw exports and no garbage collector. Nothing allocates after `start`.
 import { BLOCK_CAPACITY, Chain } from './chain/chain';
 import { REPORT_LENGTH, report } from './chain/report';
 import { Latency, Settings } from './settings';

@@ -41,7 +41,10 @@ def main() -> None:
     if run.progress.step < steps:
         twin = COURSES[args.network](args.corpora, args.work)
         multiprocessing.get_context("spawn").Process(target=record_ahead, args=(twin, checkpoint), daemon=True).start()
+        # Where the processor has 16-bit floats, they make a step a fifth quicker.
+        torch.set_float32_matmul_precision("medium")
         run.train(steps)
+        torch.set_float32_matmul_precision("highest")
     if not args.trial:
         checksum = write_weights(course.network, ROOT / f"dsp-as/network/{args.network}-weights.ts")
         print(f"step {run.progress.step}, weights {checksum}")

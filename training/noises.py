@@ -72,7 +72,7 @@ def drone(studio: Studio, length: int) -> Signal:
     drift = studio.one_of((0, studio.around(1e-4, 1.5e-3))) * studio.wander(length, studio.around(0.1, 0.5))
     tone = buzz(
         studio,
-        single(studio.around(studio.one_of((120, 120, 70)), studio.one_of((300, 1300, 1300))) * np.exp2(drift)),
+        single(studio.around(120, studio.one_of((300, 1300, 1300))) * np.exp2(drift)),
         studio.between(0.6, 2),
         studio.one_of((0, 2, 5)),
     )
@@ -157,7 +157,8 @@ def chiptune(studio: Studio, length: int) -> Signal:
 
 
 SOURCES: dict[Maker, float] = {
-    recorded("ambience", 1.4): 13,
+    recorded("ambience", 1.4): 11,
+    recorded("birds", 1.4): 2,
     recorded("places", 1.25): 17,
     recorded("machines", 1.6): 9,
     recorded("clatter", 1.5): 12,

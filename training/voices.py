@@ -127,7 +127,7 @@ def synthetic(studio: Studio, length: int, sings: bool, is_steady: bool = False)
     slope, breath = studio.between(0.5, 1.7 if middle < 280 else 3.5), gain(studio.between(-50, -10))
     steadiness = 0 if is_steady else studio.around(0.0015, 0.012)
     vibrato = studio.around(0.008, 0.08) if sings and steadiness and studio.chance(0.6) else 0
-    longest = studio.one_of((0.8, 3, 30, 30)) if sings else 0.35
+    longest = 30 if is_steady else studio.one_of((0.8, 3, 30, 30)) if sings else 0.35
     at = studio.samples(studio.around(*LEAD_SECONDS))
     last_hz = middle
     while at < length - studio.samples(0.1):

@@ -4,8 +4,8 @@ import { LANES, load4, splat, store4 } from '../math/vector';
 import { BANDS } from './bands';
 import { Gains } from './evidence';
 
-/** −23 dB. A deeper cut under a word takes its weak sounds along with the noise. */
-const LEAST_GAIN: f32 = 0.07;
+/** −25 dB. A deeper cut under a word takes its weak sounds along with the noise. */
+const LEAST_GAIN: f32 = 0.0563;
 /** The floor is down at the first probability of a voice, and fully up at the second. */
 const UNLIKELY: f32 = 0.35;
 const LIKELY: f32 = 0.75;

@@ -19,8 +19,8 @@ export class VoiceRule {
    */
   open(gains: Gains): f32 {
     const own = this.own;
-    this.network.apply(this.features.rows, own.comb, own.rest);
     if (this.features.isSilent) return 0;
+    this.network.apply(this.features.rows, own.comb, own.rest);
     raise(gains.comb, own.comb);
     raise(gains.rest, own.rest);
     return this.network.presence;

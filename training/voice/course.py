@@ -13,7 +13,7 @@ from .vector import write_vector
 
 
 class VoiceCourse(Course):
-    steps = 37000
+    steps = 62500
     lanes = 10
     draws_per_take = 10
     weights = WEIGHTS

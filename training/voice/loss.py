@@ -69,6 +69,7 @@ def losses(network: Network, spectra: Spectra, batch: Batch, state: State) -> tu
     gains, odds, state = network(batch.features, state)
     output, target = denoise(spectra, batch, gains)
     real, imaginary, magnitude = (got - ideal for got, ideal in zip(*map(compressed, (output, target)), strict=True))
+    care = batch.care[:, :: WINDOW // (2 * FRAME_HOPS * HOP)][:, : magnitude.shape[1]]
 
     top, wanted_top = batch.top.unbind(1)
     top_gains = FLOOR + (1 - FLOOR) * gains[..., -TOP_BANDS:]
@@ -79,7 +80,7 @@ def losses(network: Network, spectra: Spectra, batch: Batch, state: State) -> tu
     is_present = max_pool1d(wanted_power, 2 * PRESENT_FRAMES + 1, 1, PRESENT_FRAMES) > PRESENT_POWER
     return {
         "magnitude": magnitude.square().mean(),
-        "lost": (magnitude.clamp(max=0).square().mean((1, 2)) * batch.care).mean(),
+        "lost": (magnitude.clamp(max=0).square().mean(2) * care).mean(),
         "complex": real.square().mean() + imaginary.square().mean(),
         "error": torch.log10((output - target).square().mean(1) / FAINTEST_ERROR + 1).mean(),
         "top": torch.sub(*top_loudness).square().mean(),

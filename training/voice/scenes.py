@@ -25,25 +25,24 @@ class Kind(NamedTuple):
     care: float = 1
     noise: noises.Maker | None = None
     # The chance that the voice is there from the first sample.
-    opens: float = 0.3
+    opens: float = 0.2
 
 
 KINDS = {
-    Kind(voices.talk): 72,
-    # A first word must outweigh all the pitched noise that is there from the start.
-    Kind(voices.talk, (1,), care=10, opens=1): 22,
-    Kind(voices.synthetic_talk, (1,), care=12, opens=1): 10,
+    Kind(voices.talk): 100,
+    Kind(voices.talk, (1,), opens=1): 14,
+    Kind(voices.synthetic_talk, (1,), care=4, opens=1): 6,
     Kind(voices.synthetic_song, (1, 2), care=16, opens=1): 9,
-    Kind(voices.steady_bass, LONG, care=12): 3,
+    Kind(voices.steady_bass, LONG, care=16): 4,
     Kind(voices.whisper): 1,
-    Kind(voices.synthetic_talk, care=4): 6,
-    Kind(voices.recorded_song, LONG, care=8): 5.5,
-    Kind(voices.synthetic_song, LONG, care=8): 8,
+    Kind(voices.synthetic_talk, care=4): 5,
+    Kind(voices.recorded_song, LONG, care=8): 6.5,
+    Kind(voices.synthetic_song, LONG, care=10): 9,
     Kind(voices.solo, LONG): 0.5,
-    Kind(voices.nobody): 3,
+    Kind(voices.nobody): 4,
     # A motor must be told from a held note, which takes long scenes of both.
-    Kind(voices.nobody, LONG, noise=noises.motor): 1.5,
-    Kind(voices.nobody, LONG, noise=noises.drone): 6,
+    Kind(voices.nobody, LONG, noise=noises.motor): 2,
+    Kind(voices.nobody, LONG, noise=noises.drone): 12,
     Kind(voices.talk, LONG, noise=noises.motor): 1.5,
     Kind(voices.talk, LONG, noise=noises.drone): 1,
     Kind(voices.synthetic_talk, LONG, care=4, noise=noises.drone): 1.3,
@@ -51,8 +50,11 @@ KINDS = {
 # A distant voice is easily taken for babble.
 CARE_IN_A_ROOM = 3
 # There is no excuse for harming a voice that has next to no noise.
-CARE_WHEN_CLEAR = 6
+CARE_WHEN_CLEAR = 8
 CLEAR_DB = 25
+# A first word must outweigh all the pitched noise that is there from the start.
+CARE_AT_FIRST = 10
+FIRST_SECONDS = 0.35
 
 
 @dataclass
@@ -62,7 +64,8 @@ class Scene:
     mixture: Signal
     wanted: Signal
     other: Signal | None
-    care: float
+    # For each sample.
+    care: Signal
 
 
 def sounding_rms(sound: Signal, block: int) -> float:
@@ -72,13 +75,13 @@ def sounding_rms(sound: Signal, block: int) -> float:
 
 
 def pick_snr_db(studio: Studio) -> float:
-    low, high = studio.weighted({(-4, 18): 76, (18, 35): 14, (200, 200): 12})
+    low, high = studio.weighted({(-4, 20): 80, (20, 38): 11, (200, 200): 10})
     return studio.between(low, high)
 
 
-def dry_voice(studio: Studio, kind: Kind, length: int) -> Signal:
+def dry_voice(studio: Studio, kind: Kind, length: int, opens: bool) -> Signal:
     """After a pause, or at the very first sample, where it may be in the middle of a word."""
-    if not studio.chance(kind.opens):
+    if not opens:
         return kind.voice(studio, length)
     longer = kind.voice(studio, length + studio.samples(voices.LEAD_SECONDS[1]))
     start = int(np.argmax(np.abs(longer) > 0.3)) + studio.samples(studio.one_of((0, studio.between(0, 0.3))))
@@ -110,12 +113,11 @@ def band_limited(studio: Studio, voice: Signal, wanted: Signal, noise: Signal) -
 
 
 def mutes(studio: Studio, length: int) -> Signal:
-    """1 while the microphone is open: after a late start, around one mute, or between brief dropouts."""
+    """1 while the microphone is open. The network stands still in digital silence, so to it every mute is brief."""
     is_open = np.ones(length, np.float32)
-    count, shortest, longest = studio.one_of(((1, 0.2, 1.5), (1, 0.2, 1.5), (4, 0.01, 0.2)))
-    for _ in range(count):
+    for _ in range(studio.one_of((1, 1, 4))):
         start = 0 if studio.chance(0.4) else studio.random.integers(length)
-        is_open[start : start + studio.samples(studio.around(shortest, longest))] = 0
+        is_open[start : start + studio.samples(studio.around(0.004, 0.03))] = 0
     return is_open
 
 
@@ -125,8 +127,8 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     length = chunk * studio.one_of(kind.lengths)
     snr_db = studio.between(-3, 10) if kind.noise or kind.voice is voices.nobody else pick_snr_db(studio)
     noise = noises.noise(studio, length, kind.noise) if snr_db < 100 else np.zeros(length, np.float32)
-    in_room = studio.chance(0.24)
-    heard = heard_voice(studio, dry_voice(studio, kind, length), snr_db, in_room)
+    in_room, opens = studio.chance(0.22), studio.chance(kind.opens)
+    heard = heard_voice(studio, dry_voice(studio, kind, length, opens), snr_db, in_room)
     voice, wanted, noise = band_limited(studio, *heard, noise)
 
     scale = 1 / max(sounding_rms(voice, studio.samples(0.2)), 1e-3)
@@ -138,9 +140,10 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
         mixture, wanted = single(squeeze * mixture), single(squeeze * wanted)
     if studio.chance(0.03):
         mixture = single(mixture + studio.between(-3, 3))
-    if studio.chance(0.1):
+    if studio.chance(0.06):
         is_open = mutes(studio, length)
         mixture, wanted = is_open * mixture, is_open * wanted
     other = gain(studio.between(0, 15)) * noises.noise(studio, length) if studio.chance(0.06) else None
     care = max(kind.care, CARE_IN_A_ROOM * (in_room or other is not None), CARE_WHEN_CLEAR * (snr_db > CLEAR_DB))
-    return Scene(single(mixture), single(wanted), other, care)
+    first_care = CARE_AT_FIRST * opens * (studio.times(length) < FIRST_SECONDS)
+    return Scene(single(mixture), single(wanted), other, single(np.maximum(care, first_care)))

@@ -28,7 +28,7 @@ CHUNK = np.dtype(
         ("sound", np.float16, (3, PAST_HOPS * HOP + CHUNK_SAMPLES)),
         ("top", np.float16, (2, CHUNK_FRAMES, TOP_BANDS)),
         ("hop_seconds", np.float32),
-        ("care", np.float32),
+        ("care", np.float16, (CHUNK_FRAMES,)),
     ]
 )
 
@@ -67,7 +67,7 @@ class VoiceTakes(Takes):
 
         take = np.zeros(len(scene.mixture) // chunk, CHUNK)
         take["hop_seconds"] = hop_at(rate) / rate
-        take["care"] = scene.care
+        take["care"] = scene.care[:: FRAME_HOPS * hop_at(rate)].reshape(len(take), CHUNK_FRAMES)
         take["features"] = np.round(heard.features / FEATURE_STEP).reshape(len(take), CHUNK_FRAMES, -1)
         sounds = (heard.signal / level, heard.comb / level, scene.wanted)
         for row, sound in enumerate(sounds):

@@ -83,7 +83,7 @@ export function instruments(notes: Note[], families: string[]) {
 /** A note's level against time and at its attack, leaving out thump and rumble below its pitch. */
 export function envelope(samples: Float32Array, hz: number) {
   const [first, second] = [butterworth('high', 0.6 * hz), butterworth('high', 0.6 * hz)];
-  const tone = transform(samples, (x) => second(first(x)));
+  const tone = samples.map((x) => second(first(x)));
   const size = toSamples(LEVEL_WINDOW);
   const levels: number[] = [];
   for (let at = 0; at + size <= tone.length; at += size) levels.push(rms(tone.subarray(at, at + size)));

@@ -14,6 +14,7 @@ const STAGES: Record<string, RegExp> = {
   'NHE and its readout': /^dsp-as\/pitch\//,
   'comb bank': /^dsp-as\/(filters|denoise)\/comb/,
   'voice network': /^dsp-as\/(network|denoise)\/voice-/,
+  'noise estimate': /^dsp-as\/noise\//,
   'spectral stage': /^dsp-as\/denoise\//,
   'mixer and meters': /^dsp-as\/(chain|realtime)/,
   'copying in and out': /worklet\/core/,

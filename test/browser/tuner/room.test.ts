@@ -9,6 +9,7 @@ import { loadRooms } from '../../bench/rooms/corpus.js';
 import { addAt, envelope, microphone, nearest, play, reverberate, roomSound } from '../../bench/rooms/scene.js';
 import { fakeMicrophone } from '../../support/chromium.js';
 import { press, servePage } from '../../support/page.js';
+import { fromDecibels } from '../../support/signals.js';
 import { textOf, useSite } from './harness.js';
 
 const corpus = process.env.KALMONIC_CORPUS;

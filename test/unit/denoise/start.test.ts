@@ -14,7 +14,7 @@ async function expectCutAtOnce(muted: number) {
 }
 
 test('noise that is there from the first sample is cut in its first half second', () => expectCutAtOnce(0));
-// A known fault: after a long mute, one of these noises is cut by only 14 dB.
+// A known fault: after a long mute, one of these noises is cut by only about 14 dB.
 test.fails('so is noise that starts after 3 s of digital silence', () => expectCutAtOnce(3));
 
 test('a DC offset changes nothing, whether it is there from the start or comes with unmuting', async () => {
