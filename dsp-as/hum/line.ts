@@ -1,8 +1,8 @@
 import { MainsClock } from './clock';
 import { Phasor, SILENT_POWER, hold, norm } from './phasor';
 
-/** An amplitude is real if its power is this many times its variance. */
-const SIGNIFICANT: f64 = 12;
+/** An amplitude is real if its power is this many times its variance. A note's slow partial can reach half of that. */
+const SIGNIFICANT: f64 = 24;
 /** The noise in a line's first frame is taken to be this share of it, until the next frames show more. */
 const FIRST_NOISE: f64 = 0.4;
 /** The variance that an amplitude gains each cycle: shares of its power, 1.4 % in a second, and of itself. */
