@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { gzipSync } from 'node:zlib';
+import { gzipAsync } from '@gfx/zopfli';
 
 // The compiler runs as a program: imported through a TypeScript loader, it takes four times as long.
 // Its optimiser is WASM that runs for seconds, so V8's second tier would cost more than it saves.
@@ -37,9 +37,9 @@ export function embedText(name: string, text: string): void {
 
 /**
  * Writes build/NAME.wasm, and the same bytes, gzipped and in base64, as `#built/NAME-wasm`. Base64 alone would
- * leave a server's compression a fifth worse.
+ * leave a server's compression a fifth worse. Zopfli packs 3 % tighter than zlib.
  */
-export function embedWasm(name: string, binary: Uint8Array): void {
-  embedText(`${name}-wasm`, gzipSync(binary, { level: 9 }).toString('base64'));
+export async function embedWasm(name: string, binary: Uint8Array): Promise<void> {
+  embedText(`${name}-wasm`, Buffer.from(await gzipAsync(binary, { numiterations: 5 })).toString('base64'));
   writeFileSync(`build/${name}.wasm`, binary);
 }

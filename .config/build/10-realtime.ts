@@ -1,3 +1,3 @@
 import { assemble, embedWasm } from '../assemble.js';
 
-embedWasm('realtime', await assemble('dsp-as/realtime.ts', 'realtime'));
+await embedWasm('realtime', await assemble('dsp-as/realtime.ts', 'realtime'));

@@ -1,4 +1,7 @@
 import { assemble, embedWasm } from '../assemble.js';
 
 // The target's minimal runtime collects only when the host asks, between calls, so it costs the filters nothing.
-embedWasm('offline', await assemble('dsp-as/offline.ts', 'offline', ['--transform', './.config/as-bind-transform.js']));
+await embedWasm(
+  'offline',
+  await assemble('dsp-as/offline.ts', 'offline', ['--transform', './.config/as-bind-transform.js']),
+);
