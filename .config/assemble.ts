@@ -14,15 +14,8 @@ export async function assemble(entry: string, target: string, flags: string[] = 
   const folder = mkdtempSync(join(tmpdir(), 'kalmonic-'));
   const output = join(folder, 'module.wasm');
   try {
-    await promisify(execFile)(process.execPath, [
-      ...COMPILER,
-      entry,
-      '--target',
-      target,
-      '--outFile',
-      output,
-      ...flags,
-    ]);
+    const options = ['--target', target, '--outFile', output, '--transform', './.config/rotate-loops.js', ...flags];
+    await promisify(execFile)(process.execPath, [...COMPILER, entry, ...options]);
     return new Uint8Array(readFileSync(output));
   } finally {
     rmSync(folder, { recursive: true });
