@@ -1,7 +1,9 @@
 import { CombTeeth, MAX_TEETH } from '../filters/comb-bank';
-import { compositeKappa, crowdingScale, steadyKappa } from '../filters/comb-bandwidth';
-import { clamp, flushDenormal, smoothing } from '../math/scalar';
-import { Floats, LANES, clear, floats } from '../math/vector';
+import { compositeKappa, crowdingScale } from '../filters/comb-bandwidth';
+import { clampLanes, towards } from '../math/approximate';
+import { smoothing } from '../math/scalar';
+import { Floats, LANES, add, clear, div, floats, flushDenormals, load4, mul, mulAdd } from '../math/vector';
+import { splat, store4, sub } from '../math/vector';
 import { CombType, Mode, Settings } from '../settings';
 import { BANDS, bandCentres } from './bands';
 
@@ -9,18 +11,18 @@ import { BANDS, bandCentres } from './bands';
 const VOICE_TOP_HZ: f64 = 5000;
 const VOICE_TEETH: i32 = 28;
 /** A voice's tooth is set as if its harmonic stood at least this far over the noise, so that a closed one can open. */
-const LEAST_VOICE_SNR: f64 = 3;
+const LEAST_VOICE_SNR: f32 = 3;
 const INSTRUMENT_TOP_HZ: f64 = 20000;
 /** σ_a², and σ_ω² over the squared pitch, at the reference bandwidth. σ_a² and σ_ω² are in 1/s. */
-const VOICE_AMPLITUDE_FLUCTUATION: f64 = 40;
-const VOICE_PITCH_FLUCTUATION: f64 = 2 / (150.0 * 150);
-const INSTRUMENT_AMPLITUDE_FLUCTUATION: f64 = 2.5;
-const INSTRUMENT_PITCH_FLUCTUATION: f64 = 0.01 / (150.0 * 150);
+const VOICE_AMPLITUDE_FLUCTUATION: f32 = 40;
+const VOICE_PITCH_FLUCTUATION: f32 = 2 / (150.0 * 150);
+const INSTRUMENT_AMPLITUDE_FLUCTUATION: f32 = 2.5;
+const INSTRUMENT_PITCH_FLUCTUATION: f32 = 0.01 / (150.0 * 150);
 /** An instrument's tooth assumes at least this SNR, in units of σ_n², so that it can find a weak partial. */
-const SEEKING_SNR: f64 = 0.3;
-const REFERENCE_BANDWIDTH_HZ: f64 = 20;
+const SEEKING_SNR: f32 = 0.3;
+const REFERENCE_BANDWIDTH_HZ: f32 = 20;
 /** An adaptive tooth is at most this share of the pitch wide, so that there is always a gap between teeth. */
-const WIDEST_TOOTH: f64 = 0.4;
+const WIDEST_TOOTH: f32 = 0.4;
 /** The composite comb turns from constant-BW to constant-Q at this harmonic. */
 const COMPOSITE_KNEE: f64 = 4;
 /** The analysis window spreads one harmonic over about this much. */
@@ -31,6 +33,13 @@ const FIXED_WIDTH_SECONDS: f64 = 0.02;
 /** A tooth that is no longer wanted fades at this rate in 1/s, and is dropped when it is 80 dB down. */
 const RELEASE_RATE: f32 = 200;
 const RELEASE_SECONDS: f64 = 0.046;
+/** Far past where a tooth is at its widest, and far from overflow. */
+const MOST_SNR: f32 = 1e15;
+
+/** The harmonic numbers of teeth n to n + 3. */
+function numbersFrom(n: i32): v128 {
+  return add(splat(<f32>n), f32x4(1, 2, 3, 4));
+}
 
 /** Sets the comb's teeth from the pitch, the settings and, for the adaptive comb, each harmonic's SNR. */
 export class CombTuner {
@@ -40,6 +49,12 @@ export class CombTuner {
   /** The κ that each tooth is moving to. */
   private readonly aims: Floats = floats(MAX_TEETH);
   private readonly centres: Floats = bandCentres();
+  /** How much of each band a harmonic can fill, in Hz. */
+  private readonly bandWidths: Floats = floats(BANDS);
+  /** For each tooth: that width, and its band's densities. */
+  private readonly widths: Floats = floats(MAX_TEETH);
+  private readonly powers: Floats = floats(MAX_TEETH);
+  private readonly noises: Floats = floats(MAX_TEETH).fill(1);
   private readonly adaptiveRate: f32;
   private readonly fixedRate: f32;
 
@@ -51,28 +66,31 @@ export class CombTuner {
     this.teeth = new CombTeeth(sampleRate);
     this.adaptiveRate = smoothing(ADAPTIVE_WIDTH_SECONDS, hopSeconds);
     this.fixedRate = smoothing(FIXED_WIDTH_SECONDS, hopSeconds);
+    for (let band = 0; band < BANDS; band++) {
+      this.bandWidths[band] = max<f32>(0.5 * (this.centres[band + 1] - this.centres[max(band - 1, 0)]), RESOLUTION_HZ);
+    }
   }
 
   /** Call once a hop, with the first partial or 0, and a string's stiffness B. `power` and `noise` are band densities. */
-  follow(pitchHz: f64, stiffness: f64, power: Floats, noise: Floats): void {
+  follow(pitchHz: f32, stiffness: f32, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
-    const wanted = this.place(pitchHz, max(stiffness, 0));
+    const wanted = this.place(pitchHz, max<f32>(stiffness, 0));
     const isAdaptive = this.settings.comb == CombType.Adaptive;
     if (isAdaptive) this.adapt(wanted, pitchHz, power, noise);
     else if (wanted > 0) this.fix(wanted);
-    const rate = isAdaptive ? this.adaptiveRate : this.fixedRate;
-    for (let n = 0; n < wanted; n++) {
-      teeth.kappa[n] = flushDenormal(teeth.kappa[n] + rate * (this.aims[n] - teeth.kappa[n]));
+    const rate = splat(isAdaptive ? this.adaptiveRate : this.fixedRate);
+    for (let n = 0; n < MAX_TEETH; n += LANES) {
+      const isWanted = f32x4.le(numbersFrom(n), splat(<f32>wanted));
+      const aim = v128.and(load4(this.aims, n), isWanted);
+      const kappa = towards(load4(teeth.kappa, n), aim, v128.bitselect(rate, splat(this.adaptiveRate), isWanted));
+      store4(teeth.kappa, n, flushDenormals(kappa));
+      store4(teeth.damping, n, v128.bitselect(load4(teeth.damping, n), splat(RELEASE_RATE), isWanted));
     }
     let count = 0;
     for (let group = 0; group < MAX_TEETH / LANES; group++) {
       const life = group * LANES < wanted ? <f32>RELEASE_SECONDS : max<f32>(this.life[group] - <f32>this.hopSeconds, 0);
       this.life[group] = life;
       if (life > 0) count = (group + 1) * LANES;
-    }
-    for (let n = wanted; n < MAX_TEETH; n++) {
-      teeth.kappa[n] = flushDenormal(teeth.kappa[n] * (1 - this.adaptiveRate));
-      teeth.damping[n] = RELEASE_RATE;
     }
     teeth.count = count;
     teeth.update();
@@ -84,18 +102,21 @@ export class CombTuner {
   }
 
   /** Puts a tooth on each partial, and returns how many there are. */
-  private place(pitchHz: f64, stretch: f64): i32 {
+  private place(pitchHz: f32, stretch: f32): i32 {
     if (pitchHz <= 0) return 0;
     const voice = this.settings.mode == Mode.Speech;
     const topHz = min(voice ? VOICE_TOP_HZ : INSTRUMENT_TOP_HZ, 0.48 * this.sampleRate);
     const most = voice ? VOICE_TEETH : MAX_TEETH;
-    const first = pitchHz / Math.sqrt(1 + stretch);
-    for (let n = 1; n <= most; n++) {
-      const hz = first * n * Math.sqrt(1 + stretch * n * n);
-      if (hz > topHz) return n - 1;
-      this.teeth.frequency[n - 1] = <f32>hz;
+    const first = splat(pitchHz / sqrt<f32>(1 + stretch));
+    let count = 0;
+    for (let n = 0; n < most && count == n; n += LANES) {
+      const numbers = numbersFrom(n);
+      const hz = mul(mul(first, numbers), f32x4.sqrt(add(splat(1), mul(splat(stretch), mul(numbers, numbers)))));
+      const fits = f32x4.le(hz, splat(<f32>topHz));
+      store4(this.teeth.frequency, n, v128.bitselect(hz, load4(this.teeth.frequency, n), fits));
+      count += popcnt(i32x4.bitmask(fits));
     }
-    return most;
+    return count;
   }
 
   /** Widens the teeth with their number as the comb's type says, from a first one that is `bandwidth` wide. */
@@ -111,27 +132,43 @@ export class CombTuner {
   }
 
   /** Gives each tooth the width that is best at its harmonic's SNR: its power over the noise density, in Hz. */
-  private adapt(count: i32, pitchHz: f64, power: Floats, noise: Floats): void {
+  private adapt(count: i32, pitchHz: f32, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
-    const centres = this.centres;
     const scale = this.settings.bandwidthHz / REFERENCE_BANDWIDTH_HZ;
     const voice = this.settings.mode == Mode.Speech;
-    const ofAmplitude = voice ? VOICE_AMPLITUDE_FLUCTUATION : INSTRUMENT_AMPLITUDE_FLUCTUATION;
-    const ofPitch = (voice ? VOICE_PITCH_FLUCTUATION : INSTRUMENT_PITCH_FLUCTUATION) * pitchHz * pitchHz;
-    for (let n = 0, band = 0; n < count; n++) {
-      while (band < BANDS - 1 && teeth.frequency[n] * 2 > centres[band] + centres[band + 1]) band++;
-      const fluctuation = scale * scale * (ofAmplitude + <f64>((n + 1) * (n + 1)) * ofPitch);
-      const width = min(<f32>pitchHz, max<f32>(0.5 * (centres[band + 1] - centres[max(band - 1, 0)]), RESOLUTION_HZ));
-      const bandSnr = <f64>(width * max<f32>(power[band] / noise[band] - 1, 0));
+    const ofAmplitude = scale * scale * (voice ? VOICE_AMPLITUDE_FLUCTUATION : INSTRUMENT_AMPLITUDE_FLUCTUATION);
+    const ofPitch =
+      scale * scale * (voice ? VOICE_PITCH_FLUCTUATION : INSTRUMENT_PITCH_FLUCTUATION) * pitchHz * pitchHz;
+    this.lookUpBands(count, power, noise);
+    for (let n = 0; n < count; n += LANES) {
+      const numbers = numbersFrom(n);
+      const fluctuation = add(splat(ofAmplitude), mul(mul(numbers, numbers), splat(ofPitch)));
+      const density = load4(this.noises, n);
+      const excess = clampLanes(sub(div(load4(this.powers, n), density), splat(1)), 0, MOST_SNR);
+      const bandSnr = mul(f32x4.pmin(load4(this.widths, n), splat(pitchHz)), excess);
       // A steady partial shows in its own tooth long before it shows in its band.
+      const toothSnr = f32x4.pmin(div(load4(teeth.power, n), density), splat(MOST_SNR));
       const snr = voice
-        ? bandSnr + LEAST_VOICE_SNR * pitchHz
-        : max(bandSnr, teeth.power[n] / noise[band] + SEEKING_SNR * fluctuation);
-      const optimal = steadyKappa(snr, fluctuation);
+        ? add(bandSnr, splat(LEAST_VOICE_SNR * pitchHz))
+        : f32x4.pmax(bandSnr, add(toothSnr, mul(splat(SEEKING_SNR), fluctuation)));
+      // Equation 8 gives the pole's distance κ + d, and the damping d is half of the fluctuation.
+      const damping = mul(splat(0.5), fluctuation);
+      const distance = f32x4.sqrt(mulAdd(snr, fluctuation, damping, damping));
       // Narrowing a tooth scales κ and the damping alike, which keeps the optimal filter's peak gain.
-      const narrowing = clamp<f64>((Math.PI * WIDEST_TOOTH * pitchHz) / (optimal + 0.5 * fluctuation), 0, 1);
-      this.aims[n] = <f32>(narrowing * optimal);
-      teeth.damping[n] = <f32>(narrowing * 0.5 * fluctuation);
+      const narrowing = f32x4.pmin(div(splat(Mathf.PI * WIDEST_TOOTH * pitchHz), distance), splat(1));
+      store4(this.aims, n, mul(narrowing, sub(distance, damping)));
+      store4(teeth.damping, n, mul(narrowing, damping));
+    }
+  }
+
+  /** Gives each tooth the values of the nearest band. */
+  private lookUpBands(count: i32, power: Floats, noise: Floats): void {
+    const centres = this.centres;
+    for (let n = 0, band = 0; n < count; n++) {
+      while (band < BANDS - 1 && this.teeth.frequency[n] * 2 > centres[band] + centres[band + 1]) band++;
+      this.widths[n] = this.bandWidths[band];
+      this.powers[n] = power[band];
+      this.noises[n] = noise[band];
     }
   }
 }

@@ -151,7 +151,7 @@ export class Denoiser {
   private tune(pitch: Pitch): void {
     const tuner = this.tuner;
     if (this.speech) tuner.follow(pitch.carrierHz, 0, this.evidence.input, this.evidence.rest);
-    else tuner.follow(pitch.instantFrequency, pitch.inharmonicity, this.recent(), this.noise.density);
+    else tuner.follow(<f32>pitch.instantFrequency, <f32>pitch.inharmonicity, this.recent(), this.noise.density);
     this.combSamples = tuner.teeth.count > 0 ? this.stage.framing.fft.size : max(this.combSamples - this.hop, 0);
   }
 

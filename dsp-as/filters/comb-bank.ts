@@ -3,12 +3,31 @@
 // The teeth share one innovation e = y − Σ Re x_n, as in equation 3, so wide ones do not leak into each other.
 // The update is integrated by the trapezoid rule, which makes the bank passive: for any κ_n it is stable and
 // its gain is at most 1, and an undamped tooth has gain exactly 1 at its own frequency.
+//
+// Each sample waits for the innovation of the last, which would leave the processor idle. So the bank takes four at a
+// time: what the teeth would give by themselves, then the four innovations, and then the new states.
 import { sine } from '../math/approximate';
 import { NEGLIGIBLE, TWO_PI } from '../math/scalar';
-import { Floats, LANES, add, clear, copy, floats, load4, mul, mulAdd, mulSub } from '../math/vector';
-import { splat, store4, sub, sumLanes } from '../math/vector';
+import { Floats, LANES, add, addressOf, clear, copyAll, div, floats, load4, mul, mulAdd, mulSub } from '../math/vector';
+import { splat, store4, sub, sumEach } from '../math/vector';
 
 export const MAX_TEETH: i32 = 64;
+
+/** What the bank needs of four teeth, with a lane for each. A pole is e^((−d_n + jω_n)T). */
+@unmanaged
+class Quartet {
+  poleRe: v128;
+  poleIm: v128;
+  squareRe: v128;
+  squareIm: v128;
+  cubeRe: v128;
+  cubeIm: v128;
+  fourthRe: v128;
+  fourthIm: v128;
+  /** 2κ_n·T, and how far the last `update` moved it. A bank glides over that distance, since a step would click. */
+  gain: v128;
+  gainChange: v128;
+}
 
 /** Where the teeth are and how wide. Set the first three arrays and `count`, then call `update`. */
 export class CombTeeth {
@@ -23,105 +42,142 @@ export class CombTeeth {
   /** Each tooth's output power in its loudest channel, since the last `update`. */
   readonly power: Floats = floats(MAX_TEETH);
 
-  readonly poleRe: Floats = floats(MAX_TEETH);
-  readonly poleIm: Floats = floats(MAX_TEETH);
-  /** 2κ_n·T, and how far the last `update` moved it. A bank glides over that distance, since a step would click. */
-  readonly gain: Floats = floats(MAX_TEETH);
-  readonly gainChange: Floats = floats(MAX_TEETH);
-  /** Σκ_n·T, and its change. */
-  total: f32 = 0;
-  totalChange: f32 = 0;
+  /** What one innovation adds to the output at once and in the next three samples, and how far that has moved. */
+  response: v128 = splat(0);
+  responseChange: v128 = splat(0);
+  private readonly quartets: Floats = floats((MAX_TEETH * offsetof<Quartet>()) / sizeof<v128>());
 
   constructor(private readonly sampleRate: f64) {}
 
+  /** Teeth n to n + 3. */
+  quartet(n: i32): Quartet {
+    return changetype<Quartet>(addressOf(this.quartets, n * <i32>(offsetof<Quartet>() / sizeof<v128>())));
+  }
+
   update(): void {
     const period = <f32>(1 / this.sampleRate);
-    let total = splat(0);
+    let response = splat(0);
     let change = splat(0);
     clear(this.power);
-    this.gain.fill(0, this.count);
+    for (let n = this.count; n < MAX_TEETH; n += LANES) this.quartet(n).gain = splat(0);
     for (let n = 0; n < this.count; n += LANES) {
+      const four = this.quartet(n);
       const halfAngle = mul(load4(this.frequency, n), splat(<f32>(TWO_PI / 2) * period));
-      const sin = sine(halfAngle);
-      const cos = sine(sub(splat(<f32>(TWO_PI / 4)), halfAngle));
+      const sin = inline.always(sine(halfAngle));
+      const cos = inline.always(sine(sub(splat(<f32>(TWO_PI / 4)), halfAngle)));
       const radius = sub(splat(1), mul(load4(this.damping, n), splat(period)));
-      const step = mul(load4(this.kappa, n), splat(period));
-      store4(this.poleRe, n, mul(radius, sub(splat(1), mul(add(sin, sin), sin))));
-      store4(this.poleIm, n, mul(radius, mul(add(sin, sin), cos)));
-      const moved = sub(add(step, step), load4(this.gain, n));
-      store4(this.gainChange, n, moved);
-      store4(this.gain, n, add(step, step));
-      total = add(total, step);
-      change = add(change, moved);
+      const re = (four.poleRe = mul(radius, sub(splat(1), mul(add(sin, sin), sin))));
+      const im = (four.poleIm = mul(radius, mul(add(sin, sin), cos)));
+      four.squareRe = mulSub(re, re, im, im);
+      four.squareIm = mulAdd(re, im, im, re);
+      four.cubeRe = mulSub(four.squareRe, re, four.squareIm, im);
+      four.cubeIm = mulAdd(four.squareRe, im, four.squareIm, re);
+      four.fourthRe = mulSub(four.cubeRe, re, four.cubeIm, im);
+      four.fourthIm = mulAdd(four.cubeRe, im, four.cubeIm, re);
+      const gain = mul(load4(this.kappa, n), splat(2 * period));
+      four.gainChange = sub(gain, four.gain);
+      four.gain = gain;
+      response = add(response, responseOf(four, gain));
+      change = add(change, responseOf(four, four.gainChange));
     }
-    this.total = sumLanes(total);
-    this.totalChange = sumLanes(change) / 2;
+    this.response = response;
+    this.responseChange = change;
   }
+}
+
+/** By the trapezoid rule, only half of an innovation counts in its own sample. */
+function responseOf(four: Quartet, gain: v128): v128 {
+  return sumEach(mul(gain, splat(0.5)), mul(gain, four.poleRe), mul(gain, four.squareRe), mul(gain, four.cubeRe));
+}
+
+/** The innovations of four samples, from what the teeth's own ringing leaves of them. Each takes from those after it. */
+function innovationsOf(left: v128, response: v128): v128 {
+  const none = splat(0);
+  const share = div(splat(1), add(splat(1), v128.shuffle<f32>(response, response, 0, 0, 0, 0)));
+  const echo = mul(share, response);
+  left = mul(share, left);
+  left = sub(left, mul(v128.shuffle<f32>(left, left, 0, 0, 0, 0), v128.shuffle<f32>(echo, none, 4, 1, 2, 3)));
+  left = sub(left, mul(v128.shuffle<f32>(left, left, 1, 1, 1, 1), v128.shuffle<f32>(echo, none, 4, 4, 1, 2)));
+  return sub(left, mul(v128.shuffle<f32>(left, left, 2, 2, 2, 2), v128.shuffle<f32>(echo, none, 4, 4, 4, 1)));
 }
 
 /** One channel's comb. Its state carries over any change of the teeth, so retuning does not click. */
 export class CombBank {
   private readonly re: Floats = floats(MAX_TEETH);
   private readonly im: Floats = floats(MAX_TEETH);
-  private innovation: f32 = 0;
 
   constructor(private readonly teeth: CombTeeth) {}
 
-  /** Filters all of `input` into `output`, from index `at`. */
+  /** Filters all of `input`, which is whole vectors, into `output` from index `at`. */
   process(input: Floats, output: Floats, at: i32): void {
-    const re = this.re;
-    const im = this.im;
-    const count = this.teeth.count;
-    const poleRe = this.teeth.poleRe;
-    const poleIm = this.teeth.poleIm;
-    const gain = this.teeth.gain;
-    const gainChange = this.teeth.gainChange;
-    const glide = <f32>1 / <f32>input.length;
-    let innovation = this.innovation;
-    for (let i = 0, length = input.length; i < length; i++) {
-      // The last sample's innovation goes in with that sample's gains.
-      const behind = <f32>(length - i) * glide;
-      const correction = splat(innovation);
-      const withheld = splat(innovation * behind);
-      let prediction = splat(0);
-      for (let n = 0; n < count; n += LANES) {
-        const oldRe = add(load4(re, n), mulSub(load4(gain, n), correction, load4(gainChange, n), withheld));
-        const oldIm = load4(im, n);
-        const newRe = mulSub(oldRe, load4(poleRe, n), oldIm, load4(poleIm, n));
-        store4(im, n, mulAdd(oldRe, load4(poleIm, n), oldIm, load4(poleRe, n)));
-        store4(re, n, newRe);
-        prediction = add(prediction, newRe);
-      }
-      const share = <f32>1 / (1 + this.teeth.total - (behind - glide) * this.teeth.totalChange);
-      innovation = share * (input[i] - sumLanes(prediction));
-      output[at + i] = input[i] - innovation;
+    const teeth = this.teeth;
+    const length = input.length;
+    for (let i = 0; i < length; i += LANES) {
+      // The share of the gains' glide that lies ahead of the middle of these samples.
+      const ahead = splat((<f32>(length - i) - 2.5) / <f32>length);
+      const response = sub(teeth.response, mul(ahead, teeth.responseChange));
+      const innovations = innovationsOf(sub(load4(input, i), this.ringing()), response);
+      store4(output, at + i, sub(load4(input, i), innovations));
+      this.correct(innovations, ahead);
     }
-    this.innovation = innovation;
-    this.flush(re, count);
-    this.flush(im, count);
-    for (let n = 0; n < count; n += LANES) {
-      const power = mul(splat(0.5), mulAdd(load4(re, n), load4(re, n), load4(im, n), load4(im, n)));
-      store4(this.teeth.power, n, f32x4.pmax(load4(this.teeth.power, n), power));
+    for (let n = 0; n < MAX_TEETH; n += LANES) {
+      // Teeth that are out of use are zeroed, and so are states that are about to become denormal.
+      const power = mulAdd(load4(this.re, n), load4(this.re, n), load4(this.im, n), load4(this.im, n));
+      const lives = f32x4.ge(power, splat(n < teeth.count ? NEGLIGIBLE * NEGLIGIBLE : Infinity));
+      store4(this.re, n, v128.and(lives, load4(this.re, n)));
+      store4(this.im, n, v128.and(lives, load4(this.im, n)));
+      store4(teeth.power, n, f32x4.pmax(load4(teeth.power, n), v128.and(lives, mul(splat(0.5), power))));
     }
   }
 
   reset(): void {
     clear(this.re);
     clear(this.im);
-    this.innovation = 0;
   }
 
   copyFrom(other: CombBank): void {
-    copy(this.re, 0, other.re, 0, MAX_TEETH);
-    copy(this.im, 0, other.im, 0, MAX_TEETH);
-    this.innovation = other.innovation;
+    copyAll(this.re, other.re);
+    copyAll(this.im, other.im);
   }
 
-  /** Zeroes the teeth that are out of use, and states that are about to become denormal. */
-  private flush(state: Floats, count: i32): void {
-    for (let n = 0; n < MAX_TEETH; n += LANES) {
-      const value = load4(state, n);
-      store4(state, n, n < count ? v128.and(value, f32x4.ge(f32x4.abs(value), splat(NEGLIGIBLE))) : splat(0));
+  /** The output of the next four samples if no innovation came. */
+  private ringing(): v128 {
+    const teeth = this.teeth;
+    let first = splat(0);
+    let second = first;
+    let third = first;
+    let fourth = first;
+    for (let n = 0, count = teeth.count; n < count; n += LANES) {
+      const four = teeth.quartet(n);
+      const re = load4(this.re, n);
+      const im = load4(this.im, n);
+      first = add(first, mulSub(re, four.poleRe, im, four.poleIm));
+      second = add(second, mulSub(re, four.squareRe, im, four.squareIm));
+      third = add(third, mulSub(re, four.cubeRe, im, four.cubeIm));
+      fourth = add(fourth, mulSub(re, four.fourthRe, im, four.fourthIm));
+    }
+    return inline.always(sumEach(first, second, third, fourth));
+  }
+
+  /** Moves the states on by four samples with these innovations. */
+  private correct(innovations: v128, ahead: v128): void {
+    const teeth = this.teeth;
+    const stateRe = this.re;
+    const stateIm = this.im;
+    const first = v128.shuffle<f32>(innovations, innovations, 0, 0, 0, 0);
+    const second = v128.shuffle<f32>(innovations, innovations, 1, 1, 1, 1);
+    const third = v128.shuffle<f32>(innovations, innovations, 2, 2, 2, 2);
+    const fourth = v128.shuffle<f32>(innovations, innovations, 3, 3, 3, 3);
+    for (let n = 0, count = teeth.count; n < count; n += LANES) {
+      const four = teeth.quartet(n);
+      const gain = sub(four.gain, mul(ahead, four.gainChange));
+      const driveRe = add(mulAdd(first, four.cubeRe, second, four.squareRe), add(mul(third, four.poleRe), fourth));
+      const driveIm = add(mulAdd(first, four.cubeIm, second, four.squareIm), mul(third, four.poleIm));
+      const re = load4(stateRe, n);
+      const im = load4(stateIm, n);
+      const nextRe = add(mulSub(re, four.fourthRe, im, four.fourthIm), mul(gain, driveRe));
+      store4(stateIm, n, add(mulAdd(re, four.fourthIm, im, four.fourthRe), mul(gain, driveIm)));
+      store4(stateRe, n, nextRe);
     }
   }
 }

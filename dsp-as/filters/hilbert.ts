@@ -1,18 +1,6 @@
 import { TWO_PI } from '../math/scalar';
-import {
-  Floats,
-  LANES,
-  add,
-  copy,
-  floats,
-  load4,
-  mul,
-  reversed,
-  roundUpToLanes,
-  splat,
-  sub,
-  sumLanes,
-} from '../math/vector';
+import { Floats, LANES, add, addressOf, copy, floats, mul, reversed, roundUpToLanes } from '../math/vector';
+import { splat, sub, sumEach } from '../math/vector';
 
 /** The least output rate that still holds C8 and the filter's two skirts. */
 const LOWEST_OUTPUT_HZ: f64 = 5400;
@@ -48,9 +36,11 @@ export class Hilbert {
   readonly re: Floats;
   readonly im: Floats;
 
-  /** The older half of the taps. In the newer half the real ones are mirrored, and the imaginary ones negated too. */
-  private readonly tapsRe: Floats;
-  private readonly tapsIm: Floats;
+  /**
+   * The older half of the taps: four real ones and four imaginary ones in turn. In the newer half the real ones are
+   * mirrored, and the imaginary ones negated too.
+   */
+  private readonly taps: Floats;
   private readonly past: Floats;
   private readonly skirt: Floats = floats(SKIRT_POINTS + 2);
   /** Input samples since the last output. */
@@ -69,37 +59,22 @@ export class Hilbert {
     this.topHz = topHz;
     this.reachHz = min(topHz + 1.5 * HILBERT_EDGE_HZ, sampleRate / 2);
     this.delay = (length - 1) / 2.0;
-    this.re = floats(hop / decimation + 1);
-    this.im = floats(hop / decimation + 1);
-    this.tapsRe = floats(roundUpToLanes(length / 2));
-    this.tapsIm = floats(roundUpToLanes(length / 2));
+    this.re = floats(hop / decimation + 2);
+    this.im = floats(hop / decimation + 2);
+    this.taps = floats(2 * roundUpToLanes(length / 2));
     this.past = floats(length + hop);
     this.design();
   }
 
   /** Takes one hop, and returns how many samples it put in `re` and `im`. */
   process(input: Floats): i32 {
-    const tapsRe = this.tapsRe;
-    const tapsIm = this.tapsIm;
     const past = this.past;
-    const half = tapsRe.length;
     const length = past.length - this.hop;
+    const first = this.decimation - this.pending;
+    const count = (this.hop + this.pending) / this.decimation;
     copy(past, length, input, 0, this.hop);
-    let count = 0;
-    let start = this.decimation - this.pending;
-    for (; start <= this.hop; start += this.decimation) {
-      let sumRe = splat(0);
-      let sumIm = splat(0);
-      for (let i = 0, mirror = start + length - LANES; i < half; i += LANES, mirror -= LANES) {
-        const older = load4(past, start + i);
-        const newer = reversed(load4(past, mirror));
-        sumRe = add(sumRe, mul(add(older, newer), load4(tapsRe, i)));
-        sumIm = add(sumIm, mul(sub(older, newer), load4(tapsIm, i)));
-      }
-      this.re[count] = sumLanes(sumRe);
-      this.im[count++] = sumLanes(sumIm);
-    }
-    this.pending = this.hop + this.decimation - start;
+    for (let n = 0; n < count; n += 2) this.filterPair(first + n * this.decimation, n, n + 1 < count);
+    this.pending = (this.hop + this.pending) % this.decimation;
     copy(past, 0, past, this.hop, length);
     return count;
   }
@@ -119,6 +94,37 @@ export class Hilbert {
     return this.skirt[below] + <f32>(at - below) * (this.skirt[below + 1] - this.skirt[below]);
   }
 
+  /** Works out output n from the samples at `start`, and beside it the next, which shares each vector of taps. */
+  private filterPair(start: i32, n: i32, hasNext: bool): void {
+    const taps = this.taps;
+    const next = <usize>this.decimation * sizeof<f32>() * <usize>hasNext;
+    let older = addressOf(this.past, start);
+    let newer = addressOf(this.past, start + this.past.length - this.hop - LANES);
+    let re = splat(0);
+    let im = re;
+    let nextRe = re;
+    let nextIm = re;
+    for (
+      let at = addressOf(taps, 0), end = addressOf(taps, taps.length);
+      at < end;
+      at += 32, older += 16, newer -= 16
+    ) {
+      const a = v128.load(older);
+      const b = reversed(v128.load(newer));
+      const c = v128.load(older + next);
+      const d = reversed(v128.load(newer + next));
+      const tapsRe = v128.load(at);
+      const tapsIm = v128.load(at, 16);
+      re = add(re, mul(add(a, b), tapsRe));
+      im = add(im, mul(sub(a, b), tapsIm));
+      nextRe = add(nextRe, mul(add(c, d), tapsRe));
+      nextIm = add(nextIm, mul(sub(c, d), tapsIm));
+    }
+    const sums = sumEach(re, nextRe, im, nextIm);
+    v128.store64_lane(addressOf(this.re, n), sums, 0);
+    v128.store64_lane(addressOf(this.im, n), sums, 1);
+  }
+
   /** The ideal band from 0 Hz to the middle of the upper skirt, windowed. Taps run from oldest to newest. */
   private design(): void {
     const top = (TWO_PI * (this.topHz + HILBERT_EDGE_HZ)) / this.sampleRate;
@@ -128,8 +134,8 @@ export class Hilbert {
       const window = besselI0(KAISER_BETA * Math.sqrt(1 - offset * offset)) / besselI0(KAISER_BETA);
       const re = (window * Math.sin(top * age)) / (Math.PI * age);
       const im = (window * (1 - Math.cos(top * age))) / (Math.PI * age);
-      this.tapsRe[i] = <f32>re;
-      this.tapsIm[i] = <f32>im;
+      this.taps[2 * i - (i % LANES)] = <f32>re;
+      this.taps[2 * i - (i % LANES) + LANES] = <f32>im;
       // The response at each point of the lower skirt, by a phasor that turns from point to point.
       const edge = (TWO_PI * HILBERT_EDGE_HZ * age) / this.sampleRate;
       const turnCos = Math.cos((2 * edge) / SKIRT_POINTS);

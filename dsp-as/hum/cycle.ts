@@ -113,14 +113,21 @@ export class CycleFolder {
     return ready;
   }
 
+  /** The four cells under the spline stay in a register, since loading what overlaps a fresh store stalls the processor. */
   private spread(signal: Floats, from: i32, to: i32): void {
     const table = this.table;
     const stride = this.step * this.cells;
-    let position = this.phase * this.cells;
-    for (let i = from; i < to; i++, position += stride) {
-      const cell = <i32>position;
-      store4(table, cell, add(load4(table, cell), mul(splat(signal[i]), spline(<f32>(position - cell)))));
+    let cell = <i32>(this.phase * this.cells);
+    let fraction = this.phase * this.cells - cell;
+    let sums = splat(0);
+    for (let i = from; i < to; i++, fraction += stride) {
+      for (; fraction >= 1; fraction--, cell++) {
+        table[cell] += f32x4.extract_lane(sums, 0);
+        sums = v128.shuffle<f32>(sums, splat(0), 1, 2, 3, 4);
+      }
+      sums = add(sums, mul(splat(signal[i]), spline(<f32>fraction)));
     }
+    store4(table, cell, add(load4(table, cell), sums));
     this.phase += (to - from) * this.step;
   }
 

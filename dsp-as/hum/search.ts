@@ -52,8 +52,8 @@ export class HumSearch {
       for (let k = 1; k < LOW_HARMONICS; k++) this.lines[k].add(spectrum.re[k], spectrum.im[k]);
     }
     if (this.lines[1].frames < this.framesNeeded) return false;
-    // Once the history is full there is no hurry, and the search rests for half of the time.
-    const turns = (this.lines[1].frames < MOST_FRAMES ? 1 : 2) * (LOW_HARMONICS - 1);
+    // Once the history is full there is no hurry, and the search rests for three quarters of the time.
+    const turns = (this.lines[1].frames < MOST_FRAMES ? 1 : 4) * (LOW_HARMONICS - 1);
     this.proposer = (this.proposer % turns) + 1;
     if (this.proposer >= LOW_HARMONICS || !this.propose(this.proposer) || !this.confirm()) return false;
     this.isBuzz = !isHum(this.powers, false);

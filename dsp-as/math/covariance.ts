@@ -73,7 +73,7 @@ export class Covariance<T extends number> {
     const rootRe = this.rootRe;
     const rootIm = this.rootIm;
     let spread = v128.splat<T>(<T>0);
-    for (let j = 0; j < size; j += 2 * lanes) inline.always(this.project(hRe, hIm, j));
+    this.multiply(hRe, hIm, rootRe, rootIm);
     for (let j = 0; j < size; j += lanes) {
       const real = mulSub<T>(
         loadLanes<T>(hRe, j),
@@ -106,22 +106,77 @@ export class Covariance<T extends number> {
     }
   }
 
-  /** Mirrors the upper triangle onto the lower, undoing what rounding in a prediction did to the symmetry. */
-  makeHermitian(): void {
+  /** product ← P·hᴴ */
+  multiply(hRe: StaticArray<T>, hIm: StaticArray<T>, productRe: StaticArray<T>, productIm: StaticArray<T>): void {
+    for (let j = 0; j < this.size; j += 32 / <i32>sizeof<T>()) {
+      inline.always(this.project(hRe, hIm, j, addressOf<T>(productRe, j), addressOf<T>(productIm, j)));
+    }
+  }
+
+  /**
+   * P ← F·P·Fᴴ, where F adds x times (a·state i + b·state i+1) to the other states. With r for that blend, this is
+   * P + x·yᴴ + y·xᴴ, where y = P·r + x·(rᵀ·P·r)/2.
+   */
+  shear(xRe: StaticArray<T>, xIm: StaticArray<T>, i: i32, a: T, b: T): void {
+    const lanes = 16 / <i32>sizeof<T>();
     const stride = this.stride;
     const re = this.re;
     const im = this.im;
-    for (let i = 0; i < this.size; i++) {
-      im[i * stride + i] = <T>0;
-      for (let j = 0; j < i; j++) {
-        re[i * stride + j] = re[j * stride + i];
-        im[i * stride + j] = <T>-im[j * stride + i];
+    const yRe = this.rootRe;
+    const yIm = this.rootIm;
+    const at = i * (stride + 1);
+    const half = v128.splat<T>(<T>(0.5 * (a * a * re[at] + b * b * re[at + stride + 1]) + a * b * re[at + 1]));
+    for (let j = 0, row = i * stride; j < this.size; j += lanes, row += lanes) {
+      const blendRe = mulAdd<T>(
+        v128.splat<T>(a),
+        loadLanes<T>(re, row),
+        v128.splat<T>(b),
+        loadLanes<T>(re, row + stride),
+      );
+      const blendIm = mulAdd<T>(
+        v128.splat<T>(a),
+        loadLanes<T>(im, row),
+        v128.splat<T>(b),
+        loadLanes<T>(im, row + stride),
+      );
+      storeLanes<T>(yRe, j, v128.add<T>(v128.mul<T>(half, loadLanes<T>(xRe, j)), blendRe));
+      storeLanes<T>(yIm, j, v128.sub<T>(v128.mul<T>(half, loadLanes<T>(xIm, j)), blendIm));
+    }
+    for (let j = 0, size = this.size; j < size; j += lanes) {
+      const xRes = loadLanes<T>(xRe, j);
+      const xIms = loadLanes<T>(xIm, j);
+      const yRes = loadLanes<T>(yRe, j);
+      const yIms = loadLanes<T>(yIm, j);
+      for (let row = 0, entry = j; row < size; row++, entry += stride) {
+        const p = v128.load_splat<T>(addressOf<T>(xRe, row));
+        const q = v128.load_splat<T>(addressOf<T>(xIm, row));
+        const u = v128.load_splat<T>(addressOf<T>(yRe, row));
+        const v = v128.load_splat<T>(addressOf<T>(yIm, row));
+        const addedRe = v128.add<T>(mulAdd<T>(p, yRes, q, yIms), mulAdd<T>(u, xRes, v, xIms));
+        const addedIm = v128.add<T>(mulSub<T>(q, yRes, p, yIms), mulSub<T>(v, xRes, u, xIms));
+        storeLanes<T>(re, entry, v128.add<T>(loadLanes<T>(re, entry), addedRe));
+        storeLanes<T>(im, entry, v128.add<T>(loadLanes<T>(im, entry), addedIm));
       }
     }
   }
 
+  /** P ← F·P·Fᴴ, where F adds `time` times state i+1 to state i. */
+  integrate(i: i32, time: T): void {
+    const re = this.re;
+    const im = this.im;
+    const stride = this.stride;
+    const diagonal = i * (stride + 1);
+    const variance = <T>(re[diagonal] + time * (2 * re[diagonal + 1] + time * re[diagonal + stride + 1]));
+    for (let j = 0, row = i * stride, column = i; j < this.size; j++, row++, column += stride) {
+      if (j == i) continue;
+      re[column] = re[row] = <T>(re[row] + time * re[row + stride]);
+      im[column] = <T>-(im[row] = <T>(im[row] + time * im[row + stride]));
+    }
+    re[diagonal] = variance;
+  }
+
   /** Two vectors of P·hᴴ from entry j on. Row i of P is the conjugate of column i, so that is conj(Σ h[i]·row i). */
-  private project(hRe: StaticArray<T>, hIm: StaticArray<T>, j: i32): void {
+  private project(hRe: StaticArray<T>, hIm: StaticArray<T>, j: i32, toRe: usize, toIm: usize): void {
     const rowBytes = (<usize>this.stride) << alignof<T>();
     let lowRe = v128.splat<T>(<T>0);
     let lowIm = lowRe;
@@ -137,10 +192,10 @@ export class Covariance<T extends number> {
       highRe = v128.add<T>(highRe, mulSub<T>(weightRe, v128.load(re, 16), weightIm, v128.load(im, 16)));
       highIm = v128.sub<T>(highIm, mulAdd<T>(weightRe, v128.load(im, 16), weightIm, v128.load(re, 16)));
     }
-    v128.store(addressOf<T>(this.rootRe, j), lowRe);
-    v128.store(addressOf<T>(this.rootIm, j), lowIm);
-    v128.store(addressOf<T>(this.rootRe, j), highRe, 16);
-    v128.store(addressOf<T>(this.rootIm, j), highIm, 16);
+    v128.store(toRe, lowRe);
+    v128.store(toIm, lowIm);
+    v128.store(toRe, highRe, 16);
+    v128.store(toIm, highIm, 16);
   }
 
   /** P ← P − root·rootᴴ, in two vectors of columns from column j on. */

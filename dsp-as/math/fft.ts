@@ -1,115 +1,154 @@
 import { TWO_PI } from './scalar';
-import { Floats, LANES, add, copy, floats, load4, mulAdd, mulSub, splat, store4, storeTransposed, sub } from './vector';
+import { Floats, LANES, add, addressOf, floats, mulAdd, mulSub, storeTransposed, sub } from './vector';
+
+/** In bytes. Between passes a vector of real parts lies beside its imaginary parts, so that one address serves both. */
+const VECTOR: usize = 16;
+const PAIR: usize = 2 * VECTOR;
+
+/** Two buffers of such pairs. No transform is interrupted by another, so all share them. */
+let spare = floats(0);
+
+enum Pass {
+  First,
+  Middle,
+  Last,
+}
+
+function storePair(at: usize, re: v128, im: v128): void {
+  v128.store(at, re);
+  v128.store(at, im, VECTOR);
+}
 
 /** Complex FFT on split arrays: Stockham's self-sorting form in radix 4. The size is a power of two from 16. */
 export class Fft {
-  /** e^(−2πj·k·p/size) for k = 1, 2, 3 in turn, each for p below size/4. */
-  private readonly twiddleRe: Floats;
-  private readonly twiddleIm: Floats;
-  private readonly spareRe: Floats;
-  private readonly spareIm: Floats;
+  /** For each four values of p below size/4, three pairs: e^(−2πj·k·p/size) for k = 1, 2, 3. */
+  private readonly twiddles: Floats;
 
   constructor(readonly size: i32) {
-    const quarter = size >> 2;
-    this.twiddleRe = floats(3 * quarter);
-    this.twiddleIm = floats(3 * quarter);
-    this.spareRe = floats(size);
-    this.spareIm = floats(size);
-    for (let i = 0; i < 3 * quarter; i++) {
-      const angle = (-TWO_PI * (1 + i / quarter) * (i % quarter)) / size;
-      this.twiddleRe[i] = <f32>Math.cos(angle);
-      this.twiddleIm[i] = <f32>Math.sin(angle);
+    this.twiddles = floats((3 * size) / 2);
+    if (spare.length < 4 * size) spare = floats(4 * size);
+    for (let p = 0; p < size / 4; p++) {
+      for (let k = 1, at = 6 * p - 5 * (p % LANES); k <= 3; k++, at += 2 * LANES) {
+        this.twiddles[at] = <f32>Math.cos((TWO_PI * k * p) / size);
+        this.twiddles[at + LANES] = <f32>-Math.sin((TWO_PI * k * p) / size);
+      }
     }
   }
 
   /** Transforms in place. Passing (im, re) gives the inverse, scaled by `size`. */
   transform(re: Floats, im: Floats): void {
     const size = this.size;
-    let fromRe = this.spareRe;
-    let fromIm = this.spareIm;
-    let toRe = re;
-    let toIm = im;
-    inline.always(this.radix4(re, im, fromRe, fromIm, 1, true));
+    const split = addressOf(re, 0);
+    const apart = addressOf(im, 0) - split;
+    let from = addressOf(spare, 0);
+    let to = addressOf(spare, 2 * size);
     let stride = 4;
-    for (; 4 * stride <= size; stride <<= 2) {
-      inline.always(this.radix4(fromRe, fromIm, toRe, toIm, stride, false));
-      const freeRe = fromRe;
-      const freeIm = fromIm;
-      fromRe = toRe;
-      fromIm = toIm;
-      toRe = freeRe;
-      toIm = freeIm;
+    inline.always(this.radix4(Pass.First, split, from, apart, 1));
+    for (; 4 * stride < size; stride <<= 2) {
+      inline.always(this.radix4(Pass.Middle, from, to, 0, stride));
+      const free = from;
+      from = to;
+      to = free;
     }
-    if (stride < size) {
-      this.radix2(fromRe, re);
-      this.radix2(fromIm, im);
-    } else if (fromRe != re) {
-      copy(re, 0, fromRe, 0, size);
-      copy(im, 0, fromIm, 0, size);
-    }
+    if (4 * stride == size) inline.always(this.radix4(Pass.Last, from, split, apart, stride));
+    else this.radix2(from, split, apart);
   }
 
-  /** In the first pass the four lanes are four twiddles; in later ones they share a twiddle. */
-  private radix4(fromRe: Floats, fromIm: Floats, toRe: Floats, toIm: Floats, stride: i32, first: bool): void {
-    const quarter = this.size >> 2;
-    const cos = this.twiddleRe;
-    const sin = this.twiddleIm;
-    const run = first ? LANES : stride;
-    for (let p = 0; p < quarter; p += run) {
-      const cos1 = first ? load4(cos, p) : splat(cos[p]);
-      const sin1 = first ? load4(sin, p) : splat(sin[p]);
-      const cos2 = first ? load4(cos, p + quarter) : splat(cos[p + quarter]);
-      const sin2 = first ? load4(sin, p + quarter) : splat(sin[p + quarter]);
-      const cos3 = first ? load4(cos, p + 2 * quarter) : splat(cos[p + 2 * quarter]);
-      const sin3 = first ? load4(sin, p + 2 * quarter) : splat(sin[p + 2 * quarter]);
-      for (let i = p, out = 4 * p; i < p + run; i += LANES, out += LANES) {
-        const aRe = load4(fromRe, i);
-        const bRe = load4(fromRe, i + quarter);
-        const cRe = load4(fromRe, i + 2 * quarter);
-        const dRe = load4(fromRe, i + 3 * quarter);
-        const aIm = load4(fromIm, i);
-        const bIm = load4(fromIm, i + quarter);
-        const cIm = load4(fromIm, i + 2 * quarter);
-        const dIm = load4(fromIm, i + 3 * quarter);
-        const re0 = add(add(aRe, cRe), add(bRe, dRe));
-        const im0 = add(add(aIm, cIm), add(bIm, dIm));
-        const re1 = add(sub(aRe, cRe), sub(bIm, dIm));
-        const im1 = sub(sub(aIm, cIm), sub(bRe, dRe));
-        const re2 = sub(add(aRe, cRe), add(bRe, dRe));
-        const im2 = sub(add(aIm, cIm), add(bIm, dIm));
-        const re3 = sub(sub(aRe, cRe), sub(bIm, dIm));
-        const im3 = add(sub(aIm, cIm), sub(bRe, dRe));
-        const turnedRe1 = mulSub(re1, cos1, im1, sin1);
-        const turnedIm1 = mulAdd(re1, sin1, im1, cos1);
-        const turnedRe2 = mulSub(re2, cos2, im2, sin2);
-        const turnedIm2 = mulAdd(re2, sin2, im2, cos2);
-        const turnedRe3 = mulSub(re3, cos3, im3, sin3);
-        const turnedIm3 = mulAdd(re3, sin3, im3, cos3);
-        if (first) {
-          inline.always(storeTransposed(toRe, out, re0, turnedRe1, turnedRe2, turnedRe3));
-          inline.always(storeTransposed(toIm, out, im0, turnedIm1, turnedIm2, turnedIm3));
-        } else {
-          store4(toRe, out, re0);
-          store4(toIm, out, im0);
-          store4(toRe, out + stride, turnedRe1);
-          store4(toIm, out + stride, turnedIm1);
-          store4(toRe, out + 2 * stride, turnedRe2);
-          store4(toIm, out + 2 * stride, turnedIm2);
-          store4(toRe, out + 3 * stride, turnedRe3);
-          store4(toIm, out + 3 * stride, turnedIm3);
-        }
+  /**
+   * The first pass reads the split arrays, which lie `apart`, and its lanes have four twiddles. In a middle pass they
+   * share one. The last pass needs none, and writes the split arrays.
+   */
+  private radix4(pass: Pass, from: usize, to: usize, apart: usize, stride: i32): void {
+    const first = pass == Pass.First;
+    const quarter = <usize>this.size * 2;
+    const span = first ? quarter / 2 : quarter;
+    const run = <usize>stride * 8;
+    const twiddles = addressOf(this.twiddles, 0);
+    for (let i: usize = 0; i < quarter; i += PAIR, from += first ? VECTOR : PAIR) {
+      const aRe = v128.load(from);
+      const bRe = v128.load(from + span);
+      const cRe = v128.load(from + 2 * span);
+      const dRe = v128.load(from + 3 * span);
+      const aIm = first ? v128.load(from + apart) : v128.load(from, VECTOR);
+      const bIm = first ? v128.load(from + apart + span) : v128.load(from + span, VECTOR);
+      const cIm = first ? v128.load(from + apart + 2 * span) : v128.load(from + 2 * span, VECTOR);
+      const dIm = first ? v128.load(from + apart + 3 * span) : v128.load(from + 3 * span, VECTOR);
+      const re0 = add(add(aRe, cRe), add(bRe, dRe));
+      const im0 = add(add(aIm, cIm), add(bIm, dIm));
+      const re1 = add(sub(aRe, cRe), sub(bIm, dIm));
+      const im1 = sub(sub(aIm, cIm), sub(bRe, dRe));
+      const re2 = sub(add(aRe, cRe), add(bRe, dRe));
+      const im2 = sub(add(aIm, cIm), add(bIm, dIm));
+      const re3 = sub(sub(aRe, cRe), sub(bIm, dIm));
+      const im3 = add(sub(aIm, cIm), sub(bRe, dRe));
+      if (pass == Pass.Last) {
+        const out = to + i / 2;
+        storeSplit(out, apart, re0, im0);
+        storeSplit(out + quarter / 2, apart, re1, im1);
+        storeSplit(out + quarter, apart, re2, im2);
+        storeSplit(out + 3 * (quarter / 2), apart, re3, im3);
+      } else if (first) {
+        const twiddle = twiddles + i * 3;
+        const cos1 = v128.load(twiddle);
+        const sin1 = v128.load(twiddle, VECTOR);
+        const cos2 = v128.load(twiddle, 2 * VECTOR);
+        const sin2 = v128.load(twiddle, 3 * VECTOR);
+        const cos3 = v128.load(twiddle, 4 * VECTOR);
+        const sin3 = v128.load(twiddle, 5 * VECTOR);
+        const out = to + 4 * i;
+        inline.always(
+          storeTransposed(
+            out,
+            PAIR,
+            re0,
+            mulSub(re1, cos1, im1, sin1),
+            mulSub(re2, cos2, im2, sin2),
+            mulSub(re3, cos3, im3, sin3),
+          ),
+        );
+        inline.always(
+          storeTransposed(
+            out + VECTOR,
+            PAIR,
+            im0,
+            mulAdd(re1, sin1, im1, cos1),
+            mulAdd(re2, sin2, im2, cos2),
+            mulAdd(re3, sin3, im3, cos3),
+          ),
+        );
+      } else {
+        const skipped: usize = (i & ~(run - 1)) * 3;
+        const out = to + i + skipped;
+        storePair(out, re0, im0);
+        inline.always(storeTurned(out + run, re1, im1, twiddles + skipped));
+        inline.always(storeTurned(out + 2 * run, re2, im2, twiddles + skipped + PAIR));
+        inline.always(storeTurned(out + 3 * run, re3, im3, twiddles + skipped + 2 * PAIR));
       }
     }
   }
 
-  /** The last pass when the size is not a power of four. It needs no twiddles, and may run in place. */
-  private radix2(from: Floats, to: Floats): void {
-    const half = this.size >> 1;
-    for (let i = 0; i < half; i += LANES) {
-      const a = load4(from, i);
-      const b = load4(from, i + half);
-      store4(to, i, add(a, b));
-      store4(to, i + half, sub(a, b));
+  /** The last pass when the size is not a power of four. */
+  private radix2(from: usize, to: usize, apart: usize): void {
+    const half = <usize>this.size * 4;
+    for (const end = from + half; from < end; from += PAIR, to += VECTOR) {
+      const aRe = v128.load(from);
+      const aIm = v128.load(from, VECTOR);
+      const bRe = v128.load(from + half);
+      const bIm = v128.load(from + half, VECTOR);
+      storeSplit(to, apart, add(aRe, bRe), add(aIm, bIm));
+      storeSplit(to + half / 2, apart, sub(aRe, bRe), sub(aIm, bIm));
     }
   }
+}
+
+function storeSplit(at: usize, apart: usize, re: v128, im: v128): void {
+  v128.store(at, re);
+  v128.store(at + apart, im);
+}
+
+/** Stores a pair, turned by the twiddle in the first lane of another. */
+function storeTurned(at: usize, re: v128, im: v128, twiddle: usize): void {
+  const cos = v128.load32_splat(twiddle);
+  const sin = v128.load32_splat(twiddle, VECTOR);
+  storePair(at, mulSub(re, cos, im, sin), mulAdd(re, sin, im, cos));
 }

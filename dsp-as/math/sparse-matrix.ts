@@ -56,10 +56,10 @@ export class SparseMatrix {
         for (let entry = first; entry < end; entry++) {
           sum = plus(sum, inline.always(times(conj(values[entry]), product[i * size + columns[entry]])));
         }
-        pRe[i * stride + j] = re(sum);
-        pIm[i * stride + j] = im(sum);
+        pRe[j * stride + i] = pRe[i * stride + j] = re(sum);
+        pIm[j * stride + i] = -im(sum);
+        pIm[i * stride + j] = i == j ? 0 : im(sum);
       }
     }
-    covariance.makeHermitian();
   }
 }

@@ -1,5 +1,7 @@
 // Arrays of f32 and the SIMD helpers that kernels are written in.
 
+import { NEGLIGIBLE } from './scalar';
+
 export type Floats = StaticArray<f32>;
 /** One array for each audio channel. */
 export type Channels = StaticArray<Floats>;
@@ -32,16 +34,16 @@ export function store4(array: Floats, index: i32, value: v128): void {
   v128.store(changetype<usize>(array) + ((<usize>index) << 2), value);
 }
 
-/** Stores the 4×4 transpose of four vectors as sixteen consecutive values. */
-export function storeTransposed(array: Floats, index: i32, a: v128, b: v128, c: v128, d: v128): void {
+/** Stores the 4×4 transpose of four vectors from an address on, with its rows `step` bytes apart. */
+export function storeTransposed(at: usize, step: usize, a: v128, b: v128, c: v128, d: v128): void {
   const abLow = v128.shuffle<f32>(a, b, 0, 4, 1, 5);
   const abHigh = v128.shuffle<f32>(a, b, 2, 6, 3, 7);
   const cdLow = v128.shuffle<f32>(c, d, 0, 4, 1, 5);
   const cdHigh = v128.shuffle<f32>(c, d, 2, 6, 3, 7);
-  store4(array, index, v128.shuffle<f64>(abLow, cdLow, 0, 2));
-  store4(array, index + 4, v128.shuffle<f64>(abLow, cdLow, 1, 3));
-  store4(array, index + 8, v128.shuffle<f64>(abHigh, cdHigh, 0, 2));
-  store4(array, index + 12, v128.shuffle<f64>(abHigh, cdHigh, 1, 3));
+  v128.store(at, v128.shuffle<f64>(abLow, cdLow, 0, 2));
+  v128.store(at + step, v128.shuffle<f64>(abLow, cdLow, 1, 3));
+  v128.store(at + 2 * step, v128.shuffle<f64>(abHigh, cdHigh, 0, 2));
+  v128.store(at + 3 * step, v128.shuffle<f64>(abHigh, cdHigh, 1, 3));
 }
 
 export function splat(value: f32): v128 {
@@ -74,6 +76,11 @@ export function mulSub(a: v128, b: v128, c: v128, d: v128): v128 {
   return f32x4.sub(f32x4.mul(a, b), f32x4.mul(c, d));
 }
 
+/** Zeroes decaying states before they reach the denormals. */
+export function flushDenormals(values: v128): v128 {
+  return v128.and(values, f32x4.ge(f32x4.abs(values), splat(NEGLIGIBLE)));
+}
+
 export function reversed(value: v128): v128 {
   return v128.shuffle<f32>(value, value, 3, 2, 1, 0);
 }
@@ -81,6 +88,13 @@ export function reversed(value: v128): v128 {
 export function sumLanes(value: v128): f32 {
   const pairs = f32x4.add(value, v128.shuffle<f32>(value, value, 2, 3, 0, 1));
   return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
+}
+
+/** The sums of four vectors' lanes, as the lanes of one. */
+export function sumEach(a: v128, b: v128, c: v128, d: v128): v128 {
+  const ab = add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
+  const cd = add(v128.shuffle<f32>(c, d, 0, 4, 1, 5), v128.shuffle<f32>(c, d, 2, 6, 3, 7));
+  return add(v128.shuffle<f64>(ab, cd, 0, 2), v128.shuffle<f64>(ab, cd, 1, 3));
 }
 
 export function maxLanes(value: v128): f32 {
@@ -91,6 +105,11 @@ export function maxLanes(value: v128): f32 {
 /** Copies `count` values. The two ranges may overlap. */
 export function copy(to: Floats, toIndex: i32, from: Floats, fromIndex: i32, count: i32): void {
   memory.copy(addressOf(to, toIndex), addressOf(from, fromIndex), (<usize>count) << 2);
+}
+
+/** For a few whole vectors, which take less time than the call behind `copy`. Within one array, only downwards. */
+export function copyShort(to: Floats, toIndex: i32, from: Floats, fromIndex: i32, count: i32): void {
+  for (let i = 0; i < count; i += LANES) store4(to, toIndex + i, load4(from, fromIndex + i));
 }
 
 export function copyAll(to: Floats, from: Floats): void {

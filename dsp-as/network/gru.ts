@@ -1,6 +1,5 @@
 import { logistic, towards } from '../math/approximate';
-import { NEGLIGIBLE } from '../math/scalar';
-import { Floats, LANES, add, floats, load4, mul, splat, store4, sub } from '../math/vector';
+import { Floats, LANES, add, floats, flushDenormals, load4, mul, splat, store4, sub } from '../math/vector';
 import { Layer, Weights } from './layer';
 
 /** A gated recurrent unit (Cho et al., 2014) for each of `rows` rows. They share their weights. */
@@ -40,7 +39,7 @@ export class Gru {
         const drive = load4(fresh, at);
         const candidate = sub(mul(splat(2), inline.always(logistic(drive))), splat(1));
         const next = towards(load4(state, i), candidate, update);
-        store4(state, i, v128.and(next, f32x4.ge(f32x4.abs(next), splat(NEGLIGIBLE))));
+        store4(state, i, flushDenormals(next));
       }
     }
     return state;

@@ -95,7 +95,7 @@ export class Layer {
         const b = inline.always(quantised(input, at + inputs));
         const c = inline.always(quantised(input, at + 2 * inputs));
         const d = inline.always(quantised(input, at + 3 * inputs));
-        inline.always(storeTransposed(pairs, 2 * i, a, b, c, d));
+        inline.always(storeTransposed(addressOf(pairs, 2 * i), 16, a, b, c, d));
       }
       for (let first = 0; first < this.outputs; first += TILE_OUTPUTS) inline.always(this.sum(row, first, true));
     }

@@ -5,7 +5,7 @@
 //     every frame    features ─► code ─┬──────────────────────────────────────► head ─► gains
 //     every second                     └─► group GRU ─► whole GRU ─► group GRU ──┘
 import { clampLanes, logistic } from '../math/approximate';
-import { Floats, LANES, clear, copy, copyAll, floats, load4, mul, splat, store4, sub } from '../math/vector';
+import { Floats, LANES, clear, copyAll, copyShort, floats, load4, mul, splat, store4, sub } from '../math/vector';
 import { Gru } from './gru';
 import { Layer, Weights, addTo, rectify } from './layer';
 import { BYTES, NUMBERS } from './voice-weights';
@@ -65,7 +65,7 @@ export class VoiceNetwork {
   apply(features: Floats, combGains: Floats, restGains: Floats): void {
     const code = rectify(this.encoder.apply(features));
     for (let group = 0; group < GROUPS; group++) {
-      copy(this.codes, (2 * group + <i32>this.goesDeep) * CODE, code, group * CODE, CODE);
+      copyShort(this.codes, (2 * group + <i32>this.goesDeep) * CODE, code, group * CODE, CODE);
     }
     if (this.goesDeep) this.advise();
     this.goesDeep = !this.goesDeep;

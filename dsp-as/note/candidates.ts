@@ -20,6 +20,12 @@ const REACH: i32 = 2;
 const TENURE: f32 = 0.6;
 const TENURE_SECONDS: f32 = 0.4;
 
+/** A score's lowest bits hold the stiffness that gave it. */
+function keepBetter(best: usize, scores: v128, stiffness: i32): void {
+  const marked = v128.xor(v128.or(scores, i32x4.splat(STIFFNESS_BITS)), i32x4.splat(stiffness));
+  v128.store(best, i32x4.max_s(v128.load(best), marked));
+}
+
 /** A pitch that may be the note. It is followed from frame to frame. */
 export class Candidate {
   cell: i32 = 0;
@@ -44,7 +50,8 @@ export class Candidates {
   /** For each stiffness, how many cells each partial lies over the first. */
   readonly places: StaticArray<i32> = new StaticArray<i32>(STRETCHES.length * PARTIALS);
 
-  private readonly partialWeights: Floats = floats(PARTIALS);
+  /** Likewise, what each counts for. */
+  private readonly partialWeights: Floats = floats(STRETCHES.length * PARTIALS);
   /** For each stiffness, the lowest cell at which a string can have it. */
   private readonly lowestCells: StaticArray<i32> = new StaticArray<i32>(STRETCHES.length);
   /** For each cell, after a spare vector: the best score at any stiffness. */
@@ -52,63 +59,57 @@ export class Candidates {
   /** The scores that are peaks and have no candidate yet. */
   private readonly open: Floats = floats(CELLS + 2 * LANES);
 
-  constructor(
-    private readonly evidence: Evidence,
-    private readonly frameSeconds: f32,
-  ) {
+  constructor(private readonly evidence: Evidence) {
     for (let i = 0; i < CANDIDATES; i++) this.all[i] = new Candidate();
-    for (let k = 0; k < PARTIALS; k++) this.partialWeights[k] = <f32>Math.exp(PARTIAL_SLOPE * Math.log(k + 1));
     for (let s = 0; s < STRETCHES.length; s++) {
       while (stiffest(hzAt(this.lowestCells[s] + TILE)) < STRETCHES[s]) this.lowestCells[s] += TILE;
       for (let k = 0; k < PARTIALS; k++) {
         this.places[s * PARTIALS + k] = <i32>nearest(cellsIn(partialRatio(k + 1, STRETCHES[s])));
+        this.partialWeights[s * PARTIALS + k] =
+          (1 - STRETCH_COST * <f32>s) * <f32>Math.exp(PARTIAL_SLOPE * Math.log(k + 1));
       }
     }
   }
 
-  /** A voice is not `stiff`. */
-  update(stiff: bool): void {
+  /** Call `seconds` after the last time. A voice is not `stiff`. */
+  update(seconds: f32, stiff: bool): void {
     clear(this.scores);
     const tried = stiff ? STRETCHES.length : 1;
     for (let stiffness = 0; stiffness < tried; stiffness++) this.score(stiffness);
     const scale: f32 = 1 / this.findPeaks();
-    for (let i = 0; i < CANDIDATES; i++) this.follow(this.all[i], scale);
+    for (let i = 0; i < CANDIDATES; i++) this.follow(this.all[i], scale, seconds);
     for (let i = 0; i < CANDIDATES; i++) this.merge(this.all[i], i);
     for (let i = 0; i < CANDIDATES && this.admit(scale); i++);
   }
 
   /** Scores every cell at one stiffness, four vectors side by side, and keeps the scores that are the best so far. */
   private score(stiffness: i32): void {
-    const salience = this.evidence.salience;
     const cells = this.evidence.cells;
+    const salience = this.evidence.salience;
+    const weights = this.partialWeights;
     const places = this.places;
     const first = stiffness * PARTIALS;
-    const worth: f32 = 1 - STRETCH_COST * <f32>stiffness;
-    for (let cell = this.lowestCells[stiffness], count = PARTIALS; cell < cells; cell += TILE) {
-      while (cell + places[first + count - 1] >= cells) count--;
+    for (let cell = this.lowestCells[stiffness], end = first + PARTIALS; cell < cells; cell += TILE) {
+      while (cell + places[end - 1] >= cells) end--;
+      const here = addressOf(salience, BELOW + cell);
       let a = splat(NEGLIGIBLE);
       let b = a;
       let c = a;
       let d = a;
-      for (let k = 0; k < count; k++) {
-        const weight = splat(worth * this.partialWeights[k]);
-        const at = addressOf(salience, BELOW + cell + places[first + k]);
+      for (let k = first; k < end; k++) {
+        const weight = v128.load32_splat(addressOf(weights, k));
+        const at = here + (places[k] << alignof<f32>());
         a = add(a, mul(weight, v128.load(at)));
         b = add(b, mul(weight, v128.load(at, 16)));
         c = add(c, mul(weight, v128.load(at, 32)));
         d = add(d, mul(weight, v128.load(at, 48)));
       }
-      inline.always(this.keepBetter(cell, a, stiffness));
-      inline.always(this.keepBetter(cell + LANES, b, stiffness));
-      inline.always(this.keepBetter(cell + 2 * LANES, c, stiffness));
-      inline.always(this.keepBetter(cell + 3 * LANES, d, stiffness));
+      const scores = addressOf(this.scores, LANES + cell);
+      keepBetter(scores, a, stiffness);
+      keepBetter(scores + 16, b, stiffness);
+      keepBetter(scores + 32, c, stiffness);
+      keepBetter(scores + 48, d, stiffness);
     }
-  }
-
-  /** A score's lowest bits hold the stiffness that gave it. */
-  private keepBetter(cell: i32, scores: v128, stiffness: i32): void {
-    const marked = v128.bitselect(i32x4.splat(STIFFNESS_BITS - stiffness), scores, i32x4.splat(STIFFNESS_BITS));
-    store4(this.scores, LANES + cell, i32x4.max_s(load4(this.scores, LANES + cell), marked));
   }
 
   /** Opens the scores that are peaks, and returns the best. */
@@ -125,7 +126,7 @@ export class Candidates {
     return maxLanes(top);
   }
 
-  private follow(candidate: Candidate, scale: f32): void {
+  private follow(candidate: Candidate, scale: f32, seconds: f32): void {
     const from = candidate.cell;
     let best = from;
     for (let cell = max(from - REACH, 0); cell <= min(from + REACH, this.evidence.cells - 1); cell++) {
@@ -134,7 +135,7 @@ export class Candidates {
     this.place(candidate, best, scale);
     candidate.move = best - from;
     candidate.frames++;
-    candidate.merit += (this.frameSeconds / TENURE_SECONDS) * (candidate.score + NEGLIGIBLE - candidate.merit);
+    candidate.merit += (seconds / TENURE_SECONDS) * (candidate.score + NEGLIGIBLE - candidate.merit);
   }
 
   /** Of two that have met, the one with less merit gives up its place. */

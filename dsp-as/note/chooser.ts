@@ -18,6 +18,8 @@ const VOICE_KEPT_LOG_ODDS: f32 = 1;
 const VOICE_LOG_ODDS: f32 = 2;
 /** Rumble that opens the sound looks like a low note until it has lasted this many periods. */
 const OPENING_PERIODS: f64 = 4.5;
+/** It may rest on a still note of which it is this sure. */
+const RESTING_PROBABILITY: f32 = 0.95;
 
 /** Says which note is sounding, if any, and roughly how high it is. */
 export class NoteChooser {
@@ -40,11 +42,14 @@ export class NoteChooser {
     this.guess = new Guess(listener.evidence, listener.candidates);
   }
 
-  /** Takes the hop that the history has just been given, and returns whether it has chosen anew. */
-  process(mono: Floats, lowestHz: f64): bool {
+  /**
+   * Takes the hop that the history has just been given, and returns whether it has chosen anew. The sound `isStill`
+   * if the estimator explains it, and hears nothing new.
+   */
+  process(mono: Floats, lowestHz: f64, isStill: bool): bool {
     const settings = this.settings;
     const belief = this.belief;
-    if (!this.listener.hear(mono, settings.mode)) return false;
+    if (!this.listener.hear(mono, settings.mode, isStill && belief.probability > RESTING_PROBABILITY)) return false;
     const before = belief.best;
     belief.update(this.network.apply(this.listener.features.values), cellAt(lowestHz));
     const isNew = !this.hasNote || belief.best != before;

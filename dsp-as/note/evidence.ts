@@ -1,8 +1,8 @@
 import { Hilbert } from '../filters/hilbert';
 import { clampLanes, decibels, towards } from '../math/approximate';
 import { NEGLIGIBLE, clamp, dbToGain, flushDenormal } from '../math/scalar';
-import { Floats, LANES, add, floats, load4, maxLanes, mul, splat, store4, sub } from '../math/vector';
-import { storeTransposed, sumLanes } from '../math/vector';
+import { Floats, LANES, add, floats, load4, maxLanes, mul, mulAdd, splat, store4, sub } from '../math/vector';
+import { addressOf, storeTransposed, sumLanes } from '../math/vector';
 import { History } from '../pitch/history';
 import { CELLS, CELLS_PER_OCTAVE, cellAt, hzAt } from './grid';
 import { Room } from './room';
@@ -40,10 +40,14 @@ function scaled(db: v128): v128 {
   return clampLanes(mul(db, splat(1 / CLEAR_DB)), -1.5, 3.5);
 }
 
+/** As `towards`, with one operation less for the next step to wait for. */
+function smoothed(mean: v128, value: v128, rate: v128): v128 {
+  return mulAdd(mean, sub(splat(1), rate), value, rate);
+}
+
 function levelsOf(spectrum: Spectrum, cell: i32, floor: v128): v128 {
-  const heights = f32x4.pmax(load4(spectrum.cellHeights, cell), splat(sqrt(sqrt(SILENCE))));
-  const amplitudes = mul(heights, heights);
-  return inline.always(decibels(add(mul(amplitudes, amplitudes), floor)));
+  const powers = add(load4(spectrum.cellPowers, cell), floor);
+  return inline.always(decibels(powers));
 }
 
 /** What is new in the sound, cell by cell. A cell is a vector, with a lane for each window. */
@@ -75,13 +79,9 @@ export class Evidence {
   private inputPower: f32 = 0;
   private lastLoudDb: f32 = 0;
 
-  constructor(
-    hilbert: Hilbert,
-    history: History,
-    private readonly frameSeconds: f32,
-  ) {
+  constructor(hilbert: Hilbert, history: History) {
     const seconds = floats(LANES);
-    this.room = new Room(seconds, frameSeconds);
+    this.room = new Room(seconds);
     this.cells = min(cellAt(hilbert.reachHz), CELLS) & ~(LANES - 1);
     for (let lane = 0; lane < LANES; lane++) {
       const windows: i32 = 1 << (LONGEST - lane);
@@ -96,20 +96,20 @@ export class Evidence {
     }
   }
 
-  /** Weighs what the windows have shown. `power` is the mean square of the input since the last time, in all its band. */
-  weigh(power: f32, isVoice: bool): void {
+  /** Weighs what the windows have shown, `seconds` after the last time. `power` is the input's mean square, in all its band. */
+  weigh(seconds: f32, power: f32, isVoice: bool): void {
     const room = this.room;
-    const fading = this.frameSeconds / this.spectra[LONGEST - 1].seconds;
+    const fading = seconds / this.spectra[LONGEST - 1].seconds;
     this.inputPower = max(power, flushDenormal(this.inputPower * (1 - fading)));
     if (power < SILENCE) room.age = 0;
-    const loudest = this.measureLevels();
-    room.learn(this.levels, this.cells);
-    this.measureSurround();
+    this.measureLevels();
+    room.learn(this.levels, this.cells, seconds);
+    const loudest = this.measureSurround();
     this.loudestDb = maxLanes(loudest);
     this.describeCells(isVoice ? f32x4(1, 1, 0.4, 0.1) : splat(1));
     this.sumPeaks();
-    this.lastLoudDb -= FORGET_DB_PER_SECOND * this.frameSeconds;
-    if (this.loudestDb > this.lastLoudDb || room.age <= this.frameSeconds) {
+    this.lastLoudDb -= FORGET_DB_PER_SECOND * seconds;
+    if (this.loudestDb > this.lastLoudDb || room.age <= seconds) {
       // Nothing is remembered as louder than full scale, so a bang does not make all that follows faint.
       this.lastLoudDb = min<f32>(this.loudestDb, 0);
     }
@@ -125,35 +125,36 @@ export class Evidence {
     return (dbToGain(2 * (min(below, above) + MEAN_OVER_LOG_MEAN_DB)) * LONGEST_WINDOW_SECONDS) / HANN_BANDWIDTH;
   }
 
-  /** Returns each window's greatest level. */
-  private measureLevels(): v128 {
+  private measureLevels(): void {
     const floor = splat(LEAKAGE * this.inputPower + SILENCE);
     const spectra = this.spectra;
     const levels = this.levels;
-    let loudest = splat(-Infinity);
     for (let cell = 0; cell < this.cells; cell += LANES) {
       const a = inline.always(levelsOf(spectra[0], cell, floor));
       const b = inline.always(levelsOf(spectra[1], cell, floor));
       const c = inline.always(levelsOf(spectra[2], cell, floor));
       const d = inline.always(levelsOf(spectra[3], cell, floor));
-      inline.always(storeTransposed(levels, LANES * cell, a, b, c, d));
+      inline.always(storeTransposed(addressOf(levels, LANES * cell), 16, a, b, c, d));
     }
-    for (let i = 0; i < LANES * this.cells; i += LANES) loudest = f32x4.pmax(loudest, load4(levels, i));
-    return loudest;
   }
 
-  /** Smooths the levels up the grid and down it. */
-  private measureSurround(): void {
+  /** Smooths the levels up the grid and down it, and returns each window's greatest. */
+  private measureSurround(): v128 {
     const levels = this.levels;
     const rates = this.surroundRates;
+    const unders = this.under;
+    const overs = this.over;
     const last = LANES * (this.cells - 1);
     // Nothing is known under the grid, so the sound there is taken to be no louder than just over it.
-    let under = f32x4.pmin(load4(levels, 0), load4(this.over, 0));
+    let under = f32x4.pmin(load4(levels, 0), load4(overs, 0));
     let over = load4(levels, last);
+    let loudest = over;
     for (let up = 0, down = last; down >= 0; up += LANES, down -= LANES) {
-      store4(this.under, up, (under = towards(under, load4(levels, up), load4(rates, up))));
-      store4(this.over, down, (over = towards(over, load4(levels, down), load4(rates, down))));
+      loudest = f32x4.pmax(loudest, load4(levels, up));
+      store4(unders, up, (under = smoothed(under, load4(levels, up), load4(rates, up))));
+      store4(overs, down, (over = smoothed(over, load4(levels, down), load4(rates, down))));
     }
+    return loudest;
   }
 
   /** `trust` is what each window counts for. A voice moves too fast for the long ones. */

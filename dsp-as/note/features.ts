@@ -1,5 +1,5 @@
 import { clamp } from '../math/scalar';
-import { Floats, LANES, add, copy, div, floats, load4, mul, splat, store4, sub } from '../math/vector';
+import { Floats, LANES, add, div, floats, load4, mul, splat, store4, sub } from '../math/vector';
 import { Mode } from '../settings';
 import { CANDIDATES, Candidate, Candidates, PARTIALS } from './candidates';
 import { BELOW, Evidence, SUMMARY } from './evidence';
@@ -103,7 +103,7 @@ export class NoteFeatures {
     values[at++] = candidate.frames == 0 ? 3 : SETTLED_FRAMES / (SETTLED_FRAMES + candidate.frames);
     values[at++] = mode == Mode.Speech ? 2 : mode == Mode.Instrument ? -2 : 0;
     values[at++] = mode == Mode.Tuner ? clamp<f32>((this.evidence.loudestDb - MIDDLE_DB) / LEVEL_SPAN_DB, -2, 2) : 0;
-    copy(values, at, this.evidence.summary, 0, SUMMARY);
+    for (let i = 0; i < SUMMARY; i++) values[at + i] = this.evidence.summary[i];
     this.at = at + SUMMARY;
   }
 }

@@ -19,25 +19,22 @@ export class Room {
   /** Seconds since the first sound. Digital silence sets it back to 0. */
   age: f32 = 0;
 
-  constructor(
-    private readonly windowSeconds: Floats,
-    private readonly frameSeconds: f32,
-  ) {}
+  constructor(private readonly windowSeconds: Floats) {}
 
-  /** Each memory starts as the plain mean since its window was first full. */
-  learn(levels: Floats, cells: i32): void {
-    const step = splat(this.frameSeconds);
+  /** Takes the levels, `seconds` after the last. Each memory starts as the plain mean since its window was first full. */
+  learn(levels: Floats, cells: i32, seconds: f32): void {
+    const step = splat(seconds);
     const known = sub(splat(this.age), load4(this.windowSeconds, 0));
-    const recentRate = div(step, clampLanes(known, this.frameSeconds, RECENT_SECONDS));
-    const usualRate = div(step, clampLanes(known, this.frameSeconds, SETTLING_SECONDS));
+    const recentRate = div(step, clampLanes(known, seconds, RECENT_SECONDS));
+    const usualRate = div(step, clampLanes(known, seconds, SETTLING_SECONDS));
     const dbPerSecond = RISE_DB_PER_SECOND + OPENING_DB_PER_SECOND * Mathf.exp(-this.age / OPENING_SECONDS);
-    const mostRise = v128.bitselect(splat(dbPerSecond * this.frameSeconds), splat(Infinity), f32x4.gt(known, step));
+    const mostRise = v128.bitselect(splat(dbPerSecond * seconds), splat(Infinity), f32x4.gt(known, step));
     for (let i = 0; i < LANES * cells; i += LANES) {
       const recent = towards(load4(this.recent, i), load4(levels, i), recentRate);
       const usual = load4(this.usual, i);
       store4(this.recent, i, recent);
       store4(this.usual, i, add(usual, f32x4.pmin(mul(usualRate, sub(recent, usual)), mostRise)));
     }
-    this.age += this.frameSeconds;
+    this.age += seconds;
   }
 }

@@ -9,18 +9,27 @@ import { CELLS, hzAt } from './grid';
 const REACH: f32 = 0.011;
 /** A cell that reaches this many bins is too wide for a parabola. */
 const WIDE_BINS: f32 = 1.3;
+/** −240 dBFS, whose power is not yet denormal. */
+const LEAST_HEIGHT: f32 = 1e-6;
+
+/** The fourth root of a power, in which a peak is close to a parabola. */
+function heightsOf(powers: v128): v128 {
+  return f32x4.sqrt(f32x4.sqrt(powers));
+}
 
 /** The spectrum of the latest stretch of the analytic signal, through a Hann window. */
 export class Spectrum {
-  /** The fourth root of each bin's power, in which a peak is close to a parabola. A partial's peak is its power. */
-  readonly heights: Floats;
-  readonly cellHeights: Floats = floats(CELLS);
+  /** The greatest power that each cell takes in. A partial's peak is its own power. */
+  readonly cellPowers: Floats = floats(CELLS);
   readonly binHz: f32;
   readonly seconds: f32;
 
   private readonly fft: Fft;
   private readonly window: Floats;
-  private readonly im: Floats;
+  /** Each bin's power, and before that its real part. */
+  private readonly powers: Floats;
+  /** The narrow cells' bins as heights, and before that every bin's imaginary part. */
+  private readonly heights: Floats;
   /** For each cell, the first bin that it looks at. For a wide one, the first of its last four too. */
   private readonly firstBins: StaticArray<i32> = new StaticArray<i32>(CELLS);
   private readonly lastBins: StaticArray<i32> = new StaticArray<i32>(CELLS);
@@ -40,7 +49,7 @@ export class Spectrum {
     const binHz = history.rate / size;
     this.fft = new Fft(size);
     this.heights = floats(size);
-    this.im = floats(size);
+    this.powers = floats(size);
     this.window = floats(length);
     this.binHz = <f32>binHz;
     this.seconds = <f32>(length / history.rate);
@@ -49,8 +58,8 @@ export class Spectrum {
   }
 
   analyse(): void {
-    const re = this.heights;
-    const im = this.im;
+    const re = this.powers;
+    const im = this.heights;
     const window = this.window;
     const history = this.history;
     const length = window.length;
@@ -63,19 +72,21 @@ export class Spectrum {
     memory.fill(addressOf(im, length), 0, (im.length - length) * sizeof<f32>());
     this.fft.transform(re, im);
     for (let i = 0, size = re.length; i < size; i += LANES) {
-      store4(re, i, f32x4.sqrt(f32x4.sqrt(mulAdd(load4(re, i), load4(re, i), load4(im, i), load4(im, i)))));
+      store4(re, i, mulAdd(load4(re, i), load4(re, i), load4(im, i), load4(im, i)));
     }
     this.spread();
   }
 
   /** The frequency of the peak at the nearest bin or the next, or 0 if there is none. */
   peakNear(hz: f64): f64 {
-    const heights = this.heights;
+    const powers = this.powers;
     let bin = <i32>nearest(hz / this.binHz);
-    if (bin < 2 || bin > heights.length - 3) return 0;
-    if (max(heights[bin - 1], heights[bin + 1]) > heights[bin]) bin += heights[bin + 1] > heights[bin - 1] ? 1 : -1;
-    const left = heights[bin] - heights[bin - 1];
-    const right = heights[bin] - heights[bin + 1];
+    if (bin < 2 || bin > powers.length - 3) return 0;
+    if (powers[bin - 1] > powers[bin] || powers[bin + 1] > powers[bin])
+      bin += powers[bin + 1] > powers[bin - 1] ? 1 : -1;
+    const heights = heightsOf(load4(powers, bin - 1));
+    const left = f32x4.extract_lane(heights, 1) - f32x4.extract_lane(heights, 0);
+    const right = f32x4.extract_lane(heights, 1) - f32x4.extract_lane(heights, 2);
     return left > 0 && right >= 0 ? this.binHz * (<f32>bin + (0.5 * (left - right)) / (left + right)) : 0;
   }
 
@@ -88,18 +99,22 @@ export class Spectrum {
     this.highs[cell] = min<f32>(middle + reach - nearest(middle), 1);
   }
 
-  /** Gives each cell the greatest height that it takes in. */
   private spread(): void {
+    const powers = this.powers;
     const heights = this.heights;
     const firstBins = this.firstBins;
     const lastBins = this.lastBins;
-    const cellHeights = this.cellHeights;
-    for (let cell = 0; cell < this.narrowCells; cell += LANES) inline.always(this.interpolate(cell));
-    for (let cell = this.narrowCells, cells = this.cells; cell < cells; cell++) {
+    const cellPowers = this.cellPowers;
+    const narrow = this.narrowCells;
+    for (let bin = 0, end = min(firstBins[narrow - 1] + LANES, powers.length); bin < end; bin += LANES) {
+      store4(heights, bin, heightsOf(load4(powers, bin)));
+    }
+    for (let cell = 0; cell < narrow; cell += LANES) inline.always(this.interpolate(cell));
+    for (let cell = narrow, cells = this.cells; cell < cells; cell++) {
       const last = lastBins[cell];
-      let highest = load4(heights, last);
-      for (let bin = firstBins[cell]; bin < last; bin += LANES) highest = f32x4.pmax(highest, load4(heights, bin));
-      cellHeights[cell] = inline.always(maxLanes(highest));
+      let highest = load4(powers, last);
+      for (let bin = firstBins[cell]; bin < last; bin += LANES) highest = f32x4.pmax(highest, load4(powers, bin));
+      cellPowers[cell] = inline.always(maxLanes(highest));
     }
   }
 
@@ -120,6 +135,7 @@ export class Spectrum {
     const bend = sub(mul(splat(0.5), add(above, below)), here);
     const top = div(slope, f32x4.pmax(mul(splat(-2), bend), splat(NEGLIGIBLE)));
     const at = f32x4.pmin(f32x4.pmax(top, load4(this.lows, cell)), load4(this.highs, cell));
-    store4(this.cellHeights, cell, add(here, mul(at, add(slope, mul(at, bend)))));
+    const height = f32x4.pmax(add(here, mul(at, add(slope, mul(at, bend)))), splat(LEAST_HEIGHT));
+    store4(this.cellPowers, cell, mul(mul(height, height), mul(height, height)));
   }
 }

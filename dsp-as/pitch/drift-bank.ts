@@ -1,5 +1,6 @@
 import { Partials } from './partials';
 import { PhaseFrames } from './phase-frames';
+import { PhaseTrack } from './phase-track';
 import { MAX_HARMONICS } from './pitch';
 
 /** How fast each model lets the pitch wander, in relative variance a second: 0.005 to 170 cents in a second. */
@@ -19,14 +20,17 @@ const VOTING_VARIANCE: f64 = 0.003;
 const VOTING_RANGE: f64 = 4;
 /** How far off the estimator's own frequency is taken to be when a partial joins, relatively. */
 const START_ERROR: f64 = 0.02;
+/** The steadier models start this far behind the quickest, in log likelihood. */
+const START_LAG: f64 = 2;
+/** While the steadier models together weigh more than this, those that have fallen furthest add no doubt. */
+const LEAST_STEADY_WEIGHT: f64 = 1e-3;
 
-/** A Kalman filter for one partial's phase and frequency, in cycles and samples. */
-class PhaseTrack {
-  phase: f64;
-  frequency: f64;
-  phaseVariance: f64;
-  covariance: f64;
-  frequencyVariance: f64;
+/** A usable partial gives its phase in its first frame, is filtered from its second, and is read from its third. */
+enum Age {
+  Unusable,
+  Joined,
+  Filtered,
+  Read,
 }
 
 /**
@@ -44,11 +48,8 @@ export class DriftBank {
   movingVariance: f64 = 0;
 
   private readonly tracks: StaticArray<PhaseTrack> = new StaticArray<PhaseTrack>(MODELS * MAX_HARMONICS);
-  /** Frames for which each partial has been usable. */
-  private readonly ages: StaticArray<i32> = new StaticArray<i32>(MAX_HARMONICS);
+  private readonly ages: StaticArray<Age> = new StaticArray<Age>(MAX_HARMONICS);
   private readonly scores: StaticArray<f64> = new StaticArray<f64>(MODELS);
-  /** The last filtered innovation, squared, over its variance. */
-  private surprise: f64 = 0;
   private readonly weights: StaticArray<f64> = new StaticArray<f64>(MODELS);
 
   constructor(
@@ -60,8 +61,8 @@ export class DriftBank {
   }
 
   reset(): void {
-    for (let m = 0; m < MAX_HARMONICS; m++) this.variance[m] = this.ages[m] = 0;
-    for (let model = 0; model < MODELS; model++) this.scores[model] = model == MODELS - 1 ? 0 : -2;
+    for (let m = 0; m < MAX_HARMONICS; m++) this.variance[m] = this.ages[m] = Age.Unusable;
+    for (let model = 0; model < MODELS; model++) this.scores[model] = model == MODELS - 1 ? 0 : -START_LAG;
     this.moving = 1;
     this.movingVariance = START_ERROR * START_ERROR;
   }
@@ -72,12 +73,12 @@ export class DriftBank {
     let followed = 0;
     let least = Infinity;
     for (let m = 0; m < count; m++) {
-      this.ages[m] = this.frames.variance[m] < USABLE_VARIANCE ? min(this.ages[m] + 1, 3) : 0;
-      if (this.ages[m] == 1) this.join(m);
-      if (this.ages[m] > 1) least = min(least, this.frames.variance[m]);
+      this.ages[m] = this.frames.variance[m] < USABLE_VARIANCE ? min(this.ages[m] + 1, Age.Read) : Age.Unusable;
+      if (this.ages[m] == Age.Joined) this.join(m);
+      if (this.ages[m] >= Age.Filtered) least = min(least, this.frames.variance[m]);
     }
     const voting = max(VOTING_VARIANCE, VOTING_RANGE * least);
-    for (let m = 0; m < count; m++) if (this.ages[m] > 1 && voting > this.frames.variance[m]) followed++;
+    for (let m = 0; m < count; m++) if (this.ages[m] >= Age.Filtered && voting > this.frames.variance[m]) followed++;
     // The partials share their drift, so their evidence is less than its sum.
     const temper = followed > 0 ? 0.5 / Math.sqrt(followed) : 0;
     const bias = (STEADY_BIAS_PER_SECOND * this.frames.interval) / this.rate;
@@ -86,11 +87,12 @@ export class DriftBank {
       let spread = 1.0;
       let surprise = 1.0;
       for (let m = 0; m < count; m++) {
-        if (this.ages[m] < 2) continue;
-        const widening = this.filter(this.tracks[m * MODELS + model], m, DRIFTS[model] / this.rate);
+        if (this.ages[m] < Age.Filtered) continue;
+        const track = this.tracks[m * MODELS + model];
+        track.filter(this.frames.phase[m], this.frames.variance[m], this.frames.interval, DRIFTS[model] / this.rate);
         if (this.frames.variance[m] >= voting) continue;
-        spread *= widening;
-        surprise *= 1 + min(this.surprise, GREATEST_SURPRISE) / TAIL;
+        spread *= track.widening;
+        surprise *= 1 + min(track.surprise, GREATEST_SURPRISE) / TAIL;
       }
       this.scores[model] -= temper * (Math.log(spread) + (TAIL + 1) * Math.log(surprise)) + bias * model;
       best = max(best, this.scores[model]);
@@ -103,34 +105,10 @@ export class DriftBank {
     this.blend();
   }
 
-  /** One Kalman step. Returns the innovation's variance over the measurement's. */
-  private filter(track: PhaseTrack, m: i32, drift: f64): f64 {
-    const time = this.frames.interval;
-    const noise = this.frames.variance[m];
-    const wander = drift * track.frequency * track.frequency * time;
-    const covariance = track.covariance + time * (track.frequencyVariance + wander / 2);
-    const phaseVariance =
-      track.phaseVariance + time * (2 * track.covariance + time * (track.frequencyVariance + wander / 3));
-    const precision = 1 / (phaseVariance + noise);
-    const innovation = this.frames.phase[m] - (track.phase + time * track.frequency);
-    track.phase = this.frames.phase[m] - noise * precision * innovation;
-    track.frequency += covariance * precision * innovation;
-    track.frequencyVariance += wander - covariance * covariance * precision;
-    track.covariance = covariance * noise * precision;
-    track.phaseVariance = phaseVariance * noise * precision;
-    this.surprise = innovation * innovation * precision;
-    return 1 + phaseVariance / noise;
-  }
-
   private join(m: i32): void {
     const frequency = this.partials.frequency * this.partials.ratio[m];
-    for (let model = 0; model < MODELS; model++) {
-      const track = this.tracks[m * MODELS + model];
-      track.phase = this.frames.phase[m];
-      track.frequency = frequency;
-      track.phaseVariance = this.frames.variance[m];
-      track.covariance = 0;
-      track.frequencyVariance = START_ERROR * START_ERROR * frequency * frequency;
+    for (let at = m * MODELS; at < (m + 1) * MODELS; at++) {
+      this.tracks[at].start(this.frames.phase[m], this.frames.variance[m], frequency, START_ERROR * frequency);
     }
   }
 
@@ -141,9 +119,7 @@ export class DriftBank {
   }
 
   private restart(model: i32): void {
-    for (let at = model; at < this.partials.count * MODELS; at += MODELS) {
-      memory.copy(changetype<usize>(this.tracks[at]), changetype<usize>(this.tracks[at + 1]), offsetof<PhaseTrack>());
-    }
+    for (let at = model; at < this.partials.count * MODELS; at += MODELS) this.tracks[at].copyFrom(this.tracks[at + 1]);
   }
 
   private blend(): void {
@@ -156,14 +132,14 @@ export class DriftBank {
     let movingPrecision = 1 / (START_ERROR * START_ERROR);
     for (let m = 0; m < this.partials.count; m++) {
       this.variance[m] = 0;
-      if (this.ages[m] < 3) continue;
+      if (this.ages[m] < Age.Read) continue;
       let mean = 0.0;
       let deviation = 0.0;
       for (let model = 0; model < MODELS - 1; model++)
         mean += weights[model] * this.tracks[m * MODELS + model].frequency;
       mean /= steady;
       for (let model = 0; model < MODELS - 1; model++) {
-        if (this.scores[model] <= -GREATEST_LAG && steady > 1e-3) continue;
+        if (this.scores[model] <= -GREATEST_LAG && steady > LEAST_STEADY_WEIGHT) continue;
         const track = this.tracks[m * MODELS + model];
         deviation +=
           weights[model] * Math.sqrt(track.frequencyVariance + (track.frequency - mean) * (track.frequency - mean));

@@ -1,10 +1,11 @@
 import { Hilbert } from '../filters/hilbert';
 import { TWO_PI, clamp } from '../math/scalar';
 import { Evidence } from '../note/evidence';
+import { MAX_STEP } from './carriers';
 import { DriftBank } from './drift-bank';
 import { History } from './history';
 import { Nhe } from './nhe';
-import { MAX_STEP, Partials } from './partials';
+import { Partials } from './partials';
 import { PhaseFrames } from './phase-frames';
 import { Profile } from './profile';
 import { stiffest } from './stiff-string';
@@ -30,6 +31,12 @@ const LONGEST_FRAME_SECONDS: f64 = 0.03;
 /** A new note is filtered from this far back, so that its first reading has settled; or this share of its length so far. */
 const RUN_UP_SECONDS: f64 = 0.016;
 const RUN_UP_SHARE: f64 = 0.4;
+/**
+ * A voice's comb needs all of that at once. For an instrument the work is spread, so that no hop has it all: this many
+ * samples at first, and then this many times as many as arrive.
+ */
+const FIRST_STEP: i32 = 16;
+const CATCHING_UP_PACE: i32 = 3;
 /** The B that is expected of a string, as a share of the largest. */
 const USUAL_STRETCH: f64 = 0.1;
 const STEEPEST_OCTAVES_PER_SECOND: f64 = 12;
@@ -38,6 +45,9 @@ const USUAL_SECONDS: f64 = 0.1;
 /** The sound has jumped when the error passes this share of the signal plus this many times the usual error. */
 const JUMP_SHARE: f64 = 0.1;
 const JUMP_OVER_USUAL: f64 = 5;
+/** It stirs when the smoothed error passes either this share of the signal or this many times the usual error. */
+const STIR_SHARE: f64 = 0.125;
+const STIR_OVER_USUAL: f64 = 1.5;
 /** It has fallen away when the partials are down to this share of their recent power. */
 const DIP: f64 = 0.25;
 /** A partial that has slid out of the band is not scaled up by more than this undoes. */
@@ -53,12 +63,18 @@ export class Follower {
   errorPower: f64 = 0;
   /** How long it is since the sound jumped or fell away, in seconds. */
   calmSeconds: f64 = 0;
+  /** How long the partials have explained nearly all of the sound, with nothing new beside them. */
+  stillSeconds: f64 = 0;
 
   private readonly frames: PhaseFrames;
   private readonly bank: DriftBank;
   private readonly fit: StringFit;
   private readonly rate: f64;
+  /** Samples of the history that are not filtered yet. */
+  private behind: i32 = 0;
+  /** How much of the note has been filtered, and how much of that came before it was named. */
   private seconds: f64 = 0;
+  private runUpSeconds: f64 = 0;
   /** The partials' greatest recent power. */
   private recentPeak: f64 = 0;
   private usualError: f64 = 0;
@@ -80,11 +96,11 @@ export class Follower {
     this.rate = hilbert.outputRate;
   }
 
-  /** Starts on a note that has been heard for `heardSeconds`, and catches up with the present. */
+  /** Starts on a note that has been heard for `heardSeconds`, a little in the past. */
   start(hz: f64, stretch: f64, profile: Profile, harmonics: i32, heardSeconds: f64): void {
     const period = <i32>nearest(this.rate / hz);
-    const runUpSeconds = min(RUN_UP_SECONDS, RUN_UP_SHARE * heardSeconds);
-    const runUp = <i32>(runUpSeconds * this.rate);
+    this.runUpSeconds = min(RUN_UP_SECONDS, RUN_UP_SHARE * heardSeconds);
+    const runUp = <i32>(this.runUpSeconds * this.rate);
     this.nhe.maxStretch = profile.sustains ? stiffest(hz) : 0;
     this.stretchSpread = max(USUAL_STRETCH * this.nhe.maxStretch, stretch);
     this.partials.reset(hz / this.rate, clamp<f64>(stretch, 0, this.nhe.maxStretch), harmonics);
@@ -98,22 +114,25 @@ export class Follower {
     this.errorPower = this.seconds = 0;
     this.retune();
     this.nhe.release();
-    this.follow(runUp);
-    this.errorPower /= 1 - Math.exp(-runUpSeconds / POWER_SECONDS);
-    this.usualError = this.errorPower;
-    this.recentPeak = this.signalPower;
-    this.calmSeconds = 0;
+    this.behind = runUp;
+    this.filter(profile.sustains ? min(FIRST_STEP, runUp) : runUp);
   }
 
-  /** Filters the latest `count` samples. */
+  /** Takes the latest `count` samples, and makes up some of what it is behind. */
   follow(count: i32): void {
+    this.behind += count;
+    this.filter(min(CATCHING_UP_PACE * count, this.behind));
+  }
+
+  /** Filters the oldest `count` of the samples that it is behind. */
+  private filter(count: i32): void {
     const nhe = this.nhe;
     const frames = this.frames;
     // A frequency that has run off to nothing, or to NaN, has no period to frame. The tracker then drops the note.
     while (count > 0 && this.history.holdsPeriodsOf(this.modelHz()) && this.partials.frequency < 1) {
       if (frames.remaining == 0) frames.open(this.retune() * this.rate);
       const length = min(min(count, MAX_STEP), frames.remaining);
-      nhe.compare(this.history, this.history.startOfLast(count), length);
+      nhe.compare(this.history, this.history.startOfLast(this.behind), length);
       frames.add(length, nhe.errorPower);
       nhe.absorb(length);
       this.watchPower(length / this.rate);
@@ -123,16 +142,18 @@ export class Follower {
         this.fit.update(this.stretchSpread);
       }
       count -= length;
+      this.behind -= length;
     }
+    this.behind -= count;
   }
 
   modelHz(): f64 {
     return this.partials.frequency * this.rate;
   }
 
-  /** The estimator's own first partial, carried over the Hilbert stage's delay to the present. */
+  /** The estimator's own first partial, carried over its delay to the present. */
   instantHz(): f64 {
-    return (this.partials.frequency + this.partials.slope * this.hilbert.lag()) * this.rate;
+    return (this.partials.frequency + this.partials.slope * this.lag()) * this.rate;
   }
 
   /** The best reading of the first partial. */
@@ -169,9 +190,14 @@ export class Follower {
   inputPhase(m: i32): f64 {
     const partials = this.partials;
     const hz = partials.ratio[m] * this.hz();
-    const cycles = partials.phase[m] + (hz / this.rate) * this.hilbert.lag();
+    const cycles = partials.phase[m] + (hz / this.rate) * this.lag();
     const lead = this.history.phaseLead(hz, this.gainAt(hz));
     return TWO_PI * (cycles - nearest(cycles)) + Mathf.atan2(partials.im[m], partials.re[m]) - lead;
+  }
+
+  /** How far the model lies behind the input, in samples. */
+  private lag(): f64 {
+    return this.hilbert.lag() + this.behind;
   }
 
   private gainAt(hz: f64): f64 {
@@ -197,9 +223,17 @@ export class Follower {
     const quick = seconds / (seconds + POWER_SECONDS);
     const slow = seconds / (seconds + USUAL_SECONDS);
     this.signalPower += quick * (power - this.signalPower);
-    this.errorPower += quick * (error - this.errorPower);
+    this.errorPower += max(quick, seconds / this.seconds) * (error - this.errorPower);
+    if (this.seconds <= this.runUpSeconds) {
+      this.usualError = this.errorPower;
+      this.recentPeak = this.signalPower;
+      this.calmSeconds = this.stillSeconds = 0;
+      return;
+    }
     this.usualError += slow * (error - this.usualError);
     this.recentPeak = max(this.signalPower, this.recentPeak * (1 - slow));
+    const stirs = this.errorPower > min(STIR_OVER_USUAL * this.usualError, STIR_SHARE * this.signalPower);
+    this.stillSeconds = stirs ? 0 : min(this.stillSeconds + seconds, this.calmSeconds);
   }
 
   /** The noise floor at each partial, weighed by the partial's power. */

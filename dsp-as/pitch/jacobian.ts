@@ -1,22 +1,48 @@
-import { Covariance } from '../math/covariance';
 import { NEGLIGIBLE, TWO_PI } from '../math/scalar';
-import { Floats, LANES, add, floats, load4, mul, mulAdd, mulSub, splat, store4 } from '../math/vector';
-import { Partials, ROW } from './partials';
+import { Floats, LANES, add, div, floats, load4, mul, mulAdd, mulSub } from '../math/vector';
+import { splat, store4, sub, sumLanes } from '../math/vector';
+import { ROW } from './carriers';
+import { Partials } from './partials';
 
 /** Unexplained power counts against the signal by this much, so an attack or a click cannot jerk the pitch. */
 const ERROR_WEIGHT: f32 = 0.15;
 /** An amplitude is trusted as far as its power exceeds this many times its noise. */
 const NOISE_MARGIN: f32 = 2.5;
-/** The stretch is damped as if it moved the partials by at least this many times what the frequency does. */
-const LEAST_STRETCH_LEVER: f32 = 1;
 
-/** The NHE's transition F, linearised. It is the identity but for the shared states' columns, so F·P·Fᴴ is O(M²). */
+/** How each amplitude moves in a sample, for one unit of a shared state. Lanes past the partials are zero. */
+export class Motion {
+  readonly re: Floats = floats(ROW);
+  readonly im: Floats = floats(ROW);
+  /** From `along`. */
+  sumRe: f32 = 0;
+  sumIm: f32 = 0;
+
+  /** Turns each amplitude at a rate of `scale` times its lever, as far as it is trusted. */
+  set(partials: Partials, levers: Floats, trust: Floats, scale: f32): void {
+    for (let m = 0; m < ROW; m += LANES) {
+      const rate = mul(mul(load4(levers, m), splat(scale)), load4(trust, m));
+      store4(this.re, m, f32x4.neg(mul(rate, load4(partials.im, m))));
+      store4(this.im, m, mul(rate, load4(partials.re, m)));
+    }
+  }
+
+  /** Sums its products with `count` complex weights. */
+  along(re: Floats, im: Floats, count: i32): void {
+    let sumRe = splat(0);
+    let sumIm = splat(0);
+    for (let m = 0; m < count; m += LANES) {
+      sumRe = add(sumRe, mulSub(load4(this.re, m), load4(re, m), load4(this.im, m), load4(im, m)));
+      sumIm = add(sumIm, mulAdd(load4(this.re, m), load4(im, m), load4(this.im, m), load4(re, m)));
+    }
+    this.sumRe = sumLanes(sumRe);
+    this.sumIm = sumLanes(sumIm);
+  }
+}
+
+/** The NHE's transition, linearised: the identity, but for what the shared states do to the amplitudes. */
 export class Jacobian {
-  /** How each amplitude moves in a sample, for a unit of frequency or stretch. */
-  readonly byFrequencyRe: Floats = floats(ROW);
-  readonly byFrequencyIm: Floats = floats(ROW);
-  readonly byStretchRe: Floats = floats(ROW);
-  readonly byStretchIm: Floats = floats(ROW);
+  readonly byFrequency: Motion = new Motion();
+  readonly byStretch: Motion = new Motion();
   /** A unit of the frequency state in radians a sample, and of the stretch state in B. */
   frequencyUnit: f32 = 0;
   stretchUnit: f32 = 0;
@@ -24,100 +50,35 @@ export class Jacobian {
   signalPower: f32 = 0;
   private readonly trust: Floats = floats(ROW);
 
-  constructor(
-    private readonly partials: Partials,
-    private readonly covariance: Covariance<f32>,
-  ) {}
+  constructor(private readonly partials: Partials) {}
 
   /** `errorPower` is what the step's prediction missed, and `noise` the power of the noise in one amplitude. */
   linearise(errorPower: f32, noise: f32, stiff: bool): void {
     const partials = this.partials;
-    const count = partials.count;
-    const error = ERROR_WEIGHT * errorPower + NEGLIGIBLE;
-    let power: f32 = NEGLIGIBLE;
-    let frequencyPower: f32 = NEGLIGIBLE;
-    let stretchPower: f32 = 0;
-    for (let m = 0; m < count; m++) {
+    let powers = splat(0);
+    let frequencyPowers = splat(0);
+    let stretchPowers = splat(0);
+    for (let m = 0; m < partials.count; m += LANES) {
+      const power = mulAdd(load4(partials.re, m), load4(partials.re, m), load4(partials.im, m), load4(partials.im, m));
       // An amplitude that is mostly noise says nothing about the frequency.
-      const trust = max<f32>(0, 1 - (NOISE_MARGIN * noise) / (partials.power(m) + NEGLIGIBLE));
-      const ratio = <f32>partials.ratio[m];
-      const trusted = trust * trust * partials.power(m);
-      this.trust[m] = trust;
-      power += trust * partials.power(m);
-      frequencyPower += ratio * ratio * trusted;
-      stretchPower += partials.ratioSlope[m] * partials.ratioSlope[m] * trusted;
+      const noisy = div(splat(NOISE_MARGIN * noise), add(power, splat(NEGLIGIBLE)));
+      const trust = f32x4.pmax(splat(0), sub(splat(1), noisy));
+      const trusted = mul(mul(trust, trust), power);
+      const ofFrequency = load4(partials.multiple, m);
+      const ofStretch = load4(partials.ratioSlope, m);
+      store4(this.trust, m, trust);
+      powers = add(powers, mul(trust, power));
+      frequencyPowers = add(frequencyPowers, mul(mul(ofFrequency, ofFrequency), trusted));
+      stretchPowers = add(stretchPowers, mul(mul(ofStretch, ofStretch), trusted));
     }
-    this.signalPower = power;
-    const doubt: f32 = 1 + error / power;
-    const frequencyUnit: f32 = 1 / Mathf.sqrt(frequencyPower * doubt);
-    // Without upper partials the stretch cannot be seen. The second term then holds it still.
-    const stretchScale: f32 = stiff
-      ? 1 / Mathf.sqrt((stretchPower + LEAST_STRETCH_LEVER * LEAST_STRETCH_LEVER * frequencyPower) * doubt)
-      : 0;
-    this.frequencyUnit = frequencyUnit;
+    this.signalPower = NEGLIGIBLE + sumLanes(powers);
+    const frequencyPower = NEGLIGIBLE + sumLanes(frequencyPowers);
+    const doubt: f32 = 1 + (ERROR_WEIGHT * errorPower + NEGLIGIBLE) / this.signalPower;
+    // Without upper partials the stretch cannot be seen. The frequency's term then holds it still.
+    const stretchScale: f32 = stiff ? 1 / sqrt((sumLanes(stretchPowers) + frequencyPower) * doubt) : 0;
+    this.frequencyUnit = 1 / sqrt(frequencyPower * doubt);
     this.stretchUnit = stretchScale / <f32>(TWO_PI * partials.frequency);
-    for (let m = 0; m < count + 3; m++) {
-      const byFrequency = m < count ? <f32>partials.ratio[m] * frequencyUnit * this.trust[m] : 0;
-      const byStretch = partials.ratioSlope[m] * stretchScale * this.trust[m];
-      this.byFrequencyRe[m] = -byFrequency * partials.im[m];
-      this.byFrequencyIm[m] = byFrequency * partials.re[m];
-      this.byStretchRe[m] = -byStretch * partials.im[m];
-      this.byStretchIm[m] = byStretch * partials.re[m];
-    }
-    for (let m = count + 3; m & (LANES - 1); m++) {
-      this.byFrequencyRe[m] = this.byFrequencyIm[m] = this.byStretchRe[m] = this.byStretchIm[m] = 0;
-    }
-  }
-
-  /** P ← F·P·Fᴴ, over `time` samples. */
-  propagate(time: f32): void {
-    this.multiplyByTransition(time);
-    this.conjugateTranspose();
-    this.multiplyByTransition(time);
-    this.covariance.makeHermitian();
-  }
-
-  /** P ← F·P */
-  private multiplyByTransition(time: f32): void {
-    const re = this.covariance.re;
-    const im = this.covariance.im;
-    const stride = this.covariance.stride;
-    const count = this.partials.count;
-    const elapsed = splat(time);
-    for (let j = 0; j < count + 3; j += LANES) {
-      const shared = count * stride + j;
-      const gainedRe = mul(elapsed, load4(re, shared + stride));
-      const gainedIm = mul(elapsed, load4(im, shared + stride));
-      const turnRe = mulAdd(elapsed, load4(re, shared), splat(0.5 * time), gainedRe);
-      const turnIm = mulAdd(elapsed, load4(im, shared), splat(0.5 * time), gainedIm);
-      const spreadRe = mul(elapsed, load4(re, shared + 2 * stride));
-      const spreadIm = mul(elapsed, load4(im, shared + 2 * stride));
-      store4(re, shared, add(load4(re, shared), gainedRe));
-      store4(im, shared, add(load4(im, shared), gainedIm));
-      for (let m = 0, at = j; m < count; m++, at += stride) {
-        const uRe = splat(this.byFrequencyRe[m]);
-        const uIm = splat(this.byFrequencyIm[m]);
-        const vRe = splat(this.byStretchRe[m]);
-        const vIm = splat(this.byStretchIm[m]);
-        store4(re, at, add(load4(re, at), add(mulSub(uRe, turnRe, uIm, turnIm), mulSub(vRe, spreadRe, vIm, spreadIm))));
-        store4(im, at, add(load4(im, at), add(mulAdd(uRe, turnIm, uIm, turnRe), mulAdd(vRe, spreadIm, vIm, spreadRe))));
-      }
-    }
-  }
-
-  private conjugateTranspose(): void {
-    const re = this.covariance.re;
-    const im = this.covariance.im;
-    const stride = this.covariance.stride;
-    for (let i = 0; i < this.covariance.size; i++) {
-      for (let j = 0; j <= i; j++) {
-        const lowerRe = re[i * stride + j];
-        const lowerIm = im[i * stride + j];
-        re[i * stride + j] = re[j * stride + i];
-        im[i * stride + j] = -im[j * stride + i];
-        re[j * stride + i] = lowerRe;
-        im[j * stride + i] = -lowerIm;
-      }
-    }
+    this.byFrequency.set(partials, partials.multiple, this.trust, this.frequencyUnit);
+    this.byStretch.set(partials, partials.ratioSlope, this.trust, stretchScale);
   }
 }

@@ -1,30 +1,38 @@
 import { Covariance } from '../math/covariance';
 import { TWO_PI, clamp } from '../math/scalar';
-import { Floats, LANES, add, clear, floats, load4, mulAdd, mulSub, splat, store4, sumLanes } from '../math/vector';
+import { Floats, LANES, clear, floats, load4, store4 } from '../math/vector';
+import { MAX_STEP, ROW } from './carriers';
 import { History } from './history';
-import { Jacobian } from './jacobian';
-import { MAX_STEP, Partials, ROW } from './partials';
+import { Jacobian, Motion } from './jacobian';
+import { Partials } from './partials';
 
 /** Bandwidths as shares of the frequency loop's: of each amplitude, and of the stretch. */
 const AMPLITUDE_SHARE: f32 = 0.4;
 const STRETCH_SHARE: f32 = 0.2;
 /** The slope dies away over this many radians of the frequency loop, so that noise cannot run off with it. */
 const SLOPE_LIFE: f64 = 8;
+/** The covariance looks this many times in each cycle of the highest partial, and at least this often in a step. */
+const LOOKS_A_CYCLE: f64 = 1.05;
+const FEWEST_LOOKS: i32 = 4;
+
 /**
  * The nonlinear harmonic estimator of Nishiyama, "Nonlinear Estimation of Harmonic Signals" (equations
  * 26 to 29), in modal form: an extended complex Kalman filter for c_m ← γ^m·c_m and y = Σ c_m.
  *
  * The state is the error of each amplitude in `Partials`, then of three that all partials share:
- * frequency (log γ), its slope, and the stretch B. The covariance takes in every sample, in O(M²).
- * The model is linearised once a step, so within a step the shared states enter the measurement with
- * the time since its start, and the transition is applied once at its end.
+ * frequency (log γ), its slope, and the stretch B. The model is linearised once a step, so
+ * within a step the shared states enter the measurement with the time since its start, and the
+ * transition is applied once at its end.
+ *
+ * The correction is P·Hᴴ·e, where e holds the error of every sample of the step. The covariance P
+ * depends only on the carriers, so it is updated, in O(M²), only as often as their bandwidth needs.
  *
  * The measurement noise is the unit of variance, and the shared states are scaled by the signal's
  * size. So the process noises are plain bandwidths, the level does not matter, and P stays within a
  * few decades of fixed values, which is why f32 keeps it positive.
  */
 export class Nhe {
-  readonly covariance: Covariance<f32>;
+  readonly covariance: Covariance<f32> = new Covariance<f32>(ROW);
   readonly jacobian: Jacobian;
   /** The frequency loop's natural frequency, in radians a sample. */
   bandwidth: f32 = 0;
@@ -45,9 +53,7 @@ export class Nhe {
   private readonly rowIm: Floats = floats(ROW);
 
   constructor(readonly partials: Partials) {
-    const covariance = new Covariance<f32>(ROW);
-    this.covariance = covariance;
-    this.jacobian = new Jacobian(partials, covariance);
+    this.jacobian = new Jacobian(partials);
   }
 
   /** Takes the amplitudes of freshly reset partials from one period, over which they are orthogonal. */
@@ -61,8 +67,8 @@ export class Nhe {
       partials.compare(history, from + done, length);
       partials.advance(length);
       for (let m = 0; m < count; m++) {
-        this.stateRe[m] += partials.missRe[m] / <f32>period;
-        this.stateIm[m] += partials.missIm[m] / <f32>period;
+        this.stateRe[m] += partials.miss.re[m] / <f32>period;
+        this.stateIm[m] -= partials.miss.im[m] / <f32>period;
       }
     }
     this.covariance.clear(count + 3);
@@ -89,11 +95,8 @@ export class Nhe {
   /** Filters the samples that were compared, and moves the model to their end. */
   absorb(length: i32): void {
     this.jacobian.linearise(this.errorPower, this.noiseInPartial(), this.maxStretch > 0);
-    clear(this.stateRe);
-    clear(this.stateIm);
-    clear(this.rowRe);
-    clear(this.rowIm);
-    for (let n = 0; n < length; n++) this.update(n);
+    this.updateCovariance(length);
+    this.estimateErrors();
     this.boundStretch();
     this.applyCorrections(length);
     this.predictCovariance(<f32>length);
@@ -104,54 +107,53 @@ export class Nhe {
     return 0.5 * AMPLITUDE_SHARE * this.bandwidth * this.noisePower;
   }
 
-  /** The Kalman update for sample n of the step. */
-  private update(n: i32): void {
-    const jacobian = this.jacobian;
+  /** A look that stands for several samples is a measurement with that much less noise. */
+  private updateCovariance(length: i32): void {
     const partials = this.partials;
     const count = partials.count;
-    const rowRe = this.rowRe;
-    const rowIm = this.rowIm;
-    const stateRe = this.stateRe;
-    const stateIm = this.stateIm;
-    let frequencyRe = splat(0);
-    let frequencyIm = splat(0);
-    let stretchRe = splat(0);
-    let stretchIm = splat(0);
-    let knownRe = splat(0);
-    let knownIm = splat(0);
-    for (let m = 0; m < count; m += LANES) {
-      const cos = load4(partials.phasorRe, n * ROW + m);
-      const sin = load4(partials.phasorIm, n * ROW + m);
-      store4(rowRe, m, cos);
-      store4(rowIm, m, sin);
-      frequencyRe = add(
-        frequencyRe,
-        mulSub(load4(jacobian.byFrequencyRe, m), cos, load4(jacobian.byFrequencyIm, m), sin),
-      );
-      frequencyIm = add(
-        frequencyIm,
-        mulAdd(load4(jacobian.byFrequencyRe, m), sin, load4(jacobian.byFrequencyIm, m), cos),
-      );
-      stretchRe = add(stretchRe, mulSub(load4(jacobian.byStretchRe, m), cos, load4(jacobian.byStretchIm, m), sin));
-      stretchIm = add(stretchIm, mulAdd(load4(jacobian.byStretchRe, m), sin, load4(jacobian.byStretchIm, m), cos));
-      knownRe = add(knownRe, mulSub(load4(stateRe, m), cos, load4(stateIm, m), sin));
-      knownIm = add(knownIm, mulAdd(load4(stateRe, m), sin, load4(stateIm, m), cos));
+    const cycles = length * partials.frequency * partials.ratio[count - 1];
+    const looks = min(length, max(FEWEST_LOOKS, <i32>ceil(LOOKS_A_CYCLE * cycles)));
+    const spacing = <f32>length / <f32>looks;
+    const byFrequency = this.jacobian.byFrequency;
+    const byStretch = this.jacobian.byStretch;
+    if (looks < length) partials.carriers.fill(count, looks, spacing);
+    for (let look = 0; look < looks; look++) {
+      const time = (<f32>look + 0.5) * spacing - 0.5;
+      this.startRow(partials.carriers.re, partials.carriers.im, look * ROW);
+      byFrequency.along(this.rowRe, this.rowIm, count);
+      byStretch.along(this.rowRe, this.rowIm, count);
+      this.setShared(0, time, byFrequency);
+      this.setShared(1, 0.5 * time * time, byFrequency);
+      this.setShared(2, time, byStretch);
+      this.covariance.observe(this.rowRe, this.rowIm, 1 / spacing);
     }
-    const time = <f32>n;
-    rowRe[count] = time * sumLanes(frequencyRe);
-    rowIm[count] = time * sumLanes(frequencyIm);
-    rowRe[count + 1] = 0.5 * time * rowRe[count];
-    rowIm[count + 1] = 0.5 * time * rowIm[count];
-    rowRe[count + 2] = time * sumLanes(stretchRe);
-    rowIm[count + 2] = time * sumLanes(stretchIm);
-    let innovationRe = partials.errorRe[n] - sumLanes(knownRe);
-    let innovationIm = partials.errorIm[n] - sumLanes(knownIm);
-    for (let i = count; i < count + 3; i++) {
-      innovationRe -= rowRe[i] * stateRe[i] - rowIm[i] * stateIm[i];
-      innovationIm -= rowRe[i] * stateIm[i] + rowIm[i] * stateRe[i];
+  }
+
+  /** state ← P·Hᴴ·e, by way of the row eᴴ·H. */
+  private estimateErrors(): void {
+    const partials = this.partials;
+    const byFrequency = this.jacobian.byFrequency;
+    const byStretch = this.jacobian.byStretch;
+    this.startRow(partials.miss.re, partials.miss.im, 0);
+    byFrequency.along(partials.missByTime.re, partials.missByTime.im, partials.count);
+    this.setShared(0, 1, byFrequency);
+    byFrequency.along(partials.missBySquare.re, partials.missBySquare.im, partials.count);
+    this.setShared(1, 1, byFrequency);
+    byStretch.along(partials.missByTime.re, partials.missByTime.im, partials.count);
+    this.setShared(2, 1, byStretch);
+    this.covariance.multiply(this.rowRe, this.rowIm, this.stateRe, this.stateIm);
+  }
+
+  private startRow(re: Floats, im: Floats, from: i32): void {
+    for (let m = 0; m < this.partials.count; m += LANES) {
+      store4(this.rowRe, m, load4(re, from + m));
+      store4(this.rowIm, m, load4(im, from + m));
     }
-    const variance = this.covariance.observe(rowRe, rowIm, 1);
-    this.covariance.correct(stateRe, stateIm, innovationRe, innovationIm, variance);
+  }
+
+  private setShared(state: i32, weight: f32, motion: Motion): void {
+    this.rowRe[this.partials.count + state] = weight * motion.sumRe;
+    this.rowIm[this.partials.count + state] = weight * motion.sumIm;
   }
 
   /** Keeps B within its range. What it may not take is handed to the states that are correlated with it. */
@@ -180,9 +182,11 @@ export class Nhe {
     const time = <f32>length;
     const growth = time * (stateIm[count] + 0.5 * time * stateIm[count + 1]);
     const stretchGrowth = time * stateIm[count + 2];
+    const byFrequency = jacobian.byFrequency;
+    const byStretch = jacobian.byStretch;
     for (let m = 0; m < count; m++) {
-      partials.re[m] += stateRe[m] - growth * jacobian.byFrequencyIm[m] - stretchGrowth * jacobian.byStretchIm[m];
-      partials.im[m] += stateIm[m] + growth * jacobian.byFrequencyRe[m] + stretchGrowth * jacobian.byStretchRe[m];
+      partials.re[m] += stateRe[m] - growth * byFrequency.im[m] - stretchGrowth * byStretch.im[m];
+      partials.im[m] += stateIm[m] + growth * byFrequency.re[m] + stretchGrowth * byStretch.re[m];
     }
     const steepest = this.steepestGlide * partials.frequency;
     const retuning = <f64>(stateRe[count] * jacobian.frequencyUnit) / TWO_PI;
@@ -199,7 +203,10 @@ export class Nhe {
   private predictCovariance(time: f32): void {
     const covariance = this.covariance;
     const count = this.partials.count;
-    this.jacobian.propagate(time);
+    const jacobian = this.jacobian;
+    covariance.shear(jacobian.byFrequency.re, jacobian.byFrequency.im, count, time, 0.5 * time * time);
+    if (this.maxStretch > 0) covariance.shear(jacobian.byStretch.re, jacobian.byStretch.im, count + 1, 0, time);
+    covariance.integrate(count, time);
     const frequency = this.bandwidth * this.bandwidth;
     const slope = this.slopeShare * this.slopeShare * frequency;
     const stretch = STRETCH_SHARE * STRETCH_SHARE * frequency;

@@ -1,28 +1,16 @@
 import { HILBERT_EDGE_HZ, Hilbert } from '../filters/hilbert';
-import { cosCycles, sinCycles } from '../math/phasor';
-import {
-  Floats,
-  LANES,
-  add,
-  clear,
-  floats,
-  load4,
-  mul,
-  mulAdd,
-  mulSub,
-  splat,
-  store4,
-  sub,
-  sumLanes,
-} from '../math/vector';
+import { Floats, LANES, add, clear, floats, load4, mul, mulAdd, mulSub } from '../math/vector';
+import { splat, store4, sub, sumLanes } from '../math/vector';
+import { Carriers, MAX_STEP, ROW } from './carriers';
 import { History } from './history';
 import { MAX_HARMONICS } from './pitch';
 import { partialRatio, ratioPerStretch } from './stiff-string';
 
-/** The most samples in one step of the estimator. */
-export const MAX_STEP: i32 = 32;
-/** The length of a row of `phasorRe`: every harmonic and the estimator's three shared states, in whole vectors. */
-export const ROW: i32 = MAX_HARMONICS + LANES;
+/** For each partial, a sum over one step of its carrier times the error's conjugate. */
+export class Miss {
+  readonly re: Floats = floats(ROW);
+  readonly im: Floats = floats(ROW);
+}
 
 /**
  * The signal model: c_m = a_m·e^(2πj·φ_m), a slowly changing amplitude on a carrier that turns at the
@@ -39,26 +27,22 @@ export class Partials {
   readonly im: Floats = floats(ROW);
   /** φ_m, unwrapped. */
   readonly phase: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
-  /** Each partial's frequency over the first's, and the derivative of that by B. */
+  /** Each partial's frequency over the first's, that in single precision, and its derivative by B. */
   readonly ratio: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
+  readonly multiple: Floats = floats(ROW);
   readonly ratioSlope: Floats = floats(ROW);
 
-  /** From `compare`: a row of carriers for each sample, and what the model left unexplained. */
-  readonly phasorRe: Floats = floats(MAX_STEP * ROW);
-  readonly phasorIm: Floats = floats(MAX_STEP * ROW);
-  readonly errorRe: Floats = floats(MAX_STEP);
-  readonly errorIm: Floats = floats(MAX_STEP);
-  /** From `compare`: that error, summed over the step as each carrier sees it. */
-  readonly missRe: Floats = floats(ROW);
-  readonly missIm: Floats = floats(ROW);
+  readonly carriers: Carriers = new Carriers();
+  /** From `compare`. Each sample counts once in the first, by its time t in the second, and by t²/2 in the third. */
+  readonly miss: Miss = new Miss();
+  readonly missByTime: Miss = new Miss();
+  readonly missBySquare: Miss = new Miss();
 
   private wanted: i32 = 0;
-  private readonly inUse: Floats = floats(ROW);
+  /** How much of each partial's image the Hilbert stage lets through. */
   private readonly image: Floats = floats(ROW);
-  private readonly start: Floats = floats(ROW);
-  private readonly turn: Floats = floats(ROW);
-  private readonly turnRe: Floats = floats(ROW);
-  private readonly turnIm: Floats = floats(ROW);
+  private readonly errorRe: Floats = floats(MAX_STEP);
+  private readonly errorIm: Floats = floats(MAX_STEP);
 
   constructor(private readonly hilbert: Hilbert) {}
 
@@ -73,12 +57,7 @@ export class Partials {
     this.slope = 0;
     clear(this.re);
     clear(this.im);
-    clear(this.inUse);
-    clear(this.ratioSlope);
-    for (let m = 0; m < count; m++) {
-      this.phase[m] = 0;
-      this.inUse[m] = 1;
-    }
+    for (let m = 0; m < count; m++) this.phase[m] = 0;
     this.setStretch(stretch);
   }
 
@@ -95,6 +74,7 @@ export class Partials {
     for (let m = 0; m < this.count; m++) {
       const ratio = partialRatio(m + 1, stretch);
       this.ratio[m] = ratio;
+      this.multiple[m] = <f32>ratio;
       this.ratioSlope[m] = <f32>ratioPerStretch(m + 1, stretch, ratio);
     }
   }
@@ -107,8 +87,8 @@ export class Partials {
   compare(history: History, from: i32, length: i32): f32 {
     this.aimCarriers(length);
     const count = this.count;
-    const phasorRe = this.phasorRe;
-    const phasorIm = this.phasorIm;
+    const phasorRe = this.carriers.re;
+    const phasorIm = this.carriers.im;
     let energy: f32 = 0;
     for (let n = 0, row = 0; n < length; n++, row += ROW) {
       let sumRe = splat(0);
@@ -121,9 +101,6 @@ export class Partials {
         const image = load4(this.image, m);
         sumRe = add(sumRe, add(re, mul(image, re)));
         sumIm = add(sumIm, sub(im, mul(image, im)));
-        if (n + 1 == length) continue;
-        store4(phasorRe, row + ROW + m, mulSub(cos, load4(this.turnRe, m), sin, load4(this.turnIm, m)));
-        store4(phasorIm, row + ROW + m, mulAdd(cos, load4(this.turnIm, m), sin, load4(this.turnRe, m)));
       }
       const errorRe = history.re[from + n] - sumLanes(sumRe);
       const errorIm = history.im[from + n] - sumLanes(sumIm);
@@ -144,33 +121,45 @@ export class Partials {
 
   private aimCarriers(length: i32): void {
     const hilbert = this.hilbert;
+    const carriers = this.carriers;
     const frequency = this.frequency + 0.5 * this.slope * length;
     for (let m = 0; m < this.count; m++) {
       const hz = this.ratio[m] * frequency * hilbert.outputRate;
-      this.start[m] = <f32>(this.phase[m] - nearest(this.phase[m]));
-      this.turn[m] = <f32>(this.ratio[m] * frequency);
+      carriers.start[m] = <f32>(this.phase[m] - nearest(this.phase[m]));
+      carriers.turn[m] = <f32>(this.ratio[m] * frequency);
       this.image[m] = hz < HILBERT_EDGE_HZ ? hilbert.gainAt(-hz) / hilbert.gainAt(hz) : 0;
     }
-    for (let m = 0; m < this.count; m += LANES) {
-      store4(this.phasorRe, m, mul(load4(this.inUse, m), cosCycles(load4(this.start, m))));
-      store4(this.phasorIm, m, mul(load4(this.inUse, m), sinCycles(load4(this.start, m))));
-      store4(this.turnRe, m, cosCycles(load4(this.turn, m)));
-      store4(this.turnIm, m, sinCycles(load4(this.turn, m)));
-    }
+    carriers.fill(this.count, length, 1);
   }
 
+  /** From the last sample back, a sum of running sums weighs each by t, and a sum of those by t·(t − 1)/2. */
   private demodulateError(length: i32): void {
+    const carriers = this.carriers;
     for (let m = 0; m < this.count; m += LANES) {
-      let sumRe = splat(0);
-      let sumIm = splat(0);
-      for (let n = 0, at = m; n < length; n++, at += ROW) {
+      let onceRe = splat(0);
+      let onceIm = onceRe;
+      let twiceRe = onceRe;
+      let twiceIm = onceRe;
+      let thriceRe = onceRe;
+      let thriceIm = onceRe;
+      for (let n = length - 1; n >= 0; n--) {
         const errorRe = splat(this.errorRe[n]);
         const errorIm = splat(this.errorIm[n]);
-        sumRe = add(sumRe, mulAdd(errorRe, load4(this.phasorRe, at), errorIm, load4(this.phasorIm, at)));
-        sumIm = add(sumIm, mulSub(errorIm, load4(this.phasorRe, at), errorRe, load4(this.phasorIm, at)));
+        const cos = load4(carriers.re, n * ROW + m);
+        const sin = load4(carriers.im, n * ROW + m);
+        thriceRe = add(thriceRe, twiceRe);
+        thriceIm = add(thriceIm, twiceIm);
+        twiceRe = add(twiceRe, onceRe);
+        twiceIm = add(twiceIm, onceIm);
+        onceRe = add(onceRe, mulAdd(errorRe, cos, errorIm, sin));
+        onceIm = add(onceIm, mulSub(errorRe, sin, errorIm, cos));
       }
-      store4(this.missRe, m, sumRe);
-      store4(this.missIm, m, sumIm);
+      store4(this.miss.re, m, onceRe);
+      store4(this.miss.im, m, onceIm);
+      store4(this.missByTime.re, m, twiceRe);
+      store4(this.missByTime.im, m, twiceIm);
+      store4(this.missBySquare.re, m, add(thriceRe, mul(splat(0.5), twiceRe)));
+      store4(this.missBySquare.im, m, add(thriceIm, mul(splat(0.5), twiceIm)));
     }
   }
 }

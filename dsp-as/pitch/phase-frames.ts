@@ -58,8 +58,8 @@ export class PhaseFrames {
     const partials = this.partials;
     const toMiddle = 0.5 * (length - 1) * (partials.frequency + 0.5 * partials.slope * length);
     for (let m = 0; m < partials.count; m++) {
-      this.sumRe[m] += <f32>length * partials.re[m] + partials.missRe[m];
-      this.sumIm[m] += <f32>length * partials.im[m] + partials.missIm[m];
+      this.sumRe[m] += <f32>length * partials.re[m] + partials.miss.re[m];
+      this.sumIm[m] += <f32>length * partials.im[m] - partials.miss.im[m];
       this.carrierSum[m] += (partials.phase[m] + partials.ratio[m] * toMiddle) * length;
     }
     this.errorEnergy += <f64>errorPower * length;

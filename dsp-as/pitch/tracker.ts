@@ -27,6 +27,8 @@ const BRIEF_DOUBT_SECONDS: f64 = 0.06;
 const LONGEST_DOUBT_SECONDS: f64 = 1;
 const VOUCHING_PURITY: f64 = 0.65;
 const VOUCHING_RATIO: f64 = 0.35;
+/** A held note that has been still for this long leaves the chooser little to do. */
+const STILL_SECONDS: f64 = 0.12;
 /** While it is less sure than this, it is read only where it agrees with the guess. */
 const SURE_CENTS: f64 = 5;
 /** Notes are sought this share under the range, since a candidate is only roughly at its pitch. */
@@ -81,7 +83,8 @@ export class PitchTracker {
     this.unsureSeconds += this.hopSeconds;
     this.aim();
     if (this.following) this.follow(count);
-    if (this.chooser.process(mono, (1 - RANGE_SLACK) * this.lowestHz)) this.heed();
+    const isStill = this.following && this.profile.sustains && this.follower.stillSeconds > STILL_SECONDS;
+    if (this.chooser.process(mono, (1 - RANGE_SLACK) * this.lowestHz, isStill)) this.heed();
     if (this.following && this.isWanted(humHz, humPower)) this.publish();
     else this.pitch.clear();
     if (this.profile == VOICE) this.carry(count);

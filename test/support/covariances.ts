@@ -1,8 +1,8 @@
 // The engine, with a view of its Kalman covariances for the soak. Each function takes the chain's address.
 import { Chain } from '../../dsp-as/chain/chain';
-import { HumCanceller } from '../../dsp-as/denoise/hum/canceller';
-import { MainsClock } from '../../dsp-as/denoise/hum/clock';
-import { HumFollower } from '../../dsp-as/denoise/hum/follower';
+import { HumCanceller } from '../../dsp-as/hum/canceller';
+import { MainsClock } from '../../dsp-as/hum/clock';
+import { HumFollower } from '../../dsp-as/hum/follower';
 
 export * from '../../dsp-as/realtime';
 

@@ -32,7 +32,7 @@ export function record(frames: i32, mode: i32): void {
   for (let frame = 0, at = 0; frame < frames; at += mono.length) {
     copy(mono, 0, buffers[0], at, mono.length);
     history.append(hilbert.re, hilbert.im, hilbert.process(mono));
-    if (!listener.hear(mono, mode)) continue;
+    if (!listener.hear(mono, mode, false)) continue;
     copy(buffers[1], frame * values.length, values, 0, values.length);
     for (let i = 0; i < CANDIDATES; i++)
       buffers[2][frame * CANDIDATES + i] = <f32>hzAt(listener.candidates.all[i].cell);

@@ -73,7 +73,7 @@ export function gru(rows: i32, inputs: i32, size: i32, steps: i32): void {
 }
 
 /** Combs `hops` hops at 48 kHz in `speech` mode. The pitch changes to `laterHz` half-way. `snr` is that of every band. */
-export function comb(hops: i32, type: i32, bandwidthHz: f32, hz: f64, laterHz: f64, snr: f32): void {
+export function comb(hops: i32, type: i32, bandwidthHz: f32, hz: f32, laterHz: f32, snr: f32): void {
   const settings = new Settings();
   settings.comb = type;
   settings.bandwidthHz = bandwidthHz;

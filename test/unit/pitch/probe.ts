@@ -105,7 +105,7 @@ export function believe(sound: Floats, sampleRate: f64, hop: i32): i32 {
   for (let at = 0; at < sound.length; at += hop) {
     copy(mono, 0, sound, at, hop);
     history.append(hilbert.re, hilbert.im, hilbert.process(mono));
-    if (chooser.process(mono, 1)) sound[frames++] = chooser.belief.none;
+    if (chooser.process(mono, 1, false)) sound[frames++] = chooser.belief.none;
   }
   return frames;
 }
