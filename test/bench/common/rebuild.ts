@@ -5,7 +5,7 @@ type Binaryen = typeof import('assemblyscript/binaryen').default;
 type Module = InstanceType<Binaryen['Module']>;
 
 /** The optimiser that AssemblyScript itself uses. */
-async function loadBinaryen(): Promise<Binaryen> {
+export async function loadBinaryen(): Promise<Binaryen> {
   const { default: binaryen } = await import('assemblyscript/binaryen');
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);

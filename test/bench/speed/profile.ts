@@ -1,12 +1,14 @@
 import { Session } from 'node:inspector/promises';
 import { rebuild, withNames } from '../common/rebuild.js';
-import { mapValues } from '../common/stats.js';
+import { once } from '../common/stream.js';
 import type { Case } from './timing.js';
 
 const SAMPLING_MICROSECONDS = 200;
+/** A function that has one caller is inlined only up to this many operations. The shipped build has no such limit. */
+const MOST_INLINED = 60;
 
 /** The first match with a function's path names its stage. Time in shared maths goes to the stage that called it. */
-const STAGES: Record<string, RegExp> = {
+export const STAGES: Record<string, RegExp> = {
   'hum canceller': /^dsp-as\/hum\//,
   'Hilbert stage': /^dsp-as\/filters\/hilbert/,
   'choice of the note': /^dsp-as\/(note\/|network\/note-)/,
@@ -20,19 +22,17 @@ const STAGES: Record<string, RegExp> = {
   'copying in and out': /worklet\/core/,
 };
 
-/** The engine with its names, and with only small functions inlined, so that a profile can tell the stages apart. */
-export async function profilingModule(): Promise<WebAssembly.Module> {
-  const binary = await rebuild(await withNames('dsp-as/realtime.ts'), (module, binaryen) => {
+/** The engine with its names, and with only small functions inlined, so that a profile can tell its parts apart. */
+export const profilingBinary = once(async () =>
+  rebuild(await withNames('dsp-as/realtime.ts'), (module, binaryen) => {
     binaryen.setDebugInfo(true);
-    binaryen.setPassArgument('no-inline', '*#process');
-    module.runPasses(['no-inline']);
+    binaryen.setOneCallerInlineMaxSize(MOST_INLINED);
     return module;
-  });
-  return WebAssembly.compile(binary);
-}
+  }),
+);
 
-/** Each stage's share of the engine's time in a V8 CPU profile. */
-export async function stageShares({ start, blocks }: Case, passes: number): Promise<Record<string, number>> {
+/** The shares of the engine's time in a V8 CPU profile: of each stage, and of each function without its callees. */
+export async function profileShares({ start, blocks }: Case, passes: number) {
   const playAll = async () => {
     const play = await start();
     for (let index = 0; index < blocks; index++) play(index);
@@ -48,17 +48,22 @@ export async function stageShares({ start, blocks }: Case, passes: number): Prom
   session.disconnect();
 
   const nodes = new Map(profile.nodes.map((node) => [node.id, node]));
-  const hits = mapValues(STAGES, () => 0);
+  const hits: { stage: string; path: string; count: number }[] = [];
   const visit = (id: number, callerStage?: string) => {
     const { callFrame, hitCount = 0, children = [] } = nodes.get(id)!;
     const { functionName, url } = callFrame;
     if (functionName === 'createCore') return;
     const path = url.startsWith('wasm:') ? functionName.replace(/^\$/, '') : url;
     const stage = Object.keys(STAGES).find((name) => STAGES[name].test(path)) ?? callerStage;
-    if (stage) hits[stage] += hitCount;
+    if (stage) hits.push({ stage, path, count: hitCount });
     for (const child of children) visit(child, stage);
   };
   visit(profile.nodes[0].id);
-  const total = Object.values(hits).reduce((a, b) => a + b);
-  return mapValues(hits, (count) => count / total);
+  const total = hits.reduce((sum, { count }) => sum + count, 0);
+  const sharesBy = (key: 'stage' | 'path') => {
+    const shares: Record<string, number> = {};
+    for (const hit of hits) shares[hit[key]] = (shares[hit[key]] ?? 0) + hit.count / total;
+    return shares;
+  };
+  return { stages: sharesBy('stage'), functions: sharesBy('path') };
 }

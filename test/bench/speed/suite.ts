@@ -1,12 +1,11 @@
 import { createEngine } from '../../../worklet/engine.js';
-import { wasmBytes, wasmModule } from '../../../worklet/wasm.js';
 import { MODES, type Mode } from '../common/kalmonic.js';
 import { mapValues, mean, quantile } from '../common/stats.js';
 import { BLOCK, RATE } from '../common/stream.js';
 import { fixed, percent, table, type Row } from '../common/table.js';
 import { denoiserCase, detectorCase, engineCase, sceneFor, thenSilence, withHum } from './cases.js';
-import { profilingModule, stageShares } from './profile.js';
-import { withoutSimd } from './scalar.js';
+import { countOperations, peakRate } from './peak.js';
+import { profileShares, profilingBinary, STAGES } from './profile.js';
 import { crowd, time, type Case } from './timing.js';
 
 const PASSES = { quick: 3, full: 9 };
@@ -15,6 +14,7 @@ const HARMONICS = [1, 4, 8, 12, 16, 24];
 const SAMPLE_RATES = [8000, 16000, 44100, 48000, 96000, 192000];
 const CREATIONS = 30;
 const INSTANCES = 16;
+const KERNELS = 12;
 
 const keyed = <Key extends string | number, Value>(keys: readonly Key[], make: (key: Key) => Value) =>
   Object.fromEntries(keys.map((key) => [key, make(key)]));
@@ -48,6 +48,7 @@ async function cost(passes: number): Promise<Row[]> {
     'ms per second': fixed(msPerSecond, 1),
     ...Object.fromEntries(YARDSTICKS.map((peer) => [`÷ ${peer}`, fixed(msPerSecond / timings[peer].msPerSecond, 2)])),
     'alone, ms per second': fixed(alone[system].msPerSecond, 1),
+    'worst block, µs': fixed(1000 * Math.max(...alone[system].blockMs), 0),
     'worst block ÷ mean': fixed(alone[system].worstRatio, 1),
     'at second': fixed(alone[system].worstAt, 3),
   }));
@@ -66,25 +67,34 @@ const silence = (passes: number) =>
     return { mean: fixed(mean(blockMs.subarray(end)) / soundMs, 2), 'worst second': fixed(worstMs / soundMs, 2) };
   });
 
+async function profiled(mode: Mode, passes: number) {
+  const subject = engineCase({ mode }, { module: await WebAssembly.compile(await profilingBinary()) });
+  return { subject, ...(await profileShares(subject, passes)) };
+}
+
 async function stages(passes: number): Promise<Row[]> {
-  const module = await profilingModule();
-  return byMode(async (mode) => mapValues(await stageShares(engineCase({ mode }, { module }), passes), percent));
+  const rows: Row[] = Object.keys(STAGES).map((stage) => ({ stage }));
+  for (const mode of MODES) {
+    const { stages: shares } = await profiled(mode, passes);
+    for (const row of rows) row[mode] = percent(shares[row.stage] ?? 0);
+  }
+  return rows;
 }
 
 async function simd(passes: number): Promise<Row[]> {
-  await wasmModule();
-  const module = await WebAssembly.compile(await withoutSimd(wasmBytes()));
-  return byMode(async (mode) => {
-    const { vector, scalar } = await time(
-      { vector: engineCase({ mode }), scalar: engineCase({ mode }, { module }) },
-      passes,
-    );
-    return {
-      SIMD: fixed(vector.msPerSecond, 1),
-      scalar: fixed(scalar.msPerSecond, 1),
-      gain: fixed(scalar.msPerSecond / vector.msPerSecond, 2),
-    };
-  });
+  const { subject, functions } = await profiled('speech', passes);
+  const { msPerSecond } = (await time({ subject }, passes)).subject;
+  const operations = await countOperations(await profilingBinary(), 'speech', sceneFor('speech'));
+  const peak = await peakRate();
+  const costliest = Object.entries(functions)
+    .filter(([path]) => path in operations)
+    .sort(([, a], [, b]) => b - a);
+  return costliest.slice(0, KERNELS).map(([path, share]) => ({
+    kernel: path.replace('dsp-as/', ''),
+    'share, %': percent(share),
+    'operations a ns': fixed(operations[path] / (share * msPerSecond) / 1e6, 1),
+    'of the peak, %': percent(operations[path] / (share * msPerSecond) / peak),
+  }));
 }
 
 const creation = () =>
@@ -104,7 +114,7 @@ export const SPEED_MEASURES: Record<string, { title: string; measure(passes: num
   cost: { title: `CPU time of each of ${INSTANCES} instances, at 48 kHz in mono`, measure: cost },
   silence: { title: 'Cost of silence after sound ÷ cost of sound', measure: silence },
   stages: { title: "Each stage's share, %", measure: stages },
-  simd: { title: 'SIMD and scalar builds, ms per second', measure: simd },
+  simd: { title: "The costliest kernels of speech mode, against this machine's SIMD peak", measure: simd },
   harmonics: {
     title: 'By harmonics, ms per second',
     measure: growth((mode) => keyed(HARMONICS, (harmonics) => engineCase({ mode, harmonics }))),

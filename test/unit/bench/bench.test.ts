@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { wasmBytes, wasmModule } from '../../../worklet/wasm.js';
-import { createCore, MODES, parseVariant } from '../../bench/common/kalmonic.js';
+import { parseVariant } from '../../bench/common/kalmonic.js';
 import { atLevel, recordedVoice } from '../../bench/common/sounds.js';
 import { placed, RATE } from '../../bench/common/stream.js';
 import { createRunner } from '../../bench/pitch/runner.js';
@@ -10,8 +9,6 @@ import { leastPivot } from '../../bench/soak/health.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { commonDelay } from '../../bench/speech/score.js';
 import { stoiAgainst } from '../../bench/speech/stoi.js';
-import { sceneFor, withHum } from '../../bench/speed/cases.js';
-import { withoutSimd } from '../../bench/speed/scalar.js';
 import { scaled, withNoise } from '../../support/signals.js';
 
 const voice = atLevel(recordedVoice().subarray(0, 3 * RATE), 0.05);
@@ -51,23 +48,5 @@ test('the soak tells a healthy covariance from a broken one', () => {
     [Infinity, 0, 0, 1],
   ]) {
     expect(pivot(broken)).toBeLessThan(0);
-  }
-});
-
-test("the scalar build gives the SIMD build's samples and readings to the bit", async () => {
-  await wasmModule();
-  const scalar = await WebAssembly.compile(await withoutSimd(wasmBytes()));
-  for (const mode of MODES) {
-    const input = withHum(sceneFor(mode).subarray(0, 3 * RATE));
-    const [wanted, found] = await Promise.all(
-      [undefined, scalar].map(async (module) => {
-        const core = await createCore(RATE, { mode }, 2, module);
-        const output = new Float32Array(input.length);
-        core.process([input, scaled(input, -0.5)], [output], 0, input.length);
-        return { output, report: core.report() };
-      }),
-    );
-    expect(found.report).toEqual(wanted.report);
-    expect(found.output.findIndex((value, i) => value !== wanted.output[i])).toBe(-1);
   }
 });
