@@ -6,7 +6,7 @@ import type { Noises } from './noise-survey.js';
 import { OPENING_SECONDS, primedCore } from './priming.js';
 
 /** A file does not care about delay. */
-export const FILE_DEFAULTS: ParameterChanges = { latency: 'studio' };
+export const FILE_DEFAULTS = { latency: 'studio' } as const;
 
 /** Where the first sample that is not zero is, in any channel. */
 function onsetOf(block: Block): number {

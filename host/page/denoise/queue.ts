@@ -1,4 +1,5 @@
 import type { KalmonicParameters } from '../../../worklet/parameters.js';
+import { FILE_DEFAULTS } from '../../audio/denoised.js';
 import type { Sources } from '../shell/sources.js';
 import { Cleaning } from './cleaning.js';
 
@@ -10,7 +11,7 @@ const forFiles = (settings: KalmonicParameters): KalmonicParameters => ({
   ...settings,
   bypass: false,
   freeze: false,
-  latency: 'studio',
+  ...FILE_DEFAULTS,
 });
 
 /** Cleans the open files one at a time, and again whenever the settings move. */
