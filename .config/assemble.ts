@@ -29,10 +29,9 @@ export function embedText(name: string, text: string): void {
 }
 
 /**
- * Writes build/NAME.wasm, and the same bytes, gzipped and in base64, as `#built/NAME-wasm`. Base64 alone would
- * leave a server's compression a fifth worse. Zopfli packs 3 % tighter than zlib.
+ * Makes bytes, gzipped and in base64, the default export of `#built/NAME`. Base64 alone would leave a server's
+ * compression a fifth worse. Zopfli packs 3 % tighter than zlib.
  */
-export async function embedWasm(name: string, binary: Uint8Array): Promise<void> {
-  embedText(`${name}-wasm`, Buffer.from(await gzipAsync(binary, { numiterations: 5 })).toString('base64'));
-  writeFileSync(`build/${name}.wasm`, binary);
+export async function embedBytes(name: string, bytes: Uint8Array): Promise<void> {
+  embedText(name, Buffer.from(await gzipAsync(bytes, { numiterations: 5 })).toString('base64'));
 }

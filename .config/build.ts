@@ -14,5 +14,9 @@ if (wanted.length === 0) rmSync('dist', { recursive: true, force: true });
 for (const { file, name } of steps) {
   if (wanted.length > 0 && !wanted.includes(name)) continue;
   console.error(`Building ${name}`);
-  await import(new URL(file, folder).href);
+  // Left uncaught, an error would be rethrown from inside Zopfli, and Node would print all of its one line.
+  await import(new URL(file, folder).href).catch((error: unknown) => {
+    console.error(error);
+    process.exit(1);
+  });
 }

@@ -12,3 +12,25 @@ export function loadFailure(cause: unknown): Error {
     { cause },
   );
 }
+
+export interface Wasm {
+  module: WebAssembly.Module;
+  /** The worklet scope cannot unpack the binary, and is handed these. */
+  bytes: Uint8Array<ArrayBuffer>;
+}
+
+/** Returns a function that compiles, once, the binary that these embedded parts add up to. */
+export function wasmLoader(...parts: string[]): () => Promise<Wasm> {
+  let loading: Promise<Wasm> | undefined;
+  const load = async (): Promise<Wasm> => {
+    try {
+      const [bytes, ...others] = await Promise.all(parts.map(decodeWasm));
+      for (const other of others) for (let at = 0; at < other.length; at++) bytes[at] |= other[at];
+      return { module: await WebAssembly.compile(bytes), bytes };
+    } catch (cause) {
+      loading = undefined;
+      throw loadFailure(cause);
+    }
+  };
+  return () => (loading ??= load());
+}

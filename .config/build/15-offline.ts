@@ -1,7 +1,5 @@
-import { assemble, embedWasm } from '../assemble.js';
+import { assemble, embedBytes } from '../assemble.js';
 
 // The target's minimal runtime collects only when the host asks, between calls, so it costs the filters nothing.
-await embedWasm(
-  'offline',
-  await assemble('dsp-as/offline.ts', 'offline', ['--transform', './.config/as-bind-transform.js']),
-);
+const binary = await assemble('dsp-as/offline.ts', 'offline', ['--transform', './.config/as-bind-transform.js']);
+await embedBytes('offline-wasm', binary);

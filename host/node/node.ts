@@ -1,4 +1,3 @@
-import type { IAudioWorkletNode, TContext } from 'standardized-audio-context';
 import { latencyIn, type Delays } from '../../worklet/core.js';
 import {
   DEFAULTS,
@@ -10,8 +9,8 @@ import {
 import { processorName, type Command, type ProcessorOptions } from '../../worklet/protocol.js';
 import { decodeReading, type Reading } from '../../worklet/reading.js';
 import { checkOptions, withChanges } from '../../worklet/validation.js';
-import { wasmBytes, wasmModule } from '../../worklet/wasm.js';
-import { graphOf, isNative, loadWorklet, nodeMaker, type ToneContext } from './context.js';
+import type { Wasm } from '../../worklet/wasm-loading.js';
+import { graphOf, isNative, loadWorklet, nodeMaker } from './context.js';
 import { greeting, relayProcessorError, whenFinished } from './lifetime.js';
 import { CHANNEL_LAYOUT, checkContext } from './loading.js';
 
@@ -105,19 +104,12 @@ function equip(node: AudioWorkletNode, initial: KalmonicParameters, delays: Dela
   return Object.defineProperties(node, Object.getOwnPropertyDescriptors(controls)) as KalmonicNode;
 }
 
-/**
- * Makes a node on a live or offline context. It resolves once audio will be processed, and otherwise rejects with
- * an error that names the cause.
- */
-export function createKalmonicNode(
-  context: BaseAudioContext | ToneContext,
-  options?: KalmonicNodeOptions,
-): Promise<KalmonicNode>;
-export function createKalmonicNode<Context extends TContext>(
-  context: Context,
-  options?: KalmonicNodeOptions,
-): Promise<KalmonicNode<IAudioWorkletNode<Context>>>;
-export async function createKalmonicNode(context: object, options: KalmonicNodeOptions = {}): Promise<object> {
+/** `createKalmonicNode`, on the DSP that `loadWasm` gives. */
+export async function startNode(
+  context: object,
+  options: KalmonicNodeOptions,
+  loadWasm: () => Promise<Wasm>,
+): Promise<KalmonicNode> {
   checkOptions(options);
   const { workletUrl, ...changes } = options;
   const settings = withChanges(DEFAULTS, changes);
@@ -127,16 +119,18 @@ export async function createKalmonicNode(context: object, options: KalmonicNodeO
   const graph = graphOf(context);
   checkContext(graph);
   // Compiling here first gives a clear error where WASM is unavailable, and leaves the code in the browser's cache.
-  const [makeNode] = await Promise.all([nodeMaker(context), wasmModule(), loadWorklet(graph, workletUrl)]).finally(() =>
-    checkContext(graph),
-  );
+  const [makeNode, { bytes }] = await Promise.all([
+    nodeMaker(context),
+    loadWasm(),
+    loadWorklet(graph, workletUrl),
+  ]).finally(() => checkContext(graph));
 
   let node: AudioWorkletNode;
   try {
     node = makeNode(processorName('startRendering' in graph), {
       ...CHANNEL_LAYOUT,
       parameterData: Object.fromEntries(PARAMETERS.map((row) => [row.name, toNumber(row, settings[row.name])])),
-      processorOptions: { wasm: wasmBytes(), settings } satisfies ProcessorOptions,
+      processorOptions: { wasm: bytes, settings } satisfies ProcessorOptions,
     });
   } catch (cause) {
     const advice = workletUrl ? ' workletUrl must serve the worklet.js of this version.' : '';

@@ -10,7 +10,7 @@ import {
   type ValuesNotice,
   type WamOptions,
 } from '../../worklet/wam/protocol.js';
-import { wasmBytes, wasmModule } from '../../worklet/wasm.js';
+import { loadWasm } from '../../worklet/wasm.js';
 import { greeting, relayProcessorError, whenFinished } from '../node/lifetime.js';
 import { CHANNEL_LAYOUT, addInlineModule, checkContext, oncePerContext } from '../node/loading.js';
 import { settleBeforeRendering } from './offline.js';
@@ -35,9 +35,9 @@ export class KalmonicWamNode extends WamNode {
   private readonly unanswered = new Set<() => void>();
   private unwatch?: () => void;
 
-  private constructor(module: WebAudioModule, snapshot: Snapshot) {
+  private constructor(module: WebAudioModule, snapshot: Snapshot, wasm: WamOptions['wasm']) {
     const { audioContext, groupId, instanceId } = module;
-    const processorOptions: WamOptions = { wasm: wasmBytes(), ...snapshot };
+    const processorOptions: WamOptions = { wasm, ...snapshot };
     // The SDK takes the processor's name from `moduleId`. The second output is the input, for the GUI to draw.
     const renamed = { audioContext, groupId, instanceId, moduleId: PROCESSOR_NAME } as WebAudioModule;
     super(renamed, { ...CHANNEL_LAYOUT, numberOfOutputs: 2, outputChannelCount: [2, 2], processorOptions });
@@ -52,7 +52,7 @@ export class KalmonicWamNode extends WamNode {
     const snapshot = fromInitialState(state);
     const context = module.audioContext;
     checkContext(context);
-    await wasmModule();
+    const { bytes } = await loadWasm();
     await loadScript(context).catch((cause: unknown) => {
       throw new Error(`Kalmonic's worklet failed to load. The CSP must allow blob: scripts. ${String(cause)}`, {
         cause,
@@ -62,7 +62,7 @@ export class KalmonicWamNode extends WamNode {
     const advice = `The host must first call initializeWamHost on this context, for the group ${module.groupId}.`;
     let node: KalmonicWamNode;
     try {
-      node = new KalmonicWamNode(module, snapshot);
+      node = new KalmonicWamNode(module, snapshot, bytes);
     } catch (cause) {
       checkContext(context);
       throw new Error(`Kalmonic failed to start. ${advice} ${String(cause)}`, { cause });

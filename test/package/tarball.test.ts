@@ -22,6 +22,8 @@ import {
 } from './consumer.js';
 
 const BUDGET_BYTES = 200_000;
+/** Less than the voice network's weights alone. */
+const TUNER_BUDGET_BYTES = 120_000;
 
 const consumer = createConsumer();
 const tarball = join(consumer.clone, `kalmonic-${manifest.version}.tgz`);
@@ -121,14 +123,28 @@ describe('in a browser', () => {
     return scripts;
   }
 
+  const gzippedBytes = (folder: string, paths: string[]) =>
+    paths.reduce((sum, path) => sum + gzipSync(readFileSync(join(folder, path))).length, 0);
+
   describe.each(Object.entries(BUNDLERS))('built by %s', (name, bundle) => {
     it('reads a pitch, and downloads no more than the budget', async () => {
       const folder = await bundle(consumer, name, example);
       const scripts = await expectTitle({ folders: { '/': folder } }, /^220\.0 Hz$/);
-      const bytes = scripts.reduce((sum, path) => sum + gzipSync(readFileSync(join(folder, path))).length, 0);
+      const bytes = gzippedBytes(folder, scripts);
       console.log(`${name}: ${bytes} bytes gzipped`);
       expect(bytes).toBeGreaterThan(gzipSync(readFileSync('build/realtime.wasm')).length * 0.9);
       expect(bytes).toBeLessThanOrEqual(BUDGET_BYTES);
+    });
+
+    it("tunes without downloading the denoiser's weights", async () => {
+      const source = `import 'kalmonic/tuner';
+        const { shadowRoot } = document.body.appendChild(document.createElement('kalmonic-tuner'));
+        [...shadowRoot.querySelectorAll('button')].find((each) => each.textContent === 'Start tuning').click();
+        setInterval(() => (document.title = shadowRoot.querySelector('.aim').textContent), 100);`;
+      const folder = await bundle(consumer, `${name}-tuner`, source);
+      const bytes = gzippedBytes(folder, await expectTitle({ folders: { '/': folder } }, /Target 220\.00 Hz$/));
+      console.log(`${name}, the tuner alone: ${bytes} bytes gzipped`);
+      expect(bytes).toBeLessThanOrEqual(TUNER_BUDGET_BYTES);
     });
 
     it('runs every entry under a strict CSP', async () => {

@@ -1,4 +1,4 @@
-import { createKalmonicNode } from '../node.js';
+import { createKalmonicNode } from '../create.js';
 import { Pipes, type Adapter } from './adapter.js';
 import type { TrackOptions, TrackPipe } from './track-pipe.js';
 

@@ -1,9 +1,15 @@
-import { createKalmonicNode, openMicrophone, type KalmonicNode } from '../../node/index.js';
+import core from '#built/realtime-wasm';
+import { wasmLoader } from '../../../worklet/wasm-loading.js';
+import { openMicrophone } from '../../node/microphone.js';
+import { startNode, type KalmonicNode } from '../../node/node.js';
 import { button, h, setText } from '../dom.js';
 
 const UNPLUGGED = 'The microphone was disconnected. Plug it in and start again.';
 const INTERRUPTED = 'The system interrupted the sound. Start again.';
 const CRASHED = 'The audio processor stopped unexpectedly. Start again.';
+
+/** Nobody else can reach this node to change its mode, so it needs no weights for the voice network. */
+const loadTuner = wasmLoader(core);
 
 interface Host {
   workletUrl(): string | undefined;
@@ -53,7 +59,7 @@ export class MicrophoneControl {
     const [track] = stream.getAudioTracks();
     untilStopped(() => track.stop());
     track.addEventListener('ended', () => this.stop(UNPLUGGED), { signal });
-    const node = await createKalmonicNode(context, { mode: 'tuner', workletUrl: this.host.workletUrl() });
+    const node = await startNode(context, { mode: 'tuner', workletUrl: this.host.workletUrl() }, loadTuner);
     untilStopped(() => {
       this.host.onNode(undefined);
       node.dispose();
