@@ -1,8 +1,17 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 const MINUTE_MS = 60_000;
 const limits = { testTimeout: 3 * MINUTE_MS, hookTimeout: 5 * MINUTE_MS };
-const inBrowser = ['test/browser/**/*.test.ts', 'test/package/**/*.test.ts'];
+/** The tests that measure live audio, which glitches when the processor is busy. */
+const live = [
+  'test/browser/calls/*.test.ts',
+  'test/browser/node/{contract,examples}.test.ts',
+  'test/browser/page/{microphone,piano}.test.ts',
+  'test/browser/tuner/{live,room}.test.ts',
+];
+/** By default Vitest leaves a core idle, which is half of a small machine. */
+const maxWorkers = Math.min(availableParallelism(), 4);
 
 /** Vitest only counts skipped tests, so this says why. */
 const corpusNotice = {
@@ -15,9 +24,8 @@ export default defineConfig({
   test: {
     reporters: ['default', corpusNotice],
     projects: [
-      { test: { name: 'node', include: ['test/**/*.test.ts'], exclude: inBrowser, ...limits } },
-      // Live audio needs the processor to itself, so these run last and one at a time.
-      { test: { name: 'browser', include: inBrowser, fileParallelism: false, sequence: { groupOrder: 1 }, ...limits } },
+      { test: { name: 'parallel', include: ['test/**/*.test.ts'], exclude: live, maxWorkers, ...limits } },
+      { test: { name: 'live', include: live, fileParallelism: false, sequence: { groupOrder: 1 }, ...limits } },
     ],
   },
 });
