@@ -140,9 +140,10 @@ describe('in a browser', () => {
       const source = `import 'kalmonic/tuner';
         const { shadowRoot } = document.body.appendChild(document.createElement('kalmonic-tuner'));
         [...shadowRoot.querySelectorAll('button')].find((each) => each.textContent === 'Start tuning').click();
-        setInterval(() => (document.title = shadowRoot.querySelector('.aim').textContent), 100);`;
+        const within = (root) => [...root.querySelectorAll('*')].flatMap((each) => (each.shadowRoot ? within(each.shadowRoot) : each));
+        setInterval(() => (document.title = within(shadowRoot).find((each) => each.matches('.hz')).textContent), 100);`;
       const folder = await bundle(consumer, `${name}-tuner`, source);
-      const bytes = gzippedBytes(folder, await expectTitle({ folders: { '/': folder } }, /Target 220\.00 Hz$/));
+      const bytes = gzippedBytes(folder, await expectTitle({ folders: { '/': folder } }, /^220(\.0+)?$/));
       console.log(`${name}, the tuner alone: ${bytes} bytes gzipped`);
       expect(bytes).toBeLessThanOrEqual(TUNER_BUDGET_BYTES);
     });
