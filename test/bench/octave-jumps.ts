@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { RATE } from '../support/signals.js';
 import { loadSystem } from './common/systems.js';
 import { fixed, table, type Row } from './common/table.js';
 import { readWav } from './common/wav.js';
@@ -10,7 +11,6 @@ import { READ_PERIOD, createRunner } from './pitch/runner.js';
 import { DETECTORS } from './pitch/systems.js';
 import { resample } from './speech/resample.js';
 
-const RATE = 48000;
 /** A step within this many octaves of a whole one is a jump. */
 const TOLERANCE = 0.15;
 

@@ -1,8 +1,8 @@
 // What each estimator costs on a recording, at a usual length and at ten times that.
 import * as estimators from '../../host/estimators/index.js';
 import { addNoise, gaussians, harmonicSum, series } from '../../host/page/lab/experiments/synthesis.js';
+import { RATE } from '../support/signals.js';
 
-const RATE = 48000;
 const HARMONICS = 12;
 const NOISE_VARIANCE = 0.008;
 const frequency = 220 / RATE;

@@ -1,5 +1,7 @@
 // Synthetic signals with known truth, and the measures that tests state their budgets in.
 
+export const RATE = 48000;
+
 export const cents = (hz: number, reference: number) => 1200 * Math.log2(hz / reference);
 export const decibels = (powerRatio: number) => 10 * Math.log10(powerRatio);
 export const fromDecibels = (db: number) => 10 ** (db / 20);
@@ -8,6 +10,12 @@ export function power(samples: ArrayLike<number>) {
   let sum = 0;
   for (let i = 0; i < samples.length; i++) sum += samples[i] ** 2;
   return sum / samples.length;
+}
+
+export function peakOf(samples: ArrayLike<number>) {
+  let peak = 0;
+  for (let i = 0; i < samples.length; i++) peak = Math.max(peak, Math.abs(samples[i]));
+  return peak;
 }
 
 /** Uniform and Gaussian numbers that depend on the seed alone. */
@@ -21,6 +29,8 @@ export function seeded(seed: number) {
   };
   return { uniform, gaussian: () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform()) };
 }
+
+export const silence = (seconds: number, sampleRate = RATE) => new Float32Array(Math.round(seconds * sampleRate));
 
 export function whiteNoise(length: number, rms: number, seed = 1) {
   const { gaussian } = seeded(seed);
@@ -46,7 +56,7 @@ export interface Tone {
 export const sawtooth = (count: number, first = 0.2) => Array.from({ length: count }, (_, i) => first / (i + 1));
 
 /** A sum of partials. Those that would alias are left out. */
-export function tone({ hz, seconds, sampleRate = 48000, partials = sawtooth(8), stretch = 0, decay = 0, seed }: Tone) {
+export function tone({ hz, seconds, sampleRate = RATE, partials = sawtooth(8), stretch = 0, decay = 0, seed }: Tone) {
   const samples = new Float32Array(Math.round(seconds * sampleRate));
   const hzAt = typeof hz === 'number' ? () => hz : hz;
   const phases = new Float64Array(samples.length);
@@ -73,6 +83,10 @@ export const sum = (first: Float32Array, ...others: Float32Array[]) =>
 
 export const scaled = (samples: Float32Array, gain: number) => samples.map((value) => value * gain);
 
+export const atRms = (samples: Float32Array, rms: number) => scaled(samples, rms / Math.sqrt(power(samples)));
+
+export const span = (samples: Float32Array, from: number, to: number) => samples.subarray(from * RATE, to * RATE);
+
 export function joined(...parts: Float32Array[]) {
   const whole = new Float32Array(parts.reduce((length, part) => length + part.length, 0));
   parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
@@ -82,3 +96,20 @@ export function joined(...parts: Float32Array[]) {
 /** `samples` plus white noise at `snrDb` below their mean power. */
 export const withNoise = (samples: Float32Array, snrDb: number, seed = 1) =>
   sum(samples, whiteNoise(samples.length, Math.sqrt(power(samples)) * fromDecibels(-snrDb), seed));
+
+/** The largest difference between two signals of one length, from sample `from` on. NaN if either holds one. */
+export function largestDifference(actual: Float32Array, expected: Float32Array, from = 0) {
+  if (actual.length !== expected.length) throw new Error(`The lengths are ${actual.length} and ${expected.length}`);
+  return actual.reduce((most, value, i) => (i < from ? most : Math.max(most, Math.abs(value - expected[i]))), 0);
+}
+
+/** A signal that many samples later, cut to its own length. */
+export const delayed = (samples: Float32Array, frames: number) =>
+  joined(new Float32Array(frames), samples).subarray(0, samples.length);
+
+/** The power of `wanted` over that of the error in `found`, in dB. */
+export const snr = (found: Float32Array, wanted: Float32Array) =>
+  decibels(power(wanted) / power(sum(found, scaled(wanted, -1))));
+
+/** The largest step from one sample to the next, which a click raises. */
+export const steepest = (samples: Float32Array) => largestDifference(samples.subarray(1), samples.subarray(0, -1));

@@ -1,6 +1,8 @@
 // How every system is fed: in the blocks and at the rate of a typical AudioWorklet.
 
-export const RATE = 48000;
+import { RATE } from '../../support/signals.js';
+
+export { RATE };
 export const BLOCK = 128;
 
 export const toSamples = (seconds: number) => Math.round(seconds * RATE);

@@ -7,6 +7,7 @@ export function fixed(value: number | null, digits: number): string {
 }
 
 export const percent = (value: number) => fixed(100 * value, 1);
+export const percents = (...values: number[]) => values.map(percent).join(' / ');
 
 /** A Markdown table whose columns are the first row's keys. No rows give no text. */
 export function table(title: string, rows: Row[]): string {

@@ -1,11 +1,10 @@
 import { mapValues } from '../common/stats.js';
-import { cpuTable, fixed, percent, table, type Row } from '../common/table.js';
+import { cpuTable, fixed, percent, percents, table, type Row } from '../common/table.js';
 import type { NoteSummary } from './notes.js';
 import type { Precision } from './precision.js';
 import type { PitchMeasure, PitchResults, PitchScores } from './suite.js';
 
 const fine = (value: number) => (value > 0 && value < 1 ? value.toPrecision(2) : fixed(value, 1));
-const percents = (...values: number[]) => values.map(percent).join(' / ');
 const shares = ({ right, octave, none }: NoteSummary) => percents(right, octave, none);
 const lock = ({ lockMedianMs, lockP90Ms }: NoteSummary) => `${fixed(lockMedianMs, 0)} / ${fixed(lockP90Ms, 0)}`;
 

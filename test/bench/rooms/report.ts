@@ -1,8 +1,6 @@
 import { mapValues } from '../common/stats.js';
-import { fixed, percent, table } from '../common/table.js';
+import { fixed, percents, table } from '../common/table.js';
 import type { RoomResults, RoomScores } from './suite.js';
-
-const percents = (...values: number[]) => values.map(percent).join(' / ');
 
 export function roomsReport(results: RoomResults): string {
   /** Makes tables of one measure, with a column for each of its groups. */

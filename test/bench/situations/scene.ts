@@ -1,3 +1,4 @@
+import { peakOf } from '../../support/signals.js';
 import { convolve } from '../common/convolve.js';
 import { energy } from '../common/stats.js';
 import { placed, toSamples } from '../common/stream.js';
@@ -15,8 +16,6 @@ interface Plan {
 }
 
 export type Scene = ReturnType<typeof scene>;
-
-const peakOf = (x: Float32Array) => x.reduce((max, v) => Math.max(max, Math.abs(v)), 0);
 
 const CROSS_FADE = toSamples(0.05);
 /** Reflections within this time of the direct sound are heard as part of the voice. */

@@ -1,8 +1,8 @@
 // The minute that opens and closes the soak, and its scores.
 import type { Core } from '../../../worklet/core.js';
 import { decodeReading } from '../../../worklet/reading.js';
-import { cents, joined, sum, whiteNoise } from '../../support/signals.js';
-import { atLevel, mains, plucks, PLUCKS_HZ, recordedVoice } from '../common/sounds.js';
+import { atRms, cents, joined, sum, whiteNoise } from '../../support/signals.js';
+import { mains, plucks, PLUCKS_HZ, recordedVoice } from '../common/sounds.js';
 import { quantile, share } from '../common/stats.js';
 import { once, RATE } from '../common/stream.js';
 import { siSdr } from '../speech/metrics.js';
@@ -20,7 +20,7 @@ const SETTLE_SECONDS = 0.2;
 const exam = once(() => {
   const half = joined(
     new Float32Array(LEAD_IN * RATE),
-    atLevel(recordedVoice().subarray(0, PART * RATE), 0.05),
+    atRms(recordedVoice().subarray(0, PART * RATE), 0.05),
     plucks(),
   );
   const clean = joined(half, half);

@@ -1,6 +1,6 @@
 // What the soak plays between its first and last minute.
-import { fromDecibels, seeded, sum, tone, whiteNoise } from '../../support/signals.js';
-import { atLevel, mains, plucks, recordedVoice } from '../common/sounds.js';
+import { atRms, fromDecibels, seeded, sum, tone, whiteNoise } from '../../support/signals.js';
+import { mains, plucks, recordedVoice } from '../common/sounds.js';
 import { RATE } from '../common/stream.js';
 
 /** Every loop is this long. Whole tenths of a hertz fit into it, so a held note never breaks. */
@@ -15,7 +15,7 @@ const MOST_LOOPS = 12;
  */
 export function* programme(seconds: number): Generator<Float32Array> {
   const hiss = whiteNoise(LOOP, 1e-3, 7);
-  const voice = atLevel(recordedVoice(), 0.05);
+  const voice = atRms(recordedVoice(), 0.05);
   const held = sum(hiss, tone({ hz: 220.3, seconds: LOOP_SECONDS, seed: 1 }), mains(49.9, LOOP_SECONDS));
   const scenes = [
     sum(hiss, voice),

@@ -1,4 +1,5 @@
 import { latencyIn } from '../../../worklet/core.js';
+import { peakOf } from '../../support/signals.js';
 import { createCore, type Mode } from '../common/kalmonic.js';
 import { RATE } from '../common/stream.js';
 import { EXAM_SECONDS, examine, TOLERANCES, type Scores } from './exam.js';
@@ -7,11 +8,6 @@ import { programme } from './programme.js';
 
 /** The output's peak may be this many times the largest input so far. */
 const MOST_GAIN = 4;
-
-const peakOf = (samples: Float32Array, peak: number) => {
-  for (let i = 0; i < samples.length; i++) peak = Math.max(peak, Math.abs(samples[i]));
-  return peak;
-};
 
 /** Runs one engine for `seconds`, checking it every second. `faults` is empty if all is well. */
 export async function soak(module: WebAssembly.Module, mode: Mode, seconds: number) {
@@ -30,8 +26,8 @@ export async function soak(module: WebAssembly.Module, mode: Mode, seconds: numb
       least.nhe = Math.min(least.nhe, nhe);
       least.hum = Math.min(least.hum, hum);
     }
-    inputPeak = peakOf(input, inputPeak);
-    if (!(peakOf(output, 0) <= MOST_GAIN * inputPeak)) faults.add('the output was not bounded');
+    inputPeak = Math.max(inputPeak, peakOf(input));
+    if (!(peakOf(output) <= MOST_GAIN * inputPeak)) faults.add('the output was not bounded');
   }
   const last = examine(core, latency);
   if (least.nhe <= 0) faults.add("the NHE's covariance was not positive definite");

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
+import { peakOf } from '../../support/signals.js';
 import { boxMuller, energy, rms } from '../common/stats.js';
 import { placed, RATE } from '../common/stream.js';
 import { readWav, type Recording } from '../common/wav.js';
@@ -72,7 +73,7 @@ function mix(speech: Float32Array, noise: Float32Array | null, snr: number, leve
     for (let i = 0; i < input.length; i++) input[i] += scale * noise[i];
   }
   const loudness = rms(input.subarray(start, end));
-  const peak = input.reduce((max, v) => Math.max(max, Math.abs(v)), 0);
+  const peak = peakOf(input);
   const gain = Math.min(10 ** (level / 20) / loudness, 0.98 / peak);
   return {
     input: input.map((v) => gain * v),

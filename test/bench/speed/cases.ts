@@ -1,6 +1,6 @@
-import { joined, sum, withNoise } from '../../support/signals.js';
+import { atRms, joined, sum, withNoise } from '../../support/signals.js';
 import { createCore, type Mode, type Variant } from '../common/kalmonic.js';
-import { atLevel, mains, plucks, recordedVoice } from '../common/sounds.js';
+import { mains, plucks, recordedVoice } from '../common/sounds.js';
 import { BLOCK, once, RATE } from '../common/stream.js';
 import { DETECTORS } from '../pitch/systems.js';
 import { resample } from '../speech/resample.js';
@@ -13,7 +13,7 @@ const BLOCKS_A_READING = 4;
 const WARMING_CALLS = 1100;
 const SILENT_SECONDS = 20;
 
-const noisyVoice = once(() => withNoise(atLevel(recordedVoice(), 0.05), 10));
+const noisyVoice = once(() => withNoise(atRms(recordedVoice(), 0.05), 10));
 const noisyPlucks = once(() => withNoise(plucks(), 30));
 
 /** A voice at 10 dB SNR for `speech`; plucked notes at 30 dB, with an onset every second, for the other modes. */

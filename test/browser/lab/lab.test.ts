@@ -4,10 +4,8 @@ import { expect, test } from 'vitest';
 import { sampleFormat, wavBlob } from '../../../host/page/audio/wav-blob.js';
 import { PAPERS } from '../../../host/page/lab/catalogue.js';
 import { press } from '../../support/page.js';
-import { cents, sum, tone, withNoise } from '../../support/signals.js';
+import { cents, RATE, sum, tone, withNoise } from '../../support/signals.js';
 import { usePage } from '../page/harness.js';
-
-const RATE = 48000;
 
 const open = usePage();
 

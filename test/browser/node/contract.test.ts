@@ -2,12 +2,10 @@
 // Node, so renders also agree between browsers.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { BROWSERS, drive, playsLive, type Driver } from '../../support/browsers.js';
-import { delayed, largestDifference } from '../../support/rig/compare.js';
 import { openRig, type Tab } from '../../support/rig/tab.js';
 import { run } from '../../support/run.js';
-import { cents, joined, scaled, tone, withNoise } from '../../support/signals.js';
+import { cents, delayed, joined, largestDifference, RATE, scaled, tone, withNoise } from '../../support/signals.js';
 
-const RATE = 48000;
 const SECONDS = 0.6;
 const FRAMES = SECONDS * RATE;
 const HZ = 220;

@@ -1,15 +1,22 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { driveChromium, type Driver } from '../../support/browsers.js';
-import { delayed, largestDifference } from '../../support/rig/compare.js';
 import { openRig, type Tab } from '../../support/rig/tab.js';
 import { run } from '../../support/run.js';
-import { cents, decibels, joined, power, tone, withNoise } from '../../support/signals.js';
+import {
+  cents,
+  decibels,
+  delayed,
+  joined,
+  largestDifference,
+  power,
+  span,
+  tone,
+  withNoise,
+} from '../../support/signals.js';
 
-const RATE = 48000;
 const HZ = 220;
 const noisyTone = (seconds: number, seed = 1) => withNoise(tone({ hz: HZ, seconds }), 20, seed);
-const part = (samples: Float32Array, from: number, to: number) => samples.subarray(from * RATE, to * RATE);
 
 let driver: Driver;
 let tab: Tab;
@@ -95,7 +102,7 @@ test('audio resumes after a disconnection, and through changes of channel count'
   ];
   for (const [from, to, ears] of spans) {
     ears.forEach((ear, channel) => {
-      expect(largestDifference(part(output[channel], from, to), part(delayed(ear, latency), from, to))).toBe(0);
+      expect(largestDifference(span(output[channel], from, to), span(delayed(ear, latency), from, to))).toBe(0);
     });
   }
 });
@@ -103,7 +110,7 @@ test('audio resumes after a disconnection, and through changes of channel count'
 test('NaN, Infinity and 1e30 give finite output, and the node recovers', async () => {
   const good = noisyTone(2);
   const bad = good.slice();
-  [NaN, Infinity, -Infinity, 1e30].forEach((value, i) => part(bad, 0.25 + i / 8, 0.3125 + i / 8).fill(value));
+  [NaN, Infinity, -Infinity, 1e30].forEach((value, i) => span(bad, 0.25 + i / 8, 0.3125 + i / 8).fill(value));
   const { output, readings } = await tab.run(async (rig, bad) => {
     const { context, play } = await rig.stage({ frames: bad.length });
     const node = await rig.createKalmonicNode(context, { mode: 'instrument' });
@@ -116,7 +123,7 @@ test('NaN, Infinity and 1e30 give finite output, and the node recovers', async (
   expect(readings.flatMap(Object.values).flat().every(Number.isFinite)).toBe(true);
   expect(Math.abs(cents(readings.at(-1).frequency, HZ))).toBeLessThan(0.5);
   const [undisturbed] = (await run(good, { mode: 'instrument' })).outputs;
-  expect(Math.abs(decibels(power(part(output, 1.5, 2)) / power(part(undisturbed, 1.5, 2))))).toBeLessThan(0.5);
+  expect(Math.abs(decibels(power(span(output, 1.5, 2)) / power(span(undisturbed, 1.5, 2))))).toBeLessThan(0.5);
 });
 
 test('after two minutes of zeros the output is exactly zero, and the next note is heard', async () => {

@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import { AxeBuilder } from '@axe-core/playwright';
 import type { Locator, Page } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { press, startDemo } from '../../support/page.js';
 import { joined, tone, withNoise } from '../../support/signals.js';
 import {
   choose,
   wavOf,
-  eventually,
   fileInput,
   GUARDED_MICROPHONE,
   hearsSound,

@@ -6,10 +6,10 @@ import { preview } from 'vite';
 import { expect, onTestFinished, test } from 'vitest';
 import { fakeMicrophone } from '../../support/chromium.js';
 import { codeBlocks } from '../../support/docs.js';
+import { eventually } from '../../support/eventually.js';
 import { press, servePage, startDemo } from '../../support/page.js';
 import { serve } from '../../support/serve.js';
 import {
-  eventually,
   fileInput,
   fileRow,
   hearsSound,

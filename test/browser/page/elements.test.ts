@@ -5,9 +5,10 @@ import { bundleScript } from '../../../.config/bundle-script.js';
 import { DEFAULTS, PARAMETERS } from '../../../worklet/parameters.js';
 import { withChanges } from '../../../worklet/validation.js';
 import { launchChromium } from '../../support/chromium.js';
+import { eventually } from '../../support/eventually.js';
 import { newPage } from '../../support/page.js';
 import { serve } from '../../support/serve.js';
-import { eventually, meter } from './harness.js';
+import { meter } from './harness.js';
 
 const HTML = `<!doctype html><link rel="stylesheet" href="host.css"><link rel="icon" href="host.css">
 <script src="ui.js"></script><script src="ui.js?again"></script><body></body>`;

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { press } from '../../support/page.js';
 import { decibels, joined, power, scaled, sum, tone, withNoise } from '../../support/signals.js';
 import { cleaned as cleanedInNode } from '../../unit/audio/cleaned.js';
@@ -11,7 +12,6 @@ import {
   choose,
   hush,
   savedBytes,
-  eventually,
   fileInput,
   fileRow,
   hearsSound,

@@ -5,6 +5,7 @@ import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-c
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { sampleFormat, wavBlob } from '../../../host/page/audio/wav-blob.js';
 import { launchChromium } from '../../support/chromium.js';
+import { eventually } from '../../support/eventually.js';
 import { newPage, press, servePage } from '../../support/page.js';
 import { decode } from '../../unit/cli/decode.js';
 
@@ -42,8 +43,6 @@ export function useFolder() {
   afterAll(() => rmSync(folder, { recursive: true }));
   return (name: string) => join(folder, name);
 }
-
-export const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 60_000 });
 
 export const message = (page: Page) => page.locator('.messages[role=alert]').innerText();
 

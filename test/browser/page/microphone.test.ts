@@ -5,9 +5,10 @@ import { quantile, rms } from '../../bench/common/stats.js';
 import { readWav, writeWav } from '../../bench/common/wav.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { fakeMicrophone } from '../../support/chromium.js';
+import { eventually } from '../../support/eventually.js';
 import { press } from '../../support/page.js';
 import { cents, decibels, fromDecibels, joined, power, scaled, sum, whiteNoise } from '../../support/signals.js';
-import { eventually, meter, saved, tryMicrophone, useFolder, usePage } from './harness.js';
+import { meter, saved, tryMicrophone, useFolder, usePage } from './harness.js';
 
 const RATE = 44100;
 const NOISE_DB = -40;

@@ -2,9 +2,10 @@ import { AxeBuilder } from '@axe-core/playwright';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { codeBlocks } from '../../support/docs.js';
+import { eventually } from '../../support/eventually.js';
 import { press, startDemo } from '../../support/page.js';
 import { cents, joined, tone, withNoise } from '../../support/signals.js';
-import { choose, downloaded, eventually, message, usePage, wavOf } from './harness.js';
+import { choose, downloaded, message, usePage, wavOf } from './harness.js';
 
 const open = usePage();
 const [manual] = codeBlocks('docs/piano.md', 'json');

@@ -1,10 +1,10 @@
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { DEFAULT_AUTOPLAY } from '../../support/chromium.js';
+import { eventually } from '../../support/eventually.js';
 import { press, startDemo } from '../../support/page.js';
 import { rigDevices } from './devices.js';
 import {
-  eventually,
   fileRow,
   GUARDED_MICROPHONE,
   hearsSound,

@@ -1,7 +1,8 @@
 import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { detuned } from '../../support/readings.js';
-import { eventually, play, settingsOf, textOf, tunerWith, useSite } from './harness.js';
+import { play, settingsOf, textOf, tunerWith, useSite } from './harness.js';
 
 const { open } = useSite();
 

@@ -1,6 +1,7 @@
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { launchChromium } from '../../support/chromium.js';
+import { eventually } from '../../support/eventually.js';
 import { newPage } from '../../support/page.js';
 import { readingsOf } from '../../support/readings.js';
 import { serve } from '../../support/serve.js';
@@ -43,7 +44,6 @@ export function useSite(flags: () => string[] = () => []) {
   return { open, visit };
 }
 
-export const eventually = <Value>(read: () => Value | Promise<Value>) => expect.poll(read, { timeout: 60_000 });
 export const textOf = (page: Page, selector: string) =>
   eventually(() => page.locator(`kalmonic-tuner ${selector}`).textContent());
 export const settingsOf = (page: Page) => page.locator('kalmonic-tuner').evaluate((tuner) => tuner.settings);

@@ -5,9 +5,10 @@ import { afterAll, expect, test } from 'vitest';
 import { writeWav } from '../../bench/common/wav.js';
 import { fakeMicrophone } from '../../support/chromium.js';
 import { codeBlocks } from '../../support/docs.js';
+import { eventually } from '../../support/eventually.js';
 import { press, servePage } from '../../support/page.js';
 import { tone, withNoise } from '../../support/signals.js';
-import { eventually, textOf, tunerWith, useSite } from './harness.js';
+import { textOf, tunerWith, useSite } from './harness.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'kalmonic-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,12 +1,10 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createEngine, type ParameterChanges } from '../../../worklet/engine.js';
 import { DEFAULTS, PARAMETERS } from '../../../worklet/parameters.js';
-import { largestDifference } from '../../support/rig/compare.js';
 import { run } from '../../support/run.js';
-import { decibels, power, tone, whiteNoise, withNoise } from '../../support/signals.js';
+import { decibels, largestDifference, power, RATE, tone, whiteNoise, withNoise } from '../../support/signals.js';
 import { openHost, type Host } from './open-host.js';
 
-const RATE = 48000;
 const input = withNoise(tone({ hz: 220, seconds: 0.8 }), 10);
 
 let tab: Host;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseVariant } from '../../bench/common/kalmonic.js';
-import { atLevel, recordedVoice } from '../../bench/common/sounds.js';
+import { recordedVoice } from '../../bench/common/sounds.js';
 import { placed, RATE } from '../../bench/common/stream.js';
 import { createRunner } from '../../bench/pitch/runner.js';
 import { DETECTORS } from '../../bench/pitch/systems.js';
@@ -9,9 +9,9 @@ import { leastPivot } from '../../bench/soak/health.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { commonDelay } from '../../bench/speech/score.js';
 import { stoiAgainst } from '../../bench/speech/stoi.js';
-import { scaled, withNoise } from '../../support/signals.js';
+import { atRms, scaled, withNoise } from '../../support/signals.js';
 
-const voice = atLevel(recordedVoice().subarray(0, 3 * RATE), 0.05);
+const voice = atRms(recordedVoice().subarray(0, 3 * RATE), 0.05);
 
 test('SI-SDR is the SNR at any gain, and STOI falls from 1 with it', () => {
   expect(siSdr(voice, scaled(withNoise(voice, 7), 0.1))).toBeCloseTo(7, 1);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decibels, joined, power, scaled, sum } from '../../support/signals.js';
+import { joined, scaled, snr } from '../../support/signals.js';
 import { decode, distance } from './decode.js';
 import { bytes, exactSamples, id3, le, lena, samplesOf } from './files.js';
 import { flac, flacParts, oggFlac, oggPages, sealed } from './flac-files.js';
@@ -10,8 +10,6 @@ const original = samplesOf(lena('lena.wav'));
 const audio = [exactSamples(1700, 16, 1), exactSamples(1700, 16, 2)];
 const ID3_V1 = 'TAG'.padEnd(128);
 const flipped = (file: Buffer, at: number) => Buffer.from(file).fill(file[at] ^ 0x10, at, at + 1);
-const snr = (found: Float32Array, wanted: Float32Array) =>
-  decibels(power(wanted) / power(sum(found, scaled(wanted, -1))));
 
 describe('FLAC', () => {
   it('gives the samples whose MD5 a real encoder stored', async () => {

@@ -1,7 +1,7 @@
 import { ByteReader } from '../../../host/audio/read/byte-reader.js';
 import { openAudio } from '../../../host/audio/read/open.js';
 import { DECODERS } from '../../../host/cli/decoders.js';
-import { joined } from '../../support/signals.js';
+import { joined, largestDifference } from '../../support/signals.js';
 
 /** Opens bytes as the command line would if a pipe delivered them `step` at a time. */
 export function openBytes(file: Uint8Array, warn: (message: string) => void, step = 1 << 16) {
@@ -23,7 +23,5 @@ export async function decode(file: Uint8Array, step?: number) {
 /** The greatest difference between two sets of channels, which is infinite if their shapes differ. */
 export function distance(found: Float32Array[], wanted: Float32Array[]) {
   if (found.length !== wanted.length || found[0].length !== wanted[0].length) return Infinity;
-  return Math.max(
-    ...found.map((samples, c) => samples.reduce((most, x, i) => Math.max(most, Math.abs(x - wanted[c][i])), 0)),
-  );
+  return Math.max(...found.map((samples, c) => largestDifference(samples, wanted[c])));
 }

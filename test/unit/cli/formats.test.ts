@@ -1,18 +1,15 @@
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { decibels, joined, power, scaled, sum, tone } from '../../support/signals.js';
+import { joined, RATE, snr, tone } from '../../support/signals.js';
 import { WITHOUT_FFMPEG, workspace } from './command.js';
 import { decode, distance } from './decode.js';
 import { HAS_FFMPEG, PICTURE, tools } from './ffmpeg.js';
 import { bytes, chunk, exactSamples, lena, samplesOf, wav } from './files.js';
 
-const RATE = 48000;
 const glide = (from: number) => tone({ hz: (time) => from + 200 * time, seconds: 0.7003, sampleRate: RATE });
 const music = [glide(150), glide(400)];
 const exact = [exactSamples(5001, 24, 1), exactSamples(5001, 24, 2)];
-const snr = (found: Float32Array, wanted: Float32Array) =>
-  decibels(power(wanted) / power(sum(wanted, scaled(found, -1))));
 const OK = { status: 0, stdout: Buffer.alloc(0), stderr: '' };
 const oneLine = (pattern: string) => ({
   status: 1,

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { RATE } from '../../support/signals.js';
 import { workspace } from './command.js';
 import { HAS_FFMPEG, PICTURE, tools } from './ffmpeg.js';
 import { wav } from './files.js';
 
-const RATE = 48000;
 /** A clapperboard at 0.6 s. */
 const clap = Float32Array.from({ length: 0.9 * RATE }, (_, n) => 0.8 * Math.exp(-(((n - 0.6 * RATE) / 6) ** 2)));
 

@@ -5,20 +5,21 @@ import { recordedVoice } from '../../bench/common/sounds.js';
 import { mean } from '../../bench/common/stats.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { run } from '../../support/run.js';
-import { decibels, fromDecibels, joined, power, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
 import {
-  cut,
-  denoised,
-  improvement,
-  inNoise,
-  kept,
+  atRms,
+  decibels,
+  fromDecibels,
+  joined,
+  power,
   RATE,
-  resonantNoise,
+  scaled,
   silence,
   span,
-  talk,
-  withRms,
-} from './sounds.js';
+  sum,
+  tone,
+  whiteNoise,
+} from '../../support/signals.js';
+import { cut, denoised, improvement, inNoise, kept, resonantNoise, talk } from './sounds.js';
 
 const { clean, noisy } = inNoise(talk(2), 5);
 
@@ -59,9 +60,9 @@ describe('stereo', () => {
   });
 
   test.each([0, 1])('a faint voice in channel %i is no worse for loud rain in the other', async (side) => {
-    const voice = withRms(joined(silence(1), span(recordedVoice(), 0, 5)), fromDecibels(-46));
+    const voice = atRms(joined(silence(1), span(recordedVoice(), 0, 5)), fromDecibels(-46));
     const heard = sum(voice, whiteNoise(voice.length, fromDecibels(-66)));
-    const rain = withRms(resonantNoise(6, 1500, 6000, 3), fromDecibels(-36));
+    const rain = atRms(resonantNoise(6, 1500, 6000, 3), fromDecibels(-36));
     const { aligned } = await run(side ? [rain, heard] : [heard, rain]);
     expect(improvement(voice, heard, aligned[side])).toBeGreaterThan(0);
     expect(cut(rain, aligned[1 - side], 0.3, 0.9)).toBeGreaterThan(20);

@@ -1,21 +1,8 @@
 // `speech` mode tells a singer's long note from a machine's.
 import { describe, expect, test } from 'vitest';
 import { run } from '../../support/run.js';
-import { decibels, joined, power, sum, tone, whiteNoise } from '../../support/signals.js';
-import {
-  cut,
-  denoised,
-  inNoise,
-  kept,
-  RATE,
-  resonantNoise,
-  silence,
-  span,
-  sung,
-  talk,
-  vowel,
-  withRms,
-} from './sounds.js';
+import { atRms, decibels, joined, power, RATE, silence, span, sum, tone, whiteNoise } from '../../support/signals.js';
+import { cut, denoised, inNoise, kept, resonantNoise, sung, talk, vowel } from './sounds.js';
 
 describe.each([0, 2])('after %i s of noise', (lead) => {
   const NOTES: [string, () => Float32Array][] = [
@@ -55,7 +42,7 @@ const MOTORS: Record<string, (seconds: number) => Float32Array> = {
   'a drifting drone in a rush of air': (seconds) =>
     sum(
       tone({ hz: (time) => 183 + 0.2 * Math.sin(time), seconds, partials: [1, 0.3, 0.5, 0.1, 0.2, 0.05], seed: 2 }),
-      withRms(resonantNoise(seconds, 400, 2000, 1), 0.2),
+      atRms(resonantNoise(seconds, 400, 2000, 1), 0.2),
     ),
 };
 
@@ -68,7 +55,7 @@ describe.each([0, 2])('a motor that starts after %i s', (lead) => {
 
   async function goes(name: string) {
     const voice = joined(silence(lead + 6), talk(2), silence(2));
-    const motor = joined(silence(lead), withRms(MOTORS[name](10), 0.03));
+    const motor = joined(silence(lead), atRms(MOTORS[name](10), 0.03));
     const input = sum(voice, motor, whiteNoise(voice.length, 0.001));
     const output = await denoised(input);
     expect(cut(input, output, lead + 4, lead + 5.9)).toBeGreaterThan(15);

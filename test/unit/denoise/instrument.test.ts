@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { siSdr } from '../../bench/speech/metrics.js';
-import { joined, sawtooth, sum, tone, whiteNoise } from '../../support/signals.js';
-import { cut, denoised, improvement, inNoise, kept, RATE, silence, span } from './sounds.js';
+import { joined, RATE, sawtooth, silence, span, sum, tone, whiteNoise } from '../../support/signals.js';
+import { cut, denoised, improvement, inNoise, kept } from './sounds.js';
 
 const mode = 'instrument';
 const chord = (pitches: number[], seconds: number, decay = 0) => {

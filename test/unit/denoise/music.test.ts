@@ -5,8 +5,20 @@ import { createEngine } from '../../../worklet/engine.js';
 import { OFFLINE } from '../../bench/situations/wiener.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { run } from '../../support/run.js';
-import { joined, sawtooth, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
-import { cut, denoised, improvement, kept, RATE, resonantNoise, silence, span, withRms } from './sounds.js';
+import {
+  atRms,
+  joined,
+  RATE,
+  sawtooth,
+  scaled,
+  silence,
+  span,
+  steepest,
+  sum,
+  tone,
+  whiteNoise,
+} from '../../support/signals.js';
+import { cut, denoised, improvement, kept, resonantNoise } from './sounds.js';
 
 const mode = 'instrument';
 const pluck = (hz: number, seconds: number, decay: number, seed = 1) =>
@@ -21,7 +33,7 @@ const chords = (seconds: number) =>
   );
 /** Most of its power is in the tones of its blades. */
 const fan = (seconds: number) =>
-  sum(tone({ hz: 87, seconds, partials: [0.012, 0.008, 0.005] }), withRms(resonantNoise(seconds, 300, 900, 2), 0.005));
+  sum(tone({ hz: 87, seconds, partials: [0.012, 0.008, 0.005] }), atRms(resonantNoise(seconds, 300, 900, 2), 0.005));
 
 describe.each([
   ['low', 'wiener-offline-8ms'],
@@ -42,7 +54,7 @@ describe.each([
     ['chords with no rest', chords(8)],
     ['a string that takes 8 s to fall by 30 dB', pluck(110, 8, 0.43)],
     ['a pedal note with chords over it', sum(pluck(73.4, 8, 0), joined(silence(2), chords(6)))],
-    ['a cymbal', withRms(resonantNoise(8, 5000, 6000, 1), 0.1).map((value, i) => value * Math.exp(-i / RATE))],
+    ['a cymbal', atRms(resonantNoise(8, 5000, 6000, 1), 0.1).map((value, i) => value * Math.exp(-i / RATE))],
   ])('%s passes unharmed from the first sample', async (_, music) => {
     const output = await denoised(music, { mode, latency });
     for (let from = 0; from < 7; from++) {
@@ -97,7 +109,5 @@ test('a change of latency keeps the noise that was learned, and does not click',
     const late = (samples: Float32Array, by = 0) => span(samples.subarray(by), to - 0.6, to - 0.2);
     expect(improvement(late(clean), late(noisy), late(output, engine.latencySamples))).toBeGreaterThan(10);
   }
-  const steepest = (x: Float32Array) =>
-    x.reduce((most, value, i) => Math.max(most, Math.abs(value - (x[i - 1] ?? value))), 0);
   expect(steepest(span(output, 1.5, 4))).toBeLessThan(1.1 * steepest(span(noisy, 1.5, 4)));
 });

@@ -2,9 +2,21 @@
 import type { EngineOptions } from '../../../worklet/engine.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { run } from '../../support/run.js';
-import { decibels, fromDecibels, joined, power, scaled, seeded, sum, tone, whiteNoise } from '../../support/signals.js';
-
-export const RATE = 48000;
+import {
+  atRms,
+  decibels,
+  fromDecibels,
+  joined,
+  power,
+  RATE,
+  scaled,
+  seeded,
+  silence,
+  span,
+  sum,
+  tone,
+  whiteNoise,
+} from '../../support/signals.js';
 
 /** The first three formants of five vowels, in Hz. */
 const VOWELS = [
@@ -14,10 +26,6 @@ const VOWELS = [
   [570, 840, 2410],
   [300, 870, 2240],
 ];
-
-export const silence = (seconds: number) => new Float32Array(Math.round(seconds * RATE));
-export const span = (samples: Float32Array, from: number, to: number) => samples.subarray(from * RATE, to * RATE);
-export const withRms = (samples: Float32Array, rms: number) => scaled(samples, rms / Math.sqrt(power(samples)));
 
 function faded(samples: Float32Array, attack: number, release: number) {
   return samples.map((value, i) => value * Math.min(1, i / (attack * RATE), (samples.length - i) / (release * RATE)));
@@ -30,7 +38,7 @@ export function vowel(index: number, hz: (time: number) => number, seconds: numb
     const resonance = (centre: number) => Math.hypot(1 - (frequency / centre) ** 2, (100 * frequency) / centre ** 2);
     return VOWELS[index % VOWELS.length].reduce((level, centre) => level / resonance(centre), (i + 1) ** -0.7);
   });
-  return faded(withRms(tone({ hz, seconds, partials, seed: index }), 0.05), 0.03, 0.06);
+  return faded(atRms(tone({ hz, seconds, partials, seed: index }), 0.05), 0.03, 0.06);
 }
 
 /** A singer's pitch: it wavers by about five cents, with a vibrato of `vibratoCents` each way on top. */
@@ -54,8 +62,8 @@ export function resonantNoise(seconds: number, hz: number, widthHz: number, seed
 }
 
 export const FRICATIVES = {
-  s: () => faded(withRms(resonantNoise(0.14, 6500, 2500, 5), 0.025), 0.015, 0.015),
-  f: () => faded(withRms(resonantNoise(0.14, 5000, 9000, 6), 0.015), 0.015, 0.015),
+  s: () => faded(atRms(resonantNoise(0.14, 6500, 2500, 5), 0.025), 0.015, 0.015),
+  f: () => faded(atRms(resonantNoise(0.14, 5000, 9000, 6), 0.015), 0.015, 0.015),
 };
 
 /** Syllables with gliding pitch, some opening with an "s", and short gaps between words. */
@@ -80,7 +88,7 @@ export function inNoise(
   noise = (length: number) => whiteNoise(length, 1),
 ) {
   const clean = joined(silence(lead), wanted, silence(1));
-  return { clean, noisy: sum(clean, withRms(noise(clean.length), Math.sqrt(power(wanted)) * fromDecibels(-snrDb))) };
+  return { clean, noisy: sum(clean, atRms(noise(clean.length), Math.sqrt(power(wanted)) * fromDecibels(-snrDb))) };
 }
 
 export const denoised = async (input: Float32Array, options: Partial<EngineOptions> = {}) =>

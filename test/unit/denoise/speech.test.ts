@@ -2,9 +2,21 @@
 import { expect, test } from 'vitest';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { resample } from '../../bench/speech/resample.js';
-import { fromDecibels, joined, scaled, seeded, sum, tone, whiteNoise } from '../../support/signals.js';
-import { cut, denoised, FRICATIVES, improvement, inNoise, kept, RATE, resonantNoise } from './sounds.js';
-import { silence, span, talk, vowel, withRms } from './sounds.js';
+import {
+  atRms,
+  fromDecibels,
+  joined,
+  RATE,
+  scaled,
+  seeded,
+  silence,
+  span,
+  sum,
+  tone,
+  whiteNoise,
+} from '../../support/signals.js';
+import { cut, denoised, FRICATIVES, improvement, inNoise, kept, resonantNoise } from './sounds.js';
+import { talk, vowel } from './sounds.js';
 
 const speech = talk(3);
 const { clean, noisy } = inNoise(speech, 5);
@@ -24,7 +36,7 @@ test('the same clip gains within 1.5 dB at every sample rate', async () => {
 test('the same clip gains within 0.5 dB from −10 to −60 dBFS, and is never muted', async () => {
   const gains = [];
   for (const level of [-10, -25, -45, -60]) {
-    const input = withRms(noisy, fromDecibels(level));
+    const input = atRms(noisy, fromDecibels(level));
     const output = scaled(await denoised(input), noisy[0] / input[0]);
     gains.push(improvement(clean, noisy, output));
     expect(kept(clean, output, 1, 4)).toBeGreaterThan(-1.5);
@@ -70,7 +82,7 @@ test.each([
   ['jumps by 15 dB', fromDecibels(-15)],
   ['starts after digital silence', 0],
 ])('noise that %s is suppressed again within 2 s', async (_, before) => {
-  for (const noise of [whiteNoise(5 * RATE, 0.03), withRms(resonantNoise(5, 200, 600, 1), 0.03)]) {
+  for (const noise of [whiteNoise(5 * RATE, 0.03), atRms(resonantNoise(5, 200, 600, 1), 0.03)]) {
     const input = noise.map((value, i) => (i < 2 * RATE ? before * value : value));
     expect(cut(input, await denoised(input), 3.5, 4)).toBeGreaterThan(20);
   }
@@ -84,11 +96,10 @@ test('clean speech passes unharmed', async () => {
 const partialsOf = (hz: number, seconds: number, partials: number[]) => tone({ hz, seconds, partials, seed: 1 });
 const APPLIANCES: Record<string, (seconds: number) => Float32Array> = {
   'a fan': (seconds) =>
-    sum(withRms(resonantNoise(seconds, 150, 900, 2), 1), partialsOf(93, seconds, [0.4, 0.25, 0.15, 0.1])),
-  'air conditioning': (seconds) =>
-    sum(withRms(resonantNoise(seconds, 60, 120, 3), 1), whiteNoise(seconds * RATE, 0.15)),
+    sum(atRms(resonantNoise(seconds, 150, 900, 2), 1), partialsOf(93, seconds, [0.4, 0.25, 0.15, 0.1])),
+  'air conditioning': (seconds) => sum(atRms(resonantNoise(seconds, 60, 120, 3), 1), whiteNoise(seconds * RATE, 0.15)),
   'a vacuum cleaner': (seconds) =>
-    sum(withRms(resonantNoise(seconds, 2000, 5000, 4), 1), partialsOf(2900, seconds, [0.6, 0.3])),
+    sum(atRms(resonantNoise(seconds, 2000, 5000, 4), 1), partialsOf(2900, seconds, [0.6, 0.3])),
   'a whining power supply': (seconds) => sum(whiteNoise(seconds * RATE, 1), partialsOf(11000, seconds, [1.5])),
 };
 
@@ -115,9 +126,7 @@ test.each([
   const events = joined(
     ...Array.from({ length: 60 }, (_, seed) => joined(event(seed % 9), silence(0.06 + 0.2 * uniform()))),
   );
-  const desk = inNoise(speech, 10, 2, (length) =>
-    sum(withRms(events.subarray(0, length), 1), whiteNoise(length, 0.05)),
-  );
+  const desk = inNoise(speech, 10, 2, (length) => sum(atRms(events.subarray(0, length), 1), whiteNoise(length, 0.05)));
   const output = await denoised(desk.noisy);
   expect(cut(desk.noisy, output, 5.2, 5.95)).toBeGreaterThan(10);
   expect(kept(desk.clean, output, 2, 5)).toBeGreaterThan(-1);

@@ -3,11 +3,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { recordedVoice } from '../../bench/common/sounds.js';
 import { siSdr } from '../../bench/speech/metrics.js';
-import { fromDecibels, joined, whiteNoise } from '../../support/signals.js';
-import { cut, denoised, inNoise, RATE, resonantNoise, silence, span, withRms } from './sounds.js';
+import { atRms, fromDecibels, joined, RATE, silence, span, whiteNoise } from '../../support/signals.js';
+import { cut, denoised, inNoise, resonantNoise } from './sounds.js';
 
 async function expectCutAtOnce(muted: number) {
-  for (const noise of [whiteNoise(RATE, 0.03), withRms(resonantNoise(1, 200, 600, 1), 0.03)]) {
+  for (const noise of [whiteNoise(RATE, 0.03), atRms(resonantNoise(1, 200, 600, 1), 0.03)]) {
     const input = joined(silence(muted), noise);
     expect(cut(input, await denoised(input), muted, muted + 0.5)).toBeGreaterThan(18);
   }
@@ -18,7 +18,7 @@ test('noise that is there from the first sample is cut in its first half second'
 test.fails('so is noise that starts after 3 s of digital silence', () => expectCutAtOnce(3));
 
 test('a DC offset changes nothing, whether it is there from the start or comes with unmuting', async () => {
-  const { clean, noisy } = inNoise(withRms(span(recordedVoice(), 0, 2), fromDecibels(-35)), 20);
+  const { clean, noisy } = inNoise(atRms(span(recordedVoice(), 0, 2), fromDecibels(-35)), 20);
   const offsets = fc.double({ min: -0.05, max: 0.05, noNaN: true });
   const holds = fc.asyncProperty(offsets, fc.constantFrom(0, 1), async (offset, muted) => {
     const after = async (input: Float32Array) => span(await denoised(joined(silence(muted), input)), muted, Infinity);

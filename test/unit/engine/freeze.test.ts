@@ -2,8 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { Core } from '../../../worklet/core.js';
 import { DEFAULTS } from '../../../worklet/parameters.js';
 import { wasmModule } from '../../../worklet/wasm.js';
-import { decibels, joined, power, sum, whiteNoise } from '../../support/signals.js';
-import { RATE, silence, talk } from '../denoise/sounds.js';
+import { decibels, joined, power, RATE, silence, sum, whiteNoise } from '../../support/signals.js';
+import { talk } from '../denoise/sounds.js';
 
 /** Hiss of one density at every rate: −40 dBFS at 48 kHz. */
 const hiss = (seconds: number, seed = 1, rate = RATE, gain = 1) =>

@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createEngine } from '../../../worklet/engine.js';
-import { largestDifference } from '../../support/rig/compare.js';
 import { run } from '../../support/run.js';
-import { whiteNoise, withNoise } from '../../support/signals.js';
-import { RATE, talk } from '../denoise/sounds.js';
+import { largestDifference, RATE, whiteNoise, withNoise } from '../../support/signals.js';
+import { talk } from '../denoise/sounds.js';
 
 test('when mono turns to stereo, the right ear carries on from the left', async () => {
   const input = withNoise(talk(0.5), 20);

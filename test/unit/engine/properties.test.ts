@@ -5,7 +5,17 @@ import { createEngine, type EngineOptions, type ParameterChanges } from '../../.
 import { DEFAULTS } from '../../../worklet/parameters.js';
 import { wasmModule } from '../../../worklet/wasm.js';
 import { run } from '../../support/run.js';
-import { cents, decibels, joined, power, sawtooth, tone, whiteNoise, withNoise } from '../../support/signals.js';
+import {
+  cents,
+  decibels,
+  joined,
+  peakOf,
+  power,
+  sawtooth,
+  tone,
+  whiteNoise,
+  withNoise,
+} from '../../support/signals.js';
 import { changes, sampleRates, sounds } from './arbitrary.js';
 
 /** Renders in blocks of the given lengths in turn, making each change at the start of its equal share of the sound. */
@@ -28,7 +38,6 @@ async function render(inputs: Float32Array[], options: EngineOptions, lengths: n
   return { outputs, readings };
 }
 
-const peak = (samples: Float32Array) => samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
 const script = fc.array(changes, { minLength: 1, maxLength: 5 });
 
 test('any sound, rate and changes give bounded output and readings, the same for any block lengths', async () => {
@@ -43,7 +52,7 @@ test('any sound, rate and changes give bounded output and readings, the same for
       const ragged = await render(inputs, { sampleRate }, blocks, steps);
       even.outputs.forEach((output, channel) => {
         expect(output.findIndex((sample, n) => sample !== ragged.outputs[channel][n])).toBe(-1);
-        expect(peak(output)).toBeLessThanOrEqual(3 * Math.max(...inputs.map(peak)));
+        expect(peakOf(output)).toBeLessThanOrEqual(3 * Math.max(...inputs.map(peakOf)));
       });
       expect(ragged.readings).toEqual(even.readings);
       expect(even.readings.flatMap((reading) => Object.values(reading).flat()).every(Number.isFinite)).toBe(true);
@@ -60,7 +69,7 @@ test('no change of parameters clicks', async () => {
       const [output] = (await render([input], { sampleRate }, [128], [first, ...steps])).outputs;
       // A click is a bend in the waveform that is sharper than the tone's own, by 2 % of the tone's size.
       const bends = (samples: Float32Array) => samples.subarray(2).map((x, n) => x - 2 * samples[n + 1] + samples[n]);
-      expect(peak(bends(output))).toBeLessThan(1.5 * peak(bends(input)) + 0.006);
+      expect(peakOf(bends(output))).toBeLessThan(1.5 * peakOf(bends(input)) + 0.006);
     }),
     { seed: 3, numRuns: 40 },
   );

@@ -1,9 +1,20 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { placed, RATE } from '../../bench/common/stream.js';
-import { atLevel, mains, recordedVoice } from '../../bench/common/sounds.js';
+import { mains, recordedVoice } from '../../bench/common/sounds.js';
 import { run } from '../../support/run.js';
-import { decibels, joined, power, sawtooth, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
+import {
+  atRms,
+  decibels,
+  joined,
+  power,
+  sawtooth,
+  scaled,
+  steepest,
+  sum,
+  tone,
+  whiteNoise,
+} from '../../support/signals.js';
 import { improvement } from '../denoise/sounds.js';
 import { cancel } from './canceller.js';
 
@@ -12,8 +23,8 @@ const drifting = (hz) => (time) => hz + 0.08 * Math.sin(0.6 * time);
 const hiss = (seconds) => whiteNoise(seconds * RATE, 2e-4);
 const after = (seconds, sound) => placed(sound, seconds * RATE);
 /** 14 dB over `mains`. */
-const note = (hz, seconds, more = {}) => atLevel(tone({ hz, seconds, seed: 5, ...more }), 0.1);
-const voice = atLevel(recordedVoice().subarray(0, 7 * RATE), 0.06);
+const note = (hz, seconds, more = {}) => atRms(tone({ hz, seconds, seed: 5, ...more }), 0.1);
+const voice = atRms(recordedVoice().subarray(0, 7 * RATE), 0.06);
 
 const HUMS = {
   '50 Hz': () => mains(drifting(50), 8),
@@ -147,8 +158,6 @@ describe('the parameter', () => {
 
   test('fades the hum back in without a click when it is switched off', () => {
     const { outputs, depth } = cancel(hum, { choice: (time) => (time < 1.003 ? 'auto' : 'off') });
-    const steepest = (samples) =>
-      samples.reduce((most, value, i) => Math.max(most, Math.abs(value - (samples[i - 1] ?? value))), 0);
     expect(depth(hum, hum, 1.01)).toBe(Infinity);
     expect(steepest(outputs[0])).toBeLessThan(1.5 * steepest(hum));
   });

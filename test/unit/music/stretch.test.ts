@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stretchCurve } from '../../../host/music/index.js';
+import { between } from '../../support/arbitrary.js';
 import { cents } from '../../support/signals.js';
 import { SUGGESTED_KEYS as DOZEN } from '../../../host/page/piano/keys.js';
 import { INTERVALS, worstBeat } from './pianos.js';
-
-const between = (min, max) => fc.double({ min, max, noNaN: true });
 
 /** From a concert grand to a small upright. */
 const pianos = fc.tuple(between(1e-4, 8e-4), between(-0.1, -0.04), between(2.2e-4, 4e-4), between(0.085, 0.1)).map(

@@ -4,6 +4,7 @@ import { PianoAims } from '../../../host/page/piano/aims.js';
 import { Library } from '../../../host/page/piano/library.js';
 import { exportPiano, importPiano, newPiano, withKey } from '../../../host/page/piano/piano.js';
 import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { between } from '../../support/arbitrary.js';
 import { codeBlocks } from '../../support/docs.js';
 import { damagedJson, FUZZING } from '../state/damage.js';
 
@@ -21,9 +22,8 @@ test.each([
 ])('the manual’s version 1 opens whole %s', (_, bytes) => expect(importPiano(bytes)).toEqual(piano));
 
 test('an export comes back exactly', () => {
-  const number = (min, max) => fc.double({ min, max, noNaN: true });
   const key = fc.record(
-    { midi: fc.integer({ min: 21, max: 108 }), inharmonicity: number(1e-6, 0.1), frequency: number(20, 5000) },
+    { midi: fc.integer({ min: 21, max: 108 }), inharmonicity: between(1e-6, 0.1), frequency: between(20, 5000) },
     { requiredKeys: ['midi'] },
   );
   const property = fc.property(fc.string({ unit: 'grapheme' }), fc.array(key), (name, keys) => {

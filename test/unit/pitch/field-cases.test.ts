@@ -1,6 +1,18 @@
 import { describe, expect, test } from 'vitest';
-import { cents, fromDecibels, joined, sawtooth, sum, tone, whiteNoise, withNoise } from '../../support/signals.js';
-import { RATE, atRms, hum, onePole, reverberant, shareNear, silence, tune } from './listening.js';
+import {
+  atRms,
+  cents,
+  fromDecibels,
+  joined,
+  RATE,
+  sawtooth,
+  silence,
+  sum,
+  tone,
+  whiteNoise,
+  withNoise,
+} from '../../support/signals.js';
+import { hum, onePole, reverberant, shareNear, tune } from './listening.js';
 
 const E2 = 82.407;
 const levels = (...decibels: number[]) => decibels.map((db) => 0.2 * fromDecibels(db));

@@ -1,12 +1,9 @@
 import type { EngineOptions, Reading } from '../../../worklet/engine.js';
 import { run } from '../../support/run.js';
-import { cents, power, sawtooth, scaled, seeded, tone } from '../../support/signals.js';
+import { cents, RATE, sawtooth, seeded, tone } from '../../support/signals.js';
 
-export const RATE = 48000;
-export const silence = (seconds: number, sampleRate = RATE) => new Float32Array(Math.round(seconds * sampleRate));
 export const hum = (hz: number, seconds: number, first = 0.04) =>
   tone({ hz, seconds, partials: sawtooth(9, first).map((level, i) => (i % 2 ? level / 2 : level)), seed: 9 });
-export const atRms = (samples: Float32Array, rms: number) => scaled(samples, rms / Math.sqrt(power(samples)));
 
 export const tune = (input: Float32Array | Float32Array[], options: Partial<EngineOptions> = {}) =>
   run(input, { mode: 'tuner', ...options });
@@ -16,9 +13,6 @@ export function shareNear(readings: Reading[], hz: number, budget = 50) {
   if (readings.length === 0) throw new Error('no readings to judge');
   return readings.filter(({ frequency }) => Math.abs(cents(frequency, hz)) <= budget).length / readings.length;
 }
-
-export const rootMeanSquare = (values: number[]) =>
-  Math.sqrt(values.reduce((total, value) => total + value * value, 0) / values.length);
 
 /** A room: the direct sound, then sparse echoes that fall by 60 dB in `seconds` and hold as much power in all. */
 export function reverberant(dry: Float32Array, seconds: number, seed: number) {

@@ -1,17 +1,20 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { rms } from '../../bench/common/stats.js';
 import {
   cents,
   decibels,
   joined,
+  RATE,
   sawtooth,
   scaled,
   seeded,
+  silence,
   tone,
   whiteNoise,
   withNoise,
 } from '../../support/signals.js';
-import { RATE, rootMeanSquare, shareNear, silence, tune } from './listening.js';
+import { shareNear, tune } from './listening.js';
 
 const wrapped = (radians: number) => Math.atan2(Math.sin(radians), Math.cos(radians));
 
@@ -75,7 +78,7 @@ describe('a moving pitch', () => {
 
   test('in vibrato of 5.5 Hz and 40 cents is within 10 cents RMS', async () => {
     const errors = await errorsOn((time) => 330 * 2 ** ((40 * Math.sin(2 * Math.PI * 5.5 * time)) / 1200), 2);
-    expect(rootMeanSquare(errors(0.3))).toBeLessThan(10);
+    expect(rms(errors(0.3))).toBeLessThan(10);
   });
 
   test('under a turning peg lags by under 25 ms (3 cents), and is within 0.05 cent 0.7 s after it stops', async () => {

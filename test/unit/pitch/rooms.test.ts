@@ -2,8 +2,20 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import type { Reading } from '../../../worklet/engine.js';
-import { cents, fromDecibels, joined, sawtooth, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
-import { RATE, atRms, hum, onePole, reverberant, shareNear, silence, tune } from './listening.js';
+import {
+  atRms,
+  cents,
+  fromDecibels,
+  joined,
+  RATE,
+  sawtooth,
+  scaled,
+  silence,
+  sum,
+  tone,
+  whiteNoise,
+} from '../../support/signals.js';
+import { hum, onePole, reverberant, shareNear, tune } from './listening.js';
 
 const named = (readings: Reading[]) => readings.filter(({ frequency }) => frequency > 0);
 const rumble = (seconds: number, db: number, seed = 1) =>

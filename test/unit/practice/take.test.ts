@@ -3,11 +3,10 @@ import { expect, test } from 'vitest';
 import { Take } from '../../../host/page/practice/take.js';
 import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
+import { between } from '../../support/arbitrary.js';
 import { detuned, readingsOf } from '../../support/readings.js';
 import { run } from '../../support/run.js';
 import { tone, withNoise } from '../../support/signals.js';
-
-const between = (min, max) => fc.double({ min, max, noNaN: true });
 
 function takeOf(readings) {
   const take = new Take(new Targets(DEFAULT_SETTINGS));

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Digits } from '../../../host/ui/tuner/digits.js';
+import { between } from '../../support/arbitrary.js';
 import { detuned, readingsOf } from '../../support/readings.js';
 import { follow } from './follow.js';
 
-const between = (min, max) => fc.double({ min, max, noNaN: true });
 const inDip = (time) => time > 0.5 && time % 0.5 < 0.05;
 
 describe('the name does not flicker', () => {
