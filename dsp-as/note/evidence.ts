@@ -1,7 +1,7 @@
 import { Hilbert } from '../filters/hilbert';
 import { clampLanes, decibels, towards } from '../math/approximate';
 import { NEGLIGIBLE, clamp, dbToGain, flushDenormal } from '../math/scalar';
-import { Floats, LANES, add, floats, load4, maxLanes, mul, mulAdd, splat, store4, sub } from '../math/vector';
+import { Floats, LANES, add, floats, load4, maxLanes, mul, splat, store4, sub } from '../math/vector';
 import { addressOf, storeTransposed, sumLanes } from '../math/vector';
 import { History } from '../pitch/history';
 import { CELLS, CELLS_PER_OCTAVE, cellAt, hzAt } from './grid';
@@ -40,14 +40,9 @@ function scaled(db: v128): v128 {
   return clampLanes(mul(db, splat(1 / CLEAR_DB)), -1.5, 3.5);
 }
 
-/** As `towards`, with one operation less for the next step to wait for. */
-function smoothed(mean: v128, value: v128, rate: v128): v128 {
-  return mulAdd(mean, sub(splat(1), rate), value, rate);
-}
-
 function levelsOf(spectrum: Spectrum, cell: i32, floor: v128): v128 {
-  const powers = add(load4(spectrum.cellPowers, cell), floor);
-  return inline.always(decibels(powers));
+  const powers = f32x4.pmax(load4(spectrum.cellPowers, cell), splat(SILENCE));
+  return inline.always(decibels(add(powers, floor)));
 }
 
 /** What is new in the sound, cell by cell. A cell is a vector, with a lane for each window. */
@@ -151,8 +146,8 @@ export class Evidence {
     let loudest = over;
     for (let up = 0, down = last; down >= 0; up += LANES, down -= LANES) {
       loudest = f32x4.pmax(loudest, load4(levels, up));
-      store4(unders, up, (under = smoothed(under, load4(levels, up), load4(rates, up))));
-      store4(overs, down, (over = smoothed(over, load4(levels, down), load4(rates, down))));
+      store4(unders, up, (under = towards(under, load4(levels, up), load4(rates, up))));
+      store4(overs, down, (over = towards(over, load4(levels, down), load4(rates, down))));
     }
     return loudest;
   }
