@@ -1,5 +1,5 @@
 import { Line } from './line';
-import { LOW_HARMONICS } from './pattern';
+import { HIGHEST_BUZZ, LOW_HARMONICS } from './pattern';
 
 // Evidence is the mean over the low harmonics of ln(power after cancelling / power before).
 /** No frame counts as changed by more than about 20 dB. */
@@ -30,18 +30,21 @@ export class Audit {
     let change: f64 = 0;
     let steadyChange: f64 = 0;
     let weights: f64 = 0;
+    let hasRoot = false;
     for (let k = 1; k < LOW_HARMONICS; k++) {
       const weight = Math.sqrt(lines[k].power);
       if (weight == 0) continue;
       change += weight * lines[k].powerChange(DEEPEST_CHANGE, 0);
       steadyChange += weight * lines[k].powerChange(5 * DEEPEST_CHANGE, TURNING_WEIGHT);
       weights += weight;
+      if (k <= HIGHEST_BUZZ) hasRoot = true;
     }
     const isHelpful = change < HELP * weights;
     if (isHelpful && this.wasHelpful) this.reset();
     else if (weights > 0) this.harm = max(0, this.harm + steadyChange / weights - TOLERATED_HARM);
     if (this.harm > HARM_LIMIT) this.isHarmful = true;
     this.wasHelpful = isHelpful;
-    this.isCalm = change < CALM * weights;
+    // High harmonics alone may be those that another mains shares, so the search goes on.
+    this.isCalm = hasRoot && change < CALM * weights;
   }
 }

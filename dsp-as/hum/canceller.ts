@@ -112,7 +112,7 @@ export class HumCanceller {
       const search = this.searches[i];
       if (!this.allows(search.nominalHz) || !search.process(signal, leastPower, buzzCounts)) continue;
       const goesOn = follower.nominalHz > 0 && follower.isAllowed;
-      follower.heed(search.nominalHz, search.frequency, channel);
+      follower.heed(search.nominalHz, search.frequency, search.power, channel);
       follower.isAllowed = goesOn || !search.isBuzz;
       this.followsBuzz = search.isBuzz;
       return this.restartSearches(0, false);

@@ -55,11 +55,14 @@ export class HumFollower {
     return this.frequency > 0 && (this.channels[0].audit.isCalm || this.channels[channels - 1].audit.isCalm);
   }
 
-  /** Hum has been found in what cancelling leaves of a channel. It is this hum, changed, or else another. */
-  heed(nominalHz: f64, hz: f64, channel: i32): void {
-    const isSame = this.nominalHz > 0 && abs(hz - this.clock.frequency) < LOST_HZ;
-    if (isSame && this.isAllowed) this.channels[channel].open();
-    else if (!this.channels[channel].audit.wasHelpful || !this.isAllowed) this.start(nominalHz, hz);
+  /**
+   * Hum of this mean square has been found in what cancelling leaves of a channel. It is this hum, changed, or else
+   * another. Of two, the louder is followed: all that is left of the old one may be a harmonic that they share.
+   */
+  heed(nominalHz: f64, hz: f64, power: f64, channel: i32): void {
+    if (this.nominalHz == 0 || !this.isAllowed) this.start(nominalHz, hz);
+    else if (abs(hz - this.clock.frequency) < LOST_HZ) this.channels[channel].open();
+    else if (!this.channels[channel].audit.wasHelpful || power > this.heldPower) this.start(nominalHz, hz);
   }
 
   splitMono(): void {

@@ -17,8 +17,9 @@ const FASTEST_FADE_PER_SECOND: f64 = 0.25;
  * proposes a frequency, and the others are tried against it.
  */
 export class HumSearch {
-  /** What was last found, in Hz. */
+  /** What was last found: its frequency in Hz, and its mean square. */
   frequency: f64 = 0;
+  power: f64 = 0;
   /** Whether that was a buzz, with no lines but the multiples of one harmonic. */
   isBuzz: bool = false;
   private readonly folder: CycleFolder;
@@ -57,7 +58,8 @@ export class HumSearch {
     this.proposer = (this.proposer % turns) + 1;
     if (this.proposer >= LOW_HARMONICS || !this.propose(this.proposer) || !this.confirm()) return false;
     this.isBuzz = !isHum(this.powers, false);
-    return 2 * total(this.powers, 1) > leastPower && isHum(this.powers, buzzCounts);
+    this.power = 2 * total(this.powers, 1);
+    return this.power > leastPower && isHum(this.powers, buzzCounts);
   }
 
   private propose(k: i32): bool {

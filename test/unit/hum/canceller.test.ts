@@ -6,10 +6,13 @@ import { run } from '../../support/run.js';
 import {
   atRms,
   decibels,
+  fromDecibels,
   joined,
   power,
   sawtooth,
   scaled,
+  silence,
+  span,
   steepest,
   sum,
   tone,
@@ -162,11 +165,46 @@ describe('the parameter', () => {
     expect(steepest(outputs[0])).toBeLessThan(1.5 * steepest(hum));
   });
 
+  test('cancels again when it is switched back on', () => {
+    const { depth } = cancel(hum, { choice: (time) => (time > 0.6 && time < 0.8 ? 'off' : 'auto') });
+    expect(depth(hum, null, 1.2)).toBeGreaterThan(TARGET_DB);
+  });
+
   test('counts a 120 Hz buzz as hum only if it names the mains, or somebody talks over it', () => {
     expect(cancel(rectified, { pitch: () => 120 }).isUntouched).toBe(true);
     expect(cancel(rectified, { choice: () => '60' }).depth(rectified, null, 0.3)).toBeGreaterThan(TARGET_DB);
     expect(cancel(rectified, { pitch: () => 165 }).depth(rectified, null, 0.5)).toBeGreaterThan(TARGET_DB);
   });
+});
+
+test('a splice from 60 to 50 Hz is followed within 4 s, though the two share a harmonic', () => {
+  const hum = mains(50.03, 5);
+  expect(cancel(joined(mains(60.1, 1.5), hum)).depth(hum, null, 5.5)).toBeGreaterThan(TARGET_DB);
+});
+
+test('of two hums at once, the louder is cancelled and stays so', () => {
+  const [faint, loud] = [scaled(mains(60.1, 6), 0.3), mains(49.9, 4)];
+  expect(cancel(sum(faint, after(2, loud))).depth(loud, faint, 4)).toBeGreaterThan(20);
+});
+
+test('no sound or setting that came before a pause keeps a new hum from being cancelled', () => {
+  const PART_SECONDS = 1.5;
+  const sounds = [49.9, 50.2, 60.1].map((hz) => mains(hz, PART_SECONDS));
+  sounds.push(hiss(PART_SECONDS), silence(PART_SECONDS), note(110, PART_SECONDS), span(voice, 0, PART_SECONDS));
+  const part = fc.record({
+    sound: fc.nat(sounds.length - 1),
+    db: fc.integer({ min: -40, max: 15 }),
+    choice: fc.constantFrom('auto', 'auto', 'off', '50', '60'),
+  });
+  const hum = mains(50.03, 3);
+  const property = fc.property(fc.array(part, { minLength: 1, maxLength: 4 }), (parts) => {
+    const past = joined(...parts.map(({ sound, db }) => scaled(sounds[sound], fromDecibels(db))), hiss(1));
+    const { depth } = cancel(joined(past, hum), {
+      choice: (time) => parts[Math.floor(time / PART_SECONDS)]?.choice ?? 'auto',
+    });
+    expect(depth(hum, null, past.length / RATE + 1.5)).toBeGreaterThan(TARGET_DB);
+  });
+  fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
 describe('stereo', () => {
