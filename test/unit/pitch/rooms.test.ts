@@ -71,6 +71,19 @@ test.each(['tuner', 'speech'] as const)(
   },
 );
 
+test.each([0.53, 0.94, 1.5, 2])(
+  'after a long, still note, a step by a ratio of %f is read within 0.1 s',
+  async (ratio) => {
+    // The lengths put the step at each point of the resting chooser's round.
+    for (const seconds of [1.5, 1.511, 1.522]) {
+      const phrase = tone({ hz: (time) => (time < seconds ? 220 : 220 * ratio), seconds: seconds + 0.3, seed: 2 });
+      const { between } = await tune(sum(whiteNoise(3 * RATE, 1e-3), joined(silence(0.5), phrase)));
+      expect(shareNear(between(1, seconds + 0.5), 220)).toBe(1);
+      expect(shareNear(between(seconds + 0.6, seconds + 0.8), 220 * ratio)).toBe(1);
+    }
+  },
+);
+
 test('no sine above the range gives a note, at any sample rate', async () => {
   const cases = fc.record({
     sampleRate: fc.constantFrom(11025, 16000, 22050, 32000, 44100, 48000, 96000),
