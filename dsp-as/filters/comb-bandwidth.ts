@@ -9,14 +9,6 @@ export function compositeKappa(amplitudeKappa: f64, pitchKappa: f64, n: f64): f6
   return Math.sqrt(amplitudeKappa * amplitudeKappa + n * n * pitchKappa * pitchKappa);
 }
 
-/**
- * The steady-state gain κ = p/σ_v² of equation 8. `snr` is x̄²/σ_v², the harmonic's power over the
- * noise density, and `fluctuation` is σ_n² = σ_a² + n²σ_ω². Both are in 1/s.
- */
-export function steadyKappa(snr: f64, fluctuation: f64): f64 {
-  return Math.sqrt(snr * fluctuation + 0.25 * fluctuation * fluctuation) - 0.5 * fluctuation;
-}
-
 /** G/j at a frequency, where the bank's response is G/(1 + G). It rises from one tooth to the next. */
 function susceptance(hz: f32, frequencies: Floats, kappas: Floats, count: i32): f32 {
   let sum: f32 = 0;

@@ -2,7 +2,14 @@
 // Time is counted in samples, so the sampling interval is 1 and the noise's density is its variance.
 
 import { Doubles, doubles } from '../../math/complex';
-import { steadyKappa } from '../../filters/comb-bandwidth';
+
+/**
+ * The steady-state gain κ = p/σ_v² of equation 8. `snr` is x̄²/σ_v², the harmonic's power over the
+ * noise density, and `fluctuation` is σ_n² = σ_a² + n²σ_ω².
+ */
+function steadyKappa(snr: f64, fluctuation: f64): f64 {
+  return Math.sqrt(snr * fluctuation + 0.25 * fluctuation * fluctuation) - 0.5 * fluctuation;
+}
 
 export class HarmonicModel {
   /** σ_n² = σ_a² + n²·σ_ω² of each harmonic. */
