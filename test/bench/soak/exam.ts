@@ -1,7 +1,7 @@
 // The minute that opens and closes the soak, and its scores.
 import type { Core } from '../../../worklet/core.js';
 import { decodeReading } from '../../../worklet/reading.js';
-import { atRms, cents, joined, sum, whiteNoise } from '../../support/signals.js';
+import { atRms, cents, joined, silence, sum, whiteNoise } from '../../support/signals.js';
 import { mains, plucks, PLUCKS_HZ, recordedVoice } from '../common/sounds.js';
 import { quantile, share } from '../common/stats.js';
 import { once, RATE } from '../common/stream.js';
@@ -18,11 +18,7 @@ const READING_SAMPLES = RATE / 100;
 const SETTLE_SECONDS = 0.2;
 
 const exam = once(() => {
-  const half = joined(
-    new Float32Array(LEAD_IN * RATE),
-    atRms(recordedVoice().subarray(0, PART * RATE), 0.05),
-    plucks(),
-  );
+  const half = joined(silence(LEAD_IN), atRms(recordedVoice().subarray(0, PART * RATE), 0.05), plucks());
   const clean = joined(half, half);
   const hum = joined(new Float32Array(half.length), mains(HUM_HZ, HALF));
   return { clean, input: sum(clean, whiteNoise(clean.length, 0.01), hum) };

@@ -1,4 +1,4 @@
-import { atRms, joined, sum, withNoise } from '../../support/signals.js';
+import { atRms, joined, silence, sum, withNoise } from '../../support/signals.js';
 import { createCore, type Mode, type Variant } from '../common/kalmonic.js';
 import { mains, plucks, recordedVoice } from '../common/sounds.js';
 import { BLOCK, once, RATE } from '../common/stream.js';
@@ -20,7 +20,7 @@ const noisyPlucks = once(() => withNoise(plucks(), 30));
 export const sceneFor = (mode: Mode) => (mode === 'speech' ? noisyVoice() : noisyPlucks());
 
 export const withHum = (scene: Float32Array) => sum(scene, mains(50.02, scene.length / RATE));
-export const thenSilence = (scene: Float32Array) => joined(scene, new Float32Array(SILENT_SECONDS * RATE));
+export const thenSilence = (scene: Float32Array) => joined(scene, silence(SILENT_SECONDS));
 
 interface Setup {
   scene?: Float32Array;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decibels, joined, power, scaled, sum, tone, whiteNoise } from '../../support/signals.js';
+import { decibels, joined, power, scaled, snr, sum, tone, whiteNoise } from '../../support/signals.js';
 import { distance } from '../cli/decode.js';
 import { lena, samplesOf } from '../cli/files.js';
 import { cleaned } from './cleaned.js';
@@ -38,7 +38,7 @@ describe.each(['speech', 'instrument'] as const)('a file in %s mode', (mode) => 
       mode === 'speech' ? [samplesOf(lena('lena.wav')).slice(3 * 44100, 5 * 44100), 44100] : [note, RATE];
     const [output] = await cleaned([sum(sound, whiteNoise(sound.length, 0.006))], rate, { mode });
     const opening = sound.subarray(0, 0.3 * rate);
-    expect(decibels(power(opening) / power(sum(opening, scaled(output, -1))))).toBeGreaterThan(15);
+    expect(snr(output.subarray(0, opening.length), opening)).toBeGreaterThan(15);
   });
 });
 

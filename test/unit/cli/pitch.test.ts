@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { cents, joined, tone } from '../../support/signals.js';
+import { cents, joined, silence, tone } from '../../support/signals.js';
 import { workspace } from './command.js';
 import { wav } from './files.js';
 
 const RATE = 22050;
 const note = (hz: number, seconds = 0.7) => tone({ hz, seconds, sampleRate: RATE });
-const rest = (seconds: number) => new Float32Array(Math.round(seconds * RATE));
+const rest = (seconds: number) => silence(seconds, RATE);
 
 async function track(channels: Float32Array[], ...flags: string[]) {
   const { stdout, status, stderr } = await workspace().run(['pitch', '-', ...flags], wav(channels, { rate: RATE }));

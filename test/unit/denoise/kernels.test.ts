@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { compileProbe } from '../../support/probe.js';
-import { decibels, power, seeded, tone, whiteNoise } from '../../support/signals.js';
+import { decibels, power, seeded, steepest, tone, whiteNoise } from '../../support/signals.js';
 
 const newProbe = await compileProbe('test/unit/denoise/probe.ts');
 const CAPACITY = 1 << 17;
@@ -257,10 +257,11 @@ describe('the comb', () => {
     [0, 200],
   ])('does not click when the pitch goes from %i to %i Hz', (hz, laterHz) => {
     const note = tone({ hz: 200, seconds: 2, partials: [0.5, 0.25] });
-    const steepest = (x: Float32Array) => largestGap(x.subarray(24001), x.subarray(24000, -1));
     // The note moves by at most 3 % of its peak a sample, so a step of 5 % would show.
     for (const type of [CONSTANT_BW, COMPOSITE]) {
-      expect(steepest(combed(note, type, 20, { hz, laterHz }))).toBeLessThan(1.6 * steepest(note));
+      expect(steepest(combed(note, type, 20, { hz, laterHz }).subarray(24000))).toBeLessThan(
+        1.6 * steepest(note.subarray(24000)),
+      );
     }
   });
 });
