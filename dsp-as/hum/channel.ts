@@ -102,7 +102,8 @@ export class HumChannel {
     for (let k = 1; k < this.count; k++) {
       const line = this.lines[k];
       const isUnderNote = noteHz > 0 && distanceFromMultiple(k * this.clock.frequency, noteHz) < NEAR_HZ;
-      if (isUnderNote && line.power == 0) line.open();
+      // A line that has only been heard under the note is learned afterwards. One that was heard empty stays empty.
+      if (isUnderNote && line.power == 0 && !line.isCovered) line.open();
       this.power += line.power;
     }
     this.peakPower = max(this.power, PEAK_MEMORY * this.peakPower + SILENT_POWER);

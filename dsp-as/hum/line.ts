@@ -16,15 +16,15 @@ const LEAST_NOISE: f64 = 3e-5;
 /** An error this many times what was expected has another cause. */
 const SURPRISING: f64 = 4;
 /**
- * What is left is no note but the line's own error, if it is from 6.5 dB over the line to 30 dB under it,
- * and this steady for this long. The line then starts again, which is how a jump in the hum is followed.
+ * A steady residual is the line's own error if it begins from 6.5 dB over the line to 30 dB under it, and does not swell
+ * by 1 dB in its first frames. The line then starts again, which is how a jump in the hum is followed. It is judged only
+ * as it begins, so a note that fades or swells through that range stays a note.
  */
 const OWN_ERROR: f64 = 4.5;
 const LEAST_ERROR: f64 = 1e-3;
+const SWELL: f64 = 1.25;
 const STEADY: f64 = 0.012;
 const STEADY_FRAMES: i32 = 4;
-/** What has always been there counts as the line too. That floor rises by 0.6 dB a second. */
-const FLOOR_RISE: f64 = 1.003;
 
 /**
  * One harmonic of the hum in one channel, turned back by the mains phase, once a cycle. This is the recursion of Gouraud,
@@ -53,10 +53,12 @@ export class Line {
   private restRe: f64 = 0;
   private restIm: f64 = 0;
   private movement: f64 = 0;
-  /** The power of late, and the least that it has been. */
+  /** The power of late, and the least that it has been. What has always been there counts as the line too. */
   private level: f64 = 0;
   private floor: f64 = 0;
-  private wrongFrames: i32 = 0;
+  /** How long the residual has been steady, and the most power at which it is then the line's own error. */
+  private steadyFrames: i32 = 0;
+  private ownError: f64 = 0;
 
   constructor(private readonly harmonic: f64) {}
 
@@ -64,6 +66,11 @@ export class Line {
   open(): void {
     this.noise = this.power = this.level = 0;
     this.floor = Infinity;
+  }
+
+  /** Whether the harmonic has been heard much quieter than it is now, so that what sounds there is not the hum. */
+  get isCovered(): bool {
+    return this.level > OWN_ERROR * this.floor;
   }
 
   copyFrom(other: Line): void {
@@ -94,20 +101,21 @@ export class Line {
     const heard = norm(this.inputRe, this.inputIm);
     this.movement = norm(this.inputRe - this.re - this.restRe, this.inputIm - this.im - this.restIm);
     this.level = hold(this.level, heard);
-    this.floor = min(this.level, FLOOR_RISE * this.floor);
+    this.floor = min(this.level, this.floor);
     const left = norm(this.restRe, this.restIm);
-    const isWrong =
-      left < OWN_ERROR * max(this.power, this.floor) &&
-      left > LEAST_ERROR * this.power &&
-      this.movement < STEADY * left;
-    this.wrongFrames = isWrong ? this.wrongFrames + 1 : 0;
-    if (this.noise == 0 || this.wrongFrames == STEADY_FRAMES) this.start(heard);
+    const isSteady = left > LEAST_ERROR * this.power && this.movement < STEADY * left;
+    this.steadyFrames = isSteady ? min(this.steadyFrames, STEADY_FRAMES) + 1 : 0;
+    if (this.steadyFrames == 1) this.ownError = min(SWELL * left, OWN_ERROR * max(this.power, this.floor));
+    const isWrong = this.steadyFrames == STEADY_FRAMES && left < this.ownError;
+    if (this.noise == 0 || isWrong) this.start(heard);
     else this.correct();
     this.restRe = this.inputRe - this.re;
     this.restIm = this.inputIm - this.im;
     const power = norm(this.re, this.im);
     this.power = power > SIGNIFICANT * this.variance ? power : 0;
-    this.variance += WANDER * power + FORGETTING * this.variance;
+    // A steady note hides c. Forgetting would wind its variance up until it took the note.
+    const isHidden = this.steadyFrames > STEADY_FRAMES && this.isCovered;
+    this.variance += WANDER * power + (isHidden ? 0 : FORGETTING * this.variance);
     this.poleRe *= POLE_MEMORY;
     this.poleIm *= POLE_MEMORY;
     this.crossRe *= POLE_MEMORY;

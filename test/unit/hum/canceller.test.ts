@@ -12,6 +12,7 @@ import {
   sawtooth,
   scaled,
   silence,
+  snr,
   span,
   steepest,
   sum,
@@ -98,6 +99,46 @@ describe.each([50, 60])('over %d Hz hum', (nominal) => {
   test.each([49, 61.74])('a pluck at %d Hz, 0.3 s into the stream, decays through it', (hz) => {
     const wanted = after(0.3, note(hz, 3, { decay: 1.5 }));
     expect(cancel(sum(wanted, hum)).depth(hum, wanted, 0.3)).toBeGreaterThan(TARGET_DB);
+  });
+});
+
+describe('a note 18 dB over the hum, near one of its multiples,', () => {
+  const sampleRate = 8000;
+  const SPECTRA = [[1], [1, 0, 0.5, 0, 0.3], [0.3, 1, 0.4, 0.6, 0.2, 0.3]];
+
+  test('is kept, however it begins and fades, and whether or not its pitch is tracked', () => {
+    const scene = fc.record({
+      nominal: fc.constantFrom(50, 60),
+      partials: fc.constantFrom(...SPECTRA),
+      harmonic: fc.integer({ min: 2, max: 10 }),
+      offHz: fc.constantFrom(-1.5, -0.4, -0.1, 0, 0.1, 0.4, 1.5),
+      sharpness: fc.constantFrom(0, 0.005),
+      attack: fc.constantFrom(0.001, 0.001, 1.5),
+      decay: fc.constantFrom(0, 0.7, 3),
+      trackedSeconds: fc.constantFrom(0, 1, 3),
+    });
+    const property = fc.property(
+      scene,
+      ({ nominal, partials, harmonic, offHz, sharpness, attack, decay, trackedSeconds }) => {
+        const hz = (time) => (harmonic * nominal + offHz) * (1 + sharpness * Math.exp(-4 * time));
+        const shaped = note(hz, 3, { sampleRate, decay }).map(
+          (value, i) => value * Math.min(1, i / sampleRate / attack),
+        );
+        const wanted = joined(silence(1, sampleRate), atRms(shaped, 0.16));
+        const input = sum(wanted, mains(nominal, 4, { sampleRate, partials }), whiteNoise(wanted.length, 1e-3));
+        const pitch = (time) => (time > 1.05 && time < 1 + trackedSeconds ? hz(time - 1) : 0);
+        const [output] = cancel(input, { sampleRate, pitch }).outputs;
+        expect(snr(output.subarray(sampleRate), wanted.subarray(sampleRate))).toBeGreaterThan(TARGET_DB);
+      },
+    );
+    fc.assert(property, { seed: 1, numRuns: 80 });
+  });
+
+  test.each([100, 200.1])('is not learned as hum when it is held at %d Hz for a minute', (hz) => {
+    const hum = mains(50, 61, { sampleRate, partials: SPECTRA[1] });
+    const held = joined(silence(1, sampleRate), scaled(note(hz, 60, { sampleRate }), 1.6));
+    const wanted = sum(held, whiteNoise(held.length, 1e-3));
+    expect(cancel(sum(wanted, hum), { sampleRate }).depth(hum, wanted, 1)).toBeGreaterThan(TARGET_DB);
   });
 });
 
@@ -238,6 +279,14 @@ describe('in the engine', () => {
     const { aligned, engine } = await run(hum, { mode });
     expect(engine.reading.humFrequency).toBeCloseTo(drifting(60)(3), 2);
     expect(decibels(power(hum) / power(aligned[0].subarray(RATE / 2)))).toBeGreaterThan(TARGET_DB);
+  });
+
+  test.each([100.1, 199.6, 349.23])('a string plucked at %d Hz over 50 Hz hum is kept', async (hz) => {
+    const settling = (time) => hz * (1 + 0.005 * Math.exp(-4 * time));
+    const string = after(1.5, atRms(note(settling, 2, { decay: 0.5 }), fromDecibels(-25)));
+    const odd = atRms(mains(50, 3.5, { partials: [1, 0, 0.5, 0, 0.3] }), fromDecibels(-43));
+    const { aligned } = await run(sum(string, odd, hiss(3.5)), { mode: 'instrument' });
+    expect(snr(span(aligned[0], 1.5, 3.4), span(string, 1.5, 3.4))).toBeGreaterThan(TARGET_DB);
   });
 
   test.each([75, 90, 100, 120, 150, 180])('a vowel held at %d Hz after talk is never taken for hum', async (hz) => {
