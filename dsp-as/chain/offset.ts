@@ -1,4 +1,4 @@
-import { NEGLIGIBLE, clamp } from '../math/scalar';
+import { NEGLIGIBLE, clamp, smoothing } from '../math/scalar';
 import { Floats, LANES, add, load4, mul, splat, store4, sub, sumLanes } from '../math/vector';
 
 const AVERAGING_SECONDS: f64 = 1;
@@ -6,10 +6,13 @@ const AVERAGING_SECONDS: f64 = 1;
 const SIGNIFICANCE: f64 = 4;
 /** Under music, the offset is left for this share of that time, and then faded out over as long again. */
 const WAITING_SHARE: f64 = 0.25;
+/** An offset has ended once subtracting it has doubled the mean of the last 10 ms for longer than half of any audible cycle. */
+const RECENT_SECONDS: f64 = 0.01;
+const HARM_SECONDS: f64 = 0.03;
 
 /**
- * Takes a DC offset out of one channel. It subtracts the mean since the sound began, as far as that is more than
- * chance. Unlike a high-pass filter, it is settled from the first hop, and leaves a sound with no offset alone.
+ * Takes a DC offset out of one channel. It subtracts the running mean, shrunk by its statistical significance. Unlike a
+ * high-pass filter, it is settled from the first hop, and leaves a sound with no offset alone.
  */
 export class OffsetRemover {
   offset: f32 = 0;
@@ -17,10 +20,16 @@ export class OffsetRemover {
   private mean: f64 = 0;
   private meanSquare: f64 = 0;
   private hops: f64 = 0;
+  private recentMean: f64 = 0;
+  private harmfulHops: f64 = 0;
   private readonly mostHops: f64;
+  private readonly mostHarmfulHops: f64;
+  private readonly recentRate: f64;
 
   constructor(sampleRate: f64, hop: i32) {
     this.mostHops = (AVERAGING_SECONDS * sampleRate) / hop;
+    this.mostHarmfulHops = (HARM_SECONDS * sampleRate) / hop;
+    this.recentRate = smoothing(RECENT_SECONDS, hop / sampleRate);
   }
 
   /** If it `waits`, no offset is believed until a low note's first cycles have averaged out. */
@@ -40,10 +49,12 @@ export class OffsetRemover {
     }
     if (!v128.any_true(any)) {
       this.offset = 0;
-      this.mean = this.hops = 0;
+      this.mean = this.hops = this.harmfulHops = 0;
       return;
     }
-    this.learn(centre, <f64>sumLanes(sums) / length, <f64>sumLanes(squares) / length);
+    const excess = <f64>sumLanes(sums) / length;
+    this.detectEnd(centre + excess);
+    this.learn(centre, excess, <f64>sumLanes(squares) / length);
     if (waits) this.offset *= <f32>clamp<f64>(this.hops / (WAITING_SHARE * this.mostHops) - 1, 0, 1);
     const slope = this.hops == 1 ? <f32>0 : (this.offset - this.previous) / <f32>length;
     let offsets = add(splat(this.offset), mul(splat(slope), sub(f32x4(1, 2, 3, 4), splat(<f32>length))));
@@ -55,6 +66,16 @@ export class OffsetRemover {
 
   copyFrom(other: OffsetRemover): void {
     memory.copy(changetype<usize>(this), changetype<usize>(other), offsetof<OffsetRemover>());
+  }
+
+  /** Takes a hop's mean. While the offset does harm, the running mean follows the recent one, and keeps its variance. */
+  private detectEnd(hopMean: f64): void {
+    const recent = this.hops == 0 ? hopMean : this.recentMean + this.recentRate * (hopMean - this.recentMean);
+    this.recentMean = abs(recent) < NEGLIGIBLE ? 0 : recent;
+    this.harmfulHops = abs(recent - this.offset) > 2 * abs(recent) ? this.harmfulHops + 1 : 0;
+    if (this.harmfulHops < this.mostHarmfulHops) return;
+    this.meanSquare += recent * recent - this.mean * this.mean;
+    this.mean = recent;
   }
 
   private learn(centre: f64, excess: f64, power: f64): void {
