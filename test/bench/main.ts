@@ -10,6 +10,7 @@ import { roomsReport } from './rooms/report.js';
 import { ROOM_MEASURES, scoreRooms } from './rooms/suite.js';
 import { scoreSituations, SITUATION_MEASURES, SITUATION_SYSTEMS, situationsReport } from './situations/suite.js';
 import { OFFLINE } from './situations/wiener.js';
+import { noisePairs, roomPairs } from './speech/pairs.js';
 import { scoreSpeech, speechReport } from './speech/suite.js';
 import { DENOISERS } from './speech/systems.js';
 import { scoreSpeed, SPEED_MEASURES, speedReport } from './speed/suite.js';
@@ -17,6 +18,8 @@ import { scoreSpeed, SPEED_MEASURES, speedReport } from './speed/suite.js';
 const CATALOGUES: Record<string, Catalogue<unknown>> = {
   speech: DENOISERS,
   voicebank: DENOISERS,
+  'noise-pairs': DENOISERS,
+  'room-pairs': DENOISERS,
   situations: SITUATION_SYSTEMS,
   pitch: DETECTORS,
   rooms: DETECTORS,
@@ -35,7 +38,7 @@ const USAGE = `Usage: npm run bench -- --corpus DIR [options]
   --suite NAME   ${SUITES.join(', ')}; may be repeated (default: speech and pitch; speed needs no corpus)
   --system NAME  may be repeated (default: the engine and its closest peers)
                    kalmonic, or kalmonic:PARAMETER=VALUE,...
-                   speech, voicebank: ${Object.keys(DENOISERS.peers).join(', ')}
+                   speech, voicebank, noise-pairs, room-pairs: ${Object.keys(DENOISERS.peers).join(', ')}
                    situations: those, and for music ${Object.keys(OFFLINE).join(', ')}
                    pitch, rooms: ${Object.keys(DETECTORS.peers).join(', ')}
                    or the path of a module
@@ -83,12 +86,17 @@ async function main(): Promise<void> {
     const systems = (options.system ?? ['kalmonic', ...peers]).filter((name) => scoredBy(suite, name));
     if (systems.length === 0) return undefined;
     if (!corpus) throw new Error(`The ${suite} suite needs --corpus.\n\n${USAGE}`);
-    if (!existsSync(join(corpus, suite, 'manifest.json'))) throw new Error(`${corpus} has no ${suite}/manifest.json`);
-    return { corpus: join(corpus, suite), systems, quick, only, write };
+    const folder = suite.endsWith('-pairs') ? 'speech' : suite;
+    if (!existsSync(join(corpus, folder, 'manifest.json'))) throw new Error(`${corpus} has no ${folder}/manifest.json`);
+    return { corpus: join(corpus, folder), systems, quick, only, write };
   }
-  const [speech, voicebank, situations] = ['speech', 'voicebank', 'situations'].map((suite) =>
-    plan(suite, ['rnnoise-0.2', 'gtcrn']),
-  );
+  const [speech, voicebank, noise, room, situations] = [
+    'speech',
+    'voicebank',
+    'noise-pairs',
+    'room-pairs',
+    'situations',
+  ].map((suite) => plan(suite, ['rnnoise-0.2', 'gtcrn']));
   const pitch = plan('pitch', ['pitchy-2048', 'pitchy-4096-lowpass', 'aubio-4096']);
   const rooms = plan('rooms', ['pitchy-4096']);
 
@@ -100,6 +108,8 @@ async function main(): Promise<void> {
   if (suites.includes('speed')) finish('speed', await scoreSpeed({ quick, only }), speedReport);
   if (speech) finish('speech', await scoreSpeech(speech), speechReport);
   if (voicebank) finish('voicebank', await scoreSpeech(voicebank), speechReport);
+  if (noise) finish('noise-pairs', await scoreSpeech(noise, noisePairs), speechReport);
+  if (room) finish('room-pairs', await scoreSpeech(room, roomPairs), speechReport);
   if (situations) finish('situations', await scoreSituations(situations), situationsReport);
   if (pitch) finish('pitch', await scorePitch(pitch), pitchReport);
   if (rooms) finish('rooms', await scoreRooms(rooms), roomsReport);

@@ -4,16 +4,16 @@ import { loadSystem, type SuiteOptions } from '../common/systems.js';
 import { cpuTable, fixed, table } from '../common/table.js';
 import { saveSignal } from '../common/wav.js';
 import { LIMIT_DB } from './metrics.js';
-import { mixtures } from './mixtures.js';
+import { mixtures, type Mixture } from './mixtures.js';
 import { commonDelay, render, scorer, summarise, type FileScore } from './score.js';
 import { DENOISERS } from './systems.js';
 
 const DELAY_PROBES = 4;
 
 /** Measures each system's delay on a few mixtures, which also warms up the JIT. */
-async function prepare(names: string[], corpus: string) {
+async function prepare(names: string[], some: Iterable<Mixture>) {
   const probes = [];
-  for (const mixture of mixtures(corpus, { quick: true })) {
+  for (const mixture of some) {
     if (mixture.group === 'white' || mixture.group === 'paired') probes.push(mixture);
     if (probes.length === DELAY_PROBES) break;
   }
@@ -27,10 +27,13 @@ async function prepare(names: string[], corpus: string) {
   return systems;
 }
 
-/** Scores denoisers. `write` is a folder for the clean, noisy and processed speech, aligned. */
-export async function scoreSpeech({ corpus, systems: names, quick, write }: SuiteOptions & { write?: string }) {
-  const systems = await prepare(names, corpus);
-  for (const mixture of mixtures(corpus, { quick })) {
+/** Scores denoisers on what `source` makes of a corpus. `write` is a folder for the clean, noisy and processed speech. */
+export async function scoreSpeech(
+  { corpus, systems: names, quick, write }: SuiteOptions & { write?: string },
+  source: typeof mixtures = mixtures,
+) {
+  const systems = await prepare(names, source(corpus, { quick: true }));
+  for (const mixture of source(corpus, { quick })) {
     const { input, reference, start, hasTail, ...about } = mixture;
     const save = (label: string, signal: Float32Array) => {
       if (write) saveSignal(write, label, `${about.group}-${about.utterance}`, signal.subarray(0, reference.length));
