@@ -16,6 +16,7 @@ Signal = NDArray[np.float32]
 Random = np.random.Generator
 
 RATE = 48000
+NARROW_RATE = 16000
 VALIDATION_ONE_IN = 10
 
 # A kind that holds one of these words belongs to that shelf.
@@ -42,12 +43,23 @@ class Recording:
 
     @cached_property
     def samples(self) -> NDArray[np.float16]:
-        """At 48 kHz with an RMS of 1. It is decoded once, and then mapped from the cache."""
-        if not self.cache.exists():
+        """At 48 kHz with an RMS of 1."""
+        return self.decoded(RATE)
+
+    @cached_property
+    def compact(self) -> tuple[NDArray[np.float16], int]:
+        """The same at the lowest rate that holds it, and that rate."""
+        rate = NARROW_RATE if self.bandwidth_hz <= NARROW_RATE / 2 else RATE
+        return self.decoded(rate), rate
+
+    def decoded(self, wanted_rate: int) -> NDArray[np.float16]:
+        """It is decoded once, and then mapped from the cache."""
+        cache = self.cache.with_suffix(f".{wanted_rate}.npy")
+        if not cache.exists():
             sound, rate = soundfile.read(self.path, dtype="float32", always_2d=True)
-            mono = resample_poly(sound[:, 0], RATE, rate)
-            save(self.cache, (mono / np.sqrt(np.mean(mono**2))).astype(np.float16))
-        mapped: NDArray[np.float16] = np.load(self.cache, mmap_mode="r")
+            mono = resample_poly(sound[:, 0], wanted_rate, rate)
+            save(cache, (mono / np.sqrt(np.mean(mono**2))).astype(np.float16))
+        mapped: NDArray[np.float16] = np.load(cache, mmap_mode="r")
         return mapped
 
 
