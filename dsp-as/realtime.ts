@@ -1,7 +1,7 @@
 // Entry for the audio thread: raw exports and no garbage collector. Nothing allocates after `start`.
 import { BLOCK_CAPACITY, Chain } from './chain/chain';
 import { REPORT_LENGTH, report } from './chain/report';
-import { Latency, Settings } from './settings';
+import { Settings } from './settings';
 
 const settings = new Settings();
 const packed = new StaticArray<f64>(REPORT_LENGTH);
@@ -25,9 +25,9 @@ export function process(frames: i32, channels: i32): void {
   chain.process(frames, channels);
 }
 
-/** The delay of the denoising modes with each `latency`, in samples. */
-export function denoiserLatency(latency: i32): i32 {
-  return chain.mixer.latencyOf(latency == Latency.Studio ? chain.denoiser.studio : chain.denoiser.low);
+/** The delay of a denoising mode with a `latency`, in samples. */
+export function denoiserLatency(mode: i32, latency: i32): i32 {
+  return chain.mixer.latencyOf(chain.denoiser.stageFor(mode, latency));
 }
 
 export function reportLength(): i32 {
@@ -124,4 +124,12 @@ export function setSensitivity(): void {
 
 export function setLatency(): void {
   settings.latency = <i32>staged[0];
+}
+
+export function setDereverb(): void {
+  settings.dereverb = <f32>staged[0];
+}
+
+export function setSinging(): void {
+  settings.singing = staged[0] != 0;
 }

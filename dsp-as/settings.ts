@@ -47,4 +47,6 @@ export class Settings {
   maxPitchHz: f32 = 0;
   sensitivity: f32 = 0;
   latency: Latency = Latency.Low;
+  dereverb: f32 = 0;
+  singing: bool = false;
 }

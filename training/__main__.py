@@ -25,6 +25,7 @@ def main() -> None:
         "--work", type=Path, default=ROOT / "build/training", help="holds about 10 GB of sound and scenes"
     )
     parser.add_argument("--trial", action="store_true", help="leave the shipped weights as they are")
+    parser.add_argument("--without", default="", help="for a trial: leave out `comb`, or the loss of this name")
     args = parser.parse_args()
     for folder in args.corpora:
         if not (folder / "manifest.json").is_file():
@@ -35,18 +36,16 @@ def main() -> None:
     torch.set_flush_denormal(True)
     torch.manual_seed(SEED)
     course = COURSES[args.network](args.corpora, args.work)
+    course.without = args.without
     checkpoint = args.checkpoint or ROOT / f"training/{args.network}/checkpoint.pt"
     steps = course.steps if args.steps is None else args.steps
     run = Run(course, checkpoint)
     if run.progress.step < steps:
         twin = COURSES[args.network](args.corpora, args.work)
         multiprocessing.get_context("spawn").Process(target=record_ahead, args=(twin, checkpoint), daemon=True).start()
-        # Where the processor has 16-bit floats, they make a step a fifth quicker.
-        torch.set_float32_matmul_precision("medium")
         run.train(steps)
-        torch.set_float32_matmul_precision("highest")
     if not args.trial:
-        checksum = write_weights(course.network, ROOT / f"dsp-as/network/{args.network}-weights.ts")
+        checksum = write_weights(course.network, checkpoint, ROOT / f"dsp-as/network/{args.network}-weights.ts")
         print(f"step {run.progress.step}, weights {checksum}")
         course.write_vector()
 

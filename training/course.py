@@ -1,5 +1,6 @@
 """What the training loop needs to know of a network, and of the scenes that it learns from."""
 
+from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
@@ -10,6 +11,7 @@ from torch import Tensor
 
 from .corpus import Corpus, save
 from .layers import Network, State
+from .recorder import Recorder
 from .studio import Studio
 
 # A scene as the engine heard it, in chunks of equal length.
@@ -17,15 +19,20 @@ Take = NDArray[np.void]
 
 
 class Takes:
-    """Records scenes, and keeps them on disk. A take depends on its number alone."""
+    """Records scenes, and keeps them on disk. A take depends on its number, and on the engine that heard it."""
 
     def __init__(self, folders: list[Path], work: Path, name: str, validation: bool) -> None:
         self.corpus = Corpus(folders, work / "sound", validation)
         self.work = work / name
         self.validation = validation
 
+    @cached_property
+    def recorder(self) -> Recorder:
+        raise NotImplementedError
+
     def path(self, number: int) -> Path:
-        return self.work / ("validation" if self.validation else "training") / f"{number}.npy"
+        split = "validation" if self.validation else "training"
+        return self.work / self.recorder.checksum[:12] / split / f"{number}.npy"
 
     def get(self, number: int) -> Take:
         if not self.path(number).exists():
@@ -44,9 +51,13 @@ class Course:
     steps: ClassVar[int]
     lanes: ClassVar[int]
     draws_per_take: ClassVar[int]
+    # Takes are drawn from a window of this many, which moves on by one for every few draws.
+    window_takes: ClassVar[int]
     # What each loss counts for. Others are only reported.
     weights: ClassVar[dict[str, float]]
 
+    # What a trial leaves out: the losses whose names end so, or an input that the course knows by this name.
+    without = ""
     network: Network
     training: Takes
     validation: Takes
@@ -59,4 +70,5 @@ class Course:
         raise NotImplementedError
 
     def total(self, parts: dict[str, Tensor]) -> Tensor:
-        return torch.stack([weight * parts[name] for name, weight in self.weights.items()]).sum()
+        names = [name for name in self.weights if not (self.without and name.endswith(self.without))]
+        return torch.stack([self.weights[name] * parts[name] for name in names]).sum()

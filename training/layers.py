@@ -2,9 +2,8 @@
 
 import torch
 from torch import Tensor, nn
-from torch.nn.functional import linear
 
-from .gru import Recurrence
+from .kernels import Linear, Recurrence
 
 # The WASM's layers give outputs eight at a time.
 FEWEST_OUTPUTS = 8
@@ -18,7 +17,6 @@ class Layer(nn.Module):
 
     def __init__(self, rows: int, inputs: int, outputs: int, size: float = 1, alike: bool = False) -> None:
         super().__init__()
-        self.rows = rows
         self.weight = nn.Parameter(torch.randn(outputs, inputs) * size / inputs**0.5)
         self.bias = nn.Parameter(torch.zeros(1 if alike else rows, outputs))
 
@@ -30,23 +28,23 @@ class Layer(nn.Module):
     def rounded(self) -> Tensor:
         return self.weight + (torch.mul(*self.quantised()) - self.weight.detach())
 
-    def forward(self, rows: Tensor) -> Tensor:
-        return linear(rows, self.rounded()).add_(self.bias)
+    def forward(self, rows: Tensor, addend: Tensor | None = None, rectifies: bool = False) -> Tensor:
+        outputs: Tensor = Linear.apply(rows, self.rounded(), self.bias, addend, rectifies)
+        return outputs
 
 
 class Gru(nn.Module):
-    def __init__(self, rows: int, inputs: int, size: int, alike: bool = False) -> None:
+    def __init__(self, rows: int, inputs: int, size: int) -> None:
         super().__init__()
-        self.of_input = Layer(rows, inputs, 3 * size, alike=alike)
-        self.of_state = Layer(rows, size, 3 * size, alike=alike)
+        self.of_input = Layer(rows, inputs, 3 * size, alike=True)
+        self.of_state = Layer(rows, size, 3 * size, alike=True)
         # Units start with memories from one step to about fifty.
         self.of_input.bias.data[:, size : 2 * size] = torch.linspace(1, -4, size)
 
     def forward(self, rows: Tensor, state: Tensor) -> Tensor:
-        biases = self.of_state.bias.expand(*state.shape[:2], -1).flatten(0, 1)
-        fresh = self.of_input(rows).flatten(1, 2)
-        states: Tensor = Recurrence.apply(fresh, self.of_state.rounded(), biases, state.flatten(0, 1))
-        return states.unflatten(1, state.shape[:2])
+        parameters = (self.of_input.rounded(), self.of_input.bias, self.of_state.rounded(), self.of_state.bias)
+        states: Tensor = Recurrence.apply(rows, state, *parameters)
+        return states
 
 
 class Network(nn.Module):

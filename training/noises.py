@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.ndimage import zoom
+from scipy.signal import istft, stft
 
 from .corpus import Signal
 from .studio import Studio, add_at, gain, levelled, single
@@ -32,6 +34,38 @@ def coloured(studio: Studio, length: int) -> Signal:
         beat = 0.5 + 0.5 * np.sin(2 * np.pi * studio.around(4, 40) * studio.times(length))
         sound *= studio.between(0.1, 0.7) + beat ** studio.around(1, 6)
     return sound
+
+
+def rumble(studio: Studio, length: int) -> Signal:
+    """A car's cabin, wind or a building: bass, over a skirt of any steepness."""
+    corner, order = studio.around(40, 250), studio.one_of((1, 1, 2, 2, 4))
+    sound = studio.filtered(studio.hiss(length), lambda f: (1 + (f / corner) ** (2 * order)) ** -0.5 * f / (f + 10))
+    return single(sound * np.exp(studio.one_of((0, 0.2, 0.6)) * studio.wander(length, studio.around(0.3, 4))))
+
+
+def texture(studio: Studio, length: int) -> Signal:
+    """Noise under a random landscape in time and frequency: scrapes, gusts, rustling and running water."""
+    size = studio.samples(0.016)
+    bins = stft(coloured(studio, length), nperseg=size)[2]
+    knots = studio.random.standard_normal(
+        (int(studio.around(2, 40)), int(studio.around(2, 40) * length / studio.rate) + 2)
+    )
+    depth = studio.between(0.4, 1.6) * zoom(knots, np.divide(bins.shape, knots.shape), order=1)
+    return single(istft(bins * np.exp(single(depth)), nperseg=size)[1][:length])
+
+
+def crackle(studio: Studio, length: int) -> Signal:
+    """Many brief sounds at random times: rain, fire, frying and bubbles."""
+    track = np.zeros(length, np.float32)
+    middle, seconds, density = studio.around(400, 5000), studio.around(0.0005, 0.012), studio.around(3, 150)
+    times = studio.times(studio.samples(5 * seconds))
+    for _ in range(6):
+        hz = min(middle * studio.around(0.4, 2.5), 0.3 * studio.rate) * (1 + studio.between(0, 0.05) * times / seconds)
+        drop = np.sin(2 * np.pi * hz * times) + studio.around(0.03, 3) * studio.hiss(len(times))
+        drop = single(drop * np.exp(-times / seconds))
+        for at in studio.random.integers(length, size=1 + int(density * length / studio.rate / 6)):
+            add_at(track, gain(studio.between(-20, 0)) * drop, at)
+    return levelled(track) + gain(studio.between(-30, 3)) * levelled(coloured(studio, length))
 
 
 def babble(studio: Studio, length: int) -> Signal:
@@ -65,6 +99,23 @@ def motor(studio: Studio, length: int) -> Signal:
         tone = buzz(studio, single(hz * np.exp2(drift)), studio.between(0.3, 2), studio.one_of((0, 4, 8)))
         sound += gain(studio.between(-15, 0)) * tone
     return levelled(sound) + studio.chance(0.65) * gain(studio.between(-25, 6)) * levelled(coloured(studio, length))
+
+
+def fan(studio: Studio, length: int) -> Signal:
+    """A motor in a rush of air, which no singer resembles."""
+    return levelled(motor(studio, length)) + gain(studio.between(-6, 9)) * levelled(coloured(studio, length))
+
+
+def mains(studio: Studio, length: int) -> Signal:
+    hz = studio.one_of((50, 60, 100, 120)) * (1 + 0.0005 * studio.wander(length, 0.2))
+    return buzz(studio, single(hz), studio.between(0.1, 1.5), studio.one_of((0, 4, 8)))
+
+
+def whistle(studio: Studio, length: int) -> Signal:
+    """A tone above any singer's range, steady or wavering."""
+    octaves = studio.around(1e-4, 0.02) * studio.wander(length, studio.around(0.3, 10))
+    hz = studio.around(1900, 0.45 * studio.rate) * np.exp2(octaves)
+    return single(np.sin(2 * np.pi * np.cumsum(hz, dtype=float) / studio.rate))
 
 
 def drone(studio: Studio, length: int) -> Signal:
@@ -157,24 +208,42 @@ def chiptune(studio: Studio, length: int) -> Signal:
 
 
 SOURCES: dict[Maker, float] = {
-    recorded("ambience", 1.4): 11,
-    recorded("birds", 1.4): 2,
-    recorded("places", 1.25): 17,
+    recorded("ambience", 1.4): 14,
+    recorded("birds", 1.4): 3,
+    recorded("places", 1.3): 20,
     recorded("machines", 1.6): 9,
     recorded("clatter", 1.5): 12,
-    recorded("music", 1.3): 8,
-    recorded("cries", 1.2): 6,
+    recorded("music", 1.3): 5,
+    recorded("cries", 1.2): 4,
     recorded("alarms", 1.4): 1.5,
-    white: 5.5,
+    white: 4,
     coloured: 9,
-    babble: 5,
-    motor: 5,
-    siren: 2.5,
+    rumble: 2,
+    texture: 4,
+    crackle: 3,
+    babble: 8,
+    fan: 3,
+    mains: 3.5,
+    whistle: 1.5,
+    siren: 1.5,
     beeps: 1,
     knocks: 3,
-    bumps: 6,
+    bumps: 4,
     chirps: 1.3,
     chiptune: 1,
+}
+
+# With `singing` off, much that has a pitch is noise too.
+PITCHED: dict[Maker, float] = {
+    recorded("music", 1.4): 10,
+    recorded("solos", 1.5): 2,
+    recorded("cries", 1.3): 5,
+    recorded("alarms", 1.5): 2,
+    motor: 6,
+    drone: 10,
+    siren: 5,
+    beeps: 1,
+    chiptune: 2,
 }
 
 
@@ -194,7 +263,7 @@ def noise(studio: Studio, length: int, lead: Maker | None = None) -> Signal:
         if studio.chance(0.15):
             source = single(np.add(*studio.in_room(source)))
         source = levelled(source) * gain(studio.between(-15, 0) if part else 0)
-        total += changed(studio, source) if studio.chance(0.75 if lead and part == 0 else 0.12) else source
-    if studio.chance(0.8 if lead else 0.3):
+        total += changed(studio, source) if studio.chance(0.5 if lead and part == 0 else 0.12) else source
+    if studio.chance(0.6 if lead else 0.3):
         total += gain(studio.between(-45, -12)) * levelled(studio.one_of((white, coloured, coloured))(studio, length))
     return levelled(total)

@@ -1,5 +1,6 @@
 """Compiles a part of the product as it ships, so that training hears what the product hears."""
 
+import hashlib
 import os
 import subprocess
 from collections.abc import Callable
@@ -26,6 +27,7 @@ class Recorder:
         subprocess.run(command, cwd=ROOT, check=True)
         self.runtime = wasmtime.Engine()
         self.module = wasmtime.Module.from_file(self.runtime, binary)
+        self.checksum = hashlib.sha256(binary.read_bytes()).hexdigest()
         binary.unlink()
 
     def instance(self) -> tuple[Callable[..., int], Callable[[int, int], Signal]]:

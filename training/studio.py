@@ -98,8 +98,8 @@ class Studio:
     def excerpt(self, recording: Recording, length: int, speed: float) -> Signal:
         """From a random place, played at `speed`. A short recording repeats."""
         size = fft.next_fast_len(length + 64, real=True)
-        needed = fft.next_fast_len(round(size * speed * RATE / self.rate), real=True)
-        source = recording.samples
+        source, rate = recording.compact
+        needed = fft.next_fast_len(round(size * speed * rate / self.rate), real=True)
         if len(source) <= needed:
             source = np.tile(np.concatenate([source, source[::-1]]), needed // (2 * len(source)) + 2)
         start = self.random.integers(len(source) - needed)
@@ -115,9 +115,21 @@ class Studio:
             response[self.samples(0.001)] += gain(self.between(-5, 15))
         return response
 
-    def in_room(self, sound: Signal) -> tuple[Signal, Signal]:
+    def synthetic_room_response(self) -> Signal:
+        """A direct sound, and noise that dies away, sooner in the treble than in the bass."""
+        rt60 = self.around(0.2, 1.1)
+        times = self.times(self.samples(rt60))
+        hiss = self.hiss(len(times)) * np.minimum(1, times / self.around(0.003, 0.02))
+        corner = self.around(500, 4000)
+        bass = self.filtered(single(hiss), lambda f: 1 / (1 + (f / corner) ** 2))
+        tail = bass * 1000 ** (-times / rt60) + (hiss - bass) * 1000 ** (-times / (rt60 * self.between(0.4, 1)))
+        tail /= np.linalg.norm(tail)
+        tail[0] += gain(self.between(-10, 10))
+        return single(tail)
+
+    def in_room(self, sound: Signal, response: Signal | None = None) -> tuple[Signal, Signal]:
         """The sound's direct and early part, and its late part."""
-        response = self.room_response()
+        response = self.room_response() if response is None else response
         split = self.samples(EARLY_SECONDS)
         late = np.pad(fftconvolve(sound, response[split:]), (split, 0))
         return single(fftconvolve(sound, response[:split])[: len(sound)]), single(late[: len(sound)])

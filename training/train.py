@@ -13,9 +13,7 @@ from .course import Course, Take
 from .optimiser import Optimiser
 
 SEED = 1
-# Takes are drawn from a window that moves on by one for every few draws.
 FIRST_TAKES = 600
-WINDOW_TAKES = 800
 # This share of scenes starts on the state that the last one left, as the network must after hours of something else.
 CARRIED_SHARE = 0.15
 WARM_UP_STEPS = 100
@@ -46,7 +44,7 @@ class Lanes:
             for part in self.state:
                 part[lane] = 0
         newest = newest_take(self.course, self.draws)
-        return self.course.training.get(int(random.integers(max(0, newest - WINDOW_TAKES), newest)))
+        return self.course.training.get(int(random.integers(max(0, newest - self.course.window_takes), newest)))
 
     def restart(self) -> None:
         self.playing = []
@@ -130,7 +128,7 @@ def record_ahead(course: Course, checkpoint: Path) -> None:
     takes = course.training
     while True:
         draws = Run(course, checkpoint).progress.draws
-        oldest = newest_take(course, draws) - WINDOW_TAKES
+        oldest = newest_take(course, draws) - course.window_takes
         for number in itertools.takewhile(lambda old: takes.path(old).exists(), range(oldest - 1, -1, -1)):
             takes.path(number).unlink()
         for number in range(max(0, oldest), newest_take(course, draws + REPORT_STEPS * course.lanes // 2)):

@@ -24,7 +24,7 @@ VOWELS = (
 LEAD_SECONDS = (0.15, 2.5)
 LOWEST_SUNG_HZ = 60
 HIGHEST_SUNG_HZ = 1400
-REGISTERS = ((LOWEST_SUNG_HZ, 95), (95, 330), (330, 650), (480, 1150))
+REGISTERS = ((LOWEST_SUNG_HZ, 95), (95, 330), (330, 650), (480, 1250))
 
 
 def from_first_syllable(studio: Studio, sound: Signal) -> Signal:
@@ -40,7 +40,7 @@ def phrases(studio: Studio, length: int, shelf: str, speeds: tuple[float, float]
         if first or studio.chance(0.3):
             recording = studio.corpus.pick(shelf, studio.random)
             speed = studio.around(*speeds)
-            level = 0 if first else studio.between(-25, 6) if studio.chance(0.3) else studio.between(-6, 6)
+            level = 0 if first else studio.between(-30, 6) if studio.chance(0.3) else studio.between(-6, 6)
         size = min(studio.samples(studio.between(1.5, longest)), length - at + studio.samples(0.05))
         sound = studio.excerpt(recording, size, speed)
         sound = studio.faded(from_first_syllable(studio, sound) if studio.chance(0.6) else sound, 0.015, 0.05)
@@ -118,15 +118,26 @@ def sung_pitch(studio: Studio, length: int, hz: float, from_hz: float, steadines
     return single(hz * np.exp2(octaves))
 
 
+def plain_vowel(studio: Studio, hz: Signal, slope: float, count: int) -> Signal:
+    """The first few harmonics with no formants, as in a hum or a synthesiser's voice."""
+    first = float(np.median(hz))
+    return levelled(
+        studio.filtered(
+            studio.pulses(hz), lambda f: np.maximum(f / first, 1) ** -slope * (count + 0.8 - f / first).clip(0, 1)
+        )
+    )
+
+
 def synthetic(studio: Studio, length: int, sings: bool, is_steady: bool = False) -> Signal:
     """A source and a filter. Song holds its notes, for up to 12 s. Talk glides through short ones."""
     track = np.zeros(length, np.float32)
     middle = studio.around(*studio.one_of(REGISTERS)) if sings else studio.around(85, 260)
-    middle = studio.around(65, 105) if is_steady else middle
+    plain_harmonics = int(studio.around(3, 25)) * (sings and studio.chance(0.1 if is_steady else 0.3))
     tract = float(np.clip((middle / 120) ** 0.12, 0.92, 1.25))
     slope, breath = studio.between(0.5, 1.7 if middle < 280 else 3.5), gain(studio.between(-50, -10))
     steadiness = 0 if is_steady else studio.around(0.0015, 0.012)
-    vibrato = studio.around(0.008, 0.08) if sings and steadiness and studio.chance(0.6) else 0
+    vibrato = studio.around(0.006, 0.08) if sings and not is_steady and studio.chance(0.65) else 0
+    steadiness *= not (vibrato and studio.chance(0.35))
     longest = 30 if is_steady else studio.one_of((0.8, 3, 30, 30)) if sings else 0.35
     at = studio.samples(studio.around(*LEAD_SECONDS))
     last_hz = middle
@@ -142,7 +153,11 @@ def synthetic(studio: Studio, length: int, sings: bool, is_steady: bool = False)
         if not sings:
             pitch *= np.exp2(studio.between(-1.3, 1) * studio.times(size))
         swell = np.exp(steadiness**0.5 * (2.5 * studio.wander(size, 1) + 0.5 * studio.wander(size, 25)))
-        note = gain(studio.between(-4, 4)) * vowel(studio, pitch, tract, slope, breath) * swell
+        if plain_harmonics:
+            note = swell * plain_vowel(studio, pitch, studio.between(0.3, 2), plain_harmonics)
+        else:
+            note = swell * vowel(studio, pitch, tract, slope, breath)
+        note *= gain(studio.between(-4, 4))
         add_at(track, studio.faded(single(note), studio.around(0.01, 0.08), studio.around(0.02, 0.1)), at)
         at += size + (studio.samples(studio.around(0.05, 1.2)) if studio.chance(0.3) else -studio.samples(0.02))
         last_hz = hz
@@ -153,8 +168,8 @@ def synthetic_song(studio: Studio, length: int) -> Signal:
     return synthetic(studio, length, sings=True)
 
 
-def steady_bass(studio: Studio, length: int) -> Signal:
-    """A low vowel that does not waver at all. Only its formants tell it from a motor."""
+def steady_vowel(studio: Studio, length: int) -> Signal:
+    """A vowel that does not waver at all, as a motor does not."""
     return synthetic(studio, length, sings=True, is_steady=True)
 
 

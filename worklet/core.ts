@@ -7,7 +7,7 @@ interface Exports {
   blockCapacity(): number;
   blockAddress(channel: number): number;
   process(frames: number, channels: number): void;
-  denoiserLatency(latency: number): number;
+  denoiserLatency(mode: number, latency: number): number;
   stagedAddress(): number;
   reportLength(): number;
   writeReport(): number;
@@ -24,12 +24,12 @@ export const NOISE_DETAILS = 4096;
 
 const QUANTUM = 128;
 
-/** The delay of the denoising modes with each `latency`, in samples. */
-export type Delays = Readonly<Record<KalmonicParameters['latency'], number>>;
+/** The delay of each denoising mode with each `latency`, in samples. */
+export type Delays = Readonly<Record<'speech' | 'instrument', Readonly<Record<KalmonicParameters['latency'], number>>>>;
 
-/** The tuner passes audio straight through, and `speech` mode has only brief frames. */
+/** The tuner passes audio straight through. */
 export const latencyIn = ({ mode, latency }: Pick<KalmonicParameters, 'mode' | 'latency'>, delays: Delays): number =>
-  mode === 'tuner' ? 0 : delays[mode === 'speech' ? 'low' : latency];
+  mode === 'tuner' ? 0 : delays[mode][latency];
 
 /**
  * Owns one WASM instance. The worklet, the DAW plugin and `createEngine` all run on this.
@@ -60,7 +60,11 @@ export class Core {
     this.setters = PARAMETERS.map(({ name }) => exports[`set${name[0].toUpperCase()}${name.slice(1)}`] as () => void);
     this.staged = new Float64Array(buffer, wasm.stagedAddress(), 1);
     this.setAll(parameters);
-    this.delays = { low: wasm.denoiserLatency(0), studio: wasm.denoiserLatency(1) };
+    const [speech, instrument] = [0, 1].map((mode) => ({
+      low: wasm.denoiserLatency(mode, 0),
+      studio: wasm.denoiserLatency(mode, 1),
+    }));
+    this.delays = { speech, instrument };
     this.reportView = new Float64Array(buffer, wasm.writeReport(), wasm.reportLength());
     this.noiseView = new Float32Array(buffer, wasm.noiseAddress(), NOISE_BANDS + NOISE_DETAILS);
     this.packed = new Float64Array(this.reportView.length);

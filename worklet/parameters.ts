@@ -28,8 +28,12 @@ export interface KalmonicParameters {
   maxPitch: number;
   /** From 0 to 1. More reads fainter notes, and reads them sooner; less gives fewer false ones. */
   sensitivity: number;
-  /** In `instrument` mode, `studio` takes off more noise than `low`, for a delay of about 91 ms in place of 8. */
+  /** `studio` takes off more noise than `low`. It delays speech by 32 ms and an instrument by 91 ms, in place of 8. */
   latency: 'low' | 'studio';
+  /** In `speech` mode, how much of the room's reverberation after its first 50 ms is taken off, from 0 to 1. */
+  dereverb: number;
+  /** In `speech` mode, keeps held notes as well as talk. Without it, music, sirens and motors are removed more fully. */
+  singing: boolean;
 }
 
 export type ParameterName = keyof KalmonicParameters;
@@ -183,10 +187,27 @@ export const PARAMETERS: readonly Parameter[] = [
   {
     name: 'latency',
     label: 'Latency',
-    description: 'For music, studio takes off more noise, and delays by 91 ms in place of 8',
+    description: 'Studio takes off more noise, and delays speech by 32 ms and music by 91 ms in place of 8',
     kind: 'choice',
     choices: ['low', 'studio'],
     default: 'low',
+  },
+  {
+    name: 'dereverb',
+    label: 'Dereverb',
+    description: "For speech, how much of the room's reverberation is taken off",
+    kind: 'number',
+    unit: '',
+    min: 0,
+    max: 1,
+    default: 0,
+  },
+  {
+    name: 'singing',
+    label: 'Keep singing',
+    description: 'For speech, keep held notes too; without it, music, sirens and motors are removed more fully',
+    kind: 'switch',
+    default: true,
   },
 ];
 

@@ -1,18 +1,14 @@
-import { Denoiser } from '../denoise/denoiser';
-import { HumCanceller } from '../hum/canceller';
-import { Channels, Floats, LANES, channelsOf, copy, floats, load4, splat, store4 } from '../math/vector';
+import { Denoiser } from './denoiser';
+import { Channels, LANES, channelsOf, copy, load4, splat, store4 } from '../math/vector';
 import { PitchTracker } from '../pitch/tracker';
-import { Mode, Settings } from '../settings';
-import { Downmix } from './downmix';
+import { Settings } from '../settings';
+import { FrontEnd, hopAt } from './front-end';
 import { LevelMeter } from './level-meter';
 import { Mixer } from './mixer';
-import { OffsetRemover } from './offset';
 
 /** The most samples that one call of `process` takes. */
 export const BLOCK_CAPACITY: i32 = 512;
 
-/** Three hops make the 8 ms that the denoiser may add. At 48 kHz a hop is one 128-sample block. */
-const HOPS_PER_SECOND: f64 = 375;
 /** 60 dB over full scale. A larger sample, or a NaN, is a fault upstream and counts as zero. */
 const LARGEST_SAMPLE: f32 = 1000;
 /** −240 dBFS. Analysis takes smaller samples as zero, so that their squares cannot be denormal. */
@@ -26,7 +22,7 @@ export class Chain {
   /** The caller's samples, replaced by the output. */
   readonly block: Channels;
   readonly hop: i32;
-  readonly hum: HumCanceller;
+  readonly frontEnd: FrontEnd;
   readonly pitch: PitchTracker;
   readonly denoiser: Denoiser;
   readonly mixer: Mixer;
@@ -35,36 +31,29 @@ export class Chain {
   /** Whole hops so far. */
   hops: f64 = 0;
 
-  private readonly offsets: StaticArray<OffsetRemover>;
-  private readonly downmix: Downmix;
   private readonly input: Channels;
   private readonly output: Channels;
   /** The hop as it is analysed: without its offset and its hum, once those units have run. */
   private readonly work: Channels;
-  private readonly mono: Floats;
   private filled: i32 = 0;
   private channels: i32 = 1;
 
   constructor(
     readonly sampleRate: f64,
     maxChannels: i32,
-    private readonly settings: Settings,
+    settings: Settings,
   ) {
-    const hop = (<i32>(sampleRate / HOPS_PER_SECOND)) & ~(LANES - 1);
+    const hop = hopAt(sampleRate);
+    const frontEnd = new FrontEnd(sampleRate, hop, maxChannels, settings);
     const denoiser = new Denoiser(sampleRate, hop, maxChannels, settings);
     this.hop = hop;
+    this.frontEnd = frontEnd;
     this.denoiser = denoiser;
     this.block = channelsOf(maxChannels, BLOCK_CAPACITY);
     this.input = channelsOf(maxChannels, hop);
     this.output = channelsOf(maxChannels, hop);
     this.work = channelsOf(maxChannels, hop);
-    this.mono = floats(hop);
-    const offsets = new StaticArray<OffsetRemover>(maxChannels);
-    for (let c = 0; c < maxChannels; c++) offsets[c] = new OffsetRemover(sampleRate, hop);
-    this.offsets = offsets;
-    this.hum = new HumCanceller(sampleRate, hop, maxChannels, settings);
-    this.downmix = new Downmix(sampleRate, hop);
-    this.pitch = new PitchTracker(sampleRate, hop, settings);
+    this.pitch = new PitchTracker(frontEnd.hilbert, frontEnd.history, hop / sampleRate, settings);
     this.mixer = new Mixer(sampleRate, hop, maxChannels, denoiser, settings);
     this.inputMeter = new LevelMeter(sampleRate, hop);
     this.outputMeter = new LevelMeter(sampleRate, hop);
@@ -128,12 +117,15 @@ export class Chain {
     const channels = this.channels;
     const work = this.work;
     this.prepare();
-    this.downmix.process(work, channels, this.mono);
-    this.pitch.process(this.mono, this.hum.frequency, this.hum.power);
+    const frontEnd = this.frontEnd;
+    const count = frontEnd.analyse(work, channels);
+    this.pitch.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
     this.mixer.followLatency();
     if (this.mixer.needsDenoiser()) {
-      this.denoiser.process(work, channels, this.pitch.pitch);
-      for (let c = 0; c < channels; c++) this.mixer.offsetClean(c, this.offsets[c].offset);
+      this.denoiser.process(work, channels, this.pitch.pitch, frontEnd.voice);
+      for (let c = 0; c < channels; c++) this.mixer.offsetClean(c, frontEnd.offsets[c].offset);
+    } else {
+      this.denoiser.hasSkipped = true;
     }
     this.mixer.advance(this.input, channels);
     this.hops++;
@@ -150,15 +142,13 @@ export class Chain {
       }
     }
     this.inputMeter.process(work, channels);
-    for (let c = 0; c < channels; c++) this.offsets[c].process(work[c], this.settings.mode == Mode.Instrument);
-    this.hum.process(work, channels, this.pitch.pitch);
+    this.frontEnd.condition(work, channels, this.pitch.pitch);
   }
 
   /** A second channel has appeared. Until now both ears had the first, so it takes over that one's past. */
   private splitMono(): void {
     copy(this.input[1], 0, this.input[0], 0, this.hop);
-    this.offsets[1].copyFrom(this.offsets[0]);
-    this.hum.splitMono();
+    this.frontEnd.splitMono();
     this.denoiser.splitMono();
     this.mixer.splitMono();
   }

@@ -1,4 +1,4 @@
-import { Denoiser } from '../denoise/denoiser';
+import { Denoiser } from './denoiser';
 import { Stage } from '../denoise/stage';
 import { dbToGain } from '../math/scalar';
 import { Channels, LANES, add, channelsOf, copy, copyAll, load4, mulAdd, splat, store4 } from '../math/vector';
@@ -34,7 +34,7 @@ export class Mixer {
     private readonly denoiser: Denoiser,
     private readonly settings: Settings,
   ) {
-    const longest = denoiser.studio.framing.delay + hop;
+    const longest = denoiser.stageFor(Mode.Instrument, Latency.Studio).framing.delay + hop;
     this.past = channelsOf(channels, longest);
     this.offsets = channelsOf(channels, longest / hop);
     this.rampLength = <i32>(RAMP_SECONDS * sampleRate);
@@ -49,7 +49,8 @@ export class Mixer {
     const current = this.weightsWith(this.remaining);
     this.target = wanted;
     this.step = f32x4.div(f32x4.sub(wanted, current), splat(<f32>this.rampLength));
-    this.remaining = this.started ? this.rampLength : 0;
+    // A ramp that waits for the denoiser's delay line goes on waiting.
+    this.remaining = this.started ? max(this.remaining, this.rampLength) : 0;
     this.denoising = this.denoises();
     if (entersDenoising && this.started) {
       // The ramp waits until the restarted denoiser has filled its delay line.
@@ -128,8 +129,7 @@ export class Mixer {
   }
 
   private wantedStage(): Stage {
-    const isStudio = this.settings.mode == Mode.Instrument && this.settings.latency == Latency.Studio;
-    return isStudio ? this.denoiser.studio : this.denoiser.low;
+    return this.denoiser.stageFor(this.settings.mode, this.settings.latency);
   }
 
   private hasStage(): bool {

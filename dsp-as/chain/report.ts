@@ -30,7 +30,7 @@ export function report(chain: Chain, packed: StaticArray<f64>): void {
   packed[at++] = level(<f64>chain.outputMeter.peak * chain.outputMeter.peak);
   packed[at++] = level(denoising ? chain.denoiser.noise.power : 0);
   packed[at++] = denoising ? chain.denoiser.speechProbability : 0;
-  packed[at++] = chain.hum.frequency;
+  packed[at++] = chain.frontEnd.hum.frequency;
   packed[at++] = harmonics;
   for (let m = 0; m < harmonics; m++) {
     packed[at++] = level(tracker.follower.inputPower(m));

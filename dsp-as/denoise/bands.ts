@@ -25,32 +25,39 @@ export function bandCentres(): Floats {
 
 /** Overlapping triangular bands: gathers the power of FFT bins into them, and spreads their gains over the bins. */
 export class Bands {
-  readonly centres: Floats = bandCentres();
+  readonly count: i32;
   /** Each band's width in Hz, as far as it lies below half the sample rate. */
-  readonly widths: Floats = floats(BANDS);
+  readonly widths: Floats;
   /** The first bin at or above each centre. */
-  private readonly firstBin: StaticArray<i32> = new StaticArray<i32>(BANDS + 1);
+  private readonly firstBin: StaticArray<i32>;
   /** How far each bin lies from one centre to the next, from 0 to 1. */
   private readonly position: Floats;
   /** The bands' triangles one after another, each padded to whole vectors and scaled to give a density. */
   private readonly weights: Floats;
   private readonly bins: i32;
 
-  /** For spectra of `size` samples under a window with an energy of 1. */
-  constructor(sampleRate: f64, size: i32) {
+  /** For spectra of `size` samples under a window with an energy of 1. The last of `centres` is only an upper edge. */
+  constructor(
+    sampleRate: f64,
+    size: i32,
+    readonly centres: Floats = bandCentres(),
+  ) {
     const bins = size / 2 + 1;
+    const bands = centres.length - 1;
+    this.count = bands;
     this.bins = bins;
+    this.widths = floats(bands);
+    this.firstBin = new StaticArray<i32>(bands + 1);
     this.position = floats(bins + LANES);
-    this.weights = floats(2 * bins + BANDS * LANES);
+    this.weights = floats(2 * bins + bands * LANES);
     const binHz = <f32>(sampleRate / size);
-    const centres = this.centres;
-    for (let band = 1; band <= BANDS; band++) {
+    for (let band = 1; band <= bands; band++) {
       this.firstBin[band] = min(bins, <i32>ceil(centres[band] / binHz));
       for (let bin = this.firstBin[band - 1]; bin < this.firstBin[band]; bin++) {
         this.position[bin] = (<f32>bin * binHz - centres[band - 1]) / (centres[band] - centres[band - 1]);
       }
     }
-    for (let band = 0, at = 0; band < BANDS; band++) {
+    for (let band = 0, at = 0; band < bands; band++) {
       const from = this.firstBin[max(band - 1, 0)];
       const count = this.firstBin[band + 1] - from;
       let total: f32 = 0;
@@ -69,7 +76,7 @@ export class Bands {
     const weights = this.weights;
     const re = spectrum.re;
     const im = spectrum.im;
-    for (let band = 0, at = 0; band < BANDS; band++) {
+    for (let band = 0, at = 0, count = this.count; band < count; band++) {
       let power = splat(0);
       const end = this.firstBin[band + 1];
       for (let bin = this.firstBin[max(band - 1, 0)]; bin < end; bin += LANES, at += LANES) {
@@ -80,17 +87,40 @@ export class Bands {
     }
   }
 
+  /** Gives the real and imaginary densities of a cross-spectrum, in the lowest `count` bands. */
+  gatherComplex(products: Spectrum, count: i32, re: Floats, im: Floats): void {
+    for (let band = 0, at = 0; band < count; band++) {
+      let sumRe = splat(0);
+      let sumIm = sumRe;
+      const end = this.firstBin[band + 1];
+      for (let bin = this.firstBin[max(band - 1, 0)]; bin < end; bin += LANES, at += LANES) {
+        sumRe = add(sumRe, mul(load4(this.weights, at), load4(products.re, bin)));
+        sumIm = add(sumIm, mul(load4(this.weights, at), load4(products.im, bin)));
+      }
+      re[band] = sumLanes(sumRe);
+      im[band] = sumLanes(sumIm);
+    }
+  }
+
   /** Draws straight lines between the bands' values. Bins above the last centre take the last value. */
   spread(values: Floats, perBin: Floats): void {
     const position = this.position;
-    for (let band = 0; band < BANDS; band++) {
-      const last = band == BANDS - 1;
+    for (let band = 0, count = this.count; band < count; band++) {
+      const last = band == count - 1;
       const start = splat(values[band]);
       const rise = splat(last ? 0 : values[band + 1] - values[band]);
       const end = last ? this.bins : this.firstBin[band + 1];
       for (let bin = this.firstBin[band]; bin < end; bin += LANES) {
         store4(perBin, bin, add(start, mul(rise, load4(position, bin))));
       }
+    }
+  }
+
+  /** Raises each band's value to at least that of the first bin from its centre on. */
+  raiseTo(perBin: Floats, values: Floats): void {
+    for (let band = 0; band < this.count; band++) {
+      const value = perBin[min(this.firstBin[band], this.bins - 1)];
+      if (value > values[band]) values[band] = value;
     }
   }
 }

@@ -1,8 +1,5 @@
-import { CombBank, CombTeeth } from '../filters/comb-bank';
 import { Spectrum } from '../math/real-fft';
 import { Floats, LANES, add, clear, copy, copyAll, floats, load4, mul, mulAdd, splat, store4 } from '../math/vector';
-import { Bands, SILENT_DENSITY } from './bands';
-import { Evidence } from './evidence';
 import { Framing } from './framing';
 
 /** a ← a·aGain + b·bGain */
@@ -12,26 +9,21 @@ function weigh(a: Floats, aGain: Floats, b: Floats, bGain: Floats): void {
   }
 }
 
-/** One audio channel's way through the denoiser: its comb, its two spectra, and the overlap-add. */
+/** One audio channel's way through a short-time Fourier transform: its two spectra, and the overlap-add. */
 export class Channel {
   /** The latest input and the comb's output, up to the end of the frame that is being filled. */
   readonly past: Floats;
   readonly combPast: Floats;
   readonly combSpectrum: Spectrum;
   readonly restSpectrum: Spectrum;
-  readonly evidence: Evidence = new Evidence();
 
-  private readonly comb: CombBank;
   /** The latest frame's output: a finished step, and what waits for the next frame. */
   private readonly overlap: Floats;
   private readonly frame: Floats;
   /** In samples. */
   private readonly step: i32;
 
-  constructor(
-    private readonly framing: Framing,
-    teeth: CombTeeth,
-  ) {
+  constructor(private readonly framing: Framing) {
     const size = framing.fft.size;
     const step = framing.shape.step * framing.hop;
     this.step = step;
@@ -39,13 +31,12 @@ export class Channel {
     this.combSpectrum = new Spectrum(size);
     this.past = floats(size);
     this.combPast = floats(max(size, framing.delay + step));
-    this.comb = new CombBank(teeth);
     this.overlap = floats(framing.synthesis.length);
     this.frame = floats(framing.synthesis.length);
   }
 
-  /** Takes in hop number `phase` of a frame. */
-  push(input: Floats, phase: i32): void {
+  /** Takes in hop number `phase` of a frame, and the comb's output for it. */
+  push(input: Floats, comb: Floats, phase: i32): void {
     const step = this.step;
     if (phase == 0) {
       copy(this.past, 0, this.past, step, this.past.length - step);
@@ -53,32 +44,21 @@ export class Channel {
     }
     const left = step - phase * input.length;
     copy(this.past, this.past.length - left, input, 0, input.length);
-    this.comb.process(input, this.combPast, this.combPast.length - left);
+    copy(this.combPast, this.combPast.length - left, comb, 0, input.length);
   }
 
-  /** Takes the evidence of the last few milliseconds, through a brief window. Call it before `analyse`. */
-  glance(window: Floats, bands: Bands): void {
-    this.framing.fft.forward(this.past, window, this.restSpectrum);
-    bands.gather(this.restSpectrum, this.evidence.latest);
+  /** Leaves the frame's whole spectrum in `restSpectrum`, until `separate` is called. */
+  transform(): Spectrum {
+    this.framing.fft.forward(this.past, this.framing.analysis, this.restSpectrum);
+    return this.restSpectrum;
   }
 
-  /** Takes the frame's spectra, and their evidence. */
-  analyse(combSounds: bool, bands: Bands): void {
-    const evidence = this.evidence;
+  /** Splits that spectrum into the comb's output and the rest. */
+  separate(combSounds: bool): void {
+    if (!combSounds) return this.combSpectrum.clear();
     const framing = this.framing;
-    const spectrum = this.restSpectrum;
-    framing.fft.forward(this.past, framing.analysis, spectrum);
-    bands.gather(spectrum, evidence.input);
-    if (combSounds) {
-      framing.fft.forward(this.combPast, framing.analysis, this.combSpectrum, this.combPast.length - this.past.length);
-      bands.gather(this.combSpectrum, evidence.comb);
-      spectrum.setDifference(spectrum, this.combSpectrum);
-      bands.gather(spectrum, evidence.rest);
-    } else {
-      evidence.comb.fill(SILENT_DENSITY);
-      this.combSpectrum.clear();
-      copyAll(evidence.rest, evidence.input);
-    }
+    framing.fft.forward(this.combPast, framing.analysis, this.combSpectrum, this.combPast.length - this.past.length);
+    this.restSpectrum.setDifference(this.restSpectrum, this.combSpectrum);
   }
 
   /** Weighs the comb's output and the rest of the input bin by bin, and adds the frame to the output. */
@@ -115,7 +95,6 @@ export class Channel {
     clear(this.overlap);
     this.restSpectrum.clear();
     this.combSpectrum.clear();
-    this.comb.reset();
   }
 
   copyFrom(other: Channel): void {
@@ -124,6 +103,5 @@ export class Channel {
     copyAll(this.overlap, other.overlap);
     this.restSpectrum.copyFrom(other.restSpectrum);
     this.combSpectrum.copyFrom(other.combSpectrum);
-    this.comb.copyFrom(other.comb);
   }
 }

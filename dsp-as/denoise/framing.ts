@@ -15,8 +15,10 @@ export class FrameShape {
 
 /** A window of 21 ms, which parts the harmonics of most voices, for a delay of 8 ms. */
 export const LOW: FrameShape = { step: 2, analysis: 8, synthesis: 3, slack: 0 };
+/** A window of 32 ms, which resolves the harmonics of every voice, for a delay of 32 ms. */
+export const SPEECH_STUDIO: FrameShape = { step: 6, analysis: 12, synthesis: 12, slack: 0 };
 /** A window of 85 ms, which parts the notes of a chord, for a delay of 91 ms. */
-export const STUDIO: FrameShape = { step: 16, analysis: 32, synthesis: 32, slack: 2 };
+export const MUSIC_STUDIO: FrameShape = { step: 16, analysis: 32, synthesis: 32, slack: 2 };
 
 /** A quarter of a sine wave, from 0 at `position` 0 to 1 from `position` 1 on. */
 function ramp(position: f64): f64 {
@@ -25,6 +27,15 @@ function ramp(position: f64): f64 {
 
 export function fftSizeFor(samples: i32): i32 {
   return 1 << (32 - clz(samples - 1));
+}
+
+/** The spacing of the bins that the voice network is trained on. */
+const SPEECH_BIN_HZ: f64 = 31.25;
+
+/** The FFT size that holds `samples` and comes nearest to that spacing, of those whose largest factor is under 16. */
+export function speechFftSize(sampleRate: f64, samples: i32): i32 {
+  const unit = max(32, fftSizeFor(samples) / 16);
+  return unit * max(<i32>nearest(sampleRate / SPEECH_BIN_HZ / unit), (samples + unit - 1) / unit);
 }
 
 /** A window of `hops` hops at the end of `size` samples, with an energy of 1. It falls over its last `fall` hops. */
@@ -53,8 +64,8 @@ export class Framing {
   constructor(
     readonly hop: i32,
     readonly shape: FrameShape,
+    size: i32 = fftSizeFor(shape.analysis * hop),
   ) {
-    const size = fftSizeFor(shape.analysis * hop);
     const overlap = shape.synthesis - shape.step;
     const analysis = windowOf(size, hop, shape.analysis, overlap);
     const length = shape.synthesis * hop;

@@ -1,5 +1,5 @@
 import { TWO_PI } from './scalar';
-import { Floats, LANES, add, addressOf, floats, mulAdd, mulSub, storeTransposed, sub } from './vector';
+import { Floats, LANES, add, addressOf, floats, mul, mulAdd, mulSub, splat, storeTransposed, sub } from './vector';
 
 /** In bytes. Between passes a vector of real parts lies beside its imaginary parts, so that one address serves both. */
 const VECTOR: usize = 16;
@@ -19,13 +19,24 @@ function storePair(at: usize, re: v128, im: v128): void {
   v128.store(at, im, VECTOR);
 }
 
-/** Complex FFT on split arrays: Stockham's self-sorting form in radix 4. The size is a power of two from 16. */
+/** Complex FFT on split arrays: Stockham's self-sorting form in radix 4. The size is a multiple of 16. */
 export class Fft {
   /** For each four values of p below size/4, three pairs: e^(−2πj·k·p/size) for k = 1, 2, 3. */
   private readonly twiddles: Floats;
+  /** What is left of the size for the last pass, and that pass's roots of unity, as cosines and sines in turn. */
+  private readonly lastRadix: i32;
+  private readonly roots: Floats;
 
   constructor(readonly size: i32) {
+    let radix = size;
+    while (radix > 4 && radix % 4 == 0) radix /= 4;
+    this.lastRadix = radix;
+    this.roots = floats(2 * radix);
     this.twiddles = floats((3 * size) / 2);
+    for (let k = 0; k < radix; k++) {
+      this.roots[2 * k] = <f32>Math.cos((TWO_PI * k) / radix);
+      this.roots[2 * k + 1] = <f32>-Math.sin((TWO_PI * k) / radix);
+    }
     if (spare.length < 4 * size) spare = floats(4 * size);
     for (let p = 0; p < size / 4; p++) {
       for (let k = 1, at = 6 * p - 5 * (p % LANES); k <= 3; k++, at += 2 * LANES) {
@@ -44,14 +55,15 @@ export class Fft {
     let to = addressOf(spare, 2 * size);
     let stride = 4;
     inline.always(this.radix4(Pass.First, split, from, apart, 1));
-    for (; 4 * stride < size; stride <<= 2) {
+    for (; this.lastRadix * stride < size; stride <<= 2) {
       inline.always(this.radix4(Pass.Middle, from, to, 0, stride));
       const free = from;
       from = to;
       to = free;
     }
-    if (4 * stride == size) inline.always(this.radix4(Pass.Last, from, split, apart, stride));
-    else this.radix2(from, split, apart);
+    if (this.lastRadix == 4) inline.always(this.radix4(Pass.Last, from, split, apart, stride));
+    else if (this.lastRadix == 2) this.radix2(from, split, apart);
+    else this.anyRadix(from, split, apart, stride);
   }
 
   /**
@@ -127,7 +139,32 @@ export class Fft {
     }
   }
 
-  /** The last pass when the size is not a power of four. */
+  /** The last pass when the size is not a power of two: a direct DFT, whose outputs k and −k share their products. */
+  private anyRadix(from: usize, to: usize, apart: usize, stride: i32): void {
+    const radix = this.lastRadix;
+    const run = <usize>stride * 8;
+    for (const end = from + run; from < end; from += PAIR, to += VECTOR) {
+      for (let k = 0; 2 * k <= radix; k++) {
+        let cosRe = v128.load(from);
+        let cosIm = v128.load(from, VECTOR);
+        let sinRe = splat(0);
+        let sinIm = sinRe;
+        for (let n = 1, root = k, at = from + run; n < radix; n++, at += run) {
+          const cos = v128.load32_splat(addressOf(this.roots, 2 * root));
+          const sin = v128.load32_splat(addressOf(this.roots, 2 * root), 4);
+          cosRe = add(cosRe, mul(cos, v128.load(at)));
+          cosIm = add(cosIm, mul(cos, v128.load(at, VECTOR)));
+          sinRe = add(sinRe, mul(sin, v128.load(at)));
+          sinIm = add(sinIm, mul(sin, v128.load(at, VECTOR)));
+          root += root + k < radix ? k : k - radix;
+        }
+        storeSplit(to + (run / 2) * k, apart, sub(cosRe, sinIm), add(cosIm, sinRe));
+        if (k > 0) storeSplit(to + (run / 2) * (radix - k), apart, add(cosRe, sinIm), sub(cosIm, sinRe));
+      }
+    }
+  }
+
+  /** The last pass when the size is twice a power of four. */
   private radix2(from: usize, to: usize, apart: usize): void {
     const half = <usize>this.size * 4;
     for (const end = from + half; from < end; from += PAIR, to += VECTOR) {

@@ -34,7 +34,7 @@ export class Spectrum {
   }
 }
 
-/** The FFT of a real signal, through a complex one of half the size. The size is a power of two from 32. */
+/** The FFT of a real signal, through a complex one of half the size. The size is a multiple of 32. */
 export class RealFft {
   private readonly half: Fft;
   /** −j·e^(−2πj·k/size)/2 for k below size/4. */

@@ -2,7 +2,7 @@ import { logistic, towards } from '../math/approximate';
 import { Floats, LANES, add, floats, flushDenormals, load4, mul, splat, store4, sub } from '../math/vector';
 import { Layer, Weights } from './layer';
 
-/** A gated recurrent unit (Cho et al., 2014) for each of `rows` rows. They share their weights. */
+/** A gated recurrent unit (Cho et al., 2014) for each of `rows` rows. They share their weights and biases. */
 export class Gru {
   /** Within ±1, so no run of input, however long, can carry it off. */
   readonly state: Floats;
@@ -17,8 +17,8 @@ export class Gru {
     stored: Weights,
   ) {
     this.state = floats(rows * size);
-    this.ofInput = new Layer(rows, inputs, 3 * size, stored);
-    this.ofState = new Layer(rows, size, 3 * size, stored);
+    this.ofInput = new Layer(rows, inputs, 3 * size, stored, true);
+    this.ofState = new Layer(rows, size, 3 * size, stored, true);
   }
 
   /** Takes one step, and returns `state`. */

@@ -1,5 +1,17 @@
 import { nearestIntegers } from '../math/approximate';
-import { Floats, LANES, add, addressOf, floats, load4, mul, splat, store4, storeTransposed } from '../math/vector';
+import {
+  Floats,
+  LANES,
+  add,
+  addressOf,
+  floats,
+  load4,
+  mul,
+  splat,
+  store4,
+  storeTransposed,
+  sumLanes,
+} from '../math/vector';
 
 /** Inputs are 16-bit integers in steps of 1/512, so they reach ±64. */
 const INPUT_SCALE: f32 = 512;
@@ -7,6 +19,7 @@ const INPUT_SCALE: f32 = 512;
 const TILE_ROWS: i32 = 4;
 const TILE_OUTPUTS: i32 = 2 * LANES;
 const MOST_INPUTS: i32 = 144;
+const LEAST_MEAN_SQUARE: f32 = 0.001;
 
 /** The inputs of a tile of rows as integers: a pair from each row in turn, or else all the pairs of a single row. */
 const pairs = floats((TILE_ROWS * MOST_INPUTS) / 2);
@@ -39,6 +52,17 @@ export function rectify(values: Floats): Floats {
   return values;
 }
 
+/** RMS normalisation: scales each row of `width` values to a mean square of about 1. Returns `output`. */
+export function normalise(input: Floats, width: i32, output: Floats): Floats {
+  for (let row = 0; row < input.length; row += width) {
+    let squares = splat(0);
+    for (let i = row; i < row + width; i += LANES) squares = add(squares, mul(load4(input, i), load4(input, i)));
+    const scale = splat(1 / sqrt(sumLanes(squares) / <f32>width + LEAST_MEAN_SQUARE));
+    for (let i = row; i < row + width; i += LANES) store4(output, i, mul(scale, load4(input, i)));
+  }
+  return output;
+}
+
 /** Eight inputs, as four pairs of integers. */
 function quantised(input: Floats, at: i32): v128 {
   const scale = splat(INPUT_SCALE);
@@ -58,7 +82,8 @@ function finish(output: usize, biases: usize, low: v128, high: v128, lowStep: v1
 }
 
 /**
- * output = input·W + bias for each of `rows` rows, with 8-bit weights that all rows share and a bias for each row.
+ * output = input·W + bias for each of `rows` rows, with 8-bit weights that all rows share, and biases of each row's own
+ * unless it `sharesBias`.
  * `rows` is 1 or a multiple of four. The numbers of inputs and outputs are multiples of eight.
  */
 export class Layer {
@@ -68,17 +93,21 @@ export class Layer {
   /** What one step of each output's weights is worth. */
   private readonly steps: usize;
   private readonly biases: usize;
+  /** From one row's biases to the next's. */
+  private readonly biasBytes: usize;
 
   constructor(
     private readonly rows: i32,
     private readonly inputs: i32,
     private readonly outputs: i32,
     stored: Weights,
+    sharesBias: bool = false,
   ) {
     this.output = floats(rows * outputs);
     this.weights = stored.takeBytes(inputs * outputs);
     this.steps = stored.takeFloats(outputs);
-    this.biases = stored.takeFloats(rows * outputs);
+    this.biases = stored.takeFloats(sharesBias ? outputs : rows * outputs);
+    this.biasBytes = sharesBias ? 0 : (<usize>outputs) << 2;
   }
 
   /** Takes the rows one after another, and returns `output`. */
@@ -137,7 +166,8 @@ export class Layer {
     const lowStep = mul(splat(1 / INPUT_SCALE), v128.load(this.steps + (first << 2)));
     const highStep = mul(splat(1 / INPUT_SCALE), v128.load(this.steps + (first << 2), 16));
     const output = addressOf(this.output, row * this.outputs + first);
-    const biases = this.biases + ((row * this.outputs + first) << 2);
+    const biasBytes = this.biasBytes;
+    const biases = this.biases + <usize>row * biasBytes + (first << 2);
     const rowBytes = (<usize>this.outputs) << 2;
     if (!tiled) {
       low0 = i32x4.add(i32x4.add(low0, low1), i32x4.add(low2, low3));
@@ -145,8 +175,8 @@ export class Layer {
     }
     inline.always(finish(output, biases, low0, high0, lowStep, highStep));
     if (!tiled) return;
-    inline.always(finish(output + rowBytes, biases + rowBytes, low1, high1, lowStep, highStep));
-    inline.always(finish(output + 2 * rowBytes, biases + 2 * rowBytes, low2, high2, lowStep, highStep));
-    inline.always(finish(output + 3 * rowBytes, biases + 3 * rowBytes, low3, high3, lowStep, highStep));
+    inline.always(finish(output + rowBytes, biases + biasBytes, low1, high1, lowStep, highStep));
+    inline.always(finish(output + 2 * rowBytes, biases + 2 * biasBytes, low2, high2, lowStep, highStep));
+    inline.always(finish(output + 3 * rowBytes, biases + 3 * biasBytes, low3, high3, lowStep, highStep));
   }
 }

@@ -30,14 +30,14 @@ export class NoteNetwork {
 
   constructor() {
     const stored = new Weights(BYTES, NUMBERS);
-    this.encoder = new Layer(CANDIDATES, NOTE_INPUTS, CODE, stored);
+    this.encoder = new Layer(CANDIDATES, NOTE_INPUTS, CODE, stored, true);
     this.memory = new Gru(CANDIDATES, CODE, MEMORY, stored);
-    this.present = new Layer(CANDIDATES, CODE, HIDDEN, stored);
-    this.past = new Layer(CANDIDATES, MEMORY, HIDDEN, stored);
+    this.present = new Layer(CANDIDATES, CODE, HIDDEN, stored, true);
+    this.past = new Layer(CANDIDATES, MEMORY, HIDDEN, stored, true);
     this.whole = new Gru(1, HIDDEN, WHOLE, stored);
     this.context = new Layer(1, WHOLE, HIDDEN, stored);
-    this.verdict = new Layer(CANDIDATES, HIDDEN, HIDDEN, stored);
-    this.head = new Layer(CANDIDATES, HIDDEN, NOTE_OUTPUTS, stored);
+    this.verdict = new Layer(CANDIDATES, HIDDEN, HIDDEN, stored, true);
+    this.head = new Layer(CANDIDATES, HIDDEN, NOTE_OUTPUTS, stored, true);
   }
 
   /** Takes a row of features for each candidate, and gives a row that starts with the logarithms of its transitions. */

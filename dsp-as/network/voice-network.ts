@@ -1,107 +1,123 @@
-// The network that tells a voice from other sounds. training/voice/model.py is its twin, and makes its weights.
+// The network that tells a voice from other sounds, once for every 32 ms frame. training/voice/model.py is its twin,
+// and makes its weights. The bands are taken in groups, and all groups run the same layers on their own rows.
 //
-// The bands are taken in groups of four, and all groups run the same layers on their own rows.
-//
-//     every frame    features ─► code ─┬──────────────────────────────────────► head ─► gains
-//     every second                     └─► group GRU ─► whole GRU ─► group GRU ──┘
-import { clampLanes, logistic } from '../math/approximate';
-import { Floats, LANES, clear, copyAll, copyShort, floats, load4, mul, splat, store4, sub } from '../math/vector';
+//     features ─► code ─┬─► block ─► block ─► block ─┬─► hidden ─► gains of `studio`
+//                       └──────────────│─────────────┤      │
+//                                      ▼             └──────┴────► the light head, for `low`
+//                              speech probability
+import { logistic } from '../math/approximate';
+import { Floats, LANES, clear, copyAll, load4, store4 } from '../math/vector';
 import { Gru } from './gru';
-import { Layer, Weights, addTo, rectify } from './layer';
+import { Layer, Weights, addTo, normalise, rectify } from './layer';
+import { GAINS, LightHead, gainsOf, logitsAt } from './light-head';
 import { BYTES, NUMBERS } from './voice-weights';
 
-export const GROUPS: i32 = 12;
-export const GROUP_INPUTS: i32 = 56;
-const CODE: i32 = 32;
 const WIDTH: i32 = 48;
-/** What each group tells the whole, and hears back. */
+/** What each group tells the others, and hears back. */
 const MESSAGE: i32 = 8;
-const WHOLE: i32 = 96;
-const HIDDEN: i32 = 32;
-/** The gains overshoot 0 and 1 by this much before they are clipped, so that they can reach both. */
-const OVERSHOOT: f32 = 0.01;
+/** The widths of the layer that mixes those messages, and of the GRU that does so in the middle block. */
+const MIXED: i32 = 112;
+const WHOLE: i32 = 64;
 
-function toGains(sums: v128): v128 {
-  return clampLanes(sub(mul(splat(1 + 2 * OVERSHOOT), logistic(sums)), splat(OVERSHOOT)), 0, 1);
-}
-
-export class VoiceNetwork {
-  /** The probability that a voice is sounding. */
-  presence: f32 = 0;
-
-  private readonly encoder: Layer;
-  private readonly merger: Layer;
-  private readonly early: Gru;
+/** Mixes across the groups, through a GRU if it `remembers`, and then runs a GRU in each. Both add to the rows. */
+class Block {
+  readonly whole: Gru | null;
   private readonly summary: Layer;
-  private readonly whole: Gru;
+  private readonly mixer: Layer | null;
   private readonly answer: Layer;
   private readonly context: Layer;
-  private readonly late: Gru;
-  private readonly advice: Layer;
-  private readonly detector: Layer;
-  private readonly skip: Layer;
-  private readonly head: Layer;
-  /** For each group: its code in the frame before, then in this one. */
-  private readonly codes: Floats = floats(GROUPS * 2 * CODE);
-  private goesDeep: bool = true;
+  private readonly memory: Gru;
 
-  constructor() {
-    const stored = new Weights(BYTES, NUMBERS);
-    this.encoder = new Layer(GROUPS, GROUP_INPUTS, CODE, stored);
-    this.merger = new Layer(GROUPS, 2 * CODE, WIDTH, stored);
-    this.early = new Gru(GROUPS, WIDTH, WIDTH, stored);
-    this.summary = new Layer(GROUPS, WIDTH, MESSAGE, stored);
-    this.whole = new Gru(1, GROUPS * MESSAGE, WHOLE, stored);
-    this.answer = new Layer(1, WHOLE, GROUPS * MESSAGE, stored);
-    this.context = new Layer(GROUPS, MESSAGE, WIDTH, stored);
-    this.late = new Gru(GROUPS, WIDTH, WIDTH, stored);
-    this.advice = new Layer(GROUPS, WIDTH, HIDDEN, stored);
-    this.detector = new Layer(1, WHOLE, 2 * LANES, stored);
-    this.skip = new Layer(GROUPS, CODE, HIDDEN, stored);
-    this.head = new Layer(GROUPS, HIDDEN, 2 * LANES, stored);
+  constructor(groups: i32, remembers: bool, stored: Weights) {
+    this.summary = new Layer(groups, WIDTH, MESSAGE, stored, true);
+    this.whole = remembers ? new Gru(1, groups * MESSAGE, WHOLE, stored) : null;
+    this.mixer = remembers ? null : new Layer(1, groups * MESSAGE, MIXED, stored);
+    this.answer = new Layer(1, remembers ? WHOLE : MIXED, groups * MESSAGE, stored);
+    this.context = new Layer(groups, MESSAGE, WIDTH, stored, true);
+    this.memory = new Gru(groups, WIDTH, WIDTH, stored);
   }
 
-  /** Takes a frame's features, a row for each group, and gives two gains for each band. */
-  apply(features: Floats, combGains: Floats, restGains: Floats): void {
-    const code = rectify(this.encoder.apply(features));
-    for (let group = 0; group < GROUPS; group++) {
-      copyShort(this.codes, (2 * group + <i32>this.goesDeep) * CODE, code, group * CODE, CODE);
-    }
-    if (this.goesDeep) this.advise();
-    this.goesDeep = !this.goesDeep;
-    const sums = this.head.apply(rectify(addTo(this.skip.apply(code), this.advice.output)));
-    for (let band = 0; band < GROUPS * LANES; band += LANES) {
-      store4(combGains, band, toGains(load4(sums, 2 * band)));
-      store4(restGains, band, toGains(load4(sums, 2 * band + LANES)));
-    }
+  apply(rows: Floats): void {
+    const messages = this.summary.apply(rows);
+    const whole = this.whole;
+    const mixed = whole ? whole.apply(messages) : rectify(this.mixer!.apply(messages));
+    const spare = this.context.apply(this.answer.apply(mixed));
+    addTo(rows, this.memory.apply(normalise(addTo(rows, spare), WIDTH, spare)));
   }
 
   reset(): void {
-    clear(this.codes);
-    clear(this.early.state);
-    clear(this.whole.state);
-    clear(this.late.state);
-    this.goesDeep = true;
+    clear(this.memory.state);
+    if (this.whole) clear(this.whole!.state);
+  }
+
+  copyFrom(other: Block): void {
+    copyAll(this.memory.state, other.memory.state);
+    if (this.whole) copyAll(this.whole!.state, other.whole!.state);
+  }
+}
+
+export class VoiceNetwork {
+  speechProbability: f32 = 0;
+  readonly head: LightHead;
+
+  private readonly encoder: Layer;
+  private readonly first: Block;
+  private readonly middle: Block;
+  private readonly last: Block;
+  private readonly detector: Layer;
+  private readonly skip: Layer;
+  private readonly decoder: Layer;
+  private readonly studio: Layer;
+
+  constructor(groups: i32, inputs: i32, headInputs: i32) {
+    const stored = new Weights(BYTES, NUMBERS);
+    this.encoder = new Layer(groups, inputs, WIDTH, stored);
+    this.first = new Block(groups, false, stored);
+    this.middle = new Block(groups, true, stored);
+    this.last = new Block(groups, false, stored);
+    this.detector = new Layer(1, WHOLE, 2 * LANES, stored);
+    this.skip = new Layer(groups, WIDTH, WIDTH, stored, true);
+    this.decoder = new Layer(groups, WIDTH, WIDTH, stored);
+    this.studio = new Layer(groups, WIDTH, 2 * GAINS, stored);
+    this.head = new LightHead(groups, WIDTH, headInputs, stored);
+  }
+
+  /** Takes a long frame's features, a row for each group. Then call `studioGains` or `adviseHead`. */
+  apply(features: Floats): void {
+    const rows = rectify(this.encoder.apply(features));
+    const skipped = this.skip.apply(rows);
+    this.first.apply(rows);
+    this.middle.apply(rows);
+    this.last.apply(rows);
+    rectify(addTo(this.decoder.apply(normalise(rows, WIDTH, rows)), skipped));
+    const logits = this.detector.apply(this.middle.whole!.state);
+    this.speechProbability = f32x4.extract_lane(logistic(load4(logits, 0)), 0);
+  }
+
+  /** Raises each long band's gain to at least what this channel needs. */
+  studioGains(dereverb: f32, gains: Floats): void {
+    const logits = this.studio.apply(this.decoder.output);
+    for (let band = 0; band < gains.length; band += LANES) {
+      store4(gains, band, f32x4.pmax(load4(gains, band), gainsOf(logitsAt(logits, band, dereverb))));
+    }
+  }
+
+  adviseHead(): void {
+    this.head.advise(this.encoder.output, this.decoder.output);
+  }
+
+  reset(): void {
+    this.first.reset();
+    this.middle.reset();
+    this.last.reset();
+    this.speechProbability = 0;
   }
 
   copyFrom(other: VoiceNetwork): void {
-    copyAll(this.codes, other.codes);
-    copyAll(this.early.state, other.early.state);
-    copyAll(this.whole.state, other.whole.state);
-    copyAll(this.late.state, other.late.state);
-    copyAll(this.advice.output, other.advice.output);
-    this.goesDeep = other.goesDeep;
-  }
-
-  /** The deep part. Each stage adds what it finds to one running sum. */
-  private advise(): void {
-    const sums = rectify(this.merger.apply(this.codes));
-    addTo(sums, this.early.apply(sums));
-    const messages = this.summary.apply(sums);
-    const whole = this.whole.apply(messages);
-    addTo(sums, this.context.apply(this.answer.apply(whole)));
-    addTo(sums, this.late.apply(sums));
-    this.advice.apply(sums);
-    this.presence = f32x4.extract_lane(logistic(load4(this.detector.apply(whole), 0)), 0);
+    this.first.copyFrom(other.first);
+    this.middle.copyFrom(other.middle);
+    this.last.copyFrom(other.last);
+    this.head.copyFrom(other.head);
+    this.speechProbability = other.speechProbability;
   }
 }

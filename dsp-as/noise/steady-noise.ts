@@ -1,5 +1,4 @@
 import { BANDS, SILENT_DENSITY, bandCentres } from '../denoise/bands';
-import { Evidence, Gains } from '../denoise/evidence';
 import { Channels, Floats, LANES, clear, copy, dot, floats, load4, splat, store4 } from '../math/vector';
 import { NoiseProfile, PROFILE_MARGIN } from './profile';
 import { NoiseTracker } from './tracker';
@@ -56,12 +55,12 @@ export class SteadyNoise {
   }
 
   /** Learns from a frame, but does not rise in the bands where a voice is kept, however long it holds its note. */
-  learnAround(evidence: Evidence, voice: Gains): void {
+  learnAround(input: Floats, gains: Floats): void {
     for (let band = 0; band < BANDS; band += LANES) {
-      const isVoice = f32x4.gt(f32x4.pmax(load4(voice.comb, band), load4(voice.rest, band)), splat(VOICE_GAIN));
+      const isVoice = f32x4.gt(load4(gains, band), splat(VOICE_GAIN));
       store4(this.ceiling, band, v128.bitselect(load4(this.density, band), splat(f32.MAX_VALUE), isVoice));
     }
-    this.tracker.learn(evidence.input, this.ceiling, this.density);
+    this.tracker.learn(input, this.ceiling, this.density);
     this.hasProfile = this.isFine = false;
     this.restored = 0;
   }

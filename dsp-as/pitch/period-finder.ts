@@ -17,8 +17,8 @@ const OCTAVE_COST: f64 = 0.03;
 const LEAP_SECONDS: f64 = 0.015;
 
 /**
- * Names the likeliest period of a voice at all times, however faint, for the comb to follow while the NHE has no
- * note. It correlates the analytic signal with its own past, and follows the best path through those correlations.
+ * Names the likeliest period of a voice at all times, however faint, to seed the comb's NHE and to stand in for
+ * it. It correlates the analytic signal with its own past, and follows the best path through those correlations.
  * Lags run from the longest to the shortest, as the past does, with a spare vector at each end.
  */
 export class PeriodFinder {

@@ -2,12 +2,10 @@ import { Hilbert } from '../filters/hilbert';
 import { wrapPhase } from '../math/scalar';
 import { Floats, floats } from '../math/vector';
 import { NoteChooser } from '../note/chooser';
-import { LONGEST_WINDOW_SECONDS } from '../note/evidence';
 import { HumChoice, Mode, Settings } from '../settings';
 import { Follower } from './follower';
 import { History } from './history';
 import { isHumResidue, mayBeHum } from './mains';
-import { PeriodFinder } from './period-finder';
 import { Pitch } from './pitch';
 import { INSTRUMENT, Profile, VOICE } from './profile';
 
@@ -37,15 +35,11 @@ const RANGE_SLACK: f64 = 0.03;
 const SHAKEN_SECONDS: f64 = 0.02;
 const LONGEST_STAND_SECONDS: f64 = 0.07;
 
-/** The side chain, from a hop of sound to a `Pitch`: Hilbert stage, choice of the note, and estimator. */
+/** The reading, from the analytic signal to a `Pitch`: choice of the note, and estimator. */
 export class PitchTracker {
   readonly pitch: Pitch = new Pitch();
   readonly follower: Follower;
   readonly chooser: NoteChooser;
-  private readonly hilbert: Hilbert;
-  private readonly history: History;
-  private readonly period: PeriodFinder;
-  private readonly hopSeconds: f64;
   /** The followed pitch at each recent hop, so that a window is compared with the pitch at its middle. */
   private readonly trail: Floats = floats(TRAIL);
   private profile: Profile = VOICE;
@@ -59,25 +53,21 @@ export class PitchTracker {
   private shakenSeconds: f64 = 0;
 
   constructor(
-    sampleRate: f64,
-    hop: i32,
+    private readonly hilbert: Hilbert,
+    history: History,
+    private readonly hopSeconds: f64,
     private readonly settings: Settings,
   ) {
-    const hilbert = new Hilbert(sampleRate, hop);
-    const history = new History(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
-    const chooser = new NoteChooser(hilbert, history, hop / sampleRate, settings);
-    this.hilbert = hilbert;
-    this.history = history;
+    const chooser = new NoteChooser(hilbert, history, hopSeconds, settings);
     this.chooser = chooser;
     this.follower = new Follower(hilbert, history, chooser.listener.evidence);
-    this.period = new PeriodFinder(history, hop / sampleRate);
-    this.hopSeconds = hop / sampleRate;
   }
 
-  /** `humHz` is the mains frequency that was cancelled from `mono`, or 0, and `humPower` the hum's mean square. */
-  process(mono: Floats, humHz: f64, humPower: f64): void {
-    const count = this.hilbert.process(mono);
-    this.history.append(this.hilbert.re, this.hilbert.im, count);
+  /**
+   * Takes the hop that gave the history its latest `count` samples. `humHz` is the mains frequency that was cancelled
+   * from it, or 0, and `humPower` the hum's mean square.
+   */
+  process(mono: Floats, count: i32, humHz: f64, humPower: f64): void {
     this.hops++;
     this.age += this.hopSeconds;
     this.unsureSeconds += this.hopSeconds;
@@ -87,7 +77,6 @@ export class PitchTracker {
     if (this.chooser.process(mono, (1 - RANGE_SLACK) * this.lowestHz, isStill)) this.heed();
     if (this.following && this.isWanted(humHz, humPower)) this.publish();
     else this.pitch.clear();
-    if (this.profile == VOICE) this.carry(count);
   }
 
   /** Partial m's cosine phase at the input, now. */
@@ -183,15 +172,6 @@ export class PitchTracker {
     pitch.instantFrequency = follower.instantHz();
     pitch.inharmonicity = follower.stretch();
     pitch.uncertaintyCents = <f32>follower.uncertaintyCents(pitch.frequency);
-    pitch.purity = <f32>follower.purity();
-    pitch.confidence = min(pitch.purity, this.chooser.belief.probability);
-    pitch.ageSeconds = <f32>this.age;
-  }
-
-  private carry(count: i32): void {
-    const pitch = this.pitch;
-    this.period.process(count);
-    pitch.periodicity = this.period.periodicity;
-    pitch.carrierHz = pitch.frequency > 0 ? <f32>pitch.instantFrequency : this.period.hz;
+    pitch.confidence = min(<f32>follower.purity(), this.chooser.belief.probability);
   }
 }

@@ -2,14 +2,19 @@
 import { NOISE_BANDS, NOISE_DETAILS } from '../../worklet/core.js';
 import { DEFAULTS, type ParameterValue } from '../../worklet/parameters.js';
 import { checkNumber, withChanges } from '../../worklet/validation.js';
-import { MIDI_OUT, ROWS, numberOf, valueOf, type WamRow } from '../../worklet/wam/parameters.js';
+import { MIDI_OUT, ROWS, indexOf, numberOf, valueOf, type WamRow } from '../../worklet/wam/parameters.js';
 import type { Snapshot } from '../../worklet/wam/protocol.js';
 
-/** Version 2 is the same but never has `profile`, and version 1 never has `noise` either. */
-const VERSION = 3;
-const READABLE_VERSIONS = [1, 2, VERSION];
+/**
+ * Before version 4, `speech` mode ignored `latency`, and there was no `dereverb` or `singing`. Version 2 never has
+ * `profile`, and version 1 never has `noise` either.
+ */
+const VERSION = 4;
+const READABLE_VERSIONS = [1, 2, 3, VERSION];
 /** From the engine's own floor to above the loudest input that it takes. */
 const NOISE_RANGE = { kind: 'number', unit: 'dB', min: -220, max: 80 } as const;
+const MODE = indexOf('mode');
+const LATENCY = indexOf('latency');
 const STEPS_PER_DB = 100;
 /** A reason quotes the state, which may be of any size. */
 const LONGEST_REASON = 200;
@@ -73,6 +78,8 @@ function parse(state: unknown): Snapshot {
   const stranger = Object.keys(parameters).find((name) => !ROWS.some((row) => row.name === name));
   if (stranger !== undefined) throw new Error(`${JSON.stringify(stranger)} is not a parameter`);
   const values = Float64Array.from(ROWS, (row) => checkedNumber(row, parameters[row.name]));
+  // Such a project was timed with the `low` delay.
+  if (version < 4 && valueOf(ROWS[MODE], values[MODE]) === 'speech') values[LATENCY] = numberOf(ROWS[LATENCY], 'low');
   return { values, noise: checkedNoise(version, state) };
 }
 

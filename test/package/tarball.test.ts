@@ -21,7 +21,7 @@ import {
   shell,
 } from './consumer.js';
 
-const BUDGET_BYTES = 200_000;
+const BUDGET_BYTES = 250_000;
 /** Less than the voice network's weights alone. */
 const TUNER_BUDGET_BYTES = 120_000;
 

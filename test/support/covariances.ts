@@ -16,7 +16,7 @@ export function nheEntry(chain: Chain, row: i32, column: i32, imaginary: bool): 
 }
 
 export function clockEntry(chain: Chain, row: i32, column: i32): f64 {
-  const follower = load<usize>(changetype<usize>(chain.hum), offsetof<HumCanceller>('follower'));
+  const follower = load<usize>(changetype<usize>(chain.frontEnd.hum), offsetof<HumCanceller>('follower'));
   const clock = load<usize>(follower, offsetof<HumFollower>('clock'));
   return changetype<StaticArray<f64>>(load<usize>(clock, offsetof<MainsClock>('p')))[3 * row + column];
 }

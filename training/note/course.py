@@ -26,6 +26,7 @@ class NoteCourse(Course):
     steps = 40000
     lanes = 24
     draws_per_take = 12
+    window_takes = 800
     # A wrong note counts three times: it is worse than none.
     weights = {"miss": 1, "wrong": 2}
 

@@ -33,7 +33,7 @@ class NoteNetwork(Network):
     def __init__(self) -> None:
         super().__init__()
         self.encoder = Layer(CANDIDATES, INPUTS, CODE, alike=True)
-        self.memory = Gru(CANDIDATES, CODE, MEMORY, alike=True)
+        self.memory = Gru(CANDIDATES, CODE, MEMORY)
         self.present = Layer(CANDIDATES, CODE, HIDDEN, alike=True)
         self.past = Layer(CANDIDATES, MEMORY, HIDDEN, alike=True)
         self.whole = Gru(1, HIDDEN, WHOLE)

@@ -1,66 +1,135 @@
-"""The twin of dsp-as/network/voice-network.ts. Tensors run (time, scene, group, channel)."""
+"""The twin of dsp-as/network/voice-network.ts and light-head.ts. Tensors run (time, scene, group, channel)."""
+
+from typing import NamedTuple
 
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
+from ..kernels import Normalise
 from ..layers import FEWEST_OUTPUTS, Gru, Layer, Network, State
-from .engine import BAND_FEATURES, BANDS, FRAME_FEATURES, MARGIN
+from . import engine
+from .engine import FRAME_FEATURES, GROUPS, LONG_VALUES, MARGIN, SHORT_FRAMES
 
-GROUP_BANDS = 4
-GROUPS = BANDS // GROUP_BANDS
-GROUP_INPUTS = BAND_FEATURES * (GROUP_BANDS + 2 * MARGIN) + FRAME_FEATURES
-CODE = 32
 WIDTH = 48
 MESSAGE = 8
-WHOLE = 96
-HIDDEN = 32
+MIXED = 112
+WHOLE = 64
+HEAD_WIDTH = 48
+HEAD_HIDDEN = 32
+# A group has eight long bands, or four short ones with a gain for the comb and one for the rest.
+GAINS = 8
 OVERSHOOT = 0.01
 
 
-def group_rows(features: Tensor) -> Tensor:
-    bands = features[..., :-FRAME_FEATURES].unflatten(-1, (BAND_FEATURES, -1))
-    windows = bands.unfold(-1, GROUP_BANDS + 2 * MARGIN, GROUP_BANDS).transpose(-3, -2).flatten(-2)
-    return torch.cat([windows, features[..., None, -FRAME_FEATURES:].expand(-1, -1, GROUPS, -1)], -1)
+def windows(values: Tensor, bands: int, features: int, margin: int) -> Tensor:
+    """As `FeatureMap.lay`: each group's first features, `margin` bands wider each way."""
+    own, stride = bands // GROUPS, bands + 2 * MARGIN
+    maps = values[..., : features * stride].unflatten(-1, (features, stride))[..., MARGIN - margin :]
+    return maps.unfold(-1, own + 2 * margin, own)[..., :GROUPS, :].transpose(-3, -2).flatten(-2)
+
+
+def input_columns() -> tuple[Tensor, Tensor]:
+    """Where in a long frame's recorded features each input lies: the slow network's, and the head's three frames'."""
+    at = torch.arange(engine.FEATURES)
+    short = at[LONG_VALUES:].view(SHORT_FRAMES, -1)
+    frame = short[:, None, -FRAME_FEATURES:].expand(-1, GROUPS, -1)
+    slow = (
+        windows(at, engine.LONG_BANDS, engine.LONG_FEATURES, MARGIN),
+        windows(short[0], engine.SHORT_BANDS, engine.SHORT_FEATURES_OF_SLOW, 0),
+        frame[0],
+    )
+    head = (
+        windows(short, engine.SHORT_BANDS, engine.SHORT_FEATURES, MARGIN),
+        frame[..., : engine.FRAME_FEATURES_OF_HEAD],
+    )
+    return torch.cat(slow, -1), torch.cat(head, -1)
+
+
+SLOW_COLUMNS, HEAD_COLUMNS = input_columns()
+
+
+def rows_of(features: Tensor, columns: Tensor) -> Tensor:
+    picked = features.flatten(0, 1).gather(1, columns.view(1, -1).expand(features.shape[:2].numel(), -1))
+    return picked.view(*features.shape[:2], *columns.shape)
+
+
+def gains_of(logits: Tensor) -> Tensor:
+    opened = (1 + 2 * OVERSHOOT) * logits.sigmoid() - OVERSHOOT
+    # The gradient passes the clipping, or a gain that has shut on weak speech could never open again.
+    return opened + (opened.clamp(0, 1) - opened).detach()
+
+
+def with_dereverb(logits: Tensor, dereverb: Tensor) -> Tensor:
+    """A row holds its logits, and then what full dereverberation adds to them."""
+    return torch.addcmul(logits[..., :GAINS], logits[..., GAINS:], dereverb[:, None, None])
+
+
+class Block(nn.Module):
+    """Mixes across the groups, through a GRU if it `remembers`, and then runs a GRU in each. Both add to the rows."""
+
+    def __init__(self, remembers: bool) -> None:
+        super().__init__()
+        self.summary = Layer(GROUPS, WIDTH, MESSAGE, alike=True)
+        self.mixer = Gru(1, GROUPS * MESSAGE, WHOLE) if remembers else Layer(1, GROUPS * MESSAGE, MIXED)
+        self.answer = Layer(1, WHOLE if remembers else MIXED, GROUPS * MESSAGE)
+        self.context = Layer(GROUPS, MESSAGE, WIDTH, 0.5, alike=True)
+        self.memory = Gru(GROUPS, WIDTH, WIDTH)
+
+    def forward(self, rows: Tensor, state: Tensor, whole: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        messages = self.summary(rows).flatten(2)[:, :, None]
+        mixed = self.mixer(messages, whole) if isinstance(self.mixer, Gru) else self.mixer(messages, rectifies=True)
+        rows = self.context(self.answer(mixed).view(*rows.shape[:3], MESSAGE), rows)
+        states = self.memory(Normalise.apply(rows), state)
+        return rows + states, states[-1], mixed
+
+
+class Outputs(NamedTuple):
+    """Gains run (scene, time, band), and those of `low` start with an axis for the comb and the rest."""
+
+    studio: Tensor
+    low: Tensor
+    speech_logit: Tensor
 
 
 class VoiceNetwork(Network):
     def __init__(self) -> None:
         super().__init__()
-        self.encoder = Layer(GROUPS, GROUP_INPUTS, CODE)
-        self.merger = Layer(GROUPS, 2 * CODE, WIDTH)
-        self.early = Gru(GROUPS, WIDTH, WIDTH)
-        self.summary = Layer(GROUPS, WIDTH, MESSAGE)
-        self.whole = Gru(1, GROUPS * MESSAGE, WHOLE)
-        self.answer = Layer(1, WHOLE, GROUPS * MESSAGE)
-        self.context = Layer(GROUPS, MESSAGE, WIDTH, 0.5)
-        self.late = Gru(GROUPS, WIDTH, WIDTH)
-        self.advice = Layer(GROUPS, WIDTH, HIDDEN)
+        self.encoder = Layer(GROUPS, SLOW_COLUMNS.shape[-1], WIDTH)
+        self.blocks = nn.ModuleList(Block(remembers) for remembers in (False, True, False))
         self.detector = Layer(1, WHOLE, FEWEST_OUTPUTS)
-        self.skip = Layer(GROUPS, CODE, HIDDEN)
-        self.head = Layer(GROUPS, HIDDEN, 2 * GROUP_BANDS, 0.3)
+        self.skip = Layer(GROUPS, WIDTH, WIDTH, alike=True)
+        self.decoder = Layer(GROUPS, WIDTH, WIDTH)
+        self.studio = Layer(GROUPS, WIDTH, 2 * GAINS, 0.3)
+        self.low_prior = Layer(GROUPS, WIDTH, 2 * GAINS, 0.3)
+        self.low_context = Layer(GROUPS, WIDTH, HEAD_WIDTH, 0.7)
+        self.low_encoder = Layer(GROUPS, HEAD_COLUMNS.shape[-1], HEAD_WIDTH, alike=True)
+        self.low_hidden = Layer(GROUPS, HEAD_WIDTH, HEAD_HIDDEN, alike=True)
+        self.low = Layer(GROUPS, HEAD_HIDDEN, GAINS, 0.3, alike=True)
 
     def blank(self, scenes: int) -> State:
-        shapes = ((GROUPS, CODE), (GROUPS, WIDTH), (1, WHOLE), (GROUPS, WIDTH))
-        return tuple(torch.zeros(scenes, *shape) for shape in shapes)
+        return *(torch.zeros(scenes, GROUPS, WIDTH) for _ in self.blocks), torch.zeros(scenes, 1, WHOLE)
 
     def outputs(self) -> list[Layer]:
-        return [self.head, self.detector]
+        return [self.detector, self.studio, self.low_prior, self.low]
 
-    def forward(self, features: Tensor, state: State) -> tuple[Tensor, Tensor, State]:
-        """From an even number of frames: the gains (comb or rest, scene, time, band), and the log odds of a voice."""
-        last_code, early, whole, late = state
-        code = self.encoder(group_rows(features)).relu_()
-        even, odd = code.unflatten(0, (-1, 2)).unbind(1)
-        sums = self.merger(torch.cat([torch.cat([last_code[None], odd[:-1]]), even], -1)).relu_()
-        early = self.early(sums, early)
-        sums = sums + early
-        whole = self.whole(self.summary(sums).flatten(2)[:, :, None], whole)
-        sums = sums + self.context(self.answer(whole).view(*sums.shape[:3], MESSAGE))
-        late = self.late(sums, late)
-        hidden = (self.skip(code).unflatten(0, (-1, 2)) + self.advice(sums + late)[:, None]).flatten(0, 1).relu_()
-        opened = (1 + 2 * OVERSHOOT) * self.head(hidden).sigmoid() - OVERSHOOT
-        # The gradient passes the clipping, or a gain that has shut on weak speech could never open again.
-        clipped = opened + (opened.clamp(0, 1) - opened).detach()
-        gains = clipped.unflatten(-1, (2, GROUP_BANDS)).permute(3, 1, 0, 2, 4).flatten(-2)
-        odds = self.detector(whole)[:, :, 0, 0].T.repeat_interleave(2, 1)
-        return gains, odds, tuple(part[-1].detach().clone() for part in (code, early, whole, late))
+    def forward(self, features: Tensor, dereverb: Tensor, state: State, low_scenes: int) -> tuple[Outputs, State]:
+        """The light head runs on the first `low_scenes` scenes only."""
+        rows = code = self.encoder(rows_of(features, SLOW_COLUMNS), rectifies=True)
+        states, mixes = [], []
+        for block, memory in zip(self.blocks, state, strict=False):
+            rows, memory, mixed = block(rows, memory, state[-1])
+            states.append(memory)
+            mixes.append(mixed)
+        whole = mixes[1]
+        rows = Normalise.apply(rows)
+        hidden = self.decoder(rows, self.skip(code), rectifies=True)
+        studio = gains_of(with_dereverb(self.studio(hidden), dereverb)).transpose(0, 1).flatten(2)
+
+        # From here the tensors run (long frame, scene, short frame, group, channel).
+        inputs = rows_of(features[:, :low_scenes], HEAD_COLUMNS)
+        context = self.low_context(rows[:, :low_scenes])[:, :, None].expand(-1, -1, SHORT_FRAMES, -1, -1)
+        prior = with_dereverb(self.low_prior(hidden[:, :low_scenes]), dereverb[:low_scenes])
+        logits = self.low(self.low_hidden(self.low_encoder(inputs, context, rectifies=True), rectifies=True))
+        low = gains_of(logits + prior[:, :, None]).unflatten(-1, (2, -1)).permute(4, 1, 0, 2, 3, 5)
+        outputs = Outputs(studio, low.flatten(4).flatten(2, 3), self.detector(whole)[:, :, 0, 0].T)
+        return outputs, tuple(part.detach().clone() for part in (*states, whole[-1]))

@@ -1,51 +1,60 @@
 // AssemblyScript. Runs the product's own signal path, and keeps what the network hears and what its gains act on.
-import { Chain } from '../../dsp-as/chain/chain';
-import { bandCentres } from '../../dsp-as/denoise/bands';
-import { LOW } from '../../dsp-as/denoise/framing';
-import { addressOf, copy, floats } from '../../dsp-as/math/vector';
+import { FrontEnd, hopAt } from '../../dsp-as/chain/front-end';
+import { Comb } from '../../dsp-as/denoise/comb';
+import { Framing, LOW, SPEECH_STUDIO } from '../../dsp-as/denoise/framing';
+import { Stage } from '../../dsp-as/denoise/stage';
+import { Channels, Floats, addressOf, channelsOf, copy } from '../../dsp-as/math/vector';
 import { HumChoice, Settings } from '../../dsp-as/settings';
+import { SpeechAnalysis } from '../../dsp-as/speech/analysis';
 
 /** Floats in each buffer. */
 const CAPACITY: i32 = 1 << 16;
-const first = floats(CAPACITY);
-const second = floats(CAPACITY);
-const features = floats(CAPACITY);
-let chain = changetype<Chain>(0);
+/** Two signals, the features, and the long bands' centres. */
+const buffers = channelsOf(4, CAPACITY);
+const settings = new Settings();
+let work = changetype<Channels>(0);
+let frontEnd = changetype<FrontEnd>(0);
+let analysis = changetype<SpeechAnalysis>(0);
 
-/** Returns the hop in samples. The other parameters have the defaults of worklet/parameters.ts. */
-export function start(sampleRate: f64, comb: i32, bandwidthHz: f64, cancelsHum: i32): i32 {
-  const settings = new Settings();
-  settings.mix = 1;
-  settings.reductionDb = 30;
+export function start(sampleRate: f64, comb: i32, bandwidthHz: f64, cancelsHum: i32, keepsSinging: i32): void {
+  const hop = hopAt(sampleRate);
   settings.hum = cancelsHum ? HumChoice.Auto : HumChoice.Off;
   settings.comb = comb;
   settings.bandwidthHz = <f32>bandwidthHz;
-  settings.harmonics = 12;
-  settings.minPitchHz = 25;
-  settings.maxPitchHz = 4500;
-  settings.sensitivity = 0.5;
-  chain = new Chain(sampleRate, 2, settings);
-  // Nothing that is recorded depends on the network, and a frozen noise spares running it.
-  settings.freeze = chain.denoiser.noise.isKnown = true;
-  return chain.hop;
+  settings.singing = keepsSinging != 0;
+  work = channelsOf(2, hop);
+  frontEnd = new FrontEnd(sampleRate, hop, 2, settings);
+  const short = new Stage(sampleRate, new Framing(hop, LOW), 2);
+  analysis = new SpeechAnalysis(sampleRate, short, new Comb(sampleRate, hop, 2, settings));
+  analysis.reset();
+  append(analysis.longBands.centres, 3, 0);
 }
 
-/** The address of a buffer: the first signal, the second, the features, or the bands' centres. */
 export function address(buffer: i32): usize {
-  return addressOf(buffer == 0 ? first : buffer == 1 ? second : buffer == 2 ? features : bandCentres(), 0);
+  return addressOf(buffers[buffer], 0);
 }
 
-/** Takes the two signals as channels. Leaves in them the first channel as it is analysed, and its comb's output. */
+function append(values: Floats, buffer: i32, at: i32): i32 {
+  copy(buffers[buffer], at, values, 0, values.length);
+  return at + values.length;
+}
+
+/**
+ * Takes the two signals as channels, for `frames` long frames. Leaves in them the first channel as it is analysed, and
+ * its comb's output. The features of a long frame are followed by those of its three short ones.
+ */
 export function record(frames: i32, channels: i32): void {
-  const step = LOW.step * chain.hop;
-  const channel = chain.denoiser.low.channels[0];
-  const values = chain.denoiser.voices[0].features.values;
-  for (let frame = 0, at = 0; frame < frames; frame++, at += step) {
-    copy(chain.block[0], 0, first, at, step);
-    copy(chain.block[1], 0, second, at, step);
-    chain.process(step, channels);
-    copy(first, at, channel.past, channel.past.length - step, step);
-    copy(second, at, channel.combPast, channel.past.length - step, step);
-    copy(features, frame * values.length, values, 0, values.length);
+  const hop = work[0].length;
+  const features = analysis.features[0];
+  for (let at = 0, written = 0; at < frames * SPEECH_STUDIO.step * hop; at += hop) {
+    for (let c = 0; c < channels; c++) copy(work[c], 0, buffers[c], at, hop);
+    frontEnd.condition(work, channels, frontEnd.voice.sure);
+    frontEnd.analyse(work, channels);
+    const endsFrame = analysis.process(work, channels, frontEnd.voice, settings.singing);
+    append(work[0], 0, at);
+    append(analysis.comb.output[0], 1, at);
+    if (!endsFrame) continue;
+    if (analysis.long.sinceFrame == 0) written = append(features.long.map.values, 2, written);
+    written = append(features.frame, 2, append(features.short.values, 2, written));
   }
 }

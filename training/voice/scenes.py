@@ -7,65 +7,56 @@ import numpy as np
 
 from .. import noises, voices
 from ..corpus import Signal
-from ..studio import Studio, gain, rms, single
+from ..studio import Studio, gain, levelled, single
 
-RATES = {48000: 36, 16000: 42, 44100: 6, 8000: 5, 22050: 3, 32000: 3, 24000: 2, 11025: 2, 96000: 1}
+# At these rates a long frame's bins are exactly 31.25 Hz apart. At all others they are within a few per cent of that.
+RATES = {18000: 77, 48000: 17, 24000: 4, 12000: 2}
 # What the microphone's chain passes, in Hz.
-BANDWIDTHS = {3400: 3, 5500: 2, 7600: 40, 11000: 5, 16000: 10, 24000: 40}
+BANDWIDTHS = {3600: 6, 5500: 2, 7700: 45, 11000: 5, 16000: 10, 24000: 32}
 
-# The lengths of scenes, in chunks of 2 s. Short ones teach the cold start.
-SHORT = (2, 2, 2, 2, 3, 5)
-LONG = (2, 3, 4, 6)
+# The lengths of scenes, in chunks of 1.5 s. Short ones teach the cold start.
+SHORT = (2, 2, 3, 3, 4, 6)
+LONG = (2, 3, 4, 7)
 
 
 class Kind(NamedTuple):
     voice: noises.Maker
     lengths: tuple[int, ...] = SHORT
-    # How many times worse than usual it is to lose some of this voice. Where a singer may be a siren, the singer stays.
-    care: float = 1
-    noise: noises.Maker | None = None
-    # The chance that the voice is there from the first sample.
+    # The chance that `singing` is on, and that the voice is there from the first sample.
+    singing: float = 0.7
     opens: float = 0.2
 
 
 KINDS = {
     Kind(voices.talk): 100,
-    Kind(voices.talk, (1,), opens=1): 14,
-    Kind(voices.synthetic_talk, (1,), care=4, opens=1): 6,
-    Kind(voices.synthetic_song, (1, 2), care=16, opens=1): 9,
-    Kind(voices.steady_bass, LONG, care=16): 4,
-    Kind(voices.whisper): 1,
-    Kind(voices.synthetic_talk, care=4): 5,
-    Kind(voices.recorded_song, LONG, care=8): 6.5,
-    Kind(voices.synthetic_song, LONG, care=10): 9,
-    Kind(voices.solo, LONG): 0.5,
-    Kind(voices.nobody): 4,
-    # A motor must be told from a held note, which takes long scenes of both.
-    Kind(voices.nobody, LONG, noise=noises.motor): 2,
-    Kind(voices.nobody, LONG, noise=noises.drone): 12,
-    Kind(voices.talk, LONG, noise=noises.motor): 1.5,
-    Kind(voices.talk, LONG, noise=noises.drone): 1,
-    Kind(voices.synthetic_talk, LONG, care=4, noise=noises.drone): 1.3,
+    Kind(voices.talk, (1, 2), opens=1): 10,
+    Kind(voices.whisper): 2,
+    Kind(voices.synthetic_talk): 4,
+    Kind(voices.synthetic_talk, (1,), opens=1): 2,
+    Kind(voices.recorded_song, LONG, singing=1): 7,
+    Kind(voices.synthetic_song, LONG, singing=1): 9,
+    Kind(voices.synthetic_song, (1, 2), singing=1, opens=1): 3,
+    Kind(voices.steady_vowel, LONG, singing=1): 2.5,
+    Kind(voices.nobody, singing=0.4): 5,
 }
-# A distant voice is easily taken for babble.
-CARE_IN_A_ROOM = 3
-# There is no excuse for harming a voice that has next to no noise.
-CARE_WHEN_CLEAR = 8
-CLEAR_DB = 25
-# A first word must outweigh all the pitched noise that is there from the start.
-CARE_AT_FIRST = 10
-FIRST_SECONDS = 0.35
+ROOM_SHARE = 0.38
+# The shares of scenes in a room, and out of one, that ask for dereverberation.
+DEREVERB_SHARES = {True: 0.75, False: 0.3}
+# With `singing` off, this share of scenes has a pitched noise, which is sometimes a song.
+PITCHED_SHARE = 0.5
+SONG_SHARE = 0.12
+RUMBLE_SHARE = 0.1
 
 
 @dataclass
 class Scene:
-    """The wanted sound has an RMS of 1 where it sounds. `other` is a second, unrelated channel."""
+    """The voice has an RMS of 1 where it sounds. `other` is a second, unrelated channel."""
 
     mixture: Signal
     wanted: Signal
     other: Signal | None
-    # For each sample.
-    care: Signal
+    keeps_singing: bool
+    dereverb: float
 
 
 def sounding_rms(sound: Signal, block: int) -> float:
@@ -74,9 +65,25 @@ def sounding_rms(sound: Signal, block: int) -> float:
     return float(np.sqrt(np.mean(powers[powers >= 1e-3 * powers.mean()])))
 
 
-def pick_snr_db(studio: Studio) -> float:
-    low, high = studio.weighted({(-4, 20): 80, (20, 38): 11, (200, 200): 10})
+def pick_snr_db(studio: Studio, is_mostly_quiet: bool) -> float:
+    low, high = studio.weighted(
+        {(-4, 20): 30 if is_mostly_quiet else 80, (20, 40): 22 if is_mostly_quiet else 11, (200, 200): 8}
+    )
     return studio.between(low, high)
+
+
+def background(studio: Studio, length: int, snr_db: float, keeps_singing: bool) -> Signal:
+    """At its level beside a voice with an RMS of 1. Rumble can be far louder than the voice."""
+    if snr_db > 100:
+        return np.zeros(length, np.float32)
+    lead = None
+    if not keeps_singing and studio.chance(PITCHED_SHARE):
+        songs = (voices.recorded_song, voices.synthetic_song)
+        lead = studio.one_of(songs) if studio.chance(SONG_SHARE) else studio.weighted(noises.PITCHED)
+    sound = gain(-snr_db) * noises.noise(studio, length, lead)
+    if studio.chance(RUMBLE_SHARE):
+        sound += gain(studio.between(-15, 22)) * levelled(noises.rumble(studio, length))
+    return sound
 
 
 def dry_voice(studio: Studio, kind: Kind, length: int, opens: bool) -> Signal:
@@ -88,15 +95,14 @@ def dry_voice(studio: Studio, kind: Kind, length: int, opens: bool) -> Signal:
     return longer[min(start, len(longer) - length) :][:length]
 
 
-def heard_voice(studio: Studio, dry: Signal, snr_db: float, in_room: bool) -> tuple[Signal, Signal]:
+def heard_voice(studio: Studio, dry: Signal, in_room: bool, tail_share: float) -> tuple[Signal, Signal]:
     """The voice as it reaches the microphone, and the part of it that is wanted."""
     if studio.chance(0.7):
         dry = studio.filtered(dry, studio.colour(studio.between(0, 4), studio.between(-1.5, 1.5)))
     if not in_room:
         return dry, dry
-    early, late = studio.in_room(dry)
-    # A clean voice is left as it is, room and all. In noise, part of the room's tail goes with the noise.
-    return early + late, early + float(np.interp(snr_db, (12, 30), (0.6, 1))) * late
+    early, late = studio.in_room(dry, studio.synthetic_room_response() if studio.chance(0.3) else None)
+    return early + late, early + tail_share * late
 
 
 def band_limited(studio: Studio, voice: Signal, wanted: Signal, noise: Signal) -> tuple[Signal, Signal, Signal]:
@@ -117,7 +123,7 @@ def mutes(studio: Studio, length: int) -> Signal:
     is_open = np.ones(length, np.float32)
     for _ in range(studio.one_of((1, 1, 4))):
         start = 0 if studio.chance(0.4) else studio.random.integers(length)
-        is_open[start : start + studio.samples(studio.around(0.004, 0.03))] = 0
+        is_open[start : start + studio.samples(studio.one_of((0.085, studio.around(0.004, 0.09))))] = 0
     return is_open
 
 
@@ -125,25 +131,26 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     """`chunk` is in samples."""
     kind = studio.weighted(KINDS)
     length = chunk * studio.one_of(kind.lengths)
-    snr_db = studio.between(-3, 10) if kind.noise or kind.voice is voices.nobody else pick_snr_db(studio)
-    noise = noises.noise(studio, length, kind.noise) if snr_db < 100 else np.zeros(length, np.float32)
-    in_room, opens = studio.chance(0.22), studio.chance(kind.opens)
-    heard = heard_voice(studio, dry_voice(studio, kind, length, opens), snr_db, in_room)
-    voice, wanted, noise = band_limited(studio, *heard, noise)
+    keeps_singing, in_room = studio.chance(kind.singing), studio.chance(ROOM_SHARE)
+    dereverb = float(studio.chance(DEREVERB_SHARES[in_room]))
+    snr_db = pick_snr_db(studio, in_room and dereverb > 0 or kind.singing == 1)
+    snr_db = studio.between(-3, 15) if kind.voice is voices.nobody else snr_db
+    # Without dereverberation a clean voice is left as it is, room and all. In noise, part of its tail goes too.
+    tail_share = (1 - dereverb) * float(np.interp(snr_db, (12, 30), (0.6, 1)))
+    dry = dry_voice(studio, kind, length, studio.chance(kind.opens))
+    voice, wanted = heard_voice(studio, dry, in_room, tail_share)
+    voice, wanted, noise = band_limited(studio, voice, wanted, background(studio, length, snr_db, keeps_singing))
 
     scale = 1 / max(sounding_rms(voice, studio.samples(0.2)), 1e-3)
-    wanted = scale * wanted
-    mixture = scale * voice + gain(-snr_db) / (rms(noise) + 1e-9) * noise
+    mixture, wanted = scale * voice + noise, scale * wanted
     if studio.chance(0.03):
         ceiling = studio.between(0.25, 0.8) * float(np.abs(mixture).max())
         squeeze = ceiling / np.maximum(np.abs(mixture), ceiling + 1e-9)
         mixture, wanted = single(squeeze * mixture), single(squeeze * wanted)
-    if studio.chance(0.03):
+    if studio.chance(0.02):
         mixture = single(mixture + studio.between(-3, 3))
-    if studio.chance(0.06):
+    if studio.chance(0.08):
         is_open = mutes(studio, length)
         mixture, wanted = is_open * mixture, is_open * wanted
-    other = gain(studio.between(0, 15)) * noises.noise(studio, length) if studio.chance(0.06) else None
-    care = max(kind.care, CARE_IN_A_ROOM * (in_room or other is not None), CARE_WHEN_CLEAR * (snr_db > CLEAR_DB))
-    first_care = CARE_AT_FIRST * opens * (studio.times(length) < FIRST_SECONDS)
-    return Scene(single(mixture), single(wanted), other, single(np.maximum(care, first_care)))
+    other = gain(studio.between(0, 25)) * noises.noise(studio, length) if studio.chance(0.05) else None
+    return Scene(single(mixture), single(wanted), other, keeps_singing, dereverb)

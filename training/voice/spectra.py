@@ -1,49 +1,72 @@
 """The product's frames and bands (dsp-as/denoise/framing.ts, bands.ts and channel.ts), in a form that has gradients."""
 
+from typing import NamedTuple
+
 import torch
 from torch import Tensor
 from torch.nn.functional import pad
 
 from .engine import FRAME_HOPS
 
-ANALYSIS_HOPS = 8
-SYNTHESIS_HOPS = 3
-# The hops before a frame's own two that its window reaches, and those by which the output lags.
-PAST_HOPS = ANALYSIS_HOPS - FRAME_HOPS
-DELAY_HOPS = SYNTHESIS_HOPS - FRAME_HOPS
+HOPS_PER_SECOND = 375
+# The first frame of either length ends after this many hops. Sound is given with what the long one has before hop 0.
+FIRST_HOPS = 2
+PAST_HOPS = 10
+# Both latencies have finished the sound from hop 1 up to this many hops before the end.
+UNFINISHED_HOPS = 11
+
+
+class Shape(NamedTuple):
+    """In hops, and which of the long bands' centres it has."""
+
+    step: int
+    analysis: int
+    synthesis: int
+    band_step: int
+
+
+LOW = Shape(2, 8, 3, 2)
+STUDIO = Shape(FRAME_HOPS, 12, 12, 1)
 
 
 def ramp(position: Tensor) -> Tensor:
     return torch.sin(torch.pi / 2 * position.clamp(max=1))
 
 
-class Spectra:
-    def __init__(self, hop: int, centres: Tensor) -> None:
-        self.hop = hop
-        self.centres = centres
-        age = (torch.arange(ANALYSIS_HOPS * hop).flip(0) + 0.5) / hop
-        self.analysis = ramp(age) * ramp((ANALYSIS_HOPS - age) / (ANALYSIS_HOPS - 1))
-        last = age[-SYNTHESIS_HOPS * hop :]
-        self.synthesis = ramp(torch.minimum(last, SYNTHESIS_HOPS - last)) ** 2 / self.analysis[-len(last) :]
+def finished(sound: Tensor, hop: int) -> Tensor:
+    """The part of a sound, given with its past, that `Spectra.synthesise` gives."""
+    return sound[..., (PAST_HOPS + 1) * hop : -UNFINISHED_HOPS * hop]
 
-    def triangles(self, hop_seconds: Tensor) -> Tensor:
-        """For each hop length: each band's weight in each bin. Bins above the last centre belong to the last band."""
-        hz = torch.arange(ANALYSIS_HOPS * self.hop // 2 + 1) / (ANALYSIS_HOPS * hop_seconds[:, None, None])
-        rising = ((hz - self.centres[:-1, None]) / self.centres.diff()[:, None]).clamp(0, 1)
-        return pad(rising, (0, 0, 1, 0), value=1) - pad(rising, (0, 0, 0, 1))
+
+class Spectra:
+    def __init__(self, shape: Shape, hop: int, centres: Tensor) -> None:
+        self.shape, self.hop = shape, hop
+        overlap = shape.synthesis - shape.step
+        age = (torch.arange(shape.analysis * hop).flip(0) + 0.5) / hop
+        self.analysis = ramp(torch.minimum(age / overlap, (shape.analysis - age) / (shape.analysis - overlap)))
+        last = age[-shape.synthesis * hop :]
+        self.synthesis = ramp(torch.minimum(last, shape.synthesis - last) / overlap) ** 2 / self.analysis[-len(last) :]
+        # Each band's weight in each bin. Bins above the last centre belong to the last band.
+        hz = torch.arange(len(age) // 2 + 1) * HOPS_PER_SECOND / shape.analysis
+        centres = centres[:: shape.band_step]
+        rising = ((hz - centres[:-1, None]) / centres.diff()[:, None]).clamp(0, 1)
+        self.triangles = pad(rising, (0, 0, 1, 0), value=1) - pad(rising, (0, 0, 0, 1))
 
     def analyse(self, sound: Tensor) -> Tensor:
-        """A spectrum for each frame of sound that has `PAST_HOPS` hops of its past before it."""
-        frames = sound.unfold(-1, ANALYSIS_HOPS * self.hop, FRAME_HOPS * self.hop)
+        """Of sound that has `PAST_HOPS` hops of its past before it."""
+        start = (PAST_HOPS + FIRST_HOPS - self.shape.analysis) * self.hop
+        frames = sound[..., start:].unfold(-1, len(self.analysis), self.shape.step * self.hop)
         spectra: Tensor = torch.fft.rfft(frames * self.analysis)
         return spectra
 
-    def weigh(self, comb: Tensor, rest: Tensor, gains: Tensor, hop_seconds: Tensor) -> Tensor:
-        """Sound from two sets of spectra and their gains. It starts at the first frame's second hop."""
-        # Each weight stands twice, for a bin's real and imaginary parts.
-        spread = self.triangles(hop_seconds).repeat_interleave(2, -1)
-        weighed = (gains[0] @ spread) * torch.view_as_real(comb).flatten(-2)
-        weighed = weighed.addcmul(gains[1] @ spread, torch.view_as_real(rest).flatten(-2))
+    def weigh(self, spectra: Tensor, gains: Tensor) -> Tensor:
+        """As pairs of reals, which is quicker than complex arithmetic."""
+        return (gains @ self.triangles.repeat_interleave(2, -1)) * torch.view_as_real(spectra).flatten(-2)
+
+    def synthesise(self, weighed: Tensor) -> Tensor:
+        shape, hop = self.shape, self.hop
         whole: Tensor = torch.fft.irfft(torch.view_as_complex(weighed.unflatten(-1, (-1, 2))))
-        rising, middle, falling = (whole[..., -len(self.synthesis) :] * self.synthesis).chunk(SYNTHESIS_HOPS, -1)
-        return torch.cat([rising[:, 1:] + falling[:, :-1], middle[:, 1:]], -1).flatten(1)
+        fresh, waiting = (whole[..., -len(self.synthesis) :] * self.synthesis).split(shape.step * hop, -1)
+        sound = (fresh + pad(waiting[:, :-1], (0, fresh.shape[-1] - waiting.shape[-1], 1, 0))).flatten(1)
+        lag = shape.synthesis - FIRST_HOPS
+        return sound[:, (lag + 1) * hop : (lag - UNFINISHED_HOPS) * hop]

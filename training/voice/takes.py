@@ -4,54 +4,51 @@ from functools import cached_property
 
 import numpy as np
 import torch
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..corpus import Signal
 from ..course import Take, Takes
 from ..recorder import hop_at
 from ..studio import Studio, gain, resampled, single
-from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, Engine
+from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, SHORT_FRAMES, Engine
 from .scenes import RATES, make_scene
-from .spectra import PAST_HOPS, Spectra
+from .spectra import LOW, PAST_HOPS, STUDIO, Shape, Spectra
 
-# Sound is kept at this many samples a hop, about 18 kHz. The bands above that are kept as powers.
+# Sound is kept at this many samples a hop, which is 18 kHz. The long bands above 9 kHz are kept as amplitudes.
 HOP = 48
-TOP_BANDS = 5
-# 2 s, in a number that the FFT is quick at.
-CHUNK_FRAMES = 384
+TOP_BANDS = 6
+# 1.5 s.
+CHUNK_FRAMES = 96
 CHUNK_SAMPLES = CHUNK_FRAMES * FRAME_HOPS * HOP
 FEATURE_STEP = 1 / 32
 
-# `sound` is the mixture, the comb's output and the wanted sound. `top` is the amplitude of the first and the last.
+# `sound` is the mixture, the comb's output and the wanted sound. A top is the amplitude of the first and the last.
 CHUNK = np.dtype(
     [
         ("features", np.int8, (CHUNK_FRAMES, FEATURES)),
         ("sound", np.float16, (3, PAST_HOPS * HOP + CHUNK_SAMPLES)),
-        ("top", np.float16, (2, CHUNK_FRAMES, TOP_BANDS)),
-        ("hop_seconds", np.float32),
-        ("care", np.float16, (CHUNK_FRAMES,)),
+        ("studio_top", np.float16, (2, CHUNK_FRAMES, TOP_BANDS)),
+        ("low_top", np.float16, (2, SHORT_FRAMES * CHUNK_FRAMES, TOP_BANDS // LOW.band_step)),
+        ("dereverb", np.float32),
     ]
 )
 
 
 class VoiceTakes(Takes):
     @cached_property
-    def engine(self) -> Engine:
+    def recorder(self) -> Engine:
         return Engine("training/voice/recorder.ts", self.work)
 
     @cached_property
     def centres(self) -> torch.Tensor:
-        return torch.tensor(self.engine.band_centres())
+        return torch.tensor(self.recorder.band_centres())
 
-    @cached_property
-    def spectra(self) -> Spectra:
-        return Spectra(HOP, self.centres)
-
-    def top_amplitudes(self, sound: Signal, rate: int) -> Signal:
+    def top_amplitudes(self, sound: Signal, rate: int, shape: Shape) -> Signal:
         """On the scale where white noise with an RMS of 1 at `HOP` samples a hop gives 1."""
-        spectra = Spectra(hop_at(rate), self.centres)
-        weights = spectra.triangles(torch.tensor([spectra.hop / rate]))[0, -TOP_BANDS:].T
-        bins = torch.view_as_real(spectra.analyse(torch.tensor(np.pad(sound, (PAST_HOPS * spectra.hop, 0)))))
-        densities = bins.square().sum(-1) @ (weights / weights.sum(0).clamp(min=1))
+        spectra = Spectra(shape, hop_at(rate), self.centres)
+        weights = spectra.triangles[-TOP_BANDS // shape.band_step :].T
+        bins = spectra.analyse(torch.tensor(np.pad(sound, (PAST_HOPS * spectra.hop, 0))))
+        densities = (bins.real.square() + bins.imag.square()) @ (weights / weights.sum(0).clamp(min=1))
         return single((densities * HOP / spectra.hop / spectra.analysis.square().sum()).sqrt())
 
     def record(self, studio: Studio) -> Take:
@@ -60,22 +57,21 @@ class VoiceTakes(Takes):
         scene = make_scene(studio, chunk)
         level = gain(studio.between(-50, -22))
         channels = [level * sound for sound in (scene.mixture, scene.other) if sound is not None]
-        is_usual = studio.chance(0.9)
+        is_usual = studio.chance(0.93)
         comb = ADAPTIVE if is_usual else int(studio.random.integers(4))
         bandwidth_hz = DEFAULT_BANDWIDTH_HZ if is_usual else studio.around(3, 200)
-        heard = self.engine.hear(channels, rate, comb, bandwidth_hz, cancels_hum=studio.chance(0.9))
+        heard = self.recorder.hear(channels, rate, scene.keeps_singing, comb, bandwidth_hz, studio.chance(0.85))
 
         take = np.zeros(len(scene.mixture) // chunk, CHUNK)
-        take["hop_seconds"] = hop_at(rate) / rate
-        take["care"] = scene.care[:: FRAME_HOPS * hop_at(rate)].reshape(len(take), CHUNK_FRAMES)
+        take["dereverb"] = scene.dereverb
         take["features"] = np.round(heard.features / FEATURE_STEP).reshape(len(take), CHUNK_FRAMES, -1)
         sounds = (heard.signal / level, heard.comb / level, scene.wanted)
         for row, sound in enumerate(sounds):
-            kept = np.pad(resampled(sound, len(take) * CHUNK_SAMPLES), (PAST_HOPS * HOP, 0))
-            take["sound"][:, row] = np.lib.stride_tricks.sliding_window_view(kept, CHUNK["sound"].shape[1])[
-                ::CHUNK_SAMPLES
-            ]
+            kept = sound if hop_at(rate) == HOP else resampled(sound, len(take) * CHUNK_SAMPLES)
+            chunks = sliding_window_view(np.pad(kept, (PAST_HOPS * HOP, 0)), CHUNK["sound"].shape[1])
+            take["sound"][:, row] = chunks[::CHUNK_SAMPLES]
         if hop_at(rate) > HOP:
-            for row, sound in enumerate(sounds[::2]):
-                take["top"][:, row] = self.top_amplitudes(sound, rate).reshape(len(take), CHUNK_FRAMES, -1)
+            for name, shape in (("studio_top", STUDIO), ("low_top", LOW)):
+                for row, sound in enumerate(sounds[::2]):
+                    take[name][:, row] = self.top_amplitudes(sound, rate, shape).reshape(take[name][:, row].shape)
         return take

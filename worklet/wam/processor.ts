@@ -28,7 +28,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   private session?: Session;
   /** Stands in for the engine's from then on. */
   private lastNoise?: Float32Array;
-  private readonly delays: Delays;
+  private readonly delays?: Delays;
   private readonly values: Float64Array;
   private readonly notice: ValuesNotice;
   private noticeDue = false;
@@ -44,7 +44,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     this.values = values;
     this.notice = { values };
     this.session = startSession({ wasm, settings: DEFAULTS }, this.port);
-    this.delays = this.session?.core.delays ?? { low: 0, studio: 0 };
+    this.delays = this.session?.core.delays;
     if (this.session) this._setState({ values, noise });
     else this.destroy();
   }
@@ -76,7 +76,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
 
   override getCompensationDelay(): number {
     const [mode, latency] = [MODE, LATENCY].map((index) => valueOf(ROWS[index], this.values[index]));
-    return latencyIn({ mode, latency } as KalmonicParameters, this.delays);
+    return this.delays ? latencyIn({ mode, latency } as KalmonicParameters, this.delays) : 0;
   }
 
   override scheduleEvents(...events: WamEvent[]): void {

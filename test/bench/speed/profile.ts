@@ -7,17 +7,22 @@ const SAMPLING_MICROSECONDS = 200;
 /** A function that has one caller is inlined only up to this many operations. The shipped build has no such limit. */
 const MOST_INLINED = 60;
 
+const COMB_NHE = "the comb's NHE";
+const READING_NHE = 'NHE and its readout';
+
 /** The first match with a function's path names its stage. Time in shared maths goes to the stage that called it. */
 export const STAGES: Record<string, RegExp> = {
   'hum canceller': /^dsp-as\/hum\//,
   'Hilbert stage': /^dsp-as\/filters\/hilbert/,
   'choice of the note': /^dsp-as\/(note\/|network\/note-)/,
   'period finder': /^dsp-as\/pitch\/period/,
-  'NHE and its readout': /^dsp-as\/pitch\//,
+  [COMB_NHE]: /^dsp-as\/pitch\/voice-pitch/,
+  [READING_NHE]: /^dsp-as\/pitch\//,
   'comb bank': /^dsp-as\/(filters|denoise)\/comb/,
-  'voice network': /^dsp-as\/(network|denoise)\/voice-/,
+  'voice network': /^dsp-as\/network\/(voice-|light-)/,
+  'its features': /^dsp-as\/speech\/(features|long-|feature-map|loudness)/,
   'noise estimate': /^dsp-as\/noise\//,
-  'spectral stage': /^dsp-as\/denoise\//,
+  'spectral stage': /^dsp-as\/(denoise|speech|music)\//,
   'mixer and meters': /^dsp-as\/(chain|realtime)/,
   'copying in and out': /worklet\/core/,
 };
@@ -54,7 +59,9 @@ export async function profileShares({ start, blocks }: Case, passes: number) {
     const { functionName, url } = callFrame;
     if (functionName === 'createCore') return;
     const path = url.startsWith('wasm:') ? functionName.replace(/^\$/, '') : url;
-    const stage = Object.keys(STAGES).find((name) => STAGES[name].test(path)) ?? callerStage;
+    const own = Object.keys(STAGES).find((name) => STAGES[name].test(path));
+    // Both NHEs run the same functions.
+    const stage = callerStage === COMB_NHE && own === READING_NHE ? callerStage : (own ?? callerStage);
     if (stage) hits.push({ stage, path, count: hitCount });
     for (const child of children) visit(child, stage);
   };

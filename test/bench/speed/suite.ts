@@ -32,6 +32,7 @@ const growth = (cases: (mode: Mode) => Record<string, Case>) => (passes: number)
 async function cost(passes: number): Promise<Row[]> {
   const cases = {
     ...keyed(MODES, (mode) => engineCase({ mode })),
+    'speech, studio': engineCase({ mode: 'speech', latency: 'studio' }),
     'speech, hum off': engineCase({ mode: 'speech', hum: 'off' }),
     'speech, in hum': engineCase({ mode: 'speech' }, { scene: withHum(sceneFor('speech')) }),
     'rnnoise-simd': denoiserCase('rnnoise-simd'),

@@ -1,7 +1,19 @@
-// `speech` mode tells a singer's long note from a machine's.
+// `speech` mode keeps a singer's long note, and with `singing` off it removes a machine's.
 import { describe, expect, test } from 'vitest';
 import { run } from '../../support/run.js';
-import { atRms, decibels, joined, power, RATE, silence, span, sum, tone, whiteNoise } from '../../support/signals.js';
+import {
+  atRms,
+  decibels,
+  joined,
+  power,
+  RATE,
+  sawtooth,
+  silence,
+  span,
+  sum,
+  tone,
+  whiteNoise,
+} from '../../support/signals.js';
 import { cut, denoised, inNoise, kept, resonantNoise, sung, talk, vowel } from './sounds.js';
 
 describe.each([0, 2])('after %i s of noise', (lead) => {
@@ -13,10 +25,7 @@ describe.each([0, 2])('after %i s of noise', (lead) => {
     ['a high vowel with vibrato', () => vowel(1, (time) => 440 * (1 + 0.03 * Math.sin(35 * time)), 10)],
     ['a C6', () => vowel(0, sung(1046.5, 40), 10)],
   ];
-  // A known fault: a vowel that enters with no waver at all is taken for a motor.
-  const isMissed = ([name]) => lead > 0 && name === 'a low vowel with no vibrato';
-  test.each(NOTES.filter((note) => !isMissed(note)))('%s held for 10 s does not fade', holds);
-  test.fails.each(NOTES.filter(isMissed))('%s held for 10 s does not fade', holds);
+  test.each(NOTES)('%s held for 10 s does not fade', holds);
 
   async function holds(_: string, make: () => Float32Array) {
     const note = inNoise(make(), 10, lead);
@@ -35,6 +44,23 @@ test('a note that is held for 30 s does not fade either, and is not reported as 
   expect(Math.abs(between(30)[0].noiseLevel - decibels(power(span(note.noisy, 0, 1))))).toBeLessThan(2);
 });
 
+describe.each(['low', 'studio'] as const)('at %s latency', (latency) => {
+  const NOTES = { C2: 65.4, A2: 110, F3: 174.6, D4: 293.7, B4: 493.9, G5: 784, D6: 1174.7 };
+  test.each(Object.entries(NOTES))(
+    'nine harmonics on %s with an even vibrato lose under 2 dB in 8 s',
+    async (_, hz) => {
+      for (const cents of [17, 35]) {
+        const vibrato = (time: number) => hz * 2 ** ((cents * Math.sin(2 * Math.PI * 5.5 * time)) / 1200);
+        const note = inNoise(tone({ hz: vibrato, seconds: 8, partials: sawtooth(9, 0.1), seed: 1 }), 25);
+        const output = await denoised(note.noisy, { latency });
+        for (let time = 1; time < 9; time++) {
+          expect(kept(note.clean, output, time, time + 1), `±${cents} cents at ${time} s`).toBeGreaterThan(-2);
+        }
+      }
+    },
+  );
+});
+
 const MOTORS: Record<string, (seconds: number) => Float32Array> = {
   'a buzz at 220 Hz': (seconds) => tone({ hz: 220, seconds }),
   'a hum at 147 Hz': (seconds) => tone({ hz: 147, seconds, partials: [0.1, 0.05, 0.03] }),
@@ -47,17 +73,13 @@ const MOTORS: Record<string, (seconds: number) => Float32Array> = {
 };
 
 describe.each([0, 2])('a motor that starts after %i s', (lead) => {
-  // A known fault: this one is cut by only 14 dB.
-  const isMissed = (name: string) => lead > 0 && name === 'a hum at 147 Hz';
-  const title = 'with %s is gone within 4 s, and talk is heard over it';
-  test.each(Object.keys(MOTORS).filter((name) => !isMissed(name)))(title, goes);
-  test.fails.each(Object.keys(MOTORS).filter(isMissed))(title, goes);
+  test.each(Object.keys(MOTORS))('with %s is gone within 4 s with singing off, and talk is heard over it', goes);
 
   async function goes(name: string) {
     const voice = joined(silence(lead + 6), talk(2), silence(2));
     const motor = joined(silence(lead), atRms(MOTORS[name](10), 0.03));
     const input = sum(voice, motor, whiteNoise(voice.length, 0.001));
-    const output = await denoised(input);
+    const output = await denoised(input, { singing: false });
     expect(cut(input, output, lead + 4, lead + 5.9)).toBeGreaterThan(15);
     expect(kept(voice, output, lead + 6, lead + 8)).toBeGreaterThan(-2);
     expect(cut(input, output, lead + 9, lead + 9.9)).toBeGreaterThan(15);

@@ -25,16 +25,19 @@ function dft(samples: Float32Array) {
   return { re: along(Math.cos), im: along(Math.sin) };
 }
 
-test.each([32, 256, 512, 1024])('the real FFT of %i samples is the DFT, and its inverse undoes it', (size) => {
-  const samples = whiteNoise(size, 1, size);
-  const { call, output } = probe(samples);
-  call.realFft(size);
-  const { re, im } = dft(samples);
-  expect(largestGap(output, re)).toBeLessThan(1e-4);
-  expect(largestGap(output.subarray(size), im)).toBeLessThan(1e-4);
-  const back = output.subarray(2 * size, 3 * size).map((value) => value / (size / 2));
-  expect(largestGap(back, samples)).toBeLessThan(1e-5);
-});
+test.each([32, 256, 352, 512, 576, 768, 1024, 1408, 1536])(
+  'the real FFT of %i samples is the DFT, and its inverse undoes it',
+  (size) => {
+    const samples = whiteNoise(size, 1, size);
+    const { call, output } = probe(samples);
+    call.realFft(size);
+    const { re, im } = dft(samples);
+    expect(largestGap(output, re)).toBeLessThan(1e-4);
+    expect(largestGap(output.subarray(size), im)).toBeLessThan(1e-4);
+    const back = output.subarray(2 * size, 3 * size).map((value) => value / (size / 2));
+    expect(largestGap(back, samples)).toBeLessThan(1e-5);
+  },
+);
 
 test('the approximate functions keep their stated precision', () => {
   const { call, floats } = newProbe();
@@ -116,15 +119,15 @@ describe.each([
   });
 
   test('a GRU follows its equations', () => {
-    const { layers, call, output } = storedLayers(input, rows, [
+    const { layers, call, output } = storedLayers(input, 1, [
       [inputs, 3 * size],
       [size, 3 * size],
     ]);
     call.gru(rows, inputs, size, 5);
-    const expected = eachRow((values, row) => {
+    const expected = eachRow((values) => {
       let state = Array<number>(size).fill(0);
       for (let step = 0; step < 5; step++) {
-        const [fresh, held] = [layers[0](values, row), layers[1](state, row)];
+        const [fresh, held] = [layers[0](values, 0), layers[1](state, 0)];
         state = state.map((old, i) => {
           const [reset, update] = [i, size + i].map((at) => logistic(fresh[at] + held[at]));
           return old + update * (Math.tanh((fresh[2 * size + i] + reset * held[2 * size + i]) / 2) - old);

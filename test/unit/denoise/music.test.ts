@@ -89,11 +89,6 @@ test('latencySamples is the delay of a click to the sample, and under 100 ms, at
   await fc.assert(property, { seed: 1, numRuns: 12, examples: [[8000], [44100], [384000]] });
 });
 
-test('speech mode keeps its 8 ms whatever the latency', async () => {
-  const { engine } = await run(silence(0.01), { latency: 'studio' });
-  expect(engine.latencySamples).toBe(383);
-});
-
 test('a change of latency keeps the noise that was learned, and does not click', async () => {
   const clean = joined(silence(1), tone({ hz: 220, seconds: 3, partials: [0.2] }));
   const noisy = sum(clean, whiteNoise(clean.length, 0.001));

@@ -14,8 +14,7 @@ async function expectCutAtOnce(muted: number) {
 }
 
 test('noise that is there from the first sample is cut in its first half second', () => expectCutAtOnce(0));
-// A known fault: after a long mute, one of these noises is cut by only about 14 dB.
-test.fails('so is noise that starts after 3 s of digital silence', () => expectCutAtOnce(3));
+test('so is noise that starts after 3 s of digital silence', () => expectCutAtOnce(3));
 
 test('a DC offset changes nothing, whether it is there from the start or comes with unmuting', async () => {
   const { clean, noisy } = inNoise(atRms(span(recordedVoice(), 0, 2), fromDecibels(-35)), 20);
@@ -31,3 +30,12 @@ test('a DC offset changes nothing, whether it is there from the start or comes w
   });
   await fc.assert(holds, { seed: 1, numRuns: 8, examples: [[0.03, 0]] });
 });
+
+test.each(['speech', 'instrument'] as const)(
+  'in %s mode an offset that ends does not come out inverted',
+  async (mode) => {
+    const hiss = whiteNoise(3 * RATE, fromDecibels(-80));
+    const input = hiss.map((value, i) => value + (i < 2 * RATE ? 0.1 : 0));
+    expect(cut(hiss, await denoised(input, { mode }), 2.15, 2.9)).toBeGreaterThan(-1);
+  },
+);

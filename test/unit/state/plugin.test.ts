@@ -75,8 +75,8 @@ test('a state saved in version 1 opens whole', () => {
     ...{ comb: 'constant-q', bandwidth: 44, harmonics: 7, minPitch: 80, maxPitch: 900, midi: true },
   };
   expect(toState(fromState({ version: 1, parameters }))).toEqual({
-    version: 3,
-    parameters: { ...parameters, sensitivity: 0.5, latency: 'low' },
+    version: 4,
+    parameters: { ...parameters, sensitivity: 0.5, latency: 'low', dereverb: 0, singing: true },
   });
 });
 
@@ -94,7 +94,7 @@ test('any missing parameters take their defaults', () => {
   const property = fc.property(values, fc.subarray(names), (values, kept) => {
     const saved = toState({ values }).parameters;
     const parameters = Object.fromEntries(kept.map((name) => [name, saved[name]]));
-    expect(toState(fromState({ version: 1, parameters })).parameters).toEqual({
+    expect(toState(fromState({ version: 4, parameters })).parameters).toEqual({
       ...DEFAULTS,
       midi: false,
       ...parameters,
@@ -113,12 +113,28 @@ test.each([
 ])('the cause is named: %#', (state, cause) => expect(() => fromState(state)).toThrow(cause));
 
 test('a state saved in version 2 opens whole, with its noise', () => {
-  const { latency, ...parameters } = frozen.parameters;
+  const { latency, dereverb, singing, ...parameters } = frozen.parameters;
   const noise = Array.from({ length: 48 }, (_, band) => -70 - band / 4);
   expect(toState(fromState({ version: 2, parameters, noise }))).toEqual({
-    version: 3,
-    parameters: { ...parameters, latency },
+    version: 4,
+    parameters: { ...parameters, latency, dereverb, singing },
     noise,
+  });
+});
+
+test.each([
+  [3, 'speech', 'low'],
+  [3, 'instrument', 'studio'],
+  [3, 'tuner', 'studio'],
+  [4, 'speech', 'studio'],
+])('a state of version %i in %s mode with the studio latency keeps its timing: %s', (version, mode, latency) => {
+  const parameters = { mode, latency: 'studio', reduction: 12.5 };
+  const [noise, profile] = [Array(48).fill(-80), Array(4096).fill(-70)];
+  expect(toState(fromState({ version, parameters, noise, profile }))).toEqual({
+    version: 4,
+    parameters: { ...good.parameters, ...parameters, latency },
+    noise,
+    profile,
   });
 });
 

@@ -1,6 +1,6 @@
 import { towards } from '../math/approximate';
 import { Floats, LANES, add, clear, div, floats, load4, mul, mulAdd, splat, store4, sub } from '../math/vector';
-import { Channel } from './channel';
+import { Channel } from '../denoise/channel';
 
 /** −25 and +80 dB. */
 export const LEAST_SNR: f32 = 0.003;

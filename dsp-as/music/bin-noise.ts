@@ -1,7 +1,7 @@
 import { cosCycles, sinCycles } from '../math/phasor';
 import { Floats, LANES, add, floats, load4, mul, mulAdd, mulSub, splat, store4, sumLanes } from '../math/vector';
 import { NoiseProfile, PROFILE_MARGIN } from '../noise/profile';
-import { Framing } from './framing';
+import { Framing } from '../denoise/framing';
 
 /** A bin hears the profile this many bins to each side. */
 const REACH: i32 = 4;
@@ -17,7 +17,9 @@ export class BinNoise {
   readonly re: Floats;
   readonly im: Floats;
   /** The profile's bins to one of the framing's. */
-  private readonly ratio: i32;
+  private readonly ratio: f32;
+  /** The profile's bins that one bin hears. */
+  private readonly width: i32;
   /** For each d: the terms of that sum, about a bin at 0 Hz. */
   private readonly kernelRe: Floats;
   private readonly kernelIm: Floats;
@@ -32,10 +34,11 @@ export class BinNoise {
     private readonly longestLag: i32,
   ) {
     const size = framing.fft.size;
-    const ratio = profile.fft.size / size;
-    const width = 2 * REACH * ratio;
+    const ratio = <f32>profile.fft.size / <f32>size;
+    const width = (<i32>(ratio * 2 * <f32>REACH)) & ~(LANES - 1);
     const turn = <f32>(framing.shape.step * framing.hop) / <f32>size;
     this.ratio = ratio;
+    this.width = width;
     this.turn = turn;
     this.power = floats(size / 2 + LANES);
     this.re = floats((longestLag + 1) * lowBins);
@@ -61,7 +64,7 @@ export class BinNoise {
     const power = this.power;
     const kernelRe = this.kernelRe;
     const kernelIm = this.kernelIm;
-    const covered = min(this.profile.bins / this.ratio - REACH, power.length);
+    const covered = min(<i32>(<f32>this.profile.bins / this.ratio) - REACH, power.length);
     for (let bin = 0; bin < covered; bin++) power[bin] = inline.always(this.gather(kernelRe, 0, bin));
     power.fill(power[covered - 1], covered);
     for (let lag = 0, at = 0; lag <= this.longestLag; lag++) {
@@ -82,8 +85,8 @@ export class BinNoise {
 
   private gather(kernel: Floats, lag: i32, bin: i32): f32 {
     const density = this.profile.density;
-    const width = 2 * REACH * this.ratio;
-    const from = PROFILE_MARGIN + (bin - REACH) * this.ratio;
+    const width = this.width;
+    const from = PROFILE_MARGIN + <i32>nearest(<f32>bin * this.ratio) - width / 2;
     let sum = splat(0);
     for (let i = 0; i < width; i += LANES)
       sum = add(sum, mul(load4(kernel, lag * width + i), load4(density, from + i)));

@@ -1,7 +1,7 @@
 import { Floats, LANES, add, clear, copy, div, floats, load4, mul, mulAdd, mulSub } from '../math/vector';
 import { splat, store4, sub } from '../math/vector';
 import { BinNoise } from './bin-noise';
-import { Channel } from './channel';
+import { Channel } from '../denoise/channel';
 
 /** The sound's covariance is a short average, so this share of the noise's own steadies it. */
 const LOADING: f32 = 0.6;

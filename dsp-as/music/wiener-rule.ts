@@ -5,8 +5,8 @@ import { splat, store4, sub, sumLanes } from '../math/vector';
 import { NoiseProfile } from '../noise/profile';
 import { BinNoise } from './bin-noise';
 import { BinSnr, LEAST_POWER, LEAST_SNR } from './bin-snr';
-import { Channel } from './channel';
-import { Framing, STUDIO } from './framing';
+import { Channel } from '../denoise/channel';
+import { Framing, LOW } from '../denoise/framing';
 import { NoisePredictor } from './noise-predictor';
 
 /** What suits frames of one length. */
@@ -63,7 +63,7 @@ export class WienerRule {
     profile: NoiseProfile,
   ) {
     const size = framing.fft.size;
-    const habits = framing.shape == STUDIO ? LONG_FRAMES : BRIEF_FRAMES;
+    const habits = framing.shape == LOW ? BRIEF_FRAMES : LONG_FRAMES;
     const predicted = roundUpToLanes(<i32>((PREDICTED_HZ * size) / sampleRate));
     const noise = new BinNoise(sampleRate, framing, profile, predicted, habits.lags[habits.lags.length - 1]);
     this.noise = noise;

@@ -1,0 +1,74 @@
+import { BANDS, Bands, SILENT_DENSITY } from '../denoise/bands';
+import { Comb } from '../denoise/comb';
+import { Framing, LOW, SPEECH_STUDIO, speechFftSize } from '../denoise/framing';
+import { Stage } from '../denoise/stage';
+import { Channels, Floats, floats } from '../math/vector';
+import { VoicePitch } from '../pitch/voice-pitch';
+import { SpeechFeatures } from './features';
+import { LONG_BANDS, SHORT_BANDS, speechBandCentres } from './layout';
+import { LongFeatures } from './long-features';
+
+/**
+ * From sound to the network's inputs, the same at either latency: the comb, a short frame every two hops, and with every
+ * third of those a long one. Training records this unit's outputs.
+ */
+export class SpeechAnalysis {
+  readonly long: Stage;
+  readonly longBands: Bands;
+  readonly shortBands: Bands;
+  readonly features: StaticArray<SpeechFeatures>;
+  /** What the comb leaves in each band of the noise estimate. Its teeth take that for their noise. */
+  private readonly restDensity: Floats = floats(BANDS).fill(SILENT_DENSITY);
+
+  constructor(
+    sampleRate: f64,
+    readonly short: Stage,
+    readonly comb: Comb,
+  ) {
+    const hop = short.framing.hop;
+    const channels = short.channels.length;
+    const size = speechFftSize(sampleRate, SPEECH_STUDIO.analysis * hop);
+    const long = new Stage(sampleRate, new Framing(hop, SPEECH_STUDIO, size), channels);
+    const longBands = new Bands(sampleRate, size, speechBandCentres(sampleRate / size, LONG_BANDS));
+    const shortCentres = speechBandCentres(sampleRate / size, SHORT_BANDS);
+    const shortBands = new Bands(sampleRate, short.framing.fft.size, shortCentres);
+    const features = new StaticArray<SpeechFeatures>(channels);
+    for (let c = 0; c < channels; c++) {
+      const ofLong = new LongFeatures(longBands, <f32>long.frameSeconds, <f64>(SPEECH_STUDIO.step * hop) / size);
+      features[c] = new SpeechFeatures(shortBands, <f32>short.frameSeconds, ofLong);
+    }
+    this.long = long;
+    this.longBands = longBands;
+    this.shortBands = shortBands;
+    this.features = features;
+  }
+
+  /** Takes a hop, and returns whether it ends a short frame. It ends a long one too if `long.sinceFrame` is then 0. */
+  process(input: Channels, channels: i32, voice: VoicePitch, keepsSinging: bool): bool {
+    const short = this.short;
+    this.comb.process(input, channels, voice.hz, 0, short.density, this.restDensity);
+    const endsLong = this.long.push(input, this.comb.output, channels);
+    if (!short.push(input, this.comb.output, channels)) return false;
+    short.transform(channels);
+    for (let c = 0; c < channels; c++) {
+      const features = this.features[c];
+      features.measure(short.channels[c]);
+      if (endsLong) features.describeLong(this.long.channels[c]);
+      features.describeShort(voice, this.long.sinceFrame / LOW.step, keepsSinging);
+    }
+    short.gather(channels, this.restDensity);
+    return true;
+  }
+
+  /** Forgets the past. The next short frame ends a long one too. */
+  reset(): void {
+    this.long.reset(LOW.step - this.short.sinceFrame);
+    for (let c = 0; c < this.features.length; c++) this.features[c].reset();
+  }
+
+  /** Gives the second channel the state of the first. */
+  splitMono(): void {
+    this.long.splitMono();
+    this.features[1].copyFrom(this.features[0]);
+  }
+}

@@ -1,0 +1,119 @@
+import { BANDS } from '../denoise/bands';
+import { Stage } from '../denoise/stage';
+import { Channels, Floats, clear, floats } from '../math/vector';
+import { NoiseFilter } from '../music/noise-filter';
+import { nextPresence } from '../music/presence';
+import { VoiceNetwork } from '../network/voice-network';
+import { SteadyNoise } from '../noise/steady-noise';
+import { VoicePitch } from '../pitch/voice-pitch';
+import { Settings } from '../settings';
+import { SpeechAnalysis } from './analysis';
+import { HEAD_INPUTS, SLOW_INPUTS } from './features';
+import { VoiceFloor } from './floor';
+import { GROUPS, LONG_BANDS, SHORT_BANDS } from './layout';
+
+/**
+ * `speech` mode: features, the network, and its gains. The network judges each channel alone, and a band stays open if
+ * either wants it. It adapts to whatever it hears, so a frozen noise is removed by the Wiener rule in its place.
+ */
+export class SpeechPipeline {
+  speechProbability: f32 = 0;
+
+  private readonly networks: StaticArray<VoiceNetwork>;
+  private readonly floor: VoiceFloor = new VoiceFloor();
+  private readonly slowRows: Floats = floats(GROUPS * SLOW_INPUTS);
+  private readonly headRows: Floats = floats(GROUPS * HEAD_INPUTS);
+  private readonly longGains: Floats = floats(LONG_BANDS);
+  private readonly combGains: Floats = floats(SHORT_BANDS);
+  private readonly restGains: Floats = floats(SHORT_BANDS);
+  /** The greater of the two gains, in the bands of the noise estimate. */
+  private readonly keptGains: Floats = floats(BANDS);
+
+  constructor(
+    readonly analysis: SpeechAnalysis,
+    private readonly noise: SteadyNoise,
+  ) {
+    const networks = new StaticArray<VoiceNetwork>(analysis.features.length);
+    for (let c = 0; c < networks.length; c++) networks[c] = new VoiceNetwork(GROUPS, SLOW_INPUTS, HEAD_INPUTS);
+    this.networks = networks;
+  }
+
+  /** Takes a hop into the filter's stage, which is the analysis's short or long one. */
+  process(input: Channels, channels: i32, voice: VoicePitch, filter: NoiseFilter, settings: Settings): void {
+    const analysis = this.analysis;
+    const noise = this.noise;
+    const short = analysis.short;
+    const stage = filter.stage;
+    if (!analysis.process(input, channels, voice, settings.singing)) return;
+    noise.tracker.listen(short.density);
+
+    if (settings.freeze && noise.isKnown) {
+      if (stage.sinceFrame > 0) return;
+      const kept = filter.weigh(channels, stage == short, true);
+      this.speechProbability = nextPresence(this.speechProbability, kept, <f32>stage.frameSeconds);
+    } else {
+      filter.reset();
+      if (analysis.long.sinceFrame == 0) this.runNetworks(channels, settings.reductionDb);
+      if (stage == short) this.weighShortFrame(channels, settings.dereverb);
+      else if (stage.sinceFrame == 0) this.weighLongFrame(channels, settings.dereverb);
+      this.learnNoise(stage, settings.freeze);
+    }
+    if (stage.sinceFrame == 0) stage.synthesise(channels);
+  }
+
+  reset(): void {
+    this.analysis.reset();
+    for (let c = 0; c < this.networks.length; c++) this.networks[c].reset();
+  }
+
+  /** Gives the second channel the state of the first. */
+  splitMono(): void {
+    this.analysis.splitMono();
+    this.networks[1].copyFrom(this.networks[0]);
+  }
+
+  private runNetworks(channels: i32, reductionDb: f32): void {
+    this.speechProbability = 0;
+    for (let c = 0; c < channels; c++) {
+      const features = this.analysis.features[c];
+      if (features.isMuted) continue;
+      this.networks[c].apply(features.laySlowRows(this.slowRows));
+      this.speechProbability = max(this.speechProbability, this.networks[c].speechProbability);
+    }
+    this.floor.follow(this.speechProbability, reductionDb, this.analysis.long.frameSeconds);
+  }
+
+  private weighShortFrame(channels: i32, dereverb: f32): void {
+    const analysis = this.analysis;
+    clear(this.combGains);
+    clear(this.restGains);
+    for (let c = 0; c < channels; c++) {
+      const features = analysis.features[c];
+      if (features.isMuted) continue;
+      if (analysis.long.sinceFrame == 0) this.networks[c].adviseHead();
+      this.networks[c].head.apply(features.layHeadRows(this.headRows), dereverb, this.combGains, this.restGains);
+    }
+    analysis.shortBands.spread(this.floor.lift(this.combGains), analysis.short.combGain);
+    analysis.shortBands.spread(this.floor.lift(this.restGains), analysis.short.restGain);
+  }
+
+  /** Its bins are narrower than the comb's teeth, so the input is weighed whole. */
+  private weighLongFrame(channels: i32, dereverb: f32): void {
+    const analysis = this.analysis;
+    clear(this.longGains);
+    for (let c = 0; c < channels; c++) {
+      if (!analysis.features[c].isMuted) this.networks[c].studioGains(dereverb, this.longGains);
+    }
+    analysis.longBands.spread(this.floor.lift(this.longGains), analysis.long.restGain);
+  }
+
+  /** The estimate that `noiseLevel` reports and `freeze` holds learns from what the network does not keep. */
+  private learnNoise(stage: Stage, freezes: bool): void {
+    const short = this.analysis.short;
+    clear(this.keptGains);
+    stage.bands.raiseTo(stage.restGain, this.keptGains);
+    if (stage == short) stage.bands.raiseTo(stage.combGain, this.keptGains);
+    this.noise.learnAround(short.density, this.keptGains);
+    this.noise.review(short.density, this.noise.tracker.recent, short.frameSeconds, freezes);
+  }
+}
