@@ -17,7 +17,7 @@ import { toState } from './state.js';
 
 /** What the face shows in every mode, and what it adds for denoising. The rest are folded away. */
 const ALWAYS = ['mode', 'bypass'];
-const DENOISING = ['reduction', 'mix'];
+const DENOISING = ['reduction', 'mix', 'dereverb', 'singing'];
 
 // A host's rules can reach the element itself and be inherited from it, so the panel inside starts afresh.
 const STYLES = css`

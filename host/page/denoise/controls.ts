@@ -1,4 +1,10 @@
-import { DEFAULTS, PARAMETERS, type KalmonicParameters, type ParameterChanges } from '../../../worklet/parameters.js';
+import {
+  DEFAULTS,
+  PARAMETERS,
+  type KalmonicParameters,
+  type ParameterChanges,
+  type ParameterName,
+} from '../../../worklet/parameters.js';
 import { withChanges } from '../../../worklet/validation.js';
 import { button, h } from '../../ui/dom.js';
 import { segmented } from '../../ui/fields.js';
@@ -16,15 +22,15 @@ const MODES = [
   ['speech', 'Voice'],
   ['instrument', 'Music'],
 ] as const;
-/** These have controls of their own, but for `latency`, which follows the source. */
-const APART = ['mode', 'reduction', 'bypass', 'freeze', 'latency'];
+/** These have controls of their own. */
+const APART = ['mode', 'reduction', 'bypass', 'freeze', 'latency', 'dereverb', 'singing'];
 
 const store = createStore<ParameterChanges>('denoise', FORMAT_VERSION, (found) => {
   const settings = withChanges(DEFAULTS, found as ParameterChanges);
   return settings.mode === 'tuner' ? {} : settings;
 });
 
-/** The denoiser's settings, remembered between visits: Voice or Music, one slider and the A/B switch, and the rest folded away. */
+/** The denoiser's settings, remembered between visits: the few that most people need, and the rest folded away. */
 export class Controls {
   readonly main: HTMLElement;
   readonly more: HTMLElement;
@@ -34,14 +40,16 @@ export class Controls {
     this.change({ mode }),
   );
   private readonly freeze: ParameterControls;
+  private readonly voice: ParameterControls;
+  private readonly latency: ParameterControls;
   private readonly groups: ParameterControls[];
 
   constructor(private readonly onChange: (changes: ParameterChanges) => void) {
     const folded = PARAMETERS.map(({ name }) => name).filter((name) => !APART.includes(name));
-    const [reduction, rest, freeze] = (this.groups = [['reduction' as const], folded, ['freeze' as const]].map(
-      (names) => new ParameterControls({ names, onChange: (changes) => this.change(changes) }),
-    ));
-    this.freeze = freeze;
+    const groups: ParameterName[][] = [['reduction'], folded, ['freeze'], ['dereverb', 'singing'], ['latency']];
+    this.groups = groups.map((names) => new ParameterControls({ names, onChange: (changes) => this.change(changes) }));
+    const [reduction, rest, freeze, voice, latency] = this.groups;
+    [this.freeze, this.voice, this.latency] = [freeze, voice, latency];
     this.side.element.classList.add('compare');
     this.side.element.firstElementChild?.append(h('span', { class: 'hint keys' }, ', also by the keys A and B'));
     this.side.element.querySelectorAll('input').forEach((input, index) => (input.ariaKeyShortcuts = 'AB'[index]));
@@ -51,6 +59,7 @@ export class Controls {
       this.mode.element,
       reduction,
       this.side.element,
+      h('div', { class: 'second-row' }, voice, latency),
     );
     const reset = button('Restore defaults', () => this.change(DEFAULTS));
     this.more = h(
@@ -72,7 +81,8 @@ export class Controls {
   }
 
   /** Shows the controls that make sense for the source. A saved file cannot follow Freeze, so it is not heard either. */
-  offer({ compare, freeze }: { compare: boolean; freeze: boolean }): void {
+  offer({ compare, freeze, latency }: { compare: boolean; freeze: boolean; latency: boolean }): void {
+    this.latency.hidden = !latency;
     this.side.element.hidden = !compare;
     this.freeze.hidden = !freeze;
     if (!freeze && this.settings.freeze) this.change({ freeze: false });
@@ -88,6 +98,7 @@ export class Controls {
 
   private show(): void {
     this.mode.set(this.settings.mode);
+    this.voice.hidden = this.settings.mode !== 'speech';
     this.side.set(this.settings.bypass);
     for (const group of this.groups) group.show(this.settings);
   }

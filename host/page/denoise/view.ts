@@ -29,10 +29,10 @@ export function createView(shell: Shell): View {
     readouts.element,
   );
 
-  /** Only a live microphone needs a low delay. */
+  /** Only a live microphone may need a low delay. */
   function apply(changes: ParameterChanges): void {
     if (!running) return;
-    running.node.set({ ...changes, latency: sources.kind === 'microphone' ? 'low' : 'studio' });
+    running.node.set({ ...changes, latency: sources.kind === 'microphone' ? controls.settings.latency : 'studio' });
     readouts.showDelay(running.node.latencySamples, running.context.sampleRate);
   }
 
@@ -40,7 +40,8 @@ export function createView(shell: Shell): View {
     apply({});
     analysis.hidden = !sources.kind;
     recorder.element.hidden = sources.kind !== 'microphone';
-    controls.offer({ compare: sources.kind !== undefined, freeze: sources.kind !== 'file' });
+    const { kind } = sources;
+    controls.offer({ compare: kind !== undefined, freeze: kind !== 'file', latency: kind === 'microphone' });
   }
   sources.addEventListener('change', arrange);
   arrange();

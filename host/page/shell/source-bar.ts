@@ -30,6 +30,7 @@ export class SourceBar {
   );
   private readonly actions = KINDS.map((kind) => this.action(kind));
   private readonly monitor = toggle('Monitor', (on) => (this.player.monitoring = on));
+  private readonly reverberation = toggle('Reverberant room', (on) => this.sources.demo.setReverberation(on));
   /** Shown only on a small screen, where the options can be folded away. */
   private readonly fold = button('', () => this.unfold(this.fold.ariaExpanded !== 'true'), {
     class: 'fold',
@@ -59,7 +60,7 @@ export class SourceBar {
     this.monitor.element.querySelector('input')?.setAttribute('aria-describedby', advice.id);
     const row = (...children: Node[]): HTMLElement => h('div', { class: 'row options' }, ...children);
     this.options = {
-      demo: row(noise.element, this.credit),
+      demo: row(noise.element, this.reverberation.element, this.credit),
       file: row(this.fileName),
       microphone: row(sources.devices.element, this.monitor.element, advice),
     };
@@ -116,6 +117,7 @@ export class SourceBar {
     setText(this.transport, active ? 'Stop' : 'Start');
     this.transport.classList.toggle('primary', !active);
     this.monitor.set(this.player.monitoring);
+    this.reverberation.element.hidden = demo.sound !== 'speech';
     setText(this.credit, demo.credit);
     setText(this.fileName, deck?.file.name ?? '');
   }

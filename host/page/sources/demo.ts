@@ -1,6 +1,6 @@
 import { OfflineAudioContext, type IAudioBuffer, type IAudioContext, type IGainNode } from 'standardized-audio-context';
 import { speech, SPEECH_CREDIT, trumpet, TRUMPET_CREDIT } from './recordings.js';
-import { NOISE_RANGE, roomNoise } from './room.js';
+import { NOISE_RANGE, roomNoise, roomTail } from './room.js';
 import type { Score } from './score.js';
 import type { Playback, Source } from './source.js';
 import { GUITAR, PIANO } from './strings.js';
@@ -37,9 +37,24 @@ async function render(sound: DemoSound, sampleRate: number): Promise<IAudioBuffe
   return levelled(await context.startRendering(), SOUND_DB);
 }
 
-function loop(buffer: IAudioBuffer, destination: Parameters<Source>[0]['input']): Playback {
-  const node = Object.assign(destination.context.createBufferSource(), { buffer, loop: true });
-  node.connect(destination);
+type Gain = IGainNode<IAudioContext>;
+
+function reverberation(destination: Gain, on: boolean): { send: Gain; tail: { disconnect(): void } } {
+  const { context } = destination;
+  const send = context.createGain();
+  send.gain.value = Number(on);
+  const tail = Object.assign(context.createConvolver(), {
+    normalize: false,
+    buffer: roomTail(context),
+    channelCount: 1,
+  });
+  send.connect(tail).connect(destination);
+  return { send, tail };
+}
+
+function loop(buffer: IAudioBuffer, destinations: Gain[]): Playback {
+  const node = Object.assign(destinations[0].context.createBufferSource(), { buffer, loop: true });
+  for (const destination of destinations) node.connect(destination);
   node.start();
   return { stop: () => node.stop() };
 }
@@ -48,8 +63,10 @@ function loop(buffer: IAudioBuffer, destination: Parameters<Source>[0]['input'])
 export class Demo {
   sound: DemoSound = 'speech';
   private readonly rendered: Partial<Record<DemoSound, IAudioBuffer>> = {};
-  private readonly faders = new Set<IGainNode<IAudioContext>>();
+  private readonly faders = new Set<Gain>();
+  private readonly sends = new Set<Gain>();
   private noise?: IAudioBuffer;
+  private reverberates = false;
 
   constructor(private noiseDb: number) {}
 
@@ -63,18 +80,29 @@ export class Demo {
     for (const { gain, context } of this.faders) gain.setTargetAtTime(noiseGain(db), context.currentTime, FADE_SECONDS);
   }
 
+  /** Puts the voice in a reverberant room, for `dereverb` to take off. */
+  setReverberation(on: boolean): void {
+    this.reverberates = on;
+    for (const { gain, context } of this.sends) gain.setTargetAtTime(Number(on), context.currentTime, FADE_SECONDS);
+  }
+
   readonly source: Source = async ({ context, input }) => {
     const sound = (this.rendered[this.sound] ??= await render(this.sound, context.sampleRate));
     const fader = context.createGain();
     fader.gain.value = noiseGain(this.noiseDb);
     fader.connect(input);
     this.faders.add(fader);
-    const loops = [loop(sound, input), loop((this.noise ??= levelled(roomNoise(context), 0)), fader)];
+    const room = this.sound === 'speech' ? reverberation(input, this.reverberates) : undefined;
+    if (room) this.sends.add(room.send);
+    const noise = (this.noise ??= levelled(roomNoise(context), 0));
+    const loops = [loop(sound, room ? [input, room.send] : [input]), loop(noise, [fader])];
     return {
       stop: () => {
         for (const playback of loops) playback.stop();
         fader.disconnect();
+        room?.tail.disconnect();
         this.faders.delete(fader);
+        if (room) this.sends.delete(room.send);
       },
     };
   };

@@ -10,6 +10,10 @@ const HISS = 0.06;
 /** The mains' harmonics, from the first, as shares of the fan's RMS. */
 const HUM = [0.15, 0.25, 0.15, 0.08, 0.05];
 const MAINS_HZ = 50;
+/** A bare room: its reverberation time, its first reflection, and its reverberation's energy over the direct sound's. */
+const RT60_SECONDS = 0.7;
+const FIRST_REFLECTION_SECONDS = 0.008;
+const REVERBERANT_ENERGY = 0.8;
 
 /** The noise of a room, to play in a loop: a fan, mains hum and hiss. */
 export function roomNoise(context: IAudioContext): IAudioBuffer {
@@ -25,5 +29,17 @@ export function roomNoise(context: IAudioContext): IAudioBuffer {
     samples[i] =
       fan + HISS * white + fanRms * HUM.reduce((sum, share, k) => sum + share * Math.sin((k + 1) * phase), 0);
   }
+  return buffer;
+}
+
+/** That room's impulse response, without the direct sound: noise that dies away. */
+export function roomTail(context: IAudioContext): IAudioBuffer {
+  const { sampleRate } = context;
+  const buffer = context.createBuffer(1, Math.round(RT60_SECONDS * sampleRate), sampleRate);
+  const tail = buffer
+    .getChannelData(0)
+    .map((_, i) => (i < FIRST_REFLECTION_SECONDS * sampleRate ? 0 : Math.random() - 0.5) / 1000 ** (i / buffer.length));
+  const gain = Math.sqrt(REVERBERANT_ENERGY / tail.reduce((sum, sample) => sum + sample ** 2, 0));
+  buffer.getChannelData(0).set(tail.map((sample) => gain * sample));
   return buffer;
 }
