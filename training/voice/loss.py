@@ -60,6 +60,13 @@ def top_error(gains: Tensor, amplitudes: Tensor) -> Tensor:
     return torch.sub(*((power + FAINTEST_BIN) ** (COMPRESSION / 2) for power in (got, ideal))).square().mean()
 
 
+def is_present(wanted: Tensor) -> Tensor:
+    """1 or 0 for each long frame, by the power in its middle."""
+    middles = wanted[:, FRAME_HOPS * HOP // 2 : -(PAST_HOPS - FRAME_HOPS // 2) * HOP]
+    powers = middles.unflatten(1, (-1, FRAME_HOPS * HOP)).square().mean(-1)
+    return (max_pool1d(powers, 2 * PRESENT_FRAMES + 1, 1, PRESENT_FRAMES) > PRESENT_POWER).float()
+
+
 def denoise(studio: Spectra, low: Spectra, mixture: Tensor, comb: Tensor, outputs: Outputs) -> dict[str, Tensor]:
     """The cleaned sound at each latency, before the mixer leaves in any of the input."""
     (comb_gains, rest_gains), scenes = outputs.low, outputs.low.shape[1]
@@ -87,8 +94,4 @@ def losses(studio: Spectra, low: Spectra, batch: Batch, outputs: Outputs) -> dic
         error = (output - target[:scenes]).square().mean(1)
         parts[f"{head}_log_error"] = torch.log10(error / FAINTEST_ERROR + 1).mean()
 
-    # The middle of each long frame.
-    middles = wanted[:, FRAME_HOPS * HOP // 2 : -(PAST_HOPS - FRAME_HOPS // 2) * HOP]
-    powers = middles.unflatten(1, (-1, FRAME_HOPS * HOP)).square().mean(-1)
-    is_present = max_pool1d(powers, 2 * PRESENT_FRAMES + 1, 1, PRESENT_FRAMES) > PRESENT_POWER
-    return parts | {"presence": binary_cross_entropy_with_logits(outputs.speech_logit, is_present.float())}
+    return parts | {"presence": binary_cross_entropy_with_logits(outputs.speech_logit, is_present(wanted))}

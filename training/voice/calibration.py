@@ -1,0 +1,39 @@
+"""Prints how often a voice is present on the validation scenes, for each range of the speech probability."""
+
+import argparse
+from pathlib import Path
+
+import torch
+
+from ..recorder import ROOT
+from ..train import VALIDATION_TAKES, Run
+from .course import VoiceCourse
+from .loss import Batch, is_present
+
+RANGES = 5
+
+
+@torch.no_grad()
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m training.voice.calibration", description=__doc__)
+    parser.add_argument("corpora", type=Path, nargs="+")
+    parser.add_argument("--work", type=Path, default=ROOT / "build/training")
+    args = parser.parse_args()
+    course = VoiceCourse(args.corpora, args.work)
+    network = Run(course, ROOT / "training/voice/checkpoint.pt").network
+    pairs = []
+    for number in range(VALIDATION_TAKES):
+        take, state = course.validation.get(number), network.blank(1)
+        for index in range(len(take)):
+            batch = Batch.of(take[index : index + 1])
+            outputs, state = network(batch.features, batch.dereverb, state, 1)
+            pairs.append(torch.cat([outputs.speech_logit.sigmoid(), is_present(batch.sound[:, 2])]))
+    said, truth = torch.cat(pairs, 1)
+    print("| Share of frames | Mean probability | A voice was present |\n| --- | --- | --- |")
+    for index in range(RANGES):
+        within = (said * RANGES).floor().clamp(max=RANGES - 1) == index
+        print(f"| {within.float().mean():.3f} | {said[within].mean():.3f} | {truth[within].mean():.3f} |")
+
+
+if __name__ == "__main__":
+    main()
