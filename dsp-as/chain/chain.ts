@@ -124,8 +124,6 @@ export class Chain {
     if (this.mixer.needsDenoiser()) {
       this.denoiser.process(work, channels, this.pitch.pitch, frontEnd.voice);
       for (let c = 0; c < channels; c++) this.mixer.offsetClean(c, frontEnd.offsets[c].offset);
-    } else {
-      this.denoiser.hasSkipped = true;
     }
     this.mixer.advance(this.input, channels);
     this.hops++;

@@ -24,8 +24,6 @@ export class Denoiser {
   readonly noise: SteadyNoise;
   /** The one that gives the output. */
   stage: Stage;
-  /** Whether it has missed a hop. If not, the comb runs on through a restart, since one that starts on a note rings. */
-  hasSkipped: bool = false;
 
   private readonly comb: Comb;
   private readonly speech: SpeechPipeline;
@@ -82,8 +80,7 @@ export class Denoiser {
   /** Forgets all of the past but the noise, when denoising starts again after `tuner` mode or in other frames. */
   restart(stage: Stage): void {
     this.stage = stage;
-    if (this.hasSkipped) this.comb.reset();
-    this.hasSkipped = false;
+    this.comb.reset();
     this.noise.tracker.reset();
     this.low.stage.reset(LOW.step);
     this.musicStudio.stage.reset(MUSIC_STUDIO.step);

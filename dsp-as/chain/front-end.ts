@@ -59,7 +59,7 @@ export class FrontEnd {
     const count = this.hilbert.process(this.mono);
     this.history.append(this.hilbert.re, this.hilbert.im, count);
     if (this.settings.mode == Mode.Speech) this.voice.process(count);
-    else this.voice.unlock();
+    else this.voice.skip();
     return count;
   }
 

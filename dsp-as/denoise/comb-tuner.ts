@@ -96,9 +96,12 @@ export class CombTuner {
     teeth.update();
   }
 
+  /** Closes the teeth at once. Gliding shut from their old widths, they would take in the first hop and ring with it. */
   reset(): void {
     clear(this.life);
     clear(this.teeth.kappa);
+    this.teeth.count = 0;
+    this.teeth.update();
   }
 
   /** Puts a tooth on each partial, and returns how many there are. */

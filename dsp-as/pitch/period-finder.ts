@@ -1,5 +1,5 @@
 import { NEGLIGIBLE, TWO_PI, clamp, flushDenormal } from '../math/scalar';
-import { Floats, LANES, add, copy, div, floats, load4, maxLanes, mul, mulAdd, mulSub } from '../math/vector';
+import { Floats, LANES, add, clear, copy, div, floats, load4, maxLanes, mul, mulAdd, mulSub } from '../math/vector';
 import { roundUpToLanes, splat, store4 } from '../math/vector';
 import { History } from './history';
 
@@ -87,6 +87,17 @@ export class PeriodFinder {
     copy(this.im, 0, this.im, count, this.longest);
     copy(this.power, 0, this.power, count, this.longest);
     this.refine(this.choose());
+  }
+
+  reset(): void {
+    clear(this.re);
+    clear(this.im);
+    clear(this.power);
+    clear(this.sumRe);
+    clear(this.sumIm);
+    clear(this.nowPower);
+    clear(this.thenPower);
+    this.paths.fill(-f32.MAX_VALUE);
   }
 
   /** Returns the new samples' energy. */

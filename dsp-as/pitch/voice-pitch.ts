@@ -52,6 +52,7 @@ export class VoicePitch {
   private readonly nhe: Nhe;
   private readonly hopSeconds: f32;
   private isLocked: bool = false;
+  private hasSkipped: bool = false;
   private seededSeconds: f32 = 0;
   private strayedSeconds: f32 = 0;
   private signalPower: f32 = 0;
@@ -75,6 +76,8 @@ export class VoicePitch {
   /** Takes in the history's latest `count` samples. */
   process(count: i32): void {
     const period = this.period;
+    if (this.hasSkipped) period.reset();
+    this.hasSkipped = false;
     period.process(count);
     this.seededSeconds = min(this.seededSeconds + this.hopSeconds, RESEEDING_SECONDS);
     if (this.isLocked) this.follow(count);
@@ -85,7 +88,13 @@ export class VoicePitch {
     if (this.isLocked) this.publish();
   }
 
-  unlock(): void {
+  /** In place of `process`. The period finder then starts afresh, since a seam in its past would mislead it. */
+  skip(): void {
+    this.unlock();
+    this.hasSkipped = true;
+  }
+
+  private unlock(): void {
     this.isLocked = false;
     this.sure.frequency = this.purity = this.ageSeconds = this.deviation = 0;
   }
