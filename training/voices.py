@@ -24,7 +24,7 @@ VOWELS = (
 LEAD_SECONDS = (0.15, 2.5)
 LOWEST_SUNG_HZ = 60
 HIGHEST_SUNG_HZ = 1400
-REGISTERS = ((LOWEST_SUNG_HZ, 95), (95, 330), (330, 650), (480, 1250))
+REGISTERS = ((LOWEST_SUNG_HZ, 95), (95, 330), (330, 650), (480, 1250), (95, 330), (750, 1250))
 
 
 def from_first_syllable(studio: Studio, sound: Signal) -> Signal:
@@ -132,7 +132,7 @@ def synthetic(studio: Studio, length: int, sings: bool, is_steady: bool = False)
     """A source and a filter. Song holds its notes, for up to 12 s. Talk glides through short ones."""
     track = np.zeros(length, np.float32)
     middle = studio.around(*studio.one_of(REGISTERS)) if sings else studio.around(85, 260)
-    plain_harmonics = int(studio.around(3, 25)) * (sings and studio.chance(0.1 if is_steady else 0.3))
+    plain_harmonics = int(studio.around(3, 25)) * (sings and not is_steady and studio.chance(0.3))
     tract = float(np.clip((middle / 120) ** 0.12, 0.92, 1.25))
     slope, breath = studio.between(0.5, 1.7 if middle < 280 else 3.5), gain(studio.between(-50, -10))
     steadiness = 0 if is_steady else studio.around(0.0015, 0.012)

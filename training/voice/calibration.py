@@ -27,7 +27,7 @@ def main() -> None:
         for index in range(len(take)):
             batch = Batch.of(take[index : index + 1])
             outputs, state = network(batch.features, batch.dereverb, state, 1)
-            pairs.append(torch.cat([outputs.speech_logit.sigmoid(), is_present(batch.sound[:, 2])]))
+            pairs.append(torch.cat([outputs.speech_logit.sigmoid(), is_present(batch.sound[:, 0], batch.sound[:, 2])]))
     said, truth = torch.cat(pairs, 1)
     print("| Share of frames | Mean probability | A voice was present |\n| --- | --- | --- |")
     for index in range(RANGES):

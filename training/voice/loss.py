@@ -23,15 +23,17 @@ WINDOW = 12 * HOP
 # Powers under these are not heard: in one bin, and as the whole error.
 FAINTEST_BIN = 1e-7
 FAINTEST_ERROR = 1e-4
-# A voice counts as present within this many long frames of one that is less than 25 dB under its mean.
-PRESENT_POWER = 10 ** (-25 / 10)
+# A voice is present within this many long frames of one where it is at most 15 dB under its mean power, or at most
+# 40 dB under it and over the noise.
+PRESENT_POWER = 10 ** (-15 / 10)
+FAINTEST_PRESENT_POWER = 10 ** (-40 / 10)
 PRESENT_FRAMES = 2
 
 HEAD_WEIGHTS = {"spectrum": 1, "log_error": 0.006, "top": 0.08}
 HEAD_SHARES = {"studio": 0.6, "low": 0.4}
 WEIGHTS = {
     f"{head}_{name}": share * weight for head, share in HEAD_SHARES.items() for name, weight in HEAD_WEIGHTS.items()
-} | {"presence": 0.004}
+} | {"presence": 0.006}
 
 
 class Batch(NamedTuple):
@@ -60,11 +62,12 @@ def top_error(gains: Tensor, amplitudes: Tensor) -> Tensor:
     return torch.sub(*((power + FAINTEST_BIN) ** (COMPRESSION / 2) for power in (got, ideal))).square().mean()
 
 
-def is_present(wanted: Tensor) -> Tensor:
+def is_present(mixture: Tensor, wanted: Tensor) -> Tensor:
     """1 or 0 for each long frame, by the power in its middle."""
-    middles = wanted[:, FRAME_HOPS * HOP // 2 : -(PAST_HOPS - FRAME_HOPS // 2) * HOP]
-    powers = middles.unflatten(1, (-1, FRAME_HOPS * HOP)).square().mean(-1)
-    return (max_pool1d(powers, 2 * PRESENT_FRAMES + 1, 1, PRESENT_FRAMES) > PRESENT_POWER).float()
+    middles = torch.stack([wanted, mixture - wanted])[..., FRAME_HOPS * HOP // 2 : -(PAST_HOPS - FRAME_HOPS // 2) * HOP]
+    voice, noise = middles.unflatten(-1, (-1, FRAME_HOPS * HOP)).square().mean(-1)
+    sounds = voice > noise.clamp(FAINTEST_PRESENT_POWER, PRESENT_POWER)
+    return max_pool1d(sounds.float(), 2 * PRESENT_FRAMES + 1, 1, PRESENT_FRAMES)
 
 
 def denoise(studio: Spectra, low: Spectra, mixture: Tensor, comb: Tensor, outputs: Outputs) -> dict[str, Tensor]:
@@ -94,4 +97,4 @@ def losses(studio: Spectra, low: Spectra, batch: Batch, outputs: Outputs) -> dic
         error = (output - target[:scenes]).square().mean(1)
         parts[f"{head}_log_error"] = torch.log10(error / FAINTEST_ERROR + 1).mean()
 
-    return parts | {"presence": binary_cross_entropy_with_logits(outputs.speech_logit, is_present(wanted))}
+    return parts | {"presence": binary_cross_entropy_with_logits(outputs.speech_logit, is_present(mixture, wanted))}

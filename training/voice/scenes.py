@@ -31,11 +31,11 @@ KINDS = {
     Kind(voices.talk): 100,
     Kind(voices.talk, (1, 2), opens=1): 10,
     Kind(voices.whisper): 2,
-    Kind(voices.synthetic_talk): 4,
+    Kind(voices.synthetic_talk): 6,
     Kind(voices.synthetic_talk, (1,), opens=1): 2,
     Kind(voices.recorded_song, LONG, singing=1): 7,
     Kind(voices.synthetic_song, LONG, singing=1): 9,
-    Kind(voices.synthetic_song, (1, 2), singing=1, opens=1): 3,
+    Kind(voices.synthetic_song, (1, 2), singing=1, opens=1): 6,
     Kind(voices.steady_vowel, LONG, singing=1): 2.5,
     Kind(voices.nobody, singing=0.4): 5,
 }

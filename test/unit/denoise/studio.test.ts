@@ -97,7 +97,7 @@ describe.each(['low', 'studio'] as const)('at %s latency', (latency) => {
   const response = atRms(tail, Math.sqrt(1 / tail.length)).fill(1, 0, 1);
 
   test('dereverb takes off a room’s tail, and more of it as it rises', async () => {
-    const dry = joined(voice, silence(0.6));
+    const dry = joined(talk(5), silence(0.6));
     const [early, heard] = [convolve(dry, span(response, 0, 0.05)), convolve(dry, response)];
     const outputs = [];
     for (const dereverb of [0, 0.5, 1]) outputs.push(await denoised(heard, { latency, dereverb }));
