@@ -39,6 +39,7 @@ export class KalmonicTuner extends KalmonicElement {
   private given: TunerNode | null = null;
   private followed?: TunerNode | null;
   private unlink?: () => void;
+  private unfollowStore?: () => void;
   private fed = false;
 
   constructor() {
@@ -96,13 +97,17 @@ export class KalmonicTuner extends KalmonicElement {
     super.connectedCallback();
     if (this.given) this.follow(this.given);
     const name = this.getAttribute('persist');
-    if (name === null || this.store) return;
-    this.store = settingsStore(name, () => this.current);
-    this.set(this.store.load() ?? {});
+    if (name !== null && !this.store) {
+      this.store = settingsStore(name, () => this.current);
+      this.set(this.store.load() ?? {});
+    }
+    this.unfollowStore?.();
+    this.unfollowStore = this.store?.follow((settings) => this.choose(settings, false));
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
+    this.unfollowStore?.();
     this.microphone.stop();
     this.panel.tone.stop();
     this.follow(null);
@@ -130,6 +135,7 @@ export class KalmonicTuner extends KalmonicElement {
   }
 
   private follow(node: TunerNode | null | undefined): void {
+    if (this.followed && !node) this.panel.tone.stop();
     this.unlink?.();
     this.unlink = node ? linkNode(node, (reading) => this.take(reading)) : undefined;
     this.followed = node;
@@ -150,9 +156,10 @@ export class KalmonicTuner extends KalmonicElement {
     this.invalidate();
   }
 
-  private choose(changes: Partial<TunerSettings>): void {
+  /** Takes the player's changes, from this window or another. */
+  private choose(changes: Partial<TunerSettings>, isHere = true): void {
     this.set(changes);
-    this.store?.save(this.current);
+    if (isHere) this.store?.save(this.current);
     this.dispatchEvent(new Event('change', { bubbles: true }));
   }
 

@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { checkPreferences } from '../../../host/page/shell/preferences.js';
 import { createStore } from '../../../host/ui/storage.js';
-import { settingsStore } from '../../../host/ui/tuner/settings.js';
+import { DEFAULT_SETTINGS, settingsStore } from '../../../host/ui/tuner/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
-import { DEFAULTS, PARAMETERS, numberRange, toNumber } from '../../../worklet/parameters.js';
+import { DEFAULTS, PARAMETERS, numberRange, toNumber, type ParameterChanges } from '../../../worklet/parameters.js';
 import { withChanges } from '../../../worklet/validation.js';
 import { FUZZING, damagedJson } from './damage.js';
 
@@ -62,5 +62,39 @@ describe.each(Object.entries(STORES))('%s', (_, { settings, store, isUsable }) =
       else expect(JSON.parse(stored).version).toBeGreaterThan(1);
     });
     fc.assert(property, FUZZING);
+  });
+});
+
+describe('two windows', () => {
+  const windows = <Store extends { load(): unknown }>(create: () => Store): Store[] => {
+    const stores = [create(), create()];
+    stores.forEach((store) => store.load());
+    return stores;
+  };
+  const denoise = () => createStore<ParameterChanges>('denoise', 1, (found) => withChanges(DEFAULTS, found));
+
+  test.each(['', '{"version":1,"settings":{"names":"letter"}}'])('keep each other’s changes, from %j', (text) => {
+    stored = text;
+    const [first, second] = windows(() => settingsStore());
+    first.save({ ...DEFAULT_SETTINGS, a4: 415 });
+    second.save({ ...DEFAULT_SETTINGS, instrument: 'cello' });
+    second.save({ ...DEFAULT_SETTINGS, instrument: 'viola' });
+    expect(first.load()).toEqual({ ...DEFAULT_SETTINGS, a4: 415, instrument: 'viola' });
+  });
+
+  test('may leave a field out to put it back to its default', () => {
+    stored = JSON.stringify({ version: 1, settings: { reduction: 12 } });
+    const [first, second] = windows(denoise);
+    first.save({});
+    second.save({ reduction: 12, hum: '50' });
+    expect(JSON.parse(stored).settings).toEqual({ hum: '50' });
+  });
+
+  test('never leave settings that do not go together', () => {
+    stored = '';
+    const [first, second] = windows(denoise);
+    first.save({ minPitch: 900 });
+    second.save({ maxPitch: 500 });
+    expect(first.load()).toEqual({ ...DEFAULTS, maxPitch: 500 });
   });
 });
