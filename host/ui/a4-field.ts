@@ -1,4 +1,5 @@
 import { A4_RANGE } from '../music/options.js';
+import { onCommit } from './commit.js';
 import { h, setText } from './dom.js';
 import type { Field } from './fields.js';
 import { readNumber } from './format.js';
@@ -16,7 +17,7 @@ export function a4Field(onChange: (a4: number) => void): Field<number> {
   };
   const offer = (a4: number): void =>
     a4 >= min && a4 <= max ? onChange(a4) : complain(`A4 must be from ${min} to ${max} Hz. It was not changed.`);
-  input.addEventListener('change', () => offer(readNumber(input.value)));
+  onCommit(input, () => offer(readNumber(input.value)));
   input.addEventListener('keydown', (event) => {
     if (!STEP_KEYS[event.key]) return;
     event.preventDefault();

@@ -1,10 +1,10 @@
-import { MAX_SCALA_BYTES, NOT_A_SCALE, parseScala } from '../../music/scala.js';
 import { a4Field } from '../a4-field.js';
 import { button, h } from '../dom.js';
 import { segmented, type Field } from '../fields.js';
 import { Select, type Choices } from '../select.js';
 import { rootChoices, scaleLabel, temperamentChoices, transpositionChoices } from './choices.js';
-import { TOLERANCES, type TunerSettings } from './settings.js';
+import { readScaleFile } from './scale-file.js';
+import { DEFAULT_SETTINGS, TOLERANCES, type TunerSettings } from './settings.js';
 
 type Switched = 'names' | 'accidentals' | 'tolerance' | 'strobe';
 
@@ -47,7 +47,12 @@ export class SettingsForm {
   );
   private readonly root = new Select<string>('Root', (root) => this.onChange({ root }));
   private readonly file = h('input', { type: 'file', hidden: true });
+  private readonly import = button('Import a Scala file (.scl)', () => this.file.click());
   private readonly outcome = h('p', { role: 'alert' });
+  private readonly undo = button('Undo import', () => this.undoImport(), { hidden: true });
+  private settings = DEFAULT_SETTINGS;
+  /** What the last import replaced. */
+  private replaced: Partial<TunerSettings> = {};
   private readonly switches = new Map<Switched, Field<string | number>>();
   readonly element: HTMLElement;
 
@@ -66,18 +71,13 @@ export class SettingsForm {
       this.transposition.element,
       this.temperament.element,
       this.root.element,
-      h(
-        'div',
-        { class: 'wide' },
-        button('Import a Scala file (.scl)', () => this.file.click()),
-        this.file,
-        this.outcome,
-      ),
+      h('div', { class: 'wide' }, h('div', { class: 'row' }, this.import, this.undo), this.file, this.outcome),
       ...[...this.switches.values()].map(({ element }) => element),
     );
   }
 
   show(settings: TunerSettings): void {
+    this.settings = settings;
     this.a4.set(settings.a4);
     this.transposition.show(transpositionChoices(settings), settings.transposition);
     this.temperament.show(temperamentChoices(settings.scale), settings.temperament);
@@ -92,14 +92,21 @@ export class SettingsForm {
     this.file.value = '';
     if (!file) return;
     try {
-      if (/\.kbm$/i.test(file.name)) throw new Error(`It is ${NOT_A_SCALE}`);
-      // One byte over the limit is enough to have a huge file refused.
-      const scale = parseScala(await file.slice(0, MAX_SCALA_BYTES + 1).arrayBuffer());
+      const scale = await readScaleFile(file);
+      this.replaced = { temperament: this.settings.temperament, scale: this.settings.scale };
+      this.undo.hidden = false;
       this.onChange({ temperament: 'scala', scale });
       this.report('hint', `Imported ${file.name}: ${scaleLabel(scale)}`);
     } catch (error) {
       this.report('problem', `${file.name} was not imported. ${(error as Error).message}.`);
     }
+  }
+
+  private undoImport(): void {
+    this.onChange(this.replaced);
+    this.import.focus();
+    this.undo.hidden = true;
+    this.report('hint', 'The import was undone.');
   }
 
   private report(className: 'hint' | 'problem', text: string): void {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { codeBlocks } from '../../support/docs.js';
+import { eventually } from '../../support/eventually.js';
 import { press } from '../../support/page.js';
 import { detuned } from '../../support/readings.js';
 import { play, settingsOf, textOf, tunerWith, useSite } from './harness.js';
@@ -90,6 +91,48 @@ test('a Scala file is imported, its words stay text, and a bad one names its lin
   await page.getByLabel('Temperament').selectOption('<b>Größe</b>');
   await play(page, 330);
   await textOf(page, '.aim').toBe('Degree 1 · Target 327.03 Hz');
+});
+
+test('a file that is no scale leaves the saved one, and an import can be undone', async () => {
+  const page = await openSettings();
+  await importFile(page, 'triad.scl', Buffer.from('Triad\n3\n5/4\n3/2\n2/1\n'));
+  await page.getByText('Imported triad.scl').waitFor();
+  const before = await settingsOf(page);
+  await importFile(page, 'list.txt', Buffer.from('1\n2\n3\n4\n5\n'));
+  await page.getByText('list.txt was not imported. It is only a list of numbers').waitFor();
+  await importFile(page, 'none.scl', Buffer.from('! none.scl\nUnison\n0\n'));
+  await page.getByText('none.scl was not imported. Its scale has no notes').waitFor();
+  expect(await settingsOf(page)).toEqual(before);
+
+  await importFile(page, 'untitled.scl', Buffer.from('\n2\n3/2\n2/1\n'));
+  await page.getByText('Imported untitled.scl').waitFor();
+  await press(page, 'Undo import');
+  await page.reload();
+  expect(await settingsOf(page)).toEqual(before);
+});
+
+test('an A4 that is typed but not entered survives a reload', async () => {
+  const page = await openSettings();
+  await page.getByLabel('A4, in Hz').fill('442');
+  await page.reload();
+  await textOf(page, '.standard').toContain('A4 = 442');
+});
+
+test('a second window follows the first, even from outside the document, and erases nothing', async () => {
+  const first = await openSettings();
+  const second = await first.context().newPage();
+  await second.goto(first.url());
+  await enterA4(first, '415');
+  await textOf(second, '.standard').toContain('A4 = 415');
+
+  const removed = await second.locator('kalmonic-tuner').evaluateHandle((tuner) => (tuner.remove(), tuner));
+  await first.getByLabel('Temperament').selectOption('Just');
+  await second.waitForFunction(() => localStorage.getItem('kalmonic.tuner').includes('just'));
+  await removed.evaluate((tuner) => document.body.append(tuner));
+  await second.getByLabel('Instrument').selectOption('Custom');
+  for (const page of [first, second]) {
+    await eventually(() => settingsOf(page)).toMatchObject({ a4: 415, temperament: 'just', instrument: 'custom' });
+  }
 });
 
 test('custom strings are edited, detected and ticked off, and each change is an event', async () => {
