@@ -6,6 +6,7 @@ import { turnsBetween } from '../../ui/tuner/strobe-bands.js';
 import type { PianoAims } from './aims.js';
 import { partialFor } from './keys.js';
 import type { KeyRecord } from './piano.js';
+import { StrikeDetector } from './strike-detector.js';
 
 /** B is the median of a second's readings, once their middle half lies within this share of it. */
 const B_READINGS = 50;
@@ -34,12 +35,27 @@ export class Listener {
   /** The partial's frequency between each two of the latest readings, from its phase. */
   private rates: number[] = [];
   private stroke?: Stroke;
+  private strikes = new StrikeDetector();
+  /** Until a key is struck, what sounds is shown but not reported. */
+  private isStruck = false;
 
   constructor(
     private aims: PianoAims,
     private readonly onKey: (key: KeyRecord) => void,
   ) {
     this.follower = new Follower(aims);
+  }
+
+  /** A source has started. A recording opens with a strike of its own, where a microphone may come upon a ringing note. */
+  start(isRecording: boolean): void {
+    this.strikes = new StrikeDetector();
+    this.isStruck = isRecording;
+  }
+
+  /** Ends the stroke, and reports nothing more of what is sounding now. */
+  awaitStrike(): void {
+    this.finish();
+    this.isStruck = false;
   }
 
   /** The targets, or the lock, have changed. */
@@ -53,12 +69,13 @@ export class Listener {
     const reading = this.byPartial(raw);
     const heard = this.follower.update(reading);
     this.previous = raw;
-    if (heard) this.learn(raw, heard);
+    if (this.strikes.update(raw)) this.isStruck = true;
+    if (heard && this.isStruck) this.learn(raw, heard);
     return { reading, heard };
   }
 
   /** Ends the stroke, and reports where its key was left. */
-  finish(): void {
+  private finish(): void {
     const { stroke } = this;
     this.stroke = undefined;
     if (stroke?.frequency) this.onKey({ midi: stroke.midi, frequency: stroke.frequency });

@@ -4,6 +4,7 @@ import { decodeText } from '../../music/decode-text.js';
 import { INHARMONICITY_RANGE } from '../../music/inharmonicity.js';
 import { A4_RANGE, checkChoice } from '../../music/options.js';
 import { DEFAULT_STRETCH, KEY_RANGE, OCTAVE_STYLES, type StretchOptions } from '../../music/stretch.js';
+import { attempt } from '../../ui/attempt.js';
 import { readNumber } from '../../ui/format.js';
 
 export const PIANO_VERSION = 1;
@@ -68,6 +69,14 @@ export function checkPiano(found: unknown): Piano {
 
 export const exportPiano = (piano: Piano): string =>
   `${JSON.stringify({ format: FORMAT, version: PIANO_VERSION, ...piano }, null, 2)}\n`;
+
+/** A saved entry that cannot be opened, as a file to mend and import. Text that is not JSON is left as it is. */
+export function exportUnreadable(text: string): { name: string; json: string } {
+  const { version, settings } = attempt(() => JSON.parse(text)) ?? {};
+  if (typeof settings?.name !== 'string') return { name: '', json: text };
+  const json = `${JSON.stringify({ format: FORMAT, version, ...settings }, null, 2)}\n`;
+  return { name: settings.name.slice(0, MAX_NAME_CHARACTERS), json };
+}
 
 export function importPiano(bytes: Uint8Array): Piano {
   if (bytes.length > MAX_PIANO_BYTES) throw new RangeError(`A piano's file can have at most ${MAX_PIANO_BYTES} bytes`);

@@ -1,9 +1,12 @@
 import { a4Field } from '../../ui/a4-field.js';
+import { onCommit } from '../../ui/commit.js';
 import { button, h } from '../../ui/dom.js';
 import { Select, type Choices } from '../../ui/select.js';
 import { download } from '../download.js';
 import { preferences, remember } from '../shell/preferences.js';
-import { Library } from './library.js';
+import { KeyHistory } from './key-history.js';
+import { Library, type Step } from './library.js';
+import { Notices } from './notices.js';
 import {
   exportPiano,
   importPiano,
@@ -26,28 +29,49 @@ const UNSAVED = 'This browser is not keeping the piano: its storage is full or f
 /** The ID of the piano that the demo plays, which is never saved. */
 const DEMO = 'demo';
 
+interface Handlers {
+  /** Another piano is about to be opened. */
+  onLeave(): void;
+  /** The user is about to change the keys. */
+  onEdit(): void;
+  onChange(piano: Piano, movesTargets: boolean): void;
+  report(message: string): void;
+}
+
+const newId = (): string => crypto.getRandomValues(new Uint32Array(2)).join('');
+
+const measuredKeys = ({ keys }: Piano): KeyRecord[] =>
+  keys.flatMap(({ midi, inharmonicity }) => (inharmonicity ? { midi, inharmonicity } : []));
+
+/** What a piano's targets depend on. */
+const basisOf = (piano: Piano): string => JSON.stringify([piano.a4, piano.style, measuredKeys(piano)]);
+
 /** The piano in hand, with its settings, and the saved ones. Every change is saved at once. */
 export class Shelf {
   readonly element: HTMLElement;
+  readonly notices = new Notices(
+    () => this.export(),
+    (id) => {
+      this.library.delete(id);
+      this.showLibrary();
+    },
+  );
   piano = newPiano('');
+  /** Empty while no piano is open. */
   private id = '';
   private hearsDemo = false;
+  private history = new KeyHistory();
   private readonly library = new Library();
-  private names: Choices<string> = [];
   private readonly list = new Select<string>('Piano', (id) => this.open(id));
   private readonly name = h('input', { type: 'text', maxlength: MAX_NAME_CHARACTERS });
-  private readonly style = new Select<Piano['style']>('Octave style', (style) => this.change({ ...this.piano, style }));
-  private readonly a4 = a4Field((a4) => this.change({ ...this.piano, a4 }));
+  private readonly style = new Select<Piano['style']>('Octave style', (style) => this.set({ style }));
+  private readonly a4 = a4Field((a4) => this.set({ a4 }));
   private readonly file = h('input', { type: 'file', hidden: true });
   private readonly outcome = h('p', { class: 'hint', role: 'status' });
 
-  constructor(
-    /** Another piano is about to be opened. */
-    private readonly onLeave: () => void,
-    private readonly onChange: (piano: Piano, movesTargets: boolean) => void,
-    private readonly report: (message: string) => void,
-  ) {
-    this.name.addEventListener('change', () => this.change({ ...this.piano, name: this.name.value.trim() }));
+  constructor(private readonly handlers: Handlers) {
+    this.library.follow(() => this.refresh());
+    onCommit(this.name, () => this.set({ name: this.name.value.trim() }));
     this.file.addEventListener('change', () => void this.import());
     this.element = h(
       'section',
@@ -74,52 +98,111 @@ export class Shelf {
     );
   }
 
+  get canUndo(): boolean {
+    return !this.history.isEmpty;
+  }
+
+  /** The step that the user chose for this piano, if any. */
+  get step(): Step | undefined {
+    return this.library.stepOf(this.id);
+  }
+
+  set step(step: Step) {
+    if (this.id !== DEMO) this.library.setStep(this.id, step);
+  }
+
   /** Opens the piano last used or, for the demo, a blank one. */
   use(isDemo: boolean): void {
-    this.onLeave();
     this.hearsDemo = isDemo;
-    if (!isDemo) return this.open(preferences.piano);
-    [this.id, this.names] = [DEMO, [[DEMO, 'Demo piano']]];
-    this.change(newPiano('Demo piano'));
+    this.open(isDemo ? DEMO : preferences.piano);
   }
 
   /** Takes what was heard of a key. The fields stay as they are, since the user may be typing. */
   record(key: KeyRecord): void {
-    if (this.hearsDemo && this.id !== DEMO) return;
-    this.keep(withKey(this.piano, key));
-    this.onChange(this.piano, key.inharmonicity !== undefined);
+    if (!this.id || (this.hearsDemo && this.id !== DEMO)) return;
+    this.edit((piano) => {
+      this.history.pushHeard(piano, key);
+      return withKey(piano, key);
+    });
   }
 
-  private change(piano: Piano): void {
-    this.keep(piano);
-    this.show(piano);
+  clear(cleared: number): void {
+    this.edit((piano) => {
+      const keys = piano.keys.filter(({ midi }) => midi !== cleared);
+      if (keys.length < piano.keys.length) this.history.push(piano, [cleared]);
+      return { ...piano, keys };
+    });
   }
 
-  private keep(piano: Piano): void {
+  undo(): void {
+    this.edit((piano) => this.history.undo(piano));
+  }
+
+  private set(changes: Partial<Piano>): void {
+    this.edit((piano) => ({ ...piano, ...changes }));
+    this.showFields();
+    this.showLibrary();
+  }
+
+  /** Changes the piano as it is saved now, which may be newer than this window's copy. */
+  private edit(change: (piano: Piano) => Piano): void {
+    const piano = change(this.library.load(this.id) ?? this.piano);
     const isUnsaved = this.id !== DEMO && !this.library.save(this.id, piano);
-    if (isUnsaved && this.outcome.textContent !== UNSAVED) this.report(UNSAVED);
+    if (isUnsaved && this.outcome.textContent !== UNSAVED) this.handlers.report(UNSAVED);
     this.outcome.textContent = isUnsaved ? UNSAVED : '';
-    this.piano = piano;
+    this.take(piano);
   }
 
-  private show(piano: Piano): void {
+  /** Takes up what another window has saved. */
+  private refresh(): void {
+    if (!this.id) return;
+    const piano = this.id === DEMO ? this.piano : this.library.load(this.id);
+    if (piano) {
+      this.take(piano);
+      return this.showLibrary();
+    }
+    const isDeleted = !this.library.unreadable().has(this.id);
+    if (isDeleted) this.handlers.report(`“${this.piano.name}” was deleted in another window.`);
+    // Closed first, or the end of a stroke would save it again.
+    this.id = '';
+    this.open(preferences.piano);
+  }
+
+  private take(piano: Piano, isOpening = false): void {
+    const before = this.piano;
     this.piano = piano;
-    this.names = this.names.map(([id, name]) => [id, (id === this.id ? piano.name : name) || 'Unnamed']);
-    this.list.show(this.names, this.id);
-    this.style.show(STYLES, piano.style);
-    this.name.value = piano.name;
-    this.a4.set(piano.a4);
-    this.onChange(piano, true);
+    if (isOpening || before.name !== piano.name || before.a4 !== piano.a4 || before.style !== piano.style) {
+      this.showFields();
+    }
+    this.notices.showRisk(this.id !== DEMO && piano.keys.length > 0);
+    this.handlers.onChange(piano, isOpening || basisOf(before) !== basisOf(piano));
+  }
+
+  private showFields(): void {
+    this.style.show(STYLES, this.piano.style);
+    this.name.value = this.piano.name;
+    this.a4.set(this.piano.a4);
+  }
+
+  private showLibrary(): void {
+    const pianos = this.id === DEMO ? [[DEMO, this.piano] as const] : [...this.library.all()];
+    this.list.show(
+      pianos.map(([id, { name }]) => [id, name || 'Unnamed']),
+      this.id,
+    );
+    this.notices.showUnreadable(this.library.unreadable());
   }
 
   private open(wanted: string): void {
-    this.onLeave();
-    const all = this.library.all();
+    this.handlers.onLeave();
+    const all = this.hearsDemo && wanted === DEMO ? new Map([[DEMO, newPiano('Demo piano')]]) : this.library.all();
     if (all.size === 0) return this.add(this.blank());
-    this.id = all.has(wanted) ? wanted : [...all.keys()][0];
-    this.names = [...all].map(([id, { name }]) => [id, name]);
-    remember({ piano: this.id });
-    this.show(all.get(this.id) as Piano);
+    const id = all.has(wanted) ? wanted : [...all.keys()][0];
+    if (id !== this.id || id === DEMO) this.history = new KeyHistory();
+    this.id = id;
+    if (id !== DEMO) remember({ piano: id });
+    this.take(all.get(id) as Piano, true);
+    this.showLibrary();
   }
 
   private blank(): Piano {
@@ -130,21 +213,30 @@ export class Shelf {
   }
 
   private add(piano: Piano): void {
-    const id = crypto.getRandomValues(new Uint32Array(2)).join('');
+    const id = newId();
     this.library.save(id, piano);
     this.open(id);
   }
 
   private forgetPitches(): void {
     if (!confirm('Forget where each key was last heard? The measurements and the targets stay.')) return;
-    const keys = this.piano.keys.flatMap(({ midi, inharmonicity }) => (inharmonicity ? { midi, inharmonicity } : []));
-    this.change({ ...this.piano, keys });
+    this.handlers.onEdit();
+    this.edit((piano) => {
+      this.history.push(
+        piano,
+        piano.keys.map(({ midi }) => midi),
+      );
+      return { ...piano, keys: measuredKeys(piano) };
+    });
   }
 
   private delete(): void {
     if (!confirm(`Delete “${this.piano.name}” and its measurements?`)) return;
-    this.onLeave();
-    this.library.delete(this.id);
+    const { id } = this;
+    this.id = '';
+    // A blank one comes first, or every open window would make its own.
+    if (id !== DEMO && this.library.all().size === 1) this.library.save(newId(), newPiano('Piano 1'));
+    this.library.delete(id);
     this.use(this.hearsDemo);
   }
 
@@ -159,10 +251,11 @@ export class Shelf {
     try {
       // One byte over the limit is enough to have a huge file refused.
       this.add(importPiano(new Uint8Array(await file.slice(0, MAX_PIANO_BYTES + 1).arrayBuffer())));
-      this.change(this.piano);
+      // Says so if storage did not take it.
+      this.set({});
       this.outcome.textContent ||= `Imported ${file.name}.`;
     } catch (error) {
-      this.report(`“${file.name}” was not imported. ${(error as Error).message}.`);
+      this.handlers.report(`“${file.name}” was not imported. ${(error as Error).message}.`);
     }
   }
 }

@@ -10,6 +10,12 @@ import type { Piano } from './piano.js';
 
 const A4 = 69;
 
+interface Handlers {
+  onLock(midi?: number): void;
+  onClear(midi: number): void;
+  onUndo(): void;
+}
+
 /** The 88 keys, each marked once it has been heard. It is a slider: moving it locks a key. */
 export class Strip {
   readonly element: HTMLElement;
@@ -18,12 +24,15 @@ export class Strip {
     ...{ type: 'range', class: 'overlay', 'aria-label': 'Key' },
     ...{ min: KEY_RANGE.min, max: KEY_RANGE.max, value: A4 },
   });
-  private readonly lock = button('', () => this.onLock(this.isLocked ? undefined : this.slider.valueAsNumber));
+  private readonly lock = button('', () => this.handlers.onLock(this.isLocked ? undefined : this.slider.valueAsNumber));
+  private readonly clear = button('', () => this.handlers.onClear(this.slider.valueAsNumber), { class: 'clear' });
+  private readonly undo = button('Undo', () => this.handlers.onUndo());
   private readonly tally = h('p', { class: 'hint' });
   private offsets = new Map<number, number>();
+  private recorded = new Set<number>();
   private isLocked = false;
 
-  constructor(private readonly onLock: (midi?: number) => void) {
+  constructor(private readonly handlers: Handlers) {
     const step = (sign: string, label: string, by: number): HTMLElement =>
       button(sign, () => this.move(by), { 'aria-label': label });
     this.slider.addEventListener('input', () => this.move(0));
@@ -31,11 +40,20 @@ export class Strip {
       'div',
       { class: 'field' },
       h('div', { class: 'strip' }, ...this.keys, this.slider),
-      h('div', { class: 'row' }, step('◀', 'Previous key', -1), this.lock, step('▶', 'Next key', 1), this.tally),
+      h(
+        'div',
+        { class: 'row' },
+        h('div', { class: 'row' }, step('◀', 'Previous key', -1), this.lock, step('▶', 'Next key', 1)),
+        h('div', { class: 'row' }, this.clear, this.undo),
+        this.tally,
+      ),
     );
   }
 
-  show({ keys }: Piano, aims: PianoAims): void {
+  show({ keys }: Piano, aims: PianoAims, canUndo: boolean): void {
+    // Not `disabled`, which would drop the keyboard's focus.
+    this.undo.ariaDisabled = String(!canUndo);
+    this.recorded = new Set(keys.map(({ midi }) => midi));
     const heard = keys.filter(({ frequency }) => frequency);
     this.offsets = new Map(heard.map(({ midi, frequency = 0 }) => [midi, centsFrom(aims.target(midi), frequency)]));
     const states = KEYS.map((midi) => {
@@ -56,11 +74,13 @@ export class Strip {
     this.isLocked = aims.locked !== undefined;
     if (text !== this.slider.ariaValueText) Object.assign(this.slider, { value: target.midi, ariaValueText: text });
     setText(this.lock, `${this.isLocked ? 'Unlock' : 'Lock'} ${target.label}`);
+    setText(this.clear, `Clear ${target.label}`);
+    this.clear.ariaDisabled = String(!this.recorded.has(target.midi));
     this.lock.classList.toggle('primary', this.isLocked);
   }
 
   private move(by: number): void {
     this.slider.stepUp(by);
-    this.onLock(this.slider.valueAsNumber);
+    this.handlers.onLock(this.slider.valueAsNumber);
   }
 }

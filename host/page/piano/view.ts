@@ -23,13 +23,30 @@ export function createView({ sources, report }: Shell): View {
   let isDemo: boolean | undefined;
   let isNewPiano = true;
   const [gauge, input, charts, screen] = [new Gauge(), new InputMeter(), new Charts(), new ScreenLock()];
-  const guide = new Guide(() => guide.show(shelf.piano, aims));
-  const strip = new Strip(lock);
-  const listener = new Listener(aims, (key) => (key.frequency || guide.measures) && shelf.record(key));
-  const shelf = new Shelf(leave, show, report);
+  const guide = new Guide((step) => {
+    shelf.step = step;
+    guide.show(shelf.piano, aims);
+  });
+  const strip = new Strip({
+    onLock: (midi) => afterStroke(() => lock(midi)),
+    onClear: (midi) => afterStroke(() => shelf.clear(midi)),
+    onUndo: () => afterStroke(() => shelf.undo()),
+  });
+  const listener = new Listener(aims, (key) => {
+    if (!guide.ignoresFile && (key.frequency || guide.measures)) shelf.record(key);
+  });
+  const shelf = new Shelf({ onLeave: leave, onEdit: () => listener.awaitStrike(), onChange: show, report });
+
+  /** What is ringing belongs to the time before the action. */
+  function afterStroke(action: () => void): void {
+    listener.awaitStrike();
+    action();
+  }
 
   function leave(): void {
-    listener.finish();
+    listener.awaitStrike();
+    // A file loops, so its strikes would come round again.
+    guide.ignoresFile = sources.active && sources.kind === 'file';
     isNewPiano = true;
   }
 
@@ -42,19 +59,26 @@ export function createView({ sources, report }: Shell): View {
   }
 
   function show(piano: Piano, movesTargets: boolean): void {
-    if (isNewPiano) guide.begin(piano);
+    const { step } = shelf;
+    if (isNewPiano || step) guide.begin(piano, step);
     isNewPiano = false;
     if (movesTargets) {
       const locked = aims.locked?.midi;
       aims = new PianoAims(piano, settings);
       lock(locked);
     }
-    for (const part of [guide, strip, charts]) part.show(piano, aims);
+    guide.show(piano, aims);
+    strip.show(piano, aims, shelf.canUndo);
+    charts.show(piano, aims);
   }
 
   /** The demo must not be taken for the user's own piano. */
   function followSource(): void {
     if (isDemo !== (sources.kind === 'demo')) shelf.use((isDemo = sources.kind === 'demo'));
+    if (sources.active || !guide.ignoresFile) return;
+    listener.awaitStrike();
+    guide.ignoresFile = false;
+    guide.show(shelf.piano, aims);
   }
 
   return {
@@ -62,6 +86,7 @@ export function createView({ sources, report }: Shell): View {
       'div',
       { class: 'stack piano' },
       h('div', { class: 'card bench' }, gauge, strip.element, guide.element, input.element),
+      shelf.notices.element,
       charts.element,
       shelf.element,
     ),
@@ -75,6 +100,7 @@ export function createView({ sources, report }: Shell): View {
     },
     start({ node }) {
       node.set(steering(new Targets({ ...settings, instrument: 'chromatic' })));
+      listener.start(sources.kind !== 'microphone');
       screen.hold(true);
     },
     update(raw) {
@@ -87,7 +113,7 @@ export function createView({ sources, report }: Shell): View {
     },
     stop() {
       screen.hold(false);
-      listener.finish();
+      listener.awaitStrike();
       listener.aim(aims);
       gauge.show(aims);
       input.update(undefined);

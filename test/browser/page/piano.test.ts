@@ -20,7 +20,7 @@ async function openTab(name: string) {
 const importFile = (page: Page, name: string, text: string) =>
   page.locator('.piano input[type=file]').setInputFiles({ name, mimeType: '', buffer: Buffer.from(text) });
 const exported = async (page: Page) =>
-  JSON.parse(String((await downloaded(page, page.getByRole('button', { name: 'Export' }))).bytes));
+  JSON.parse(String((await downloaded(page, page.getByRole('button', { name: 'Export', exact: true }))).bytes));
 
 test('a key that is played is measured, marked and saved, and the demo leaves that piano alone', async () => {
   const page = await openTab('Piano');

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { PianoAims } from '../../../host/page/piano/aims.js';
 import { Library } from '../../../host/page/piano/library.js';
-import { exportPiano, importPiano, newPiano, withKey } from '../../../host/page/piano/piano.js';
+import { exportPiano, exportUnreadable, importPiano, newPiano, withKey } from '../../../host/page/piano/piano.js';
 import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
 import { between } from '../../support/arbitrary.js';
 import { codeBlocks } from '../../support/docs.js';
@@ -62,5 +62,13 @@ test('a damaged entry costs no other piano, and one that storage refuses is kept
   const library = new Library();
   expect(library.save('3', newPiano('Z'))).toBe(false);
   expect([...library.all().values()]).toEqual([piano, newPiano('Z')]);
+  expect([...library.unreadable()]).toEqual([['1', { text: '{"vers', reason: 'Its text is damaged' }]]);
   vi.unstubAllGlobals();
+});
+
+test('a saved piano with a fault comes out as a file that imports once it is mended', () => {
+  const { name, json } = exportUnreadable(JSON.stringify({ version: 1, settings: { ...piano, a4: 4415 } }));
+  expect(name).toBe(piano.name);
+  expect(importPiano(Buffer.from(json.replace('4415', '441.5')))).toEqual(piano);
+  expect(exportUnreadable('{"vers').json).toBe('{"vers');
 });

@@ -9,7 +9,8 @@ export async function listen(samples: Float32Array, piano: Piano = newPiano(''))
   const { readings } = await run(samples, { mode: 'tuner' });
   const records: KeyRecord[] = [];
   const listener = new Listener(new PianoAims(piano, DEFAULT_SETTINGS), (key) => records.push(key));
+  listener.start(true);
   const shown = readings.filter((_, index) => index % 2 === 1).map((reading) => listener.update(reading));
-  listener.finish();
+  listener.awaitStrike();
   return { shown, record: Object.assign({}, ...records) as Partial<KeyRecord> };
 }

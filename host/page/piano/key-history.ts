@@ -1,0 +1,42 @@
+import type { KeyRecord, Piano } from './piano.js';
+
+/** Several strokes of every key. */
+const MAX_STEPS = 1000;
+
+interface Step {
+  readonly midis: readonly number[];
+  /** What the piano held of those keys. */
+  readonly before: readonly KeyRecord[];
+  /** The step measured B, so the pitch at the end of the same stroke belongs to it. */
+  awaitsPitch: boolean;
+}
+
+/** The undo stack of one piano's keys. A step puts back only its own keys, since another window may have changed others. */
+export class KeyHistory {
+  private steps: Step[] = [];
+
+  get isEmpty(): boolean {
+    return this.steps.length === 0;
+  }
+
+  /** These keys of `piano` are about to change. */
+  push(piano: Piano, midis: readonly number[], awaitsPitch = false): void {
+    const before = piano.keys.filter(({ midi }) => midis.includes(midi));
+    this.steps = [...this.steps.slice(1 - MAX_STEPS), { midis, before, awaitsPitch }];
+  }
+
+  /** What was heard of a key is about to be recorded. A stroke is one step. */
+  pushHeard(piano: Piano, { midi, inharmonicity }: KeyRecord): void {
+    const last = this.steps.at(-1);
+    if (!inharmonicity && last?.awaitsPitch && last.midis[0] === midi) last.awaitsPitch = false;
+    else this.push(piano, [midi], inharmonicity !== undefined);
+  }
+
+  /** Returns `piano` without the latest step. */
+  undo(piano: Piano): Piano {
+    const step = this.steps.pop();
+    if (!step) return piano;
+    const others = piano.keys.filter(({ midi }) => !step.midis.includes(midi));
+    return { ...piano, keys: [...others, ...step.before].sort((a, b) => a.midi - b.midi) };
+  }
+}
