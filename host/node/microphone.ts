@@ -40,6 +40,9 @@ export async function openMicrophone(deviceId?: string): Promise<MediaStream> {
   const devices = globalThis.navigator?.mediaDevices;
   if (!devices?.getUserMedia)
     throw new MicrophoneError(globalThis.isSecureContext === false ? 'insecure' : 'unsupported');
+  // Safari refuses a microphone to a page whose audio session is for playback only.
+  const { audioSession } = navigator as { audioSession?: { type: string } };
+  if (audioSession?.type === 'playback') audioSession.type = 'auto';
   const unprocessed = { echoCancellation: false, noiseSuppression: false, autoGainControl: false };
   try {
     return await devices.getUserMedia({

@@ -6,7 +6,7 @@ import type { Graph, Shell } from '../view.js';
 const LONGEST_SECONDS = 60;
 const CLOCK_INTERVAL_MS = 250;
 
-/** Records the input as it is. The recording joins the files, to be compared, cleaned and saved like any other. */
+/** Records the input as it is. The recording joins the files, paused, to be compared, cleaned and saved like any other. */
 export class Recorder {
   readonly element: HTMLElement;
   private readonly toggle = button('', () => (this.take ? this.take.abort() : void this.record()), { class: 'record' });
@@ -17,7 +17,7 @@ export class Recorder {
 
   constructor(
     private readonly shell: Shell,
-    private readonly onPlay: () => void,
+    private readonly onOpen: () => void,
   ) {
     this.element = h('section', { class: 'card row recorder', 'aria-label': 'Recording' }, this.toggle, this.status);
     this.refresh();
@@ -52,8 +52,8 @@ export class Recorder {
       sources.add(file);
       // A recording that was cut short by a fault, or by a change of source, is kept quietly.
       if (!this.graph || sources.kind !== 'microphone') return;
-      sources.playFile(file);
-      this.onPlay();
+      sources.cueFile(file);
+      this.onOpen();
     } catch (error) {
       this.shell.report(`The recording failed. ${(error as Error).message}`);
     } finally {

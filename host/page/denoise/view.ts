@@ -11,6 +11,7 @@ import { Spectrogram } from './spectrogram.js';
 export function createView(shell: Shell): View {
   const { sources } = shell;
   let running: Graph | undefined;
+  let heard: unknown;
   const chooseDemo = (): void => sources.setDemo(controls.settings.mode === 'instrument' ? 'trumpet' : 'speech');
   const controls = new Controls((changes) => {
     apply(changes);
@@ -36,7 +37,17 @@ export function createView(shell: Shell): View {
     readouts.showDelay(running.node.latencySamples, running.context.sampleRate);
   }
 
+  /** Left on A, the next source would seem not to be cleaned. */
+  function resetComparison(): void {
+    const { kind, demo, deck } = sources;
+    const source = kind && { demo: demo.sound, file: deck?.file, microphone: kind }[kind];
+    if (source === heard) return;
+    heard = source;
+    if (controls.settings.bypass) controls.change({ bypass: false });
+  }
+
   function arrange(): void {
+    resetComparison();
     apply({});
     analysis.hidden = !sources.kind;
     recorder.element.hidden = sources.kind !== 'microphone';

@@ -81,6 +81,7 @@ export function createView(): View {
     },
     stop() {
       screen.hold(false);
+      drone.stop();
       input.update(undefined);
       take.rest();
       draw();

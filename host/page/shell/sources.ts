@@ -1,5 +1,6 @@
 import { MicrophoneError } from '../../node/index.js';
 import type { AudioFile } from '../audio/audio-file.js';
+import { allowPlayback } from '../sources/audio-session.js';
 import { Deck } from '../sources/deck.js';
 import { Demo, type DemoSound } from '../sources/demo.js';
 import { microphoneSource } from '../sources/microphone.js';
@@ -31,6 +32,7 @@ export class Sources extends EventTarget {
     private readonly messages: Messages,
   ) {
     super();
+    allowPlayback();
     player.addEventListener('change', () => this.changed());
   }
 
@@ -74,6 +76,13 @@ export class Sources extends EventTarget {
   playFile(file: AudioFile): void {
     if (file !== this.deck?.file) this.deck = new Deck(file);
     void this.play('file');
+  }
+
+  /** Makes a file the source, paused. */
+  cueFile(file: AudioFile): void {
+    this.deck = new Deck(file);
+    this.kind = 'file';
+    this.stop();
   }
 
   remove(file: AudioFile): void {

@@ -1,5 +1,6 @@
 import { MicrophoneError, openMicrophone } from '../../node/index.js';
 import type { Messages } from '../shell/messages.js';
+import { holdForCapture } from './audio-session.js';
 import type { Source } from './source.js';
 
 const UNPLUGGED = 'The microphone was unplugged or turned off. Plug it in again, or choose another.';
@@ -9,9 +10,8 @@ const REPLACED = 'The chosen microphone is not connected, so the default one is 
 const isMissing = (error: unknown): boolean => error instanceof MicrophoneError && error.reason === 'no-device';
 
 /** The microphone with this ID, or the default one if that is empty or gone. */
-export const microphoneSource =
-  (deviceId: string, messages: Messages, onOpen: () => void): Source =>
-  async ({ context, input }, onLost) => {
+export const microphoneSource = (deviceId: string, messages: Messages, onOpen: () => void): Source =>
+  holdForCapture(async ({ context, input }, onLost) => {
     let withdrawNotice: (() => void) | undefined;
     const stream = await openMicrophone(deviceId).catch(async (error) => {
       if (!deviceId || !isMissing(error)) throw error;
@@ -35,4 +35,4 @@ export const microphoneSource =
         withdrawNotice?.();
       },
     };
-  };
+  });
