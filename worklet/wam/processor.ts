@@ -74,9 +74,9 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     return true;
   }
 
+  /** The WAM API has a processor give seconds, and its node samples. */
   override getCompensationDelay(): number {
-    const [mode, latency] = [MODE, LATENCY].map((index) => valueOf(ROWS[index], this.values[index]));
-    return latencyIn({ mode, latency } as KalmonicParameters, this.delays);
+    return this.delaySamples() / sampleRate;
   }
 
   override scheduleEvents(...events: WamEvent[]): void {
@@ -98,6 +98,8 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     const { id, request, content } = message.data;
     if (request === RELEASE) return this.release();
     if (request === 'add/event') return this.enqueue(content.event, id);
+    if (request === 'get/compensationDelay')
+      return this.port.postMessage({ id, response: request, content: this.delaySamples() });
     if (request === 'remove/events')
       return this.port.postMessage({ id, response: request, content: this.queue.clear() });
     await super._onMessage(message);
@@ -142,6 +144,11 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     const stepped = info.discreteStep ? Math.round(value) : value;
     this.values[index] = Math.max(info.minValue, Math.min(info.maxValue, stepped));
     this.applyValues();
+  }
+
+  private delaySamples(): number {
+    const [mode, latency] = [MODE, LATENCY].map((index) => valueOf(ROWS[index], this.values[index]));
+    return latencyIn({ mode, latency } as KalmonicParameters, this.delays);
   }
 
   private passOn(input: Float32Array[], output: Float32Array[]): void {

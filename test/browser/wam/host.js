@@ -16,11 +16,17 @@ function registerSink() {
   );
 }
 
+/** Runs on the audio thread, as a host's own code may, and posts a processor's delay from that processor's port. */
+function postDelay(groupId, groupKey, instanceId) {
+  const processor = globalThis.webAudioModules.getGroup(groupId, groupKey).processors.get(instanceId);
+  processor.port.postMessage({ processorDelay: processor.getCompensationDelay() });
+}
+
 /** A stage of the rig that can hold plugins. */
 export async function host(setup) {
   const place = await stage(setup);
   const { context } = place;
-  const [groupId] = await initializeWamHost(context);
+  const [groupId, groupKey] = await initializeWamHost(context);
 
   /** Routes a plugin's events to one made of the SDK's own classes, and returns the MIDI that arrives there. */
   async function midiFrom(node) {
@@ -33,7 +39,15 @@ export async function host(setup) {
     return collect(sink, 'wam-midi');
   }
 
-  return { ...place, midiFrom, create: (state) => Plugin.createInstance(groupId, context, state) };
+  async function processorDelay(node) {
+    const answer = new Promise((resolve) =>
+      node.port.addEventListener('message', ({ data }) => 'processorDelay' in data && resolve(data.processorDelay)),
+    );
+    await addFunctionModule(context.audioWorklet, postDelay, groupId, groupKey, node.instanceId);
+    return answer;
+  }
+
+  return { ...place, midiFrom, processorDelay, create: (state) => Plugin.createInstance(groupId, context, state) };
 }
 
 export const valuesOf = (values) =>

@@ -23,6 +23,17 @@ test('the example in docs/daw.md runs', async () => {
   expect(saved).toEqual({ version: 3, parameters: { ...DEFAULTS, midi: false } });
 });
 
+test('the compensation delay is in samples on the node, and in seconds on the processor', async () => {
+  const delays = await tab.run(async (rig) => {
+    const { host } = await rig.load('/host.js');
+    const { create, processorDelay } = await host({ frames: 128 });
+    const { audioNode: node } = await create();
+    return [await node.getCompensationDelay(), await processorDelay(node)];
+  });
+  const { latencySamples } = await createEngine({ sampleRate: RATE });
+  expect(delays).toEqual([latencySamples, latencySamples / RATE]);
+});
+
 test('the descriptor, the thumbnail and every parameter are described', async () => {
   const result = await tab.run(async (rig, folder) => {
     const { host, Plugin } = await rig.load('/host.js');
