@@ -3,7 +3,7 @@ import 'uplot/dist/uPlot.min.css';
 import { h } from '../../ui/dom.js';
 import { Surface } from '../../ui/surface.js';
 import type { ColorName } from '../../ui/theme.js';
-import { spanOf, xSpanOf, type Plot, type Trace } from './plot.js';
+import { axisFor, spanOf, xSpanOf, type Plot, type Trace } from './plot.js';
 
 const HEIGHT = 250;
 /** The room that each axis takes, in pixels, without its label. */
@@ -102,11 +102,15 @@ export class Chart {
     });
     const aspect = (width - Y_AXIS - LABEL - PADDING) / (HEIGHT - X_AXIS - LABEL - PADDING);
     const xRange = plane || traces.some(({ dots }) => dots) ? xSpanOf(this.plot, aspect) : undefined;
+    const fitted: uPlot.Range.Function = (_, low, high) => axisFor(low, high);
     const options: uPlot.Options = {
       width,
       height: HEIGHT,
       padding: [PADDING, PADDING, 0, 0],
-      scales: { x: { time: false, range: xRange }, y: { range: plane ? spanOf(traces.map(({ y }) => y)) : yRange } },
+      scales: {
+        x: { time: false, range: xRange },
+        y: { range: plane ? spanOf(traces.map(({ y }) => y)) : (yRange ?? fitted) },
+      },
       axes: [
         { ...axis(xLabel), size: X_AXIS },
         { ...axis(yLabel), size: Y_AXIS },

@@ -23,12 +23,20 @@ export interface Plot {
 
 /** The margin around the traces, as a share of their span. */
 const MARGIN = 0.06;
+/** The narrowest axis, as a share of its values. Ticks on a narrower one read alike, and uPlot can loop without end. */
+const LEAST_SPAN = 1e-3;
+
+/** An axis that holds these values with a margin, however close they are. */
+export function axisFor(low: number, high: number): [number, number] {
+  const span = Math.max(high - low, LEAST_SPAN * Math.max(Math.abs(low), Math.abs(high))) || 1;
+  const margin = MARGIN * span + (span - (high - low)) / 2;
+  return [low - margin, high + margin];
+}
 
 export function spanOf(arrays: Float64Array[]): [number, number] {
   const low = Math.min(...arrays.map((values) => values.reduce((a, b) => Math.min(a, b))));
   const high = Math.max(...arrays.map((values) => values.reduce((a, b) => Math.max(a, b))));
-  const margin = MARGIN * (high - low || 1);
-  return [low - margin, high + margin];
+  return axisFor(low, high);
 }
 
 /** The x axis for a plotting area that is `aspect` times as wide as it is high. */

@@ -12,11 +12,13 @@ export interface Job {
   clip?: Clip;
 }
 
-export type Figure = [label: string, value: string];
+export type Figure = [label: string, value: string, meaning: string];
 
 export interface Outcome {
   figures: Figure[];
   plots: Plot[];
+  /** Why the figures are not to be trusted; empty if no check failed. */
+  doubts: string[];
 }
 
 export type Reply = { outcome: Outcome } | { failure: string };

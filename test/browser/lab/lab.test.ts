@@ -102,6 +102,18 @@ test("a capture of a chord with an offset gives its notes, and shows that the pr
   expect(await figure(page, 'Input explained')).toBeLessThan(50);
 });
 
+test('a pure sine, whose frequency track is flat, is plotted, and a stiff string is marked as unreliable', async () => {
+  const page = await openLab();
+  await captureFile(page, tone({ hz: 440, seconds: 20, sampleRate: RATE, partials: [0.7] }));
+  for (const estimator of ['nhe', 'adaptiveComb']) {
+    await choose(page, estimator);
+    expect(await figure(page, 'Median pitch')).toBeCloseTo(440, 0);
+    await expect.poll(() => drawn(page), { timeout: 60_000 }).toEqual([true, true]);
+  }
+  await captureFile(page, tone({ hz: 440, seconds: 20, sampleRate: RATE, stretch: 1e-3 }));
+  await page.getByText(/^Unreliable\. The first partial is at 4(39|40)\.\d Hz/).waitFor();
+});
+
 test('a silent capture says so, and the experiment still runs', async () => {
   const page = await openLab();
   await captureFile(page, new Float32Array(20 * RATE));

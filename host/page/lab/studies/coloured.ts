@@ -4,6 +4,7 @@ import { amplitudeError, coloured } from '../experiments/coloured.js';
 import { series } from '../experiments/synthesis.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Job, Outcome } from '../study.js';
+import { CAUSES, fitDoubts, pitchDoubts } from './doubts.js';
 import {
   excerpt,
   explainedFigure,
@@ -49,8 +50,8 @@ async function onExperiment({ estimator, order, ...trial }: Job): Promise<Outcom
   const bound = (await cramerRao(subject.model)).reduce((sum, value) => sum + value) / frequencies.length;
   return {
     figures: [
-      ['Amplitude error', showDb(toDb(amplitudeError(fit.amplitudes)))],
-      ['Bound on its mean', showDb(toDb(bound))],
+      ['Amplitude error', showDb(toDb(amplitudeError(fit.amplitudes))), 'Mean square in this run; lower is better'],
+      ['Bound on its mean', showDb(toDb(bound)), 'Cramér-Rao: the least that it can average'],
     ],
     plots: [
       signalPlot(subject, fit.signal, fundamental),
@@ -68,6 +69,7 @@ async function onExperiment({ estimator, order, ...trial }: Job): Promise<Outcom
           ]
         : []),
     ],
+    doubts: fitDoubts(subject, fit, 'fit', CAUSES.harmonics),
   };
 }
 
@@ -90,10 +92,12 @@ async function onClip({ estimator, order }: Job, clip: Clip): Promise<Outcome> {
         frequencyDrift: PITCH_DRIFT * frequency * Math.sqrt(frequency),
         amplitudeDrift: AMPLITUDE_DRIFT * Math.sqrt(frequency),
       }));
+  const pitch = fit.frequency ?? track.map(() => frequency);
+  const origin = fit.frequency ? 'The fundamental that the model fits' : 'From the NHE, and held fixed';
   return {
     figures: [
       ...(await qualityFigures(subject, fit.signal)),
-      ['Median pitch', showFrequency(fit.frequency ? medianPitch(fit.frequency) : frequency, subject.rate)],
+      ['Median pitch', showFrequency(medianPitch(pitch), subject.rate), origin],
       explainedFigure(fit),
     ],
     plots: [
@@ -101,6 +105,7 @@ async function onClip({ estimator, order }: Job, clip: Clip): Promise<Outcome> {
       amplitudePlot(fit.amplitudes),
       ...(fit.frequency ? [frequencyPlot(subject, fit.frequency)] : []),
     ],
+    doubts: [...pitchDoubts(subject, pitch), ...fitDoubts(subject, fit, 'fit', CAUSES.harmonics)],
   };
 }
 

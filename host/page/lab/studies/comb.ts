@@ -5,8 +5,9 @@ import { FLUCTUATING_RATE, fluctuating } from '../experiments/fluctuating.js';
 import { meanSquare, series } from '../experiments/synthesis.js';
 import type { Plot } from '../plot.js';
 import type { Job, Outcome } from '../study.js';
-import { excerpt, medianPitch, qualityFigures, residual, showFrequency, signalPlot, toDb, traces } from './subject.js';
-import type { Subject } from './subject.js';
+import { CAUSES, fitDoubts, LEAST_EXPLAINED, pitchDoubts } from './doubts.js';
+import { excerpt, medianPitch, qualityFigures, residual, shareLeftOut, showFrequency, showShare } from './subject.js';
+import { signalPlot, toDb, traces, type Subject } from './subject.js';
 
 /** σ_a² and σ_ω² of a voice or an instrument, per second. */
 const CAPTURE_FLUCTUATIONS = [0.5, 0.05];
@@ -18,26 +19,29 @@ const PERIODS_SHOWN = 2;
 const CIRCLE_POINTS = 361;
 
 type Model = Required<Omit<KalmanBucyOptions, 'form' | 'frequency' | 'powers'>>;
-type Setting = Subject & { rate: number; pitch: Float64Array; powers: Float64Array; model: Model };
+type Setting = Subject & { rate: number; pitch: Float64Array; powers: Float64Array; model: Model; doubts: string[] };
 
 /** The NHE supplies what the experiment knows: the pitch, and the powers of the tone and the noise. */
 async function fromClip(clip: Clip, harmonics: number): Promise<Setting> {
-  const { noisy, rate } = excerpt(clip);
-  const { signal, frequency } = await nhe(noisy, { harmonics });
+  const subject = excerpt(clip);
+  const { noisy, rate } = subject;
+  const fit = await nhe(noisy, { harmonics });
+  const { signal, frequency } = fit;
   const typical = medianPitch(frequency);
   const pitch = frequency.map((found) => found || typical);
   const power = 2 * meanSquare(signal.re);
   const noiseVariance = Math.max(2 * meanSquare(residual(noisy, signal)), MIN_CAPTURE_NOISE * power);
   const [amplitudeFluctuation, pitchFluctuation] = CAPTURE_FLUCTUATIONS.map((perSecond) => perSecond / rate);
   const powers = series(harmonics, () => power / harmonics);
-  return { noisy, rate, pitch, powers, model: { noiseVariance, amplitudeFluctuation, pitchFluctuation } };
+  const doubts = [...pitchDoubts(subject, pitch), ...fitDoubts(subject, fit, 'pitch', CAUSES.harmonics)];
+  return { noisy, rate, pitch, powers, doubts, model: { noiseVariance, amplitudeFluctuation, pitchFluctuation } };
 }
 
 function fromExperiment(job: Job): Setting {
   const { clean, noisy, model } = fluctuating({ ...job, fluctuation: 'both' });
   const { frequency, powers, ...rest } = model;
   const pitch = noisy.re.map(() => frequency);
-  return { clean, noisy, rate: FLUCTUATING_RATE, pitch, powers: powers.slice(0, job.order), model: rest };
+  return { clean, noisy, rate: FLUCTUATING_RATE, pitch, powers: powers.slice(0, job.order), model: rest, doubts: [] };
 }
 
 /** Equation 10's widths. A comb of one kind takes the composite's width at its middle tooth. */
@@ -108,15 +112,29 @@ export async function studyComb(job: Job): Promise<Outcome> {
     ? kalmanBucy(noisy, { frequency: pitch, powers, ...model })
     : comb(noisy, { frequency: pitch, harmonics, constantWidth: widths[0], proportionalWidth: widths[1] }));
   const fundamental = medianPitch(pitch);
+  const missed = job.clip ? shareLeftOut(noisy, signal) : 0;
+  const overlap = 'Teeth that are wide beside their spacing leak into each other, which the Kalman-Bucy filter avoids.';
+  const width = (tooth: number): string => `${showFrequency(gains[tooth - 1] / Math.PI, rate, 1)} wide`;
   return {
     figures: [
       ...(await qualityFigures(setting, signal)),
-      ['First tooth', showFrequency(gains[0] / Math.PI, rate)],
-      ['Last tooth', showFrequency(gains[harmonics - 1] / Math.PI, rate)],
+      [
+        'Median pitch',
+        showFrequency(fundamental, rate),
+        `The teeth’s spacing, ${job.clip ? 'from the NHE' : 'as given'}`,
+      ],
+      ['First tooth', width(1), 'Its passband, at −3 dB'],
+      ['Last tooth', width(harmonics), `That of harmonic ${harmonics}`],
     ],
     plots: [
       signalPlot(setting, signal, fundamental, PERIODS_SHOWN),
       ...(await shapePlots(fundamental, harmonics, widths, rate)),
+    ],
+    doubts: [
+      ...setting.doubts,
+      ...(missed > 1 - LEAST_EXPLAINED
+        ? [`The estimate’s error is ${showShare(missed)} of the input’s power. ${overlap}`]
+        : []),
     ],
   };
 }

@@ -3,6 +3,7 @@ import { formatNumber } from '../../../ui/format.js';
 import { VAN_DER_POL_STEP, VAN_DER_POL_TERMS, vanDerPol } from '../experiments/van-der-pol.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Figure, Job, Outcome } from '../study.js';
+import { CAUSES, fitDoubts } from './doubts.js';
 import { excerpt, explainedFigure, qualityFigures, signalPlot, toDb, traces, type Subject } from './subject.js';
 
 const ORBIT_LENGTH = 16_384;
@@ -46,6 +47,14 @@ function trueOrbit(): Promise<Orbit | undefined> {
   return simulate(coefficients, VAN_DER_POL_STEP, [0, 1]);
 }
 
+/** `period` is in ms for a capture. One from a fit that misses the capture is not the sound's, so it is withheld. */
+function periodFigure(period: number | undefined, isCapture: boolean, isDoubtful: boolean): Figure {
+  if (!period) return ['Period', 'No closed orbit', 'The fitted equation does not oscillate'];
+  if (!isCapture) return ['Period', formatNumber(period, 3), 'Of the fitted orbit, in the equation’s time'];
+  if (isDoubtful) return ['Period', 'Not found', 'The fitted orbit is not this sound'];
+  return ['Period', `${formatNumber(period, 3)} ms`, `Of the fitted orbit: ${formatNumber(1000 / period, 1)} Hz`];
+}
+
 export async function studyOde(job: Job): Promise<Outcome> {
   const { clip, order: degree } = job;
   const subject: Subject & { noisy: Float64Array } = clip ? excerpt(clip) : vanDerPol(job);
@@ -57,10 +66,17 @@ export async function studyOde(job: Job): Promise<Outcome> {
   const terms = VAN_DER_POL_TERMS.filter(({ l }) => !clip && l <= degree).map(({ l, m, value }): Figure => [
     `Term in ${['', 'y', 'y²'][l]}${m ? 'y′' : ''}, true ${formatNumber(value)}`,
     formatNumber(fit.coefficients[l * (degree + 1) + m], 2),
+    'Its coefficient in the fitted equation',
   ]);
-  const period = orbit?.period ? `${formatNumber(orbit.period, 3)}${clip ? ' ms' : ''}` : 'No closed orbit';
+  const doubts = fitDoubts(subject, fit, 'fitted equation', CAUSES.orbit);
   return {
-    figures: [...(await qualityFigures(subject, fit.signal)), ...terms, ['Period', period], explainedFigure(fit)],
+    figures: [
+      ...(await qualityFigures(subject, fit.signal)),
+      ...terms,
+      periodFigure(orbit?.period, !!clip, doubts.length > 0),
+      explainedFigure(fit),
+    ],
+    doubts,
     plots: [
       signalPlot(subject, fit.signal, orbit?.period ? step / orbit.period : 1 / FALLBACK_PERIOD),
       {

@@ -26,8 +26,11 @@ export const realPart = (signal: Complex | Float64Array): Float64Array => ('re' 
 export const toDb = (power: number): number => 10 * Math.log10(power);
 export const showDb = (db: number): string => `${formatNumber(db, 1)} dB`;
 
-export const showFrequency = (cycles: number, rate?: number): string =>
-  rate ? `${formatNumber(cycles * rate, 2)} Hz` : `${formatNumber(cycles, 5)} cycles a sample`;
+export const showLevel = (db: number): string => `${formatNumber(db, 1)} dBFS`;
+export const showShare = (share: number): string => `${formatNumber(100 * share)} %`;
+
+export const showFrequency = (cycles: number, rate?: number, hzDecimals = 2): string =>
+  rate ? `${formatNumber(cycles * rate, hzDecimals)} Hz` : `${formatNumber(cycles, 5)} cycles a sample`;
 
 function withoutOffset(samples: Float64Array): Float64Array {
   const offset = samples.reduce((sum, value) => sum + value) / samples.length;
@@ -43,7 +46,8 @@ export function medianPitch(track: Float64Array): number {
 
 export const explainedFigure = ({ explained }: Checked): Figure => [
   'Input explained',
-  `${formatNumber(100 * explained)} %`,
+  showShare(explained),
+  'The share of its power that the answer accounts for',
 ];
 
 export function excerpt({ samples, sampleRate }: Clip): { noisy: Float64Array; rate: number } {
@@ -103,17 +107,23 @@ export function frequencyPlot({ rate }: Subject, estimate: Float64Array, truth?:
   };
 }
 
-/** NR and CR where the clean signal is known; otherwise, how much of the input the estimate leaves out. */
+/** NR and CR where the clean signal is known; otherwise the input's level, and how much of the input the estimate leaves out. */
 export async function qualityFigures({ noisy, clean }: Subject, estimate: Complex | Float64Array): Promise<Figure[]> {
   if (clean) {
     const { noiseReduction, correlation } = await quality(clean, noisy, estimate);
     return [
-      ['Noise left (NR)', showDb(noiseReduction)],
-      ['Correlation (CR)', formatNumber(correlation, 3)],
+      ['Noise left (NR)', showDb(noiseReduction), 'Error over the noise put in; lower is better'],
+      ['Correlation (CR)', formatNumber(correlation, 3), 'Likeness to the clean signal; 1 is exact'],
     ];
   }
-  return [['Left out of the input', showDb(toDb(meanSquare(residual(noisy, estimate)) / meanSquare(realPart(noisy))))]];
+  return [
+    ['Input level', showLevel(toDb(meanSquare(realPart(noisy)))), 'RMS of the part that is used'],
+    ['Left out of the input', showDb(toDb(shareLeftOut(noisy, estimate))), 'Input less estimate, over the input'],
+  ];
 }
+
+export const shareLeftOut = (input: Complex | Float64Array, estimate: Complex | Float64Array): number =>
+  meanSquare(residual(input, estimate)) / meanSquare(realPart(input));
 
 export function residual(input: Complex | Float64Array, estimate: Complex | Float64Array): Float64Array {
   const kept = realPart(estimate);
