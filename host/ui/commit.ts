@@ -12,6 +12,5 @@ export function onCommit(input: HTMLInputElement, commit: () => void): void {
     commit();
   }
   input.addEventListener('input', () => watch('addEventListener'));
-  input.addEventListener('blur', () => watch('removeEventListener'));
   input.addEventListener('change', finish);
 }

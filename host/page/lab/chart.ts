@@ -8,7 +8,7 @@ import { axisFor, spanOf, xSpanOf, type Plot, type Trace } from './plot.js';
 const HEIGHT = 250;
 /** The room that each axis takes, in pixels, without its label. */
 const X_AXIS = 24;
-const Y_AXIS = 52;
+const Y_AXIS = 62;
 const LABEL = 18;
 const PADDING = 16;
 const FONT = '12px system-ui, sans-serif';

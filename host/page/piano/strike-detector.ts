@@ -5,6 +5,8 @@ const RISE_DB = 4;
 const RISE_SECONDS = 0.12;
 /** The envelope bridges beats and gaps in the pitch, and falls about as fast as a string's sound. */
 const FALL_DB_PER_SECOND = 6;
+/** Above about C6 a string dies away faster, in proportion to its pitch. */
+const TREBLE_HZ = 1000;
 /** A note that is found this soon after the first sound was ringing before. */
 const SETTLE_SECONDS = 0.5;
 /** The level of digital silence, which a microphone gives while it opens. */
@@ -18,14 +20,16 @@ export class StrikeDetector {
   /** The note's peak envelope over the last `RISE_SECONDS`, oldest first. */
   private envelope: { time: number; db: number }[] = [];
   private firstSoundAt?: number;
+  private fallRate = FALL_DB_PER_SECOND;
 
   /** Returns whether a key has just been struck. */
   update(reading: Reading): boolean {
-    const { time, inputLevel } = reading;
+    const { time, frequency, inputLevel } = reading;
+    if (frequency > 0) this.fallRate = FALL_DB_PER_SECOND * Math.max(1, frequency / TREBLE_HZ);
     if (inputLevel > SILENT_DB) this.firstSoundAt ??= time;
     const level = noteLevel(reading);
     const [oldest, latest] = [this.envelope.at(0), this.envelope.at(-1)];
-    const fallen = latest ? latest.db - FALL_DB_PER_SECOND * (time - latest.time) : -Infinity;
+    const fallen = latest ? latest.db - this.fallRate * (time - latest.time) : -Infinity;
     this.envelope = this.envelope.filter((point) => time - point.time < RISE_SECONDS);
     this.envelope.push({ time, db: Math.max(level, fallen) });
     const isSettled = time - (this.firstSoundAt ?? time) > SETTLE_SECONDS;
