@@ -79,6 +79,11 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     return this.delaySamples() / sampleRate;
   }
 
+  private delaySamples(): number {
+    const [mode, latency] = [MODE, LATENCY].map((index) => valueOf(ROWS[index], this.values[index]));
+    return latencyIn({ mode, latency } as KalmonicParameters, this.delays);
+  }
+
   override scheduleEvents(...events: WamEvent[]): void {
     for (let i = 0; i < events.length; i++) this.enqueue(events[i], 0);
   }
@@ -144,11 +149,6 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     const stepped = info.discreteStep ? Math.round(value) : value;
     this.values[index] = Math.max(info.minValue, Math.min(info.maxValue, stepped));
     this.applyValues();
-  }
-
-  private delaySamples(): number {
-    const [mode, latency] = [MODE, LATENCY].map((index) => valueOf(ROWS[index], this.values[index]));
-    return latencyIn({ mode, latency } as KalmonicParameters, this.delays);
   }
 
   private passOn(input: Float32Array[], output: Float32Array[]): void {
