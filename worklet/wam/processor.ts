@@ -74,7 +74,12 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     return true;
   }
 
+  /** The WAM API has a processor give seconds, and its node samples. */
   override getCompensationDelay(): number {
+    return this.delaySamples() / sampleRate;
+  }
+
+  private delaySamples(): number {
     const [mode, latency] = [MODE, LATENCY].map((index) => valueOf(ROWS[index], this.values[index]));
     return this.delays ? latencyIn({ mode, latency } as KalmonicParameters, this.delays) : 0;
   }
@@ -98,6 +103,8 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     const { id, request, content } = message.data;
     if (request === RELEASE) return this.release();
     if (request === 'add/event') return this.enqueue(content.event, id);
+    if (request === 'get/compensationDelay')
+      return this.port.postMessage({ id, response: request, content: this.delaySamples() });
     if (request === 'remove/events')
       return this.port.postMessage({ id, response: request, content: this.queue.clear() });
     await super._onMessage(message);
