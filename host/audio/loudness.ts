@@ -10,8 +10,8 @@ const RELATIVE_GATE_LU = -10;
 const BINS_A_LU = 50;
 
 const LFE_SPEAKERS = 0x8;
-/** The back and side loudspeakers. */
-const SURROUND_SPEAKERS = 0x730;
+const [BACK_PAIR, SIDE_PAIR] = [0x30, 0x600];
+/** For loudspeakers from 60 to 120 degrees off the front. */
 const SURROUND_WEIGHT = 1.41;
 
 type Biquad = [b0: number, b1: number, b2: number, a1: number, a2: number];
@@ -51,9 +51,11 @@ function filterInPlace(samples: Float64Array, [b0, b1, b2, a1, a2]: Biquad, stat
 
 function channelWeights({ channels, speakers = channels === 6 ? 0x3f : 0 }: AudioFormat): number[] {
   const places = Array.from({ length: 31 }, (_, bit) => 1 << bit).filter((place) => place & speakers);
+  // The back pair stands at 110 degrees in 5.1, but at 135 or more where there is a side pair too, as in 7.1.
+  const surrounds = speakers & SIDE_PAIR ? SIDE_PAIR : BACK_PAIR;
   return Array.from({ length: channels }, (_, channel) => {
     if (places[channel] & LFE_SPEAKERS && channels > 1) return 0;
-    return places[channel] & SURROUND_SPEAKERS ? SURROUND_WEIGHT : 1;
+    return places[channel] & surrounds ? SURROUND_WEIGHT : 1;
   });
 }
 

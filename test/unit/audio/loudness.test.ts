@@ -28,6 +28,18 @@ it('gates silence and quiet passages, and weighs surround channels', () => {
   expect([lufsOf([sine(-80, 1)], 16000), lufsOf([sine(-20, 0.3)], 16000)]).toEqual([NaN, NaN]);
 });
 
+it.each([
+  ['5.1', 0x3f, [1, 1, 1, 0, 1.41, 1.41]],
+  ['5.1 with sides', 0x60f, [1, 1, 1, 0, 1.41, 1.41]],
+  ['6.1', 0x70f, [1, 1, 1, 0, 1, 1.41, 1.41]],
+  ['7.1', 0x63f, [1, 1, 1, 0, 1, 1, 1.41, 1.41]],
+])('weighs each channel of %s by where its loudspeaker stands', (_, speakers, weights) => {
+  const [sound, silence] = [sine(-20, 0.5), new Float32Array(8000)];
+  const alone = (channel: number) => weights.map((_, index) => (index === channel ? sound : silence));
+  const levels = weights.map((_, channel) => lufsOf(alone(channel), 16000, speakers));
+  expect(levels.map((lufs) => Number((10 ** ((lufs - levels[0]) / 10) || 0).toFixed(2)))).toEqual(weights);
+});
+
 const limit = (channels: Float32Array[], gain: number, step?: number) =>
   collected(limited(blocksOf(channels, step), { sampleRate: 16000, channels: channels.length }, gain, 0.5));
 
