@@ -1,7 +1,7 @@
 import manifest from '../../package.json' with { type: 'json' };
 import { bundlePackage } from '../bundle-package.js';
 import { writeDeclarations } from '../declarations.js';
-import { writeNotices } from '../notices.js';
+import { writePackageNotices } from '../notices.js';
 
 // The exports map is the one list of entries: the path of each one's declarations mirrors that of its source.
 const entries = Object.values(manifest.exports)
@@ -16,4 +16,4 @@ writeDeclarations(
   entries.map(([, source]) => source),
   'dist/types',
 );
-writeNotices('dist/THIRD-PARTY-NOTICES.txt');
+writePackageNotices();
