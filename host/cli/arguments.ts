@@ -4,10 +4,12 @@ import { checkNumber, withChanges } from '../../worklet/validation.js';
 import { SHORTEST_STRETCH_SECONDS, type Stretch } from '../audio/noise-survey.js';
 import { COMMANDS, COMMON_OPTIONS, PARAMETER_FLAGS, type Command, type Option } from './commands.js';
 import { UsageError, causeOf } from './failure.js';
+import { expandWildcards } from './paths.js';
 
 /** The values of the flags in commands.ts. */
 export interface Options {
   'allow-truncated'?: boolean;
+  track?: number;
   quiet?: boolean;
   'out-dir'?: string;
   format?: string;
@@ -15,6 +17,8 @@ export interface Options {
   noise?: Stretch;
   'split-channels'?: boolean;
   float?: boolean;
+  yes?: boolean;
+  'no-clobber'?: boolean;
   json?: boolean;
   interval?: number;
   channel?: number;
@@ -104,7 +108,7 @@ const inFlagTerms = (message: string): string =>
 export function parseArguments(args: string[]): Job | { help: readonly Command[] } | 'version' {
   const { words, flags } = tokenise(args);
   const asksForHelp = words[0] === 'help';
-  const [name, ...paths] = asksForHelp ? words.slice(1) : words;
+  const [name, ...operands] = asksForHelp ? words.slice(1) : words;
   const command = COMMANDS.find((candidate) => candidate.name === name);
   if (asksForHelp || flags.some((flag) => flag.name === 'help')) return { help: command ? [command] : COMMANDS };
   if (flags.some((flag) => flag.name === 'version')) return 'version';
@@ -118,7 +122,16 @@ export function parseArguments(args: string[]): Job | { help: readonly Command[]
   } catch (error) {
     throw new UsageError(inFlagTerms(causeOf(error)));
   }
+  if (settings.options.yes && settings.options['no-clobber']) {
+    throw new UsageError('--yes and --no-clobber contradict each other');
+  }
   const isBatch = settings.options['out-dir'] !== undefined;
+  const paths = operands.flatMap((operand, index) => {
+    const matches = isBatch || index === 0 ? expandWildcards(operand) : [operand];
+    if (isBatch || matches.length === 1) return matches;
+    const advice = name === 'denoise' ? '; many files need --out-dir' : '';
+    throw new UsageError(`${name} takes one IN, but "${operand}" matches ${matches.length} files${advice}`);
+  });
   if ((isBatch ? paths.length === 0 : paths.length !== command.operands.length) || paths.includes('')) {
     const given = paths.map((path) => `"${path}"`).join(' ') || 'nothing';
     const wanted = isBatch ? 'one IN or more' : command.operands.join(' and ');

@@ -4,17 +4,14 @@ import type { Job } from './arguments.js';
 import { denoiseFile, type Reporter, type Task } from './denoise.js';
 import { UsageError, causeOf } from './failure.js';
 import { Worker } from './pool.js';
-import { statsOf, tasksOf } from './tasks.js';
+import { settleReplacing } from './replacing.js';
+import { isStream, statsOf, tasksOf } from './tasks.js';
 import { say, showProgress, warn } from './terminal.js';
-
-/** Pipes, devices and the shell's open files belong to this process, and a worker would not have them. */
-const isStream = (path: string): boolean =>
-  path === '-' || /^\/(dev\/(fd|std)|proc\/)/.test(path) || statsOf(path)?.isFile() === false;
 
 /** `kalmonic denoise`. A file that fails is reported, and the others go on. Resolves to whether none did. */
 export async function denoise(job: Job): Promise<boolean> {
   const { quiet } = job.options;
-  const tasks = tasksOf(job);
+  const { tasks, unannounced } = await settleReplacing(tasksOf(job), job.options);
   const sizes = new Map(tasks.map((task) => [task, Number(statsOf(task.inPath)?.size ?? 0) + 1]));
   const sizeOf = (task: Task): number => sizes.get(task) ?? 1;
   const whole = tasks.reduce((sum, task) => sum + sizeOf(task), 0);
@@ -31,6 +28,7 @@ export async function denoise(job: Job): Promise<boolean> {
     };
     try {
       const line = await run(task, { warn, progress });
+      if (unannounced.has(task.outPath) && !quiet) say(`replaced the existing ${task.outPath}`);
       if (line && !quiet) say(line);
       return true;
     } catch (error) {
@@ -44,6 +42,7 @@ export async function denoise(job: Job): Promise<boolean> {
     }
   }
 
+  // Pipes, devices and the shell's open files belong to this process, and a worker would not have them.
   const isLocal = ({ inPath, outPath }: Task): boolean => isStream(inPath) || isStream(outPath);
   // The largest first, so that no core is left with a long file at the end.
   const queue = tasks.filter((task) => !isLocal(task)).sort((a, b) => sizeOf(b) - sizeOf(a));

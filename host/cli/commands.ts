@@ -25,7 +25,14 @@ export interface Command {
   readonly defaults: ParameterChanges;
 }
 
+const MAX_TRACKS = 255;
+
 export const COMMON_OPTIONS: readonly Option[] = [
+  {
+    flag: 'track',
+    description: 'Use this sound track of a file that has several, counted from 1',
+    range: { kind: 'integer', unit: '', min: 1, max: MAX_TRACKS },
+  },
   { flag: 'allow-truncated', description: 'Use the audio of a file that breaks off, with a warning' },
   { flag: 'quiet', short: 'q', description: 'Show no progress bar and no closing line' },
   { flag: 'help', short: 'h', description: 'Show this help' },
@@ -52,6 +59,8 @@ export const COMMANDS: readonly Command[] = [
       },
       { flag: 'split-channels', description: 'Clean a pair of channels as two microphones, not as stereo' },
       { flag: 'float', description: 'Write 32-bit float samples, whatever IN has' },
+      { flag: 'yes', short: 'y', description: 'Replace existing files without asking' },
+      { flag: 'no-clobber', short: 'n', description: 'Never replace an existing file' },
     ],
     defaults: FILE_DEFAULTS,
   },

@@ -23,6 +23,8 @@ export interface Task {
   outPath: string;
   /** The extension that names the output's format. */
   format: string;
+  /** Whether the output may take the place of an existing file. */
+  mayReplace?: boolean;
   parameters: ParameterChanges;
   options: Options;
 }
@@ -48,7 +50,8 @@ const naming = (name: string) => (error: unknown) => {
   throw error instanceof RangeError ? new Error(`${name}: ${error.message}`) : error;
 };
 
-async function clean({ inPath, outPath, format, parameters, options }: Task, reporter: Reporter): Promise<string> {
+async function clean(task: Task, reporter: Reporter): Promise<string> {
+  const { inPath, outPath, format, mayReplace, parameters, options } = task;
   const container = CONTAINERS.get(format);
   if (container) requireFfmpeg(`cannot write ${outPath}: ${format.toUpperCase()}`);
   const allowTruncated = options['allow-truncated'];
@@ -59,10 +62,11 @@ async function clean({ inPath, outPath, format, parameters, options }: Task, rep
   const input = await openInput(inPath, {
     warn: reporter.warn,
     allowTruncated,
+    track: options.track,
     needsMedia: Boolean(container),
     rereads,
   });
-  const output = openOutput(outPath, input.identity);
+  const output = openOutput(outPath, input.identity, mayReplace);
   const wanted = options.float ? { ...input.format, samples: FLOAT_SAMPLES, original: undefined } : input.format;
   const writer =
     container && input.media

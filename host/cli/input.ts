@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, open, realpathSync, type BigIntStats } from 'node:fs';
+import { closeSync, fstatSync, open, type BigIntStats } from 'node:fs';
 import { isatty } from 'node:tty';
 import { promisify } from 'node:util';
 import type { Block } from '../audio/format.js';
@@ -6,6 +6,7 @@ import { ByteReader } from '../audio/read/byte-reader.js';
 import { ForeignError, TruncatedError, damaged, empty, type Warn } from '../audio/read/faults.js';
 import { openAudio } from '../audio/read/open.js';
 import { MAX_METADATA_BYTES, type Source } from '../audio/read/source.js';
+import { surveyAudio } from '../audio/read/survey.js';
 import { defer, spool } from './cleanup.js';
 import { DECODERS } from './decoders.js';
 import { UsageError, causeOf } from './failure.js';
@@ -13,6 +14,7 @@ import { decodeWithFfmpeg } from './ffmpeg/decode.js';
 import { hasPicture, probe, unprobed, type Media } from './ffmpeg/probe.js';
 import { requireFfmpeg } from './ffmpeg/run.js';
 import { bytesOf } from './file-bytes.js';
+import { realPath } from './paths.js';
 
 const STDIN = 0;
 /** The engine takes a larger sample, or one that is not a number, as silence. */
@@ -38,6 +40,8 @@ export interface Input extends Pick<Source, 'format' | 'frames' | 'chunks' | 'ta
 export interface InputOptions {
   warn: Warn;
   allowTruncated?: boolean;
+  /** The sound track, counted from 1. By default it is the one that a player would play. */
+  track?: number;
   /** ffmpeg is to write the output, and takes the rest of the file from the input. */
   needsMedia?: boolean;
   /** It is to be read twice, so a pipe goes to a temporary file first. */
@@ -46,56 +50,41 @@ export interface InputOptions {
 
 type Opened = Source & Pick<Input, 'seconds' | 'media'> & { again?(): Promise<Source> };
 
-async function openForeign(path: string, { kind, message }: ForeignError, warn: Warn): Promise<Opened> {
+async function openForeign(path: string, { kind, message }: ForeignError, options: InputOptions): Promise<Opened> {
   requireFfmpeg(kind ? message : `${message}, and trying others`);
-  const media = await probe(path).catch((error: Error) => {
+  const media = await probe(path, options.track).catch((error: Error) => {
     if (!error.message.startsWith('ffprobe failed')) throw error;
     throw kind ? damaged(`${kind} that cannot be opened; ${error.message}`) : new Error(message);
   });
-  return { ...(await decodeWithFfmpeg(media, warn)), media, seconds: media.seconds };
+  return decodeWithFfmpeg(media, options);
 }
 
-/** Walks a file without decoding it, so that a fault at its end is reported before any work is done. */
-async function survey(
-  reader: ByteReader,
-  allowTruncated?: boolean,
-): Promise<Pick<Source, 'frames' | 'tags'> & { channels: number }> {
-  const { isWhole, pieces, format, frames: stated, tags } = await openAudio(reader, { warn: () => {} });
-  let [frames, channels] = [0, format.channels];
-  try {
-    if (isWhole?.()) {
-      const following = Math.floor(((reader.size ?? 0) - reader.position) / (channels * format.samples.bytes));
-      return { frames: stated ?? following, channels };
-    }
-    for await (const piece of pieces)
-      [frames, channels] = [frames + piece.frames, Math.max(channels, piece.channels ?? 0)];
-  } catch (error) {
-    if (!(allowTruncated && error instanceof TruncatedError)) throw error;
-  }
-  return { frames, channels, tags };
-}
+/** Our own readers take a file's first sound track. */
+const wantsLaterTrack = ({ track = 1 }: InputOptions): boolean => track > 1;
 
 async function openFile(path: string, file: number, options: InputOptions): Promise<Opened> {
   const again = (): Promise<Source> => decodeFile(path, file, { ...options, warn: () => {} });
   return { ...(await decodeFile(path, file, options)), again };
 }
 
-async function decodeFile(
-  path: string,
-  file: number,
-  { warn, allowTruncated, needsMedia }: InputOptions,
-): Promise<Opened> {
+async function decodeFile(path: string, file: number, options: InputOptions): Promise<Opened> {
+  const { warn, allowTruncated, needsMedia, track } = options;
   const reader = (): ByteReader => new ByteReader(bytesOf(file), fstatSync(file).size);
-  const found = await survey(reader(), allowTruncated).catch((error) => {
+  const found = await surveyAudio(reader(), { warn: () => {} }).catch((error) => {
     if (error instanceof ForeignError) return error;
     throw error;
   });
-  if (found instanceof ForeignError) return openForeign(path, found, warn);
+  if (found instanceof ForeignError) return openForeign(path, found, options);
+  if (found.truncation && !allowTruncated) throw found.truncation;
+  if (wantsLaterTrack(options)) {
+    requireFfmpeg(`--track ${track}`);
+    return decodeWithFfmpeg(await probe(path, track), options);
+  }
   // Some files that we read, such as an interrupted recorder's, are beyond ffprobe. They need only their sound.
-  const media = needsMedia ? await probe(path).catch(() => unprobed(path)) : undefined;
+  const media = needsMedia ? await probe(path, 1).catch(() => unprobed(path)) : undefined;
   // Only ffmpeg can tell when the sound starts against a picture.
-  if (media && hasPicture(media)) return { ...(await decodeWithFfmpeg(media, warn)), media, seconds: media.seconds };
-  const source = await openAudio(reader(), { warn, decoders: DECODERS, channels: found.channels });
+  if (media && hasPicture(media)) return decodeWithFfmpeg(media, options);
+  const source = await openAudio(reader(), { warn, decoders: DECODERS, channels: found.format.channels });
   const seconds = found.frames ? found.frames / source.format.sampleRate : undefined;
   return { ...source, frames: source.frames && found.frames, tags: found.tags, media, seconds };
 }
@@ -104,7 +93,7 @@ async function decodeFile(
 async function openPipe(bytes: AsyncIterator<Uint8Array>, options: InputOptions): Promise<Opened> {
   let heard: Uint8Array[] | undefined = [];
   let heardBytes = 0;
-  const spools = options.needsMedia || options.rereads;
+  const spools = options.needsMedia || options.rereads || wantsLaterTrack(options);
   const warn: Warn = spools ? () => {} : options.warn;
   async function next(): Promise<IteratorResult<Uint8Array>> {
     const result = await bytes.next();
@@ -142,9 +131,7 @@ async function openAny(path: string, options: InputOptions): Promise<[Opened, Bi
   const file = await promisify(open)(path, 'r');
   defer(() => closeSync(file));
   const identity = fstatSync(file, { bigint: true });
-  const opening = identity.isFile()
-    ? openFile(realpathSync.native(path), file, options)
-    : openPipe(bytesOf(file, false), options);
+  const opening = identity.isFile() ? openFile(realPath(path), file, options) : openPipe(bytesOf(file, false), options);
   return [await opening, identity];
 }
 

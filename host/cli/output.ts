@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { createScratch, defer, type Scratch } from './cleanup.js';
 import { causeOf, codeOf } from './failure.js';
+import { realPath } from './paths.js';
 
 const STDOUT = 1;
 
@@ -64,14 +65,18 @@ function standardOutput(): Sink {
 
 /** Where writing to `path` would land, even through a link to a file that does not exist yet. */
 function followLinks(path: string): string {
-  const folder = fs.realpathSync.native(dirname(path));
+  const folder = realPath(dirname(path));
   const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
   return isLink ? followLinks(resolve(folder, fs.readlinkSync(path))) : join(folder, basename(path));
 }
 
 /** Writes beside the target, and takes its place only when complete. */
-function replacing(path: string, existing?: fs.BigIntStats): Sink {
+function replacing(path: string, mayReplace: boolean, existing?: fs.BigIntStats): Sink {
   const target = followLinks(path);
+  const checkFree = (): void => {
+    if (!mayReplace && fs.existsSync(target)) throw new Error('it exists, and is kept');
+  };
+  checkFree();
   if (existing) fs.accessSync(target, fs.constants.W_OK);
   const folder = dirname(target);
   const draft = createScratch(folder, existing ? undefined : 0o666);
@@ -83,6 +88,7 @@ function replacing(path: string, existing?: fs.BigIntStats): Sink {
     commit() {
       if (existing) inherit(file, existing);
       fs.fsyncSync(file);
+      checkFree();
       fs.renameSync(draft.path, target);
     },
   };
@@ -98,7 +104,7 @@ function inherit(file: number, { mode, uid, gid }: fs.BigIntStats): void {
   }
 }
 
-function open(path: string, input: fs.BigIntStats): Sink {
+function open(path: string, input: fs.BigIntStats, mayReplace: boolean): Sink {
   const existing =
     path === '-' ? fs.fstatSync(STDOUT, { bigint: true }) : fs.statSync(path, { bigint: true, throwIfNoEntry: false });
   if (
@@ -112,14 +118,14 @@ function open(path: string, input: fs.BigIntStats): Sink {
   }
   if (path === '-' || path === '/dev/stdout') return standardOutput();
   if (path.endsWith('/')) throw new Error('it is the name of a directory');
-  if (!existing || existing.isFile()) return replacing(path, existing);
+  if (!existing || existing.isFile()) return replacing(path, mayReplace, existing);
   const file = fs.openSync(path, 'w');
   defer(() => fs.closeSync(file));
   return direct(file);
 }
 
 /** Opens OUT, or standard output for "-". Its errors name it, and keep the system's error as their cause. */
-export function openOutput(path: string, input: fs.BigIntStats): Output {
+export function openOutput(path: string, input: fs.BigIntStats, mayReplace = true): Output {
   const name = path === '-' ? 'standard output' : path;
   const fail = (cause: unknown): never => {
     throw new Error(`cannot write ${name}: ${causeOf(cause)}`, { cause });
@@ -131,7 +137,7 @@ export function openOutput(path: string, input: fs.BigIntStats): Output {
       return fail(error);
     }
   };
-  const output = guarded(() => open(path, input));
+  const output = guarded(() => open(path, input, mayReplace));
   return {
     ...output,
     name,

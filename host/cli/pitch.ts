@@ -88,7 +88,12 @@ async function* track(input: Input, { parameters, options }: Job): AsyncIterable
 
 /** `kalmonic pitch IN` */
 export async function pitch(job: Job): Promise<void> {
-  const input = await openInput(job.paths[0], { warn, allowTruncated: job.options['allow-truncated'] });
+  const { options } = job;
+  const input = await openInput(job.paths[0], {
+    warn,
+    allowTruncated: options['allow-truncated'],
+    track: options.track,
+  });
   const output = openOutput('-', input.identity);
   try {
     for await (const text of track(input, job)) await output.write(text);

@@ -17,6 +17,16 @@ export function statsOf(path: string): BigIntStats | undefined {
   }
 }
 
+/** The file itself, by whichever name it is reached. */
+export function identityOf(path: string): string | undefined {
+  const stats = statsOf(path);
+  return stats?.ino ? `${stats.dev}:${stats.ino}` : undefined;
+}
+
+/** Whether it names a pipe, a device, or a file that the shell has opened. */
+export const isStream = (path: string): boolean =>
+  path === '-' || /^\/(dev\/(fd|std)|proc\/)/.test(path) || statsOf(path)?.isFile() === false;
+
 function single({ paths: [inPath, outPath], parameters, options }: Job): Task {
   if (outPath === '-' && process.stdout.isTTY) throw new UsageError('OUT is "-", but standard output is a terminal');
   const extension = extensionOf(outPath);
@@ -32,10 +42,6 @@ function single({ paths: [inPath, outPath], parameters, options }: Job): Task {
 
 /** Names that differ only in case, or in how an accent is stored, are one name on many disks. */
 function checkTargets(tasks: Task[]): void {
-  const identityOf = (path: string): string | undefined => {
-    const stats = statsOf(path);
-    return stats?.ino ? `${stats.dev}:${stats.ino}` : undefined;
-  };
   const inputs = new Map(tasks.map(({ inPath }) => [identityOf(inPath), inPath]));
   inputs.delete(undefined);
   const taken = new Map<string, string>();

@@ -1,4 +1,5 @@
 // Everything that goes to standard error: messages, and the progress bar that they must not collide with.
+import { createInterface } from 'node:readline';
 import { printable } from './failure.js';
 
 const REDRAW_MS = 100;
@@ -21,6 +22,19 @@ export function say(message: string): void {
 }
 
 export const warn = (message: string): void => say(`warning: ${message}`);
+
+/** Whether somebody is there to answer. */
+export const canAsk = (): boolean => Boolean(process.stderr.isTTY && process.stdin.isTTY);
+
+/** Anything but a yes is a no, and so is the end of the input. */
+export async function confirm(question: string): Promise<boolean> {
+  process.stderr.write(`kalmonic: ${printable(question)} [y/N] `);
+  const lines = createInterface({ input: process.stdin, terminal: false });
+  const { done, value } = await lines[Symbol.asyncIterator]().next();
+  lines.close();
+  if (done) process.stderr.write('\n');
+  return !done && /^\s*y(es)?\s*$/i.test(value);
+}
 
 const clock = (seconds: number): string =>
   `${Math.floor(seconds / 60)}:${String(Math.floor(seconds % 60)).padStart(2, '0')}`;

@@ -3,6 +3,7 @@ import { FLOAT_SAMPLES, type AudioFormat, type SampleFormat } from '../../audio/
 import { surroundSpeakers } from '../../audio/read/source.js';
 import type { Codec, Container } from './containers.js';
 import type { Stream } from './probe.js';
+import { outputOf } from './run.js';
 
 /** Bit rates and qualities at which a second generation is hard to tell from the first. */
 const AAC_BPS_A_CHANNEL = 96_000;
@@ -21,8 +22,7 @@ const SIDES_AS_BACKS = new Map([
 export interface Encoding {
   readonly codec: Codec;
   readonly isLossy: boolean;
-  /** The channels have no labels, and the codec knows only a layout for them that has an LFE channel. */
-  readonly assumesSurround?: boolean;
+  readonly warnings: readonly string[];
   /** What ffmpeg is fed. Rounding and clipping are ours, so a lossless file has the very samples that a WAV would. */
   readonly format: AudioFormat;
   /** ffmpeg's encoder, and its options without their stream. */
@@ -48,9 +48,17 @@ function lossy(codec: Codec, { channels, speakers }: AudioFormat, source?: Strea
   return { c: 'libopus', b: channels * OPUS_BPS_A_CHANNEL, ar: OPUS_RATE_HZ, ...layout };
 }
 
-export function chooseEncoding({ codecs }: Container, given: AudioFormat, source?: Stream): Encoding {
+/** Homebrew's ffmpeg has no libvorbis. */
+const encodesVorbis = async (): Promise<boolean> => (await outputOf('ffmpeg', ['-encoders'])).includes(' libvorbis ');
+
+export async function chooseEncoding({ codecs }: Container, given: AudioFormat, source?: Stream): Promise<Encoding> {
   const family = source?.codec_name?.replace(/^pcm_.*/, 'pcm-le');
-  const codec = codecs.find((name) => name === family) ?? codecs[0];
+  let codec = codecs.find((name) => name === family) ?? codecs[0];
+  const warnings: string[] = [];
+  if (codec === 'vorbis' && !(await encodesVorbis())) {
+    codec = 'opus';
+    warnings.push('this ffmpeg has no libvorbis, so its sound is Opus');
+  }
   const { sampleRate, channels } = given;
   const speakers = channels > 2 ? given.speakers : undefined;
   const format = {
@@ -61,11 +69,13 @@ export function chooseEncoding({ codecs }: Container, given: AudioFormat, source
   };
   const options = lossy(codec, format, source);
   if (options) {
-    if (speakers || !['aac', 'vorbis'].includes(codec)) return { codec, isLossy: true, format, options };
+    if (speakers || !['aac', 'vorbis'].includes(codec)) return { codec, isLossy: true, format, options, warnings };
     // Left to guess, ffmpeg would take the last of three microphones for an LFE channel too.
     const labelled = { ...format, speakers: surroundSpeakers(channels) };
-    return { codec, isLossy: true, format: labelled, options, assumesSurround: channels >= FEWEST_WITH_LFE };
+    if (channels >= FEWEST_WITH_LFE)
+      warnings.push('its fourth channel is taken for a subwoofer, and may keep only its bass');
+    return { codec, isLossy: true, format: labelled, options, warnings };
   }
   const [samples, exact] = lossless(codec, given.samples);
-  return { codec, isLossy: false, format: { ...format, samples, speakers }, options: exact };
+  return { codec, isLossy: false, format: { ...format, samples, speakers }, options: exact, warnings };
 }

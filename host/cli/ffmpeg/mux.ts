@@ -7,7 +7,7 @@ import { freshTags } from '../tags.js';
 import type { Encoding } from './codecs.js';
 import type { Container } from './containers.js';
 import { metadataFile } from './metadata.js';
-import { describeStream, firstSampleSeconds, readPictures, type Media, type Stream } from './probe.js';
+import { describeStream, firstSampleSeconds, isKnown, readPictures, type Media, type Stream } from './probe.js';
 import { fileUrl, inputArguments, outputOf } from './run.js';
 
 /** The inputs. Subtitles and the like have their own, or ffmpeg would read the picture ahead as far as the next one. */
@@ -37,6 +37,14 @@ interface Plan {
 const isDense = ({ codec_type, disposition }: Stream): boolean =>
   codec_type === 'audio' || (codec_type === 'video' && !disposition?.attached_pic);
 
+/** Of a codec that ffmpeg does not know, it copies the packets but not the description that a player needs. */
+export const isCopiedWhole = (stream: Stream): boolean =>
+  isKnown(stream) || stream.codec_type === 'attachment' || stream.codec_tag_string === 'tmcd';
+
+/** Where the cleaned sound goes among the streams that are carried. */
+const placeOf = ({ media, carried }: Plan): number =>
+  carried.filter(([stream]) => isDense(stream) && stream.index < (media.audio?.index ?? 0)).length;
+
 function soundArguments({ encoding, media: { audio }, container }: Plan, place: number): string[] {
   const flags = Object.entries(audio?.disposition ?? {}).flatMap(([flag, isSet]) => (isSet ? [flag] : []));
   const labels = Object.entries(audio?.tags ?? {}).filter(([name]) => /^(language|title|handler_name)$/i.test(name));
@@ -65,7 +73,7 @@ function command(plan: Plan): string[] {
   // Given the very start, ffmpeg would put in its place that of the streams which it copies.
   const shift = media.container.startsWith('mpeg') ? NUDGE_SECONDS - media.startSeconds : 0;
   const source = ['-fflags', '+genpts', '-itsoffset', shift.toFixed(6), ...inputArguments(media.path)];
-  const place = carried.filter(([stream]) => isDense(stream) && stream.index < (media.audio?.index ?? 0)).length;
+  const place = placeOf(plan);
   const streams = carried.map(([stream, codec], at) => [
     ...['-map', `${isDense(stream) ? DENSE : SPARSE}:${stream.index}`],
     ...[`-c:${at < place ? at : at + 1}`, codec],
@@ -140,20 +148,26 @@ async function attach(pictures: Tags['pictures'], carried: Carried[]): Promise<s
   return args;
 }
 
-/** Resolves to ffmpeg's arguments, less the output's name, and to the streams that they leave out. */
+/** Resolves to ffmpeg's arguments, less the output's name, the streams that they leave out, and the sound's new track. */
 export async function planMux(
   media: Media,
   container: Container,
   encoding: Encoding,
-): Promise<{ args: string[]; leftOut: Stream[] }> {
+): Promise<{ args: string[]; leftOut: Stream[]; track: number }> {
   const { covers, holdsStreams } = container;
   const pictures = covers && covers !== 'stream' ? await readPictures(media) : [];
   const { path: metadata } = await spool([metadataFile(media, container, pictures)]);
   const plan: Plan = { media, container, encoding, carried: [], startSeconds: 0, metadata, attachments: [] };
-  const wanted = [...(holdsStreams ? media.others : []), ...(covers === 'stream' ? media.covers : [])];
+  const unknown = media.others.find((stream) => stream.codec_type === 'video' && !isCopiedWhole(stream));
+  if (holdsStreams && unknown) throw new Error(`ffmpeg does not know the picture, ${describeStream(unknown)}`);
+  const wanted = [
+    ...(holdsStreams ? media.others.filter(isCopiedWhole) : []),
+    ...(covers === 'stream' ? media.covers : []),
+  ];
   plan.carried = await whatFits(plan, [...wanted.filter(isDense), ...wanted.filter((stream) => !isDense(stream))]);
   const leftOut = media.others.filter((other) => !plan.carried.some(([stream]) => stream === other));
   if (leftOut.length < media.others.length) plan.startSeconds = await startOf(plan);
   if (covers === 'attachment') plan.attachments = await attach(pictures, plan.carried);
-  return { args: command(plan), leftOut };
+  const earlier = plan.carried.slice(0, placeOf(plan)).filter(([{ codec_type }]) => codec_type === 'audio');
+  return { args: command(plan), leftOut, track: earlier.length + 1 };
 }

@@ -1,5 +1,6 @@
 // What a file holds, as ffprobe sees it.
 import type { Tags } from '../../audio/format.js';
+import { chooseTrack } from '../../audio/read/tracks.js';
 import { inputArguments, outputOf } from './run.js';
 
 type Dictionary = Record<string, string>;
@@ -28,8 +29,9 @@ export interface Media {
   readonly container: string;
   readonly startSeconds: number;
   readonly seconds?: number;
-  /** The sound that a player would play. */
+  /** The chosen sound, and its number among the sound tracks. */
   readonly audio?: Stream;
+  readonly track?: number;
   readonly covers: Stream[];
   /** Everything else: the picture, other sound, subtitles, data. */
   readonly others: Stream[];
@@ -43,15 +45,21 @@ interface Report {
   chapters: { start_time: string; end_time: string; tags?: Dictionary }[];
 }
 
-export async function probe(path: string): Promise<Media> {
+/** Sound that has no decoder has no sample format. */
+export const isKnown = ({ codec_name, codec_type, sample_fmt }: Stream): boolean =>
+  Boolean(codec_name && (codec_type !== 'audio' || sample_fmt));
+
+/** `wanted` is the number of a sound track, as for `chooseTrack`. */
+export async function probe(path: string, wanted?: number): Promise<Media> {
   const args = ['-of', 'json', '-show_format', '-show_streams', '-show_chapters', ...inputArguments(path)];
   const printed = (await outputOf('ffprobe', args)).toString();
   if (!printed.includes('"format"')) throw new Error('ffprobe failed: it printed no report');
   const { format, streams, chapters }: Report = JSON.parse(printed);
   const [container] = format.format_name.split(',');
   const sounds = streams.filter(({ codec_type }) => codec_type === 'audio');
-  const playable = sounds.filter(({ codec_name }) => codec_name);
-  const audio = playable.find(({ disposition }) => disposition?.default) ?? playable[0] ?? sounds[0];
+  const tracks = sounds.map((sound) => ({ isKnown: isKnown(sound), isDefault: Boolean(sound.disposition?.default) }));
+  const track = chooseTrack(tracks, wanted);
+  const audio = sounds[track - 1];
   const covers = streams.filter(({ disposition }) => disposition?.attached_pic);
   // MP4 keeps its chapters in a track of text.
   const holdsChapters = ({ codec_name }: Stream): boolean => codec_name === 'bin_data' && chapters.length > 0;
@@ -60,11 +68,12 @@ export async function probe(path: string): Promise<Media> {
     path,
     container,
     startSeconds: Number(format.start_time ?? 0),
-    seconds: Number(audio?.duration ?? format.duration) || undefined,
+    seconds: Number(audio.duration ?? format.duration) || undefined,
     audio,
+    track,
     covers,
     others: streams.filter((stream) => stream !== audio && !covers.includes(stream) && !isChapterTrack(stream)),
-    text: new Map(Object.entries({ ...format.tags, ...(container === 'ogg' && audio?.tags) })),
+    text: new Map(Object.entries({ ...format.tags, ...(container === 'ogg' && audio.tags) })),
     chapters: chapters.map(({ start_time, end_time, tags }) => ({
       startSeconds: Math.max(0, Number(start_time)),
       endSeconds: Number(end_time),
@@ -85,6 +94,9 @@ export const unprobed = (path: string): Media => ({
   text: new Map(),
   chapters: [],
 });
+
+export const isLossless = ({ codec_name = '' }: Stream): boolean =>
+  /^(pcm_[suf]\d|alac|flac|wavpack|ape|tta|tak|mlp|truehd|wmalossless)/.test(codec_name);
 
 export const hasPicture = ({ others }: Media): boolean => others.some(({ codec_type }) => codec_type === 'video');
 

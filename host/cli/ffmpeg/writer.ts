@@ -2,6 +2,7 @@
 import type { AudioFormat, Block } from '../../audio/format.js';
 import { PcmEncoder } from '../../audio/pcm.js';
 import { textAt } from '../../audio/read/byte-reader.js';
+import { verifyWritten } from '../../audio/verify.js';
 import { wavHeader } from '../../audio/wav-header.js';
 import { spool } from '../cleanup.js';
 import { listed } from '../failure.js';
@@ -12,16 +13,24 @@ import type { Writer } from '../writer.js';
 import { chooseEncoding } from './codecs.js';
 import type { Container } from './containers.js';
 import { missingFrom } from './metadata.js';
-import { planMux } from './mux.js';
-import { UNPROBED, describeStream, probe, type Media } from './probe.js';
+import { isCopiedWhole, planMux } from './mux.js';
+import { UNPROBED, describeStream, probe, type Media, type Stream } from './probe.js';
 import { fileUrl, launch } from './run.js';
+import { surveySound } from './survey.js';
+
+/** What the encoder was fed. */
+interface Sent {
+  frames: number;
+  clipped: number;
+  peak: number;
+}
 
 async function encode(
   blocks: AsyncIterable<Block>,
   format: AudioFormat,
   args: string[],
   output: Output,
-): Promise<number> {
+): Promise<Sent> {
   const { stdin, stdout, ended } = launch('ffmpeg', args);
   stdout.resume();
   async function send(bytes: Uint8Array): Promise<void> {
@@ -30,11 +39,16 @@ async function encode(
     throw new Error('ffmpeg failed: it stopped before the sound had ended');
   }
   const encoder = new PcmEncoder(format);
+  let [frames, peak] = [0, 0];
   await send(wavHeader(format, [])(undefined)).catch(output.fail);
-  for await (const block of blocks) await send(encoder.encode(block)).catch(output.fail);
+  for await (const block of blocks) {
+    await send(encoder.encode(block)).catch(output.fail);
+    frames += block[0].length;
+    for (const channel of block) for (let i = 0; i < channel.length; i++) peak = Math.max(peak, Math.abs(channel[i]));
+  }
   stdin.end();
   await ended.catch(output.fail);
-  return encoder.clipped;
+  return { frames, clipped: encoder.clipped, peak };
 }
 
 /** A WAV file's chunks that ffmpeg does not turn into tags or chapters. It reads ID3 only where there is no INFO. */
@@ -55,6 +69,13 @@ function changesIn({ audio }: Media, { sampleRate, channels }: AudioFormat): str
   ];
 }
 
+/** ffmpeg's AAC encoder turns such sound down. With other codecs a player clips it. */
+const overloadWarning = (peak: number): string =>
+  `its peaks reach +${(20 * Math.log10(peak)).toFixed(1)} dBFS, and are turned down by its encoder or clipped by a player; ` +
+  '--float keeps them in WAV, and --loudness sets a level that fits';
+
+const typesOf = (streams: Stream[]): string[] => streams.map(({ codec_type = '' }) => codec_type);
+
 export async function ffmpegWriter(
   input: Input,
   media: Media,
@@ -62,21 +83,34 @@ export async function ffmpegWriter(
   container: Container,
   output: Output,
 ): Promise<Writer> {
-  const encoding = chooseEncoding(container, given, media.audio);
+  const encoding = await chooseEncoding(container, given, media.audio).catch(output.fail);
   // From MP3 to MP3 the tag is copied whole: ffmpeg would drop ratings, and turn comments and lyrics into custom fields.
   const id3 = media.container === 'mp3' && container.muxer === 'mp3' ? input.chunks[0]?.body : undefined;
-  const { args, leftOut } = await planMux(id3 ? { ...media, covers: [] } : media, container, encoding).catch(
+  const { args, leftOut, track } = await planMux(id3 ? { ...media, covers: [] } : media, container, encoding).catch(
     output.fail,
   );
   const draft = (!id3 && output.draft) || (await spool([], output.folder));
   args.push(...(id3 ? ['-id3v2_version', '0'] : []), fileUrl(draft.path));
+  const carried = media.others.filter((stream) => !leftOut.includes(stream));
+  let sent: Sent = { frames: 0, clipped: 0, peak: 0 };
+
+  async function readBack(): Promise<Media> {
+    const written = await probe(draft.path, track);
+    const { seconds } = await surveySound(written);
+    const wanted = { seconds: sent.frames / given.sampleRate, tracks: typesOf(carried) };
+    verifyWritten({ seconds, tracks: typesOf(written.others) }, wanted, given.sampleRate);
+    return written;
+  }
+
   return {
     format: encoding.format,
     lossyDraft: encoding.isLossy ? draft.path : undefined,
-    write: (blocks) => encode(blocks, encoding.format, args, output),
+    async write(blocks) {
+      sent = await encode(blocks, encoding.format, args, output);
+      return sent.clipped;
+    },
     async finish() {
-      const written = await probe(draft.path).catch(output.fail);
-      if (!written.audio) output.fail(new Error('ffmpeg failed: it wrote no sound'));
+      const written = await readBack().catch(output.fail);
       if (id3) await output.write(id3);
       if (draft !== output.draft) for await (const bytes of bytesOf(draft.file)) await output.write(bytes);
       // A timecode track is written anew from its tag.
@@ -84,22 +118,22 @@ export async function ffmpegWriter(
         ({ codec_tag_string: tag }) =>
           !(tag === 'tmcd' && written.others.some((stream) => stream.codec_tag_string === tag)),
       );
+      const unknown = container.holdsStreams ? lost.filter((stream) => !isCopiedWhole(stream)) : [];
       const missing = [
         ...(id3 ? [] : missingFrom(written, media)),
         ...unreadChunks(input, media),
         ...(media.container === 'mp3' ? (input.tags?.unread ?? []) : []),
-        ...lost.map(describeStream),
+        ...lost.filter((stream) => !unknown.includes(stream)).map(describeStream),
       ];
-      const untouched = media.others.filter((stream) => stream.codec_type === 'audio' && !leftOut.includes(stream));
+      const untouched = carried.filter((stream) => stream.codec_type === 'audio');
+      const cleaned = `only sound track ${media.track} is cleaned, which --track can change`;
       return [
         ...(missing.length > 0 ? [`it cannot hold ${listed(missing)}`] : []),
-        ...untouched.map(
-          (stream) => `only the main sound is cleaned, and ${describeStream(stream)} is copied as it is`,
-        ),
+        ...unknown.map((stream) => `ffmpeg cannot copy ${describeStream(stream)} whole, so it is left out`),
+        ...untouched.map((stream) => `${cleaned}, and ${describeStream(stream)} is copied as it is`),
         ...changesIn(written, given),
-        ...(encoding.assumesSurround
-          ? ['its fourth channel is taken for a subwoofer, and may keep only its bass']
-          : []),
+        ...encoding.warnings,
+        ...(encoding.isLossy && sent.peak > 1 ? [overloadWarning(sent.peak)] : []),
       ];
     },
   };

@@ -10,6 +10,7 @@ export const PICTURE = '-f lavfi -i testsrc=size=64x48:rate=25:duration=1';
 interface Probed {
   streams: {
     codec_name: string;
+    codec_tag_string: string;
     channels: number;
     start_time: string;
     tags?: Record<string, string>;

@@ -22,7 +22,8 @@ function studio(files = {}) {
     'exact.wav': wav(exact, { rate: RATE, bits: 24 }),
     ...files,
   });
-  return { ...space, ...tools(space.folder), pass: (...args: string[]) => space.run(['denoise', '--bypass', ...args]) };
+  const pass = (...args: string[]) => space.run(['denoise', '--bypass', '--yes', ...args]);
+  return { ...space, ...tools(space.folder), pass };
 }
 
 describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
@@ -133,7 +134,7 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
       writeFileSync(path(name), read(name).subarray(0, 0.6 * read(name).length));
       expect(await pass(name, 'out.wav')).toMatchObject(oneLine(`${name}: .*${cause}`));
     }
-    expect(await pass('mute.mp4', 'out.mp4')).toMatchObject(oneLine('it has no sound'));
+    expect(await pass('mute.mp4', 'out.mp4')).toMatchObject(oneLine('it has no sound track'));
     expect(list()).toEqual(before);
     expect(await pass('a.m4a', 'out.wav', '--allow-truncated')).toMatchObject({ status: 0 });
     expect(samplesOf(read('out.wav')).length).toBeGreaterThan(0.3 * music[0].length);
@@ -175,7 +176,7 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
       joined: bytes(read('mono.mp3'), read('stereo.mp3')),
     };
     const alone = workspace(files, WITHOUT_FFMPEG);
-    const pass = (name: string) => alone.run(['denoise', '--bypass', name, 'out.wav']);
+    const pass = (name: string) => alone.run(['denoise', '--bypass', '--yes', name, 'out.wav']);
     expect(await pass('trimmed')).toMatchObject({ status: 0 });
     expect(distance((await decode(alone.read('out.wav'))).channels, decoded('trimmed.flac', 2))).toBe(0);
     expect(await pass('rates')).toMatchObject(oneLine('sample rate changes at 0.70 s, from 48000 to 44100 Hz'));

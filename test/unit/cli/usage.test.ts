@@ -35,6 +35,8 @@ describe('arguments', () => {
     ['denoise a --out-dir x --format wma', '--format must be one of wav, flac'],
     ['denoise a b --loudness 16', '--loudness must be a number from -60 to -5 LUFS, not 16'],
     ['denoise a b --loudness -16dB', 'not "-16dB"'],
+    ['denoise a b -y -n', '--yes and --no-clobber contradict each other'],
+    ['pitch a --track 0', '--track must be a whole number from 1'],
     ['pitch a --json=1', '--json takes no value'],
   ])('"%s" is refused with: %s', (line, message) => {
     expect(() => parseArguments(line.split(' ').filter(Boolean))).toThrow(message);

@@ -36,17 +36,19 @@ describe.runIf(HAS_FFMPEG)('a video', () => {
     ['MKV with AAC', '-i clap.wav -c:a aac', 'mkv', 'flac'],
     [
       'MKV with a gap in its sound',
-      '-i clap.wav -c:a pcm_s16le -af asetnsamples=480,aselect=lt(t\\,0.2)+gte(t\\,0.3)',
+      '-i clap.wav -c:a pcm_s16le -af asetnsamples=480,aselect=lt(t\\,0.195)+gte(t\\,0.295)',
       'mkv',
       'flac',
     ],
     ['WebM with Opus', '-i clap.wav -c:v libvpx', 'webm', 'opus'],
     ['WebM with Vorbis', '-i clap.wav -c:v libvpx -c:a libvorbis', 'webm', 'vorbis'],
-  ])('keeps its picture, and its sound in sync to the sample: %s', async (_, flags, extension, codec) => {
+  ])('keeps its picture, and its sound in sync to the sample: %s', async (kind, flags, extension, codec) => {
     const { ffmpeg, run, probe, clapTime, packets } = studio();
     const [source, target] = [`in.${extension}`, `out.${extension}`];
     ffmpeg(`${PICTURE} ${flags} ${source}`);
-    expect(await run(['denoise', source, target, '--bypass'])).toMatchObject({ status: 0, stderr: '' });
+    const gap = 'kalmonic: warning: in.mkv: its sound has a gap of 0.10 s at 0.20 s, which is filled with silence\n';
+    const stderr = kind.includes('gap') ? gap : '';
+    expect(await run(['denoise', source, target, '--bypass'])).toMatchObject({ status: 0, stderr });
     expect(probe(target).streams[1].codec_name).toBe(codec);
     expect(packets(target, 'v')).toEqual(packets(source, 'v'));
     expect(clapTime(target)).toBe(clapTime(source));
