@@ -1,6 +1,17 @@
 // The format and length of a file that a browser is to decode.
 import type { SampleFormat } from '../format.js';
 import { bigEndian, textAt } from './byte-reader.js';
+import { faultDetail } from './faults.js';
+import type { SoundTrack } from './tracks.js';
+
+export interface LabelledTrack extends SoundTrack {
+  /** As people write it, such as "AC-3". */
+  readonly codec: string;
+  readonly name?: string;
+  /** ISO 639-2, with "und" for none. */
+  readonly language: string;
+  readonly channels: number;
+}
 
 export interface Description {
   sampleRate: number;
@@ -8,6 +19,9 @@ export interface Description {
   /** Its depth, if it is lossless. */
   bits?: SampleFormat['bits'];
   frames: number;
+  /** A container's sound tracks, and the number of the one that is described. */
+  tracks?: readonly LabelledTrack[];
+  track?: number;
 }
 
 /** Where the description of an AIFF or CAF file is looked for. */
@@ -35,12 +49,13 @@ function describeApple(head: Uint8Array, size: number): Description | undefined 
   };
 }
 
-/** For a file that `openAudio` calls foreign. Resolves to undefined if it cannot be made out. */
-export async function describeForeign(file: Blob): Promise<Description | undefined> {
+/** For a file that `openAudio` calls foreign. Resolves to undefined if it cannot be made out, and rejects for a fault. */
+export async function describeForeign(file: Blob, track?: number): Promise<Description | undefined> {
   try {
     const head = new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer());
-    return describeApple(head, file.size) ?? (await (await import('./containers.js')).describeContainer(file));
-  } catch {
+    return describeApple(head, file.size) ?? (await (await import('./containers.js')).describeContainer(file, track));
+  } catch (error) {
+    if (faultDetail(error)) throw error;
     return undefined;
   }
 }

@@ -1,18 +1,24 @@
-/** Opens a file: finds out what it is, how long, and who can decode it. Unless it must, it decodes none of it. */
+/** Opens a file, and finds who can decode it. Unless it must, it decodes none of it. */
 import { OfflineAudioContext } from 'standardized-audio-context';
-import { cut, frameBytes, type AudioFormat } from '../../audio/format.js';
-import { describeForeign } from '../../audio/read/describe.js';
-import { empty, ForeignError } from '../../audio/read/faults.js';
-import { RATE_RANGE_HZ, SIXTEEN_BITS } from '../../audio/read/source.js';
-import { attempt } from '../../ui/attempt.js';
-import { openPcm, piecesOf } from './pcm-file.js';
+import { cut, type AudioFormat } from '../../audio/format.js';
+import type { LabelledTrack } from '../../audio/read/describe.js';
+import { damaged, TruncatedError, type Warn } from '../../audio/read/faults.js';
+import { RATE_RANGE_HZ, timeOf } from '../../audio/read/source.js';
+import { chooseTrack } from '../../audio/read/tracks.js';
+import { lengthsDiffer } from '../../audio/verify.js';
+import { measure, type Measured } from './measure.js';
 import { readSound, type Sound } from './sound.js';
 import { sampleFormat, wavBlob } from './wav-blob.js';
+import { sentence, verdictOf } from './wording.js';
 
 /** Its `sound` is the file itself if the browser can play and stream that, and otherwise a WAV copy. */
 export interface AudioFile extends Sound {
   readonly name: string;
   readonly original: Blob;
+  /** The sound tracks of a container, among which `track` chooses. */
+  readonly tracks?: readonly LabelledTrack[];
+  /** What is wrong with it, in sentences. */
+  readonly notes?: readonly string[];
   /** Made on this page, so it is nowhere else. */
   readonly isRecording?: boolean;
 }
@@ -21,25 +27,16 @@ export interface AudioFile extends Sound {
 const MOST_SAMPLES = 1.5e9;
 /** A file that cannot be streamed is held whole, and a tab may not survive more than these 800 MB. */
 const MOST_HELD = { samples: 200e6, bytes: 2e9 };
-/** A file that cannot be made out is taken to be as dense as 32 kbit/s mono at this rate. */
-const UNKNOWN = { sampleRate: 48000, framesAByte: 12 };
+/** A file that cannot be made out is taken to be as dense as 32 kbit/s mono at 48 kHz. */
+const UNKNOWN_SAMPLES_A_BYTE = 12;
 /** Two counts of a lossy file differ by its padding. By more than this share and a second, one has missed a part. */
 const COUNT_SLACK = 0.02;
 /** A player that has not opened a local file by now has stalled on it. */
 const STALL_MS = 5000;
-/** Browsers stall on the long runs of zeros that an unfinished WAV may have. */
-const MOST_PADDING_BYTES = 1e6;
 const ADVICE = 'The kalmonic command cleans files of any length.';
 
 /** Its message is fit to show. */
 class Refusal extends Error {}
-
-interface Measured {
-  format: AudioFormat;
-  frames: number;
-  /** `pcm` is decoded here. Of that, browsers misread the `odd`: rare forms of WAV, and headers that are wrong. */
-  kind: 'pcm' | 'odd' | 'coded';
-}
 
 const usableRate = (sampleRate: number): number =>
   Math.min(RATE_RANGE_HZ.max, Math.max(RATE_RANGE_HZ.min, Math.round(sampleRate)));
@@ -51,61 +48,53 @@ function checkLength(name: string, { sampleRate, channels }: AudioFormat, frames
   throw new Refusal(`“${name}” is too long for the page, which takes ${minutes} minutes of this format. ${ADVICE}`);
 }
 
-/** Counts the sound without decoding it, and stops at the limit. A header may give no length, or a wrong one. */
-async function measure(file: File): Promise<Measured> {
-  const signature = await file.slice(0, 4).text();
-  const isWav = /^(RIF[FX]|[RB][FW]64)/.test(signature);
-  let isOdd = isWav && signature !== 'RIFF';
-  const source = await openPcm(file, () => (isOdd = true));
-  let { format } = source;
-  const isCoded = format.samples === SIXTEEN_BITS;
-  // An interrupted recorder's WAV may promise far more than it holds.
-  if (!isWav) checkLength(file.name, format, source.frames ?? 0);
-  let frames = (!isCoded && (!isWav || attempt(() => source.isWhole?.())) && source.frames) || 0;
-  for await (const piece of frames ? [] : piecesOf(source)) {
-    frames += piece.frames;
-    if (piece.channels && piece.channels > format.channels) format = { ...format, channels: piece.channels };
-    checkLength(file.name, format, frames);
-  }
-  if (frames === 0) throw empty('it holds no sound');
-  // A lossy file's header leaves out the encoder's padding, which its packets count.
-  if (isCoded && source.frames && Math.abs(frames - source.frames) < format.sampleRate / 2) frames = source.frames;
-  const isPadded = file.size - frames * frameBytes(format) > MOST_PADDING_BYTES;
-  isOdd ||= frames !== source.frames || format.samples.bytes > 4 || (isWav && isPadded);
-  return { format, frames, kind: isCoded ? 'coded' : isOdd ? 'odd' : 'pcm' };
-}
-
-async function measureForeign(file: File, error: unknown): Promise<Measured> {
-  if (!(error instanceof ForeignError)) throw error;
-  const described = await describeForeign(file);
-  if (!described && file.size * UNKNOWN.framesAByte > MOST_HELD.samples) throw error;
-  const { sampleRate = UNKNOWN.sampleRate, channels = 1, frames = 0, bits = 16 } = described ?? {};
-  const samples = sampleFormat(bits > 24 ? 32 : bits > 16 ? 24 : 16);
-  return { format: { sampleRate, channels, samples }, frames, kind: 'coded' };
-}
-
-async function streamed(sound: File, { format, frames, kind }: Measured): Promise<Sound | undefined> {
+async function streamed(sound: File, { format, frames, kind, track, tracks }: Measured): Promise<Sound | undefined> {
   if (kind !== 'coded') return { sound, decoder: 'pcm', format, frames };
-  const found = await (await import('./media-file.js')).probeMedia(sound);
+  const found = await (await import('./media-file.js')).probeMedia(sound, track);
   if (!found || found.channels < format.channels) return undefined;
-  const { sampleRate, channels, seconds } = found;
+  const { sampleRate, channels } = found;
+  const counted = frames / format.sampleRate;
+  // A container's packets have been counted already, even if it is cut.
+  const seconds = tracks ? counted : found.seconds;
   // mediabunny reads only the first stream of a chained Ogg file.
-  if (frames / format.sampleRate > seconds * (1 + COUNT_SLACK) + 1) return undefined;
+  if (counted > seconds * (1 + COUNT_SLACK) + 1) return undefined;
   const { samples } = format;
   return {
     sound,
+    track,
     decoder: 'codec',
     format: { sampleRate, channels, samples },
-    frames: Math.round(Math.min(seconds, frames / format.sampleRate || Infinity) * sampleRate),
+    frames: Math.round(Math.min(seconds, counted || Infinity) * sampleRate),
   };
 }
 
+/** Why a file that has no fault of its own could not be decoded. */
+function undecodable(name: string, { foreign, frames, isCut, track = 1, tracks }: Measured): Error {
+  if (!foreign?.kind) return foreign ?? damaged('this browser cannot decode it');
+  if (tracks && frames === 0 && isCut) return new TruncatedError('it ends before its sound begins');
+  const what = tracks ? `has ${tracks[track - 1].codec} sound` : `is ${foreign.kind}`;
+  const advice = 'The kalmonic command reads it, with ffmpeg.';
+  return new Refusal(`“${name}” ${what}, which this browser cannot decode. ${advice}`);
+}
+
 /** The browser resamples what it decodes to the rate of the context, and does not say what the rate was. */
-async function decodedWhole(file: File, { format, frames }: Measured): Promise<Sound> {
+async function decodedWhole(file: File, measured: Measured, warn: Warn): Promise<Sound> {
+  const { format, frames, foreign, isCut, track = 1 } = measured;
+  // The browser takes the first track, and a file of unknown length might be too much for it.
+  if (track > 1 || (frames === 0 && file.size * UNKNOWN_SAMPLES_A_BYTE > MOST_HELD.samples)) {
+    throw undecodable(file.name, measured);
+  }
   checkLength(file.name, format, frames, MOST_HELD.samples);
   if (file.size > MOST_HELD.bytes) throw new Refusal(`“${file.name}” is over the 2 GB that the page takes. ${ADVICE}`);
   const sampleRate = usableRate(format.sampleRate);
-  const buffer = await new OfflineAudioContext(1, 1, sampleRate).decodeAudioData(await file.arrayBuffer());
+  const buffer = await new OfflineAudioContext(1, 1, sampleRate)
+    .decodeAudioData(await file.arrayBuffer())
+    .catch(() => Promise.reject(undecodable(file.name, measured)));
+  // The length of a CAF file is only an upper bound.
+  const stated = isCut || foreign?.kind === 'CAF' ? 0 : frames / format.sampleRate;
+  if (buffer.duration < stated && lengthsDiffer(buffer.duration, stated, sampleRate)) {
+    warn(`this browser decodes only ${timeOf(buffer.length, sampleRate)} of its ${timeOf(frames, format.sampleRate)}`);
+  }
   const whole = Array.from({ length: buffer.numberOfChannels }, (_, channel) => buffer.getChannelData(channel));
   const seconds = Array.from({ length: Math.ceil(buffer.duration) }, (_, at) =>
     cut(whole, at * sampleRate, (at + 1) * sampleRate),
@@ -123,31 +112,44 @@ function canPlay(file: Blob): Promise<boolean> {
   }).finally(() => URL.revokeObjectURL(url));
 }
 
-async function copied(sound: Sound): Promise<Sound> {
+async function copied(sound: Sound, warn: Warn): Promise<Sound> {
   const { sampleRate, channels, speakers, samples } = sound.format;
   const bits = samples.bits > 24 ? 32 : samples.bits > 16 ? 24 : 16;
   const format = { sampleRate, channels, speakers, samples: sampleFormat(bits) };
-  const { blocks, chunks } = await readSound(sound);
+  const { blocks, chunks } = await readSound(sound, warn);
   return { sound: await wavBlob(blocks, format, chunks), decoder: 'pcm', format, frames: sound.frames };
 }
 
-async function read(file: File): Promise<Sound> {
-  const measured = await measure(file).catch((error) => measureForeign(file, error));
+async function read(file: File, measured: Measured, warn: Warn): Promise<Sound> {
+  const { kind, isCut, track, tracks } = measured;
   checkLength(file.name, measured.format, measured.frames);
   const sound = await streamed(file, measured);
-  if (!sound || usableRate(sound.format.sampleRate) !== sound.format.sampleRate) return decodedWhole(file, measured);
-  return measured.kind !== 'odd' && (await canPlay(file)) ? sound : copied(sound);
+  if (!sound || usableRate(sound.format.sampleRate) !== sound.format.sampleRate) {
+    return decodedWhole(file, measured, warn);
+  }
+  // Some players take the first track and some the default one, and one may fail where a file breaks off.
+  const playsAsItIs = kind !== 'odd' && !isCut && (!tracks || (track === 1 && chooseTrack(tracks) === 1));
+  return playsAsItIs && (await canPlay(file)) ? sound : copied(sound, warn);
 }
 
-/** Opens WAV, FLAC, and any format that the browser can decode. It rejects with a message that is fit to show. */
-export async function openAudioFile(file: File): Promise<AudioFile> {
-  if (file.size === 0) throw new Error(`“${file.name}” is empty.`);
+/**
+ * Opens WAV, FLAC, and any format that the browser can decode. `wanted` is the number of a sound track. It rejects with
+ * a message that is fit to show.
+ */
+export async function openAudioFile(file: File, wanted?: number): Promise<AudioFile> {
+  const { name } = file;
+  if (file.size === 0) throw new Error(`“${name}” is empty.`);
+  const notes: string[] = [];
+  const warn: Warn = (message) => void notes.push(sentence(message));
   try {
-    return { name: file.name, original: file, ...(await read(file)) };
+    const measured = await measure(file, { track: wanted, warn, checkLength: checkLength.bind(undefined, name) });
+    const { isCut, track, tracks } = measured;
+    const sound = await read(file, measured, warn);
+    if (isCut) warn(`it is cut short: its sound breaks off at ${timeOf(sound.frames, sound.format.sampleRate)}`);
+    return { ...sound, name, original: file, track, tracks, notes };
   } catch (cause) {
     if (cause instanceof Refusal) throw cause;
-    const detail = /^(?:damaged|unsupported|empty|truncated): (.*)/.exec((cause as Error | null)?.message ?? '')?.[1];
-    const fault = `is damaged, or not audio that this browser can read${detail ? ` (${detail})` : ''}`;
-    throw new Error(`“${file.name}” ${fault}. Try WAV, FLAC or MP3.`, { cause });
+    const verdict = verdictOf(cause) ?? `could not be read. ${sentence((cause as Error).message)}`;
+    throw new Error(`“${name}” ${verdict}`, { cause });
   }
 }

@@ -8,6 +8,7 @@ import { Envelope } from './envelope.js';
 import type { Packed } from './pack.js';
 import { readSound } from './sound.js';
 import { wavBlob } from './wav-blob.js';
+import { sentence, verdictOf } from './wording.js';
 
 /** Cleans a file into a WAV, or puts that WAV's sound into a file of the original's kind. */
 export type Job = { file: AudioFile; parameters: ParameterChanges } | { file: AudioFile; cleaned: Blob };
@@ -34,20 +35,26 @@ async function clean(file: AudioFile, parameters: ParameterChanges): Promise<Pac
   const noises = needsSurvey({ parameters })
     ? await surveyNoise((await readSound(file)).blocks, file.format, { parameters })
     : [];
-  const { blocks, chunks } = await readSound(file);
+  const notes: string[] = [];
+  const { blocks, chunks } = await readSound(file, (warning) => void notes.push(sentence(warning)));
   const cleaned = after.watch(denoised(before.watch(blocks), file.format, parameters, { noises }));
   const progress = (): Progress => ({ share: after.share, peaks: [before.peaks, after.peaks] });
-  return { blob: await wavBlob(reporting(cleaned, progress), file.format, chunks), extension: '.wav', notes: [] };
+  return { blob: await wavBlob(reporting(cleaned, progress), file.format, chunks), extension: '.wav', notes };
 }
 
 async function repack(file: AudioFile, cleaned: Blob): Promise<Packed> {
   const gone = new Envelope(file.frames);
   const { blocks } = await readSound({ ...file, sound: cleaned, decoder: 'pcm' });
   const watched = reporting(gone.watch(blocks), () => ({ share: gone.share }));
-  const asWav = (why: string): Packed => ({ blob: cleaned, extension: '.wav', notes: [`${why}, so it is a WAV.`] });
+  const others = (file.tracks?.length ?? 0) > 1 ? ' Its other sound tracks are left out.' : '';
+  const asWav = (why: string): Packed => ({
+    blob: cleaned,
+    extension: '.wav',
+    notes: [`${why}, so it is a WAV.${others}`],
+  });
   try {
     const { pack } = await import('./pack.js');
-    return (await pack(file.original, watched, file.format)) ?? asWav('This browser cannot write its kind of file');
+    return (await pack(file, watched)) ?? asWav('This browser cannot write its kind of file');
   } catch (error) {
     return asWav(`Its own kind of file could not be written (${(error as Error).message})`);
   }
@@ -63,6 +70,7 @@ onmessage = async ({ data: job }: MessageEvent<Job>) => {
       .catch(() => Promise.reject(new Error('The browser has no room for it. Remove other files, or free some disk.')));
     reply({ done });
   } catch (error) {
-    reply({ failure: (error as Error).message });
+    const verdict = verdictOf(error);
+    reply({ failure: verdict ? `It ${verdict}` : (error as Error).message });
   }
 };

@@ -3,7 +3,8 @@ import type { Block } from '../../audio/format.js';
 import { ByteReader } from '../../audio/read/byte-reader.js';
 import { TruncatedError, type Warn } from '../../audio/read/faults.js';
 import { openAudio } from '../../audio/read/open.js';
-import type { Piece, Source } from '../../audio/read/source.js';
+import type { Source } from '../../audio/read/source.js';
+import { surveyAudio, type Survey } from '../../audio/read/survey.js';
 
 const READ_BYTES = 1 << 20;
 
@@ -13,18 +14,19 @@ async function* bytesOf(file: Blob): AsyncIterator<Uint8Array> {
   }
 }
 
-export const openPcm = (file: Blob, warn: Warn = () => {}): Promise<Source> =>
-  openAudio(new ByteReader(bytesOf(file), file.size), { warn, takesAnyRate: true });
+const readerOf = (file: Blob): ByteReader => new ByteReader(bytesOf(file), file.size);
 
-/** A file that breaks off gives the sound that it has, as it would in a player. */
-export async function* piecesOf({ pieces }: Source): AsyncIterable<Piece> {
+export const openPcm = (file: Blob): Promise<Source> =>
+  openAudio(readerOf(file), { warn: () => {}, takesAnyRate: true });
+
+export const surveyFile = (file: Blob, warn: Warn, check: (soFar: Survey) => void): Promise<Survey> =>
+  surveyAudio(readerOf(file), { warn, takesAnyRate: true }, check);
+
+/** A file that breaks off gives the sound that it has, as it would in a player. Its survey has told of that. */
+export async function* pcmBlocks({ pieces }: Source): AsyncIterable<Block> {
   try {
-    yield* pieces;
+    for await (const piece of pieces) yield piece.decode();
   } catch (error) {
     if (!(error instanceof TruncatedError)) throw error;
   }
-}
-
-export async function* pcmBlocks(source: Source): AsyncIterable<Block> {
-  for await (const piece of piecesOf(source)) yield piece.decode();
 }

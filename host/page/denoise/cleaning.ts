@@ -15,6 +15,8 @@ export class Cleaning {
   wanted = false;
   /** What came of the last job, in sentences. */
   outcome = '';
+  /** Whether the file has been saved, cleaned or as it was. */
+  isSaved = false;
   private cleaned?: Packed;
   private job?: AbortController;
 
@@ -23,6 +25,11 @@ export class Cleaning {
     private parameters: KalmonicParameters,
     private readonly onChange: () => void,
   ) {}
+
+  /** What is wrong with the file, in sentences. Some of it shows only as it is decoded. */
+  get notes(): string[] {
+    return [...(this.file.notes ?? []), ...(this.cleaned?.notes ?? [])];
+  }
 
   /** Drops whatever was made with other settings. */
   restart(parameters: KalmonicParameters): void {
@@ -53,15 +60,21 @@ export class Cleaning {
         .catch(() => 'RIFF'),
     );
     if (cleaned !== this.cleaned || !this.wanted) return;
-    const packed = isWav ? cleaned : await this.run('saving', { file, cleaned: cleaned.blob });
+    const packed = isWav ? { ...cleaned, notes: [] } : await this.run('saving', { file, cleaned: cleaned.blob });
     if (!packed) return;
     const [, stem, own] = /^(.+?)(\.\w{1,5})?$/s.exec(file.name) ?? ['', 'sound'];
     // One container goes by many names, such as .m4a and .mp4, so a file that keeps its kind keeps its own.
     const extension = packed.extension === '.wav' || !own || /^\.wav$/i.test(own) ? packed.extension : own;
     const name = `${stem}-${parameters.listen === 'output' ? 'cleaned' : parameters.listen}${extension}`;
     download(packed.blob, name);
+    this.isSaved ||= parameters.listen === 'output';
     [this.state, this.wanted, this.outcome] = ['cleaned', false, [`Saved as ${name}.`, ...packed.notes].join(' ')];
     this.onChange();
+  }
+
+  saveOriginal(): void {
+    download(this.file.original, this.file.name);
+    this.isSaved = true;
   }
 
   resume(): void {

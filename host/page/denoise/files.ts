@@ -1,10 +1,16 @@
 import type { KalmonicParameters } from '../../../worklet/parameters.js';
 import { button, h } from '../../ui/dom.js';
+import type { AudioFile } from '../audio/audio-file.js';
 import type { Sources } from '../shell/sources.js';
 import type { Cleaning } from './cleaning.js';
 import { FileRow } from './file-row.js';
 import { Queue } from './queue.js';
 import { Waveform } from './waveform.js';
+
+/** After a first click, Cancel has become Remove, or another file's button has moved under the pointer. */
+function ignoreSecondClick(event: MouseEvent): void {
+  if (event.detail > 1 && event.target instanceof HTMLButtonElement) event.stopPropagation();
+}
 
 /** The open files and recordings: the waveform of the chosen one, and a row for each. */
 export class Files {
@@ -13,7 +19,7 @@ export class Files {
   readonly waveform: Waveform;
   private readonly list = h('div');
   private readonly rows = new Map<Cleaning, FileRow>();
-  private readonly saveAll = button('Save all', () => this.queue.items.forEach((item) => void item.save()));
+  private readonly saveAll = button('Save all', () => this.queue.saveAll());
 
   constructor(
     private readonly sources: Sources,
@@ -28,8 +34,24 @@ export class Files {
       this.list,
       this.saveAll,
     );
+    this.element.addEventListener('click', ignoreSecondClick, { capture: true });
+    addEventListener('beforeunload', (event) => this.queue.hasUnsavedTake && event.preventDefault());
     sources.addEventListener('change', () => this.queue.follow());
     this.queue.follow();
+  }
+
+  /** Puts `file` in the place of `old`, in the list and on the deck. */
+  private replace(old: Cleaning, file: AudioFile): void {
+    const { sources, queue, rows } = this;
+    const oldRow = rows.get(old);
+    if (!oldRow) return;
+    const hadFocus = oldRow.element.contains(document.activeElement);
+    sources.add(file);
+    const row = rows.get(queue.items.at(-1) as Cleaning) as FileRow;
+    oldRow.element.after(row.element);
+    if (old === queue.chosen && sources.kind === 'file') sources.playFile(file);
+    sources.remove(old.file);
+    if (hadFocus) row.track.input.focus();
   }
 
   private show(): void {
@@ -43,7 +65,7 @@ export class Files {
       this.rows.delete(item);
     }
     for (const item of items) {
-      const row = this.rows.get(item) ?? new FileRow(item, this.sources);
+      const row = this.rows.get(item) ?? new FileRow(item, this.sources, (file) => this.replace(item, file));
       if (!this.rows.has(item)) this.list.append(row.element);
       this.rows.set(item, row);
       row.show(item === chosen);

@@ -33,6 +33,16 @@ export class Queue {
     return this.items.find(({ file }) => file === this.sources.deck?.file);
   }
 
+  /** Whether closing the page would lose a recording. */
+  get hasUnsavedTake(): boolean {
+    return this.items.some(({ file, isSaved }) => file.isRecording && !isSaved);
+  }
+
+  /** A file that was cancelled, or has failed, waits until it is asked for by itself. */
+  saveAll(): void {
+    for (const item of this.items) if (item.state !== 'stopped') void item.save();
+  }
+
   /** Takes up the files that have been opened, and lets go of those that were removed. */
   follow(): void {
     const known = new Map(this.items.map((item) => [item.file, item]));

@@ -288,8 +288,8 @@ test('a bad file is named, as text, and leaves the open one as it was', async ()
   const endless = readFileSync('node_modules/audio-lena/lena.flac').fill(0x7f, 22, 26);
   const cases: [string, Buffer, string][] = [
     ['empty.wav', Buffer.alloc(0), 'is empty'],
-    ['<img src=x>.wav', Buffer.from('Not audio, whatever the name says.'), 'is damaged, or not audio'],
-    ['header.wav', good.subarray(0, 44), 'is damaged, or not audio'],
+    ['<img src=x>.wav', Buffer.from('Not audio, whatever the name says.'), 'is not audio that the page can read'],
+    ['header.wav', good.subarray(0, 44), 'is cut short: the header promises'],
     ['long.flac', endless, 'is too long for the page, which takes 566 minutes'],
   ];
   for (const [name, bytes, cause] of cases) {
