@@ -18,6 +18,9 @@ import { UNPROBED, describeStream, probe, type Media, type Stream } from './prob
 import { fileUrl, launch } from './run.js';
 import { surveySound } from './survey.js';
 
+/** +1 dBFS. Lossy sound that was made at full scale decodes nearly this far past it. */
+const LOSSY_PEAK = 1.12;
+
 /** What the encoder was fed. */
 interface Sent {
   frames: number;
@@ -133,7 +136,7 @@ export async function ffmpegWriter(
         ...untouched.map((stream) => `${cleaned}, and ${describeStream(stream)} is copied as it is`),
         ...changesIn(written, given),
         ...encoding.warnings,
-        ...(encoding.isLossy && sent.peak > 1 ? [overloadWarning(sent.peak)] : []),
+        ...(encoding.isLossy && sent.peak > LOSSY_PEAK ? [overloadWarning(sent.peak)] : []),
       ];
     },
   };
