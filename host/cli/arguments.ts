@@ -85,7 +85,9 @@ function readFlags(command: Command, flags: Flag[]): Pick<Job, 'parameters' | 'o
   for (const flag of flags) {
     const parameter = PARAMETER_FLAGS.get(flag.name);
     const option = known.find((candidate) => candidate.flag === flag.name);
-    if (parameter)
+    const negated = flag.value === undefined && PARAMETER_FLAGS.get(/^no-(.+)/.exec(flag.name)?.[1] ?? '');
+    if (negated && negated.kind === 'switch') changes[negated.name] = false;
+    else if (parameter)
       changes[parameter.name] = valueOf(flag, parameter.kind === 'switch', 'unit' in parameter ? parameter.unit : '');
     else if (!option) throw new UsageError(`${command.name} has no option ${flag.rawName}`);
     else if (option.range)

@@ -18,7 +18,9 @@ function optionEntry({ flag, short, description, range, word, choices, default: 
 }
 
 function parameterEntry(flag: string, parameter: Parameter, commands: readonly Command[]): string {
-  if (parameter.kind === 'switch') return entry(`--${flag}`, parameter.description);
+  if (parameter.kind === 'switch') {
+    return entry(`--${flag}`, parameter.description + (parameter.default ? ` (on unless --no-${flag})` : ''));
+  }
   const defaults = commands.map(({ defaults }) => defaults[parameter.name] ?? parameter.default);
   const usual =
     new Set(defaults).size === 1 ? defaults[0] : commands.map(({ name }, i) => `${defaults[i]} for ${name}`).join(', ');

@@ -20,6 +20,7 @@ export class Recorder {
     private readonly onOpen: () => void,
   ) {
     this.element = h('section', { class: 'card row recorder', 'aria-label': 'Recording' }, this.toggle, this.status);
+    addEventListener('beforeunload', (event) => this.take && event.preventDefault());
     this.refresh();
   }
 

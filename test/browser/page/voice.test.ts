@@ -31,7 +31,10 @@ test('the demo offers a reverberant room, and music has neither that nor the con
   await startDemo(page);
   await page.getByRole('switch', { name: 'Reverberant room' }).check();
   await hearsSound(page);
-  const ofVoice = [dereverb(page), ...['Keep singing', 'Reverberant room'].map((name) => page.getByRole('switch', { name }))];
+  const ofVoice = [
+    dereverb(page),
+    ...['Keep singing', 'Reverberant room'].map((name) => page.getByRole('switch', { name })),
+  ];
   const shown = () => Promise.all(ofVoice.map((control) => control.isVisible()));
   expect(await shown()).toEqual([true, true, true]);
   await page.getByRole('radio', { name: 'Music' }).check();

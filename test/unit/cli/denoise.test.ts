@@ -25,11 +25,17 @@ describe('kalmonic denoise', () => {
       '--min-pitch',
       '80',
       '--freeze=false',
+      '--no-singing',
+      '--dereverb',
+      '0.5',
       '-q',
     ]);
     expect(result).toEqual({ status: 0, stdout: Buffer.alloc(0), stderr: '' });
     expect(
-      distance([samplesOf(read('out'))], await cleaned([voice], 16000, { reduction: 12, hum: 50, minPitch: 80 })),
+      distance(
+        [samplesOf(read('out'))],
+        await cleaned([voice], 16000, { reduction: 12, hum: 50, minPitch: 80, singing: false, dereverb: 0.5 }),
+      ),
     ).toBe(0);
   });
 
