@@ -20,7 +20,7 @@ test('the example in docs/daw.md runs', async () => {
     await plugin.audioContext.close();
     return saved;
   });
-  expect(saved).toEqual({ version: 3, parameters: { ...DEFAULTS, midi: false } });
+  expect(saved).toEqual({ version: 4, parameters: { ...DEFAULTS, midi: false } });
 });
 
 test('the compensation delay is in samples on the node, and in seconds on the processor', async () => {
@@ -143,7 +143,7 @@ test('state restores exactly, also at creation, and bad state changes nothing', 
     await restored.setState(saved);
     const bad = [
       null,
-      { ...saved, version: 4 },
+      { ...saved, version: 5 },
       { ...saved, parameters: { ...saved.parameters, mode: 'tuner', mix: 2 } },
     ];
     const failures = await Promise.all(bad.map((state) => rig.failureOf(() => restored.setState(state))));
@@ -153,7 +153,7 @@ test('state restores exactly, also at creation, and bad state changes nothing', 
   }, input);
   expect(result.saved.parameters).toMatchObject({ mode: 'instrument', mix: 0.1 + 0.2, minPitch: 900, midi: true });
   expect(result.states).toEqual([result.saved, result.saved]);
-  const causes = ['not an object', 'its version is 4', 'mix must be a number from 0 to 1', 'its version is 4'];
+  const causes = ['not an object', 'its version is 5', 'mix must be a number from 0 to 1', 'its version is 5'];
   expect(result.failures).toEqual(causes.map((cause) => expect.stringContaining(cause)));
   const { outputs } = await run(input, { mode: 'instrument', mix: 0.1 + 0.2, minPitch: 100, maxPitch: 900 });
   expect(largestDifference(result.output, outputs[0])).toBe(0);
