@@ -1,11 +1,11 @@
 import { fftSizeFor } from '../denoise/framing';
-import { fromDecibels, towards } from '../math/approximate';
 import { RealFft, Spectrum } from '../math/real-fft';
 import { TWO_PI } from '../math/scalar';
 import { Channels, Floats, LANES, add, channelsOf, clear, copy, copyAll, dot, floats, load4 } from '../math/vector';
-import { mul, mulAdd, splat, store4, sumLanes } from '../math/vector';
+import { mul, mulAdd, splat, store4 } from '../math/vector';
+import { NoiseCeiling } from './ceiling';
 import { Cells } from './cells';
-import { Look, MEAN_OVER_LOG_MEAN_DB } from './look';
+import { Look } from './look';
 import { ENOUGH_LOOKS, Pause } from './pause';
 import { Underlay } from './underlay';
 
@@ -17,12 +17,6 @@ const WAITING_HOPS: i32 = 8;
 const TOP_HZ: f64 = 24000;
 /** Empty bins before `density`'s first, so that a kernel may reach under 0 Hz. */
 export const PROFILE_MARGIN: i32 = 32;
-/** A bin's level is smoothed over this many looks. Noise then dips under its mean by at most 8 dB. */
-const SMOOTHING_LOOKS: f32 = 4;
-const DEEPEST_DIP_DB: f32 = 8;
-/** 0.5 dB a second, as a factor on a power in one look. */
-const CEILING_RISE: f32 = 1.01;
-const NO_CEILING: f32 = 1e12;
 /** A pause that is less likely than this to be noise is left alone altogether. */
 const LEAST_PROBABILITY: f32 = 0.02;
 const SURE_PROBABILITY: f32 = 0.99;
@@ -46,22 +40,19 @@ export class NoiseProfile {
   readonly binHz: f32;
   readonly fft: RealFft;
   readonly pause: Pause;
+  readonly ceiling: NoiseCeiling;
+  readonly underlay: Underlay;
   /** That the pause is noise. */
   private probability: f32 = 0;
   /** Set while all that it hears is noise, by the user's word. */
   hearsNoise: bool = false;
 
   private readonly look: Look;
-  private readonly underlay: Underlay;
   private readonly spectrum: Spectrum;
   private readonly window: Floats;
   /** Each channel's sound. It runs on past the FFT's size until the look is taken. */
   private readonly pasts: Channels;
-  /** Each bin's smoothed level, and the most power that noise can have there, going by its deepest recent dip. */
-  private readonly smoothDb: Floats;
-  private readonly ceiling: Floats;
   private filled: i32 = 0;
-  private looks: f32 = 0;
   private step: Step = Step.Wait;
 
   constructor(
@@ -73,6 +64,7 @@ export class NoiseProfile {
     const size = fftSizeFor(length);
     const bins = min(size / 2, <i32>((TOP_HZ * size) / sampleRate)) & ~(LANES - 1);
     const look = new Look(bins, new Cells(bins, <f32>(sampleRate / size)));
+    const ceiling = new NoiseCeiling(look);
     this.bins = bins;
     this.binHz = <f32>(sampleRate / size);
     this.density = floats(PROFILE_MARGIN + bins);
@@ -81,10 +73,9 @@ export class NoiseProfile {
     this.window = floats(size);
     this.pasts = channelsOf(maxChannels, size + WAITING_HOPS * hop);
     this.look = look;
-    this.pause = new Pause(look);
+    this.ceiling = ceiling;
+    this.pause = new Pause(look, ceiling);
     this.underlay = new Underlay(look, <f32>(sampleRate / size));
-    this.smoothDb = floats(bins);
-    this.ceiling = floats(bins);
     // A Hann window, scaled so that a bin's power is a density.
     const scale = Math.sqrt(2 / (0.375 * length * sampleRate));
     for (let i = 0; i < length; i++) this.window[i] = <f32>(scale * (0.5 - 0.5 * Math.cos((TWO_PI * i) / length)));
@@ -104,6 +95,7 @@ export class NoiseProfile {
   /** Takes in a hop. Digital silence says nothing of the noise, so no look holds any. */
   push(input: Channels, channels: i32): void {
     const hop = this.hop;
+    this.pause.age(1 / <f32>STEP_HOPS);
     if (dot(input[0], input[0], hop) + dot(input[channels - 1], input[channels - 1], hop) == 0) return this.interrupt();
     for (let c = 0; c < channels; c++) copy(this.pasts[c], this.filled, input[c], 0, hop);
     this.filled += hop;
@@ -144,8 +136,7 @@ export class NoiseProfile {
   reset(): void {
     this.pause.reset();
     this.underlay.reset();
-    this.ceiling.fill(NO_CEILING);
-    this.looks = 0;
+    this.ceiling.reset();
     this.step = Step.Wait;
   }
 
@@ -172,32 +163,16 @@ export class NoiseProfile {
   }
 
   private measure(): void {
-    const levels = this.look.levels;
-    const smoothDb = this.smoothDb;
-    const ceiling = this.ceiling;
     this.look.measure();
-    this.looks = min(this.looks + 1, SMOOTHING_LOOKS);
-    const rate = splat(1 / this.looks);
-    for (let bin = 0; bin < levels.length; bin += LANES) {
-      const smooth = towards(load4(smoothDb, bin), load4(levels, bin), rate);
-      store4(smoothDb, bin, smooth);
-      if (this.looks < SMOOTHING_LOOKS) continue;
-      const most = inline.always(fromDecibels(add(smooth, splat(MEAN_OVER_LOG_MEAN_DB + DEEPEST_DIP_DB))));
-      store4(ceiling, bin, f32x4.pmin(mul(load4(ceiling, bin), splat(CEILING_RISE)), most));
-    }
+    this.ceiling.follow();
   }
 
   private compose(): void {
     const pause = this.pause;
-    const ceiling = this.ceiling;
+    const ceiling = this.ceiling.density;
     const underlay = this.underlay.density;
     this.underlay.follow();
-    if (pause.isPlain) ceiling.fill(NO_CEILING);
-    let neverAbsent = splat(0);
-    for (let bin = 0; bin < ceiling.length; bin += LANES) {
-      neverAbsent = add(neverAbsent, f32x4.pmin(load4(pause.density, bin), load4(ceiling, bin)));
-    }
-    this.probability = pause.probability(sumLanes(neverAbsent) / pause.total());
+    this.probability = pause.probability();
     const trust = splat(this.probability < LEAST_PROBABILITY ? 0 : this.probability);
     for (let bin = 0; bin < ceiling.length; bin += LANES) {
       const heard = mul(trust, f32x4.pmin(load4(pause.density, bin), load4(ceiling, bin)));

@@ -1,0 +1,1 @@
+"""Fits the model that tells a pause from a held note, in `instrument` mode."""

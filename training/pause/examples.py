@@ -1,0 +1,83 @@
+"""Plays scenes through the product's noise profile, and works out what believing each pause would cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from ..corpus import Corpus, Signal
+from ..recorder import Recorder, hop_at
+from ..studio import Studio, gain, single
+from .scenes import SCENES, Scene
+
+# The profile's bins and looks are the same as at 48 kHz, and it judges a pause by what lies under 6 kHz.
+RATE = 12000
+SEED = 1
+# Validation has this many scenes for each that is trained on.
+VALIDATION_SHARE = 0.4
+SCENE_SECONDS = 14
+SCENE_GAIN = gain(-25)
+# As in dsp-as/noise/profile.ts.
+WINDOW = 64 * hop_at(RATE)
+STEP = 32 * hop_at(RATE)
+
+# The probabilities at which the cost is known.
+TRUSTS = np.array([0, 0.02, 0.06, 0.15, 0.3, 0.6, 1])
+# An error this far under the music is not heard, and noise this far down is gone.
+INAUDIBLE = gain(-35) ** 2
+DEEPEST_CUT = gain(-20)
+
+
+class Examples(NamedTuple):
+    """A row for each look that had a pause."""
+
+    evidence: Signal
+    # For each of TRUSTS, in dB: how far the error rises over that with no trust, and how far the music falls.
+    errors: Signal
+    losses: Signal
+    has_music: Signal
+
+
+def densities(sound: Signal, ends: np.ndarray) -> Signal:
+    """The power per Hz of the looks that end at these samples."""
+    window = single(np.hanning(WINDOW) * np.sqrt(2 / (0.375 * WINDOW * RATE)))
+    frames = np.lib.stride_tricks.sliding_window_view(sound, WINDOW)[ends - WINDOW]
+    return single(np.abs(fft.rfft(frames * window)[:, :-1]) ** 2)
+
+
+def outcome(music: Signal, noise: Signal, estimate: Signal, inaudible: Signal) -> tuple[Signal, Signal]:
+    """The levels of the error and of the music that is kept, after a Wiener filter with this noise estimate."""
+    # A decision-directed SNR holds a bin shut until it is well over the estimate.
+    gains = np.maximum(1 - 1.5 * estimate / (music + noise + 1e-30), DEEPEST_CUT)
+
+    def level(density: Signal) -> Signal:
+        return single(10 * np.log10(density.sum(axis=1) * RATE / WINDOW + inaudible + 1e-30))
+
+    return level((1 - gains) ** 2 * music + gains**2 * noise), level(gains**2 * music)
+
+
+def record(recorder: Recorder, scene: Scene) -> Examples:
+    music, noise, level = (single(SCENE_GAIN * part) for part in scene)
+    call, view = recorder.instance()
+    bins = call("start", float(RATE), hop_at(RATE))
+    view(0, len(music))[:] = music + noise
+    looks, width = call("record", len(music)), call("evidenceCount")
+    # A look's estimate is used on the sound that follows it.
+    ends = np.minimum(view(1, looks).astype(int) + STEP, len(music))
+    pause, underlay = (view(buffer, looks * bins).reshape(looks, bins) for buffer in (3, 4))
+    wanted, unwanted = densities(music, ends), densities(noise, ends)
+    levels = np.maximum(level[ends - WINDOW], level[ends - 1])
+    estimates = (np.maximum(float(trust) * pause, underlay) for trust in TRUSTS)
+    errors, kept = np.stack([outcome(wanted, unwanted, guess, INAUDIBLE * levels**2) for guess in estimates], axis=2)
+    evidence = view(2, looks * width).reshape(looks, width).copy()
+    return Examples(evidence, errors - errors[:, :1], kept[:, :1] - kept, single(levels > 0))
+
+
+def make_examples(recorder: Recorder, corpus: Corpus, validation: bool) -> Examples:
+    parts: list[Examples] = []
+    for kind, (make_scene, count) in enumerate(SCENES.items()):
+        # Each kind has its own random stream, so a change to one leaves the others as they were.
+        studio = Studio(corpus, np.random.default_rng([SEED + kind, validation]), RATE)
+        scenes = round(VALIDATION_SHARE * count) if validation else count
+        parts += [record(recorder, make_scene(studio, SCENE_SECONDS * RATE)) for _ in range(scenes)]
+    return Examples(*(np.concatenate(column) for column in zip(*parts, strict=True)))

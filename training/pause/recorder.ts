@@ -1,0 +1,49 @@
+// AssemblyScript. Runs the product's own noise profile, and keeps what it knows of the pause after each look.
+import { Channels, addressOf, channelsOf, copy } from '../../dsp-as/math/vector';
+import { NoiseProfile } from '../../dsp-as/noise/profile';
+
+/** Floats in each buffer. */
+const CAPACITY: i32 = 180000;
+const buffers = channelsOf(5, CAPACITY);
+let profile = changetype<NoiseProfile>(0);
+let input = changetype<Channels>(0);
+
+/** Returns the number of bins. */
+export function start(sampleRate: f64, hop: i32): i32 {
+  profile = new NoiseProfile(sampleRate, hop, 1);
+  input = channelsOf(1, hop);
+  return profile.bins;
+}
+
+export function evidenceCount(): i32 {
+  return profile.pause.evidence.length;
+}
+
+/**
+ * The address of a buffer. The first is the sound. The rest hold, for each look, the sample at which it is used, the
+ * evidence, the spectrum that is removed if the pause is believed, and the one that is removed in any case.
+ */
+export function address(buffer: i32): usize {
+  return addressOf(buffers[buffer], 0);
+}
+
+/** Returns the number of looks that had a pause. */
+export function record(samples: i32): i32 {
+  const hop = input[0].length;
+  const bins = profile.bins;
+  const pause = profile.pause;
+  let look = 0;
+  for (let at = 0; at + hop <= samples; at += hop) {
+    copy(input[0], 0, buffers[0], at, hop);
+    profile.push(input, 1);
+    if (!profile.work(1, false) || pause.looks == 0) continue;
+    buffers[1][look] = <f32>(at + hop);
+    copy(buffers[2], look * evidenceCount(), pause.evidence, 0, evidenceCount());
+    for (let bin = 0; bin < bins; bin++) {
+      buffers[3][look * bins + bin] = min(pause.density[bin], profile.ceiling.density[bin]);
+    }
+    copy(buffers[4], look * bins, profile.underlay.density, 0, bins);
+    look++;
+  }
+  return look;
+}
