@@ -111,6 +111,12 @@ def mains(studio: Studio, length: int) -> Signal:
     return buzz(studio, single(hz), studio.between(0.1, 1.5), studio.one_of((0, 4, 8)))
 
 
+def buzz_of_rectifier(studio: Studio, length: int) -> Signal:
+    """At twice the mains frequency, which the hum canceller leaves until it has heard talk."""
+    hz = studio.one_of((100, 120)) * (1 + 0.001 * studio.wander(length, 0.2))
+    return buzz(studio, single(hz), studio.between(0.5, 1.5), studio.one_of((0, 0, 3)))
+
+
 def whistle(studio: Studio, length: int) -> Signal:
     """A tone above any singer's range, steady or wavering."""
     octaves = studio.around(1e-4, 0.02) * studio.wander(length, studio.around(0.3, 10))
@@ -258,7 +264,7 @@ def changed(studio: Studio, sound: Signal) -> Signal:
 def noise(studio: Studio, length: int, lead: Maker | None = None) -> Signal:
     """One to three sources with an RMS of 1 in all, often over a faint steady floor."""
     total = np.zeros(length, np.float32)
-    for part in range(1 if lead is drone else studio.weighted({1: 6, 2: 3, 3: 1})):
+    for part in range(1 if lead in (drone, buzz_of_rectifier) else studio.weighted({1: 6, 2: 3, 3: 1})):
         source = (lead if lead and part == 0 else studio.weighted(SOURCES))(studio, length)
         if studio.chance(0.15):
             source = single(np.add(*studio.in_room(source)))

@@ -26,9 +26,13 @@ const HELD_SHARE: f32 = 0.6;
 const MOVING_DEVIATION: f32 = 0.004;
 const STEEPEST_OCTAVES_PER_SECOND: f64 = 12;
 const POWER_SECONDS: f32 = 0.012;
-/** A pitch is sure once the NHE has followed it for this long, while it explains this share of the power. */
+/**
+ * A pitch is sure once the NHE has followed it for this long, and explains this share of the power. A low vowel has its
+ * power above the NHE's harmonics, so this periodicity will do too.
+ */
 const SURE_SECONDS: f32 = 0.02;
 const SURE_PURITY: f32 = 0.6;
+const SURE_PERIODICITY: f32 = 0.95;
 /** Noise shakes the pitch faster than the first of these, and a singer more slowly. */
 const JITTER_SECONDS: f32 = 0.04;
 const DEVIATION_SECONDS: f32 = 0.35;
@@ -152,6 +156,7 @@ export class VoicePitch {
     this.meanHz += <f64>slowRate * (this.smoothHz - this.meanHz);
     const deviation = <f32>abs(this.smoothHz / this.meanHz - 1);
     this.deviation = flushDenormal(this.deviation + slowRate * (deviation - this.deviation));
-    this.sure.frequency = age > SURE_SECONDS && this.purity > SURE_PURITY ? hz : 0;
+    const isAlone = this.purity > SURE_PURITY || this.period.periodicity > SURE_PERIODICITY;
+    this.sure.frequency = age > SURE_SECONDS && isAlone ? hz : 0;
   }
 }

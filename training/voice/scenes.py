@@ -25,6 +25,8 @@ class Kind(NamedTuple):
     # The chance that `singing` is on, and that the voice is there from the first sample.
     singing: float = 0.7
     opens: float = 0.2
+    # A noise that the scene always has, about as loud as the voice.
+    noise: noises.Maker | None = None
 
 
 KINDS = {
@@ -38,6 +40,10 @@ KINDS = {
     Kind(voices.synthetic_song, (1, 2), singing=1, opens=1): 6,
     Kind(voices.steady_vowel, LONG, singing=1): 2.5,
     Kind(voices.nobody, singing=0.4): 5,
+    # A buzz must be told from a held note, and talk must be kept over a motor that has been running for long.
+    Kind(voices.talk, noise=noises.buzz_of_rectifier): 7,
+    Kind(voices.talk, LONG, singing=0, noise=noises.drone): 2,
+    Kind(voices.synthetic_talk, LONG, singing=0, noise=noises.drone): 5,
 }
 ROOM_SHARE = 0.38
 # The shares of scenes in a room, and out of one, that ask for dereverberation.
@@ -72,14 +78,12 @@ def pick_snr_db(studio: Studio, is_mostly_quiet: bool) -> float:
     return studio.between(low, high)
 
 
-def background(studio: Studio, length: int, snr_db: float, keeps_singing: bool) -> Signal:
+def background(studio: Studio, length: int, snr_db: float, keeps_singing: bool, lead: noises.Maker | None) -> Signal:
     """At its level beside a voice with an RMS of 1. Rumble can be far louder than the voice."""
     if snr_db > 100:
         return np.zeros(length, np.float32)
-    lead = None
-    if not keeps_singing and studio.chance(PITCHED_SHARE):
-        songs = (voices.recorded_song, voices.synthetic_song)
-        lead = studio.one_of(songs) if studio.chance(SONG_SHARE) else studio.weighted(noises.PITCHED)
+    if not lead and not keeps_singing and studio.chance(PITCHED_SHARE):
+        lead = voices.recorded_song if studio.chance(SONG_SHARE) else studio.weighted(noises.PITCHED)
     sound = gain(-snr_db) * noises.noise(studio, length, lead)
     if studio.chance(RUMBLE_SHARE):
         sound += gain(studio.between(-15, 22)) * levelled(noises.rumble(studio, length))
@@ -134,12 +138,14 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
     keeps_singing, in_room = studio.chance(kind.singing), studio.chance(ROOM_SHARE)
     dereverb = float(studio.chance(DEREVERB_SHARES[in_room]))
     snr_db = pick_snr_db(studio, in_room and dereverb > 0 or kind.singing == 1)
-    snr_db = studio.between(-3, 15) if kind.voice is voices.nobody else snr_db
+    snr_db = studio.between(-3, 15) if kind.noise or kind.voice is voices.nobody else snr_db
     # Without dereverberation a clean voice is left as it is, room and all. In noise, part of its tail goes too.
     tail_share = (1 - dereverb) * float(np.interp(snr_db, (12, 30), (0.6, 1)))
     dry = dry_voice(studio, kind, length, studio.chance(kind.opens))
     voice, wanted = heard_voice(studio, dry, in_room, tail_share)
-    voice, wanted, noise = band_limited(studio, voice, wanted, background(studio, length, snr_db, keeps_singing))
+    voice, wanted, noise = band_limited(
+        studio, voice, wanted, background(studio, length, snr_db, keeps_singing, kind.noise)
+    )
 
     scale = 1 / max(sounding_rms(voice, studio.samples(0.2)), 1e-3)
     mixture, wanted = scale * voice + noise, scale * wanted

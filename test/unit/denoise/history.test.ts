@@ -56,6 +56,14 @@ const PARTS: Record<string, Part> = {
   'a cymbal': playing(hiss(PART_SECONDS).map((value, i) => value * Math.exp((-2 * i) / sampleRate))),
   'a fan': playing(sum(held(87, 3, PART_SECONDS), scaled(hiss(PART_SECONDS), 0.5))),
   'mains hum': playing(held(50, 5, PART_SECONDS)),
+  'a DC offset': playing(silence(PART_SECONDS, sampleRate).fill(1)),
+  'quick changes': (engine, gain) => {
+    const { latency, reduction } = engine.settings;
+    for (const change of [{ latency: 'studio' }, { reduction: 6 }, { latency: 'low' }, { latency, reduction }] as const) {
+      engine.set(change);
+      play(engine, held(330, 4, 0.03), gain);
+    }
+  },
 };
 
 const PROBES: Record<string, Float32Array> = {
