@@ -6,7 +6,7 @@
 //                                      ▼             └──────┴────► the light head, for `low`
 //                              speech probability
 import { logistic } from '../math/approximate';
-import { Floats, LANES, clear, copyAll, load4, store4 } from '../math/vector';
+import { Floats, LANES, clear, copyAll, floats, load4, store4 } from '../math/vector';
 import { Gru } from './gru';
 import { Layer, Weights, addTo, normalise, rectify } from './layer';
 import { GAINS, LightHead, gainsOf, logitsAt } from './light-head';
@@ -19,40 +19,49 @@ const MESSAGE: i32 = 8;
 const MIXED: i32 = 112;
 const WHOLE: i32 = 64;
 
-/** Mixes across the groups, through a GRU if it `remembers`, and then runs a GRU in each. Both add to the rows. */
-class Block {
-  readonly whole: Gru | null;
+/** A rectified layer in the shape of a GRU, with no state. */
+class Dense {
+  readonly state: Floats = floats(0);
+  private readonly layer: Layer;
+
+  constructor(rows: i32, inputs: i32, size: i32, stored: Weights) {
+    this.layer = new Layer(rows, inputs, size, stored);
+  }
+
+  apply(input: Floats): Floats {
+    return rectify(this.layer.apply(input));
+  }
+}
+
+/** Mixes across the groups, through a `Dense` or a `Gru`, and then runs a GRU in each. Both add to the rows. */
+class Block<Mixer> {
+  readonly mixer: Mixer;
   private readonly summary: Layer;
-  private readonly mixer: Layer | null;
   private readonly answer: Layer;
   private readonly context: Layer;
   private readonly memory: Gru;
 
-  constructor(groups: i32, remembers: bool, stored: Weights) {
+  constructor(groups: i32, mixed: i32, stored: Weights) {
     this.summary = new Layer(groups, WIDTH, MESSAGE, stored, true);
-    this.whole = remembers ? new Gru(1, groups * MESSAGE, WHOLE, stored) : null;
-    this.mixer = remembers ? null : new Layer(1, groups * MESSAGE, MIXED, stored);
-    this.answer = new Layer(1, remembers ? WHOLE : MIXED, groups * MESSAGE, stored);
+    this.mixer = instantiate<Mixer>(1, groups * MESSAGE, mixed, stored);
+    this.answer = new Layer(1, mixed, groups * MESSAGE, stored);
     this.context = new Layer(groups, MESSAGE, WIDTH, stored, true);
     this.memory = new Gru(groups, WIDTH, WIDTH, stored);
   }
 
   apply(rows: Floats): void {
-    const messages = this.summary.apply(rows);
-    const whole = this.whole;
-    const mixed = whole ? whole.apply(messages) : rectify(this.mixer!.apply(messages));
-    const spare = this.context.apply(this.answer.apply(mixed));
+    const spare = this.context.apply(this.answer.apply(this.mixer.apply(this.summary.apply(rows))));
     addTo(rows, this.memory.apply(normalise(addTo(rows, spare), WIDTH, spare)));
   }
 
   reset(): void {
+    clear(this.mixer.state);
     clear(this.memory.state);
-    if (this.whole) clear(this.whole!.state);
   }
 
-  copyFrom(other: Block): void {
+  copyFrom(other: Block<Mixer>): void {
+    copyAll(this.mixer.state, other.mixer.state);
     copyAll(this.memory.state, other.memory.state);
-    if (this.whole) copyAll(this.whole!.state, other.whole!.state);
   }
 }
 
@@ -61,9 +70,9 @@ export class VoiceNetwork {
   readonly head: LightHead;
 
   private readonly encoder: Layer;
-  private readonly first: Block;
-  private readonly middle: Block;
-  private readonly last: Block;
+  private readonly first: Block<Dense>;
+  private readonly middle: Block<Gru>;
+  private readonly last: Block<Dense>;
   private readonly detector: Layer;
   private readonly skip: Layer;
   private readonly decoder: Layer;
@@ -72,9 +81,9 @@ export class VoiceNetwork {
   constructor(groups: i32, inputs: i32, headInputs: i32) {
     const stored = new Weights(BYTES, NUMBERS);
     this.encoder = new Layer(groups, inputs, WIDTH, stored);
-    this.first = new Block(groups, false, stored);
-    this.middle = new Block(groups, true, stored);
-    this.last = new Block(groups, false, stored);
+    this.first = new Block<Dense>(groups, MIXED, stored);
+    this.middle = new Block<Gru>(groups, WHOLE, stored);
+    this.last = new Block<Dense>(groups, MIXED, stored);
     this.detector = new Layer(1, WHOLE, 2 * LANES, stored);
     this.skip = new Layer(groups, WIDTH, WIDTH, stored, true);
     this.decoder = new Layer(groups, WIDTH, WIDTH, stored);
@@ -90,7 +99,7 @@ export class VoiceNetwork {
     this.middle.apply(rows);
     this.last.apply(rows);
     rectify(addTo(this.decoder.apply(normalise(rows, WIDTH, rows)), skipped));
-    const logits = this.detector.apply(this.middle.whole!.state);
+    const logits = this.detector.apply(this.middle.mixer.state);
     this.speechProbability = f32x4.extract_lane(logistic(load4(logits, 0)), 0);
   }
 

@@ -37,9 +37,10 @@ async function render(sound: DemoSound, sampleRate: number): Promise<IAudioBuffe
   return levelled(await context.startRendering(), SOUND_DB);
 }
 
+type Input = Parameters<Source>[0]['input'];
 type Gain = IGainNode<IAudioContext>;
 
-function reverberation(destination: Gain, on: boolean): { send: Gain; tail: { disconnect(): void } } {
+function reverberation(destination: Input, on: boolean): { send: Gain; tail: { disconnect(): void } } {
   const { context } = destination;
   const send = context.createGain();
   send.gain.value = Number(on);
@@ -52,7 +53,7 @@ function reverberation(destination: Gain, on: boolean): { send: Gain; tail: { di
   return { send, tail };
 }
 
-function loop(buffer: IAudioBuffer, destinations: Gain[]): Playback {
+function loop(buffer: IAudioBuffer, destinations: Input[]): Playback {
   const node = Object.assign(destinations[0].context.createBufferSource(), { buffer, loop: true });
   for (const destination of destinations) node.connect(destination);
   node.start();

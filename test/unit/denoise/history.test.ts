@@ -59,7 +59,12 @@ const PARTS: Record<string, Part> = {
   'a DC offset': playing(silence(PART_SECONDS, sampleRate).fill(1)),
   'quick changes': (engine, gain) => {
     const { latency, reduction } = engine.settings;
-    for (const change of [{ latency: 'studio' }, { reduction: 6 }, { latency: 'low' }, { latency, reduction }] as const) {
+    for (const change of [
+      { latency: 'studio' },
+      { reduction: 6 },
+      { latency: 'low' },
+      { latency, reduction },
+    ] as const) {
       engine.set(change);
       play(engine, held(330, 4, 0.03), gain);
     }

@@ -4,7 +4,6 @@ import { describe, expect, test } from 'vitest';
 import { createEngine } from '../../../worklet/engine.js';
 import { OFFLINE } from '../../bench/situations/wiener.js';
 import { siSdr } from '../../bench/speech/metrics.js';
-import { run } from '../../support/run.js';
 import {
   atRms,
   joined,
