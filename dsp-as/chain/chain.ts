@@ -37,6 +37,8 @@ export class Chain {
   private readonly work: Channels;
   private filled: i32 = 0;
   private channels: i32 = 1;
+  /** Once a buzz is gone, the network must not take the next held note for it. */
+  private cancelledBuzz: bool = false;
 
   constructor(
     readonly sampleRate: f64,
@@ -120,6 +122,8 @@ export class Chain {
     const frontEnd = this.frontEnd;
     const count = frontEnd.analyse(work, channels);
     this.pitch.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
+    if (frontEnd.hum.cancelsBuzz && !this.cancelledBuzz) this.denoiser.speech.forget();
+    this.cancelledBuzz = frontEnd.hum.cancelsBuzz;
     this.mixer.followLatency();
     if (this.mixer.needsDenoiser()) {
       this.denoiser.process(work, channels, this.pitch.pitch, frontEnd.voice);

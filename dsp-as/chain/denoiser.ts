@@ -22,11 +22,11 @@ export class Denoiser {
   /** One hop of the comb's output. */
   readonly harmonics: Channels;
   readonly noise: SteadyNoise;
+  readonly speech: SpeechPipeline;
   /** The one that gives the output. */
   stage: Stage;
 
   private readonly comb: Comb;
-  private readonly speech: SpeechPipeline;
   private readonly music: MusicPipeline;
   /** One for each stage. */
   private readonly low: NoiseFilter;

@@ -60,6 +60,11 @@ export class HumCanceller {
     return this.follower.isAllowed ? this.follower.heldPower : 0;
   }
 
+  /** Whether that is a buzz at a multiple of the mains, which is left in until somebody talks over it. */
+  get cancelsBuzz(): bool {
+    return this.followsBuzz && this.frequency > 0;
+  }
+
   /** Takes the hum out of one hop, in place and with no delay. `pitch` is from the hop before. */
   process(signal: Channels, channels: i32, pitch: Pitch): void {
     const follower = this.follower;

@@ -63,7 +63,15 @@ export class SpeechPipeline {
 
   reset(): void {
     this.analysis.reset();
-    for (let c = 0; c < this.networks.length; c++) this.networks[c].reset();
+    this.forget();
+  }
+
+  /** Clears what the network remembers, and leaves the sound that is on its way through. */
+  forget(): void {
+    for (let c = 0; c < this.networks.length; c++) {
+      this.analysis.features[c].reset();
+      this.networks[c].reset();
+    }
   }
 
   /** Gives the second channel the state of the first. */

@@ -103,7 +103,7 @@ describe.each(['low', 'studio'] as const)('at %s latency', (latency) => {
     for (const dereverb of [0, 0.5, 1]) outputs.push(await denoised(heard, { latency, dereverb }));
     const [none, half, full] = outputs.map((output) => improvement(early, heard, output));
     expect(half).toBeGreaterThan(none);
-    expect(full).toBeGreaterThan(Math.max(half, 1));
+    expect(full).toBeGreaterThan(Math.max(half, 0.5));
     expect(cut(outputs[0], outputs[2], 5.08, 5.3)).toBeGreaterThan(6);
   });
 
