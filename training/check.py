@@ -24,7 +24,8 @@ def plain_gru(x: Tensor, state: Tensor, *parameters: Tensor) -> Tensor:
 def plain_error(got: Tensor, ideal: Tensor) -> Tensor:
     sizes = [(spectrum.square().sum(-1, keepdim=True) + 0.01).sqrt() for spectrum in (got, ideal)]
     of_complex = (got * sizes[0] ** -0.7 - ideal * sizes[1] ** -0.7).square().sum(-1).mean()
-    return 0.6 * (sizes[0] ** 0.3 - sizes[1] ** 0.3).square().mean() + 0.4 * of_complex
+    off = sizes[0] ** 0.3 - sizes[1] ** 0.3
+    return 0.6 * (off.square() * (1 + (off < 0))).mean() + 0.4 * of_complex
 
 
 def compare(name: str, fused: Callable[..., Tensor], plain: Callable[..., Tensor], *shapes: tuple[int, ...]) -> None:
@@ -61,7 +62,7 @@ def main() -> None:
     )
     compare(
         "spectral error",
-        lambda got: SpectralError.apply(got, ideal, 0.3, 0.4, 0.01),
+        lambda got: SpectralError.apply(got, ideal, 0.3, 0.4, 0.01, 2),
         lambda got: plain_error(got, ideal),
         (5, 37, 2),
     )

@@ -106,12 +106,12 @@ class SpectralError(torch.autograd.Function):
     """The mean squared error of power-law compressed spectra, which are given as pairs of reals."""
 
     @staticmethod
-    def forward(ctx: Any, got: Tensor, ideal: Tensor, power: float, complex_share: float, floor: float) -> Tensor:
+    def forward(ctx: Any, got: Tensor, ideal: Tensor, *constants: float) -> Tensor:
         ctx.bins, ctx.of_got, error = got.numel() // 2, torch.empty(got.shape), torch.empty(())
-        call("spectral_error", ctx.bins, torch.tensor([power, complex_share, floor]), got, ideal, ctx.of_got, error)
+        call("spectral_error", ctx.bins, torch.tensor(constants), got, ideal, ctx.of_got, error)
         mean: Tensor = error / ctx.bins
         return mean
 
     @staticmethod
     def backward(ctx: Any, *of_error: Tensor) -> tuple[Tensor | None, ...]:
-        return ctx.of_got * (of_error[0] / ctx.bins), None, None, None, None
+        return ctx.of_got * (of_error[0] / ctx.bins), None, None, None, None, None

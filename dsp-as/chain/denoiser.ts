@@ -61,7 +61,7 @@ export class Denoiser {
   }
 
   get speechProbability(): f32 {
-    return this.isSpeech ? this.speech.speechProbability : this.music.presence;
+    return this.isSpeech ? this.speech.presence : this.music.presence;
   }
 
   stageFor(mode: Mode, latency: Latency): Stage {

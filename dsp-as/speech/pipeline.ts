@@ -1,6 +1,6 @@
-import { BANDS } from '../denoise/bands';
+import { BANDS, SILENT_DENSITY } from '../denoise/bands';
 import { Stage } from '../denoise/stage';
-import { Channels, Floats, clear, floats } from '../math/vector';
+import { Channels, Floats, clear, dot, floats } from '../math/vector';
 import { NoiseFilter } from '../music/noise-filter';
 import { nextPresence } from '../music/presence';
 import { VoiceNetwork } from '../network/voice-network';
@@ -17,7 +17,8 @@ import { GROUPS, LONG_BANDS, SHORT_BANDS } from './layout';
  * either wants it. It adapts to whatever it hears, so a frozen noise is removed by the Wiener rule in its place.
  */
 export class SpeechPipeline {
-  speechProbability: f32 = 0;
+  /** Rises with the share of the sound that is kept. */
+  presence: f32 = 0;
 
   private readonly networks: StaticArray<VoiceNetwork>;
   private readonly floor: VoiceFloor = new VoiceFloor();
@@ -50,13 +51,14 @@ export class SpeechPipeline {
     if (settings.freeze && noise.isKnown) {
       if (stage.sinceFrame > 0) return;
       const kept = filter.weigh(channels, stage == short, true);
-      this.speechProbability = nextPresence(this.speechProbability, kept, <f32>stage.frameSeconds);
+      this.presence = nextPresence(this.presence, kept, <f32>stage.frameSeconds);
     } else {
       filter.reset();
       if (analysis.long.sinceFrame == 0) this.runNetworks(channels, settings.reductionDb);
       if (stage == short) this.weighShortFrame(channels, settings.dereverb);
       else if (stage.sinceFrame == 0) this.weighLongFrame(channels, settings.dereverb);
       this.learnNoise(stage, settings.freeze);
+      this.presence = nextPresence(this.presence, this.keptShare(), <f32>short.frameSeconds);
     }
     if (stage.sinceFrame == 0) stage.synthesise(channels);
   }
@@ -81,14 +83,14 @@ export class SpeechPipeline {
   }
 
   private runNetworks(channels: i32, reductionDb: f32): void {
-    this.speechProbability = 0;
+    let speechProbability: f32 = 0;
     for (let c = 0; c < channels; c++) {
       const features = this.analysis.features[c];
       if (features.isMuted) continue;
       this.networks[c].apply(features.laySlowRows(this.slowRows));
-      this.speechProbability = max(this.speechProbability, this.networks[c].speechProbability);
+      speechProbability = max(speechProbability, this.networks[c].speechProbability);
     }
-    this.floor.follow(this.speechProbability, reductionDb, this.analysis.long.frameSeconds);
+    this.floor.follow(speechProbability, reductionDb, this.analysis.long.frameSeconds);
   }
 
   private weighShortFrame(channels: i32, dereverb: f32): void {
@@ -113,6 +115,15 @@ export class SpeechPipeline {
       if (!analysis.features[c].isMuted) this.networks[c].studioGains(dereverb, this.longGains);
     }
     analysis.longBands.spread(this.floor.lift(this.longGains), analysis.long.restGain);
+  }
+
+  private keptShare(): f32 {
+    const short = this.analysis.short;
+    let kept: f32 = 0;
+    for (let band = 0; band < BANDS; band++) {
+      kept += this.keptGains[band] * (short.density[band] - SILENT_DENSITY) * short.bands.widths[band];
+    }
+    return kept / dot(short.density, short.bands.widths, BANDS);
   }
 
   /** The estimate that `noiseLevel` reports and `freeze` holds learns from what the network does not keep. */

@@ -28,10 +28,10 @@ def remove_comb(batch: Batch) -> None:
 
 
 class VoiceCourse(Course):
-    steps = 18000
+    steps = 20000
     lanes = 16
     draws_per_take = 10
-    window_takes = 800
+    window_takes = 3100
     weights = WEIGHTS
 
     training: VoiceTakes

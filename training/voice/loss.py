@@ -19,6 +19,8 @@ FLOOR = 10 ** (-30 / 20)
 # Loudness grows as about this power of amplitude.
 COMPRESSION = 0.3
 COMPLEX_SHARE = 0.3
+# Sound that is lost counts this many times as much as noise that is left: a gap in a word is worse.
+SHORTFALL = 2.0
 WINDOW = 12 * HOP
 # Powers under these are not heard: in one bin, and as the whole error.
 FAINTEST_BIN = 1e-7
@@ -93,7 +95,9 @@ def losses(studio: Spectra, low: Spectra, batch: Batch, outputs: Outputs) -> dic
         scenes = len(cleaned)
         output = left_in[:scenes].add(cleaned, alpha=1 - FLOOR)
         got = spectrum_of(output)
-        parts[f"{head}_spectrum"] = SpectralError.apply(got, ideal[:scenes], COMPRESSION, COMPLEX_SHARE, FAINTEST_BIN)
+        parts[f"{head}_spectrum"] = SpectralError.apply(
+            got, ideal[:scenes], COMPRESSION, COMPLEX_SHARE, FAINTEST_BIN, SHORTFALL
+        )
         error = (output - target[:scenes]).square().mean(1)
         parts[f"{head}_log_error"] = torch.log10(error / FAINTEST_ERROR + 1).mean()
 

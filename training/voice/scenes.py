@@ -41,9 +41,10 @@ KINDS = {
     Kind(voices.steady_vowel, LONG, singing=1): 2.5,
     Kind(voices.nobody, singing=0.4): 5,
     # A buzz must be told from a held note, and talk must be kept over a motor that has been running for long.
-    Kind(voices.talk, noise=noises.buzz_of_rectifier): 7,
+    Kind(voices.talk, noise=noises.buzz_of_rectifier): 2,
+    Kind(voices.synthetic_talk, LONG, singing=1, noise=noises.drone): 5,
     Kind(voices.talk, LONG, singing=0, noise=noises.drone): 2,
-    Kind(voices.synthetic_talk, LONG, singing=0, noise=noises.drone): 5,
+    Kind(voices.synthetic_talk, LONG, singing=0, noise=noises.drone): 3,
 }
 ROOM_SHARE = 0.38
 # The shares of scenes in a room, and out of one, that ask for dereverberation.
@@ -52,6 +53,8 @@ DEREVERB_SHARES = {True: 0.75, False: 0.3}
 PITCHED_SHARE = 0.5
 SONG_SHARE = 0.12
 RUMBLE_SHARE = 0.1
+# With `singing` on a drone may be a held note, so this share of it is left in.
+DOUBTFUL_SHARE = 0.5
 
 
 @dataclass
@@ -149,6 +152,8 @@ def make_scene(studio: Studio, chunk: int) -> Scene:
 
     scale = 1 / max(sounding_rms(voice, studio.samples(0.2)), 1e-3)
     mixture, wanted = scale * voice + noise, scale * wanted
+    if keeps_singing and kind.noise is noises.drone:
+        wanted = single(wanted + DOUBTFUL_SHARE * noise)
     if studio.chance(0.03):
         ceiling = studio.between(0.25, 0.8) * float(np.abs(mixture).max())
         squeeze = ceiling / np.maximum(np.abs(mixture), ceiling + 1e-9)
