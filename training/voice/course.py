@@ -28,7 +28,7 @@ def remove_comb(batch: Batch) -> None:
 
 
 class VoiceCourse(Course):
-    steps = 20400
+    steps = 20700
     lanes = 16
     draws_per_take = 10
     window_takes = 3100
