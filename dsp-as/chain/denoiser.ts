@@ -110,6 +110,7 @@ export class Denoiser {
     const wantsSpeech = mode == Mode.Tuner ? this.isSpeech : mode == Mode.Speech;
     const isSpeech = this.stage == this.low.stage ? wantsSpeech : this.stage == this.speechStudio.stage;
     if (isSpeech != this.isSpeech) this.restartPipelines();
+    if (isSpeech && !this.isSpeech && this.stage == this.low.stage) this.speech.floor.opening = 1;
     this.isSpeech = isSpeech;
   }
 

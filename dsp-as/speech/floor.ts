@@ -12,6 +12,8 @@ const RELEASE_SECONDS: f64 = 0.25;
 
 /** Limits the cut while a voice sounds, so that a greater `reduction` deepens only the pauses. */
 export class VoiceFloor {
+  /** Set to 1, it holds all gains open and then sinks, so that a network that starts on a sounding note fades in. */
+  opening: f32 = 0;
   private height: f32 = 0;
   private share: f32 = 0;
 
@@ -20,7 +22,8 @@ export class VoiceFloor {
     const wanted = clamp<f32>((speechProbability - UNLIKELY) / (LIKELY - UNLIKELY), 0, 1);
     this.height = max(wanted, this.height - <f32>(frameSeconds / RELEASE_SECONDS));
     const leftIn = min(<f32>dbToGain(-reductionDb), LEAST_GAIN);
-    this.share = (this.height * (LEAST_GAIN - leftIn)) / (1 - leftIn);
+    this.share = max(this.opening, (this.height * (LEAST_GAIN - leftIn)) / (1 - leftIn));
+    this.opening = max<f32>(0, this.opening - <f32>(frameSeconds / RELEASE_SECONDS));
   }
 
   /** Makes that up. Returns `gains`. */

@@ -21,7 +21,7 @@ export class SpeechPipeline {
   presence: f32 = 0;
 
   private readonly networks: StaticArray<VoiceNetwork>;
-  private readonly floor: VoiceFloor = new VoiceFloor();
+  readonly floor: VoiceFloor = new VoiceFloor();
   private readonly slowRows: Floats = floats(GROUPS * SLOW_INPUTS);
   private readonly headRows: Floats = floats(GROUPS * HEAD_INPUTS);
   private readonly longGains: Floats = floats(LONG_BANDS);

@@ -111,7 +111,8 @@ test('every parameter has a control that spans its range, and every change is va
       expected.push({ [name]: parameter.choices[index] });
     } else if (name !== 'minPitch' && name !== 'maxPitch') {
       for (const key of ['Home', 'End']) await control.press(key);
-      expected.push({ [name]: parameter.min }, { [name]: parameter.max });
+      if (parameter.default !== parameter.min) expected.push({ [name]: parameter.min });
+      expected.push({ [name]: parameter.max });
     }
   }
   expect(await changes.jsonValue()).toEqual(expected);
