@@ -2,7 +2,7 @@
 import { Core, latencyIn } from './core.js';
 import { DEFAULTS, type KalmonicParameters, type ParameterChanges } from './parameters.js';
 import { decodeReading, type Reading } from './reading.js';
-import { checkNumber, checkOptions, checkSampleRate, withChanges } from './validation.js';
+import { checkChannels, checkNumber, checkOptions, checkSampleRate, withChanges } from './validation.js';
 import { wasmModule } from './wasm.js';
 
 export type { KalmonicParameters, ParameterChanges, Reading };
@@ -28,19 +28,6 @@ export interface Engine {
   readonly reading: Reading;
   /** How far the output lags the input, in samples. It follows `mode` and `latency`, and is 0 in `tuner` mode. */
   readonly latencySamples: number;
-}
-
-function checkChannels(name: string, arrays: readonly Float32Array[], most: number, frames: number): void {
-  if (!Array.isArray(arrays)) throw new TypeError(`${name} must be an array with one Float32Array a channel`);
-  if (arrays.length > most) throw new RangeError(`${name} has ${arrays.length} channels; this engine takes ${most}`);
-  for (let channel = 0; channel < arrays.length; channel++) {
-    const array = arrays[channel];
-    if (!ArrayBuffer.isView(array) || (array as Float32Array)[Symbol.toStringTag] !== 'Float32Array') {
-      throw new TypeError(`${name}[${channel}] must be a Float32Array`);
-    }
-    const { length } = array as Float32Array;
-    if (length !== frames) throw new RangeError(`${name}[${channel}] has ${length} samples, not ${frames}`);
-  }
 }
 
 const MAX_CHANNELS = 2;

@@ -13,6 +13,8 @@ export const processorName = (offline: boolean): string => `kalmonic-${version}$
 export interface ProcessorOptions {
   wasm: Uint8Array<ArrayBuffer>;
   settings: KalmonicParameters;
+  /** Each reading also carries the output since the last, for `tappedSamples`. */
+  tapsOutput?: boolean;
 }
 
 /** `changes` are applied together. Each is an index into the parameter table and a value from `toNumber`. */

@@ -1,12 +1,15 @@
 import { Core } from './core.js';
 import { Inlet } from './inlet.js';
 import type { Greeting, ProcessorOptions } from './protocol.js';
+import { OutputTap } from './tap.js';
 
 declare const sampleRate: number;
 declare const currentFrame: number;
+declare const renderQuantumSize: number | undefined;
 
 const READINGS_PER_SECOND = 50;
 const CHANNELS = 2;
+const USUAL_QUANTUM = 128;
 
 /** Compiled by the first processor of a worklet scope. Synchronously, or an offline render would lose its opening. */
 let module: WebAssembly.Module | undefined;
@@ -22,15 +25,18 @@ export class Session {
 
   private readonly inlet = new Inlet(sampleRate);
   private readonly readingFrames = Math.round(sampleRate / READINGS_PER_SECOND);
+  private readonly tap?: OutputTap;
   private input: readonly Float32Array[] = [];
   private output: readonly Float32Array[] = [];
   /** Frames of the context that the engine never saw: those before the node, and any that the browser skipped. */
   private missedFrames = 0;
   private framesSinceReading = 0;
 
-  constructor({ wasm, settings }: ProcessorOptions) {
+  constructor({ wasm, settings, tapsOutput }: ProcessorOptions) {
     module ??= new WebAssembly.Module(wasm);
     this.core = new Core(module, sampleRate, CHANNELS, settings);
+    const quantum = typeof renderQuantumSize === 'number' ? renderQuantumSize : USUAL_QUANTUM;
+    if (tapsOutput) this.tap = new OutputTap(this.core.report().length, this.readingFrames + quantum);
   }
 
   begin(input: readonly Float32Array[], output: readonly Float32Array[]): void {
@@ -51,13 +57,14 @@ export class Session {
   /** Returns a packed reading, timed on the context's clock, when one is due. */
   end(): Float64Array | undefined {
     const frames = this.output[0].length;
+    this.tap?.add(this.output);
     this.frame += frames;
     this.framesSinceReading += frames;
     if (this.framesSinceReading < this.readingFrames) return undefined;
     this.framesSinceReading %= this.readingFrames;
     const packed = this.core.report();
     packed[0] += this.missedFrames / sampleRate;
-    return packed;
+    return this.tap?.pack(packed) ?? packed;
   }
 }
 

@@ -39,6 +39,20 @@ export function checkSampleRate(name: string, value: unknown): number {
   return checkNumber(name, value, SAMPLE_RATE_RANGE);
 }
 
+/** Throws unless `arrays` holds at most `most` channels of `frames` samples each. */
+export function checkChannels(name: string, arrays: readonly Float32Array[], most: number, frames: number): void {
+  if (!Array.isArray(arrays)) throw new TypeError(`${name} must be an array with one Float32Array a channel`);
+  if (arrays.length > most) throw new RangeError(`${name} has ${arrays.length} channels; this engine takes ${most}`);
+  for (let channel = 0; channel < arrays.length; channel++) {
+    const array = arrays[channel];
+    if (!ArrayBuffer.isView(array) || (array as Float32Array)[Symbol.toStringTag] !== 'Float32Array') {
+      throw new TypeError(`${name}[${channel}] must be a Float32Array`);
+    }
+    const { length } = array as Float32Array;
+    if (length !== frames) throw new RangeError(`${name}[${channel}] has ${length} samples, not ${frames}`);
+  }
+}
+
 function checkValue(parameter: Parameter, value: unknown): unknown {
   const complaint = `${parameter.name} must be ${describeAllowed(parameter)}, not ${shown(value)}`;
   if (parameter.kind === 'switch') {

@@ -3,7 +3,7 @@ import { DEFAULTS, type ParameterChanges } from '../../worklet/parameters.js';
 import { checkNumber, withChanges } from '../../worklet/validation.js';
 import { SHORTEST_STRETCH_SECONDS, type Stretch } from '../audio/noise-survey.js';
 import { COMMANDS, COMMON_OPTIONS, PARAMETER_FLAGS, type Command, type Option } from './commands.js';
-import { UsageError, causeOf } from './failure.js';
+import { UsageError, causeOf, listed } from './failure.js';
 import { expandWildcards } from './paths.js';
 
 /** The values of the flags in commands.ts. */
@@ -22,6 +22,11 @@ export interface Options {
   json?: boolean;
   interval?: number;
   channel?: number;
+  labels?: boolean;
+  threshold?: number;
+  'min-speech'?: number;
+  'min-silence'?: number;
+  'max-turn'?: number;
 }
 
 /** A command with its arguments checked. */
@@ -115,7 +120,7 @@ export function parseArguments(args: string[]): Job | { help: readonly Command[]
   if (asksForHelp || flags.some((flag) => flag.name === 'help')) return { help: command ? [command] : COMMANDS };
   if (flags.some((flag) => flag.name === 'version')) return 'version';
   if (!command) {
-    const names = COMMANDS.map((known) => known.name).join(' and ');
+    const names = listed(COMMANDS.map((known) => known.name));
     throw new UsageError(`${name === undefined ? 'no command' : `unknown command "${name}"`}; there are ${names}`);
   }
   let settings;

@@ -2,6 +2,8 @@
 import { PARAMETERS, type NumberParameter, type ParameterChanges } from '../../worklet/parameters.js';
 import { FILE_DEFAULTS } from '../audio/denoised.js';
 import { MAX_CHANNELS } from '../audio/read/source.js';
+import { SETTING_RANGES, SPEECH_PARAMETERS } from '../speech/options.js';
+import { TURN_DEFAULTS, type TurnRules } from '../speech/turn-detector.js';
 import { WRITTEN_FORMATS } from './ffmpeg/containers.js';
 
 /** A flag of the command line's own. One with neither a range nor a word is a switch. */
@@ -17,7 +19,7 @@ export interface Option {
 }
 
 export interface Command {
-  readonly name: 'denoise' | 'pitch';
+  readonly name: 'denoise' | 'pitch' | 'speech';
   readonly operands: readonly string[];
   readonly description: string;
   readonly options: readonly Option[];
@@ -26,6 +28,23 @@ export interface Command {
 }
 
 const MAX_TRACKS = 255;
+
+/** `minPitch` is `min-pitch`. */
+const flagOf = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+const JSON_OPTION: Option = { flag: 'json', description: 'Print a JSON array instead of CSV' };
+const CHANNEL_OPTION: Option = {
+  flag: 'channel',
+  description: 'Listen to this channel alone',
+  range: { kind: 'integer', unit: '', min: 1, max: MAX_CHANNELS },
+};
+
+const turnOption = (name: keyof TurnRules, description: string): Option => ({
+  flag: flagOf(name),
+  description,
+  range: SETTING_RANGES[name],
+  default: TURN_DEFAULTS[name],
+});
 
 export const COMMON_OPTIONS: readonly Option[] = [
   {
@@ -69,24 +88,32 @@ export const COMMANDS: readonly Command[] = [
     operands: ['IN'],
     description: 'Print the pitch track of IN as CSV',
     options: [
-      { flag: 'json', description: 'Print a JSON array instead of CSV' },
+      JSON_OPTION,
       {
         flag: 'interval',
         description: 'The time between rows',
         range: { kind: 'number', unit: 's', min: 0.001, max: 60 },
         default: 0.01,
       },
-      {
-        flag: 'channel',
-        description: 'Listen to this channel alone',
-        range: { kind: 'integer', unit: '', min: 1, max: MAX_CHANNELS },
-      },
+      CHANNEL_OPTION,
     ],
     defaults: { mode: 'tuner' },
   },
+  {
+    name: 'speech',
+    operands: ['IN'],
+    description: 'Print when each turn of speech in IN starts and ends, as CSV',
+    options: [
+      JSON_OPTION,
+      { flag: 'labels', description: 'Print a label track for Audacity instead of CSV' },
+      turnOption('threshold', 'The probability above which sound counts as speech'),
+      turnOption('minSpeech', 'How long speech must last to start a turn'),
+      turnOption('minSilence', 'The silence that ends a turn'),
+      turnOption('maxTurn', 'A longer turn is cut, and goes on as the next'),
+      CHANNEL_OPTION,
+    ],
+    defaults: SPEECH_PARAMETERS,
+  },
 ];
 
-/** The parameters by flag: `minPitch` is `min-pitch`. */
-export const PARAMETER_FLAGS = new Map(
-  PARAMETERS.map((parameter) => [parameter.name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`), parameter]),
-);
+export const PARAMETER_FLAGS = new Map(PARAMETERS.map((parameter) => [flagOf(parameter.name), parameter]));

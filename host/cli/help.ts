@@ -1,6 +1,7 @@
 import type { Parameter } from '../../worklet/parameters.js';
 import { describeAllowed } from '../../worklet/validation.js';
 import { COMMON_OPTIONS, PARAMETER_FLAGS, type Command, type Option } from './commands.js';
+import { listed } from './failure.js';
 
 const FLAG_COLUMNS = 24;
 const LINE_COLUMNS = 80;
@@ -14,16 +15,24 @@ function entry(flag: string, description: string): string {
 function optionEntry({ flag, short, description, range, word, choices, default: usual }: Option): string {
   const usage = `${short ? `-${short}, ` : ''}--${flag}${range ? ' N' : word ? ` ${word}` : ''}`;
   if (choices) return entry(usage, `${description}: one of ${choices.join(', ')}`);
-  return entry(usage, usual === undefined ? description : `${description} (default ${usual} ${range?.unit})`);
+  return entry(
+    usage,
+    usual === undefined ? description : `${description} (default ${`${usual} ${range?.unit}`.trim()})`,
+  );
 }
 
 function parameterEntry(flag: string, parameter: Parameter, commands: readonly Command[]): string {
-  if (parameter.kind === 'switch') {
-    return entry(`--${flag}`, parameter.description + (parameter.default ? ` (on unless --no-${flag})` : ''));
+  const namesByDefault = new Map<unknown, string[]>();
+  for (const { name, defaults } of commands) {
+    const value = defaults[parameter.name] ?? parameter.default;
+    namesByDefault.set(value, [...(namesByDefault.get(value) ?? []), name]);
   }
-  const defaults = commands.map(({ defaults }) => defaults[parameter.name] ?? parameter.default);
-  const usual =
-    new Set(defaults).size === 1 ? defaults[0] : commands.map(({ name }, i) => `${defaults[i]} for ${name}`).join(', ');
+  const where = (names: string[]): string => (namesByDefault.size > 1 ? ` for ${listed(names)}` : '');
+  if (parameter.kind === 'switch') {
+    const on = namesByDefault.get(true);
+    return entry(`--${flag}`, parameter.description + (on ? ` (on${where(on)} unless --no-${flag})` : ''));
+  }
+  const usual = [...namesByDefault].map(([value, names]) => `${value}${where(names)}`).join('; ');
   return entry(
     `--${flag} ${parameter.kind === 'choice' ? 'NAME' : 'N'}`,
     `${parameter.description}: ${describeAllowed(parameter)} (default ${usual})`,

@@ -7,6 +7,7 @@ import { UsageError, causeOf } from './failure.js';
 import { helpText } from './help.js';
 import { pitch } from './pitch.js';
 import { stopWorkers } from './pool.js';
+import { speech } from './speech.js';
 import { clearProgress, say } from './terminal.js';
 
 const [FAILED, MISUSED] = [1, 2];
@@ -26,6 +27,7 @@ try {
   if (request === 'version') console.log(version);
   else if ('help' in request) console.log(helpText(request.help).trimEnd());
   else if (request.command.name === 'pitch') await pitch(request);
+  else if (request.command.name === 'speech') await speech(request);
   else if (!(await denoise(request))) process.exitCode = FAILED;
   clearProgress();
 } catch (error) {

@@ -1,6 +1,6 @@
 /** `kalmonic/calls`: a denoised track for WebRTC, by itself or through a calling SDK. */
 import { checkOptions } from '../../worklet/validation.js';
-import { checkTrack, TrackPipe, type TrackOptions } from './calls/track-pipe.js';
+import { checkLive, TrackPipe, type TrackOptions } from './calls/track-pipe.js';
 import type { KalmonicNode } from './node.js';
 
 export { createJitsiEffect } from './calls/jitsi.js';
@@ -19,20 +19,11 @@ export interface DenoisedTrack {
   dispose(): void;
 }
 
-function checkLive(track: MediaStreamTrack): MediaStreamTrack {
-  checkTrack(track);
-  if (track.readyState === 'ended') throw new Error('the input track has ended');
-  return track;
-}
-
 /** Turns a microphone's track, or an incoming one, into a denoised one. It rejects with an error that names the cause. */
 export async function denoiseTrack(input: MediaStreamTrack, options: TrackOptions = {}): Promise<DenoisedTrack> {
   checkOptions(options);
   const pipe = new TrackPipe(checkLive(input), options);
-  const node = await pipe.ready.catch((error: unknown) => {
-    pipe.dispose();
-    throw error;
-  });
+  const node = await pipe.readyOrDisposed();
   return {
     track: pipe.track,
     node,

@@ -104,11 +104,12 @@ function equip(node: AudioWorkletNode, initial: KalmonicParameters, delays: Dela
   return Object.defineProperties(node, Object.getOwnPropertyDescriptors(controls)) as KalmonicNode;
 }
 
-/** `createKalmonicNode`, on the DSP that `loadWasm` gives. */
+/** `createKalmonicNode`, on the DSP that `loadWasm` gives. With `tapsOutput`, its port also carries its output. */
 export async function startNode(
   context: object,
   options: KalmonicNodeOptions,
   loadWasm: () => Promise<Wasm>,
+  tapsOutput = false,
 ): Promise<KalmonicNode> {
   checkOptions(options);
   const { workletUrl, ...changes } = options;
@@ -130,7 +131,7 @@ export async function startNode(
     node = makeNode(processorName('startRendering' in graph), {
       ...CHANNEL_LAYOUT,
       parameterData: Object.fromEntries(PARAMETERS.map((row) => [row.name, toNumber(row, settings[row.name])])),
-      processorOptions: { wasm: bytes, settings } satisfies ProcessorOptions,
+      processorOptions: { wasm: bytes, settings, tapsOutput } satisfies ProcessorOptions,
     });
   } catch (cause) {
     const advice = workletUrl ? ' workletUrl must serve the worklet.js of this version.' : '';

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { ACTIVITY_DETECTORS, activityReport, scoreActivity } from './activity.js';
 import { knows, type Catalogue } from './common/systems.js';
 import { pitchReport } from './pitch/report.js';
 import { PITCH_MEASURES, scorePitch } from './pitch/suite.js';
@@ -21,6 +22,7 @@ const CATALOGUES: Record<string, Catalogue<unknown>> = {
   'noise-pairs': DENOISERS,
   'room-pairs': DENOISERS,
   situations: SITUATION_SYSTEMS,
+  activity: ACTIVITY_DETECTORS,
   pitch: DETECTORS,
   rooms: DETECTORS,
 };
@@ -40,6 +42,7 @@ const USAGE = `Usage: npm run bench -- --corpus DIR [options]
                    kalmonic, or kalmonic:PARAMETER=VALUE,...
                    speech, voicebank, noise-pairs, room-pairs: ${Object.keys(DENOISERS.peers).join(', ')}
                    situations: those, and for music ${Object.keys(OFFLINE).join(', ')}
+                   activity: ${Object.keys(ACTIVITY_DETECTORS.peers).join(', ')}
                    pitch, rooms: ${Object.keys(DETECTORS.peers).join(', ')}
                    or the path of a module
   --only A,B     only these measures
@@ -82,11 +85,10 @@ async function main(): Promise<void> {
   );
 
   /** A scored suite's options, or nothing if it is not to run. */
-  function plan(suite: string, peers: string[]) {
+  function plan(suite: string, peers: string[], folder = suite.endsWith('-pairs') ? 'speech' : suite) {
     const systems = (options.system ?? ['kalmonic', ...peers]).filter((name) => scoredBy(suite, name));
     if (systems.length === 0) return undefined;
     if (!corpus) throw new Error(`The ${suite} suite needs --corpus.\n\n${USAGE}`);
-    const folder = suite.endsWith('-pairs') ? 'speech' : suite;
     if (!existsSync(join(corpus, folder, 'manifest.json'))) throw new Error(`${corpus} has no ${folder}/manifest.json`);
     return { corpus: join(corpus, folder), systems, quick, only, write };
   }
@@ -97,6 +99,7 @@ async function main(): Promise<void> {
     'room-pairs',
     'situations',
   ].map((suite) => plan(suite, ['rnnoise-0.2', 'gtcrn']));
+  const activity = plan('activity', [], 'situations');
   const pitch = plan('pitch', ['pitchy-2048', 'pitchy-4096-lowpass', 'aubio-4096']);
   const rooms = plan('rooms', ['pitchy-4096']);
 
@@ -111,6 +114,7 @@ async function main(): Promise<void> {
   if (noise) finish('noise-pairs', await scoreSpeech(noise, noisePairs), speechReport);
   if (room) finish('room-pairs', await scoreSpeech(room, roomPairs), speechReport);
   if (situations) finish('situations', await scoreSituations(situations), situationsReport);
+  if (activity) finish('activity', await scoreActivity(activity), activityReport);
   if (pitch) finish('pitch', await scorePitch(pitch), pitchReport);
   if (rooms) finish('rooms', await scoreRooms(rooms), roomsReport);
   if (options.json) console.log(JSON.stringify(all, (_, value) => (value === Infinity ? 'never' : value), 1));

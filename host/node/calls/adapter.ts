@@ -1,30 +1,31 @@
 /** What the adapters for calling SDKs share. None of the SDKs is imported. */
 import { DEFAULTS, type KalmonicParameters, type ParameterChanges } from '../../../worklet/parameters.js';
+import type { Reading } from '../../../worklet/reading.js';
 import { checkOptions, withChanges } from '../../../worklet/validation.js';
+import type { Emitter, SpeechEnd, SpeechStart } from '../../speech/events.js';
+import { Reporter } from './reporter.js';
 import { isUsable, TrackPipe, type TrackOptions } from './track-pipe.js';
 
-type FailureListener = (event: ErrorEvent) => void;
+/** Times are on the clock of the context that the node runs on. */
+interface AdapterEvents {
+  /** About 50 a second, while a track is being processed. */
+  reading: CustomEvent<Reading>;
+  speechstart: CustomEvent<SpeechStart>;
+  speechend: CustomEvent<SpeechEnd>;
+  /** Denoising has failed, and the call goes on with the unprocessed sound. */
+  processorerror: ErrorEvent;
+}
 
-export interface Adapter {
+export interface Adapter extends Emitter<AdapterEvents> {
   /** Changes any parameters, now and for every later track. If one is bad, it throws and changes none. */
   set(changes: ParameterChanges): void;
-  /** Denoising has failed, and the call goes on with the unprocessed sound. */
-  addEventListener(
-    type: 'processorerror',
-    listener: FailureListener,
-    options?: boolean | AddEventListenerOptions,
-  ): void;
-  removeEventListener(
-    type: 'processorerror',
-    listener: FailureListener,
-    options?: boolean | EventListenerOptions,
-  ): void;
 }
 
 /** An SDK starts and stops its processor at will, so the settings and the listeners outlive each pipe. */
 export class Pipes {
   private readonly open = new Map<TrackPipe, (() => void) | undefined>();
   private readonly events = new EventTarget();
+  private readonly reporter = new Reporter(this.events);
   private readonly setup: Pick<TrackOptions, 'context' | 'workletUrl'>;
   private settings: KalmonicParameters;
 
@@ -77,6 +78,7 @@ export class Pipes {
     for (const pipe of [...this.open.keys()].filter(which)) {
       this.open.delete(pipe);
       pipe.dispose();
+      this.reporter.end(pipe);
     }
   }
 
@@ -86,7 +88,11 @@ export class Pipes {
     pipe.ready.then(
       (node) => {
         if (pipe.disposed) return;
-        node.addEventListener('processorerror', ({ message }) => this.announce(message));
+        node.addEventListener('reading', ({ detail }) => this.reporter.report(pipe, detail));
+        node.addEventListener('processorerror', ({ message }) => {
+          this.reporter.end(pipe);
+          this.announce(message);
+        });
         this.open.set(pipe, () => node.set(this.settings));
         node.set(this.settings);
       },

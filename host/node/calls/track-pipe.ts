@@ -24,9 +24,17 @@ function makeContext(): AudioContext {
   return new AudioContext({ sampleRate: CALL_RATE_HZ });
 }
 
-export function checkTrack(track: MediaStreamTrack | undefined): asserts track {
+function checkTrack(track: MediaStreamTrack | undefined): asserts track {
   if (track?.kind !== 'audio') throw new TypeError('the input must be an audio MediaStreamTrack');
 }
+
+export function checkLive(track: MediaStreamTrack): MediaStreamTrack {
+  checkTrack(track);
+  if (track.readyState === 'ended') throw new Error('the input track has ended');
+  return track;
+}
+
+type NodeFactory = (context: AudioContext, options: KalmonicNodeOptions) => Promise<KalmonicNode>;
 
 /**
  * Track → node → track. The output exists at once, and is silent until `ready` settles and while the input has ended.
@@ -48,7 +56,11 @@ export class TrackPipe {
   /** What the source feeds: nothing at first, then the node, and the output after a failure. */
   private inlet?: AudioNode;
 
-  constructor(input: MediaStreamTrack | undefined, { context, ...options }: TrackOptions) {
+  constructor(
+    input: MediaStreamTrack | undefined,
+    { context, ...options }: TrackOptions,
+    private readonly createNode: NodeFactory = createKalmonicNode,
+  ) {
     checkTrack(input);
     if (context !== undefined && typeof context?.createMediaStreamDestination !== 'function') {
       throw new TypeError('context must be a live AudioContext');
@@ -73,6 +85,14 @@ export class TrackPipe {
 
   get failed(): boolean {
     return this.inlet === this.output;
+  }
+
+  /** As `ready`, but a pipe that fails to start is disposed. */
+  readyOrDisposed(): Promise<KalmonicNode> {
+    return this.ready.catch((error: unknown) => {
+      this.dispose();
+      throw error;
+    });
   }
 
   /** Feeds the same output from another track. */
@@ -102,7 +122,7 @@ export class TrackPipe {
   private async start(input: MediaStreamTrack, options: KalmonicNodeOptions): Promise<KalmonicNode> {
     try {
       this.replaceInput(input);
-      const node = await createKalmonicNode(this.context, options);
+      const node = await this.createNode(this.context, options);
       if (this.disposed) {
         node.dispose();
         throw new Error('This denoised track was disposed before it started');

@@ -5,6 +5,7 @@ import { define, KalmonicElement } from '../../ui/element.js';
 import { css } from '../../ui/styles.js';
 import { Surface } from '../../ui/surface.js';
 import { heightOf, SILENCE_COLOR, SpectrumImage } from './spectrum-image.js';
+import { TurnMarks } from './turn-marks.js';
 
 const SECONDS = 8;
 const COLUMNS_PER_SECOND = 50;
@@ -18,6 +19,9 @@ const TICKS_HZ = [100, 300, 1000, 3000, 8000];
 const TRACK_COLOR = '#ffb547';
 /** A greater step between two columns is a new note, not a glide. */
 const LEAP_RATIO = 1.15;
+const TURN_COLOR = '#5ddc8c';
+/** In CSS pixels. */
+const TURN_HEIGHT = 6;
 
 const STYLES = css`
   :host {
@@ -52,6 +56,11 @@ const STYLES = css`
     font-size: 0.8125rem;
     font-weight: 600;
   }
+  .legend {
+    right: 0.5rem;
+    bottom: ${String(2 * TURN_HEIGHT)}px;
+    color: ${TURN_COLOR};
+  }
 `;
 
 /** The last seconds of a node's sound, with the pitch drawn on top. With reduced motion it sweeps, and does not scroll. */
@@ -59,6 +68,8 @@ export class Spectrogram extends KalmonicElement {
   private readonly surface = new Surface();
   private readonly image = new SpectrumImage(COLUMNS);
   private readonly pitches = new Float32Array(COLUMNS);
+  private readonly marks = new TurnMarks(SECONDS);
+  private readonly legend = h('span', { class: 'legend', hidden: true }, '▬ Speech turns');
   private readonly stillness = matchMedia('(prefers-reduced-motion: reduce)');
   private tap?: { source: IAudioNode<IAudioContext>; analyser: IAnalyserNode<IAudioContext> };
   private spectrum = new Uint8Array();
@@ -75,7 +86,15 @@ export class Spectrogram extends KalmonicElement {
     });
     const label = `${title}: spectrogram of the last ${SECONDS} seconds, with the pitch track`;
     const heading = h('span', { class: 'title' }, title);
-    this.root.append(h('div', { role: 'img', 'aria-label': label }, this.surface.canvas, ...ticks, heading));
+    this.root.append(
+      h('div', { role: 'img', 'aria-label': label }, this.surface.canvas, ...ticks, heading, this.legend),
+    );
+  }
+
+  /** Whether a bar along the foot marks each turn of speech. */
+  set marksTurns(wanted: boolean) {
+    this.legend.hidden = !wanted;
+    if (!wanted) this.marks.clear();
   }
 
   /** Follows a node's output; with none, the picture stands still. */
@@ -83,6 +102,7 @@ export class Spectrogram extends KalmonicElement {
     this.tap?.source.disconnect(this.tap.analyser);
     this.tap = undefined;
     if (!source) return;
+    this.marks.clear();
     const analyser = source.context.createAnalyser();
     const fftSize = 2 ** Math.round(Math.log2(WINDOW_SECONDS * source.context.sampleRate));
     Object.assign(analyser, { fftSize, smoothingTimeConstant: 0 }, LEVEL_RANGE);
@@ -93,7 +113,9 @@ export class Spectrogram extends KalmonicElement {
   }
 
   /** Moves on to `now` on the context's clock, and adds a reading to the pitch track. */
-  show({ time, frequency }: Reading, now: number): void {
+  show(reading: Reading, now: number): void {
+    const { time, frequency } = reading;
+    if (!this.legend.hidden) this.marks.update(reading);
     if (!this.tap || document.hidden) return;
     this.advance(this.tap.analyser, Math.floor(now * COLUMNS_PER_SECOND));
     // A reading that was held up belongs further back. It stands until the ones behind it arrive.
@@ -119,7 +141,20 @@ export class Spectrogram extends KalmonicElement {
     context.lineJoin = context.lineCap = 'round';
     Object.assign(context, { strokeStyle: SILENCE_COLOR, lineWidth: 4 }).stroke();
     Object.assign(context, { strokeStyle: TRACK_COLOR, lineWidth: 2 }).stroke();
+    this.drawTurns(context, columnWidth, height, first);
     if (this.stillness.matches && this.tap) context.clearRect(this.next * columnWidth, 0, 4 * columnWidth, height);
+  }
+
+  private drawTurns(context: CanvasRenderingContext2D, columnWidth: number, height: number, first: number): void {
+    const ageOf = (time: number): number => Math.max(0, Math.min(COLUMNS, this.clock - time * COLUMNS_PER_SECOND));
+    context.fillStyle = TURN_COLOR;
+    for (const { start, end } of this.marks.turns) {
+      const left = (this.next - first - ageOf(start) + 2 * COLUMNS) % COLUMNS;
+      const width = (ageOf(start) - ageOf(end)) * columnWidth;
+      // A sweeping picture wraps round.
+      for (const x of [left, left - COLUMNS])
+        context.fillRect(x * columnWidth, height - TURN_HEIGHT, width, TURN_HEIGHT);
+    }
   }
 
   private advance(analyser: IAnalyserNode<IAudioContext>, now: number): void {

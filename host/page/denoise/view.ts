@@ -32,6 +32,7 @@ export function createView(shell: Shell): View {
 
   /** Only a live microphone may need a low delay. */
   function apply(changes: ParameterChanges): void {
+    after.marksTurns = controls.settings.mode === 'speech';
     if (!running) return;
     running.node.set({ ...changes, latency: sources.kind === 'microphone' ? controls.settings.latency : 'studio' });
     readouts.showDelay(running.node.latencySamples, running.context.sampleRate);

@@ -20,6 +20,13 @@ export function talker(hz) {
     const vowel = PARTIALS.reduce((sum, amplitude, k) => sum + amplitude * Math.sin((k + 1) * phase), 0);
     samples[i] = envelope * vowel + 0.03 * (Math.random() - 0.5);
   });
+  return looped(buffer.getChannelData(0));
+}
+
+/** A track that plays these samples over and over. */
+export function looped(samples) {
+  const buffer = context.createBuffer(1, samples.length, context.sampleRate);
+  buffer.copyToChannel(samples, 0);
   const source = new AudioBufferSourceNode(context, { buffer, loop: true });
   source.start();
   return source.connect(context.createMediaStreamDestination()).stream.getAudioTracks()[0];

@@ -1,4 +1,4 @@
-// The controls that only a voice has: dereverberation, singing, and the choice of latency.
+// What only a voice has: dereverberation, singing, the choice of latency, and turns.
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { convolve } from '../../bench/common/convolve.js';
@@ -8,6 +8,7 @@ import { eventually } from '../../support/eventually.js';
 import { startDemo } from '../../support/page.js';
 import { atRms, joined, RATE, silence, span, whiteNoise } from '../../support/signals.js';
 import { cut } from '../../unit/denoise/sounds.js';
+import { dialogue, SPOKEN } from '../../unit/speech/dialogue.js';
 import { choose, hearsSound, saved, tryMicrophone, usePage, wavOf } from './harness.js';
 
 const open = usePage(fakeMicrophone());
@@ -50,4 +51,24 @@ test('Dereverb takes a room’s tail off a saved file', async () => {
   await dereverb(page).fill('1');
   const [after] = (await saved(page, 'room.wav')).channels;
   expect(cut(before, after, 2.1, 2.3)).toBeGreaterThan(2);
+});
+
+test('a bar marks each turn of speech for as long as it lasts, and music has none', async () => {
+  const page = await open();
+  await choose(page, 'dialogue.wav', await wavOf([dialogue], RATE));
+  const picture = page.getByRole('img', { name: /^After: spectrogram/ });
+  /** The length in seconds of each whole bar along the foot of the 8 s picture. */
+  const bars = () =>
+    picture.locator('canvas').evaluate((canvas: HTMLCanvasElement) => {
+      canvas.scrollIntoView({ block: 'nearest' });
+      const row = new Uint32Array(
+        canvas.getContext('2d')!.getImageData(0, canvas.height - 2, canvas.width, 1).data.buffer,
+      );
+      const marked = Array.from(row, (pixel) => Number(pixel === 0xff8cdc5d)).join('');
+      return [...marked.matchAll(/(?<=0)1+(?=0{40})/g)].map(([run]) => (8 * run.length) / canvas.width);
+    });
+  await eventually(bars).toEqual(SPOKEN.map(([start, end]) => expect.closeTo(end - start, 0.2)));
+  await page.getByRole('radio', { name: 'Music' }).check();
+  await eventually(bars).toEqual([]);
+  expect(await picture.getByText('Speech turns').isVisible()).toBe(false);
 });

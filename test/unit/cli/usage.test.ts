@@ -15,7 +15,7 @@ const note = tone({ hz: 110, seconds: 1, sampleRate: 16000 });
 
 describe('arguments', () => {
   it.each([
-    ['', 'no command; there are denoise and pitch'],
+    ['', 'no command; there are denoise, pitch and speech'],
     ['clean a b', 'unknown command "clean"'],
     ['denoise a', 'denoise takes IN and OUT, but was given "a"'],
     ['denoise a b --bypass true', 'but was given "a" "b" "true"'],

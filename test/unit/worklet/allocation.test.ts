@@ -8,24 +8,25 @@ const METER = fileURLToPath(new URL('heap-meter.js', import.meta.url));
 // Optimising on the main thread makes the result independent of the machine's load.
 const FLAGS = ['--no-concurrent-recompilation', '--no-concurrent-osr', '--min-semi-space-size=64'];
 
-function measure(script: string, copyMessages = false) {
+function measure(script: string, more = {}) {
   const settings = { ...DEFAULTS, hum: 'off', harmonics: 2, midi: true };
   const values = ROWS.map((row) => numberOf(row, settings[row.name]));
-  const options = JSON.stringify({ settings, values, copyMessages });
+  const options = JSON.stringify({ settings, values, ...more });
   return JSON.parse(execFileSync(process.execPath, [...FLAGS, METER, script, options], { encoding: 'utf8' }));
 }
 
 // The smallest object takes 12 bytes or more, and the meter's own few hundred are spread over thousands of blocks.
-test.each(['worklet', 'wam-worklet'])(
-  '%s allocates nothing for a block, readings and automation included',
-  (script) => {
-    const { bytesPerBlock, collections, messages } = measure(script);
-    expect(messages).toBeGreaterThan(1000);
-    expect(collections).toBe(0);
-    expect(bytesPerBlock).toBeLessThan(1);
-  },
-);
+test.each([
+  ['worklet', {}],
+  ['worklet', { tapsOutput: true }],
+  ['wam-worklet', {}],
+])('%s %o allocates nothing for a block, readings and automation included', (script, options) => {
+  const { bytesPerBlock, collections, messages } = measure(script, options);
+  expect(messages).toBeGreaterThan(1000);
+  expect(collections).toBe(0);
+  expect(bytesPerBlock).toBeLessThan(1);
+});
 
 test('the meter does see an allocation', () => {
-  expect(measure('worklet', true).bytesPerBlock).toBeGreaterThan(12);
+  expect(measure('worklet', { copyMessages: true }).bytesPerBlock).toBeGreaterThan(12);
 });

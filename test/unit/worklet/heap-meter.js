@@ -7,7 +7,7 @@ import initializeWamEnv from '@webaudiomodules/sdk/src/WamEnv.js';
 import initializeWamGroup from '@webaudiomodules/sdk/src/WamGroup.js';
 
 const [scriptName, optionsJson] = process.argv.slice(2);
-const { settings, values, copyMessages } = JSON.parse(optionsJson);
+const { settings, values, copyMessages, tapsOutput } = JSON.parse(optionsJson);
 const BLOCK = 128;
 const WARM_BLOCKS = 16_000;
 const MEASURED_BLOCKS = 8_000;
@@ -28,7 +28,9 @@ runInThisContext((await import(`#built/${scriptName}`)).default);
 
 const wasm = readFileSync('build/realtime.wasm');
 const ids = { groupId: 'group', moduleId: 'module', instanceId: 'instance' };
-const processor = new Processor({ processorOptions: { wasm, settings, values: Float64Array.from(values), ...ids } });
+const processor = new Processor({
+  processorOptions: { wasm, settings, tapsOutput, values: Float64Array.from(values), ...ids },
+});
 
 // 375 Hz fills a block with one period, so one block repeated is a steady note.
 const note = Float32Array.from({ length: BLOCK }, (_, i) => 0.2 * Math.sin((2 * Math.PI * i) / BLOCK));
