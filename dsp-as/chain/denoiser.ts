@@ -105,16 +105,20 @@ export class Denoiser {
   }
 
   /** Each `studio` stage has one pipeline, which goes on while the mixer fades it out. */
+  private wantsSpeech(): bool {
+    if (this.stage != this.low.stage) return this.stage == this.speechStudio.stage;
+    return this.settings.mode == Mode.Tuner ? this.isSpeech : this.settings.mode == Mode.Speech;
+  }
+
+  /** The mixer does not fade a change of mode at the `low` latency, so the network's gains fade in by themselves. */
   private followMode(): void {
-    const mode = this.settings.mode;
-    const wantsSpeech = mode == Mode.Tuner ? this.isSpeech : mode == Mode.Speech;
-    const isSpeech = this.stage == this.low.stage ? wantsSpeech : this.stage == this.speechStudio.stage;
-    if (isSpeech != this.isSpeech) this.restartPipelines();
-    if (isSpeech && !this.isSpeech && this.stage == this.low.stage) this.speech.floor.opening = 1;
-    this.isSpeech = isSpeech;
+    if (this.wantsSpeech() == this.isSpeech) return;
+    this.restartPipelines();
+    if (this.isSpeech) this.speech.floor.fadeIn();
   }
 
   private restartPipelines(): void {
+    this.isSpeech = this.wantsSpeech();
     this.speech.reset();
     this.filter().reset();
     this.noise.profile.interrupt();

@@ -60,10 +60,9 @@ export class SpeechAnalysis {
     return true;
   }
 
-  /** Forgets the past. The next short frame ends a long one too. */
-  reset(): void {
+  /** Clears the long frames. The next short frame ends a long one too. */
+  resetFrames(): void {
     this.long.reset(LOW.step - this.short.sinceFrame);
-    for (let c = 0; c < this.features.length; c++) this.features[c].reset();
   }
 
   /** Gives the second channel the state of the first. */

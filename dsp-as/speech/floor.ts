@@ -12,10 +12,15 @@ const RELEASE_SECONDS: f64 = 0.25;
 
 /** Limits the cut while a voice sounds, so that a greater `reduction` deepens only the pauses. */
 export class VoiceFloor {
-  /** Set to 1, it holds all gains open and then sinks, so that a network that starts on a sounding note fades in. */
-  opening: f32 = 0;
+  /** While this sinks from 1 to 0, it holds all gains open. */
+  private opening: f32 = 0;
   private height: f32 = 0;
   private share: f32 = 0;
+
+  /** For a network that starts on a sounding note, where its first gains would click. */
+  fadeIn(): void {
+    this.opening = 1;
+  }
 
   /** Finds by how much the mixer, which leaves in `reductionDb` less than the input, falls short of the floor. */
   follow(speechProbability: f32, reductionDb: f32, frameSeconds: f64): void {

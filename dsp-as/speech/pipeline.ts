@@ -1,6 +1,6 @@
-import { BANDS, SILENT_DENSITY } from '../denoise/bands';
+import { BANDS } from '../denoise/bands';
 import { Stage } from '../denoise/stage';
-import { Channels, Floats, clear, dot, floats } from '../math/vector';
+import { Channels, Floats, clear, floats } from '../math/vector';
 import { NoiseFilter } from '../music/noise-filter';
 import { nextPresence } from '../music/presence';
 import { VoiceNetwork } from '../network/voice-network';
@@ -17,7 +17,7 @@ import { GROUPS, LONG_BANDS, SHORT_BANDS } from './layout';
  * either wants it. It adapts to whatever it hears, so a frozen noise is removed by the Wiener rule in its place.
  */
 export class SpeechPipeline {
-  /** Rises with the share of the sound that is kept. */
+  /** The network's probability of a voice in either channel. While frozen, it rises with the share that is kept. */
   presence: f32 = 0;
 
   private readonly networks: StaticArray<VoiceNetwork>;
@@ -58,13 +58,12 @@ export class SpeechPipeline {
       if (stage == short) this.weighShortFrame(channels, settings.dereverb);
       else if (stage.sinceFrame == 0) this.weighLongFrame(channels, settings.dereverb);
       this.learnNoise(stage, settings.freeze);
-      this.presence = nextPresence(this.presence, this.keptShare(), <f32>short.frameSeconds);
     }
     if (stage.sinceFrame == 0) stage.synthesise(channels);
   }
 
   reset(): void {
-    this.analysis.reset();
+    this.analysis.resetFrames();
     this.forget();
   }
 
@@ -83,14 +82,14 @@ export class SpeechPipeline {
   }
 
   private runNetworks(channels: i32, reductionDb: f32): void {
-    let speechProbability: f32 = 0;
+    this.presence = 0;
     for (let c = 0; c < channels; c++) {
       const features = this.analysis.features[c];
       if (features.isMuted) continue;
       this.networks[c].apply(features.laySlowRows(this.slowRows));
-      speechProbability = max(speechProbability, this.networks[c].speechProbability);
+      this.presence = max(this.presence, this.networks[c].speechProbability);
     }
-    this.floor.follow(speechProbability, reductionDb, this.analysis.long.frameSeconds);
+    this.floor.follow(this.presence, reductionDb, this.analysis.long.frameSeconds);
   }
 
   private weighShortFrame(channels: i32, dereverb: f32): void {
@@ -115,15 +114,6 @@ export class SpeechPipeline {
       if (!analysis.features[c].isMuted) this.networks[c].studioGains(dereverb, this.longGains);
     }
     analysis.longBands.spread(this.floor.lift(this.longGains), analysis.long.restGain);
-  }
-
-  private keptShare(): f32 {
-    const short = this.analysis.short;
-    let kept: f32 = 0;
-    for (let band = 0; band < BANDS; band++) {
-      kept += this.keptGains[band] * (short.density[band] - SILENT_DENSITY) * short.bands.widths[band];
-    }
-    return kept / dot(short.density, short.bands.widths, BANDS);
   }
 
   /** The estimate that `noiseLevel` reports and `freeze` holds learns from what the network does not keep. */

@@ -26,7 +26,7 @@ export function start(sampleRate: f64, comb: i32, bandwidthHz: f64, cancelsHum: 
   frontEnd = new FrontEnd(sampleRate, hop, 2, settings);
   const short = new Stage(sampleRate, new Framing(hop, LOW), 2);
   analysis = new SpeechAnalysis(sampleRate, short, new Comb(sampleRate, hop, 2, settings));
-  analysis.reset();
+  analysis.resetFrames();
   append(analysis.longBands.centres, 3, 0);
 }
 
