@@ -53,7 +53,8 @@ export function checkChannels(name: string, arrays: readonly Float32Array[], mos
   }
 }
 
-function checkValue(parameter: Parameter, value: unknown): unknown {
+/** Returns `value` as the parameter holds it, or throws an error that says what it must be. */
+export function checkValue(parameter: Parameter, value: unknown): unknown {
   const complaint = `${parameter.name} must be ${describeAllowed(parameter)}, not ${shown(value)}`;
   if (parameter.kind === 'switch') {
     if (typeof value === 'boolean') return value;

@@ -22,6 +22,8 @@ export interface Options {
   json?: boolean;
   interval?: number;
   channel?: number;
+  'min-note'?: number;
+  a4?: number;
   labels?: boolean;
   threshold?: number;
   'min-speech'?: number;
@@ -139,7 +141,9 @@ export function parseArguments(args: string[]): Job | { help: readonly Command[]
     const advice = name === 'denoise' ? '; many files need --out-dir' : '';
     throw new UsageError(`${name} takes one IN, but "${operand}" matches ${matches.length} files${advice}`);
   });
-  if ((isBatch ? paths.length === 0 : paths.length !== command.operands.length) || paths.includes('')) {
+  const required = command.operands.filter((operand) => !operand.startsWith('[')).length;
+  const fits = isBatch ? paths.length > 0 : paths.length >= required && paths.length <= command.operands.length;
+  if (!fits || paths.includes('')) {
     const given = paths.map((path) => `"${path}"`).join(' ') || 'nothing';
     const wanted = isBatch ? 'one IN or more' : command.operands.join(' and ');
     const advice = name === 'denoise' && !isBatch && paths.length > 2 ? '; many files need --out-dir' : '';

@@ -1,7 +1,10 @@
 // What can be typed. The engine's flags come from its parameter table.
+import { A4_HZ } from '../../worklet/notes/keys.js';
 import { PARAMETERS, type NumberParameter, type ParameterChanges } from '../../worklet/parameters.js';
 import { FILE_DEFAULTS } from '../audio/denoised.js';
 import { MAX_CHANNELS } from '../audio/read/source.js';
+import { A4_RANGE } from '../music/options.js';
+import { SHORTEST_NOTE_SECONDS } from '../notes/transcriber.js';
 import { SETTING_RANGES, SPEECH_PARAMETERS } from '../speech/options.js';
 import { TURN_DEFAULTS, type TurnRules } from '../speech/turn-detector.js';
 import { WRITTEN_FORMATS } from './ffmpeg/containers.js';
@@ -19,7 +22,8 @@ export interface Option {
 }
 
 export interface Command {
-  readonly name: 'denoise' | 'pitch' | 'speech';
+  readonly name: 'denoise' | 'pitch' | 'notes' | 'speech';
+  /** One in brackets may be left out. */
   readonly operands: readonly string[];
   readonly description: string;
   readonly options: readonly Option[];
@@ -38,6 +42,11 @@ const CHANNEL_OPTION: Option = {
   description: 'Listen to this channel alone',
   range: { kind: 'integer', unit: '', min: 1, max: MAX_CHANNELS },
 };
+
+const REPLACING_OPTIONS: Option[] = [
+  { flag: 'yes', short: 'y', description: 'Replace existing files without asking' },
+  { flag: 'no-clobber', short: 'n', description: 'Never replace an existing file' },
+];
 
 const turnOption = (name: keyof TurnRules, description: string): Option => ({
   flag: flagOf(name),
@@ -78,8 +87,7 @@ export const COMMANDS: readonly Command[] = [
       },
       { flag: 'split-channels', description: 'Clean a pair of channels as two microphones, not as stereo' },
       { flag: 'float', description: 'Write 32-bit float samples, whatever IN has' },
-      { flag: 'yes', short: 'y', description: 'Replace existing files without asking' },
-      { flag: 'no-clobber', short: 'n', description: 'Never replace an existing file' },
+      ...REPLACING_OPTIONS,
     ],
     defaults: FILE_DEFAULTS,
   },
@@ -96,6 +104,24 @@ export const COMMANDS: readonly Command[] = [
         default: 0.01,
       },
       CHANNEL_OPTION,
+    ],
+    defaults: { mode: 'tuner' },
+  },
+  {
+    name: 'notes',
+    operands: ['IN', '[OUT.mid]'],
+    description: 'Write the melody in IN as a MIDI file, or without OUT print it as CSV',
+    options: [
+      JSON_OPTION,
+      {
+        flag: 'min-note',
+        description: 'Leave out notes that are shorter',
+        range: { kind: 'number', unit: 's', min: 0, max: 10 },
+        default: SHORTEST_NOTE_SECONDS,
+      },
+      { flag: 'a4', description: 'The pitch standard', range: A4_RANGE, default: A4_HZ },
+      CHANNEL_OPTION,
+      ...REPLACING_OPTIONS,
     ],
     defaults: { mode: 'tuner' },
   },

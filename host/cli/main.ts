@@ -5,6 +5,7 @@ import { denoise } from './batch.js';
 import { cleanUp, cleanUpAtExit } from './cleanup.js';
 import { UsageError, causeOf } from './failure.js';
 import { helpText } from './help.js';
+import { notes } from './notes.js';
 import { pitch } from './pitch.js';
 import { stopWorkers } from './pool.js';
 import { speech } from './speech.js';
@@ -27,6 +28,7 @@ try {
   if (request === 'version') console.log(version);
   else if ('help' in request) console.log(helpText(request.help).trimEnd());
   else if (request.command.name === 'pitch') await pitch(request);
+  else if (request.command.name === 'notes') await notes(request);
   else if (request.command.name === 'speech') await speech(request);
   else if (!(await denoise(request))) process.exitCode = FAILED;
   clearProgress();

@@ -1,14 +1,19 @@
 // Whether existing files may be replaced, settled once and before any work.
 import type { Options } from './arguments.js';
-import type { Task } from './denoise.js';
 import { listed } from './failure.js';
 import { identityOf, isStream, statsOf } from './tasks.js';
 import { canAsk, confirm } from './terminal.js';
 
 const MOST_NAMED = 5;
 
+interface Paths {
+  inPath: string;
+  outPath: string;
+  mayReplace?: boolean;
+}
+
 /** An output that is the input is refused whatever the answer. */
-const replacesFile = ({ inPath, outPath }: Task): boolean =>
+const replacesFile = ({ inPath, outPath }: Paths): boolean =>
   !isStream(outPath) && statsOf(outPath) !== undefined && (identityOf(outPath) ?? NaN) !== identityOf(inPath);
 
 function question(paths: string[]): string {
@@ -21,7 +26,7 @@ function question(paths: string[]): string {
  * At a terminal the user is asked. A script cannot answer, and replaces files as it always could: those are the
  * `unannounced` ones, which are to be named afterwards.
  */
-export async function settleReplacing(
+export async function settleReplacing<Task extends Paths>(
   tasks: Task[],
   { yes, 'no-clobber': noClobber }: Options,
 ): Promise<{ tasks: Task[]; unannounced: Set<string> }> {

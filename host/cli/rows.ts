@@ -27,7 +27,11 @@ export const JSON_ARRAY: Layout = {
 export const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals));
 
 /** Prints each batch of rows as it comes. Nothing is printed before the first, so a refused input leaves no heading. */
-export async function printRows(batches: AsyncIterable<Row[]>, layout: Layout, input: Input): Promise<void> {
+export async function printRows(
+  batches: AsyncIterable<Row[]> | Iterable<Row[]>,
+  layout: Layout,
+  input: Input,
+): Promise<void> {
   const output = openOutput('-', input.identity);
   let [text, count] = [layout.opening, 0];
   const write = (): Promise<void> => {

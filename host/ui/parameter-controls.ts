@@ -37,7 +37,8 @@ const CHOICE_LABELS: Record<string, string> = {
   'constant-q': 'Constant Q',
 };
 
-/** Labels with more letters than this, together, do not fit side by side on a phone. */
+/** More choices than this, or more letters in all their labels, do not fit side by side on a phone. */
+const ROW_CHOICES = 4;
 const ROW_LETTERS = 28;
 
 const choiceLabel = (choice: string): string => CHOICE_LABELS[choice] ?? choice[0].toUpperCase() + choice.slice(1);
@@ -52,6 +53,8 @@ function sliderOptions({ label, kind, unit, min, max }: NumberParameter): Slider
 export interface ParameterControlsOptions {
   /** The parameters to show, in order; all of them by default. */
   names?: readonly ParameterName[];
+  /** Where they are defined; the engine's table by default. */
+  table?: readonly Parameter[];
   /** Called with each valid change that the user makes. */
   onChange?(changes: ParameterChanges): void;
 }
@@ -63,14 +66,15 @@ export class ParameterControls extends KalmonicElement {
 
   constructor(private readonly options: ParameterControlsOptions = {}) {
     super(STYLES);
-    for (const name of options.names ?? PARAMETERS.map((parameter) => parameter.name)) {
-      const parameter = PARAMETERS.find((candidate) => candidate.name === name) as Parameter;
+    const { table = PARAMETERS } = options;
+    for (const name of options.names ?? table.map((parameter) => parameter.name)) {
+      const parameter = table.find((candidate) => candidate.name === name) as Parameter;
       const field = this.fieldFor(parameter) as Field<ParameterValue>;
       field.element.title = parameter.description;
+      field.set(parameter.default as ParameterValue);
       this.fields.set(name, field);
       this.root.append(field.element);
     }
-    this.show(DEFAULTS);
   }
 
   /** Moves the controls to these settings. */
@@ -85,7 +89,7 @@ export class ParameterControls extends KalmonicElement {
     if (parameter.kind !== 'choice') return slider(sliderOptions(parameter), change);
     const offered = parameter.choices;
     const choices = offered.map((choice) => [choice, choiceLabel(choice)] as const);
-    if (offered.map(choiceLabel).join('').length <= ROW_LETTERS)
+    if (offered.length <= ROW_CHOICES && offered.map(choiceLabel).join('').length <= ROW_LETTERS)
       return segmented<string>(parameter.label, choices, change);
     const select = new Select<string>(parameter.label, change);
     return { element: select.element, set: (choice: string) => select.show(choices, choice) };

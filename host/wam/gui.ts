@@ -1,10 +1,11 @@
-import type { KalmonicParameters, ParameterName } from '../../worklet/parameters.js';
+import type { KalmonicParameters, Parameter, ParameterName } from '../../worklet/parameters.js';
 import type { Reading } from '../../worklet/reading.js';
-import { MIDI_OUT, ROWS, effective, indexOf, numberOf } from '../../worklet/wam/parameters.js';
+import { MIDI_OUT, MIDI_SETTINGS, ROWS, effective, indexOf, numberOf } from '../../worklet/wam/parameters.js';
 import { h } from '../ui/dom.js';
 import { define, KalmonicElement } from '../ui/element.js';
 import { toggle } from '../ui/fields.js';
 import { LevelMeter } from '../ui/level-meter.js';
+import { ModeSuggestion } from '../ui/mode-suggestion.js';
 import { ParameterControls } from '../ui/parameter-controls.js';
 import { Spectrum } from '../ui/spectrum.js';
 import { css } from '../ui/styles.js';
@@ -56,12 +57,13 @@ const STYLES = css`
 /** The plugin's window. It follows the node only while it is in a document, and draws only while it can be seen. */
 export class PluginGui extends KalmonicElement {
   private readonly gauge = new Gauge();
-  private readonly targets = new Targets(DEFAULT_SETTINGS);
-  private readonly follower = new Follower(this.targets);
+  private targets = new Targets(DEFAULT_SETTINGS);
+  private follower = new Follower(this.targets);
   private readonly spectrum: Spectrum;
   private readonly input = new LevelMeter('Input');
   private readonly output = new LevelMeter('Output');
   private readonly midi = toggle(MIDI_OUT.label, (on) => this.send({ [MIDI_OUT.name]: on }));
+  private readonly suggestion = new ModeSuggestion('Instrument', () => this.send({ mode: 'instrument' }));
   private readonly controls: ParameterControls[];
   private followed?: Reading;
   private shown?: Float64Array;
@@ -72,10 +74,16 @@ export class PluginGui extends KalmonicElement {
       { label: 'Before', output: 1, color: 'muted' },
       { label: 'After', output: 0, color: 'accent' },
     ]);
-    const shown = [...ALWAYS, ...DENOISING, MIDI_OUT.name];
+    const ofMidi = MIDI_SETTINGS.map(({ name }) => name);
+    const shown = [...ALWAYS, ...DENOISING, MIDI_OUT.name, ...ofMidi];
     const rest = ROWS.map(({ name }) => name).filter((name) => !shown.includes(name));
-    this.controls = [ALWAYS, DENOISING, rest].map(
-      (names) => new ParameterControls({ names: names as ParameterName[], onChange: (changes) => this.send(changes) }),
+    this.controls = [ALWAYS, DENOISING, rest, ofMidi].map(
+      (names) =>
+        new ParameterControls({
+          table: ROWS as Parameter[],
+          names: names as ParameterName[],
+          onChange: (changes) => this.send(changes),
+        }),
     );
     this.midi.element.title = MIDI_OUT.description;
     const panel = h(
@@ -83,10 +91,12 @@ export class PluginGui extends KalmonicElement {
       { class: 'card stack', role: 'group', 'aria-label': 'Kalmonic' },
       h('header', { class: 'row' }, 'Kalmonic', this.midi.element),
       this.controls[0],
+      this.suggestion.element,
       this.gauge,
       this.spectrum,
       h('div', { class: 'pair' }, this.input, this.output),
       this.controls[1],
+      h('details', {}, h('summary', {}, 'MIDI and pitch standard'), this.controls[3]),
       h('details', {}, h('summary', {}, 'More settings'), this.controls[2]),
     );
     this.root.append(h('div', { class: 'fresh' }, panel));
@@ -112,11 +122,12 @@ export class PluginGui extends KalmonicElement {
     if (this.node.values !== this.shown) this.arrange();
   }
 
-  /** The dial needs every reading, and not only those that a frame falls on. */
+  /** The dial and the suggestion need every reading, and not only those that a frame falls on. */
   private readonly watcher = (): void => {
     const { reading } = this.node;
-    if (reading && reading !== this.followed && !this.gauge.hidden) {
-      this.gauge.show(this.targets, reading, this.follower.update(reading));
+    if (reading && reading !== this.followed) {
+      if (!this.gauge.hidden) this.gauge.show(this.targets, reading, this.follower.update(reading));
+      this.suggestion.update(reading, this.settings() as unknown as KalmonicParameters);
     }
     this.followed = reading;
     this.invalidate();
@@ -126,6 +137,10 @@ export class PluginGui extends KalmonicElement {
   private arrange(): void {
     this.shown = this.node.values;
     const settings = this.settings();
+    if (settings.a4 !== this.targets.tuning.options.a4) {
+      this.targets = new Targets({ ...DEFAULT_SETTINGS, a4: settings.a4 as number });
+      this.follower = new Follower(this.targets);
+    }
     const tunes = settings.mode === 'tuner';
     this.gauge.hidden = !tunes;
     for (const part of [this.spectrum, this.output, this.controls[1]]) part.hidden = tunes;

@@ -1,13 +1,13 @@
 /** The plugin's saved state. It holds names and not indices, so it outlives a change in the table's order. */
 import { NOISE_BANDS, NOISE_DETAILS } from '../../worklet/core.js';
-import { DEFAULTS, type ParameterValue } from '../../worklet/parameters.js';
-import { checkNumber, withChanges } from '../../worklet/validation.js';
-import { MIDI_OUT, ROWS, indexOf, numberOf, valueOf, type WamRow } from '../../worklet/wam/parameters.js';
+import type { Parameter, ParameterValue } from '../../worklet/parameters.js';
+import { checkNumber, checkValue } from '../../worklet/validation.js';
+import { ROWS, indexOf, numberOf, valueOf, type WamRow } from '../../worklet/wam/parameters.js';
 import type { Snapshot } from '../../worklet/wam/protocol.js';
 
 /**
- * Before version 4, `speech` mode ignored `latency`, and there was no `dereverb` or `singing`. Version 2 never has
- * `profile`, and version 1 never has `noise` either.
+ * Before version 4, `speech` mode ignored `latency`, and there was no `dereverb`, `singing` or setting of MIDI out.
+ * Version 2 never has `profile`, and version 1 never has `noise` either.
  */
 const VERSION = 4;
 const READABLE_VERSIONS = [1, 2, 3, VERSION];
@@ -28,9 +28,6 @@ export interface State {
   profile?: number[];
 }
 
-/** Lets each end of the pitch range be checked alone, since automation may have left them crossed. */
-const OPEN_RANGE = { ...DEFAULTS, minPitch: -Infinity, maxPitch: Infinity };
-
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
@@ -48,12 +45,9 @@ export function toState({ values, noise }: Snapshot): State {
   return state;
 }
 
-function checkedNumber(row: WamRow, value: unknown): number {
-  if (value === undefined) return numberOf(row, row.default);
-  if (row !== MIDI_OUT) return numberOf(row, withChanges(OPEN_RANGE, { [row.name]: value })[row.name as never]);
-  if (typeof value !== 'boolean') throw new Error(`${row.name} must be true or false`);
-  return numberOf(row, value);
-}
+/** Each is checked alone, since automation may have left the ends of the pitch range crossed. */
+const checkedNumber = (row: WamRow, value: unknown): number =>
+  numberOf(row, value === undefined ? row.default : checkValue(row as Parameter, value));
 
 function densitiesOf(name: string, levels: unknown, count: number): number[] {
   if (levels === undefined || levels === null) return [];

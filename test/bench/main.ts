@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { ACTIVITY_DETECTORS, activityReport, scoreActivity } from './activity.js';
 import { knows, type Catalogue } from './common/systems.js';
+import { notesReport, scoreNotes } from './notes/suite.js';
 import { pitchReport } from './pitch/report.js';
 import { PITCH_MEASURES, scorePitch } from './pitch/suite.js';
 import { DETECTORS } from './pitch/systems.js';
@@ -26,7 +27,7 @@ const CATALOGUES: Record<string, Catalogue<unknown>> = {
   pitch: DETECTORS,
   rooms: DETECTORS,
 };
-const SUITES = [...Object.keys(CATALOGUES), 'speed'];
+const SUITES = [...Object.keys(CATALOGUES), 'notes', 'speed'];
 const MEASURES: Record<string, string[]> = {
   situations: SITUATION_MEASURES,
   pitch: Object.keys(PITCH_MEASURES),
@@ -117,6 +118,10 @@ async function main(): Promise<void> {
   if (activity) finish('activity', await scoreActivity(activity), activityReport);
   if (pitch) finish('pitch', await scorePitch(pitch), pitchReport);
   if (rooms) finish('rooms', await scoreRooms(rooms), roomsReport);
+  if (suites.includes('notes')) {
+    if (!corpus) throw new Error(`The notes suite needs --corpus.\n\n${USAGE}`);
+    finish('notes', await scoreNotes(join(corpus, 'pitch')), notesReport);
+  }
   if (options.json) console.log(JSON.stringify(all, (_, value) => (value === Infinity ? 'never' : value), 1));
 }
 

@@ -35,6 +35,7 @@ export function readingsOf({ hz, seconds, start = 0, uncertainty = 0.001, inharm
       inputLevel: inputPeak - 10,
       time: start + index * READING_SECONDS,
       frequency: detuned(truth, uncertainty * gaussian()),
+      confidence: Number(truth > 0),
       uncertainty,
       inharmonicity,
       phase: harmonicPhases[0] ?? 0,

@@ -1,3 +1,6 @@
+import { velocityOf } from '../notes/keys.js';
+import { LiveNotes, NO_KEY } from '../notes/live.js';
+import { FRAME_SECONDS } from '../notes/model.js';
 import { decodeReading } from '../reading.js';
 
 /** Where each field lies in a packed reading: the decoding of one that holds its own indices. */
@@ -5,119 +8,98 @@ const AT = decodeReading(Float64Array.from({ length: 64 }, (_, index) => index))
 
 const NOTE_OFF = 0x80;
 const NOTE_ON = 0x90;
+const CONTROL_CHANGE = 0xb0;
 const PITCH_BEND = 0xe0;
-const NO_NOTE = -1;
-const A4_NOTE = 69;
-const A4_HZ = 440;
-/** General MIDI's default range, either way. */
-const BEND_SEMITONES = 2;
+/** The controllers that set a registered parameter. Number 0 is the bend's range, and 127 is none. */
+const [RPN_MSB, RPN_LSB, DATA_MSB, DATA_LSB, NO_RPN] = [101, 100, 6, 38, 127];
+/** General MIDI's default, either way. */
+export const USUAL_BEND_SEMITONES = 2;
 const BEND_CENTRE = 8192;
-/** About half a cent. */
-const SMALLEST_BEND_STEP = 20;
+const SMALLEST_BEND_SEMITONES = 0.005;
 const BEND_INTERVAL_SECONDS = 0.01;
-/** Nearer than this, the pitch bends the note that is sounding. */
-const SAME_NOTE_SEMITONES = 0.8;
-/** Further than this, it is a leap and not a wide vibrato. */
+/** Further than this, the pitch is on its way to another note, and not in a wide vibrato. */
 const LEAP_SEMITONES = 1.5;
-/** How long a change must last: a first note or a leap, a step to the next semitone, and silence. */
-const ONSET_SECONDS = 0.012;
-const STEP_SECONDS = 0.06;
-const RELEASE_SECONDS = 0.03;
-/** A note-on cannot be taken back, so it also waits this long divided by the odds on its note, up to a limit. */
-const EVEN_ODDS_SECONDS = 0.07;
-const LEAST_ODDS = 0.5;
-/** A peak that rises by this much more than a swell could is the same note struck again. */
-const RESTRIKE_DB = 6;
-const SWELL_DB_PER_SECOND = 60;
-/** A note's own attack is over by then. */
-const ATTACK_SECONDS = 0.1;
-/** The peak level that gives the least velocity. Full scale gives the most. */
-const SOFTEST_DB = -60;
-/** A note this far under its attack is its own tail, however it beats or drops out, until it has been gone this long. */
-const TAIL_DB = 20;
-const TAIL_SECONDS = 1;
+/** A reading's time moves in hops, so one that is a little early must do. */
+const LEAST_FRAME_SECONDS = 0.9 * FRAME_SECONDS;
 
 /** Turns readings into one voice of MIDI on channel 1. Every note-on is followed by its note-off before the next. */
 export class NoteFollower {
-  private note = NO_NOTE;
-  private noteSince = 0;
-  private candidate = NO_NOTE;
-  private candidateSince = 0;
-  /** The candidate's seconds so far, each weighted by the odds on it. */
-  private evidence = 0;
+  readonly notes = new LiveNotes();
+  /** Either way. At 0 no bend is sent. */
+  bendSemitones = USUAL_BEND_SEMITONES;
+
+  private readonly frame = { time: -Infinity, frequency: 0, confidence: 0, inputLevel: 0, inputPeak: 0 };
+  private key = NO_KEY;
+  /** The key that was played, before any scale moved it. Bends are from here, so that they do not undo the move. */
+  private playedKey = 0;
   private bend = BEND_CENTRE;
-  private bentAt = 0;
-  private time = 0;
-  /** The pitch as a fractional note number. */
-  private pitch = 0;
-  private peakDb = 0;
-  /** The peak level, allowed to rise only as fast as a swell. */
-  private swellDb = 0;
-  /** The last note that was sent, the peak of its attack, and when it was last heard. */
-  private lastNote = NO_NOTE;
-  private attackDb = 0;
-  private heardAt = 0;
+  private bentAt = -Infinity;
+  /** The range that the synthesiser has. */
+  private agreedSemitones = USUAL_BEND_SEMITONES;
 
   constructor(private readonly send: (status: number, first: number, second: number) => void) {}
 
   follow(packed: Float64Array): void {
-    const time = packed[AT.time];
-    const hz = packed[AT.frequency];
-    this.peakDb = packed[AT.inputPeak];
-    const swollen = this.swellDb + SWELL_DB_PER_SECOND * (time - this.time);
-    this.swellDb = time - this.noteSince < ATTACK_SECONDS ? this.peakDb : Math.min(this.peakDb, swollen);
-    const confidence = packed[AT.confidence];
-    this.evidence += (time - this.time) * Math.max(LEAST_ODDS, confidence / (1.001 - confidence));
-    this.time = time;
-    if (hz > 0) this.pitch = A4_NOTE + 12 * Math.log2(hz / A4_HZ);
-    if (time - this.noteSince < ATTACK_SECONDS) this.attackDb = Math.max(this.attackDb, this.peakDb);
-    const isTail = this.peakDb < this.attackDb - TAIL_DB && time - this.heardAt < TAIL_SECONDS;
-    if (hz > 0 && (isTail || this.note !== NO_NOTE)) this.heardAt = time;
-    if (!isTail && this.peakDb - this.swellDb > RESTRIKE_DB) this.endNote();
-
-    const distance = Math.abs(this.pitch - this.note);
-    const heard = hz === 0 ? NO_NOTE : distance < SAME_NOTE_SEMITONES ? this.note : Math.round(this.pitch);
-    if (heard !== this.candidate) {
-      this.candidate = heard;
-      this.candidateSince = time;
-      this.evidence = 0;
-    }
-    const wait = heard === NO_NOTE ? RELEASE_SECONDS : distance > LEAP_SEMITONES ? ONSET_SECONDS : STEP_SECONDS;
-    if (heard !== this.note && time - this.candidateSince >= wait) {
-      if (heard !== NO_NOTE && this.evidence < EVEN_ODDS_SECONDS) return;
-      this.endNote();
-      if (heard !== NO_NOTE && !(isTail && heard === this.lastNote)) this.startNote(heard);
-    } else if (hz > 0 && distance <= LEAP_SEMITONES && time - this.bentAt >= BEND_INTERVAL_SECONDS) {
-      this.sendBend(SMALLEST_BEND_STEP);
-    }
+    const { frame, notes } = this;
+    if (packed[AT.time] - frame.time < LEAST_FRAME_SECONDS) return;
+    frame.time = packed[AT.time];
+    frame.frequency = packed[AT.frequency];
+    frame.confidence = packed[AT.confidence];
+    frame.inputLevel = packed[AT.inputLevel];
+    frame.inputPeak = packed[AT.inputPeak];
+    const starts = notes.step(frame);
+    if (starts || notes.key === NO_KEY) this.endNote();
+    if (starts) this.playedKey = Math.round(notes.decoder.best.centre);
+    if (notes.key !== NO_KEY) this.followPitch(starts);
+    if (starts) this.send(NOTE_ON, (this.key = notes.key), velocityOf(frame.inputPeak));
   }
 
-  /** Ends the note and centres the bend, so that a synthesiser is left as it was found. */
+  /** Ends the note and resets the bend, so that a synthesiser is left as it was found. */
   stop(): void {
+    if (this.frame.time === -Infinity) return;
+    this.frame.time = -Infinity;
+    this.notes.reset();
     this.endNote();
-    if (this.bend !== BEND_CENTRE) this.send(PITCH_BEND, 0, BEND_CENTRE >> 7);
-    this.bend = BEND_CENTRE;
-  }
-
-  private startNote(note: number): void {
-    this.note = this.lastNote = note;
-    this.attackDb = this.peakDb;
-    this.noteSince = this.time;
-    this.sendBend(0);
-    this.send(NOTE_ON, note, Math.max(1, Math.min(127, Math.round(127 * (1 - this.peakDb / SOFTEST_DB)))));
+    if (this.bend !== BEND_CENTRE) this.sendBend(BEND_CENTRE);
+    this.agreeRange(USUAL_BEND_SEMITONES);
   }
 
   private endNote(): void {
-    if (this.note === NO_NOTE) return;
-    this.send(NOTE_OFF, this.note, 0);
-    this.note = this.candidate = NO_NOTE;
+    if (this.key !== NO_KEY) this.send(NOTE_OFF, this.key, 0);
+    this.key = NO_KEY;
   }
 
-  private sendBend(smallestStep: number): void {
-    const bend = Math.round(BEND_CENTRE * (1 + (this.pitch - this.note) / BEND_SEMITONES));
-    if (Math.abs(bend - this.bend) < smallestStep) return;
+  private followPitch(starts: boolean): void {
+    const { bendSemitones } = this;
+    if (bendSemitones === 0) {
+      if (this.bend !== BEND_CENTRE) this.sendBend(BEND_CENTRE);
+      return;
+    }
+    this.agreeRange(bendSemitones);
+    const { features } = this.notes.decoder;
+    const offset = features.pitch - this.playedKey;
+    const isNear = Math.abs(offset) <= LEAP_SEMITONES;
+    const bend = Math.round(BEND_CENTRE * (1 + (isNear ? offset : 0) / bendSemitones));
+    const limited = Math.max(0, Math.min(2 * BEND_CENTRE - 1, bend));
+    const hasMoved = Math.abs(limited - this.bend) * bendSemitones >= SMALLEST_BEND_SEMITONES * BEND_CENTRE;
+    const isDue = features.time - this.bentAt >= BEND_INTERVAL_SECONDS;
+    if (starts || (isNear && hasMoved && isDue)) this.sendBend(limited);
+  }
+
+  private sendBend(bend: number): void {
     this.bend = bend;
-    this.bentAt = this.time;
+    this.bentAt = this.frame.time;
     this.send(PITCH_BEND, bend & 0x7f, bend >> 7);
+  }
+
+  private agreeRange(semitones: number): void {
+    if (semitones === this.agreedSemitones) return;
+    this.agreedSemitones = semitones;
+    this.send(CONTROL_CHANGE, RPN_MSB, 0);
+    this.send(CONTROL_CHANGE, RPN_LSB, 0);
+    this.send(CONTROL_CHANGE, DATA_MSB, semitones);
+    this.send(CONTROL_CHANGE, DATA_LSB, 0);
+    this.send(CONTROL_CHANGE, RPN_MSB, NO_RPN);
+    this.send(CONTROL_CHANGE, RPN_LSB, NO_RPN);
   }
 }

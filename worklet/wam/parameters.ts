@@ -1,7 +1,10 @@
-/** The parameter table as a DAW sees it: every value is a number, and there is one more switch. */
+/** The parameter table as a DAW sees it: every value is a number, and MIDI out has some more. */
 import type { WamParameterConfiguration, WamParameterInfo } from '@webaudiomodules/api';
 import getWamParameterInfo from '@webaudiomodules/sdk/src/WamParameterInfo.js';
+import { A4_HZ } from '../notes/keys.js';
+import { ROOTS, SCALES } from '../notes/scales.js';
 import { PARAMETERS, toNumber, type Parameter, type ParameterValue } from '../parameters.js';
+import { USUAL_BEND_SEMITONES } from './note-follower.js';
 import { PROCESSOR_NAME } from './protocol.js';
 
 type Renamed<Row> = Row extends unknown ? Omit<Row, 'name'> & { readonly name: string } : never;
@@ -15,8 +18,57 @@ export const MIDI_OUT: WamRow = {
   default: false,
 };
 
+export const MIDI_SETTINGS: readonly WamRow[] = [
+  {
+    name: 'minNote',
+    label: 'Shortest note',
+    description: 'A note must last this long before it is sent',
+    kind: 'number',
+    unit: 'ms',
+    min: 0,
+    max: 500,
+    default: 0,
+  },
+  {
+    name: 'bendRange',
+    label: 'Bend range',
+    description: 'The range of pitch bend either way; at 0 none is sent',
+    kind: 'integer',
+    unit: 'semitones',
+    min: 0,
+    max: 24,
+    default: USUAL_BEND_SEMITONES,
+  },
+  {
+    name: 'a4',
+    label: 'A4',
+    description: 'The pitch standard of the notes and of the dial',
+    kind: 'number',
+    unit: 'Hz',
+    min: 390,
+    max: 490,
+    default: A4_HZ,
+  },
+  {
+    name: 'scale',
+    label: 'Scale',
+    description: 'Each note is sent as the nearest of this scale',
+    kind: 'choice',
+    choices: Object.keys(SCALES),
+    default: 'chromatic',
+  },
+  {
+    name: 'root',
+    label: 'Root',
+    description: "The scale's first note",
+    kind: 'choice',
+    choices: ROOTS,
+    default: ROOTS[0],
+  },
+];
+
 /** The engine's parameters keep their indices. */
-export const ROWS: readonly WamRow[] = [...PARAMETERS, MIDI_OUT];
+export const ROWS: readonly WamRow[] = [...PARAMETERS, MIDI_OUT, ...MIDI_SETTINGS];
 
 const INDICES = new Map<unknown, number>(ROWS.map(({ name }, index) => [name, index]));
 

@@ -2,6 +2,7 @@
 import type { WamEnv, WamEvent, WamParameterData, WamParameterDataMap } from '@webaudiomodules/api';
 import getWamProcessor from '@webaudiomodules/sdk/src/WamProcessor.js';
 import { latencyIn, type Delays } from '../core.js';
+import { SCALES } from '../notes/scales.js';
 import { DEFAULTS, PARAMETERS, type KalmonicParameters } from '../parameters.js';
 import { startSession, type Session } from '../session.js';
 import { EventQueue, type Pending } from './event-queue.js';
@@ -18,6 +19,8 @@ const LATENCY = indexOf('latency');
 const BYPASS = indexOf('bypass');
 const FREEZE = indexOf('freeze');
 const MIDI = indexOf(MIDI_OUT.name);
+const [MIN_NOTE, BEND_RANGE, A4, SCALE, ROOT] = ['minNote', 'bendRange', 'a4', 'scale', 'root'].map(indexOf);
+const SCALE_DEGREES = Object.values(SCALES);
 
 /**
  * The SDK's processor carries the requests and the event routing. Its block loop is replaced, because that one
@@ -36,7 +39,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   private readonly receipt = { id: 0, response: 'add/event' };
   private readonly relay: { event?: WamEvent } = {};
   private readonly queue = new EventQueue(sampleRate);
-  private readonly notes = new NoteFollower((...bytes) => this.emitMidi(bytes));
+  private readonly follower = new NoteFollower((...bytes) => this.emitMidi(bytes));
 
   constructor(options: AudioWorkletNodeOptions) {
     super(options);
@@ -69,8 +72,8 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
       this.port.postMessage(reading);
       this.postNotice();
     }
-    if (this.values[MIDI] && !this.values[BYPASS]) this.notes.follow(session.core.report());
-    else this.notes.stop();
+    if (this.values[MIDI] && !this.values[BYPASS]) this.follower.follow(session.core.report());
+    else this.follower.stop();
     return true;
   }
 
@@ -93,7 +96,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   }
 
   override destroy(): void {
-    this.notes.stop();
+    this.follower.stop();
     this.session = undefined;
     this.port.onmessage = null;
     super.destroy();
@@ -112,7 +115,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   }
 
   override _disconnectEvents(instanceId?: string, output?: number): void {
-    this.notes.stop();
+    this.follower.stop();
     super._disconnectEvents(instanceId, output);
   }
 
@@ -167,6 +170,13 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     for (let index = 0; index < PARAMETERS.length; index++) {
       this.session?.core.setNumber(index, effective(this.values, index));
     }
+    const { values } = this;
+    const { notes } = this.follower;
+    notes.shortestSeconds = values[MIN_NOTE] / 1000;
+    notes.decoder.features.a4Hz = values[A4];
+    notes.scale = SCALE_DEGREES[values[SCALE]];
+    notes.root = values[ROOT];
+    this.follower.bendSemitones = values[BEND_RANGE];
     this.noticeDue = true;
   }
 

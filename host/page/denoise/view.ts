@@ -1,5 +1,6 @@
 import type { ParameterChanges } from '../../../worklet/parameters.js';
 import { h } from '../../ui/dom.js';
+import { ModeSuggestion } from '../../ui/mode-suggestion.js';
 import type { Graph, Shell, View } from '../view.js';
 import { Controls } from './controls.js';
 import './denoise.css';
@@ -22,6 +23,7 @@ export function createView(shell: Shell): View {
   const before = new Spectrogram('Before');
   const after = new Spectrogram('After');
   const readouts = new Readouts();
+  const suggestion = new ModeSuggestion('Music', () => controls.change({ mode: 'instrument' }));
   const recorder = new Recorder(shell, () => files.element.focus());
   const analysis = h(
     'div',
@@ -44,6 +46,7 @@ export function createView(shell: Shell): View {
     const source = kind && { demo: demo.sound, file: deck?.file, microphone: kind }[kind];
     if (source === heard) return;
     heard = source;
+    suggestion.reset();
     if (controls.settings.bypass) controls.change({ bypass: false });
   }
 
@@ -63,6 +66,7 @@ export function createView(shell: Shell): View {
       'div',
       { class: 'stack denoise' },
       controls.main,
+      suggestion.element,
       recorder.element,
       files.element,
       analysis,
@@ -85,6 +89,7 @@ export function createView(shell: Shell): View {
       before.show(reading, now);
       after.show(reading, now);
       readouts.show(reading);
+      suggestion.update(reading, controls.settings);
       if (sources.kind === 'file') files.waveform.follow();
     },
     stop() {
@@ -92,6 +97,7 @@ export function createView(shell: Shell): View {
       before.listen();
       after.listen();
       readouts.show();
+      suggestion.reset();
       recorder.attach();
     },
     hide: () => removeEventListener('keydown', controls.switchByKey),

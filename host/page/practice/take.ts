@@ -1,6 +1,8 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { toCents } from '../../music/cents.js';
 import { partialRatio } from '../../music/stretch.js';
+import type { KeyedNote } from '../../notes/midi-file.js';
+import { SHORTEST_NOTE_SECONDS, Transcriber, type PlayedNote } from '../../notes/transcriber.js';
 import { fraction } from '../../ui/format.js';
 import { Follower } from '../../ui/tuner/follower.js';
 import { turnsBetween } from '../../ui/tuner/strobe-bands.js';
@@ -10,11 +12,11 @@ import { vibratoOf, type Point, type Vibrato } from './vibrato.js';
 export const KEPT_SECONDS = 600;
 /** A note counts as held if this much is left once its ends are taken off. */
 const HELD_SECONDS = 0.3;
-/** The way into a note, and the way out to a rest. */
-const ATTACK_SECONDS = 0.05;
+/** The way into a note, and the way out. */
+const ATTACK_SECONDS = 0.08;
 const RELEASE_SECONDS = 0.1;
-/** Under a vibrato, the next note's name can take this long to be believed. */
-const STEP_SECONDS = 0.35;
+/** A note is listed once this much has followed it, when its end is no longer in doubt. */
+const SETTLING_SECONDS = 0.4;
 /** No vibrato reaches this far, so such a reading is a fault or the next note. */
 const STRAY_CENTS = 170;
 /** A longer wait between two readings is a stop, and takes no room. */
@@ -63,22 +65,20 @@ function meanOf(points: readonly Point[], vibrato?: Vibrato): number {
   return points.reduce((sum, { cents }, index) => sum + weights[index] * cents, 0) / total;
 }
 
-/** The last minutes of practice: every pitch, and each note that was held. Its clock runs only while it is fed. */
+/** The last minutes of practice: every pitch, every note, and the figures of each that was held. Its clock runs only while it is fed. */
 export class Take {
   now = 0;
   readonly samples: Sample[] = [];
   readonly notes: HeldNote[] = [];
+  readonly melody: KeyedNote[] = [];
+  /** The note that is sounding, as a tuner would name it. */
+  target?: Target;
   private follower: Follower;
+  private transcriber = new Transcriber();
   private previous?: Reading;
-  private sounding?: { target: Target; points: Point[] };
 
   constructor(private aims: Aims) {
     this.follower = new Follower(aims);
-  }
-
-  /** The note that is sounding. */
-  get target(): Target | undefined {
-    return this.sounding?.target;
   }
 
   update(reading: Reading): void {
@@ -88,33 +88,32 @@ export class Take {
     this.previous = reading;
     const { now } = this;
     const heard = this.follower.update(reading);
-    const target = heard?.faded ? undefined : heard?.target;
-    if (target?.frequency !== this.target?.frequency) {
-      this.endNote(target ? STEP_SECONDS : RELEASE_SECONDS);
-      this.sounding = target && { target, points: [] };
-    }
+    this.target = heard?.faded ? undefined : heard?.target;
     if (frequency > 0) this.samples.push({ time: now, frequency });
-    const cents = target && frequency > 0 ? centsFrom(target, frequency) : Infinity;
-    if (Math.abs(cents) < STRAY_CENTS) this.sounding?.points.push({ time: now, cents });
+    this.transcriber.add({ ...reading, time: now });
+    for (const note of this.transcriber.take(now - SETTLING_SECONDS)) this.addNote(note);
     while (this.samples[0]?.time < now - KEPT_SECONDS) this.samples.shift();
-    while (this.notes[0]?.end < now - KEPT_SECONDS) this.notes.shift();
+    for (const list of [this.notes, this.melody]) while (list[0]?.end < now - KEPT_SECONDS) list.shift();
   }
 
   /** The readings stop for now. When they go on, it is against `aims`. */
   rest(aims = this.aims): void {
-    this.endNote(RELEASE_SECONDS);
+    for (const note of this.transcriber.take()) this.addNote(note);
+    this.transcriber = new Transcriber();
+    this.target = undefined;
     this.aims = aims;
     this.follower = new Follower(aims);
   }
 
-  private endNote(releaseSeconds: number): void {
-    const { sounding } = this;
-    this.sounding = undefined;
-    if (!sounding?.points.length) return;
-    const [start, end] = [sounding.points[0].time, sounding.points[sounding.points.length - 1].time];
-    const body = sounding.points.filter(({ time }) => time >= start + ATTACK_SECONDS && time <= end - releaseSeconds);
+  private addNote({ start, end, frequency, peak }: PlayedNote): void {
+    const target = this.aims.nearest(frequency);
+    if (end - start >= SHORTEST_NOTE_SECONDS) this.melody.push({ start, end, peak, key: target.midi });
+    const body = this.samples
+      .filter(({ time }) => time >= start + ATTACK_SECONDS && time <= end - RELEASE_SECONDS)
+      .map((sample) => ({ time: sample.time, cents: centsFrom(target, sample.frequency) }))
+      .filter(({ cents }) => Math.abs(cents) < STRAY_CENTS);
     if (body.length === 0 || body[body.length - 1].time - body[0].time < HELD_SECONDS) return;
     const vibrato = vibratoOf(body);
-    this.notes.push({ target: sounding.target, start, end, cents: meanOf(body, vibrato), vibrato });
+    this.notes.push({ target, start, end, cents: meanOf(body, vibrato), vibrato });
   }
 }

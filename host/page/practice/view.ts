@@ -1,3 +1,4 @@
+import { midiFileOf } from '../../notes/midi-file.js';
 import { button, h, setText } from '../../ui/dom.js';
 import { formatTime } from '../../ui/format.js';
 import { InputMeter } from '../../ui/input-meter.js';
@@ -7,6 +8,7 @@ import { ScreenLock } from '../../ui/tuner/screen-lock.js';
 import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuner/settings.js';
 import { steering } from '../../ui/tuner/steering.js';
 import { Targets } from '../../ui/tuner/targets.js';
+import { download } from '../download.js';
 import type { View } from '../view.js';
 import { Lanes, SPAN_SECONDS } from './lanes.js';
 import { NoteTable } from './note-table.js';
@@ -22,6 +24,7 @@ export function createView(): View {
   const drone = new ReferenceTone(targets.tuning, { play: 'Play drone', note: 'Drone note' });
   const standard = h('p', { class: 'hint' });
   const pause = button('', () => setPaused(!paused));
+  const save = button('Save as MIDI', saveMelody);
   /** In seconds from the latest reading, so never above 0. */
   const scroll = h('input', { type: 'range', min: 0, max: 0, value: 0, 'aria-label': 'Scroll back' });
   scroll.addEventListener('input', () => setPaused(true));
@@ -34,12 +37,21 @@ export function createView(): View {
     draw();
   }
 
+  /** The file begins with the first note, and a note that is sounding ends here. */
+  function saveMelody(): void {
+    take.rest();
+    const [{ start: first }] = take.melody;
+    const notes = take.melody.map((note) => ({ ...note, start: note.start - first, end: note.end - first }));
+    download(new Blob([midiFileOf(notes)], { type: 'audio/midi' }), 'practice.mid');
+  }
+
   function draw(): void {
     const back = -scroll.valueAsNumber;
     const end = take.now - back;
     scroll.min = String(Math.min(0, Math.floor(SPAN_SECONDS - Math.min(take.now, KEPT_SECONDS))));
     scroll.ariaValueText = back > 0 ? `${formatTime(back)} back` : 'Latest';
     scroll.disabled = take.now <= SPAN_SECONDS;
+    save.disabled = take.melody.length === 0;
     setText(pause, paused ? 'Resume' : 'Pause');
     pause.classList.toggle('primary', paused);
     lanes.show(take, targets.tuning, paused ? end : undefined);
@@ -51,7 +63,7 @@ export function createView(): View {
     element: h(
       'div',
       { class: 'stack practice' },
-      h('div', { class: 'card field stage' }, lanes, h('div', { class: 'row' }, pause, scroll)),
+      h('div', { class: 'card field stage' }, lanes, h('div', { class: 'row' }, pause, scroll, save)),
       table.element,
       h(
         'div',

@@ -1,8 +1,6 @@
-import { NoteFollower } from '../../../worklet/wam/note-follower.js';
 import { fromDecibels } from '../../support/signals.js';
-import { createCore } from '../common/kalmonic.js';
 import { share, spread } from '../common/stats.js';
-import { BLOCK, RATE } from '../common/stream.js';
+import { noteOns } from '../notes/suite.js';
 import type { RoomsCorpus } from './corpus.js';
 import { addAt, dealer, envelope, play, roomSound, toneless } from './scene.js';
 
@@ -10,7 +8,6 @@ const LEAD_IN = 0.5;
 const SECONDS = 2;
 const ATTACK = fromDecibels(-22);
 const FLOOR = fromDecibels(-65);
-const NOTE_ON = 0x90;
 
 /** The note-ons that the DAW plugin sends for each recorded note. No peer has MIDI out. */
 export async function scoreMidi(corpus: RoomsCorpus, quick: boolean) {
@@ -20,13 +17,7 @@ export async function scoreMidi(corpus: RoomsCorpus, quick: boolean) {
     const heard = play(note, note.hz, { seconds: SECONDS });
     const gain = ATTACK / envelope(heard, note.hz).attack;
     const input = addAt(roomSound(room(), LEAD_IN + SECONDS + 0.2, 'flat', FLOOR), heard, LEAD_IN, gain);
-    const core = await createCore(RATE, { mode: 'tuner' });
-    const misses: number[] = [];
-    const follower = new NoteFollower((status, number) => void (status === NOTE_ON && misses.push(number - note.midi)));
-    for (let at = 0; at + BLOCK <= input.length; at += BLOCK) {
-      core.process([input], [], at, at + BLOCK);
-      follower.follow(core.report());
-    }
+    const misses = (await noteOns(input, 'tuner')).map(({ key }) => key - note.midi);
     clips.push({ file: note.file, misses });
   }
   const isOut = (semitones: number) => Math.abs(semitones) > 1;

@@ -54,7 +54,11 @@ export function addAt(target: Float32Array, samples: Float32Array, seconds: numb
 }
 
 /** A recorded note retuned to `hz` by cubic resampling, and damped over its last `release` seconds. */
-export function play(note: Note, hz: number, { from = 0, seconds = Infinity, release = 0.1 } = {}) {
+export function play(
+  note: Pick<Note, 'samples' | 'hz'>,
+  hz: number,
+  { from = 0, seconds = Infinity, release = 0.1 } = {},
+) {
   const x = note.samples.subarray(toSamples(from));
   const step = hz / note.hz;
   const out = new Float32Array(Math.min(Math.floor((x.length - 4) / step), toSamples(seconds)));

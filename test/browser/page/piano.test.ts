@@ -1,10 +1,11 @@
 import { AxeBuilder } from '@axe-core/playwright';
+import { parseMidi } from 'midi-file';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { codeBlocks } from '../../support/docs.js';
 import { eventually } from '../../support/eventually.js';
 import { press, startDemo } from '../../support/page.js';
-import { cents, joined, tone, withNoise } from '../../support/signals.js';
+import { cents, joined, silence, tone, withNoise } from '../../support/signals.js';
 import { choose, downloaded, message, usePage, wavOf } from './harness.js';
 
 const open = usePage();
@@ -87,4 +88,18 @@ test('Practice lists the held notes in the Tuner’s names, stands still when pa
   expect(await rows()).toEqual(earliest);
   await press(page, 'Resume');
   expect(await scroll.inputValue()).toBe('0');
+});
+
+test('Practice saves what was played as MIDI, from its first note', async () => {
+  const page = await openTab('Practice');
+  const save = page.getByRole('button', { name: 'Save as MIDI' });
+  expect(await save.isDisabled()).toBe(true);
+  const note = (hz: number, seconds: number) => tone({ hz, seconds });
+  const tune = joined(silence(1), note(220, 0.25), note(261.63, 0.25), note(329.63, 1), silence(5));
+  await choose(page, 'tune.wav', await wavOf([withNoise(tune, 40)], 48000));
+  await page.getByRole('row', { name: /^E4/ }).first().waitFor();
+  const { name, bytes } = await downloaded(page, save);
+  const [first, ...rest] = parseMidi(bytes).tracks[0].filter((event) => event.type === 'noteOn');
+  expect([name, first.deltaTime]).toEqual(['practice.mid', 0]);
+  expect([first, ...rest].map(({ noteNumber }) => noteNumber).join()).toContain('57,60,64');
 });

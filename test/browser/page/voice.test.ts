@@ -6,7 +6,7 @@ import { recordedVoice } from '../../bench/common/sounds.js';
 import { fakeMicrophone } from '../../support/chromium.js';
 import { eventually } from '../../support/eventually.js';
 import { startDemo } from '../../support/page.js';
-import { atRms, joined, RATE, silence, span, whiteNoise } from '../../support/signals.js';
+import { atRms, joined, RATE, silence, span, tone, whiteNoise, withNoise } from '../../support/signals.js';
 import { cut } from '../../unit/denoise/sounds.js';
 import { dialogue, SPOKEN } from '../../unit/speech/dialogue.js';
 import { choose, hearsSound, saved, tryMicrophone, usePage, wavOf } from './harness.js';
@@ -71,4 +71,14 @@ test('a bar marks each turn of speech for as long as it lasts, and music has non
   await page.getByRole('radio', { name: 'Music' }).check();
   await eventually(bars).toEqual([]);
   expect(await picture.getByText('Speech turns').isVisible()).toBe(false);
+});
+
+test('Music is offered while Voice removes a loud steady note', async () => {
+  const page = await open();
+  await page.getByRole('switch', { name: 'Keep singing' }).uncheck();
+  await choose(page, 'organ.wav', await wavOf([withNoise(tone({ hz: 220, seconds: 6 }), 30)], RATE));
+  const offer = page.getByRole('status').getByRole('button', { name: 'Switch to Music' });
+  await offer.click();
+  expect(await page.getByRole('radio', { name: 'Music' }).isChecked()).toBe(true);
+  await offer.waitFor({ state: 'detached' });
 });

@@ -83,6 +83,25 @@ test('it sets parameters and follows automation', async () => {
   await page.getByText('7 dB', { exact: true }).waitFor();
 });
 
+test('it sets the scale and the pitch standard, which the dial follows', async () => {
+  const { page } = tab;
+  await page.getByText('MIDI and pitch standard').click();
+  await page.getByRole('combobox', { name: 'Scale' }).selectOption({ label: 'Blues' });
+  await page.getByRole('slider', { name: 'Bend range' }).fill('0');
+  await page.getByRole('slider', { name: 'A4' }).press('Home');
+  await poll(parameters).toMatchObject({ scale: 'blues', bendRange: 0, a4: 390 });
+  await page.getByRole('radio', { name: 'Tuner' }).check();
+  await poll(() => page.locator('.note').textContent()).toBe('B3');
+});
+
+test('it offers Instrument while Speech removes a loud steady note', async () => {
+  await tab.run(() => window.plugin.audioNode.setState({ version: 4, parameters: { singing: false } }));
+  const offer = tab.page.getByRole('button', { name: 'Switch to Instrument' });
+  await offer.click({ timeout: 60_000 });
+  await poll(parameters).toMatchObject({ mode: 'instrument' });
+  await offer.waitFor({ state: 'detached' });
+});
+
 test('it breaks no accessibility rule', async () => {
   await tab.page.getByText('More settings').click();
   const { violations } = await new AxeBuilder({ page: tab.page }).withTags(['wcag2a', 'wcag2aa']).analyze();

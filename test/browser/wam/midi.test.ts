@@ -33,6 +33,25 @@ test('a melody reaches a plugin downstream as notes and bends', async () => {
   expect(Math.abs((200 * (128 * high + low - 8192)) / 8192 - 25)).toBeLessThan(1);
 });
 
+test('the settings of MIDI out reach it from a saved state', async () => {
+  const note = (midi: number, seconds: number) =>
+    joined(tone({ hz: 415 * 2 ** ((midi - 69) / 12), seconds }), new Float32Array(9600));
+  const melody = withNoise(joined(note(60.8, 0.4), note(71, 0.12), note(64, 0.4)), 40);
+  const events = await tab.run(async (rig, melody) => {
+    const { create, play, midiFrom } = await (await rig.load('/host.js')).host({ frames: melody.length });
+    const { audioNode: node } = await create();
+    const settings = { minNote: 200, bendRange: 0, a4: 415, scale: 'major pentatonic', root: 'D' };
+    await node.setState({ version: 4, parameters: { mode: 'tuner', midi: true, ...settings } });
+    const events = await midiFrom(node);
+    await play([melody], node);
+    await rig.until(() => events.filter(({ data }) => data.bytes[0] === 0x80).length >= 2);
+    return events;
+  }, melody);
+  expect(events.map(({ data }) => data.bytes.slice(0, 2))).toEqual(
+    [ON, OFF, ON, OFF].map((status, i) => [status, i < 2 ? 62 : 64]),
+  );
+});
+
 test.each(['midi off', 'bypass', 'source gone', 'disconnectEvents', 'destroy'])('%s ends the note', async (ending) => {
   const events = await tab.run(async (rig, ending) => {
     const { host, valuesOf } = await rig.load('/host.js');

@@ -3,6 +3,7 @@ import { createEngine, type ParameterChanges } from '../../../worklet/engine.js'
 import { DEFAULTS, PARAMETERS } from '../../../worklet/parameters.js';
 import { run } from '../../support/run.js';
 import { decibels, largestDifference, power, RATE, tone, whiteNoise, withNoise } from '../../support/signals.js';
+import { MIDI_DEFAULTS } from '../../support/plugin.js';
 import { openHost, type Host } from './open-host.js';
 
 const input = withNoise(tone({ hz: 220, seconds: 0.8 }), 10);
@@ -20,7 +21,7 @@ test('the example in docs/daw.md runs', async () => {
     await plugin.audioContext.close();
     return saved;
   });
-  expect(saved).toEqual({ version: 4, parameters: { ...DEFAULTS, midi: false } });
+  expect(saved).toEqual({ version: 4, parameters: { ...DEFAULTS, midi: false, ...MIDI_DEFAULTS } });
 });
 
 test('the compensation delay is in samples on the node, and in seconds on the processor', async () => {
@@ -47,7 +48,11 @@ test('the descriptor, the thumbnail and every parameter are described', async ()
     return { file, descriptor, moduleId, info, texts, width: image.width, flag: Plugin.isWebAudioModuleConstructor };
   }, tab.pluginFolder);
   expect(result).toMatchObject({ descriptor: result.file, moduleId: result.file.identifier, width: 320, flag: true });
-  expect(Object.keys(result.info)).toEqual([...PARAMETERS.map(({ name }) => name), 'midi']);
+  expect(Object.keys(result.info)).toEqual([
+    ...PARAMETERS.map(({ name }) => name),
+    'midi',
+    ...Object.keys(MIDI_DEFAULTS),
+  ]);
   expect(result.info.reduction).toMatchObject({ label: 'Reduction', type: 'float', maxValue: 60, units: 'dB' });
   expect(result.info.harmonics).toMatchObject({ type: 'int', discreteStep: 1 });
   expect(result.texts).toEqual(['12 dB', 'tuner', 'on']);
@@ -203,7 +208,7 @@ test('a host that never calls destroy can export 150 times, and ask for the stat
     }
     return { state: await kept[0].getState(), delay: await kept[0].getCompensationDelay() };
   });
-  expect(state.parameters).toEqual({ ...DEFAULTS, midi: false, reduction: 12 });
+  expect(state.parameters).toEqual({ ...DEFAULTS, midi: false, ...MIDI_DEFAULTS, reduction: 12 });
   expect(delay).toBe(383);
 });
 

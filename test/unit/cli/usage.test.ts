@@ -15,7 +15,7 @@ const note = tone({ hz: 110, seconds: 1, sampleRate: 16000 });
 
 describe('arguments', () => {
   it.each([
-    ['', 'no command; there are denoise, pitch and speech'],
+    ['', 'no command; there are denoise, pitch, notes and speech'],
     ['clean a b', 'unknown command "clean"'],
     ['denoise a', 'denoise takes IN and OUT, but was given "a"'],
     ['denoise a b --bypass true', 'but was given "a" "b" "true"'],
@@ -99,6 +99,7 @@ describe('the command', () => {
       expect(decoded(name)[0].length / note.length).toBeCloseTo(1, 1);
     }
     expect(Number(read('cello.csv').toString().trimEnd().split('\n').at(-1)!.split(',')[1])).toBeCloseTo(110, 1);
+    expect(read('cello.mid').subarray(0, 4).toString()).toBe('MThd');
     expect(JSON.parse(read('voice.json').toString())).toHaveLength(20);
   });
 });

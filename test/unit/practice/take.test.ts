@@ -6,7 +6,7 @@ import { Targets } from '../../../host/ui/tuner/targets.js';
 import { between } from '../../support/arbitrary.js';
 import { detuned, readingsOf } from '../../support/readings.js';
 import { run } from '../../support/run.js';
-import { tone, withNoise } from '../../support/signals.js';
+import { joined, silence, tone, withNoise } from '../../support/signals.js';
 
 function takeOf(readings) {
   const take = new Take(new Targets(DEFAULT_SETTINGS));
@@ -64,4 +64,16 @@ test('through the engine, a sung phrase has its means within 2 cents, rates with
     expect(Math.abs(vibrato.rateHz - rate)).toBeLessThan(0.2);
     expect(Math.abs(vibrato.widthCents / width - 1)).toBeLessThan(0.08);
   });
+});
+
+test('a short rest parts two notes of one name, and each keeps its own error', async () => {
+  const note = (cents: number) => tone({ hz: detuned(329.628, cents), seconds: 1 });
+  const { readings } = await run(withNoise(joined(note(-25), silence(0.2), note(25)), 30), { mode: 'tuner' });
+  const { notes, melody } = takeOf(readings.filter((_, index) => index % 2 === 1));
+  expect(notes.map(({ target, cents }) => [target.label, Math.round(cents)])).toEqual([
+    ['E4', -25],
+    ['E4', 25],
+  ]);
+  expect(melody.map(({ key }) => key)).toEqual([64, 64]);
+  expect(Math.abs(melody[1].start - melody[0].end - 0.2)).toBeLessThan(0.05);
 });

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { fromInitialState, fromState, toState } from '../../../host/wam/state.js';
 import { DEFAULTS } from '../../../worklet/parameters.js';
 import { INFOS, ROWS, effective, indexOf } from '../../../worklet/wam/parameters.js';
+import { MIDI_DEFAULTS } from '../../support/plugin.js';
 import { FUZZING, damagedJson } from './damage.js';
 
 const settings = { seed: 1, numRuns: 300 };
@@ -76,7 +77,7 @@ test('a state saved in version 1 opens whole', () => {
   };
   expect(toState(fromState({ version: 1, parameters }))).toEqual({
     version: 4,
-    parameters: { ...parameters, sensitivity: 0.5, latency: 'low', dereverb: 0, singing: true },
+    parameters: { ...parameters, sensitivity: 0.5, latency: 'low', dereverb: 0, singing: true, ...MIDI_DEFAULTS },
   });
 });
 
@@ -97,6 +98,7 @@ test('any missing parameters take their defaults', () => {
     expect(toState(fromState({ version: 4, parameters })).parameters).toEqual({
       ...DEFAULTS,
       midi: false,
+      ...MIDI_DEFAULTS,
       ...parameters,
     });
   });
@@ -110,6 +112,8 @@ test.each([
   [{ ...frozen, noise: Array(48).fill(null) }, 'noise[0] must be a number from -220 to 80 dB, not null'],
   [{ ...good, parameters: { ...good.parameters, volume: 1 } }, '"volume" is not a parameter'],
   [{ ...good, parameters: { ...good.parameters, midi: 1 } }, 'midi must be true or false'],
+  [{ ...good, parameters: { ...good.parameters, bendRange: 2.5 } }, 'bendRange must be a whole number from 0 to 24'],
+  [{ ...good, parameters: { ...good.parameters, scale: 'dorian' } }, 'scale must be one of chromatic, major'],
 ])('the cause is named: %#', (state, cause) => expect(() => fromState(state)).toThrow(cause));
 
 test('a state saved in version 2 opens whole, with its noise', () => {

@@ -10,7 +10,7 @@ const FLAGS = ['--no-concurrent-recompilation', '--no-concurrent-osr', '--min-se
 
 function measure(script: string, more = {}) {
   const settings = { ...DEFAULTS, hum: 'off', harmonics: 2, midi: true };
-  const values = ROWS.map((row) => numberOf(row, settings[row.name]));
+  const values = ROWS.map((row) => numberOf(row, settings[row.name] ?? row.default));
   const options = JSON.stringify({ settings, values, ...more });
   return JSON.parse(execFileSync(process.execPath, [...FLAGS, METER, script, options], { encoding: 'utf8' }));
 }
