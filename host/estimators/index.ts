@@ -6,4 +6,5 @@ export * from './gouraud.js';
 export * from './nishi.js';
 export * from './nishiyama.js';
 export * from './signals.js';
+export * from './strings.js';
 export * from './wigren.js';

@@ -14,6 +14,7 @@ import { noisePairs, roomPairs } from './speech/pairs.js';
 import { scoreSpeech, speechReport } from './speech/suite.js';
 import { DENOISERS } from './speech/systems.js';
 import { scoreSpeed, SPEED_MEASURES, speedReport } from './speed/suite.js';
+import { scoreStrings, STRING_READERS, stringsReport } from './strings/suite.js';
 
 const CATALOGUES: Record<string, Catalogue<unknown>> = {
   speech: DENOISERS,
@@ -23,6 +24,7 @@ const CATALOGUES: Record<string, Catalogue<unknown>> = {
   situations: SITUATION_SYSTEMS,
   pitch: DETECTORS,
   rooms: DETECTORS,
+  strings: STRING_READERS,
 };
 const SUITES = [...Object.keys(CATALOGUES), 'speed'];
 const MEASURES: Record<string, string[]> = {
@@ -41,6 +43,7 @@ const USAGE = `Usage: npm run bench -- --corpus DIR [options]
                    speech, voicebank, noise-pairs, room-pairs: ${Object.keys(DENOISERS.peers).join(', ')}
                    situations: those, and for music ${Object.keys(OFFLINE).join(', ')}
                    pitch, rooms: ${Object.keys(DETECTORS.peers).join(', ')}
+                   strings: ${Object.keys(STRING_READERS.peers).join(', ')}
                    or the path of a module
   --only A,B     only these measures
                    situations: ${MEASURES.situations.join(', ')}
@@ -86,7 +89,7 @@ async function main(): Promise<void> {
     const systems = (options.system ?? ['kalmonic', ...peers]).filter((name) => scoredBy(suite, name));
     if (systems.length === 0) return undefined;
     if (!corpus) throw new Error(`The ${suite} suite needs --corpus.\n\n${USAGE}`);
-    const folder = suite.endsWith('-pairs') ? 'speech' : suite;
+    const folder = suite.endsWith('-pairs') ? 'speech' : suite === 'strings' ? 'rooms' : suite;
     if (!existsSync(join(corpus, folder, 'manifest.json'))) throw new Error(`${corpus} has no ${folder}/manifest.json`);
     return { corpus: join(corpus, folder), systems, quick, only, write };
   }
@@ -99,6 +102,7 @@ async function main(): Promise<void> {
   ].map((suite) => plan(suite, ['rnnoise-0.2', 'gtcrn']));
   const pitch = plan('pitch', ['pitchy-2048', 'pitchy-4096-lowpass', 'aubio-4096']);
   const rooms = plan('rooms', ['pitchy-4096']);
+  const strings = plan('strings', ['peaks']);
 
   const all: Record<string, unknown> = {};
   function finish<Results>(suite: string, results: Results, report: (results: Results) => string): void {
@@ -113,6 +117,7 @@ async function main(): Promise<void> {
   if (situations) finish('situations', await scoreSituations(situations), situationsReport);
   if (pitch) finish('pitch', await scorePitch(pitch), pitchReport);
   if (rooms) finish('rooms', await scoreRooms(rooms), roomsReport);
+  if (strings) finish('strings', await scoreStrings(strings), stringsReport);
   if (options.json) console.log(JSON.stringify(all, (_, value) => (value === Infinity ? 'never' : value), 1));
 }
 

@@ -1,0 +1,77 @@
+// A string's first partial lies off its series, often by several cents. So where it has a line of its own that is
+// believed, and the series serves where it is hidden under another string, or lost in a small microphone.
+
+import { Doubles, ZERO, norm, plus } from '../../math/complex';
+import { square, studentInflation } from './densities';
+import { Line, Lines } from './lines';
+import { Partial, Series } from './series';
+import { noiseOf } from './series-tracker';
+import { toCents } from './units';
+
+/** The body's strongest resonances are here, so its variance about the series is this many times the usual. */
+const DEVIATION_FACTOR: f64 = 2;
+/** Another string's claim on a line counts this many times over, since even a weak partial under it moves it. */
+const RIVAL_FACTOR: f64 = 10;
+
+/** Lines this near to each other are one partial's planes of vibration, unless another string claims them. */
+const CLUSTER_BINS: f64 = 3;
+const STEP_BINS: f64 = 0.01;
+
+/** The pitch of a partial that a line is part of, in cents: where its lines peak together. */
+function clusterPeak(line: Line, lines: Lines, rivals: Doubles): f64 {
+  const reach = CLUSTER_BINS * line.binCents;
+  const own: Line[] = [];
+  for (let j = lines.indexFrom(line.cents - reach); j < lines.indexFrom(line.cents + reach); j++) {
+    if (lines.all[j] == line || rivals[j] < lines.all[j].clutter) own.push(lines.all[j]);
+  }
+  if (own.length < 2) return line.cents;
+  let peak = line.pole.bin;
+  let highest: f64 = 0;
+  for (let bin = own[0].pole.bin - 1; bin < own[own.length - 1].pole.bin + 1; bin += STEP_BINS) {
+    let sum = ZERO;
+    for (let i = 0; i < own.length; i++) sum = plus(sum, own[i].pole.interpolated(bin));
+    if (norm(sum) > highest) peak = bin;
+    highest = max(highest, norm(sum));
+  }
+  return line.cents + toCents(peak / line.pole.bin);
+}
+
+export class FirstPartial {
+  cents: f64;
+  variance: f64;
+
+  /** `accounts` are the string's, best first, and `rivals` the density that other strings give each line. */
+  constructor(lines: Lines, accounts: Series[], rivals: Doubles) {
+    const partial = new Partial().predict(accounts[0], 1);
+    partial.deviation *= DEVIATION_FACTOR;
+    const prior = partial.spread + partial.deviation;
+    let likeliest = partial.missProbability(lines.maskDb(partial.cents)) / DEVIATION_FACTOR;
+    let shift: f64 = 0;
+    let variance = prior;
+    for (let j = lines.indexFrom(partial.cents - partial.reach); j < lines.all.length; j++) {
+      const line = lines.all[j];
+      if (line.cents > partial.cents + partial.reach) break;
+      const noise = noiseOf(line, RIVAL_FACTOR * rivals[j]);
+      const weight = partial.density(line, noise) / (line.clutter + rivals[j]);
+      if (weight <= likeliest) continue;
+      const error = clusterPeak(line, lines, rivals) - partial.cents;
+      const inflated = prior * studentInflation(error, prior + noise);
+      likeliest = weight;
+      shift = (error * inflated) / (inflated + noise);
+      variance = (inflated * noise) / (inflated + noise);
+    }
+    this.cents = partial.cents + shift;
+    this.variance = variance * (1 + disagreement(accounts) / prior);
+  }
+}
+
+/** The mean square of the accounts' distance from the best one, in cents. */
+function disagreement(accounts: Series[]): f64 {
+  let total: f64 = 0;
+  let squares: f64 = 0;
+  for (let h = 0; h < accounts.length; h++) {
+    total += accounts[h].weight;
+    squares += accounts[h].weight * square(accounts[h].pitch.intercept - accounts[0].pitch.intercept);
+  }
+  return squares / total;
+}

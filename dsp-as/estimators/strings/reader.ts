@@ -1,0 +1,74 @@
+// Reads several strings at once: sound → spectrum → damped sinusoids → a stiff series for each string → first partials.
+
+import { Doubles, doubles } from '../../math/complex';
+import { Association } from './association';
+import { square } from './densities';
+import { FirstPartial } from './first-partial';
+import { HannSpectrum } from './hann-spectrum';
+import { Lines } from './lines';
+import { PoleSearch } from './pole-search';
+import { decimate, decimationFor, settledAt } from './stroke';
+import { toRatio } from './units';
+
+/** The spectrum reaches this partial of the highest string, within these bounds. */
+const TOP_PARTIAL: f64 = 12;
+const HIGHEST_HZ: f64 = 10000;
+const HIGHEST_SHARE: f64 = 0.45;
+const FEWEST_BINS: i32 = 32;
+/** A string whose pitch is less sure than this cannot be told. */
+const MOST_UNCERTAINTY_CENTS: f64 = 4;
+/** One string's pitch falls as it dies, and that can look like two strings this far apart. */
+const GLIDE_CENTS: f64 = 2.5;
+
+function findLines(samples: Doubles, sampleRate: f64, targets: Doubles): Lines | null {
+  let highestHz: f64 = 0;
+  for (let i = 0; i < targets.length; i++) highestHz = max(highestHz, TOP_PARTIAL * targets[i]);
+  highestHz = min(highestHz, min(HIGHEST_HZ, HIGHEST_SHARE * sampleRate));
+  const factor = decimationFor(sampleRate, highestHz);
+  const ringing = decimate(samples, settledAt(samples, sampleRate), factor);
+  const binHz = sampleRate / (<f64>factor * ringing.length);
+  const bins = <i32>(highestHz / binHz);
+  if (bins < FEWEST_BINS) return null;
+  const spectrum = new HannSpectrum(ringing, binHz, bins);
+  const search = new PoleSearch(spectrum);
+  search.run();
+  return search.poles.length > 0 ? new Lines(spectrum, search) : null;
+}
+
+/** The strings that were found at one target, lowest first, with any that may be the same string made one. */
+function stringsAt(target: f64, targets: Doubles, association: Association): FirstPartial[] {
+  const found: FirstPartial[] = [];
+  for (let i = 0; i < targets.length; i++) {
+    const first = targets[i] == target ? association.firstPartial(i) : null;
+    if (first && first.variance <= square(MOST_UNCERTAINTY_CENTS)) found.push(first);
+  }
+  found.sort((a, b) => <i32>Math.sign(a.cents - b.cents));
+  for (let i = found.length - 1; i > 0; i--) {
+    const lower = found[i - 1];
+    const halfGap = (found[i].cents - lower.cents) / 2;
+    if (2 * halfGap >= GLIDE_CENTS) continue;
+    lower.cents += halfGap;
+    lower.variance += square(halfGap);
+    found.splice(i, 1);
+  }
+  return found;
+}
+
+/** For each target, its string's frequency in Hz and its uncertainty in cents, or two zeros. */
+export function readStrings(samples: Doubles, sampleRate: f64, targets: Doubles): Doubles {
+  const results = doubles(2 * targets.length);
+  const lines = findLines(samples, sampleRate, targets);
+  if (!lines) return results;
+  const association = new Association(lines, targets);
+  association.run();
+  for (let i = 0; i < targets.length; i++) {
+    const found = stringsAt(targets[i], targets, association);
+    if (found.length == 0) continue;
+    let twinsBefore = 0;
+    for (let j = 0; j < i; j++) twinsBefore += <i32>(targets[j] == targets[i]);
+    const first = found[min(twinsBefore, found.length - 1)];
+    results[2 * i] = toRatio(first.cents);
+    results[2 * i + 1] = sqrt(first.variance);
+  }
+  return results;
+}
