@@ -68,6 +68,21 @@ export function stagedAddress(): usize {
   return changetype<usize>(staged);
 }
 
+export function cancelTone(): void {
+  chain.frontEnd.tone.tune(staged[0]);
+}
+
+export function chunkAddress(): usize {
+  return changetype<usize>(chain.frontEnd.tap.full);
+}
+
+/** Returns whether the chunk of analysed sound is new since the last call. */
+export function takeChunk(): bool {
+  const isFresh = chain.frontEnd.tap.isFresh;
+  chain.frontEnd.tap.isFresh = false;
+  return isFresh;
+}
+
 // One setter for each row of the parameter table.
 
 export function setMode(): void {

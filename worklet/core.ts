@@ -16,6 +16,9 @@ interface Exports {
   readNoise(count: number): void;
   survey(frames: number, channels: number, isNoise: number): number;
   forgetNoise(): void;
+  cancelTone(): void;
+  chunkAddress(): number;
+  takeChunk(): number;
 }
 
 /** A saved noise is the same at every sample rate: its bands, and then its fine profile if it has one. */
@@ -23,6 +26,8 @@ export const NOISE_BANDS = 48;
 export const NOISE_DETAILS = 4096;
 
 const QUANTUM = 128;
+/** As in dsp-as/chain/tap.ts. */
+const CHUNK_SAMPLES = 2048;
 
 /** The delay of each denoising mode with each `latency`, in samples. */
 export type Delays = Readonly<Record<'speech' | 'instrument', Readonly<Record<KalmonicParameters['latency'], number>>>>;
@@ -46,6 +51,8 @@ export class Core {
   private readonly reportView: Float64Array;
   private readonly noiseView: Float32Array;
   private readonly packed: Float64Array;
+  private readonly chunkView: Float32Array;
+  private readonly chunk = new Float32Array(CHUNK_SAMPLES);
 
   constructor(module: WebAssembly.Module, sampleRate: number, channels: number, parameters: KalmonicParameters) {
     const { exports } = new WebAssembly.Instance(module);
@@ -68,6 +75,7 @@ export class Core {
     this.reportView = new Float64Array(buffer, wasm.writeReport(), wasm.reportLength());
     this.noiseView = new Float32Array(buffer, wasm.noiseAddress(), NOISE_BANDS + NOISE_DETAILS);
     this.packed = new Float64Array(this.reportView.length);
+    this.chunkView = new Float32Array(buffer, wasm.chunkAddress(), CHUNK_SAMPLES);
   }
 
   /** Sets the parameter at `index` of the table, from the next sample on. `value` lies in its `numberRange`. */
@@ -131,6 +139,19 @@ export class Core {
     if (!noise) return this.wasm.forgetNoise();
     this.noiseView.set(noise);
     this.wasm.readNoise(noise.length);
+  }
+
+  /** Keeps a reference tone of this frequency out of the readings. 0 Hz says that it has stopped. */
+  cancelTone(hz: number): void {
+    this.staged[0] = hz;
+    this.wasm.cancelTone();
+  }
+
+  /** The next stretch of the analysed sound, once it is complete. The array is reused. Ask after every block. */
+  takeChunk(): Float32Array | undefined {
+    if (!this.wasm.takeChunk()) return undefined;
+    this.chunk.set(this.chunkView);
+    return this.chunk;
   }
 
   /** The latest reading, for `decodeReading`. The array is reused, and is small enough to post as it is. */

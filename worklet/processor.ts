@@ -11,6 +11,7 @@ class KalmonicProcessor extends AudioWorkletProcessor {
   private session?: Session;
   /** The last value of each AudioParam, by index in the table. */
   private readonly followed = new Float32Array(PARAMETERS.length).fill(NaN);
+  private isTapped = false;
 
   constructor({ processorOptions }: { processorOptions: ProcessorOptions }) {
     super();
@@ -31,12 +32,18 @@ class KalmonicProcessor extends AudioWorkletProcessor {
     session.render(0, outputs[0][0].length);
     const reading = session.end();
     if (reading) this.port.postMessage(reading);
+    const chunk = session.core.takeChunk();
+    if (chunk && this.isTapped) this.port.postMessage(chunk);
     return true;
   }
 
   private obey(command: Command): void {
     if (command.type === 'set') {
       for (const [index, value] of command.changes) this.session?.core.setNumber(index, value);
+    } else if (command.type === 'tap') {
+      this.isTapped = command.on;
+    } else if (command.type === 'tone') {
+      this.session?.core.cancelTone(command.hz);
     } else {
       this.session = undefined;
       this.port.onmessage = null;

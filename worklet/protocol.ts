@@ -15,8 +15,13 @@ export interface ProcessorOptions {
   settings: KalmonicParameters;
 }
 
-/** `changes` are applied together. Each is an index into the parameter table and a value from `toNumber`. */
-export type Command = { type: 'set'; changes: [index: number, value: number][] } | { type: 'dispose' };
+export type Command =
+  /** `changes` are applied together. Each is an index into the parameter table and a value from `toNumber`. */
+  | { type: 'set'; changes: [index: number, value: number][] }
+  /** Whether to post the analysed sound. */
+  | { type: 'tap'; on: boolean }
+  | { type: 'tone'; hz: number }
+  | { type: 'dispose' };
 
-/** The processor's first message. Every later one is a packed reading. */
+/** The processor's first message. Every later one is a packed reading, or a Float32Array from the tap. */
 export type Greeting = { type: 'ready'; delays: Delays } | { type: 'failed'; cause: string };

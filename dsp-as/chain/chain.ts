@@ -122,6 +122,8 @@ export class Chain {
     const frontEnd = this.frontEnd;
     const count = frontEnd.analyse(work, channels);
     this.pitch.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
+    // An analytic signal has twice the power of the real one.
+    if (frontEnd.tone.masks(this.pitch.pitch, this.pitch.follower.signalPower / 2)) this.pitch.pitch.clear();
     if (frontEnd.hum.cancelsBuzz && !this.cancelledBuzz) this.denoiser.speech.forget();
     this.cancelledBuzz = frontEnd.hum.cancelsBuzz;
     this.mixer.followLatency();

@@ -8,6 +8,8 @@ import { VoicePitch } from '../pitch/voice-pitch';
 import { Mode, Settings } from '../settings';
 import { Downmix } from './downmix';
 import { OffsetRemover } from './offset';
+import { Tap } from './tap';
+import { ToneCanceller } from './tone-canceller';
 
 /** Three hops make the 8 ms of the `low` latency. At 48 kHz a hop is one 128-sample block. */
 const HOPS_PER_SECOND: f64 = 375;
@@ -22,6 +24,8 @@ export class FrontEnd {
   readonly offsets: StaticArray<OffsetRemover>;
   readonly hum: HumCanceller;
   readonly mono: Floats;
+  readonly tone: ToneCanceller;
+  readonly tap: Tap = new Tap();
   readonly hilbert: Hilbert;
   readonly history: History;
   readonly voice: VoicePitch;
@@ -40,6 +44,7 @@ export class FrontEnd {
     this.offsets = offsets;
     this.hum = new HumCanceller(sampleRate, hop, maxChannels, settings);
     this.mono = floats(hop);
+    this.tone = new ToneCanceller(sampleRate, hop);
     this.hilbert = hilbert;
     this.history = history;
     this.voice = new VoicePitch(hilbert, history, hop / sampleRate);
@@ -56,6 +61,8 @@ export class FrontEnd {
   /** Adds that hop to the analytic signal's history, and returns how many samples it gave. */
   analyse(signal: Channels, channels: i32): i32 {
     this.downmix.process(signal, channels, this.mono);
+    this.tone.process(this.mono);
+    this.tap.append(this.mono);
     const count = this.hilbert.process(this.mono);
     this.history.append(this.hilbert.re, this.hilbert.im, count);
     if (this.settings.mode == Mode.Speech) this.voice.process(count);

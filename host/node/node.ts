@@ -13,6 +13,7 @@ import type { Wasm } from '../../worklet/wasm-loading.js';
 import { graphOf, isNative, loadWorklet, nodeMaker } from './context.js';
 import { greeting, relayProcessorError, whenFinished } from './lifetime.js';
 import { CHANNEL_LAYOUT, checkContext } from './loading.js';
+import { TUNER_PORT, TunerPort } from './tuner-port.js';
 
 export type KalmonicNodeOptions = ParameterChanges & {
   /** Where you serve `kalmonic/worklet.js`. Needed only under a CSP that forbids `blob:` scripts. */
@@ -63,11 +64,15 @@ function equip(node: AudioWorkletNode, initial: KalmonicParameters, delays: Dela
   let disposed = false;
   const unwatch = whenFinished(node.context, () => send({ type: 'dispose' }));
 
-  port.onmessage = ({ data }: MessageEvent<Float64Array>) =>
-    node.dispatchEvent(new CustomEvent('reading', { detail: decodeReading(data) }));
+  const tunerPort = new TunerPort(node.context.sampleRate, send);
+  port.onmessage = ({ data }: MessageEvent<Float64Array | Float32Array>) =>
+    data instanceof Float32Array
+      ? tunerPort.deliver(data)
+      : node.dispatchEvent(new CustomEvent('reading', { detail: decodeReading(data) }));
 
   const controls = {
     parameters,
+    [TUNER_PORT]: tunerPort,
     set(changes: ParameterChanges): void {
       if (disposed) throw new Error('This Kalmonic node has been disposed');
       const next = withChanges(settings, changes);
