@@ -1,3 +1,4 @@
+import { tunerPortOf } from '../../node/tuner-port.js';
 import { button, h, setText } from '../../ui/dom.js';
 import { formatTime } from '../../ui/format.js';
 import { InputMeter } from '../../ui/input-meter.js';
@@ -46,7 +47,11 @@ export function createView(): View {
     table.show(take.notes.filter((note) => note.end > end - SPAN_SECONDS && note.start < Math.max(end, SPAN_SECONDS)));
   }
 
-  const droneAdvice = h('p', { class: 'hint' }, 'Wear headphones, or the microphone hears the drone too.');
+  const droneAdvice = h(
+    'p',
+    { class: 'hint' },
+    'Without headphones, a note within 5 cents of the drone shows only if it is the louder.',
+  );
   return {
     element: h(
       'div',
@@ -71,6 +76,7 @@ export function createView(): View {
     },
     start({ node }) {
       node.set(steering(targets));
+      drone.cancelIn(tunerPortOf(node));
       screen.hold(true);
     },
     update(reading) {

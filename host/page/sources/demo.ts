@@ -9,7 +9,7 @@ import { HELD_NOTES, SCALE } from './voice.js';
 const SOUNDS = {
   speech: { load: speech, credit: `${SPEECH_CREDIT} The added noise is synthetic.` },
   trumpet: { load: trumpet, credit: `${TRUMPET_CREDIT} The noise is synthetic.` },
-  guitar: { load: () => GUITAR, credit: 'A synthetic guitar that wants tuning.' },
+  guitar: { load: () => GUITAR, credit: 'A synthetic guitar that wants tuning. Choose Guitar to have its strum read.' },
   piano: { load: () => PIANO, credit: 'A synthetic piano. Your own are left as they are.' },
   scale: { load: () => SCALE, credit: 'A synthetic singer, who is not always in tune.' },
   song: { load: () => HELD_NOTES, credit: 'A synthetic singer.' },

@@ -17,6 +17,8 @@ const ATTACK_SECONDS = 0.004;
 const DECAY_SECONDS = 2.5;
 /** A hand stops the string this long before the next pluck. */
 const REST_SECONDS = 0.3;
+/** From one string to the next in a strum. */
+const STRUM_SECONDS = 0.025;
 
 type Tuned = [hz: number, stiffness: number];
 
@@ -38,22 +40,35 @@ function pluck(context: IOfflineAudioContext, [hz, stiffness]: Tuned, start: num
   }
 }
 
-const inTurn = (seconds: number, strings: Tuned[]): Score => ({
-  seconds: strings.length * seconds,
-  perform: (context) => strings.forEach((string, at) => pluck(context, string, at * seconds, (at + 1) * seconds)),
+/** Each stroke is the strings that it crosses. */
+const inTurn = (seconds: number, strokes: Tuned[][]): Score => ({
+  seconds: strokes.length * seconds,
+  perform: (context) =>
+    strokes.forEach((strings, at) =>
+      strings.forEach((string, nth) => pluck(context, string, at * seconds + nth * STRUM_SECONDS, (at + 1) * seconds)),
+    ),
 });
 
-/** A guitar that wants tuning, one string at a time. */
+const OPEN = Object.entries(STRINGS).map(([note, cents]): Tuned => [noteFrequency(note) * toRatio(cents), STIFFNESS]);
+const PLUCKS = OPEN.map((string) => [string]);
+
+/** A guitar that wants tuning: one string, a strum, and then the other strings. */
 export const GUITAR = inTurn(
   3.5,
-  Object.entries(STRINGS).map(([note, cents]) => [noteFrequency(note) * toRatio(cents), STIFFNESS]),
+  PLUCKS.toSpliced(
+    1,
+    0,
+    OPEN.toSorted(([a], [b]) => a - b),
+  ),
 );
 
 /** The keys that the Piano tab asks for, from the top down, on a small grand that is a little out of tune. */
 export const PIANO = inTurn(
   2.4,
   SUGGESTED_KEYS.toReversed().map((midi) => [
-    noteFrequency(midi) * toRatio((midi - 69) / 4 + 3 * Math.sin(midi)),
-    4e-4 * 0.94 ** (midi - 21) + 3e-4 * 1.095 ** (midi - 60),
+    [
+      noteFrequency(midi) * toRatio((midi - 69) / 4 + 3 * Math.sin(midi)),
+      4e-4 * 0.94 ** (midi - 21) + 3e-4 * 1.095 ** (midi - 60),
+    ],
   ]),
 );

@@ -5,6 +5,7 @@ import type { Target } from './targets.js';
 
 /** About as long as a screen reader takes to say one announcement. */
 const INTERVAL_SECONDS = 2;
+const WORDS: Partial<Record<Heard['verdict'], string>> = { 'in-tune': 'in tune', beating: 'strings beat' };
 
 /** A target in words, since screen readers pass over ♯ and ♭. */
 export function spoken({ name, octave, string }: Target): string {
@@ -20,8 +21,8 @@ export class Announcer {
     // Emptied between notes, so that the same words for the next pluck are spoken again.
     if (!heard) return setText(this.element, '');
     if (heard.faded || !heard.settled || Math.abs(time - this.spokeAt) < INTERVAL_SECONDS) return;
-    const cents = formatNumber(Math.abs(heard.cents), Math.abs(heard.cents) < 1 ? 1 : 0);
-    const offset = heard.verdict === 'in-tune' ? 'in tune' : `${cents} ${centsUnit(cents)} ${heard.verdict}`;
+    const cents = formatNumber(Math.abs(heard.statedCents), Math.abs(heard.statedCents) < 1 ? 1 : 0);
+    const offset = WORDS[heard.verdict] ?? `${cents} ${centsUnit(cents)} ${heard.verdict}`;
     const text = `${spoken(heard.target)}, ${offset}`;
     if (text === this.element.textContent) return;
     this.element.textContent = text;

@@ -8,6 +8,7 @@ import type { Tuning } from '../../music/tuning.js';
 import { formatSigned } from '../format.js';
 import type { Choices } from '../select.js';
 import { HIGHEST_NOTE, LOWEST_NOTE, type TunerSettings } from './settings.js';
+import type { Target } from './targets.js';
 
 type Naming = Names & Spelling;
 
@@ -74,19 +75,22 @@ export function transpositionChoices(naming: Naming): Choices<number> {
 }
 
 /** The MIDI notes from A0 to C8, with their written names. */
-export function noteChoices({ options }: Tuning): Choices<number> {
+export function noteChoices({ options }: Pick<Tuning, 'options'>): Choices<number> {
   const notes = Array.from({ length: HIGHEST_NOTE - LOWEST_NOTE + 1 }, (_, index) => LOWEST_NOTE + index);
   return notes.map((midi) => [midi, nameOf(midi, options).label]);
 }
 
 /** The settings that move or rename notes, so that none is in force unseen. */
-export function describeStandard(settings: TunerSettings): string {
+export function describeStandard(settings: TunerSettings, strings: readonly Target[] = []): string {
+  const offScale = [...new Set(strings.filter(({ isOffScale }) => isOffScale).map(({ label }) => label))];
   const { a4, temperament, root, transposition } = settings;
   const scale = temperament === 'scala' ? 'Scala' : TEMPERAMENTS[temperament].description;
   return [
     `A4 = ${a4}\u00a0Hz`,
     temperament !== 'equal' && `${scale} on ${rootName(root, settings)}`,
-    transposition !== 0 && `Written in ${keyOf(transposition, settings)}`,
+    offScale.length > 0 && `Not in the scale, so equal-tempered: ${offScale.join(', ')}`,
+    transposition !== 0 &&
+      (strings.length > 0 ? 'Strings are named as they sound' : `Written in ${keyOf(transposition, settings)}`),
   ]
     .filter(Boolean)
     .join(' · ');

@@ -18,7 +18,8 @@ export class Digits {
   private centsDecimals = 0;
   private hzDecimals = 0;
 
-  write({ cents, frequency, uncertainty }: Heard): { cents: string; hz: string } {
+  write({ statedCents: cents, target, uncertainty }: Heard): { cents: string; hz: string } {
+    const frequency = target.frequency * toRatio(cents);
     this.centsDecimals = supported(uncertainty, this.centsDecimals, MAX_CENTS_DECIMALS);
     this.hzDecimals = supported(frequency * (toRatio(uncertainty) - 1), this.hzDecimals, MAX_HZ_DECIMALS);
     return { cents: formatSigned(cents, this.centsDecimals), hz: formatNumber(frequency, this.hzDecimals) };

@@ -1,4 +1,5 @@
 import type { Reading } from '../../../worklet/reading.js';
+import { tunerPortOf } from '../../node/tuner-port.js';
 import { attempt } from '../attempt.js';
 import { define, KalmonicElement } from '../element.js';
 import { readNumber } from '../format.js';
@@ -11,6 +12,8 @@ import { ScreenLock } from './screen-lock.js';
 import { DEFAULT_SETTINGS, settingsStore, withSettings, type TunerSettings } from './settings.js';
 import { steering } from './steering.js';
 import { STRING_ROW_STYLES } from './string-row.js';
+import { CHART_STYLES } from './strum/chart.js';
+import { linkStrokes } from './strum/link.js';
 import { Targets } from './targets.js';
 
 const TEXT_ATTRIBUTES = ['instrument', 'temperament', 'root', 'names', 'accidentals', 'strobe'];
@@ -30,6 +33,7 @@ export class KalmonicTuner extends KalmonicElement {
   private readonly panel = new Panel(this.microphone.element, {
     onChange: (changes) => this.choose(changes),
     onString: (index) => this.toggleLock(index),
+    onReset: () => this.reset(),
   });
   private readonly screen = new ScreenLock();
   private readonly reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
@@ -39,11 +43,12 @@ export class KalmonicTuner extends KalmonicElement {
   private given: TunerNode | null = null;
   private followed?: TunerNode | null;
   private unlink?: () => void;
+  private unlinkStrokes?: () => void;
   private unfollowStore?: () => void;
   private fed = false;
 
   constructor() {
-    super(PANEL_STYLES, STRING_ROW_STYLES);
+    super(PANEL_STYLES, STRING_ROW_STYLES, CHART_STYLES);
     this.root.append(this.panel.element);
     this.aim();
     // A page or framework may have set `node` before this class was loaded, which hides the accessor.
@@ -66,6 +71,12 @@ export class KalmonicTuner extends KalmonicElement {
     const keepsLock = next.instrument === instrument && next.customStrings.length === customStrings.length;
     this.current = next;
     this.aim(keepsLock ? this.targets.locked?.string : undefined);
+  }
+
+  /** Clears the ticks and the measurement of intonation, as for another instrument. */
+  reset(): void {
+    this.panel.reset();
+    this.invalidate();
   }
 
   /** A node of yours whose readings are shown. It stays yours to connect and dispose of. */
@@ -140,14 +151,37 @@ export class KalmonicTuner extends KalmonicElement {
     this.unlink = node ? linkNode(node, (reading) => this.take(reading)) : undefined;
     this.followed = node;
     this.steer();
+    this.hearStrokes(true);
     this.take(undefined);
+  }
+
+  /** Reads strums while there are strings and a node. A chromatic tuner never downloads that reader. */
+  private hearStrokes(isNewNode = false): void {
+    const { panel } = this;
+    const port = this.targets.voices.length > 1 ? tunerPortOf(this.followed) : undefined;
+    if (port && panel.hearsStrokes && !isNewNode) return;
+    this.unlinkStrokes?.();
+    panel.hearsStrokes = port !== undefined;
+    this.unlinkStrokes =
+      port &&
+      linkStrokes(
+        port,
+        {
+          targets: () => panel.ensemble.wanted,
+          onStroke: () => panel.ensemble.begin(),
+          onReading: (stroke) => panel.updateStroke(stroke),
+          onFailure: () => (panel.hearsStrokes = false),
+        },
+        !this.hasAttribute('worklet-url'),
+      );
   }
 
   /** Sets the parameters of its own node, and of a given one that it is allowed to. */
   private steer(): void {
-    if (this.given && !this.hasAttribute('steer')) return;
+    const node = this.given && !this.hasAttribute('steer') ? undefined : this.followed;
+    this.panel.tone.cancelIn(tunerPortOf(node));
     // A given node may have been disposed of.
-    attempt(() => this.followed?.set(steering(this.targets)));
+    attempt(() => node?.set(steering(this.targets)));
   }
 
   private take(reading: Reading | undefined): void {
@@ -172,6 +206,7 @@ export class KalmonicTuner extends KalmonicElement {
     this.targets = new Targets(this.current, lockedString);
     this.panel.configure(this.current, this.targets);
     this.steer();
+    this.hearStrokes();
     this.invalidate();
   }
 }

@@ -1,7 +1,7 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { toCents } from '../../music/cents.js';
 import { average, midRange, type Average } from './average.js';
-import { centsFrom, type Aims, type Target } from './targets.js';
+import { centsFrom, HARMONIC_CENTS, type Aims, type Target } from './targets.js';
 import { SteadyVerdict, type Verdict } from './verdict.js';
 
 /** Two cycles of a slow vibrato. */
@@ -32,6 +32,8 @@ export interface Heard extends Average {
   /** How far the average lies above the target. */
   readonly cents: number;
   readonly verdict: Verdict;
+  /** The offset to write beside the verdict: the latest that agreed with it. */
+  readonly statedCents: number;
   /** Whether the note has lasted long enough for the average to be trusted. */
   readonly settled: boolean;
   /** The sound has ended, and this is its last state. */
@@ -80,7 +82,7 @@ export class Follower {
     else if (leapt) return;
     else this.window = [...this.window.filter((kept) => time - kept.time < WINDOW_SECONDS), reading];
     this.heardAt = time;
-    this.heard = this.describe(isNewNote);
+    this.heard = this.describe(isNewNote, leapt);
   }
 
   /** Whether a new note has lasted, and its motion leaves no doubt of its name. It may be one side of a vibrato. */
@@ -94,20 +96,23 @@ export class Follower {
     return this.targets.nearest(frequency / reach).frequency === this.targets.nearest(frequency * reach).frequency;
   }
 
-  private describe(isNewNote: boolean): Heard {
+  /** Only a note that came by a leap can be a harmonic: a string that is wound up slides through them. */
+  private describe(isNewNote: boolean, leapt: boolean): Heard {
     const mean = average(this.window);
     const settled = span(this.window) >= SETTLED_SECONDS;
     let target = this.heard?.target;
     const centre = isNewNote ? midRange(this.window) : mean.frequency;
     if (!target || ((isNewNote || settled) && this.hasLeft(target, centre))) target = this.targets.nearest(centre);
+    if (leapt) target = this.targets.harmonic?.(centre) ?? target;
     const cents = centsFrom(target, mean.frequency);
     if (!this.verdict || isNewNote || target !== this.heard?.target)
       this.verdict = new SteadyVerdict(this.targets.tolerance);
     const verdict = this.verdict.update(cents, this.heardAt);
-    return { ...mean, target, cents, verdict, settled, faded: false };
+    return { ...mean, target, cents, verdict, statedCents: this.verdict.cents, settled, faded: false };
   }
 
   private hasLeft(target: Target, frequency: number): boolean {
+    if (target.harmonic) return Math.abs(centsFrom(target, frequency)) > HARMONIC_CENTS + HYSTERESIS_CENTS;
     const nearest = this.targets.nearest(frequency);
     const gap = Math.abs(centsFrom(target, nearest.frequency));
     const pastHalfWay = (Math.abs(centsFrom(target, frequency)) - Math.abs(centsFrom(nearest, frequency))) / 2;

@@ -29,6 +29,17 @@ export const PANEL_STYLES = css`
     text-align: right;
     overflow-wrap: anywhere;
   }
+  /* A strum takes the gauge's place and size, so that the strings below do not jump. */
+  .display {
+    position: relative;
+  }
+  .display .chord {
+    position: absolute;
+    inset: 0;
+  }
+  .covered {
+    visibility: hidden;
+  }
   canvas {
     display: block;
     width: 100%;
@@ -69,7 +80,7 @@ export const PANEL_STYLES = css`
   [role='alert']:not(:empty) {
     margin-top: 0.5rem;
   }
-  @media (height < 30rem) {
+  @media (height < 40rem) {
     .card.stack {
       gap: 0.375rem;
       padding-block: 0.5rem;

@@ -9,22 +9,29 @@ import { describeStandard, INSTRUMENT_CHOICES } from './choices.js';
 import { Follower, type Heard } from './follower.js';
 import { Gauge } from './gauge.js';
 import { History } from './history.js';
+import { IntonationCard } from './intonation-card.js';
 import { ReferenceTone } from './reference-tone.js';
 import { SettingsForm } from './settings-form.js';
 import { DEFAULT_SETTINGS, type TunerSettings } from './settings.js';
 import { StringEditor } from './string-editor.js';
 import { StringRow } from './string-row.js';
+import { ChordChart } from './strum/chart.js';
+import { Ensemble } from './strum/ensemble.js';
+import type { StrokeReading } from './strum/stroke-listener.js';
 import { Targets } from './targets.js';
 import { Ticks } from './ticks.js';
 
 /** Below this B, even the tenth partial is stretched by less than half a cent. */
 const LEAST_INHARMONICITY = 5e-6;
 const INHARMONICITY_SECONDS = 0.5;
+/** A strum stays up this long after its sound, to be read. */
+const CHORD_SECONDS = 4;
 
 interface Handlers {
   onChange(changes: Partial<TunerSettings>): void;
   /** A string's button was pressed; `index` is its place in the row. */
   onString(index: number): void;
+  onReset(): void;
 }
 
 const caption = (text: string): HTMLElement => h('p', { class: 'caption' }, text);
@@ -35,6 +42,10 @@ export class Panel {
   private settings = DEFAULT_SETTINGS;
   private targets = new Targets(DEFAULT_SETTINGS);
   private follower = new Follower(this.targets);
+  ensemble = new Ensemble(this.targets);
+  /** Whether strokes are being read, so that a course can wait for that before it is ticked. */
+  hearsStrokes = false;
+  private chordAt = 0;
   private reading?: Reading;
   private heard?: Heard;
   private inharmonicityAt = -Infinity;
@@ -46,9 +57,14 @@ export class Panel {
   );
   private readonly standard = h('p', { class: 'hint standard' });
   private readonly gauge = new Gauge();
+  private readonly chart = new ChordChart();
+  private readonly intonation = new IntonationCard();
   private readonly input = new InputMeter();
   private readonly ticks = new Ticks();
-  private readonly strings = new StringRow((index) => this.handlers.onString(index));
+  private readonly strings = new StringRow(
+    (index) => this.handlers.onString(index),
+    () => this.handlers.onReset(),
+  );
   private readonly editor = new StringEditor((customStrings) => this.handlers.onChange({ customStrings }));
   private readonly editorCard = card(caption('Custom strings'), this.editor.element);
   private readonly history = new History();
@@ -69,7 +85,12 @@ export class Panel {
     private readonly handlers: Handlers,
   ) {
     const top = h('div', { class: 'row top' }, this.instrument.element, this.standard);
-    const main = card(top, this.gauge, this.strings.element, source);
+    const main = card(
+      top,
+      h('div', { class: 'display' }, this.gauge, this.chart.element),
+      this.strings.element,
+      source,
+    );
     const details = card(
       caption('Pitch history'),
       this.history.element,
@@ -85,6 +106,7 @@ export class Panel {
       details,
       card(caption('Reference tone'), this.tone.element),
       settings,
+      this.intonation.element,
     );
     this.element = h('div', { class: 'stack layout' }, main, side);
   }
@@ -95,15 +117,17 @@ export class Panel {
     this.settings = settings;
     this.targets = targets;
     this.follower = new Follower(targets);
+    this.ensemble = new Ensemble(targets);
     this.heard = undefined;
     this.instrument.show(INSTRUMENT_CHOICES, settings.instrument);
-    setText(this.standard, describeStandard(settings));
+    setText(this.standard, describeStandard(settings, targets.strings));
     this.gauge.strobeSetting = settings.strobe;
     this.gauge.show(targets, this.reading);
     this.strings.draw(undefined, targets, this.ticks);
     this.editorCard.hidden = settings.instrument !== 'custom';
     this.editor.show(settings.customStrings, targets.tuning);
-    this.tone.show(targets.tuning, newlyLocked?.midi);
+    this.tone.show({ options: targets.tuning.options, note: (midi) => targets.note(midi) }, newlyLocked?.midi);
+    this.intonation.configure(targets.strings);
     this.form.show(settings);
     this.sensitivity.show({ ...DEFAULTS, sensitivity: settings.sensitivity });
   }
@@ -113,25 +137,47 @@ export class Panel {
     // An engine that is asked twice between two of its hops gives the same reading twice.
     if (reading && reading.time === this.reading?.time) return;
     if (!reading) this.follower = new Follower(this.targets);
-    // The microphone hears the reference tone too, and that must not tick a string off.
-    const heard = this.ticks.update(
-      reading,
-      reading && this.follower.update(reading),
-      this.targets,
-      !this.tone.playing,
-    );
+    if (!reading || Math.abs(reading.time - this.chordAt) > CHORD_SECONDS) this.ensemble.chord = undefined;
+    const followed = reading && this.follower.update(reading);
+    const heard = this.ticks.update(reading, followed, this.targets, this.mayTick(followed));
     this.reading = reading;
     this.heard = heard;
     this.gauge.show(this.targets, reading, heard);
     this.input.update(reading);
     this.harmonics.show(reading?.harmonicLevels);
-    if (reading) this.history.update(reading, heard);
+    if (!reading) return;
+    this.history.update(reading, heard);
+    this.intonation.update(reading);
+  }
+
+  updateStroke(stroke: StrokeReading): void {
+    if (this.tone.misleads) return;
+    this.ensemble.update(stroke, this.heard, this.tone.frequency);
+    const { chord } = this.ensemble;
+    if (!chord || chord.faded) return;
+    this.chordAt = this.reading?.time ?? 0;
+    this.ticks.updateChord(chord, this.targets.tolerance);
+  }
+
+  /** Forgets what has been heard of the instrument. */
+  reset(): void {
+    this.ticks.clear();
+    this.intonation.restart();
   }
 
   draw(reducedMotion: boolean): void {
-    this.strings.draw(this.heard, this.targets, this.ticks);
+    const { chord } = this.ensemble;
+    this.chart.draw(chord, this.targets.tolerance);
+    this.gauge.classList.toggle('covered', chord !== undefined);
+    this.strings.draw(chord ? undefined : this.heard, this.targets, this.ticks);
     this.history.draw(this.targets.tolerance, reducedMotion);
     this.drawInharmonicity();
+  }
+
+  /** The needle reads one pitch, and a pair of strings as its middle. So a course waits until it is known to be still. */
+  private mayTick(heard: Heard | undefined): boolean {
+    if (!heard || this.tone.misleads || this.ensemble.chord) return false;
+    return !this.hearsStrokes || this.ensemble.isSettled || this.targets.courseOf(heard.target).length < 2;
   }
 
   private drawInharmonicity(): void {

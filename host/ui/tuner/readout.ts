@@ -8,7 +8,12 @@ import type { Aims } from './targets.js';
 
 /** Digits that change more often than this cannot be read. */
 const TEXT_SECONDS = 0.2;
-const VERDICTS = { flat: '▲ Flat: tune up', 'in-tune': '✓ In tune', sharp: '▼ Sharp: tune down' };
+const VERDICTS = {
+  flat: '▲ Flat: tune up',
+  'in-tune': '✓ In tune',
+  sharp: '▼ Sharp: tune down',
+  beating: '≈ Strings beat',
+};
 
 export const READOUT_STYLES = css`
   ${DIAL_STYLES}
@@ -23,17 +28,23 @@ export const READOUT_STYLES = css`
   .words {
     container-type: inline-size;
   }
+  /* On a short screen, the strings below must stay in view. */
+  @media (height < 40rem) {
+    .readout {
+      max-width: 15rem;
+    }
+  }
   /* A phone held sideways has room for the figures only beside the dial. */
   @media (height < 30rem) and (orientation: landscape) {
     .readout {
       display: grid;
-      grid-template-columns: minmax(0, 68vh) minmax(0, 1fr);
+      grid-template-columns: minmax(0, 58vh) minmax(0, 1fr);
       align-items: center;
       gap: 1rem;
       max-width: 34rem;
     }
   }
-  .readout:is([data-state='flat'], [data-state='sharp']) {
+  .readout:is([data-state='flat'], [data-state='sharp'], [data-state='beating']) {
     --verdict: var(--warn);
   }
   .readout[data-state='in-tune'] {
@@ -202,8 +213,9 @@ function describeAim(heard: Heard | undefined, { locked, tuning }: Aims): string
   if (!target) return '';
   const isFar = heard && target.string && Math.abs(heard.cents) > RANGE_CENTS;
   return [
-    target.string && `String ${target.string}${locked ? ', locked' : ''}`,
-    !tuning.chromatic && `Degree ${target.degree}`,
+    target.string &&
+      `String ${target.string}${locked ? ', locked' : target.harmonic ? `, harmonic ${target.harmonic}` : ''}`,
+    !tuning.chromatic && !target.isOffScale && `Degree ${target.degree}`,
     isFar ? `Now near ${tuning.nearest(heard.frequency).label}` : `Target ${target.frequency.toFixed(2)} Hz`,
   ]
     .filter(Boolean)

@@ -1,9 +1,12 @@
 import { parseNote } from '../../music/names.js';
 import type { Tuning } from '../../music/tuning.js';
+import type { TunerPort } from '../../node/tuner-port.js';
 import { button, h, setText } from '../dom.js';
 import { Select } from '../select.js';
 import { noteChoices } from './choices.js';
 import { Oscillator } from './oscillator.js';
+
+type Notes = Pick<Tuning, 'options' | 'note'>;
 
 /** Plays a chosen note of the tuning in force. */
 export class ReferenceTone {
@@ -13,9 +16,10 @@ export class ReferenceTone {
   readonly element: HTMLElement;
   private midi = parseNote('A4');
   private oscillator?: Oscillator;
+  private port?: TunerPort;
 
   constructor(
-    private tuning: Tuning,
+    private tuning: Notes,
     labels = { play: 'Play tone', note: 'Reference note' },
   ) {
     this.toggle = button(labels.play, () => (this.playing ? this.stop() : this.play()), { 'aria-pressed': 'false' });
@@ -27,23 +31,44 @@ export class ReferenceTone {
     return this.oscillator !== undefined;
   }
 
-  show(tuning: Tuning, midi = this.midi): void {
+  /** In Hz; 0 while it is silent. */
+  get frequency(): number {
+    return this.playing ? this.tuning.note(this.midi).frequency : 0;
+  }
+
+  /** Whether the readings may be of the tone rather than the player. */
+  get misleads(): boolean {
+    return this.playing && !this.port;
+  }
+
+  /** Has a node keep the tone out of its readings, in place of any node before. */
+  cancelIn(port: TunerPort | undefined): void {
+    if (port === this.port) return;
+    this.port?.cancelTone(0);
+    this.port = port;
+    port?.cancelTone(this.frequency);
+  }
+
+  show(tuning: Notes, midi = this.midi): void {
     this.tuning = tuning;
     this.midi = midi;
     const { frequency } = tuning.note(midi);
     this.list.show(noteChoices(tuning), midi);
     setText(this.hz, `${frequency.toFixed(2)} Hz`);
     this.oscillator?.tune(frequency);
+    this.port?.cancelTone(this.frequency);
   }
 
   stop(): void {
     this.oscillator?.stop();
     this.oscillator = undefined;
+    this.port?.cancelTone(0);
     this.toggle.ariaPressed = 'false';
   }
 
   private play(): void {
     this.oscillator = new Oscillator(this.tuning.note(this.midi).frequency);
+    this.port?.cancelTone(this.frequency);
     this.toggle.ariaPressed = 'true';
   }
 }

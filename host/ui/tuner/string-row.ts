@@ -17,7 +17,7 @@ export const STRING_ROW_STYLES = css`
     justify-content: center;
     gap: 0.375rem;
   }
-  .strings button {
+  .strings [role='group'] button {
     flex: 1 0 2rem;
     flex-direction: column;
     gap: 0;
@@ -26,6 +26,15 @@ export const STRING_ROW_STYLES = css`
     padding: 0.25rem 0.125rem;
     font-size: clamp(0.75rem, 4cqi, 1rem);
     line-height: 1.2;
+  }
+  .strings .reset {
+    min-height: 1.5rem;
+    margin-left: 0.5rem;
+    padding: 0 0.5rem;
+    font-size: inherit;
+  }
+  .strings p {
+    min-height: 1.5rem;
   }
   .strings small {
     font-size: 0.75rem;
@@ -38,17 +47,27 @@ export const STRING_ROW_STYLES = css`
     border-color: var(--text);
     box-shadow: 0 0 0 2px var(--text);
   }
+  @media (height < 40rem) {
+    .strings [role='group'] button {
+      min-height: 2.5rem;
+      padding-block: 0;
+    }
+  }
 `;
 
 /** A button for each open string. It shows which one is sounding and which are done, and locks one when pressed. */
 export class StringRow {
   private readonly group = h('div', { role: 'group', 'aria-label': 'Strings' });
-  private readonly hint = h('p', { class: 'hint' });
-  readonly element = h('div', { class: 'strings' }, this.group, this.hint);
+  private readonly hint = h('span');
+  private readonly reset = button('Clear ticks', () => this.clear(), { class: 'reset', hidden: true });
+  readonly element = h('div', { class: 'strings' }, this.group, h('p', { class: 'hint' }, this.hint, this.reset));
   private readonly buttons: HTMLButtonElement[] = [];
 
   /** `onPress` gets the string's place in the row. */
-  constructor(private readonly onPress: (index: number) => void) {}
+  constructor(
+    private readonly onPress: (index: number) => void,
+    private readonly onReset: () => void,
+  ) {}
 
   draw(heard: Heard | undefined, { strings, locked }: Targets, ticks: Ticks): void {
     const { buttons } = this;
@@ -70,6 +89,13 @@ export class StringRow {
       }
     });
     setText(this.hint, locked ? `Press ${locked.label} again to unlock it.` : 'Press a string to lock onto it.');
+    this.reset.hidden = !strings.some((target) => ticks.has(target));
+  }
+
+  private clear(): void {
+    // The button is about to go, and would take the keyboard's focus with it.
+    this.buttons[0].focus();
+    this.onReset();
   }
 
   private addButton(index: number): HTMLButtonElement {

@@ -27,9 +27,9 @@ export const STROBE_STYLES = css`
     width: 100%;
     height: 100%;
   }
-  @media (height < 30rem) {
+  @media (height < 40rem) {
     .strobe {
-      height: 2.25rem;
+      height: 1.75rem;
       margin-top: 0.375rem;
     }
   }

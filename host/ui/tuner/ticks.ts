@@ -1,17 +1,20 @@
 import type { Reading } from '../../../worklet/reading.js';
 import type { Heard } from './follower.js';
+import { PluckDetector } from './pluck-detector.js';
+import type { Chord } from './strum/ensemble.js';
 import type { Target, Targets } from './targets.js';
+import { judge } from './verdict.js';
 
 /** A string earns its tick by staying in tune this long, and loses it by staying out of tune as long. */
 const TICK_SECONDS = 0.6;
-/** A level that rises this much within this time is a new pluck. A decaying string's beats are slower. */
-const PLUCK = { db: 6, seconds: 0.1 };
+/** A note further off than this is a fretted one, or another instrument's, rather than the string gone out of tune. */
+const FAR_CENTS = 50;
 
 /** Which strings are done. Strings in unison sound alike, so each pluck is taken for the first that has no tick. */
 export class Ticks {
   /** The target of each string that is done, in Hz by its number, so that a tick lasts only while its target does. */
   private readonly done = new Map<number | undefined, number>();
-  private recent: Reading[] = [];
+  private readonly plucks = new PluckDetector();
   private sounding?: Target;
   private streak?: { inTune: boolean; since: number };
 
@@ -21,12 +24,14 @@ export class Ticks {
 
   clear(): void {
     this.done.clear();
+    this.streak = undefined;
   }
 
   /** Returns the note, with the string that it is taken for. Unless `counts`, it earns and loses no tick. */
   update(reading: Reading | undefined, heard: Heard | undefined, targets: Targets, counts: boolean): Heard | undefined {
-    const plucked = reading !== undefined && this.isPluck(reading);
-    if (!reading || !heard?.target.string) {
+    const plucked = reading !== undefined && this.plucks.update(reading);
+    // A harmonic sounds like a fretted note, which says nothing of the open string.
+    if (!reading || !heard?.target.string || heard.target.harmonic) {
       this.sounding = undefined;
       return heard;
     }
@@ -36,19 +41,26 @@ export class Ticks {
       target = this.sounding = unisons.find((one) => !this.has(one)) ?? target ?? heard.target;
       this.streak = undefined;
     }
-    if (counts && !heard.faded) this.count(target, heard.verdict === 'in-tune', reading.time);
+    const isOpenString = !heard.faded && Math.abs(heard.cents) < FAR_CENTS;
+    if (counts && isOpenString) this.count(target, heard.verdict === 'in-tune', reading.time);
     else this.streak = undefined;
     return { ...heard, target };
   }
 
-  private isPluck(reading: Reading): boolean {
-    this.recent = [...this.recent.filter(({ time }) => Math.abs(reading.time - time) <= PLUCK.seconds), reading];
-    return this.recent.some(({ inputLevel }) => reading.inputLevel - inputLevel > PLUCK.db);
+  /** Strings that were read together. A unison that beats is not done, however near to the note its strings are. */
+  updateChord({ voices, settled, faded }: Chord, tolerance: number): void {
+    if (!settled || faded) return;
+    for (const voice of voices.filter(({ frequency, cents }) => frequency > 0 && Math.abs(cents) < FAR_CENTS)) {
+      this.mark(voice.target, voice.beatHz === 0 && judge(voice.cents, tolerance).verdict === 'in-tune');
+    }
   }
 
-  private count({ string, frequency }: Target, inTune: boolean, time: number): void {
+  private count(target: Target, inTune: boolean, time: number): void {
     if (inTune !== this.streak?.inTune) this.streak = { inTune, since: time };
-    if (time - this.streak.since < TICK_SECONDS) return;
+    if (time - this.streak.since >= TICK_SECONDS) this.mark(target, inTune);
+  }
+
+  private mark({ string, frequency }: Target, inTune: boolean): void {
     if (inTune) this.done.set(string, frequency);
     else this.done.delete(string);
   }

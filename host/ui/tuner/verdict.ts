@@ -1,4 +1,7 @@
-export type Verdict = 'flat' | 'in-tune' | 'sharp';
+import { formatSigned } from '../format.js';
+
+/** `beating` is for strings in unison that differ, whose middle says nothing. */
+export type Verdict = 'flat' | 'in-tune' | 'sharp' | 'beating';
 
 /** A note that is in tune stays so this far outside the band. */
 const MARGIN_CENTS = 0.5;
@@ -7,8 +10,17 @@ const DWELL_SECONDS = 0.4;
 /** This far outside the band there is no doubt, and no wait. */
 const PLAIN_CENTS = 5;
 
+/** Whole cents, unless the band of being in tune is narrower. The verdict is that of the figure as it is written. */
+export function judge(cents: number, tolerance: number): { figure: string; verdict: Verdict } {
+  const decimals = tolerance < 1 ? 1 : 0;
+  const isInside = Number(Math.abs(cents).toFixed(decimals)) <= tolerance;
+  return { figure: formatSigned(cents, decimals), verdict: isInside ? 'in-tune' : cents < 0 ? 'flat' : 'sharp' };
+}
+
 /** Says whether one note is within `tolerance` cents of its target, without flickering at the edge. */
 export class SteadyVerdict {
+  /** The latest offset that the verdict is true of. While a new verdict waits, so must the figure beside it. */
+  cents = 0;
   private verdict?: Verdict;
   private agreedAt = 0;
 
@@ -19,7 +31,7 @@ export class SteadyVerdict {
     const isInside = excess <= (this.verdict === 'in-tune' ? MARGIN_CENTS : 0);
     const now = isInside ? 'in-tune' : cents < 0 ? 'flat' : 'sharp';
     if (!this.verdict || excess > PLAIN_CENTS || time - this.agreedAt >= DWELL_SECONDS) this.verdict = now;
-    if (now === this.verdict) this.agreedAt = time;
+    if (now === this.verdict) [this.agreedAt, this.cents] = [time, cents];
     return this.verdict;
   }
 }

@@ -123,6 +123,19 @@ test.each([0.5, 1, 2, 5])('within ±%f cents, no verdict on a beating string las
   ]);
 });
 
+test('the verdict never contradicts the figure beside it', () => {
+  const property = fc.property(between(-4, 4), between(0, 9), between(0.2, 3), (centre, depth, rate) => {
+    const hz = (time) => detuned(110, centre + depth * Math.sin(2 * Math.PI * rate * time));
+    const digits = new Digits();
+    for (const heard of follow(readingsOf({ hz, seconds: 4 })).shown.filter(({ verdict }) => verdict)) {
+      const figure = Number(digits.write(heard).cents.replace('−', '-'));
+      const agrees = { flat: figure <= -2, 'in-tune': Math.abs(figure) <= 2.5, sharp: figure >= 2 };
+      expect(agrees[heard.verdict], `${heard.verdict} at ${figure}`).toBe(true);
+    }
+  });
+  fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
 describe('digits', () => {
   const written = (played) => {
     const digits = new Digits();

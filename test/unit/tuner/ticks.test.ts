@@ -8,8 +8,8 @@ import { detuned, readingsOf } from '../../support/readings.js';
 const B3 = 246.942;
 
 /** The strings that are ticked after each pluck. Each rings for 3 s, into the next. */
-function ticked(plucks: number[], lockedString?: number) {
-  const targets = new Targets({ ...DEFAULT_SETTINGS, instrument: 'guitar-12' }, lockedString);
+function ticked(plucks: number[], lockedString?: number, instrument = 'guitar-12') {
+  const targets = new Targets({ ...DEFAULT_SETTINGS, instrument }, lockedString);
   const [follower, ticks] = [new Follower(targets), new Ticks()];
   return plucks.map((hz, index) => {
     for (const reading of readingsOf({ hz, seconds: 3, start: 3 * index, peak: (time) => -10 - 8 * time })) {
@@ -29,4 +29,11 @@ test('once both are done, a pluck that is out of tune takes one tick away', () =
 
 test('a lock says which of them is meant', () => {
   expect(ticked([B3, B3], 3)).toEqual([[3], [3]]);
+});
+
+test.each([
+  ["the low E's harmonic", 164.81],
+  ['a note at the first fret', 155.56],
+])("%s leaves the D string's tick, and earns none", (_, hz) => {
+  expect(ticked([146.83, hz, detuned(146.83, 20)], undefined, 'guitar')).toEqual([[4], [4], []]);
 });

@@ -1,0 +1,15 @@
+import type { Reading } from '../../../worklet/reading.js';
+
+/** A level that rises this much within this time is a new pluck. A decaying string's beats are slower. */
+const RISE_DB = 6;
+const RISE_SECONDS = 0.1;
+
+export class PluckDetector {
+  private recent: Reading[] = [];
+
+  /** Returns whether a string has just been plucked. That holds for a few readings. */
+  update(reading: Reading): boolean {
+    this.recent = [...this.recent.filter(({ time }) => Math.abs(reading.time - time) <= RISE_SECONDS), reading];
+    return this.recent.some(({ inputLevel }) => reading.inputLevel - inputLevel > RISE_DB);
+  }
+}

@@ -1,0 +1,113 @@
+// Sound in, strings out: the built engine's tap and the built reader, through the tuner's logic.
+import { expect, test } from 'vitest';
+import { readStrings } from '../../../host/estimators/index.js';
+import { Follower, type Heard } from '../../../host/ui/tuner/follower.js';
+import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuner/settings.js';
+import { Ensemble } from '../../../host/ui/tuner/strum/ensemble.js';
+import { StrokeListener } from '../../../host/ui/tuner/strum/stroke-listener.js';
+import { Targets } from '../../../host/ui/tuner/targets.js';
+import { Ticks } from '../../../host/ui/tuner/ticks.js';
+import { GUITAR_HZ, offBy, played } from '../../support/strums.js';
+import { tap } from './tap.js';
+
+const RATE = 22050;
+
+/** The chord that is shown after each reading of a stroke, and the strings that chords have ticked. */
+async function watch(settings: object, strokes: Parameters<typeof played>[0], seconds: number) {
+  const targets = new Targets(withSettings(DEFAULT_SETTINGS, settings));
+  const [follower, ensemble, ticks] = [new Follower(targets), new Ensemble(targets), new Ticks()];
+  const shown = [];
+  let heard: Heard | undefined;
+  let time = 0;
+  const listener = new StrokeListener(
+    RATE,
+    (samples, sampleRate, wanted) => readStrings(samples, { sampleRate, targets: wanted }),
+    {
+      targets: () => ensemble.wanted,
+      onStroke: () => ensemble.begin(),
+      onReading(reading) {
+        ensemble.update(reading, heard, 0);
+        if (ensemble.chord) ticks.updateChord(ensemble.chord, targets.tolerance);
+        shown.push({ time, chord: ensemble.chord });
+      },
+    },
+  );
+  await tap(played(strokes, seconds, { sampleRate: RATE }), {
+    sampleRate: RATE,
+    onReading: (reading) => ([heard, time] = [follower.update(reading), reading.time]),
+    onChunk: (chunk) => listener.append(chunk),
+  });
+  return { shown, ticked: targets.strings.filter((one) => ticks.has(one)).map(({ string }) => string) };
+}
+
+const centsOf = ({ chord }) => chord.voices.map(({ frequency, cents }) => (frequency ? cents : null));
+const within = (all: number[], budget: number) => all.map((cents) => expect.closeTo(cents, -Math.log10(2 * budget)));
+
+test('a strum shows within 1 s, refines, and ticks the strings that are in tune', async () => {
+  const offsets = [-12, 0, 20, 1, 14, -8];
+  const { shown, ticked } = await watch(
+    { instrument: 'guitar' },
+    [{ at: 0.5, strings: offBy(GUITAR_HZ, offsets) }],
+    2.6,
+  );
+  expect(shown[0].time).toBeLessThan(1.5);
+  expect(centsOf(shown[0])).toEqual(within(offsets, 3));
+  expect(centsOf(shown.at(-1))).toEqual(within(offsets, 0.5));
+  expect(ticked).toEqual([5, 3]);
+});
+
+test('strings that are plucked in turn, and left to ring, are no strum', async () => {
+  const strokes = [5, 4, 2, 1, 0].map((index, nth) => ({ at: 0.5 + 1.5 * nth, strings: [GUITAR_HZ[index]] }));
+  const { shown } = await watch({ instrument: 'guitar' }, strokes, 8);
+  expect(shown.length).toBeGreaterThan(10);
+  expect(shown.filter(({ chord }) => chord)).toEqual([]);
+});
+
+test('nor is a fretted note, whose partials lie on open strings', async () => {
+  for (const hz of [87.6, 98, 123.5, 164.8]) {
+    const { shown } = await watch({ instrument: 'guitar' }, [{ at: 0.3, strings: [hz] }], 1.8);
+    expect(shown.filter(({ chord }) => chord)).toEqual([]);
+  }
+});
+
+test('a pluck after a strum brings the needle back', async () => {
+  const strokes = [
+    { at: 0.3, strings: offBy(GUITAR_HZ, [9, -9, 9, -9, 9, -9]) },
+    { at: 3, strings: [GUITAR_HZ[2]] },
+  ];
+  const { shown } = await watch({ instrument: 'guitar' }, strokes, 4.5);
+  expect(shown.map(({ chord }) => chord !== undefined)).toEqual(shown.map(({ time }) => time < 3.3));
+});
+
+test.each([
+  ['a fifth on a violin', { instrument: 'violin' }, offBy([293.665, 440], [-7, 3]), [null, -7, 3, null]],
+  ['a tuning of octaves', { instrument: 'custom', customStrings: ['A2', 'A3'] }, offBy([110, 220], [4, -9]), [4, -9]],
+])('%s shows both strings', async (_, settings, strings, offsets) => {
+  const { shown } = await watch(settings, [{ at: 0.3, strings }], 2);
+  expect(centsOf(shown.at(-1))).toEqual(offsets.map((cents) => cents && within([cents], 0.5)[0]));
+});
+
+test.each([
+  ['mandolin', 440],
+  ['guitar-12', 246.942],
+])(
+  'a unison on a %s that is 10 cents apart shows both strings and their beat, and gets no tick',
+  async (instrument, hz) => {
+    const pair = offBy([hz, hz], [-5, 5]);
+    const { shown, ticked } = await watch({ instrument, tolerance: 5 }, [{ at: 0.3, strings: pair }], 2.5);
+    expect(centsOf(shown.at(-1))).toEqual(within([-5, 5], 0.5));
+    expect(shown.at(-1).chord.voices[0].beatHz).toBeCloseTo(pair[1] - pair[0], 1);
+    expect(ticked).toEqual([]);
+  },
+);
+
+test('a unison that is in tune never shows a beat', async () => {
+  const { shown } = await watch({ instrument: 'mandolin' }, [{ at: 0.3, strings: [441, 441] }], 4);
+  expect(shown.length).toBeGreaterThan(8);
+  expect(shown.filter(({ chord }) => chord)).toEqual([]);
+});
+
+test("a 12-string's octave course shows both of its strings", async () => {
+  const { shown } = await watch({ instrument: 'guitar-12' }, [{ at: 0.3, strings: offBy([220, 110], [12, -3]) }], 2.3);
+  expect(centsOf(shown.at(-1))).toEqual(within([12, -3], 1));
+});
