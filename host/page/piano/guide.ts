@@ -4,6 +4,7 @@ import { formatCents } from '../../ui/format.js';
 import type { PianoAims } from './aims.js';
 import { partialFor, SUGGESTED_KEYS } from './keys.js';
 import type { Step } from './library.js';
+import type { Rejection } from './listener.js';
 import type { Piano } from './piano.js';
 
 /** A key this near to a suggested one does as well. */
@@ -15,8 +16,17 @@ const STEPS = [
 const UNHEEDED =
   'The file was playing before this piano was opened, so none of it is saved. To use it, stop and start it.';
 
+const REMEDIES = {
+  brief: 'died away too soon. Strike it harder and hold it, with the microphone nearer to its strings.',
+  unsteady: 'did not hold still. Mute all but one of its strings, and strike it again.',
+  outlier: 'does not fit the other keys, and is left out. Mute all but one of its strings, and strike it again.',
+};
+const NO_KEY = 'No key was found in that sound. Strike harder, with the microphone nearer to the strings.';
+
+const isNear = (midi: number, wanted: number): boolean => Math.abs(midi - wanted) <= NEAR_KEYS;
+
 const missingFrom = ({ keys }: Piano): number[] =>
-  SUGGESTED_KEYS.filter((wanted) => !keys.some((key) => key.inharmonicity && Math.abs(key.midi - wanted) <= NEAR_KEYS));
+  SUGGESTED_KEYS.filter((wanted) => !keys.some((key) => key.inharmonicity && isNear(key.midi, wanted)));
 
 /** The two steps, and what to do next in each. */
 export class Guide {
@@ -25,6 +35,11 @@ export class Guide {
   measures = true;
   /** The sound is a file that was not started for this piano. */
   ignoresFile = false;
+  /** Of the last stroke, until a key is measured. */
+  rejection?: Rejection;
+  /** Latest first. Each shows on its chip until a key near it is measured. */
+  rejectedKeys: number[] = [];
+  private readonly problem = h('p', { class: 'hint rejection', 'aria-live': 'polite' });
   private readonly step = segmented<Step>('Step', STEPS, (step) => {
     this.measures = step === 'measure';
     this.onChange(step);
@@ -35,7 +50,15 @@ export class Guide {
   private readonly detail = h('p', { class: 'hint key-detail' });
 
   constructor(private readonly onChange: (step: Step) => void) {
-    this.element = h('div', { class: 'stack guide' }, this.step.element, this.advice, this.list, this.detail);
+    this.element = h(
+      'div',
+      { class: 'stack guide' },
+      this.step.element,
+      this.advice,
+      this.list,
+      this.problem,
+      this.detail,
+    );
   }
 
   /** Starts at the step that was chosen for a piano, or else the one that it has reached. */
@@ -48,11 +71,23 @@ export class Guide {
     const count = piano.keys.filter(({ inharmonicity }) => inharmonicity).length;
     this.step.set(this.measures ? 'measure' : 'tune');
     this.list.hidden = !this.measures;
-    SUGGESTED_KEYS.forEach((midi, index) => {
-      const isDone = !missing.includes(midi);
-      setText(this.chips[index], `${aims.target(midi).label}${isDone ? ' ✓' : ''}`);
-      this.chips[index].classList.toggle('done', isDone);
+    const measured = piano.keys.filter(({ inharmonicity }) => inharmonicity).map(({ midi }) => midi);
+    const outliers = measured.filter((midi) => aims.key(midi).outlier);
+    const faulty = [...this.rejectedKeys, ...outliers];
+    const rejected = SUGGESTED_KEYS.flatMap((wanted, index) => {
+      const isDone = measured.some((midi) => isNear(midi, wanted) && !outliers.includes(midi));
+      const midi = isDone ? undefined : faulty.find((one) => isNear(one, wanted));
+      setText(this.chips[index], `${aims.target(midi ?? wanted).label}${isDone ? ' ✓' : midi ? ' ✗' : ''}`);
+      this.chips[index].className = isDone ? 'done' : midi ? 'rejected' : '';
+      return midi ?? [];
     });
+    const { midi, fault } = this.rejection ?? {
+      midi: rejected.find((one) => outliers.includes(one)),
+      fault: 'outlier' as const,
+    };
+    const remedy = midi ? `${aims.target(midi).label} ${REMEDIES[fault]}` : this.rejection ? NO_KEY : '';
+    // While tuning, a short tap is no fault.
+    setText(this.problem, this.measures ? remedy : '');
     const measure = missing.length
       ? `Hold each of these keys for two seconds, with all but one string muted if you can. ${missing.length} to go.`
       : 'That is enough. Go on to Tune, or measure more keys for a closer fit.';

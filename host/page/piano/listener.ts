@@ -1,16 +1,15 @@
 import type { Reading } from '../../../worklet/reading.js';
-import { INHARMONICITY_RANGE } from '../../music/inharmonicity.js';
 import { partialRatio } from '../../music/stretch.js';
 import { Follower, type Heard } from '../../ui/tuner/follower.js';
+import { PluckDetector } from '../../ui/tuner/pluck-detector.js';
 import { turnsBetween } from '../../ui/tuner/strobe-bands.js';
 import type { PianoAims } from './aims.js';
 import { partialFor } from './keys.js';
 import type { KeyRecord } from './piano.js';
 import { StrikeDetector } from './strike-detector.js';
+import { Stroke, type Fault } from './stroke.js';
+import type { Unison } from './unison.js';
 
-/** B is the median of a second's readings, once their middle half lies within this share of it. */
-const B_READINGS = 50;
-const B_SPREAD = 0.3;
 /** A sound further than this from a locked key is another key. */
 const FURTHEST_CENTS = 170;
 /** A pitch that scatters more than this is a voice, or a pin being turned. */
@@ -19,13 +18,13 @@ const STEADY_CENTS = 3;
 const STRAY_SHARE = 0.02;
 /** Over 0.2 s, a partial's phase gives its frequency ten times as closely as between two readings. */
 const RATE_READINGS = 10;
+/** A sound that has named no key after this long never will. */
+const NAMING_SECONDS = 0.8;
 
-/** One stroke of a key, until it fades or another follows. */
-interface Stroke {
-  readonly midi: number;
-  frequency?: number;
-  /** The latest readings of B; none once it has been reported. */
-  stiffness?: number[];
+/** A stroke that could not be measured. It has no key if no pitch was found in it. */
+export interface Rejection {
+  readonly midi?: number;
+  readonly fault: Fault;
 }
 
 /** Follows a piano's keys, each by the partial that suits it, and reports what it learns of them. */
@@ -38,10 +37,16 @@ export class Listener {
   private strikes = new StrikeDetector();
   /** Until a key is struck, what sounds is shown but not reported. */
   private isStruck = false;
+  private readonly knocks = new PluckDetector();
+  /** When a sound began that has not named a key yet. */
+  private soundAt?: number;
+  /** The sounding key's, if its strings beat. Such a key is only as well tuned as its worse string. */
+  unison?: Unison;
 
   constructor(
     private aims: PianoAims,
     private readonly onKey: (key: KeyRecord) => void,
+    private readonly onRejection?: (rejection: Rejection) => void,
   ) {
     this.follower = new Follower(aims);
   }
@@ -70,6 +75,7 @@ export class Listener {
     const heard = this.follower.update(reading);
     this.previous = raw;
     if (this.strikes.update(raw)) this.isStruck = true;
+    this.watchForKnock(raw);
     if (heard && this.isStruck) this.learn(raw, heard);
     return { reading, heard };
   }
@@ -78,7 +84,11 @@ export class Listener {
   private finish(): void {
     const { stroke } = this;
     this.stroke = undefined;
-    if (stroke?.frequency) this.onKey({ midi: stroke.midi, frequency: stroke.frequency });
+    if (!stroke) return;
+    const { midi, frequency, wantsStiffness } = stroke;
+    if (wantsStiffness) this.measure(stroke, () => stroke.settleForLess());
+    if (frequency) this.onKey({ midi, frequency: this.unison?.midi === midi ? this.unison.worstHz : frequency });
+    if (!frequency || (wantsStiffness && !stroke.inharmonicity)) this.onRejection?.({ midi, fault: stroke.fault });
   }
 
   /** The reading of a string with the curve's B whose partial lay where this one's does. */
@@ -101,16 +111,25 @@ export class Listener {
     const isKey = !heard.faded && Math.abs(heard.cents) < FURTHEST_CENTS;
     if (!isKey || midi !== this.stroke?.midi) this.finish();
     if (!isKey) return;
-    const stroke = (this.stroke ??= { midi, stiffness: [] });
-    if (!heard.settled || frequency === 0) return;
-    if (heard.uncertainty < STEADY_CENTS) stroke.frequency = heard.frequency;
-    if (!stroke.stiffness) return;
-    stroke.stiffness = [...stroke.stiffness.slice(1 - B_READINGS), inharmonicity];
-    const sorted = stroke.stiffness.toSorted((a, b) => a - b);
-    const [low, median, high] = [0.25, 0.5, 0.75].map((share) => sorted[Math.floor(share * sorted.length)]);
-    const { min, max } = INHARMONICITY_RANGE;
-    if (sorted.length < B_READINGS || !(median > min && median < max) || high - low > B_SPREAD * median) return;
-    stroke.stiffness = undefined;
-    this.onKey({ midi, inharmonicity: median });
+    const stroke = (this.stroke ??= new Stroke(midi));
+    this.soundAt = undefined;
+    if (frequency === 0) return;
+    if (heard.settled && heard.uncertainty < STEADY_CENTS) stroke.steadyHz = heard.frequency;
+    this.measure(stroke, () => stroke.add(frequency, inharmonicity, heard.settled));
+  }
+
+  /** Reports a stroke's B if this step finds it. */
+  private measure(stroke: Stroke, step: () => void): void {
+    const known = stroke.inharmonicity;
+    step();
+    if (!known && stroke.inharmonicity) this.onKey({ midi: stroke.midi, inharmonicity: stroke.inharmonicity });
+  }
+
+  /** The top keys are mostly the hammer's knock. */
+  private watchForKnock(reading: Reading): void {
+    if (this.knocks.update(reading) && reading.frequency === 0) this.soundAt ??= reading.time;
+    if (reading.time - (this.soundAt ?? Infinity) < NAMING_SECONDS) return;
+    this.soundAt = undefined;
+    this.onRejection?.({ fault: 'brief' });
   }
 }

@@ -1,20 +1,23 @@
-import { h } from '../../ui/dom.js';
+import { tunerPortOf } from '../../node/tuner-port.js';
+import { h, setText } from '../../ui/dom.js';
 import { InputMeter } from '../../ui/input-meter.js';
 import { Gauge } from '../../ui/tuner/gauge.js';
 import { ScreenLock } from '../../ui/tuner/screen-lock.js';
 import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuner/settings.js';
 import { steering } from '../../ui/tuner/steering.js';
-import { Targets } from '../../ui/tuner/targets.js';
+import { linkStrokes } from '../../ui/tuner/strum/link.js';
+import { Targets, type Target } from '../../ui/tuner/targets.js';
 import type { Shell, View } from '../view.js';
 import { PianoAims } from './aims.js';
 import { Charts } from './charts.js';
 import { Guide } from './guide.js';
 import { partialFor } from './keys.js';
-import { Listener } from './listener.js';
+import { Listener, type Rejection } from './listener.js';
 import './piano.css';
 import { newPiano, type Piano } from './piano.js';
 import { Shelf } from './shelf.js';
 import { Strip } from './strip.js';
+import { unisonOf, type Unison } from './unison.js';
 
 /** The Piano tab. Its note names, its band of being in tune and its strobe setting are the Tuner's. */
 export function createView({ sources, report }: Shell): View {
@@ -22,6 +25,9 @@ export function createView({ sources, report }: Shell): View {
   let aims = new PianoAims(newPiano(''), settings);
   let isDemo: boolean | undefined;
   let isNewPiano = true;
+  let sounding: Target | undefined;
+  let unlinkStrokes: (() => void) | undefined;
+  const beats = h('p', { class: 'unison' });
   const [gauge, input, charts, screen] = [new Gauge(), new InputMeter(), new Charts(), new ScreenLock()];
   const guide = new Guide((step) => {
     shelf.step = step;
@@ -32,9 +38,14 @@ export function createView({ sources, report }: Shell): View {
     onClear: (midi) => afterStroke(() => shelf.clear(midi)),
     onUndo: () => afterStroke(() => shelf.undo()),
   });
-  const listener = new Listener(aims, (key) => {
-    if (!guide.ignoresFile && (key.frequency || guide.measures)) shelf.record(key);
-  });
+  const listener = new Listener(
+    aims,
+    (key) => {
+      guide.rejection = undefined;
+      if (!guide.ignoresFile && (key.frequency || guide.measures)) shelf.record(key);
+    },
+    reject,
+  );
   const shelf = new Shelf({ onLeave: leave, onEdit: () => listener.awaitStrike(), onChange: show, report });
 
   /** What is ringing belongs to the time before the action. */
@@ -43,8 +54,20 @@ export function createView({ sources, report }: Shell): View {
     action();
   }
 
+  function reject(rejection: Rejection): void {
+    guide.rejection = rejection;
+    if (rejection.midi) guide.rejectedKeys = [...new Set([rejection.midi, ...guide.rejectedKeys])];
+    guide.show(shelf.piano, aims);
+  }
+
+  function showUnison(unison?: Unison): void {
+    listener.unison = unison;
+    setText(beats, unison?.text ?? '');
+  }
+
   function leave(): void {
     listener.awaitStrike();
+    [guide.rejection, guide.rejectedKeys] = [undefined, []];
     // A file loops, so its strikes would come round again.
     guide.ignoresFile = sources.active && sources.kind === 'file';
     isNewPiano = true;
@@ -85,7 +108,14 @@ export function createView({ sources, report }: Shell): View {
     element: h(
       'div',
       { class: 'stack piano' },
-      h('div', { class: 'card bench' }, gauge, strip.element, guide.element, input.element),
+      h(
+        'div',
+        { class: 'card bench' },
+        gauge,
+        h('div', { class: 'field' }, beats, strip.element),
+        guide.element,
+        input.element,
+      ),
       shelf.notices.element,
       charts.element,
       shelf.element,
@@ -102,11 +132,22 @@ export function createView({ sources, report }: Shell): View {
       node.set(steering(new Targets({ ...settings, instrument: 'chromatic' })));
       listener.start(sources.kind !== 'microphone');
       screen.hold(true);
+      const port = tunerPortOf(node);
+      unlinkStrokes =
+        port &&
+        linkStrokes(port, {
+          targets: () => (sounding ? [sounding.frequency, sounding.frequency] : []),
+          // A string that has died away is still where it was.
+          onReading: (stroke) => stroke.strings[0].frequency > 0 && showUnison(unisonOf(stroke, sounding)),
+        });
     },
     update(raw) {
       const { reading, heard } = listener.update(raw);
       const midi = (heard?.target ?? aims.locked)?.midi;
-      gauge.show(aims, reading, heard, midi ? partialFor(midi) : 1);
+      sounding = heard?.target;
+      if (listener.unison && listener.unison.midi !== sounding?.midi) showUnison();
+      const beating = heard && listener.unison && { ...heard, verdict: 'beating' as const };
+      gauge.show(aims, reading, beating ?? heard, midi ? partialFor(midi) : 1);
       input.update(raw);
       strip.point(aims, midi);
       guide.describe(aims, midi);
@@ -114,6 +155,8 @@ export function createView({ sources, report }: Shell): View {
     stop() {
       screen.hold(false);
       listener.awaitStrike();
+      unlinkStrokes?.();
+      showUnison();
       listener.aim(aims);
       gauge.show(aims);
       input.update(undefined);

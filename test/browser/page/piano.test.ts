@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { codeBlocks } from '../../support/docs.js';
 import { eventually } from '../../support/eventually.js';
 import { press, startDemo } from '../../support/page.js';
-import { cents, joined, tone, withNoise } from '../../support/signals.js';
+import { cents, joined, silence, sum, tone, withNoise } from '../../support/signals.js';
 import { choose, downloaded, message, usePage, wavOf } from './harness.js';
 
 const open = usePage();
@@ -38,6 +38,19 @@ test('a key that is played is measured, marked and saved, and the demo leaves th
   expect([name, keys.map(({ midi }) => midi)]).toEqual(['<b>Hall</b>', [60]]);
   expect(Math.abs(keys[0].inharmonicity / 4e-4 - 1)).toBeLessThan(0.02);
   expect(Math.abs(cents(keys[0].frequency, 263))).toBeLessThan(3);
+});
+
+test('a key that dies too soon is named on its chip, and a unison that beats shows both strings and is not in tune', async () => {
+  const page = await openTab('Piano');
+  const struck = (hz: number, seconds: number, seed: number) => tone({ hz, seconds, stretch: 7e-4, decay: 0.5, seed });
+  const pair = sum(struck(439, 2.5, 1), struck(441.5, 2.5, 2));
+  const sound = joined(silence(0.3), struck(277.2, 0.4, 1), silence(2.5), pair, silence(1));
+  await choose(page, 'keys.wav', await wavOf([withNoise(sound, 30)], 48000));
+  await page.getByText('C♯4 ✗').waitFor();
+  await page.getByText('C♯4 died away too soon. Strike it harder').waitFor();
+  await page.getByText('A4 has strings at −4 and +6 cents: 2.5 beats a second.').waitFor();
+  await page.getByText('≈ Strings beat').waitFor();
+  await eventually(() => page.locator('.piano .strip > span').nth(48).getAttribute('data-state')).toBe('off');
 });
 
 test('pianos are imported beside the others, locked by key, exported as they came, and deleted', async () => {

@@ -4,7 +4,7 @@ import { noteFrequency, stretchCurve } from '../../../host/music/index.js';
 import { SUGGESTED_KEYS } from '../../../host/page/piano/keys.js';
 import { StrobeBands } from '../../../host/ui/tuner/strobe-bands.js';
 import { detuned } from '../../support/readings.js';
-import { cents, sawtooth, tone, withNoise } from '../../support/signals.js';
+import { cents, joined, RATE, sawtooth, silence, tone, whiteNoise, withNoise } from '../../support/signals.js';
 import { INTERVALS, worstBeat } from '../music/pianos.js';
 import { listen } from './listen.js';
 
@@ -36,6 +36,25 @@ test('a bass key is tuned by its sixth partial, on the needle and the strobe, ev
   const strobe = new StrobeBands();
   for (const { reading } of shown.slice(-101)) strobe.update(reading, target.frequency, 6);
   expect(strobe.bands[0].turns).toBeCloseTo(1, 1);
+});
+
+const brief = (hz: number, stretch: number, seconds: number) =>
+  withNoise(joined(silence(0.3), tone({ hz, stretch, seconds, partials: sawtooth(6), decay: 4 }), silence(1)), 40);
+
+test('a treble key that is over in a moment is measured', async () => {
+  const top = await listen(brief(3990, 1e-2, 0.35));
+  expect([top.record.midi, top.rejections]).toEqual([107, []]);
+  expect(Math.abs(cents(top.record.frequency, 3990))).toBeLessThan(1);
+  const { record } = await listen(brief(880, 2e-3, 0.9));
+  expect(record.inharmonicity / 2e-3).toBeCloseTo(1, 1);
+});
+
+test('a stroke that cannot be measured is rejected, with its key and the reason', async () => {
+  const wavering = tone({ hz: (time) => detuned(220, 30 * Math.sin(35 * time)), seconds: 2 });
+  const knock = joined(silence(0.5), whiteNoise(0.03 * RATE, 0.2), silence(1.2));
+  expect((await listen(brief(440, 7e-4, 0.4))).rejections).toEqual([{ midi: 69, fault: 'brief' }]);
+  expect((await listen(withNoise(wavering, 30))).rejections).toEqual([{ midi: 57, fault: 'unsteady' }]);
+  expect((await listen(withNoise(knock, 40))).rejections).toEqual([{ fault: 'brief' }]);
 });
 
 test('a voice is not measured', async () => {

@@ -1,0 +1,76 @@
+import { toCents } from '../../music/cents.js';
+import { INHARMONICITY_RANGE } from '../../music/inharmonicity.js';
+import { HIGHEST_MEASURED_KEY } from './keys.js';
+
+/** B is the median of a second's readings, once their middle half lies within this share of it. */
+const B_READINGS = 50;
+const B_SPREAD = 0.3;
+/** A treble string's upper partials die within a second, and the top keys altogether. This many readings must do. */
+const FEWEST_READINGS = 10;
+/** The middle half of such a brief note's readings must lie within this. */
+const BRIEF_SPREAD_CENTS = 15;
+
+/** Why a stroke gave no measurement. */
+export type Fault = 'brief' | 'unsteady';
+
+function quartiles(values: readonly number[]): number[] {
+  const sorted = values.toSorted((a, b) => a - b);
+  return [0.25, 0.5, 0.75].map((share) => sorted[Math.floor(share * sorted.length)]);
+}
+
+const isStiffness = (b: number): boolean => b > INHARMONICITY_RANGE.min && b < INHARMONICITY_RANGE.max;
+
+/** The median, if the values agree. */
+function agreedStiffness(values: readonly number[]): number | undefined {
+  const [low, median, high] = quartiles(values);
+  return isStiffness(median) && high - low <= B_SPREAD * median ? median : undefined;
+}
+
+/** What has been read of one stroke of a key, until it fades or another follows. */
+export class Stroke {
+  /** Where the key last stood still. */
+  steadyHz?: number;
+  /** Once it has been measured. */
+  inharmonicity?: number;
+  private readonly frequencies: number[] = [];
+  /** B, from when the note had settled. */
+  private readonly stiffnesses: number[] = [];
+
+  constructor(readonly midi: number) {}
+
+  get wantsStiffness(): boolean {
+    return this.midi <= HIGHEST_MEASURED_KEY;
+  }
+
+  /** The key's pitch: where it stood still, or else the middle of a top note that was too brief for that. */
+  get frequency(): number | undefined {
+    const { frequencies, steadyHz } = this;
+    const isBrief = frequencies.length >= FEWEST_READINGS && frequencies.length <= B_READINGS;
+    if (steadyHz || this.wantsStiffness || !isBrief) return steadyHz;
+    const [low, median, high] = quartiles(frequencies);
+    return toCents(high / low) < BRIEF_SPREAD_CENTS ? median : undefined;
+  }
+
+  /** What was wrong, supposing that something is missing. */
+  get fault(): Fault {
+    return this.frequencies.length < (this.wantsStiffness ? B_READINGS : FEWEST_READINGS) ? 'brief' : 'unsteady';
+  }
+
+  add(frequency: number, inharmonicity: number, isSettled: boolean): void {
+    const { stiffnesses } = this;
+    if (this.frequencies.length <= B_READINGS) this.frequencies.push(frequency);
+    if (!isSettled || this.inharmonicity) return;
+    stiffnesses.push(inharmonicity);
+    if (stiffnesses.length >= B_READINGS) this.inharmonicity = agreedStiffness(stiffnesses.slice(-B_READINGS));
+  }
+
+  /** Takes B from the stretch in which the upper partials lasted: the longest run of readings that agree. */
+  settleForLess(): void {
+    const found = this.stiffnesses.filter(isStiffness).slice(0, B_READINGS);
+    for (let count = found.length; count >= FEWEST_READINGS && this.steadyHz; count--) {
+      for (let from = 0; from + count <= found.length; from++) {
+        this.inharmonicity ??= agreedStiffness(found.slice(from, from + count));
+      }
+    }
+  }
+}

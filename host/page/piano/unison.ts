@@ -1,0 +1,24 @@
+import { formatSigned } from '../../ui/format.js';
+import { describeBeat } from '../../ui/tuner/strum/chart.js';
+import type { StrokeReading } from '../../ui/tuner/strum/stroke-listener.js';
+import { centsFrom, type Target } from '../../ui/tuner/targets.js';
+
+/** Two strings of a key that beat. */
+export interface Unison {
+  readonly midi: number;
+  /** The one that is further from the target, in Hz. */
+  readonly worstHz: number;
+  readonly text: string;
+}
+
+/** None if the reading is of another key, or finds one string only, or several that are still. */
+export function unisonOf({ targets, strings }: StrokeReading, key: Target | undefined): Unison | undefined {
+  const [low, high] = strings.map(({ frequency }) => frequency);
+  if (targets[0] !== key?.frequency || low === high) return undefined;
+  const [below, above] = [centsFrom(key, low), centsFrom(key, high)];
+  return {
+    midi: key.midi,
+    worstHz: Math.abs(below) > Math.abs(above) ? low : high,
+    text: `${key.label} has strings at ${formatSigned(below)} and ${formatSigned(above)} cents: ${describeBeat(high - low)}.`,
+  };
+}
