@@ -107,6 +107,22 @@ test('a unison that is in tune never shows a beat', async () => {
   expect(shown.filter(({ chord }) => chord)).toEqual([]);
 });
 
+test('a beat is passed on only once it has been read twice running', async () => {
+  const answers = [
+    [440, 442],
+    [441, 441],
+    [439, 442],
+    [439, 442],
+  ];
+  const passed = [];
+  const read = async () => answers.shift().map((frequency) => ({ frequency, uncertainty: 1 }));
+  const onReading = ({ strings }) => passed.push(strings.map(({ frequency }) => frequency));
+  const listener = new StrokeListener(RATE, read, { targets: () => [440, 440], onReading });
+  const sound = played([{ at: 0, strings: [440] }], 1.6, { sampleRate: RATE });
+  for (let at = 0; at < sound.length; at += 441) await listener.append(sound.subarray(at, at + 441));
+  expect(passed.join(' ')).toBe('441,441 441,441 440.5,440.5 439,442');
+});
+
 test("a 12-string's octave course shows both of its strings", async () => {
   const { shown } = await watch({ instrument: 'guitar-12' }, [{ at: 0.3, strings: offBy([220, 110], [12, -3]) }], 2.3);
   expect(centsOf(shown.at(-1))).toEqual(within([12, -3], 1));

@@ -15,9 +15,7 @@ export type ReadStrings = (samples: Float32Array, sampleRate: number, targets: n
 
 /** One look at the strings that ring after a stroke. */
 export interface StrokeReading {
-  /** Counts the strokes. */
-  readonly stroke: number;
-  /** Seconds since it. */
+  /** Seconds since the stroke. */
   readonly age: number;
   readonly surroundings: Surroundings;
   /** In Hz, with a string for each. */
@@ -32,10 +30,26 @@ export interface StrokeHandlers {
   onReading(reading: StrokeReading): void;
 }
 
+/** The frequencies that were found for one target. */
+const twinsOf = (strings: readonly StringReading[], targets: readonly number[], index: number): number[] => [
+  ...new Set(strings.filter((_, other) => targets[other] === targets[index]).map(({ frequency }) => frequency)),
+];
+
+/** One string's glide can look like two for a moment. So a unison reads as its middle until it is split twice running. */
+function withBeatsConfirmed(now: StringReading[], before: StringReading[], targets: number[]): StringReading[] {
+  return now.map((string, index) => {
+    const twins = twinsOf(now, targets, index);
+    if (twinsOf(before, targets, index).length > 1) return string;
+    return { ...string, frequency: twins.reduce((sum, hz) => sum + hz) / twins.length };
+  });
+}
+
 /** Takes a stream of sound, and has each stroke in it read again and again as it rings. */
 export class StrokeListener {
   private readonly recorder: StrokeRecorder;
   private surroundings?: Surroundings;
+  /** The stroke's last reading, as it came. */
+  private latest: StringReading[] = [];
   private dueAge = Infinity;
   private isBusy = false;
 
@@ -54,10 +68,10 @@ export class StrokeListener {
     recorder.append(chunk);
     const { count: stroke, age } = recorder;
     if (stroke !== before) {
-      [this.dueAge, this.surroundings] = [FIRST_SECONDS, undefined];
+      [this.dueAge, this.surroundings, this.latest] = [FIRST_SECONDS, undefined, []];
       this.handlers.onStroke?.();
     }
-    if (age < this.dueAge) return;
+    if (stroke === 0 || age < this.dueAge) return;
     this.surroundings ??= { before: recorder.between(...BEFORE), after: recorder.between(...AFTER), sampleRate };
     if (this.isBusy) return;
     const { surroundings } = this;
@@ -68,6 +82,8 @@ export class StrokeListener {
     const strings = await this.read(recorder.between(0, age), sampleRate, targets).finally(() => (this.isBusy = false));
     if (stroke !== recorder.count) return;
     if (age > PATIENCE_SECONDS && strings.every(({ frequency }) => frequency === 0)) this.dueAge = Infinity;
-    this.handlers.onReading({ stroke, age, surroundings, targets, strings });
+    const confirmed = withBeatsConfirmed(strings, this.latest, targets);
+    this.latest = strings;
+    this.handlers.onReading({ age, surroundings, targets, strings: confirmed });
   }
 }
