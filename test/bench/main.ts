@@ -16,6 +16,7 @@ import { noisePairs, roomPairs } from './speech/pairs.js';
 import { scoreSpeech, speechReport } from './speech/suite.js';
 import { DENOISERS } from './speech/systems.js';
 import { scoreSpeed, SPEED_MEASURES, speedReport } from './speed/suite.js';
+import { scoreStrings, STRING_READERS, stringsReport } from './strings/suite.js';
 
 const CATALOGUES: Record<string, Catalogue<unknown>> = {
   speech: DENOISERS,
@@ -26,6 +27,7 @@ const CATALOGUES: Record<string, Catalogue<unknown>> = {
   activity: ACTIVITY_DETECTORS,
   pitch: DETECTORS,
   rooms: DETECTORS,
+  strings: STRING_READERS,
 };
 const SUITES = [...Object.keys(CATALOGUES), 'notes', 'speed'];
 const MEASURES: Record<string, string[]> = {
@@ -45,6 +47,7 @@ const USAGE = `Usage: npm run bench -- --corpus DIR [options]
                    situations: those, and for music ${Object.keys(OFFLINE).join(', ')}
                    activity: ${Object.keys(ACTIVITY_DETECTORS.peers).join(', ')}
                    pitch, rooms: ${Object.keys(DETECTORS.peers).join(', ')}
+                   strings: ${Object.keys(STRING_READERS.peers).join(', ')}
                    or the path of a module
   --only A,B     only these measures
                    situations: ${MEASURES.situations.join(', ')}
@@ -103,6 +106,7 @@ async function main(): Promise<void> {
   const activity = plan('activity', [], 'situations');
   const pitch = plan('pitch', ['pitchy-2048', 'pitchy-4096-lowpass', 'aubio-4096']);
   const rooms = plan('rooms', ['pitchy-4096']);
+  const strings = plan('strings', ['peaks'], 'rooms');
 
   const all: Record<string, unknown> = {};
   function finish<Results>(suite: string, results: Results, report: (results: Results) => string): void {
@@ -118,6 +122,7 @@ async function main(): Promise<void> {
   if (activity) finish('activity', await scoreActivity(activity), activityReport);
   if (pitch) finish('pitch', await scorePitch(pitch), pitchReport);
   if (rooms) finish('rooms', await scoreRooms(rooms), roomsReport);
+  if (strings) finish('strings', await scoreStrings(strings), stringsReport);
   if (suites.includes('notes')) {
     if (!corpus) throw new Error(`The notes suite needs --corpus.\n\n${USAGE}`);
     finish('notes', await scoreNotes(join(corpus, 'pitch')), notesReport);
