@@ -32,7 +32,9 @@ class Detector extends TurnRecorder {
     const { signal } = this.lifetime;
     // The node's first samples come before the input that they answer.
     let early = node.latencySamples;
-    const take = ({ data }: MessageEvent<Float64Array>): void => {
+    const take = ({ data }: MessageEvent<Float64Array | Float32Array>): void => {
+      // A tuner that follows this node gets its sound through the same port.
+      if (data instanceof Float32Array) return;
       const samples = tappedSamples(data);
       const wanted = samples.subarray(early);
       early -= samples.length - wanted.length;
