@@ -14,7 +14,7 @@ for (const { buffer } of [Int8Array.from(bytes), Float32Array.from(numbers)]) {
   // The compiler leaves runs of zeros out, so the weights lie in pieces. A short piece could match other bytes.
   const pieces = Buffer.from(buffer)
     .toString('latin1')
-    .split(/\0{4,}/);
+    .split(/^\0+|\0{4,}|\0+$/);
   for (const piece of pieces.filter(({ length }) => length >= SHORTEST_PIECE)) {
     const at = core.indexOf(piece, 0, 'latin1');
     if (at < 0) throw new Error("Some of the voice network's weights were not found in the binary");
