@@ -21,6 +21,8 @@ def main() -> None:
     parser.add_argument("corpora", type=Path, nargs="+", help="folders that hold a manifest.json and its recordings")
     parser.add_argument("--steps", type=int, help="train up to this step; 0 only exports")
     parser.add_argument("--checkpoint", type=Path, help="in place of the shipped one; a new name starts anew")
+    parser.add_argument("--start", type=Path, help="a checkpoint whose weights a new run starts from")
+    parser.add_argument("--pace", type=float, default=1, help="scales the learning rates")
     parser.add_argument(
         "--work", type=Path, default=ROOT / "build/training", help="holds about 10 GB of sound and scenes"
     )
@@ -39,11 +41,13 @@ def main() -> None:
     course.without = args.without
     checkpoint = args.checkpoint or ROOT / f"training/{args.network}/checkpoint.pt"
     steps = course.steps if args.steps is None else args.steps
+    if args.start:
+        course.network.load_state_dict(torch.load(args.start)["network"])
     run = Run(course, checkpoint)
     if run.progress.step < steps:
         twin = COURSES[args.network](args.corpora, args.work)
         multiprocessing.get_context("spawn").Process(target=record_ahead, args=(twin, checkpoint), daemon=True).start()
-        run.train(steps)
+        run.train(steps, args.pace)
     if not args.trial:
         checksum = write_weights(course.network, checkpoint, ROOT / f"dsp-as/network/{args.network}-weights.ts")
         print(f"step {run.progress.step}, weights {checksum}")

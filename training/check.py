@@ -25,7 +25,7 @@ def plain_error(got: Tensor, ideal: Tensor) -> Tensor:
     sizes = [(spectrum.square().sum(-1, keepdim=True) + 0.01).sqrt() for spectrum in (got, ideal)]
     of_complex = (got * sizes[0] ** -0.7 - ideal * sizes[1] ** -0.7).square().sum(-1).mean()
     off = sizes[0] ** 0.3 - sizes[1] ** 0.3
-    return 0.6 * (off.square() * (1 + (off < 0))).mean() + 0.4 * of_complex
+    return 0.6 * off.square().mean() + 0.4 * of_complex + 2 * (sizes[1] - sizes[0]).relu().square().mean()
 
 
 def compare(name: str, fused: Callable[..., Tensor], plain: Callable[..., Tensor], *shapes: tuple[int, ...]) -> None:

@@ -164,10 +164,10 @@ void gru_backward(long steps, long rows, long inputs, long size, const float *x,
 
 // The sum of the squared errors of two spectra whose magnitudes are raised to a power, and its gradient.
 // `constants` holds that power, the complex error's share against the magnitude's, a floor on each bin's power, and the
-// weight of a magnitude that is too small.
+// weight of the uncompressed magnitude that is missing.
 void spectral_error(long bins, const float *constants, const float *got, const float *ideal, float *restrict of_got,
                     float *error) {
-  float power = constants[0], share = constants[1], floor = constants[2], shortfall = constants[3], sum = 0;
+  float power = constants[0], share = constants[1], floor = constants[2], lost_weight = constants[3], sum = 0;
 #pragma omp simd reduction(+ : sum)
   for (long i = 0; i < bins; i++) {
     float re = got[2 * i], im = got[2 * i + 1], ideal_re = ideal[2 * i], ideal_im = ideal[2 * i + 1];
@@ -175,9 +175,10 @@ void spectral_error(long bins, const float *constants, const float *got, const f
     float scale = expf(logf(square) * (power - 1) / 2), ideal_scale = expf(logf(ideal_square) * (power - 1) / 2);
     float size = scale * sqrtf(square), off = size - ideal_scale * sqrtf(ideal_square);
     float off_re = scale * re - ideal_scale * ideal_re, off_im = scale * im - ideal_scale * ideal_im;
-    float weight = (1 - share) * (off < 0 ? shortfall : 1);
-    float outward = (weight * off * power * size + share * (power - 1) * scale * (off_re * re + off_im * im)) / square;
-    sum += weight * off * off + share * (off_re * off_re + off_im * off_im);
+    float lost = fmaxf(sqrtf(ideal_square) - sqrtf(square), 0);
+    float outward = (1 - share) * off * power * size + share * (power - 1) * scale * (off_re * re + off_im * im);
+    outward = (outward - lost_weight * lost * sqrtf(square)) / square;
+    sum += (1 - share) * off * off + share * (off_re * off_re + off_im * off_im) + lost_weight * lost * lost;
     of_got[2 * i] = 2 * (outward * re + share * scale * off_re);
     of_got[2 * i + 1] = 2 * (outward * im + share * scale * off_im);
   }

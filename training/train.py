@@ -99,7 +99,7 @@ class Run:
         torch.save(saved | {"progress": vars(self.progress)}, partial)
         partial.replace(self.checkpoint)
 
-    def train(self, steps: int) -> None:
+    def train(self, steps: int, pace: float) -> None:
         progress = self.progress
         lanes = Lanes(self.course)
         lanes.draws = progress.draws
@@ -112,7 +112,8 @@ class Run:
                 self.network.zero_grad()
                 torch.autograd.backward(self.course.total(parts))
                 torch.nn.utils.clip_grad_norm_(self.network.parameters(), LARGEST_GRADIENT, error_if_nonfinite=True)
-                self.optimiser.step(min(1, (step + 1) / WARM_UP_STEPS, (1 - step / steps) / COOLING_SHARE))
+                schedule = min(1, (step + 1) / WARM_UP_STEPS, (1 - step / steps) / COOLING_SHARE)
+                self.optimiser.step(pace * schedule)
                 progress.step = step + 1
             progress.draws = lanes.draws
             progress.core_seconds += time.process_time() - started

@@ -21,6 +21,7 @@ VOWELS = (
     (430, 980, 2300),
     (310, 820, 2250),
 )
+Registers = tuple[tuple[float, float], ...]
 LEAD_SECONDS = (0.15, 2.5)
 LOWEST_SUNG_HZ = 60
 HIGHEST_SUNG_HZ = 1400
@@ -54,6 +55,16 @@ def phrases(studio: Studio, length: int, shelf: str, speeds: tuple[float, float]
 
 def talk(studio: Studio, length: int) -> Signal:
     return phrases(studio, length, "talk", (0.87, 1.13) if studio.chance(0.85) else (0.7, 1.4), 6)
+
+
+def ending(maker: Callable[[Studio, int], Signal], shares: tuple[float, float]) -> Callable[[Studio, int], Signal]:
+    """A voice that stops at a share of the scene between these two, and does not go on."""
+
+    def make(studio: Studio, length: int) -> Signal:
+        sound = maker(studio, int(length * studio.between(*shares)))
+        return np.pad(studio.faded(sound, 0.001, 0.05), (0, length - len(sound)))
+
+    return make
 
 
 def whisper(studio: Studio, length: int) -> Signal:
@@ -128,10 +139,12 @@ def plain_vowel(studio: Studio, hz: Signal, slope: float, count: int) -> Signal:
     )
 
 
-def synthetic(studio: Studio, length: int, sings: bool, is_steady: bool = False) -> Signal:
+def synthetic(
+    studio: Studio, length: int, sings: bool, is_steady: bool = False, registers: Registers = REGISTERS
+) -> Signal:
     """A source and a filter. Song holds its notes, for up to 12 s. Talk glides through short ones."""
     track = np.zeros(length, np.float32)
-    middle = studio.around(*studio.one_of(REGISTERS)) if sings else studio.around(85, 260)
+    middle = studio.around(*studio.one_of(registers)) if sings else studio.around(85, 260)
     plain_harmonics = int(studio.around(3, 25)) * (sings and not is_steady and studio.chance(0.3))
     tract = float(np.clip((middle / 120) ** 0.12, 0.92, 1.25))
     slope, breath = studio.between(0.5, 1.7 if middle < 280 else 3.5), gain(studio.between(-50, -10))
@@ -171,6 +184,11 @@ def synthetic_song(studio: Studio, length: int) -> Signal:
 def steady_vowel(studio: Studio, length: int) -> Signal:
     """A vowel that does not waver at all, as a motor does not."""
     return synthetic(studio, length, sings=True, is_steady=True)
+
+
+def bass_vowel(studio: Studio, length: int) -> Signal:
+    """A held vowel at about the pitch of a rectifier's buzz."""
+    return synthetic(studio, length, sings=True, is_steady=studio.chance(0.5), registers=((95, 130),))
 
 
 def synthetic_talk(studio: Studio, length: int) -> Signal:

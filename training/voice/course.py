@@ -28,7 +28,7 @@ def remove_comb(batch: Batch) -> None:
 
 
 class VoiceCourse(Course):
-    steps = 20700
+    steps = 12500
     lanes = 16
     draws_per_take = 10
     window_takes = 3100

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import torch
 from torch import Tensor
-from torch.nn.functional import binary_cross_entropy_with_logits, max_pool1d
+from torch.nn.functional import binary_cross_entropy_with_logits, max_pool1d, pad
 
 from ..course import Take
 from ..kernels import SpectralError
@@ -18,24 +18,24 @@ from .takes import FEATURE_STEP, HOP
 FLOOR = 10 ** (-30 / 20)
 # Loudness grows as about this power of amplitude.
 COMPRESSION = 0.3
-COMPLEX_SHARE = 0.3
-# Sound that is lost counts this many times as much as noise that is left: a gap in a word is worse.
-SHORTFALL = 2.0
+COMPLEX_SHARE = 0.6
+# Compression makes little of a few strong harmonics, so the wanted energy that is lost counts too, uncompressed.
+LOST_WEIGHT = 0.07
 WINDOW = 12 * HOP
 # Powers under these are not heard: in one bin, and as the whole error.
 FAINTEST_BIN = 1e-7
 FAINTEST_ERROR = 1e-4
-# A voice is present within this many long frames of one where it is at most 15 dB under its mean power, or at most
-# 40 dB under it and over the noise.
+# A voice is present in a long frame where it is at most 15 dB under its mean power, or at most 40 dB under it and over
+# the noise, and for this many frames after that. Frames before it do not count, since no network can foresee an onset.
 PRESENT_POWER = 10 ** (-15 / 10)
 FAINTEST_PRESENT_POWER = 10 ** (-40 / 10)
-PRESENT_FRAMES = 2
+HANGOVER_FRAMES = 4
 
-HEAD_WEIGHTS = {"spectrum": 1, "log_error": 0.006, "top": 0.08}
+HEAD_WEIGHTS = {"spectrum": 1, "log_error": 0.001, "top": 0.08}
 HEAD_SHARES = {"studio": 0.6, "low": 0.4}
 WEIGHTS = {
     f"{head}_{name}": share * weight for head, share in HEAD_SHARES.items() for name, weight in HEAD_WEIGHTS.items()
-} | {"presence": 0.006}
+} | {"presence": 0.01}
 
 
 class Batch(NamedTuple):
@@ -69,7 +69,7 @@ def is_present(mixture: Tensor, wanted: Tensor) -> Tensor:
     middles = torch.stack([wanted, mixture - wanted])[..., FRAME_HOPS * HOP // 2 : -(PAST_HOPS - FRAME_HOPS // 2) * HOP]
     voice, noise = middles.unflatten(-1, (-1, FRAME_HOPS * HOP)).square().mean(-1)
     sounds = voice > noise.clamp(FAINTEST_PRESENT_POWER, PRESENT_POWER)
-    return max_pool1d(sounds.float(), 2 * PRESENT_FRAMES + 1, 1, PRESENT_FRAMES)
+    return max_pool1d(pad(sounds.float(), (HANGOVER_FRAMES, 0)), HANGOVER_FRAMES + 1, 1)
 
 
 def denoise(studio: Spectra, low: Spectra, mixture: Tensor, comb: Tensor, outputs: Outputs) -> dict[str, Tensor]:
@@ -96,7 +96,7 @@ def losses(studio: Spectra, low: Spectra, batch: Batch, outputs: Outputs) -> dic
         output = left_in[:scenes].add(cleaned, alpha=1 - FLOOR)
         got = spectrum_of(output)
         parts[f"{head}_spectrum"] = SpectralError.apply(
-            got, ideal[:scenes], COMPRESSION, COMPLEX_SHARE, FAINTEST_BIN, SHORTFALL
+            got, ideal[:scenes], COMPRESSION, COMPLEX_SHARE, FAINTEST_BIN, LOST_WEIGHT
         )
         error = (output - target[:scenes]).square().mean(1)
         parts[f"{head}_log_error"] = torch.log10(error / FAINTEST_ERROR + 1).mean()

@@ -10,7 +10,7 @@ from ..corpus import Signal
 from ..studio import Studio, gain, levelled, single
 
 # At these rates a long frame's bins are exactly 31.25 Hz apart. At all others they are within a few per cent of that.
-RATES = {18000: 77, 48000: 17, 24000: 4, 12000: 2}
+RATES = {18000: 69, 48000: 15, 24000: 3, 15000: 5, 12000: 2, 9000: 4, 6000: 2}
 # What the microphone's chain passes, in Hz.
 BANDWIDTHS = {3600: 6, 5500: 2, 7700: 45, 11000: 5, 16000: 10, 24000: 32}
 
@@ -30,7 +30,15 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    Kind(voices.talk): 100,
+    Kind(voices.talk): 88,
+    # Noise must be cut again when a voice has stopped, however long it has sounded.
+    Kind(voices.ending(voices.talk, (0.3, 0.55)), (3, 4)): 10,
+    Kind(voices.ending(voices.talk, (0.3, 0.55)), (3, 4), noise=noises.white): 8,
+    Kind(voices.ending(voices.synthetic_talk, (0.3, 0.55)), (3, 4), noise=noises.white): 3,
+    Kind(voices.ending(voices.synthetic_song, (0.5, 0.7)), (4, 7), singing=1, opens=0.7, noise=noises.white): 5,
+    Kind(voices.ending(voices.steady_vowel, (0.5, 0.7)), (4, 7), singing=1, opens=0.7, noise=noises.white): 3,
+    Kind(voices.bass_vowel, (1, 2), singing=1, opens=1): 7,
+    Kind(voices.ending(voices.talk, (0.1, 0.5)), noise=noises.whistle): 5,
     Kind(voices.talk, (1, 2), opens=1): 10,
     Kind(voices.whisper): 2,
     Kind(voices.synthetic_talk): 6,
@@ -39,9 +47,10 @@ KINDS = {
     Kind(voices.synthetic_song, LONG, singing=1): 9,
     Kind(voices.synthetic_song, (1, 2), singing=1, opens=1): 6,
     Kind(voices.steady_vowel, LONG, singing=1): 2.5,
-    Kind(voices.nobody, singing=0.4): 5,
+    Kind(voices.nobody, singing=0.4): 4,
+    Kind(voices.nobody, (7,)): 1,
     # A buzz must be told from a held note, and talk must be kept over a motor that has been running for long.
-    Kind(voices.talk, noise=noises.buzz_of_rectifier): 2,
+    Kind(voices.talk, noise=noises.buzz_of_rectifier): 12,
     Kind(voices.synthetic_talk, LONG, singing=1, noise=noises.drone): 5,
     Kind(voices.talk, LONG, singing=0, noise=noises.drone): 2,
     Kind(voices.synthetic_talk, LONG, singing=0, noise=noises.drone): 3,
@@ -88,7 +97,7 @@ def background(studio: Studio, length: int, snr_db: float, keeps_singing: bool, 
     if not lead and not keeps_singing and studio.chance(PITCHED_SHARE):
         lead = voices.recorded_song if studio.chance(SONG_SHARE) else studio.weighted(noises.PITCHED)
     sound = gain(-snr_db) * noises.noise(studio, length, lead)
-    if studio.chance(RUMBLE_SHARE):
+    if lead is not noises.drone and studio.chance(RUMBLE_SHARE):
         sound += gain(studio.between(-15, 22)) * levelled(noises.rumble(studio, length))
     return sound
 
