@@ -1,5 +1,5 @@
 import { Denoiser } from './denoiser';
-import { Channels, LANES, channelsOf, copy, load4, splat, store4 } from '../math/vector';
+import { Channels, LANES, channelsOf, copy, dot, load4, splat, store4 } from '../math/vector';
 import { PitchTracker } from '../pitch/tracker';
 import { Settings } from '../settings';
 import { FrontEnd, hopAt } from './front-end';
@@ -13,6 +13,9 @@ export const BLOCK_CAPACITY: i32 = 512;
 const LARGEST_SAMPLE: f32 = 1000;
 /** −240 dBFS. Analysis takes smaller samples as zero, so that their squares cannot be denormal. */
 const SMALLEST_SAMPLE: f32 = 1e-12;
+/** A hop over +30 dBFS is an overload upstream. The voice network starts afresh once that has left its frames. */
+const OVERLOAD_POWER: f32 = 1000;
+const OVERLOAD_HOPS: i32 = 32;
 
 /**
  * The whole signal path. Samples are gathered into hops of fixed length and every unit works on whole
@@ -39,6 +42,7 @@ export class Chain {
   private channels: i32 = 1;
   /** Once a buzz is gone, the network must not take the next held note for it. */
   private cancelledBuzz: bool = false;
+  private overloadedHops: i32 = 0;
 
   constructor(
     readonly sampleRate: f64,
@@ -126,6 +130,9 @@ export class Chain {
     if (frontEnd.tone.masks(this.pitch.pitch, this.pitch.follower.signalPower / 2)) this.pitch.pitch.clear();
     if (frontEnd.hum.cancelsBuzz && !this.cancelledBuzz) this.denoiser.speech.forget();
     this.cancelledBuzz = frontEnd.hum.cancelsBuzz;
+    if (dot(frontEnd.mono, frontEnd.mono, this.hop) > OVERLOAD_POWER * <f32>this.hop) {
+      this.overloadedHops = OVERLOAD_HOPS;
+    } else if (this.overloadedHops > 0 && --this.overloadedHops == 0) this.denoiser.speech.forget();
     this.mixer.followLatency();
     if (this.mixer.needsDenoiser()) {
       this.denoiser.process(work, channels, this.pitch.pitch, frontEnd.voice);
