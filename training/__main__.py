@@ -7,22 +7,22 @@ from pathlib import Path
 import torch
 
 from .export import write_weights
-from .note.course import NoteCourse
+from .note.task import NoteTask
 from .recorder import ROOT
 from .train import SEED, Run, record_ahead
-from .voice.course import VoiceCourse
+from .voice.task import VoiceTask
 
-COURSES: dict[str, type[NoteCourse | VoiceCourse]] = {"note": NoteCourse, "voice": VoiceCourse}
+TASKS: dict[str, type[NoteTask | VoiceTask]] = {"note": NoteTask, "voice": VoiceTask}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
-    parser.add_argument("network", choices=COURSES)
+    parser.add_argument("network", choices=TASKS)
     parser.add_argument("corpora", type=Path, nargs="+", help="folders that hold a manifest.json and its recordings")
     parser.add_argument("--steps", type=int, help="train up to this step; 0 only exports")
     parser.add_argument("--checkpoint", type=Path, help="in place of the shipped one; a new name starts anew")
     parser.add_argument("--start", type=Path, help="a checkpoint whose weights a new run starts from")
-    parser.add_argument("--pace", type=float, default=1, help="scales the learning rates")
+    parser.add_argument("--rate-scale", type=float, default=1, help="scales the learning rates")
     parser.add_argument(
         "--work", type=Path, default=ROOT / "build/training", help="holds about 10 GB of sound and scenes"
     )
@@ -37,21 +37,21 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     torch.manual_seed(SEED)
-    course = COURSES[args.network](args.corpora, args.work)
-    course.without = args.without
+    task = TASKS[args.network](args.corpora, args.work)
+    task.without = args.without
     checkpoint = args.checkpoint or ROOT / f"training/{args.network}/checkpoint.pt"
-    steps = course.steps if args.steps is None else args.steps
+    steps = task.steps if args.steps is None else args.steps
     if args.start:
-        course.network.load_state_dict(torch.load(args.start)["network"])
-    run = Run(course, checkpoint)
+        task.network.load_state_dict(torch.load(args.start)["network"])
+    run = Run(task, checkpoint)
     if run.progress.step < steps:
-        twin = COURSES[args.network](args.corpora, args.work)
+        twin = TASKS[args.network](args.corpora, args.work)
         multiprocessing.get_context("spawn").Process(target=record_ahead, args=(twin, checkpoint), daemon=True).start()
-        run.train(steps, args.pace)
+        run.train(steps, args.rate_scale)
     if not args.trial:
-        checksum = write_weights(course.network, checkpoint, ROOT / f"dsp-as/network/{args.network}-weights.ts")
+        checksum = write_weights(task.network, checkpoint, ROOT / f"dsp-as/network/{args.network}-weights.ts")
         print(f"step {run.progress.step}, weights {checksum}")
-        course.write_vector()
+        task.write_vector()
 
 
 if __name__ == "__main__":

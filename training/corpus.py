@@ -19,8 +19,8 @@ RATE = 48000
 NARROW_RATE = 16000
 VALIDATION_ONE_IN = 10
 
-# A kind that holds one of these words belongs to that shelf.
-NOISE_SHELVES = {
+# A kind that holds one of these words belongs to that category.
+NOISE_CATEGORIES = {
     "cries": ("baby", "dog", "animals", "rooster"),
     "alarms": ("siren", "alarm"),
     "birds": ("bird", "owl", "gull", "forest", "jungle", "meadow", "park"),
@@ -71,22 +71,24 @@ def save(path: Path, array: NDArray[np.generic]) -> None:
     partial.replace(path)
 
 
-def shelf_of(section: str, entry: dict[str, str]) -> str:
+def category_of(section: str, entry: dict[str, str]) -> str:
     kind = entry.get("kind", "")
     if section == "speech":
         return "singing" if entry.get("style") == "singing" else "talk"
     if section == "music":
         return "solos" if any(word in kind for word in SOLO_KINDS) else "music"
     if section == "noise":
-        return next((name for name, words in NOISE_SHELVES.items() if any(word in kind for word in words)), "ambience")
+        return next(
+            (name for name, words in NOISE_CATEGORIES.items() if any(word in kind for word in words)), "ambience"
+        )
     return entry["style"] if section == "notes" else section
 
 
 class Corpus:
-    """One split of the folders' recordings, sorted onto shelves by what they hold."""
+    """One split of the folders' recordings, sorted into categories by what they hold."""
 
     def __init__(self, folders: list[Path], cache: Path, validation: bool) -> None:
-        self.shelves: dict[str, list[Recording]] = {}
+        self.categories: dict[str, list[Recording]] = {}
         self.others: dict[str, list[Recording]] = {}
         for folder in folders:
             for section, entries in json.loads((folder / "manifest.json").read_text()).items():
@@ -101,18 +103,18 @@ class Corpus:
                         entry.get("kind", ""),
                         entry.get("hz", 0),
                     )
-                    side = self.shelves if held_out == validation else self.others
-                    side.setdefault(shelf_of(section, entry), []).append(recording)
+                    side = self.categories if held_out == validation else self.others
+                    side.setdefault(category_of(section, entry), []).append(recording)
 
-    def has(self, shelf: str) -> bool:
-        return shelf in self.shelves or shelf in self.others
+    def has(self, category: str) -> bool:
+        return category in self.categories or category in self.others
 
-    def shelf(self, name: str) -> list[Recording]:
-        """A shelf too small to split is shared."""
-        return self.shelves.get(name) or self.others[name]
+    def category(self, name: str) -> list[Recording]:
+        """A category too small to split is shared."""
+        return self.categories.get(name) or self.others[name]
 
-    def pick(self, shelf: str, random: Random) -> Recording:
+    def pick(self, category: str, random: Random) -> Recording:
         """Longer files come up more often, but less than in proportion."""
-        recordings = self.shelf(shelf)
+        recordings = self.category(category)
         weights = np.sqrt([recording.seconds for recording in recordings])
         return recordings[random.choice(len(recordings), p=weights / weights.sum())]

@@ -50,7 +50,7 @@ class Gru(nn.Module):
 class Network(nn.Module):
     """Its layers are exported in the order that they are made."""
 
-    def blank(self, scenes: int) -> State:
+    def initial_state(self, scenes: int) -> State:
         raise NotImplementedError
 
     def outputs(self) -> list[Layer]:

@@ -6,210 +6,230 @@ import numpy as np
 from scipy.ndimage import zoom
 from scipy.signal import istft, stft
 
+from .augmenter import Augmenter, add_at, float32, gain, unit_rms
 from .corpus import Signal
-from .studio import Studio, add_at, gain, levelled, single
 
-Maker = Callable[[Studio, int], Signal]
+Maker = Callable[[Augmenter, int], Signal]
 
 
-def recorded(shelf: str, most_speed: float) -> Maker:
-    def make(studio: Studio, length: int) -> Signal:
-        recording = studio.corpus.pick(shelf, studio.random)
-        sound = studio.excerpt(recording, length, studio.around(1 / most_speed, most_speed))
-        return studio.filtered(sound, studio.colour(studio.between(0, 6), studio.between(-3, 1.5)))
+def recorded(category: str, most_speed: float) -> Maker:
+    def make(augmenter: Augmenter, length: int) -> Signal:
+        recording = augmenter.corpus.pick(category, augmenter.random)
+        sound = augmenter.excerpt(recording, length, augmenter.around(1 / most_speed, most_speed))
+        return augmenter.filtered(sound, augmenter.colour(augmenter.between(0, 6), augmenter.between(-3, 1.5)))
 
     return make
 
 
-def white(studio: Studio, length: int) -> Signal:
-    return studio.hiss(length)
+def white(augmenter: Augmenter, length: int) -> Signal:
+    return augmenter.hiss(length)
 
 
-def coloured(studio: Studio, length: int) -> Signal:
+def coloured(augmenter: Augmenter, length: int) -> Signal:
     """Steady, or swelling like traffic and wind, or beating like a rotor."""
-    sound = studio.filtered(studio.hiss(length), studio.colour(studio.between(0, 8), studio.between(-8, 1)))
-    if studio.chance(0.25):
-        sound *= np.exp(studio.between(0.1, 0.7) * studio.wander(length, studio.around(0.3, 6)))
-    if studio.chance(0.15):
-        beat = 0.5 + 0.5 * np.sin(2 * np.pi * studio.around(4, 40) * studio.times(length))
-        sound *= studio.between(0.1, 0.7) + beat ** studio.around(1, 6)
+    sound = augmenter.filtered(
+        augmenter.hiss(length), augmenter.colour(augmenter.between(0, 8), augmenter.between(-8, 1))
+    )
+    if augmenter.chance(0.25):
+        sound *= np.exp(augmenter.between(0.1, 0.7) * augmenter.wander(length, augmenter.around(0.3, 6)))
+    if augmenter.chance(0.15):
+        beat = 0.5 + 0.5 * np.sin(2 * np.pi * augmenter.around(4, 40) * augmenter.times(length))
+        sound *= augmenter.between(0.1, 0.7) + beat ** augmenter.around(1, 6)
     return sound
 
 
-def rumble(studio: Studio, length: int) -> Signal:
+def rumble(augmenter: Augmenter, length: int) -> Signal:
     """A car's cabin, wind or a building: bass, over a skirt of any steepness."""
-    corner, order = studio.around(40, 250), studio.one_of((1, 1, 2, 2, 4))
-    sound = studio.filtered(studio.hiss(length), lambda f: (1 + (f / corner) ** (2 * order)) ** -0.5 * f / (f + 10))
-    return single(sound * np.exp(studio.one_of((0, 0.2, 0.6)) * studio.wander(length, studio.around(0.3, 4))))
-
-
-def texture(studio: Studio, length: int) -> Signal:
-    """Noise under a random landscape in time and frequency: scrapes, gusts, rustling and running water."""
-    size = studio.samples(0.016)
-    bins = stft(coloured(studio, length), nperseg=size)[2]
-    knots = studio.random.standard_normal(
-        (int(studio.around(2, 40)), int(studio.around(2, 40) * length / studio.rate) + 2)
+    corner, order = augmenter.around(40, 250), augmenter.one_of((1, 1, 2, 2, 4))
+    sound = augmenter.filtered(
+        augmenter.hiss(length), lambda f: (1 + (f / corner) ** (2 * order)) ** -0.5 * f / (f + 10)
     )
-    depth = studio.between(0.4, 1.6) * zoom(knots, np.divide(bins.shape, knots.shape), order=1)
-    return single(istft(bins * np.exp(single(depth)), nperseg=size)[1][:length])
+    return float32(sound * np.exp(augmenter.one_of((0, 0.2, 0.6)) * augmenter.wander(length, augmenter.around(0.3, 4))))
 
 
-def crackle(studio: Studio, length: int) -> Signal:
+def texture(augmenter: Augmenter, length: int) -> Signal:
+    """Noise under a random landscape in time and frequency: scrapes, gusts, rustling and running water."""
+    size = augmenter.samples(0.016)
+    bins = stft(coloured(augmenter, length), nperseg=size)[2]
+    knots = augmenter.random.standard_normal(
+        (int(augmenter.around(2, 40)), int(augmenter.around(2, 40) * length / augmenter.rate) + 2)
+    )
+    depth = augmenter.between(0.4, 1.6) * zoom(knots, np.divide(bins.shape, knots.shape), order=1)
+    return float32(istft(bins * np.exp(float32(depth)), nperseg=size)[1][:length])
+
+
+def crackle(augmenter: Augmenter, length: int) -> Signal:
     """Many brief sounds at random times: rain, fire, frying and bubbles."""
     track = np.zeros(length, np.float32)
-    middle, seconds, density = studio.around(400, 5000), studio.around(0.0005, 0.012), studio.around(3, 150)
-    times = studio.times(studio.samples(5 * seconds))
+    middle, seconds, density = augmenter.around(400, 5000), augmenter.around(0.0005, 0.012), augmenter.around(3, 150)
+    times = augmenter.times(augmenter.samples(5 * seconds))
     for _ in range(6):
-        hz = min(middle * studio.around(0.4, 2.5), 0.3 * studio.rate) * (1 + studio.between(0, 0.05) * times / seconds)
-        drop = np.sin(2 * np.pi * hz * times) + studio.around(0.03, 3) * studio.hiss(len(times))
-        drop = single(drop * np.exp(-times / seconds))
-        for at in studio.random.integers(length, size=1 + int(density * length / studio.rate / 6)):
-            add_at(track, gain(studio.between(-20, 0)) * drop, at)
-    return levelled(track) + gain(studio.between(-30, 3)) * levelled(coloured(studio, length))
+        hz = min(middle * augmenter.around(0.4, 2.5), 0.3 * augmenter.rate) * (
+            1 + augmenter.between(0, 0.05) * times / seconds
+        )
+        drop = np.sin(2 * np.pi * hz * times) + augmenter.around(0.03, 3) * augmenter.hiss(len(times))
+        drop = float32(drop * np.exp(-times / seconds))
+        for at in augmenter.random.integers(length, size=1 + int(density * length / augmenter.rate / 6)):
+            add_at(track, gain(augmenter.between(-20, 0)) * drop, at)
+    return unit_rms(track) + gain(augmenter.between(-30, 3)) * unit_rms(coloured(augmenter, length))
 
 
-def babble(studio: Studio, length: int) -> Signal:
+def babble(augmenter: Augmenter, length: int) -> Signal:
     """Too many talkers, too far off, for any one of them to be the wanted one."""
     crowd = np.zeros(length, np.float32)
-    for _ in range(studio.random.integers(3, 6)):
-        talker = studio.excerpt(studio.corpus.pick("talk", studio.random), length, studio.around(0.85, 1.15))
-        crowd += levelled(talker) + levelled(np.roll(talker, studio.random.integers(length // 5, 4 * length // 5)))
-    return single(np.add(*studio.in_room(crowd))) if studio.chance(0.6) else crowd
+    for _ in range(augmenter.random.integers(3, 6)):
+        talker = augmenter.excerpt(
+            augmenter.corpus.pick("talk", augmenter.random), length, augmenter.around(0.85, 1.15)
+        )
+        crowd += unit_rms(talker) + unit_rms(np.roll(talker, augmenter.random.integers(length // 5, 4 * length // 5)))
+    return float32(np.add(*augmenter.in_room(crowd))) if augmenter.chance(0.6) else crowd
 
 
-def buzz(studio: Studio, hz: Signal, slope: float, roughness_db: float) -> Signal:
+def buzz(augmenter: Augmenter, hz: Signal, slope: float, roughness_db: float) -> Signal:
     """Harmonics that fall as the power `slope` of their number, each off that line by a random amount."""
     first = float(np.median(hz))
-    levels = np.arange(1, 401) ** -slope * 10 ** (roughness_db * studio.random.standard_normal(400) / 20)
-    if studio.chance(0.25):
-        levels[1::2] *= gain(studio.between(-40, -10))
-    if studio.chance(0.3):
-        levels[studio.random.integers(1, 12) :] = 0
-    return levelled(studio.filtered(studio.pulses(hz), lambda f: single(np.interp(f / first - 1, range(400), levels))))
+    levels = np.arange(1, 401) ** -slope * 10 ** (roughness_db * augmenter.random.standard_normal(400) / 20)
+    if augmenter.chance(0.25):
+        levels[1::2] *= gain(augmenter.between(-40, -10))
+    if augmenter.chance(0.3):
+        levels[augmenter.random.integers(1, 12) :] = 0
+    return unit_rms(
+        augmenter.filtered(augmenter.pulses(hz), lambda f: float32(np.interp(f / first - 1, range(400), levels)))
+    )
 
 
-def motor(studio: Studio, length: int) -> Signal:
+def motor(augmenter: Augmenter, length: int) -> Signal:
     """Tones that hold their pitch as no singer does, with or without a rush of air."""
     sound = np.zeros(length, np.float32)
-    for part in range(studio.one_of((1, 1, 2, 3))):
-        hz = studio.one_of((50, 60, 100, 120)) if studio.chance(0.15) else studio.around(35, 700)
-        if studio.chance(0.5 if part else 0.2):
-            hz = studio.around(600, 0.4 * studio.rate)
-        drift = studio.one_of((0, studio.around(1e-4, 1.5e-3))) * studio.wander(length, studio.around(0.1, 0.7))
-        tone = buzz(studio, single(hz * np.exp2(drift)), studio.between(0.3, 2), studio.one_of((0, 4, 8)))
-        sound += gain(studio.between(-15, 0)) * tone
-    return levelled(sound) + studio.chance(0.65) * gain(studio.between(-25, 6)) * levelled(coloured(studio, length))
-
-
-def fan(studio: Studio, length: int) -> Signal:
-    """A motor in a rush of air, which no singer resembles."""
-    return levelled(motor(studio, length)) + gain(studio.between(-6, 9)) * levelled(coloured(studio, length))
-
-
-def mains(studio: Studio, length: int) -> Signal:
-    hz = studio.one_of((50, 60, 100, 120)) * (1 + 0.0005 * studio.wander(length, 0.2))
-    return buzz(studio, single(hz), studio.between(0.1, 1.5), studio.one_of((0, 4, 8)))
-
-
-def buzz_of_rectifier(studio: Studio, length: int) -> Signal:
-    """At twice the mains frequency, which the hum canceller leaves until it has heard talk."""
-    hz = studio.one_of((100, 120)) * (1 + 0.001 * studio.wander(length, 0.2))
-    return buzz(studio, single(hz), studio.between(0.5, 1.5), studio.one_of((0, 0, 3)))
-
-
-def whistle(studio: Studio, length: int) -> Signal:
-    """A tone above any singer's range, steady or wavering."""
-    octaves = studio.around(1e-4, 0.02) * studio.wander(length, studio.around(0.3, 10))
-    hz = studio.around(1900, 0.45 * studio.rate) * np.exp2(octaves)
-    return single(np.sin(2 * np.pi * np.cumsum(hz, dtype=float) / studio.rate))
-
-
-def drone(studio: Studio, length: int) -> Signal:
-    """The motor that is most like a singer: one clear tone in a voice's range."""
-    drift = studio.one_of((0, studio.around(1e-4, 1.5e-3))) * studio.wander(length, studio.around(0.1, 0.5))
-    tone = buzz(
-        studio,
-        single(studio.around(120, studio.one_of((300, 1300, 1300))) * np.exp2(drift)),
-        studio.between(0.6, 2),
-        studio.one_of((0, 2, 5)),
+    for part in range(augmenter.one_of((1, 1, 2, 3))):
+        hz = augmenter.one_of((50, 60, 100, 120)) if augmenter.chance(0.15) else augmenter.around(35, 700)
+        if augmenter.chance(0.5 if part else 0.2):
+            hz = augmenter.around(600, 0.4 * augmenter.rate)
+        drift = augmenter.one_of((0, augmenter.around(1e-4, 1.5e-3))) * augmenter.wander(
+            length, augmenter.around(0.1, 0.7)
+        )
+        tone = buzz(augmenter, float32(hz * np.exp2(drift)), augmenter.between(0.3, 2), augmenter.one_of((0, 4, 8)))
+        sound += gain(augmenter.between(-15, 0)) * tone
+    return unit_rms(sound) + augmenter.chance(0.65) * gain(augmenter.between(-25, 6)) * unit_rms(
+        coloured(augmenter, length)
     )
-    return tone + studio.chance(0.5) * gain(studio.between(-40, -10)) * levelled(coloured(studio, length))
 
 
-def siren(studio: Studio, length: int) -> Signal:
+def fan(augmenter: Augmenter, length: int) -> Signal:
+    """A motor in a rush of air, which no singer resembles."""
+    return unit_rms(motor(augmenter, length)) + gain(augmenter.between(-6, 9)) * unit_rms(coloured(augmenter, length))
+
+
+def mains(augmenter: Augmenter, length: int) -> Signal:
+    hz = augmenter.one_of((50, 60, 100, 120)) * (1 + 0.0005 * augmenter.wander(length, 0.2))
+    return buzz(augmenter, float32(hz), augmenter.between(0.1, 1.5), augmenter.one_of((0, 4, 8)))
+
+
+def buzz_of_rectifier(augmenter: Augmenter, length: int) -> Signal:
+    """At twice the mains frequency, which the hum canceller leaves until it has heard talk."""
+    hz = augmenter.one_of((100, 120)) * (1 + 0.001 * augmenter.wander(length, 0.2))
+    return buzz(augmenter, float32(hz), augmenter.between(0.5, 1.5), augmenter.one_of((0, 0, 3)))
+
+
+def whistle(augmenter: Augmenter, length: int) -> Signal:
+    """A tone above any singer's range, steady or wavering."""
+    octaves = augmenter.around(1e-4, 0.02) * augmenter.wander(length, augmenter.around(0.3, 10))
+    hz = augmenter.around(1900, 0.45 * augmenter.rate) * np.exp2(octaves)
+    return float32(np.sin(2 * np.pi * np.cumsum(hz, dtype=float) / augmenter.rate))
+
+
+def drone(augmenter: Augmenter, length: int) -> Signal:
+    """The motor that is most like a singer: one clear tone in a voice's range."""
+    drift = augmenter.one_of((0, augmenter.around(1e-4, 1.5e-3))) * augmenter.wander(length, augmenter.around(0.1, 0.5))
+    tone = buzz(
+        augmenter,
+        float32(augmenter.around(120, augmenter.one_of((300, 1300, 1300))) * np.exp2(drift)),
+        augmenter.between(0.6, 2),
+        augmenter.one_of((0, 2, 5)),
+    )
+    return tone + augmenter.chance(0.5) * gain(augmenter.between(-40, -10)) * unit_rms(coloured(augmenter, length))
+
+
+def siren(augmenter: Augmenter, length: int) -> Signal:
     """A wail, a yelp or two tones in turn, with the echoes of a street."""
-    turns = studio.around(0.12, 5) * studio.times(length) + studio.random.random()
+    turns = augmenter.around(0.12, 5) * augmenter.times(length) + augmenter.random.random()
     ramp = np.abs(2 * (turns % 1) - 1)
-    shape = studio.one_of((ramp, np.sqrt(ramp), np.sin(np.pi * ramp / 2) ** 2, turns % 1, np.round(ramp)))
-    hz = studio.around(420, 1000) * studio.between(1.3, 2.6) ** shape
-    sound = buzz(studio, single(np.minimum(hz, 0.45 * studio.rate)), studio.between(0.5, 3), 5)
-    sound += studio.between(0, 0.8) * np.roll(sound, studio.samples(studio.around(0.02, 0.4)))
-    return single(sound * np.exp(studio.between(0, 0.5) * studio.wander(length, studio.around(0.5, 8))))
+    shape = augmenter.one_of((ramp, np.sqrt(ramp), np.sin(np.pi * ramp / 2) ** 2, turns % 1, np.round(ramp)))
+    hz = augmenter.around(420, 1000) * augmenter.between(1.3, 2.6) ** shape
+    sound = buzz(augmenter, float32(np.minimum(hz, 0.45 * augmenter.rate)), augmenter.between(0.5, 3), 5)
+    sound += augmenter.between(0, 0.8) * np.roll(sound, augmenter.samples(augmenter.around(0.02, 0.4)))
+    return float32(sound * np.exp(augmenter.between(0, 0.5) * augmenter.wander(length, augmenter.around(0.5, 8))))
 
 
-def beeps(studio: Studio, length: int) -> Signal:
-    hz = np.full(length, studio.around(300, min(5000, 0.4 * studio.rate)), np.float32)
-    times = studio.times(length)
-    on = (studio.around(0.6, 10) * times + studio.random.random()) % 1 < studio.between(0.25, 0.8)
-    return single(buzz(studio, hz, studio.between(0.3, 3), 5) * on)
+def beeps(augmenter: Augmenter, length: int) -> Signal:
+    hz = np.full(length, augmenter.around(300, min(5000, 0.4 * augmenter.rate)), np.float32)
+    times = augmenter.times(length)
+    on = (augmenter.around(0.6, 10) * times + augmenter.random.random()) % 1 < augmenter.between(0.25, 0.8)
+    return float32(buzz(augmenter, hz, augmenter.between(0.3, 3), 5) * on)
 
 
-def strike(studio: Studio, modes: np.ndarray, seconds: float) -> Signal:
-    times = studio.times(studio.samples(4 * seconds))
-    ring = sum(studio.between(0.1, 1) * np.sin(2 * np.pi * hz * times) for hz in modes.tolist())
-    click = studio.around(0.1, 4) * studio.hiss(len(times)) * np.exp(-times / studio.around(0.001, 0.015))
-    return single(ring * np.exp(-times / seconds) + click)
+def strike(augmenter: Augmenter, modes: np.ndarray, seconds: float) -> Signal:
+    times = augmenter.times(augmenter.samples(4 * seconds))
+    ring = sum(augmenter.between(0.1, 1) * np.sin(2 * np.pi * hz * times) for hz in modes.tolist())
+    click = augmenter.around(0.1, 4) * augmenter.hiss(len(times)) * np.exp(-times / augmenter.around(0.001, 0.015))
+    return float32(ring * np.exp(-times / seconds) + click)
 
 
-def knocks(studio: Studio, length: int) -> Signal:
+def knocks(augmenter: Augmenter, length: int) -> Signal:
     """Struck things, from a dull tap to a ringing bell."""
     track = np.zeros(length, np.float32)
-    lowest, seconds, gap = studio.around(45, 3000), studio.around(0.004, 0.2), studio.around(0.06, 1.3)
-    things = [lowest * np.exp2(studio.random.uniform(0, 2.5, 4)) for _ in range(studio.one_of((1, 3, 8)))]
-    sounds = [strike(studio, modes[modes < studio.rate / 2], seconds) for modes in things]
-    at = studio.samples(studio.between(0, gap))
+    lowest, seconds, gap = augmenter.around(45, 3000), augmenter.around(0.004, 0.2), augmenter.around(0.06, 1.3)
+    things = [lowest * np.exp2(augmenter.random.uniform(0, 2.5, 4)) for _ in range(augmenter.one_of((1, 3, 8)))]
+    sounds = [strike(augmenter, modes[modes < augmenter.rate / 2], seconds) for modes in things]
+    at = augmenter.samples(augmenter.between(0, gap))
     while at < length:
-        add_at(track, gain(studio.between(-12, 0)) * studio.one_of(sounds), at)
-        at += studio.samples(gap * studio.around(0.4, 2))
-    return studio.filtered(track, studio.colour(5, studio.between(-6, 0)))
+        add_at(track, gain(augmenter.between(-12, 0)) * augmenter.one_of(sounds), at)
+        at += augmenter.samples(gap * augmenter.around(0.4, 2))
+    return augmenter.filtered(track, augmenter.colour(5, augmenter.between(-6, 0)))
 
 
-def bumps(studio: Studio, length: int) -> Signal:
+def bumps(augmenter: Augmenter, length: int) -> Signal:
     """Single recorded knocks, often deepened to thuds, with nothing between them: steps, doors, a bumped desk."""
-    speed = studio.around(0.35, 1.2)
-    sound = studio.excerpt(studio.corpus.pick("clatter", studio.random), length, speed)
+    speed = augmenter.around(0.35, 1.2)
+    sound = augmenter.excerpt(augmenter.corpus.pick("clatter", augmenter.random), length, speed)
     track = np.zeros(length, np.float32)
-    span, gap = studio.samples(0.7), studio.around(0.3, 1.5)
-    at = studio.samples(studio.between(0, gap))
+    span, gap = augmenter.samples(0.7), augmenter.around(0.3, 1.5)
+    at = augmenter.samples(augmenter.between(0, gap))
     while at < length:
-        first = studio.random.integers(length - 2 * span)
-        start = max(0, first + int(np.argmax(np.abs(sound[first : first + span]))) - studio.samples(0.012))
-        decay = np.exp(-studio.times(span) / studio.around(0.03, 0.3))
+        first = augmenter.random.integers(length - 2 * span)
+        start = max(0, first + int(np.argmax(np.abs(sound[first : first + span]))) - augmenter.samples(0.012))
+        decay = np.exp(-augmenter.times(span) / augmenter.around(0.03, 0.3))
         add_at(
-            track, gain(studio.between(-8, 0)) * levelled(studio.faded(sound[start:][:span] * decay, 0.004, 0.1)), at
+            track,
+            gain(augmenter.between(-8, 0)) * unit_rms(augmenter.faded(sound[start:][:span] * decay, 0.004, 0.1)),
+            at,
         )
-        at += studio.samples(gap * studio.around(0.6, 1.6))
-    return studio.filtered(track, studio.colour(4, studio.between(-11, 0)))
+        at += augmenter.samples(gap * augmenter.around(0.6, 1.6))
+    return augmenter.filtered(track, augmenter.colour(4, augmenter.between(-11, 0)))
 
 
-def chirps(studio: Studio, length: int) -> Signal:
+def chirps(augmenter: Augmenter, length: int) -> Signal:
     """Birds and squeaks."""
-    pace = studio.around(3, 20)
-    hz = np.minimum(studio.around(1900, 6000) * np.exp2(0.2 * studio.wander(length, 1.5 * pace)), 0.45 * studio.rate)
-    loudness = (studio.wander(length, pace) - studio.between(0, 0.8)).clip(0)
-    return single(np.sin(2 * np.pi * np.cumsum(hz, dtype=float) / studio.rate) * loudness)
+    pace = augmenter.around(3, 20)
+    hz = np.minimum(
+        augmenter.around(1900, 6000) * np.exp2(0.2 * augmenter.wander(length, 1.5 * pace)), 0.45 * augmenter.rate
+    )
+    loudness = (augmenter.wander(length, pace) - augmenter.between(0, 0.8)).clip(0)
+    return float32(np.sin(2 * np.pi * np.cumsum(hz, dtype=float) / augmenter.rate) * loudness)
 
 
-def chiptune(studio: Studio, length: int) -> Signal:
+def chiptune(augmenter: Augmenter, length: int) -> Signal:
     """Synthesiser parts on one beat."""
     track = np.zeros(length, np.float32)
-    beat, key = studio.samples(studio.around(0.1, 0.4)), studio.around(55, 110)
-    for octave in range(studio.random.integers(2, 5)):
-        size = beat * studio.one_of((1, 1, 2, 4))
-        steps = studio.random.choice((0, 2, 4, 5, 7, 9, 11, 12), length // size + 1)
-        hz = single(np.repeat(key * 2 ** (octave + steps / 12), size)[:length])
-        decay = np.exp(-studio.between(0, 4) * single(np.arange(length) % size) / size)
-        track += levelled(studio.filtered(studio.pulses(hz), studio.colour(2, studio.between(-12, -5)))) * decay
+    beat, key = augmenter.samples(augmenter.around(0.1, 0.4)), augmenter.around(55, 110)
+    for octave in range(augmenter.random.integers(2, 5)):
+        size = beat * augmenter.one_of((1, 1, 2, 4))
+        steps = augmenter.random.choice((0, 2, 4, 5, 7, 9, 11, 12), length // size + 1)
+        hz = float32(np.repeat(key * 2 ** (octave + steps / 12), size)[:length])
+        decay = np.exp(-augmenter.between(0, 4) * float32(np.arange(length) % size) / size)
+        track += (
+            unit_rms(augmenter.filtered(augmenter.pulses(hz), augmenter.colour(2, augmenter.between(-12, -5)))) * decay
+        )
     return track
 
 
@@ -253,23 +273,25 @@ PITCHED: dict[Maker, float] = {
 }
 
 
-def changed(studio: Studio, sound: Signal) -> Signal:
+def changed(augmenter: Augmenter, sound: Signal) -> Signal:
     """Switched on or off, or turned up or down, part of the way through."""
-    when = studio.between(0.03, 0.5) * len(sound) / studio.rate
-    share = np.clip((studio.times(len(sound)) - when) / studio.around(0.003, 0.6), 0, 1)
-    least = studio.one_of((0, 0, gain(studio.between(-25, -6))))
-    return single(sound * (least + (1 - least) * (share if studio.chance(0.8) else 1 - share)))
+    when = augmenter.between(0.03, 0.5) * len(sound) / augmenter.rate
+    share = np.clip((augmenter.times(len(sound)) - when) / augmenter.around(0.003, 0.6), 0, 1)
+    least = augmenter.one_of((0, 0, gain(augmenter.between(-25, -6))))
+    return float32(sound * (least + (1 - least) * (share if augmenter.chance(0.8) else 1 - share)))
 
 
-def noise(studio: Studio, length: int, lead: Maker | None = None) -> Signal:
+def noise(augmenter: Augmenter, length: int, lead: Maker | None = None) -> Signal:
     """One to three sources with an RMS of 1 in all, often over a faint steady floor."""
     total = np.zeros(length, np.float32)
-    for part in range(1 if lead in (drone, buzz_of_rectifier) else studio.weighted({1: 6, 2: 3, 3: 1})):
-        source = (lead if lead and part == 0 else studio.weighted(SOURCES))(studio, length)
-        if studio.chance(0.15):
-            source = single(np.add(*studio.in_room(source)))
-        source = levelled(source) * gain(studio.between(-15, 0) if part else 0)
-        total += changed(studio, source) if studio.chance(0.5 if lead and part == 0 else 0.12) else source
-    if studio.chance(0.6 if lead else 0.3):
-        total += gain(studio.between(-45, -12)) * levelled(studio.one_of((white, coloured, coloured))(studio, length))
-    return levelled(total)
+    for part in range(1 if lead in (drone, buzz_of_rectifier) else augmenter.weighted({1: 6, 2: 3, 3: 1})):
+        source = (lead if lead and part == 0 else augmenter.weighted(SOURCES))(augmenter, length)
+        if augmenter.chance(0.15):
+            source = float32(np.add(*augmenter.in_room(source)))
+        source = unit_rms(source) * gain(augmenter.between(-15, 0) if part else 0)
+        total += changed(augmenter, source) if augmenter.chance(0.5 if lead and part == 0 else 0.12) else source
+    if augmenter.chance(0.6 if lead else 0.3):
+        total += gain(augmenter.between(-45, -12)) * unit_rms(
+            augmenter.one_of((white, coloured, coloured))(augmenter, length)
+        )
+    return unit_rms(total)

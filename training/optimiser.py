@@ -39,17 +39,17 @@ class Optimiser:
         self.adam = torch.optim.Adam(others, betas=(0.9, 0.99), foreach=True)
 
     @torch.no_grad()
-    def step(self, pace: float) -> None:
-        """Steps at `pace` times the full learning rates."""
-        self.adam.param_groups[0]["lr"] = pace * ADAM_RATE
+    def step(self, rate_scale: float) -> None:
+        """Steps at `rate_scale` times the full learning rates."""
+        self.adam.param_groups[0]["lr"] = rate_scale * ADAM_RATE
         self.adam.step()
         for matrix, count, momentum in self.matrices:
             assert matrix.grad is not None
             momentum.lerp_(matrix.grad, 1 - MOMENTUM)
             direction = orthogonalised(matrix.grad.lerp(momentum, MOMENTUM).unflatten(0, (count, -1)))
             stretch = max(1, direction.shape[1] / direction.shape[2]) ** 0.5
-            matrix.mul_(1 - pace * MUON_RATE * WEIGHT_DECAY)
-            matrix.sub_(direction.flatten(0, 1), alpha=pace * MUON_RATE * stretch)
+            matrix.mul_(1 - rate_scale * MUON_RATE * WEIGHT_DECAY)
+            matrix.sub_(direction.flatten(0, 1), alpha=rate_scale * MUON_RATE * stretch)
 
     def saved(self) -> dict[str, Any]:
         return {"adam": self.adam.state_dict(), "momenta": [momentum for _, _, momentum in self.matrices]}

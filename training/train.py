@@ -9,64 +9,66 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from .course import Course, Take
 from .optimiser import Optimiser
+from .task import Example, Task
 
 SEED = 1
-FIRST_TAKES = 600
+FIRST_EXAMPLES = 600
 # This share of scenes starts on the state that the last one left, as the network must after hours of something else.
 CARRIED_SHARE = 0.15
 WARM_UP_STEPS = 100
 # The learning rates fall to nothing over this last share of the steps.
-COOLING_SHARE = 0.7
-LARGEST_GRADIENT = 0.1
-VALIDATION_TAKES = 200
+DECAY_SHARE = 0.7
+MAX_GRADIENT_NORM = 0.1
+VALIDATION_EXAMPLES = 200
 REPORT_STEPS = 500
 
 
-def newest_take(course: Course, draws: int) -> int:
-    return FIRST_TAKES + draws // course.draws_per_take
+def newest_example(task: Task, draws: int) -> int:
+    return FIRST_EXAMPLES + draws // task.draws_per_example
 
 
-class Lanes:
+class BatchStreams:
     """Scenes played side by side, a chunk at a time, each with the network's state carried on."""
 
-    def __init__(self, course: Course) -> None:
-        self.course = course
+    def __init__(self, task: Task) -> None:
+        self.task = task
         self.draws = 0
-        self.playing: list[Take] = []
-        self.state = course.network.blank(course.lanes)
+        self.playing: list[Example] = []
+        self.state = task.network.initial_state(task.batch_size)
 
-    def draw(self, lane: int) -> Take:
+    def draw(self, stream: int) -> Example:
         random = np.random.default_rng([SEED, self.draws])
         self.draws += 1
         if random.random() >= CARRIED_SHARE:
             for part in self.state:
-                part[lane] = 0
-        newest = newest_take(self.course, self.draws)
-        return self.course.training.get(int(random.integers(max(0, newest - self.course.window_takes), newest)))
+                part[stream] = 0
+        newest = newest_example(self.task, self.draws)
+        return self.task.training.get(int(random.integers(max(0, newest - self.task.window_examples), newest)))
 
     def restart(self) -> None:
         self.playing = []
-        self.state = self.course.network.blank(self.course.lanes)
+        self.state = self.task.network.initial_state(self.task.batch_size)
 
-    def next(self) -> Take:
-        left = [take[1:] for take in self.playing] or [self.draw(lane) for lane in range(self.course.lanes)]
-        self.playing = [take if len(take) else self.draw(lane) for lane, take in enumerate(left)]
-        return np.stack([take[0] for take in self.playing])
+    def next(self) -> Example:
+        left = [example[1:] for example in self.playing] or [
+            self.draw(stream) for stream in range(self.task.batch_size)
+        ]
+        self.playing = [example if len(example) else self.draw(stream) for stream, example in enumerate(left)]
+        return np.stack([example[0] for example in self.playing])
 
 
 @torch.no_grad()
-def validate(course: Course) -> dict[str, float]:
+def validate(task: Task) -> dict[str, float]:
     """The mean of each loss over whole validation scenes, from a cold start."""
-    scenes = sorted((course.validation.get(number) for number in range(VALIDATION_TAKES)), key=len, reverse=True)
+    scenes = sorted((task.validation.get(number) for number in range(VALIDATION_EXAMPLES)), key=len, reverse=True)
     sums: Counter[str] = Counter()
-    for first in range(0, len(scenes), course.lanes):
-        state = course.network.blank(course.lanes)
+    for first in range(0, len(scenes), task.batch_size):
+        state = task.network.initial_state(task.batch_size)
         for index in range(len(scenes[first])):
-            chunks = np.stack([scene[index] for scene in scenes[first : first + course.lanes] if len(scene) > index])
-            parts, state = course.losses(chunks, tuple(part[: len(chunks)] for part in state))
-            parts["total"] = course.total(parts)
+            chunks = np.stack([scene[index] for scene in scenes[first : first + task.batch_size] if len(scene) > index])
+            parts, state = task.losses(chunks, tuple(part[: len(chunks)] for part in state))
+            parts["total"] = task.total(parts)
             sums.update({name: len(chunks) * float(part) for name, part in parts.items()})
     return {name: value / sum(map(len, scenes)) for name, value in sums.items()}
 
@@ -81,10 +83,10 @@ class Progress:
 class Run:
     """A network, its optimiser and how far they have come, kept in a checkpoint file."""
 
-    def __init__(self, course: Course, checkpoint: Path) -> None:
-        self.course = course
+    def __init__(self, task: Task, checkpoint: Path) -> None:
+        self.task = task
         self.checkpoint = checkpoint
-        self.network = course.network
+        self.network = task.network
         self.optimiser = Optimiser(self.network)
         self.progress = Progress()
         if checkpoint.exists():
@@ -99,40 +101,40 @@ class Run:
         torch.save(saved | {"progress": vars(self.progress)}, partial)
         partial.replace(self.checkpoint)
 
-    def train(self, steps: int, pace: float) -> None:
+    def train(self, steps: int, rate_scale: float) -> None:
         progress = self.progress
-        lanes = Lanes(self.course)
-        lanes.draws = progress.draws
+        streams = BatchStreams(self.task)
+        streams.draws = progress.draws
         while progress.step < steps:
             started = time.process_time()
             # A checkpoint holds no scene that is under way, so every stretch starts on new ones.
-            lanes.restart()
+            streams.restart()
             for step in range(progress.step, min(progress.step + REPORT_STEPS, steps)):
-                parts, lanes.state = self.course.losses(lanes.next(), lanes.state)
+                parts, streams.state = self.task.losses(streams.next(), streams.state)
                 self.network.zero_grad()
-                torch.autograd.backward(self.course.total(parts))
-                torch.nn.utils.clip_grad_norm_(self.network.parameters(), LARGEST_GRADIENT, error_if_nonfinite=True)
-                schedule = min(1, (step + 1) / WARM_UP_STEPS, (1 - step / steps) / COOLING_SHARE)
-                self.optimiser.step(pace * schedule)
+                torch.autograd.backward(self.task.total(parts))
+                torch.nn.utils.clip_grad_norm_(self.network.parameters(), MAX_GRADIENT_NORM, error_if_nonfinite=True)
+                schedule = min(1, (step + 1) / WARM_UP_STEPS, (1 - step / steps) / DECAY_SHARE)
+                self.optimiser.step(rate_scale * schedule)
                 progress.step = step + 1
-            progress.draws = lanes.draws
+            progress.draws = streams.draws
             progress.core_seconds += time.process_time() - started
             self.save()
             if progress.step % (3 * REPORT_STEPS) == 0 or progress.step == steps:
-                scores = " ".join(f"{name} {value:.5f}" for name, value in validate(self.course).items())
+                scores = " ".join(f"{name} {value:.5f}" for name, value in validate(self.task).items())
                 print(f"step {progress.step}, {progress.core_seconds / 60:.1f} core-minutes: {scores}", flush=True)
 
 
-def record_ahead(course: Course, checkpoint: Path) -> None:
-    """Records the takes that training will soon ask for, and deletes those that it has done with."""
+def record_ahead(task: Task, checkpoint: Path) -> None:
+    """Records the examples that training will soon ask for, and deletes those that it has done with."""
     torch.set_num_threads(1)
-    takes = course.training
+    examples = task.training
     while True:
-        draws = Run(course, checkpoint).progress.draws
-        oldest = newest_take(course, draws) - course.window_takes
-        for number in itertools.takewhile(lambda old: takes.path(old).exists(), range(oldest - 1, -1, -1)):
-            takes.path(number).unlink()
-        for number in range(max(0, oldest), newest_take(course, draws + REPORT_STEPS * course.lanes // 2)):
-            if not takes.path(number).exists():
-                takes.get(number)
+        draws = Run(task, checkpoint).progress.draws
+        oldest = newest_example(task, draws) - task.window_examples
+        for number in itertools.takewhile(lambda old: examples.path(old).exists(), range(oldest - 1, -1, -1)):
+            examples.path(number).unlink()
+        for number in range(max(0, oldest), newest_example(task, draws + REPORT_STEPS * task.batch_size // 2)):
+            if not examples.path(number).exists():
+                examples.get(number)
         time.sleep(5)

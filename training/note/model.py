@@ -42,7 +42,7 @@ class NoteNetwork(Network):
         self.head = Layer(CANDIDATES, HIDDEN, FEWEST_OUTPUTS, 0.3, alike=True)
         self.head.bias.data[:, 1:4] = -4
 
-    def blank(self, scenes: int) -> State:
+    def initial_state(self, scenes: int) -> State:
         return tuple(torch.zeros(scenes, *shape) for shape in ((CANDIDATES, MEMORY), (1, WHOLE), (CANDIDATES,)))
 
     def outputs(self) -> list[Layer]:

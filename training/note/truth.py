@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from scipy import fft
 from scipy.ndimage import maximum_filter1d
 
+from ..augmenter import float32
 from ..corpus import Signal
-from ..studio import single
 from .scenes import Event, Scene
 
 Flags = NDArray[np.bool_]
@@ -49,10 +49,10 @@ def powers(sound: Signal, step: int, frames: int) -> Signal:
     size = WINDOW_FRAMES * step
     padded = np.pad(sound, (size // 2 - step, size + step * frames - min(len(sound), step * frames)))
     windows = np.lib.stride_tricks.sliding_window_view(padded, size)[::step][:frames]
-    return single(np.abs(fft.rfft(windows * single(np.hanning(size)))) ** 2)
+    return float32(np.abs(fft.rfft(windows * float32(np.hanning(size)))) ** 2)
 
 
-def hear(event: Event, noise: Signal, candidates: Signal, step: int, rate: int) -> Heard:
+def extract_features(event: Event, noise: Signal, candidates: Signal, step: int, rate: int) -> Heard:
     frames = len(candidates)
     first = min(event.start // step, frames - 1)
     count = min(len(event.sound) // step + 2, frames - first)
@@ -86,7 +86,7 @@ def right_answers(scene: Scene, candidates: Signal, step: int, rate: int) -> Fla
         # Sound 50 dB under the loudest counts as lost.
         floor = 1e-5 * max(float(np.abs(event.sound).max()) for event in scene.events) ** 2 * step**2 + 1e-20
         noise = powers(scene.noise, step, frames).mean(0) + floor
-        events = [hear(event, noise, candidates, step, rate) for event in scene.events]
+        events = [extract_features(event, noise, candidates, step, rate) for event in scene.events]
         firsts, levels, musts, mays, names = (np.array(column) for column in zip(*events, strict=True))
         is_newest = musts & (firsts[:, None] + TOGETHER_FRAMES > (musts * firsts[:, None]).max(0))
         claims = np.where(mays, levels + NEWEST_DB * is_newest, -np.inf)

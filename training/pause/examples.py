@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from ..augmenter import Augmenter, float32, gain
 from ..corpus import Corpus, Signal
 from ..recorder import Recorder, hop_at
-from ..studio import Studio, gain, single
 from .scenes import SCENES, Scene
 
 # The profile's bins and looks are the same as at 48 kHz, and it judges a pause by what lies under 6 kHz.
@@ -40,9 +40,9 @@ class Examples(NamedTuple):
 
 def densities(sound: Signal, ends: np.ndarray) -> Signal:
     """The power per Hz of the looks that end at these samples."""
-    window = single(np.hanning(WINDOW) * np.sqrt(2 / (0.375 * WINDOW * RATE)))
+    window = float32(np.hanning(WINDOW) * np.sqrt(2 / (0.375 * WINDOW * RATE)))
     frames = np.lib.stride_tricks.sliding_window_view(sound, WINDOW)[ends - WINDOW]
-    return single(np.abs(fft.rfft(frames * window)[:, :-1]) ** 2)
+    return float32(np.abs(fft.rfft(frames * window)[:, :-1]) ** 2)
 
 
 def outcome(music: Signal, noise: Signal, estimate: Signal, inaudible: Signal) -> tuple[Signal, Signal]:
@@ -51,13 +51,13 @@ def outcome(music: Signal, noise: Signal, estimate: Signal, inaudible: Signal) -
     gains = np.maximum(1 - 1.5 * estimate / (music + noise + 1e-30), DEEPEST_CUT)
 
     def level(density: Signal) -> Signal:
-        return single(10 * np.log10(density.sum(axis=1) * RATE / WINDOW + inaudible + 1e-30))
+        return float32(10 * np.log10(density.sum(axis=1) * RATE / WINDOW + inaudible + 1e-30))
 
     return level((1 - gains) ** 2 * music + gains**2 * noise), level(gains**2 * music)
 
 
 def record(recorder: Recorder, scene: Scene) -> Examples:
-    music, noise, level = (single(SCENE_GAIN * part) for part in scene)
+    music, noise, level = (float32(SCENE_GAIN * part) for part in scene)
     call, view = recorder.instance()
     bins = call("start", float(RATE), hop_at(RATE))
     view(0, len(music))[:] = music + noise
@@ -70,14 +70,14 @@ def record(recorder: Recorder, scene: Scene) -> Examples:
     estimates = (np.maximum(float(trust) * pause, underlay) for trust in TRUSTS)
     errors, kept = np.stack([outcome(wanted, unwanted, guess, INAUDIBLE * levels**2) for guess in estimates], axis=2)
     evidence = view(2, looks * width).reshape(looks, width).copy()
-    return Examples(evidence, errors - errors[:, :1], kept[:, :1] - kept, single(levels > 0))
+    return Examples(evidence, errors - errors[:, :1], kept[:, :1] - kept, float32(levels > 0))
 
 
 def make_examples(recorder: Recorder, corpus: Corpus, validation: bool) -> Examples:
     parts: list[Examples] = []
     for kind, (make_scene, count) in enumerate(SCENES.items()):
         # Each kind has its own random stream, so a change to one leaves the others as they were.
-        studio = Studio(corpus, np.random.default_rng([SEED + kind, validation]), RATE)
+        augmenter = Augmenter(corpus, np.random.default_rng([SEED + kind, validation]), RATE)
         scenes = round(VALIDATION_SHARE * count) if validation else count
-        parts += [record(recorder, make_scene(studio, SCENE_SECONDS * RATE)) for _ in range(scenes)]
+        parts += [record(recorder, make_scene(augmenter, SCENE_SECONDS * RATE)) for _ in range(scenes)]
     return Examples(*(np.concatenate(column) for column in zip(*parts, strict=True)))

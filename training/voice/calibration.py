@@ -6,9 +6,9 @@ from pathlib import Path
 import torch
 
 from ..recorder import ROOT
-from ..train import VALIDATION_TAKES, Run
-from .course import VoiceCourse
+from ..train import VALIDATION_EXAMPLES, Run
 from .loss import Batch, is_present
+from .task import VoiceTask
 
 RANGES = 5
 
@@ -19,13 +19,13 @@ def main() -> None:
     parser.add_argument("corpora", type=Path, nargs="+")
     parser.add_argument("--work", type=Path, default=ROOT / "build/training")
     args = parser.parse_args()
-    course = VoiceCourse(args.corpora, args.work)
-    network = Run(course, ROOT / "training/voice/checkpoint.pt").network
+    task = VoiceTask(args.corpora, args.work)
+    network = Run(task, ROOT / "training/voice/checkpoint.pt").network
     pairs = []
-    for number in range(VALIDATION_TAKES):
-        take, state = course.validation.get(number), network.blank(1)
-        for index in range(len(take)):
-            batch = Batch.of(take[index : index + 1])
+    for number in range(VALIDATION_EXAMPLES):
+        example, state = task.validation.get(number), network.initial_state(1)
+        for index in range(len(example)):
+            batch = Batch.of(example[index : index + 1])
             outputs, state = network(batch.features, batch.dereverb, state, 1)
             pairs.append(torch.cat([outputs.speech_logit.sigmoid(), is_present(batch.sound[:, 0], batch.sound[:, 2])]))
     said, truth = torch.cat(pairs, 1)

@@ -34,7 +34,7 @@ DEFAULT_BANDWIDTH_HZ = 20.0
 
 
 @dataclass
-class Heard:
+class Analysis:
     """The first channel as it is analysed, its comb's output, and a row of features for each long frame."""
 
     signal: Signal
@@ -49,7 +49,7 @@ class Engine(Recorder):
         call("start", 48000.0, ADAPTIVE, DEFAULT_BANDWIDTH_HZ, 0, 0)
         return view(3, LONG_BANDS).copy()
 
-    def hear(
+    def extract_features(
         self,
         channels: list[Signal],
         rate: int,
@@ -57,7 +57,7 @@ class Engine(Recorder):
         comb: int = ADAPTIVE,
         bandwidth_hz: float = DEFAULT_BANDWIDTH_HZ,
         cancels_hum: bool = True,
-    ) -> Heard:
+    ) -> Analysis:
         call, view = self.instance()
         call("start", float(rate), comb, bandwidth_hz, int(cancels_hum), int(keeps_singing))
         step = FRAME_HOPS * hop_at(rate)
@@ -71,4 +71,4 @@ class Engine(Recorder):
             call("record", count, len(channels))
             for buffer, result in zip(buffers, results, strict=True):
                 result[first : first + count] = buffer.reshape(FRAMES_PER_CALL, -1)[:count]
-        return Heard(results[0].ravel(), results[1].ravel(), results[2])
+        return Analysis(results[0].ravel(), results[1].ravel(), results[2])

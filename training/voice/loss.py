@@ -7,12 +7,12 @@ import torch
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, max_pool1d, pad
 
-from ..course import Take
 from ..kernels import SpectralError
+from ..task import Example
 from .engine import FRAME_HOPS
+from .examples import FEATURE_STEP, HOP
 from .model import Outputs
 from .spectra import PAST_HOPS, Spectra, finished
-from .takes import FEATURE_STEP, HOP
 
 # The share of the input that the mixer leaves in at the default `reduction`, 30 dB.
 FLOOR = 10 ** (-30 / 20)
@@ -46,7 +46,7 @@ class Batch(NamedTuple):
     dereverb: Tensor
 
     @staticmethod
-    def of(chunks: Take) -> "Batch":
+    def of(chunks: Example) -> "Batch":
         features = torch.from_numpy(np.ascontiguousarray(chunks["features"].swapaxes(0, 1))).float().mul_(FEATURE_STEP)
         return Batch(features, *(torch.from_numpy(chunks[name].copy()).float() for name in Batch._fields[1:]))
 

@@ -106,7 +106,7 @@ class VoiceNetwork(Network):
         self.low_hidden = Layer(GROUPS, HEAD_WIDTH, HEAD_HIDDEN, alike=True)
         self.low = Layer(GROUPS, HEAD_HIDDEN, GAINS, 0.3, alike=True)
 
-    def blank(self, scenes: int) -> State:
+    def initial_state(self, scenes: int) -> State:
         return *(torch.zeros(scenes, GROUPS, WIDTH) for _ in self.blocks), torch.zeros(scenes, 1, WHOLE)
 
     def outputs(self) -> list[Layer]:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import noises, voices
+from ..augmenter import Augmenter, float32, gain, unit_rms
 from ..corpus import Signal
-from ..studio import Studio, gain, levelled, single
 
 # At these rates a long frame's bins are exactly 31.25 Hz apart. At all others they are within a few per cent of that.
 RATES = {18000: 69, 48000: 15, 24000: 3, 15000: 5, 12000: 2, 9000: 4, 6000: 2}
@@ -83,94 +83,96 @@ def sounding_rms(sound: Signal, block: int) -> float:
     return float(np.sqrt(np.mean(powers[powers >= 1e-3 * powers.mean()])))
 
 
-def pick_snr_db(studio: Studio, is_mostly_quiet: bool) -> float:
-    low, high = studio.weighted(
+def pick_snr_db(augmenter: Augmenter, is_mostly_quiet: bool) -> float:
+    low, high = augmenter.weighted(
         {(-4, 20): 30 if is_mostly_quiet else 80, (20, 40): 22 if is_mostly_quiet else 11, (200, 200): 8}
     )
-    return studio.between(low, high)
+    return augmenter.between(low, high)
 
 
-def background(studio: Studio, length: int, snr_db: float, keeps_singing: bool, lead: noises.Maker | None) -> Signal:
+def background(
+    augmenter: Augmenter, length: int, snr_db: float, keeps_singing: bool, lead: noises.Maker | None
+) -> Signal:
     """At its level beside a voice with an RMS of 1. Rumble can be far louder than the voice."""
     if snr_db > 100:
         return np.zeros(length, np.float32)
-    if not lead and not keeps_singing and studio.chance(PITCHED_SHARE):
-        lead = voices.recorded_song if studio.chance(SONG_SHARE) else studio.weighted(noises.PITCHED)
-    sound = gain(-snr_db) * noises.noise(studio, length, lead)
-    if lead is not noises.drone and studio.chance(RUMBLE_SHARE):
-        sound += gain(studio.between(-15, 22)) * levelled(noises.rumble(studio, length))
+    if not lead and not keeps_singing and augmenter.chance(PITCHED_SHARE):
+        lead = voices.recorded_song if augmenter.chance(SONG_SHARE) else augmenter.weighted(noises.PITCHED)
+    sound = gain(-snr_db) * noises.noise(augmenter, length, lead)
+    if lead is not noises.drone and augmenter.chance(RUMBLE_SHARE):
+        sound += gain(augmenter.between(-15, 22)) * unit_rms(noises.rumble(augmenter, length))
     return sound
 
 
-def dry_voice(studio: Studio, kind: Kind, length: int, opens: bool) -> Signal:
+def dry_voice(augmenter: Augmenter, kind: Kind, length: int, opens: bool) -> Signal:
     """After a pause, or at the very first sample, where it may be in the middle of a word."""
     if not opens:
-        return kind.voice(studio, length)
-    longer = kind.voice(studio, length + studio.samples(voices.LEAD_SECONDS[1]))
-    start = int(np.argmax(np.abs(longer) > 0.3)) + studio.samples(studio.one_of((0, studio.between(0, 0.3))))
+        return kind.voice(augmenter, length)
+    longer = kind.voice(augmenter, length + augmenter.samples(voices.LEAD_SECONDS[1]))
+    start = int(np.argmax(np.abs(longer) > 0.3)) + augmenter.samples(augmenter.one_of((0, augmenter.between(0, 0.3))))
     return longer[min(start, len(longer) - length) :][:length]
 
 
-def heard_voice(studio: Studio, dry: Signal, in_room: bool, tail_share: float) -> tuple[Signal, Signal]:
+def heard_voice(augmenter: Augmenter, dry: Signal, in_room: bool, tail_share: float) -> tuple[Signal, Signal]:
     """The voice as it reaches the microphone, and the part of it that is wanted."""
-    if studio.chance(0.7):
-        dry = studio.filtered(dry, studio.colour(studio.between(0, 4), studio.between(-1.5, 1.5)))
+    if augmenter.chance(0.7):
+        dry = augmenter.filtered(dry, augmenter.colour(augmenter.between(0, 4), augmenter.between(-1.5, 1.5)))
     if not in_room:
         return dry, dry
-    early, late = studio.in_room(dry, studio.synthetic_room_response() if studio.chance(0.3) else None)
+    early, late = augmenter.in_room(dry, augmenter.synthetic_room_response() if augmenter.chance(0.3) else None)
     return early + late, early + tail_share * late
 
 
-def band_limited(studio: Studio, voice: Signal, wanted: Signal, noise: Signal) -> tuple[Signal, Signal, Signal]:
-    top = studio.weighted(BANDWIDTHS) * studio.between(0.97, 1.05)
-    bottom = studio.around(60, 350) if top < 4000 or studio.chance(0.1) else 0
-    if top > studio.rate / 2 and not bottom:
+def band_limited(augmenter: Augmenter, voice: Signal, wanted: Signal, noise: Signal) -> tuple[Signal, Signal, Signal]:
+    top = augmenter.weighted(BANDWIDTHS) * augmenter.between(0.97, 1.05)
+    bottom = augmenter.around(60, 350) if top < 4000 or augmenter.chance(0.1) else 0
+    if top > augmenter.rate / 2 and not bottom:
         return voice, wanted, noise
 
     def limit(sound: Signal) -> Signal:
-        return studio.filtered(sound, lambda f: np.clip((top - f) / 200, 0, 1) * f**2 / (f**2 + bottom**2))
+        return augmenter.filtered(sound, lambda f: np.clip((top - f) / 200, 0, 1) * f**2 / (f**2 + bottom**2))
 
     passed = limit(voice)
-    return passed, passed if wanted is voice else limit(wanted), limit(noise) if studio.chance(0.85) else noise
+    return passed, passed if wanted is voice else limit(wanted), limit(noise) if augmenter.chance(0.85) else noise
 
 
-def mutes(studio: Studio, length: int) -> Signal:
+def mutes(augmenter: Augmenter, length: int) -> Signal:
     """1 while the microphone is open. The network stands still in digital silence, so to it every mute is brief."""
     is_open = np.ones(length, np.float32)
-    for _ in range(studio.one_of((1, 1, 4))):
-        start = 0 if studio.chance(0.4) else studio.random.integers(length)
-        is_open[start : start + studio.samples(studio.one_of((0.085, studio.around(0.004, 0.09))))] = 0
+    for _ in range(augmenter.one_of((1, 1, 4))):
+        start = 0 if augmenter.chance(0.4) else augmenter.random.integers(length)
+        is_open[start : start + augmenter.samples(augmenter.one_of((0.085, augmenter.around(0.004, 0.09))))] = 0
     return is_open
 
 
-def make_scene(studio: Studio, chunk: int) -> Scene:
+def make_scene(augmenter: Augmenter, chunk: int) -> Scene:
     """`chunk` is in samples."""
-    kind = studio.weighted(KINDS)
-    length = chunk * studio.one_of(kind.lengths)
-    keeps_singing, in_room = studio.chance(kind.singing), studio.chance(ROOM_SHARE)
-    dereverb = float(studio.chance(DEREVERB_SHARES[in_room]))
-    snr_db = pick_snr_db(studio, in_room and dereverb > 0 or kind.singing == 1)
-    snr_db = studio.between(-3, 15) if kind.noise or kind.voice is voices.nobody else snr_db
+    kind = augmenter.weighted(KINDS)
+    length = chunk * augmenter.one_of(kind.lengths)
+    keeps_singing, in_room = augmenter.chance(kind.singing), augmenter.chance(ROOM_SHARE)
+    dereverb = float(augmenter.chance(DEREVERB_SHARES[in_room]))
+    snr_db = pick_snr_db(augmenter, in_room and dereverb > 0 or kind.singing == 1)
+    snr_db = augmenter.between(-3, 15) if kind.noise or kind.voice is voices.nobody else snr_db
     # Without dereverberation a clean voice is left as it is, room and all. In noise, part of its tail goes too.
     tail_share = (1 - dereverb) * float(np.interp(snr_db, (12, 30), (0.6, 1)))
-    dry = dry_voice(studio, kind, length, studio.chance(kind.opens))
-    voice, wanted = heard_voice(studio, dry, in_room, tail_share)
+    dry = dry_voice(augmenter, kind, length, augmenter.chance(kind.opens))
+    voice, wanted = heard_voice(augmenter, dry, in_room, tail_share)
     voice, wanted, noise = band_limited(
-        studio, voice, wanted, background(studio, length, snr_db, keeps_singing, kind.noise)
+        augmenter, voice, wanted, background(augmenter, length, snr_db, keeps_singing, kind.noise)
     )
 
-    scale = 1 / max(sounding_rms(voice, studio.samples(0.2)), 1e-3)
+    scale = 1 / max(sounding_rms(voice, augmenter.samples(0.2)), 1e-3)
     mixture, wanted = scale * voice + noise, scale * wanted
     if keeps_singing and kind.noise is noises.drone:
-        wanted = single(wanted + DOUBTFUL_SHARE * noise)
-    if studio.chance(0.03):
-        ceiling = studio.between(0.25, 0.8) * float(np.abs(mixture).max())
+        wanted = float32(wanted + DOUBTFUL_SHARE * noise)
+    if augmenter.chance(0.03):
+        ceiling = augmenter.between(0.25, 0.8) * float(np.abs(mixture).max())
         squeeze = ceiling / np.maximum(np.abs(mixture), ceiling + 1e-9)
-        mixture, wanted = single(squeeze * mixture), single(squeeze * wanted)
-    if studio.chance(0.02):
-        mixture = single(mixture + studio.between(-3, 3))
-    if studio.chance(0.08):
-        is_open = mutes(studio, length)
+        mixture, wanted = float32(squeeze * mixture), float32(squeeze * wanted)
+    if augmenter.chance(0.02):
+        mixture = float32(mixture + augmenter.between(-3, 3))
+    if augmenter.chance(0.08):
+        is_open = mutes(augmenter, length)
         mixture, wanted = is_open * mixture, is_open * wanted
-    other = gain(studio.between(0, 25)) * noises.noise(studio, length) if studio.chance(0.05) else None
-    return Scene(single(mixture), single(wanted), other, keeps_singing, dereverb)
+    other = gain(augmenter.between(0, 25)) * noises.noise(augmenter, length) if augmenter.chance(0.05) else None
+    return Scene(float32(mixture), float32(wanted), other, keeps_singing, dereverb)

@@ -5,13 +5,13 @@ import soundfile
 import torch
 
 from .. import voices
+from ..augmenter import Augmenter, unit_rms
 from ..layers import Network
 from ..recorder import ROOT, hop_at
-from ..studio import Studio, levelled
 from .engine import FRAME_HOPS
+from .examples import VoiceExamples
 from .loss import denoise
 from .spectra import LOW, PAST_HOPS, STUDIO, UNFINISHED_HOPS, Spectra
-from .takes import VoiceTakes
 
 VECTOR = ROOT / "test/unit/denoise"
 # At this rate the WASM's FFTs are as long as their windows, as here, and a second of sound is small.
@@ -23,18 +23,22 @@ VECTOR_DEREVERB = 0.5
 
 
 @torch.no_grad()
-def write_vector(network: Network, takes: VoiceTakes) -> None:
+def write_vector(network: Network, examples: VoiceExamples) -> None:
     """A synthetic voice in noise, and what PyTorch makes of it at each latency with a `reduction` of 20 dB."""
-    studio = Studio(takes.corpus, np.random.default_rng(2), VECTOR_RATE)
+    augmenter = Augmenter(examples.corpus, np.random.default_rng(2), VECTOR_RATE)
     hop = hop_at(VECTOR_RATE)
     length = FRAME_HOPS * VECTOR_FRAMES * hop
-    voice = np.trim_zeros(voices.synthetic_talk(studio, 5 * length), "f")[:length]
-    mixture = 0.5 * studio.hiss(length) + np.roll(levelled(voice), length // 4)
+    voice = np.trim_zeros(voices.synthetic_talk(augmenter, 5 * length), "f")[:length]
+    mixture = 0.5 * augmenter.hiss(length) + np.roll(unit_rms(voice), length // 4)
     sounds = {"noisy": (np.round(2000 * mixture) / 32768).astype(np.float32)}
-    heard = takes.recorder.hear([sounds["noisy"]], VECTOR_RATE, keeps_singing=True)
-    outputs, _ = network(torch.tensor(heard.features)[:, None], torch.tensor([VECTOR_DEREVERB]), network.blank(1), 1)
-    signal, comb = (torch.tensor(np.pad(sound, (PAST_HOPS * hop, 0)))[None] for sound in (heard.signal, heard.comb))
-    spectra = Spectra(STUDIO, hop, takes.centres), Spectra(LOW, hop, takes.centres)
+    analysis = examples.recorder.extract_features([sounds["noisy"]], VECTOR_RATE, keeps_singing=True)
+    outputs, _ = network(
+        torch.tensor(analysis.features)[:, None], torch.tensor([VECTOR_DEREVERB]), network.initial_state(1), 1
+    )
+    signal, comb = (
+        torch.tensor(np.pad(sound, (PAST_HOPS * hop, 0)))[None] for sound in (analysis.signal, analysis.comb)
+    )
+    spectra = Spectra(STUDIO, hop, examples.centres), Spectra(LOW, hop, examples.centres)
     for latency, cleaned in denoise(*spectra, signal, comb, outputs).items():
         output = VECTOR_FLOOR * sounds["noisy"][hop : -UNFINISHED_HOPS * hop] + (1 - VECTOR_FLOOR) * cleaned[0].numpy()
         sounds[latency] = np.pad(output, (hop, 0))

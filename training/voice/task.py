@@ -6,13 +6,13 @@ from pathlib import Path
 import torch
 from torch import Tensor
 
-from ..course import Course, Take
 from ..layers import State
+from ..task import Example, Task
 from . import engine
+from .examples import HOP, VoiceExamples
 from .loss import WEIGHTS, Batch, losses
 from .model import VoiceNetwork
 from .spectra import LOW, STUDIO, Spectra
-from .takes import HOP, VoiceTakes
 from .vector import write_vector
 
 # While it trains, the light head runs on this many of the scenes, which saves a sixth of the time.
@@ -27,25 +27,25 @@ def remove_comb(batch: Batch) -> None:
     batch.sound[:, 1] = 0
 
 
-class VoiceCourse(Course):
+class VoiceTask(Task):
     steps = 12500
-    lanes = 16
-    draws_per_take = 10
-    window_takes = 3100
+    batch_size = 16
+    draws_per_example = 10
+    window_examples = 3100
     weights = WEIGHTS
 
-    training: VoiceTakes
-    validation: VoiceTakes
+    training: VoiceExamples
+    validation: VoiceExamples
 
     def __init__(self, folders: list[Path], work: Path) -> None:
         self.network = VoiceNetwork()
-        self.training, self.validation = (VoiceTakes(folders, work, "voice", held_out) for held_out in (False, True))
+        self.training, self.validation = (VoiceExamples(folders, work, "voice", held_out) for held_out in (False, True))
 
     @cached_property
     def spectra(self) -> tuple[Spectra, Spectra]:
         return Spectra(STUDIO, HOP, self.training.centres), Spectra(LOW, HOP, self.training.centres)
 
-    def losses(self, chunks: Take, state: State) -> tuple[dict[str, Tensor], State]:
+    def losses(self, chunks: Example, state: State) -> tuple[dict[str, Tensor], State]:
         batch = Batch.of(chunks)
         if self.without == "comb":
             remove_comb(batch)

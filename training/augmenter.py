@@ -17,7 +17,7 @@ T = TypeVar("T")
 EARLY_SECONDS = 0.05
 
 
-def single(values: ArrayLike) -> Signal:
+def float32(values: ArrayLike) -> Signal:
     return np.asarray(values, dtype=np.float32)
 
 
@@ -29,12 +29,12 @@ def rms(sound: Signal) -> float:
     return float(np.sqrt(np.dot(sound, sound) / max(len(sound), 1)))
 
 
-def levelled(sound: Signal) -> Signal:
+def unit_rms(sound: Signal) -> Signal:
     return sound / np.float32(rms(sound) + 1e-20)
 
 
 def resampled(sound: Signal, length: int) -> Signal:
-    return single(fft.irfft(fft.rfft(sound), length) * (length / len(sound)))
+    return float32(fft.irfft(fft.rfft(sound), length) * (length / len(sound)))
 
 
 def add_at(track: Signal, sound: Signal, at: int) -> None:
@@ -43,7 +43,7 @@ def add_at(track: Signal, sound: Signal, at: int) -> None:
 
 
 @dataclass
-class Studio:
+class Augmenter:
     corpus: Corpus
     random: Random
     rate: int
@@ -77,23 +77,23 @@ class Studio:
     def wander(self, length: int, hz: float) -> Signal:
         """A random curve of about unit size that turns `hz` times a second."""
         knots = self.random.standard_normal(int(length * hz / self.rate) + 3)
-        return single(np.interp(self.times(length) * hz + self.random.random(), np.arange(len(knots)), knots))
+        return float32(np.interp(self.times(length) * hz + self.random.random(), np.arange(len(knots)), knots))
 
     def faded(self, sound: Signal, attack: float, release: float) -> Signal:
         times = self.times(len(sound))
-        return single(sound * np.minimum(1, np.minimum(times / attack, times[::-1] / release)))
+        return float32(sound * np.minimum(1, np.minimum(times / attack, times[::-1] / release)))
 
     def filtered(self, sound: Signal, response: Callable[[Signal], ArrayLike]) -> Signal:
         """`response` gives the gain at frequencies in Hz."""
         size = fft.next_fast_len(len(sound) + self.samples(0.03), real=True)
-        hz = single(np.maximum(fft.rfftfreq(size, 1 / self.rate), 1))
-        return single(fft.irfft(fft.rfft(sound, size) * np.asarray(response(hz)), size)[: len(sound)])
+        hz = float32(np.maximum(fft.rfftfreq(size, 1 / self.rate), 1))
+        return float32(fft.irfft(fft.rfft(sound, size) * np.asarray(response(hz)), size)[: len(sound)])
 
     def colour(self, spread_db: float, tilt_db_per_octave: float = 0) -> Callable[[Signal], Signal]:
         """A smooth random frequency response."""
         octaves = np.linspace(-5, 5, self.random.integers(5, 14))
         db = spread_db * self.random.standard_normal(len(octaves)) + tilt_db_per_octave * np.maximum(octaves, -4)
-        return lambda hz: np.exp(single(np.interp(np.log2(hz / 1000), octaves, db * np.log(10) / 20)))
+        return lambda hz: np.exp(float32(np.interp(np.log2(hz / 1000), octaves, db * np.log(10) / 20)))
 
     def excerpt(self, recording: Recording, length: int, speed: float) -> Signal:
         """From a random place, played at `speed`. A short recording repeats."""
@@ -103,11 +103,11 @@ class Studio:
         if len(source) <= needed:
             source = np.tile(np.concatenate([source, source[::-1]]), needed // (2 * len(source)) + 2)
         start = self.random.integers(len(source) - needed)
-        return resampled(single(source[start : start + needed]), size)[32 : 32 + length]
+        return resampled(float32(source[start : start + needed]), size)[32 : 32 + length]
 
     def room_response(self) -> Signal:
         """Of a measured room, at some distance."""
-        measured = single(self.corpus.pick("rooms", self.random).samples)
+        measured = float32(self.corpus.pick("rooms", self.random).samples)
         padded = np.pad(measured, (0, fft.next_fast_len(len(measured)) - len(measured)))
         response = resampled(padded, fft.next_fast_len(int(len(padded) * self.between(0.8, 1.2) * self.rate / RATE)))
         response /= np.linalg.norm(response)
@@ -121,21 +121,21 @@ class Studio:
         times = self.times(self.samples(rt60))
         hiss = self.hiss(len(times)) * np.minimum(1, times / self.around(0.003, 0.02))
         corner = self.around(500, 4000)
-        bass = self.filtered(single(hiss), lambda f: 1 / (1 + (f / corner) ** 2))
+        bass = self.filtered(float32(hiss), lambda f: 1 / (1 + (f / corner) ** 2))
         tail = bass * 1000 ** (-times / rt60) + (hiss - bass) * 1000 ** (-times / (rt60 * self.between(0.4, 1)))
         tail /= np.linalg.norm(tail)
         tail[0] += gain(self.between(-10, 10))
-        return single(tail)
+        return float32(tail)
 
     def in_room(self, sound: Signal, response: Signal | None = None) -> tuple[Signal, Signal]:
         """The sound's direct and early part, and its late part."""
         response = self.room_response() if response is None else response
         split = self.samples(EARLY_SECONDS)
         late = np.pad(fftconvolve(sound, response[split:]), (split, 0))
-        return single(fftconvolve(sound, response[:split])[: len(sound)]), single(late[: len(sound)])
+        return float32(fftconvolve(sound, response[:split])[: len(sound)]), float32(late[: len(sound)])
 
     def pulses(self, hz: Signal) -> Signal:
         """Equal harmonics of a moving pitch, as many as fit under half the sample rate."""
         count = max(1, int(0.48 * self.rate / hz.max()))
         half_angle = np.pi * (np.cumsum(hz / self.rate, dtype=np.float64) % 1) + 1e-9
-        return single(np.sin((2 * count + 1) * half_angle) / np.sin(half_angle) - 1)
+        return float32(np.sin((2 * count + 1) * half_angle) / np.sin(half_angle) - 1)

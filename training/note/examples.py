@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..augmenter import Augmenter
 from ..corpus import Signal
-from ..course import Take, Takes
 from ..recorder import Recorder, hop_at
-from ..studio import Studio
+from ..task import Example, ExampleStore
 from .model import CANDIDATES, INPUTS
 from .scenes import RATES, make_scene
 from .truth import right_answers
@@ -20,17 +20,17 @@ CHUNK = np.dtype(
     [
         ("features", np.int8, (CHUNK_FRAMES, CANDIDATES, INPUTS)),
         ("right", np.bool_, (CHUNK_FRAMES, CANDIDATES + 1)),
-        ("care", np.float32),
+        ("loss_weight", np.float32),
     ]
 )
 
 
-class NoteTakes(Takes):
+class NoteExamples(ExampleStore):
     @cached_property
     def recorder(self) -> Recorder:
         return Recorder("training/note/recorder.ts", self.work)
 
-    def hear(self, sound: Signal, rate: int, mode: int) -> tuple[Signal, Signal]:
+    def extract_features(self, sound: Signal, rate: int, mode: int) -> tuple[Signal, Signal]:
         """For whole chunks of sound: each frame's features, and its candidates' pitches."""
         call, view = self.recorder.instance()
         call("start", float(rate), hop_at(rate))
@@ -42,13 +42,13 @@ class NoteTakes(Takes):
             pitches.append(view(2, CHUNK_FRAMES * CANDIDATES).reshape(-1, CANDIDATES).copy())
         return np.concatenate(features), np.concatenate(pitches)
 
-    def record(self, studio: Studio) -> Take:
-        rate = studio.rate = studio.weighted(RATES)
+    def record(self, augmenter: Augmenter) -> Example:
+        rate = augmenter.rate = augmenter.weighted(RATES)
         step = FRAME_HOPS * hop_at(rate)
-        scene = make_scene(studio, CHUNK_FRAMES * step)
-        features, pitches = self.hear(scene.mixture(), rate, scene.mode)
-        take = np.zeros(len(features) // CHUNK_FRAMES, CHUNK)
-        take["features"] = np.rint(features / FEATURE_STEP).clip(-127, 127).reshape(take["features"].shape)
-        take["right"] = right_answers(scene, pitches, step, rate).reshape(take["right"].shape)
-        take["care"] = scene.care
-        return take
+        scene = make_scene(augmenter, CHUNK_FRAMES * step)
+        features, pitches = self.extract_features(scene.mixture(), rate, scene.mode)
+        example = np.zeros(len(features) // CHUNK_FRAMES, CHUNK)
+        example["features"] = np.rint(features / FEATURE_STEP).clip(-127, 127).reshape(example["features"].shape)
+        example["right"] = right_answers(scene, pitches, step, rate).reshape(example["right"].shape)
+        example["loss_weight"] = scene.loss_weight
+        return example

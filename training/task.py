@@ -9,17 +9,17 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
+from .augmenter import Augmenter
 from .corpus import Corpus, save
 from .layers import Network, State
 from .recorder import Recorder
-from .studio import Studio
 
-# A scene as the engine heard it, in chunks of equal length.
-Take = NDArray[np.void]
+# A scene's features and targets, in chunks of equal length.
+Example = NDArray[np.void]
 
 
-class Takes:
-    """Records scenes, and keeps them on disk. A take depends on its number, and on the engine that heard it."""
+class ExampleStore:
+    """Records scenes, and keeps them on disk. An example depends on its number and on the engine."""
 
     def __init__(self, folders: list[Path], work: Path, name: str, validation: bool) -> None:
         self.corpus = Corpus(folders, work / "sound", validation)
@@ -34,35 +34,35 @@ class Takes:
         split = "validation" if self.validation else "training"
         return self.work / self.recorder.checksum[:12] / split / f"{number}.npy"
 
-    def get(self, number: int) -> Take:
+    def get(self, number: int) -> Example:
         if not self.path(number).exists():
-            studio = Studio(self.corpus, np.random.default_rng([int(self.validation), number]), 0)
-            save(self.path(number), self.record(studio))
-        take: Take = np.load(self.path(number))
-        return take
+            augmenter = Augmenter(self.corpus, np.random.default_rng([int(self.validation), number]), 0)
+            save(self.path(number), self.record(augmenter))
+        example: Example = np.load(self.path(number))
+        return example
 
-    def record(self, studio: Studio) -> Take:
-        """Chooses the studio's sample rate too."""
+    def record(self, augmenter: Augmenter) -> Example:
+        """Chooses the augmenter's sample rate too."""
         raise NotImplementedError
 
 
-class Course:
+class Task:
     # How long the shipped weights were trained, on how many scenes side by side, and about how often on each.
     steps: ClassVar[int]
-    lanes: ClassVar[int]
-    draws_per_take: ClassVar[int]
-    # Takes are drawn from a window of this many, which moves on by one for every few draws.
-    window_takes: ClassVar[int]
+    batch_size: ClassVar[int]
+    draws_per_example: ClassVar[int]
+    # Examples are drawn from a window of this many, which moves on by one for every few draws.
+    window_examples: ClassVar[int]
     # What each loss counts for. Others are only reported.
     weights: ClassVar[dict[str, float]]
 
-    # What a trial leaves out: the losses whose names end so, or an input that the course knows by this name.
+    # What a trial leaves out: the losses whose names end so, or an input that the task knows by this name.
     without = ""
     network: Network
-    training: Takes
-    validation: Takes
+    training: ExampleStore
+    validation: ExampleStore
 
-    def losses(self, chunks: Take, state: State) -> tuple[dict[str, Tensor], State]:
+    def losses(self, chunks: Example, state: State) -> tuple[dict[str, Tensor], State]:
         raise NotImplementedError
 
     def write_vector(self) -> None:

@@ -6,10 +6,10 @@ import numpy as np
 import torch
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..augmenter import Augmenter, float32, gain, resampled
 from ..corpus import Signal
-from ..course import Take, Takes
 from ..recorder import hop_at
-from ..studio import Studio, gain, resampled, single
+from ..task import Example, ExampleStore
 from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, SHORT_FRAMES, Engine
 from .scenes import RATES, make_scene
 from .spectra import LOW, PAST_HOPS, STUDIO, Shape, Spectra
@@ -34,7 +34,7 @@ CHUNK = np.dtype(
 )
 
 
-class VoiceTakes(Takes):
+class VoiceExamples(ExampleStore):
     @cached_property
     def recorder(self) -> Engine:
         return Engine("training/voice/recorder.ts", self.work)
@@ -49,29 +49,31 @@ class VoiceTakes(Takes):
         weights = spectra.triangles[-TOP_BANDS // shape.band_step :].T
         bins = spectra.analyse(torch.tensor(np.pad(sound, (PAST_HOPS * spectra.hop, 0))))
         densities = (bins.real.square() + bins.imag.square()) @ (weights / weights.sum(0).clamp(min=1))
-        return single((densities * HOP / spectra.hop / spectra.analysis.square().sum()).sqrt())
+        return float32((densities * HOP / spectra.hop / spectra.analysis.square().sum()).sqrt())
 
-    def record(self, studio: Studio) -> Take:
-        rate = studio.rate = studio.weighted(RATES)
+    def record(self, augmenter: Augmenter) -> Example:
+        rate = augmenter.rate = augmenter.weighted(RATES)
         chunk = CHUNK_FRAMES * FRAME_HOPS * hop_at(rate)
-        scene = make_scene(studio, chunk)
-        level = gain(studio.between(-50, -22))
+        scene = make_scene(augmenter, chunk)
+        level = gain(augmenter.between(-50, -22))
         channels = [level * sound for sound in (scene.mixture, scene.other) if sound is not None]
-        is_usual = studio.chance(0.93)
-        comb = ADAPTIVE if is_usual else int(studio.random.integers(4))
-        bandwidth_hz = DEFAULT_BANDWIDTH_HZ if is_usual else studio.around(3, 200)
-        heard = self.recorder.hear(channels, rate, scene.keeps_singing, comb, bandwidth_hz, studio.chance(0.85))
+        is_usual = augmenter.chance(0.93)
+        comb = ADAPTIVE if is_usual else int(augmenter.random.integers(4))
+        bandwidth_hz = DEFAULT_BANDWIDTH_HZ if is_usual else augmenter.around(3, 200)
+        analysis = self.recorder.extract_features(
+            channels, rate, scene.keeps_singing, comb, bandwidth_hz, augmenter.chance(0.85)
+        )
 
-        take = np.zeros(len(scene.mixture) // chunk, CHUNK)
-        take["dereverb"] = scene.dereverb
-        take["features"] = np.round(heard.features / FEATURE_STEP).reshape(len(take), CHUNK_FRAMES, -1)
-        sounds = (heard.signal / level, heard.comb / level, scene.wanted)
+        example = np.zeros(len(scene.mixture) // chunk, CHUNK)
+        example["dereverb"] = scene.dereverb
+        example["features"] = np.round(analysis.features / FEATURE_STEP).reshape(len(example), CHUNK_FRAMES, -1)
+        sounds = (analysis.signal / level, analysis.comb / level, scene.wanted)
         for row, sound in enumerate(sounds):
-            kept = sound if hop_at(rate) == HOP else resampled(sound, len(take) * CHUNK_SAMPLES)
+            kept = sound if hop_at(rate) == HOP else resampled(sound, len(example) * CHUNK_SAMPLES)
             chunks = sliding_window_view(np.pad(kept, (PAST_HOPS * HOP, 0)), CHUNK["sound"].shape[1])
-            take["sound"][:, row] = chunks[::CHUNK_SAMPLES]
+            example["sound"][:, row] = chunks[::CHUNK_SAMPLES]
         if hop_at(rate) > HOP:
             for name, shape in (("studio_top", STUDIO), ("low_top", LOW)):
                 for row, sound in enumerate(sounds[::2]):
-                    take[name][:, row] = self.top_amplitudes(sound, rate, shape).reshape(take[name][:, row].shape)
-        return take
+                    example[name][:, row] = self.top_amplitudes(sound, rate, shape).reshape(example[name][:, row].shape)
+        return example
