@@ -1,6 +1,6 @@
 import { NoteDecoder, REST } from '../../worklet/notes/decoder.js';
 import type { PitchFrame } from '../../worklet/notes/features.js';
-import { TAKE_MODEL } from '../../worklet/notes/fitted.js';
+import { NOTE_MODEL } from '../../worklet/notes/fitted.js';
 
 /** Anything shorter is more likely a slip than a note of the melody. */
 export const SHORTEST_NOTE_SECONDS = 0.05;
@@ -26,7 +26,7 @@ export class Transcriber {
   private readonly decoder: NoteDecoder;
   private steps: Step[] = [];
 
-  constructor(private readonly model = TAKE_MODEL) {
+  constructor(private readonly model = NOTE_MODEL) {
     this.decoder = new NoteDecoder(model);
   }
 

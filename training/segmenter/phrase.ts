@@ -1,5 +1,6 @@
-// What the synthetic performers share.
-import { seeded } from '../../test/support/signals.js';
+// What the synthetic and the recorded performers share.
+import { joined, peakOf, seeded, silence } from '../../test/support/signals.js';
+import { SCALES } from '../../worklet/notes/scales.js';
 
 export const RATE = 24000;
 
@@ -14,8 +15,9 @@ export interface Phrase {
 }
 
 export const hzOf = (key: number): number => 440 * 2 ** ((key - 69) / 12);
+export const keyOf = (hz: number): number => 69 + 12 * Math.log2(hz / 440);
 
-export class Dice {
+export class Random {
   readonly gaussian: () => number;
   private readonly uniform: () => number;
 
@@ -31,6 +33,10 @@ export class Dice {
     return low * (high / low) ** this.uniform();
   }
 
+  chance(probability: number): boolean {
+    return this.uniform() < probability;
+  }
+
   pick<Item>(items: readonly Item[]): Item {
     return items[Math.floor(this.between(0, items.length))];
   }
@@ -40,32 +46,46 @@ export class Dice {
 const INTERVALS = [0, 0, 0, 0, 1, 1, 2, 2, 2, 2, 2, 3, 3, 4, 5, 7];
 const COMPASS_SEMITONES = 7;
 
-export function melodyOf(dice: Dice, middle: number, count: number): number[] {
-  let key = Math.round(middle);
-  return Array.from({ length: count }, () => {
-    const step = dice.pick(INTERVALS) * dice.pick([-1, 1]);
-    return (key += Math.abs(key + step - middle) > COMPASS_SEMITONES ? -step : step);
-  });
+/** Most tunes keep to a diatonic scale. */
+export function melodyOf(random: Random, middle: number, count: number): number[] {
+  const [scale, root] = [random.chance(0.75) ? SCALES.major : SCALES.chromatic, Math.floor(random.between(0, 12))];
+  const keys: number[] = [];
+  while (keys.length < count) {
+    const step = random.pick(INTERVALS) * random.pick([-1, 1]);
+    const key = (keys.at(-1) ?? Math.round(middle)) + step;
+    // A repeat is always in the scale, so it is drawn less often.
+    const fits = step === 0 ? random.chance(0.7) : Math.abs(key - middle) <= COMPASS_SEMITONES;
+    if (fits && scale.includes((key + root) % 12)) keys.push(key);
+  }
+  return keys;
 }
 
-/** The phrase at some level, with some reverberation and noise. */
-export function inRoom(dice: Dice, { samples, notes }: Phrase): Phrase {
+const REFLECTIONS = 4;
+
+/** The phrase at some level, with reverberation, over one of the `noises`. Some of that noise comes first. */
+export function inRoom(random: Random, { samples: dry, notes }: Phrase, noises: Float32Array[]): Phrase {
+  const lead = random.chance(0.2) ? 0 : random.between(0, 0.4);
+  const samples = joined(silence(lead, RATE), dry);
   const heard = samples.slice();
-  const [wet, decaySeconds] = [dice.logBetween(0.01, 0.15), dice.between(0.2, 0.6)];
+  // Early reflections, like an instrument's own resonances, turn a vibrato into swings of level.
+  const strength = random.logBetween(0.05, 1);
+  for (let reflection = 0; reflection < REFLECTIONS; reflection++) {
+    const [delay, gain] = [Math.round(RATE * random.logBetween(0.001, 0.025)), strength * random.between(-0.8, 0.8)];
+    for (let n = delay; n < heard.length; n++) heard[n] += gain * samples[n - delay];
+  }
+  const [wet, decaySeconds] = [random.logBetween(0.005, 0.15), random.between(0.2, 0.6)];
   for (let comb = 0; comb < 6; comb++) {
-    const line = new Float32Array(Math.round(RATE * dice.between(0.007, 0.045)));
+    const line = new Float32Array(Math.round(RATE * random.between(0.007, 0.045)));
     const feedback = 1000 ** (-line.length / RATE / decaySeconds);
-    for (let n = 0; n < heard.length; n++) {
-      const delayed = line[n % line.length];
-      heard[n] += wet * delayed;
-      line[n % line.length] = feedback * (samples[n] - delayed);
+    for (let n = 0, at = 0; n < heard.length; n++, at = at + 1 === line.length ? 0 : at + 1) {
+      heard[n] += wet * line[at];
+      line[at] = feedback * (samples[n] - line[at]);
     }
   }
-  const gain = dice.logBetween(0.05, 0.8) / heard.reduce((peak, value) => Math.max(peak, Math.abs(value)), 0);
-  const [noise, smoothing] = [dice.logBetween(0.001, 0.02) * gain, dice.between(0, 0.9)];
-  let hiss = 0;
-  return {
-    samples: heard.map((value) => gain * value + noise * (hiss = smoothing * hiss + dice.between(-1, 1))),
-    notes,
-  };
+  const peak = random.logBetween(0.05, 0.8);
+  const [gain, noiseRms] = [peak / peakOf(heard), peak * random.logBetween(0.0002, 0.015)];
+  const noise = random.pick(noises);
+  const from = Math.floor(random.between(0, noise.length));
+  for (let n = 0; n < heard.length; n++) heard[n] = gain * heard[n] + noiseRms * noise[(from + n) % noise.length];
+  return { samples: heard, notes: notes.map((note) => ({ ...note, start: note.start + lead })) };
 }

@@ -1,5 +1,6 @@
 // Synthetic singers, and players of bowed and blown instruments, whose notes are known.
-import { Dice, RATE, hzOf, melodyOf, type Phrase, type TrueNote } from './phrase.js';
+import { quantile } from '../../test/bench/common/stats.js';
+import { Random, RATE, hzOf, melodyOf, type Phrase, type TrueNote } from './phrase.js';
 
 /** Contours have a value for each millisecond. */
 const STEPS_PER_SECOND = 1000;
@@ -14,6 +15,8 @@ const VOWELS = [
 const NASAL = [260, 1100, 2400];
 const FORMANT_WIDTHS_HZ = [110, 140, 200];
 const SILENT_DB = -70;
+/** The pitch and the level wander with a time constant of 60 ms. */
+const WANDER_RATE = 1 / (0.06 * STEPS_PER_SECOND);
 
 /** How a note is joined to the one before. */
 type Joint = 'rest' | 'slur' | 'sonorant' | 'voiced stop' | 'unvoiced';
@@ -32,6 +35,13 @@ interface Aim {
   jumpsTo?: number;
 }
 
+/** The steps of a note. */
+interface Span {
+  from: number;
+  to: number;
+  isSlurred: boolean;
+}
+
 export interface Style {
   /** Words, scoops and loose intonation, which an instrument has not. */
   sings: boolean;
@@ -40,12 +50,12 @@ export interface Style {
   vibratoSemitones: number;
 }
 
-function plan(dice: Dice, style: Style): { aims: Aim[]; spans: [number, number][] } {
-  const looseness = style.sings ? dice.between(0.4, 1) : 0.15;
-  const tuning = looseness * dice.between(-0.4, 0.4);
-  const keys = melodyOf(dice, dice.between(46, style.sings ? 70 : 82), style.notes);
+function plan(random: Random, style: Style): { aims: Aim[]; spans: Span[] } {
+  const looseness = style.sings ? random.between(0.4, 1) : 0.15;
+  const tuning = looseness * random.between(-0.4, 0.4);
+  const keys = melodyOf(random, random.between(46, style.sings ? 70 : 82), style.notes);
   const aims: Aim[] = [];
-  const spans: [number, number][] = [];
+  const spans: Span[] = [];
   const hold = (seconds: number, aim: (share: number, time: number) => Partial<Aim>): void => {
     const [count, last] = [Math.round(seconds * STEPS_PER_SECOND), aims.at(-1)];
     const base = { key: keys[0], levelDb: SILENT_DB, formants: VOWELS[0], vibrato: 0, ...last };
@@ -53,86 +63,100 @@ function plan(dice: Dice, style: Style): { aims: Aim[]; spans: [number, number][
       aims.push({ ...base, hiss: false, jumpsTo: undefined, ...aim(i / count, i / STEPS_PER_SECOND) });
     }
   };
-  let formants = dice.pick(VOWELS);
+  let formants = random.pick(VOWELS);
   keys.forEach((written, index) => {
-    let joint = index === 0 ? 'rest' : dice.pick(style.sings ? SUNG_JOINTS : BLOWN_JOINTS);
+    let joint = index === 0 ? 'rest' : random.pick(style.sings ? SUNG_JOINTS : BLOWN_JOINTS);
     if (joint === 'slur' && written === keys[index - 1]) joint = style.sings ? 'sonorant' : 'unvoiced';
-    const key = written + tuning + 0.2 * looseness * dice.gaussian();
-    const levelDb = joint === 'slur' ? aims[aims.length - 1].levelDb + dice.between(-2, 2) : dice.between(-4, 4);
-    if (joint !== 'slur' && style.sings) formants = dice.pick(VOWELS);
+    const key = written + tuning + 0.2 * looseness * random.gaussian();
+    const levelDb = joint === 'slur' ? aims[aims.length - 1].levelDb + random.between(-2, 2) : random.between(-4, 4);
+    if (joint !== 'slur' && style.sings) formants = random.pick(VOWELS);
     let [jumpsTo, early]: [number | undefined, number] = [undefined, 0];
     if (joint === 'rest' || joint === 'unvoiced') {
-      const [from, fall] = [aims.at(-1)?.key ?? key, looseness * dice.between(-0.3, 2)];
+      const [from, fall] = [aims.at(-1)?.key ?? key, looseness * random.between(-0.3, 2)];
       if (index > 0)
-        hold(dice.between(0.02, 0.07), (share) => ({ key: from - fall, levelDb: levelDb - 6 - 14 * share }));
-      const seconds = joint === 'rest' ? dice.between(0.2, 0.6) : dice.between(0.03, 0.12);
+        hold(random.between(0.02, 0.07), (share) => ({ key: from - fall, levelDb: levelDb - 6 - 14 * share }));
+      const seconds = joint === 'rest' ? random.between(0.2, 0.6) : random.between(0.03, 0.12);
       hold(seconds, () => ({ levelDb: SILENT_DB, hiss: joint === 'unvoiced' && style.sings, formants }));
-      const scoop = style.sings ? looseness : dice.between(0, 0.4);
-      jumpsTo = key + scoop * (joint === 'rest' ? dice.between(-3, 0.5) : dice.between(-1.5, 1.5));
-    } else if (joint === 'slur') {
-      // The note is heard to change half-way through the glide.
-      early = -0.03 * looseness;
-    } else {
-      const [seconds, isStop] = [dice.between(0.04, 0.11), joint === 'voiced stop'];
+      const scoop = style.sings ? looseness : random.between(0, 0.4);
+      jumpsTo = key + scoop * (joint === 'rest' ? random.between(-3, 0.5) : random.between(-1.5, 1.5));
+      if (style.sings && joint === 'rest' && random.chance(0.4)) {
+        // The first word starts with a voiced consonant, under the note.
+        const [seconds, dipDb, from] = [random.between(0.04, 0.12), random.between(4, 16), jumpsTo];
+        hold(seconds, (share) => ({
+          key: (from + key) / 2,
+          levelDb: levelDb - dipDb,
+          formants: NASAL,
+          jumpsTo: share === 0 ? from : undefined,
+        }));
+        [jumpsTo, early] = [undefined, seconds * random.between(0, 0.8)];
+      }
+    } else if (joint !== 'slur') {
+      const [seconds, isStop] = [random.between(0.04, 0.11), joint === 'voiced stop'];
       const [dipDb, sag] = isStop
-        ? [dice.between(10, 24), dice.between(0.5, 3)]
-        : [dice.between(2, 10), dice.between(0, 0.8)];
-      const [from, turn] = [aims[aims.length - 1].key, dice.between(0, 1)];
+        ? [random.between(10, 24), random.between(0.5, 3)]
+        : [random.between(2, 10), random.between(0, 0.8)];
+      const [from, turn] = [aims[aims.length - 1].key, random.between(0, 1)];
       hold(seconds, (share) => ({
         key: (share < turn ? from : key) - sag,
         levelDb: levelDb - dipDb,
         formants: NASAL,
         vibrato: 0,
       }));
-      early = seconds * dice.between(0, 0.4);
+      early = seconds * random.between(0, 0.4);
     }
     const start = aims.length - Math.round(early * STEPS_PER_SECOND);
-    const [swellDb, slide] = [dice.between(-7, 4), 0.3 * looseness * dice.gaussian()];
-    const vibratoDelay = style.notes === 1 ? dice.between(-0.4, 0.3) : dice.between(0, 0.3);
-    hold(dice.logBetween(...style.seconds), (share, time) => ({
-      key: key + slide * (share - 0.5),
+    const [swellDb, slide] = [random.between(-7, 4), 0.3 * looseness * random.gaussian()];
+    // A singer lands a little off the note, most often under it, and corrects that by ear.
+    const miss = style.sings ? looseness * (0.45 * random.gaussian() - 0.15) : 0;
+    const correctionSeconds = random.logBetween(0.05, 0.2);
+    const vibratoDelay = style.notes === 1 ? random.between(-0.4, 0.3) : random.between(0, 0.3);
+    // A diphthong or a final nasal changes the sound within the note.
+    const [turn, ending] = [style.sings ? random.between(0.5, 1.7) : 1, random.pick([NASAL, random.pick(VOWELS)])];
+    hold(random.logBetween(...style.seconds), (share, time) => ({
+      key: key + slide * (share - 0.5) + miss * Math.exp(-time / correctionSeconds),
       levelDb: levelDb + swellDb * share,
-      formants,
+      formants: share < turn ? formants : ending,
       vibrato: Math.max(0, Math.min(1, (time - vibratoDelay) / 0.2)),
       jumpsTo: time === 0 ? jumpsTo : undefined,
     }));
-    spans.push([start, aims.length]);
+    spans.push({ from: start, to: aims.length, isSlurred: joint === 'slur' });
   });
   hold(0.4, () => ({ levelDb: SILENT_DB }));
   return { aims, spans };
 }
 
 /** The pitch follows its aim as a damped spring does, so it glides and overshoots. It also wanders, and has a vibrato. */
-function pitchContour(dice: Dice, aims: Aim[], { sings, vibratoSemitones }: Style): number[] {
+function pitchContour(random: Random, aims: Aim[], { sings, vibratoSemitones }: Style): number[] {
   const step = 1 / STEPS_PER_SECOND;
-  const [stiffness, damping] = [sings ? dice.between(28, 60) : dice.logBetween(40, 250), dice.between(0.5, 1)];
-  const [vibratoHz, wanderSemitones] = [dice.between(3.8, 7.5), sings ? dice.between(0.05, 0.2) : 0.03];
-  const wanderRate = step / 0.06;
-  let [key, speed, turns, rough, wander] = [aims[0].key, 0, dice.between(0, 1), 0, 0];
+  const [stiffness, damping] = [sings ? random.between(28, 60) : random.logBetween(40, 250), random.between(0.5, 1)];
+  const [vibratoHz, wanderSemitones] = [random.between(3.8, 7.5), sings ? random.between(0.05, 0.2) : 0.03];
+  let [key, speed, turns, rough, wander] = [aims[0].key, 0, random.between(0, 1), 0, 0];
   return aims.map((aim) => {
     if (aim.jumpsTo !== undefined) [key, speed] = [aim.jumpsTo, 0];
     speed += step * stiffness * (stiffness * (aim.key - key) - 2 * damping * speed);
     key += step * speed;
     turns += step * vibratoHz * (1 + 0.5 * wander);
-    rough += -wanderRate * rough + wanderSemitones * Math.sqrt(2 * wanderRate) * dice.gaussian();
-    wander += 4 * wanderRate * (rough - wander);
+    rough += -WANDER_RATE * rough + wanderSemitones * Math.sqrt(2 * WANDER_RATE) * random.gaussian();
+    wander += 4 * WANDER_RATE * (rough - wander);
     return key + wander + aim.vibrato * vibratoSemitones * Math.sin(2 * Math.PI * turns);
   });
 }
 
 /** A sawtooth with breath in it, through three formants. */
-function voice(dice: Dice, aims: Aim[], keys: number[]): Float32Array {
+function voice(random: Random, aims: Aim[], keys: number[]): Float32Array {
   const length = RATE / STEPS_PER_SECOND;
   const samples = new Float32Array(aims.length * length);
-  const [breath, follow] = [dice.logBetween(0.01, 0.25), 1 / (STEPS_PER_SECOND * dice.between(0.008, 0.025))];
-  const [tremoloDb, tremoloHz] = [dice.logBetween(0.2, 4), dice.between(2, 7)];
+  const [breath, follow] = [random.logBetween(0.01, 0.25), 1 / (STEPS_PER_SECOND * random.between(0.008, 0.025))];
+  const [tremoloDb, tremoloHz] = [random.logBetween(0.2, 4), random.between(2, 7)];
   const formants = [...aims[0].formants];
   const state = formants.map(() => [0, 0]);
-  let [phase, gain, power] = [0, 0, 1];
+  const unsteadyDb = random.logBetween(0.3, 2.5);
+  let [phase, gain, power, wander] = [0, 0, 1, 0];
   aims.forEach((aim, index) => {
     const tremolo = aim.vibrato * tremoloDb * Math.sin((2 * Math.PI * tremoloHz * index) / STEPS_PER_SECOND);
-    gain += follow * (10 ** ((aim.levelDb + tremolo) / 20) - gain);
-    const advance = (hzOf(keys[index]) * (1 + 0.01 * dice.gaussian())) / RATE;
+    wander += -WANDER_RATE * wander + unsteadyDb * Math.sqrt(2 * WANDER_RATE) * random.gaussian();
+    gain += follow * (10 ** ((aim.levelDb + tremolo + wander) / 20) - gain);
+    const advance = (hzOf(keys[index]) * (1 + 0.01 * random.gaussian())) / RATE;
     const filters = formants.map((hz, i) => {
       formants[i] += 0.05 * (aim.formants[i] - hz);
       const radius = Math.exp((-Math.PI * FORMANT_WIDTHS_HZ[i]) / RATE);
@@ -142,7 +166,7 @@ function voice(dice: Dice, aims: Aim[], keys: number[]): Float32Array {
       phase = (phase + advance) % 1;
       // The step is rounded over two samples, against aliasing.
       const edge = Math.max(0, 1 - Math.min(phase, 1 - phase) / advance) ** 2 * Math.sign(0.5 - phase);
-      let value = 2 * phase - 1 + edge + breath * dice.between(-1, 1);
+      let value = 2 * phase - 1 + edge + breath * random.between(-1, 1);
       for (let i = 0; i < filters.length; i++) {
         value = (1 - filters[i][0] - filters[i][1]) * value + filters[i][0] * state[i][0] + filters[i][1] * state[i][1];
         state[i][1] = state[i][0];
@@ -150,18 +174,21 @@ function voice(dice: Dice, aims: Aim[], keys: number[]): Float32Array {
       }
       // A singer evens out half of what the formants do to the level.
       power += (value * value - power) / (0.02 * RATE);
-      samples[n] = (gain * value) / power ** 0.25 + (aim.hiss ? 0.2 * dice.between(-1, 1) : 0);
+      samples[n] = (gain * value) / Math.sqrt(Math.sqrt(power)) + (aim.hiss ? 0.2 * random.between(-1, 1) : 0);
     }
   });
   return samples;
 }
 
-export function perform(dice: Dice, style: Style): Phrase {
-  const { aims, spans } = plan(dice, style);
-  const keys = pitchContour(dice, aims, style);
-  const notes = spans.map(([from, to]): TrueNote => {
-    const median = keys.slice(from, to).sort((a, b) => a - b)[(to - from) >> 1];
-    return { start: from / STEPS_PER_SECOND, frequency: hzOf(median) };
+export function perform(random: Random, style: Style): Phrase {
+  const { aims, spans } = plan(random, style);
+  const keys = pitchContour(random, aims, style);
+  const medians = spans.map(({ from, to }) => quantile(keys.slice(from, to), 0.5));
+  const notes = spans.map(({ from, to, isSlurred }, index): TrueNote => {
+    // A slurred note is heard to start half-way through the glide.
+    const isNearer = (key: number): boolean => Math.abs(key - medians[index]) <= Math.abs(key - medians[index - 1]);
+    const glide = isSlurred ? Math.max(0, keys.slice(from, to).findIndex(isNearer)) : 0;
+    return { start: (from + glide) / STEPS_PER_SECOND, frequency: hzOf(medians[index]) };
   });
-  return { samples: voice(dice, aims, keys), notes };
+  return { samples: voice(random, aims, keys), notes };
 }

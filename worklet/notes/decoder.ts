@@ -3,10 +3,10 @@ import { KEYS } from './keys.js';
 import { ONSET_COST, type NoteModel } from './model.js';
 
 /** A note's phases, in the order in which it can pass through them. It can also go back from vibrato to steady. */
-const ATTACK = 0;
+export const ATTACK = 0;
 const STEADY = 1;
-const VIBRATO = 2;
-const RELEASE = 3;
+export const VIBRATO = 2;
+export const RELEASE = 3;
 const PHASES = 4;
 export const REST = -1;
 

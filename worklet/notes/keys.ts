@@ -3,6 +3,7 @@
 export const A4_KEY = 69;
 export const A4_HZ = 440;
 export const KEYS = 128;
+export const NO_KEY = -1;
 
 /** The peak level that gives the least velocity. Full scale gives the most. */
 const SOFTEST_DB = -60;

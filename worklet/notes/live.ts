@@ -1,17 +1,21 @@
-import { NoteDecoder, REST } from './decoder.js';
+import { ATTACK, NoteDecoder, RELEASE, REST } from './decoder.js';
 import type { PitchFrame } from './features.js';
-import { LIVE_MODEL } from './fitted.js';
-import { KEYS } from './keys.js';
+import { NOTE_MODEL, ONSET_WEIGHTS } from './fitted.js';
+import { KEYS, NO_KEY } from './keys.js';
+import { ONSET_INPUTS, OnsetFeatures } from './onset-features.js';
+import { Perceptron } from './perceptron.js';
 import { SCALES } from './scales.js';
 
+export const ONSET_WIDTHS = [ONSET_INPUTS, 24, 12];
 /** A note ends once its rest has lasted this long. */
 const RELEASE_SECONDS = 0.03;
-/** A note is started again if its centre turns out to be nearer to another key by this much. */
-const HYSTERESIS_SEMITONES = 0.5;
+/** A held note has settled on another key once its centre is this far from the one that was sent. */
+const SETTLED_SEMITONES = 0.75;
 
-export const NO_KEY = -1;
-
-/** The note that is sounding now, by the best path so far. It allocates nothing. */
+/**
+ * The note that is sounding now. At each reading a classifier scores the keys on either side of the pitch, and a note
+ * starts on one whose score is positive. It ends where the decoder finds a rest. It allocates nothing.
+ */
 export class LiveNotes {
   readonly decoder: NoteDecoder;
   /** A note must last this long before it is started. */
@@ -19,50 +23,104 @@ export class LiveNotes {
   /** The keys that may be given: the root's pitch class, and semitones above it. */
   root = 0;
   scale: readonly number[] = SCALES.chromatic;
-  /** A MIDI key, or `NO_KEY`. */
+  /** Whether pitch bend carries a note that settles a semitone from its key. If not, it is started again. */
+  isBent = true;
+  /** A MIDI key of the scale, or `NO_KEY`. */
   key = NO_KEY;
-  private startedAt = -Infinity;
+  /** The key that was played, before the scale moved it. */
+  playedKey = NO_KEY;
 
-  constructor(private readonly model = LIVE_MODEL) {
+  protected readonly onsets: OnsetFeatures;
+  /** When the note began that is waiting to be long enough. */
+  private waitingSince = Infinity;
+
+  constructor(
+    model = NOTE_MODEL,
+    protected readonly classifier = new Perceptron(ONSET_WIDTHS, ONSET_WEIGHTS),
+  ) {
     this.decoder = new NoteDecoder(model);
+    this.onsets = new OnsetFeatures(this.decoder);
   }
 
   /** Returns whether a note has started, which may have the key of the one before. */
   step(frame: PitchFrame): boolean {
-    const { decoder, model } = this;
+    const { decoder, onsets } = this;
     const { best, features } = decoder;
     decoder.step(frame);
-    const age = frame.time - best.start;
-    if (best.phase === REST) {
-      if (age >= RELEASE_SECONDS) this.key = NO_KEY;
+    onsets.update(frame);
+    if (!features.isPitched) {
+      if (best.phase === REST && frame.time - best.start >= RELEASE_SECONDS) this.release();
       return false;
     }
-    const nearest = this.nearestKey();
-    const misfit = Math.abs(best.centre - this.key) - Math.abs(best.centre - nearest);
-    const isSent = best.start <= this.startedAt && misfit < HYSTERESIS_SEMITONES;
-    const wait =
-      model.waitSeconds +
-      model.motionWaitSeconds * Math.abs(features.motion) +
-      model.offKeyWaitSeconds * Math.abs(best.centre - Math.round(best.centre)) +
-      model.doubtWaitSeconds * (1 - frame.confidence);
-    if (isSent || decoder.isTail || age < Math.max(wait, this.shortestSeconds)) return false;
-    this.key = nearest;
-    this.startedAt = frame.time;
+    const played = decoder.isTail ? NO_KEY : this.classify();
+    if (played !== NO_KEY) this.detect(played);
+    else if (!this.isBent || this.scale !== SCALES.chromatic) this.correctKey();
+    if (frame.time - this.waitingSince < this.shortestSeconds) return false;
+    this.waitingSince = Infinity;
+    this.playedKey = onsets.lastKey;
+    this.key = this.inScale(onsets.lastKey);
     return true;
   }
 
   reset(): void {
     this.decoder.reset();
-    this.key = NO_KEY;
+    this.onsets.reset();
+    this.release();
   }
 
-  private nearestKey(): number {
-    const { centre } = this.decoder.best;
+  /** Leaves the key's score in the classifier's output. */
+  protected score(key: number): void {
+    this.onsets.write(key, this.classifier.inputs);
+    this.classifier.run();
+  }
+
+  /** The key on which a note starts now, or `NO_KEY`. */
+  private classify(): number {
+    const below = Math.floor(this.decoder.features.pitch);
+    const { output } = this.classifier;
+    let chosen = NO_KEY;
+    let highest = 0;
+    for (let key = Math.max(1, below); key <= Math.min(KEYS - 2, below + 1); key++) {
+      this.score(key);
+      if (output[0] <= highest) continue;
+      highest = output[0];
+      chosen = key;
+    }
+    return chosen;
+  }
+
+  private detect(played: number): void {
+    const { onsets } = this;
+    const { best, features } = this.decoder;
+    this.waitingSince = best.phase !== REST && best.start > onsets.lastOnset ? best.start : features.time;
+    onsets.startNote(played);
+  }
+
+  /** The note keeps its age, and is not sent again if the scale gives the same key. */
+  private correctKey(): void {
+    const { onsets } = this;
+    const { phase, start, centre } = this.decoder.best;
+    const isHeld = onsets.isSounding && start <= onsets.lastOnset && phase > ATTACK && phase < RELEASE;
+    if (!isHeld || Math.abs(centre - onsets.lastKey) < SETTLED_SEMITONES) return;
+    onsets.lastKey = Math.min(KEYS - 1, Math.round(centre));
+    if (this.inScale(onsets.lastKey) === this.key) this.playedKey = onsets.lastKey;
+    else this.waitingSince = start;
+  }
+
+  private release(): void {
+    this.key = NO_KEY;
+    this.onsets.isSounding = false;
+    this.waitingSince = Infinity;
+  }
+
+  /** The nearest key of the scale. Between two, the pitch decides. */
+  private inScale(played: number): number {
+    const target = played + 0.1 * Math.sign(this.decoder.features.pitch - played);
     let nearest = NO_KEY;
     for (let i = 0; i < this.scale.length; i++) {
       const pitchClass = this.root + this.scale[i];
-      const key = pitchClass + 12 * Math.round((centre - pitchClass) / 12);
-      if (key >= 0 && key < KEYS && Math.abs(centre - key) < Math.abs(centre - nearest)) nearest = key;
+      const key = pitchClass + 12 * Math.round((target - pitchClass) / 12);
+      if (key >= 0 && key < KEYS && Math.abs(target - key) < Math.abs(target - nearest)) nearest = key;
     }
     return nearest;
   }

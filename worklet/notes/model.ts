@@ -39,22 +39,7 @@ export interface NoteModel {
   riseRate: number;
   strikeRate: number;
   fallRate: number;
-}
 
-/** Constants for deciding at once. */
-export interface LiveModel extends NoteModel {
-  /**
-   * How old a note must be to be sent: at least, and more for each semitone of motion, for each semitone that it is off
-   * its key, and for a reading of no confidence.
-   */
-  waitSeconds: number;
-  motionWaitSeconds: number;
-  offKeyWaitSeconds: number;
-  doubtWaitSeconds: number;
-}
-
-/** Constants for deciding with hindsight. */
-export interface TakeModel extends NoteModel {
   /** How long after a note's onset the readings show it. */
   lagSeconds: number;
 }

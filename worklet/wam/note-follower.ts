@@ -1,5 +1,5 @@
-import { velocityOf } from '../notes/keys.js';
-import { LiveNotes, NO_KEY } from '../notes/live.js';
+import { NO_KEY, velocityOf } from '../notes/keys.js';
+import { LiveNotes } from '../notes/live.js';
 import { FRAME_SECONDS } from '../notes/model.js';
 import { decodeReading } from '../reading.js';
 
@@ -30,8 +30,6 @@ export class NoteFollower {
 
   private readonly frame = { time: -Infinity, frequency: 0, confidence: 0, inputLevel: 0, inputPeak: 0 };
   private key = NO_KEY;
-  /** The key that was played, before any scale moved it. Bends are from here, so that they do not undo the move. */
-  private playedKey = 0;
   private bend = BEND_CENTRE;
   private bentAt = -Infinity;
   /** The range that the synthesiser has. */
@@ -47,9 +45,9 @@ export class NoteFollower {
     frame.confidence = packed[AT.confidence];
     frame.inputLevel = packed[AT.inputLevel];
     frame.inputPeak = packed[AT.inputPeak];
+    notes.isBent = this.bendSemitones >= LEAP_SEMITONES;
     const starts = notes.step(frame);
     if (starts || notes.key === NO_KEY) this.endNote();
-    if (starts) this.playedKey = Math.round(notes.decoder.best.centre);
     if (notes.key !== NO_KEY) this.followPitch(starts);
     if (starts) this.send(NOTE_ON, (this.key = notes.key), velocityOf(frame.inputPeak));
   }
@@ -77,7 +75,8 @@ export class NoteFollower {
     }
     this.agreeRange(bendSemitones);
     const { features } = this.notes.decoder;
-    const offset = features.pitch - this.playedKey;
+    // From the key that was played, so that the bend does not undo the move to a scale.
+    const offset = features.pitch - this.notes.playedKey;
     const isNear = Math.abs(offset) <= LEAP_SEMITONES;
     const bend = Math.round(BEND_CENTRE * (1 + (isNear ? offset : 0) / bendSemitones));
     const limited = Math.max(0, Math.min(2 * BEND_CENTRE - 1, bend));

@@ -74,7 +74,7 @@ export function play(
 }
 
 /** The recording of an instrument nearest to `hz`, as a sampler would choose. */
-export const nearest = (notes: Note[], hz: number) =>
+export const nearest = <T extends Pick<Note, 'hz'>>(notes: T[], hz: number) =>
   notes.reduce((a, b) => (Math.abs(cents(b.hz, hz)) < Math.abs(cents(a.hz, hz)) ? b : a));
 
 /** The notes of each instrument in the given families, lowest first. */
