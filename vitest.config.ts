@@ -3,6 +3,14 @@ import { defineConfig } from 'vitest/config';
 
 const MINUTE_MS = 60_000;
 const limits = { testTimeout: 3 * MINUTE_MS, hookTimeout: 5 * MINUTE_MS };
+/** The DSP, worklet and music tests. They mock nothing, so they can share a process and its compiled engine. */
+const fast = ['test/unit/{denoise,engine,estimators,hum,music,notes,pitch,worklet}/*.test.ts'];
+/** Those of them that play minutes of sound, or score recordings. */
+const long = [
+  'test/unit/denoise/{held-notes,quality}.test.ts',
+  'test/unit/estimators/recordings.test.ts',
+  'test/unit/pitch/corpus.test.ts',
+];
 /** The tests that measure live audio, which glitches when the processor is busy. */
 const live = [
   'test/browser/calls/*.test.ts',
@@ -21,10 +29,27 @@ const corpusNotice = {
 };
 
 export default defineConfig({
+  // In watch mode the set-up rebuilds these, which must not start another run.
+  server: { watch: { ignored: ['**/build/**', '**/dist/**'] } },
   test: {
     reporters: ['default', corpusNotice],
+    forceRerunTriggers: ['**/dsp-as/**', '**/test/**/*probe.ts', '**/worklet/**/processor.ts'],
     projects: [
-      { test: { name: 'parallel', include: ['test/**/*.test.ts'], exclude: live, maxWorkers, ...limits } },
+      {
+        test: {
+          name: 'fast',
+          include: fast,
+          exclude: long,
+          globalSetup: 'test/support/build-engine.ts',
+          isolate: false,
+          maxWorkers,
+          ...limits,
+        },
+      },
+      { test: { name: 'long', include: long, isolate: false, maxWorkers, ...limits } },
+      {
+        test: { name: 'parallel', include: ['test/**/*.test.ts'], exclude: [...fast, ...live], maxWorkers, ...limits },
+      },
       { test: { name: 'live', include: live, fileParallelism: false, sequence: { groupOrder: 1 }, ...limits } },
     ],
   },

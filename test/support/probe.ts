@@ -1,4 +1,4 @@
-import { assemble } from '../../.config/assemble.js';
+import { assemble } from './cached-assembly.js';
 
 /**
  * Compiles an AssemblyScript entry under test/ with the flags of the shipped build, so that a test can

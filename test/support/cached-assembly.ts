@@ -1,0 +1,18 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { assemblyInputs, fingerprint } from '../../.config/fingerprint.js';
+
+const CACHE = 'node_modules/.cache/kalmonic';
+
+/** As the build's `assemble`, but it keeps the binary until one of its sources changes. */
+export async function assemble(entry: string, target: string) {
+  const folder = join(CACHE, target, entry);
+  const path = join(folder, `${fingerprint(assemblyInputs(entry))}.wasm`);
+  if (existsSync(path)) return new Uint8Array(readFileSync(path));
+  const binary = await (await import('../../.config/assemble.js')).assemble(entry, target);
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(`${path}.part`, binary);
+  renameSync(`${path}.part`, path);
+  return binary;
+}
