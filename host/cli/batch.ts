@@ -9,7 +9,7 @@ import { isStream, statsOf, tasksOf } from './tasks.js';
 import { say, showProgress, warn } from './terminal.js';
 
 /** `kalmonic denoise`. A file that fails is reported, and the others go on. Resolves to whether none did. */
-export async function denoise(job: Job): Promise<boolean> {
+export async function denoise(job: Job, usesWorkers: boolean): Promise<boolean> {
   const { quiet } = job.options;
   const { tasks, unannounced } = await settleReplacing(tasksOf(job), job.options);
   const sizes = new Map(tasks.map((task) => [task, Number(statsOf(task.inPath)?.size ?? 0) + 1]));
@@ -43,7 +43,7 @@ export async function denoise(job: Job): Promise<boolean> {
   }
 
   // Pipes, devices and the shell's open files belong to this process, and a worker would not have them.
-  const isLocal = ({ inPath, outPath }: Task): boolean => isStream(inPath) || isStream(outPath);
+  const isLocal = ({ inPath, outPath }: Task): boolean => !usesWorkers || isStream(inPath) || isStream(outPath);
   // The largest first, so that no core is left with a long file at the end.
   const queue = tasks.filter((task) => !isLocal(task)).sort((a, b) => sizeOf(b) - sizeOf(a));
   async function workOff(): Promise<void> {

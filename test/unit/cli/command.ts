@@ -3,13 +3,14 @@ import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { runInProcess } from './in-process.js';
 
 export const CLI = resolve('dist/cli.js');
 
 /** An environment in which no ffmpeg can be found. */
 export const WITHOUT_FFMPEG = { PATH: '/nonexistent' };
 
-/** A folder with these files that lasts for one test, and ways to run the built command in it. */
+/** A folder with these files that lasts for one test, and ways to run the command in it. */
 export function workspace(files: Record<string, Uint8Array | string> = {}, env: Record<string, string> = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'kalmonic-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
@@ -47,7 +48,10 @@ export function workspace(files: Record<string, Uint8Array | string> = {}, env: 
     start,
     read: (name: string) => readFileSync(path(name)),
     list: () => readdirSync(folder).sort(),
+    /** Runs the command in this process, unless it needs standard streams of its own, or workers for a batch. */
     run(args: string[], input?: Uint8Array) {
+      const needsProcess = args.some((arg) => arg === '-' || arg === '--out-dir' || arg.startsWith('/dev/'));
+      if (!input && !needsProcess) return runInProcess(args, folder, env);
       const { child, ended } = start(args);
       child.stdin.end(input);
       return ended;
