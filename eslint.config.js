@@ -1,17 +1,83 @@
+import { readdirSync } from 'node:fs';
+import { posix } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const forbidImports = (files, folders) => ({
-  files,
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      { patterns: [{ regex: `\\.\\./(${folders})/`, message: 'Imports run host → worklet → the compiled dsp-as.' }] },
-    ],
-  },
-});
+const VIEWS = ['denoise', 'tuner', 'piano', 'practice', 'lab'].map((name) => `host/page/${name}`);
+
+/**
+ * In each list, a folder imports only from the folders below it. One that is not listed belongs to the nearest listed
+ * folder that holds it. Folders in one inner list may import each other.
+ */
+const IMPORT_ORDERS = [
+  [
+    'host/cli',
+    'host/wam',
+    'host/page',
+    ...VIEWS,
+    'host/page/shell',
+    'host/page/sources',
+    'host/page/audio',
+    'host/ui/tuner',
+    'host/ui',
+    ['host/speech', 'host/node'],
+    'host/notes',
+    'host/audio/read',
+    'host/audio',
+    'host/estimators',
+    'host/music',
+    'worklet/wam',
+    'worklet/notes',
+    'worklet',
+  ],
+  ['dsp-as'],
+];
+
+/** These views reach the engine and the estimators as any other program does: through the package's entries. */
+const PUBLIC_ONLY = {
+  'host/page/lab': ['host/(node|speech|estimators|music|ui/tuner)/(?!index\\.js)', 'host/(notes|audio)/', 'worklet/'],
+  'host/page/piano': ['host/(node|speech|estimators)/(?!index\\.js)', 'worklet/(?!validation\\.js)'],
+  'host/page/practice': ['host/(node|speech|estimators)/(?!index\\.js)', 'worklet/'],
+};
+
+const foldersIn = (folder) => [
+  folder,
+  ...readdirSync(posix.join(import.meta.dirname, folder), { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .flatMap(({ name }) => foldersIn(`${folder}/${name}`)),
+];
+const FOLDERS = ['host', 'worklet', 'dsp-as'].flatMap(foldersIn);
+
+/** The list that a folder is in, and its rank there. */
+function placeOf(folder) {
+  for (const order of IMPORT_ORDERS) {
+    const rank = order.findIndex((entry) => [entry].flat().includes(folder));
+    if (rank >= 0) return { folder, order, rank };
+  }
+  return folder.includes('/') ? placeOf(posix.dirname(folder)) : { folder, order: IMPORT_ORDERS[0], rank: -1 };
+}
+
+/** Matches how a file in `from` writes the path of `folder`. */
+const pathPattern = (from, folder) => `^(\\./)?${posix.relative(from, folder).replaceAll('.', '\\.')}/`;
+
+function importRules(from) {
+  const { folder, order, rank } = placeOf(from);
+  const forbidden = FOLDERS.filter((to) => placeOf(to).order !== order || placeOf(to).rank < rank);
+  const patterns = [
+    { regex: '^(\\.\\./)+(test|training)/', message: 'The product imports nothing from its tests or training.' },
+    ...forbidden.map((to) => ({
+      regex: `${pathPattern(from, to)}[^/]+$`,
+      message: `${folder} may not import from ${to}: see IMPORT_ORDERS in eslint.config.js.`,
+    })),
+    ...(PUBLIC_ONLY[folder] ?? []).map((path) => ({
+      regex: `^(\\.\\./)+${path.replace(/^host\//, '')}`,
+      message: 'Import it from a public entry of the package.',
+    })),
+  ];
+  return { files: [`${from}/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
 
 export default defineConfig(
   { ignores: ['build/', 'dist/', 'dsp-as/network/*-weights.ts'] },
@@ -23,7 +89,5 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
-  forbidImports(['dsp-as/**'], 'worklet|host|test'),
-  forbidImports(['worklet/**'], 'dsp-as|host|test'),
-  forbidImports(['host/**'], 'dsp-as|test'),
+  FOLDERS.map(importRules),
 );

@@ -2,10 +2,10 @@ import { latencyIn, type Core } from '../../worklet/core.js';
 import { DEFAULTS, type ParameterChanges } from '../../worklet/parameters.js';
 import { withChanges } from '../../worklet/validation.js';
 import { cut, groupsOf, join, type AudioFormat, type Block } from './format.js';
-import type { Noises } from './noise-survey.js';
+import type { NoiseProfiles } from './noise-survey.js';
 import { OPENING_SECONDS, primedCore } from './priming.js';
 
-/** A file does not care about delay. */
+/** Latency does not matter for a file. */
 export const FILE_DEFAULTS = { latency: 'studio' } as const;
 
 /** Where the first sample that is not zero is, in any channel. */
@@ -22,7 +22,7 @@ export async function* denoised(
   blocks: AsyncIterable<Block> | Iterable<Block>,
   { sampleRate, channels }: Pick<AudioFormat, 'sampleRate' | 'channels'>,
   parameters: ParameterChanges,
-  { splitsPair, noises = [] }: { splitsPair?: boolean; noises?: Noises } = {},
+  { splitsPair, noises = [] }: { splitsPair?: boolean; noises?: NoiseProfiles } = {},
 ): AsyncIterable<Block> {
   const settings = withChanges(withChanges(DEFAULTS, FILE_DEFAULTS), parameters);
   const groups = groupsOf(channels, splitsPair);
@@ -52,7 +52,7 @@ export async function* denoised(
       yield run(block);
       continue;
     }
-    // Digital silence says nothing of the noise, so the opening is what follows it.
+    // Digital silence holds no noise to estimate, so priming uses the sound that follows it.
     const onset = heldFrames > 0 ? 0 : onsetOf(block);
     if (onset > 0) yield cut(block, 0, onset);
     if (onset < block[0].length) held.push(cut(block, onset));

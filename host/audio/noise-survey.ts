@@ -5,14 +5,14 @@ import { withChanges } from '../../worklet/validation.js';
 import { wasmModule } from '../../worklet/wasm.js';
 import { cut, groupsOf, type AudioFormat, type Block } from './format.js';
 
-/** A stretch that holds nothing but noise, in seconds. */
-export interface Stretch {
+/** A time range that holds only noise, in seconds. */
+export interface TimeRange {
   readonly from: number;
   readonly to: number;
 }
 
 /** The noise of each group of channels, as `Core.saveNoise` gives it. */
-export type Noises = readonly (Float32Array | undefined)[];
+export type NoiseProfiles = readonly (Float32Array | undefined)[];
 
 /** Two of the engine's long windows, and time for its work on them. */
 export const SHORTEST_STRETCH_SECONDS = 0.3;
@@ -20,7 +20,7 @@ export const SHORTEST_STRETCH_SECONDS = 0.3;
 export interface SurveyOptions {
   parameters: ParameterChanges;
   splitsPair?: boolean;
-  stretch?: Stretch;
+  stretch?: TimeRange;
 }
 
 /** Only music needs it, unless the user names the noise. The voice network needs no estimate. */
@@ -32,7 +32,7 @@ export async function surveyNoise(
   blocks: AsyncIterable<Block> | Iterable<Block>,
   { sampleRate, channels }: Pick<AudioFormat, 'sampleRate' | 'channels'>,
   { parameters, splitsPair, stretch }: SurveyOptions,
-): Promise<Noises> {
+): Promise<NoiseProfiles> {
   const module = await wasmModule();
   const settings = withChanges(DEFAULTS, parameters);
   const groups = groupsOf(channels, splitsPair).map(({ of, width }) => ({

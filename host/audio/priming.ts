@@ -1,5 +1,5 @@
-// A file can be looked ahead in. So the engine hears its opening once before the run that counts, and knows the noise
-// from the first sample. What it hears must lead into that sample with no seam, or the seam leaks into the output.
+// Priming: the engine processes a file's opening once before the real run, so that its noise estimate has converged
+// by the first sample. The priming signal must be continuous with that sample, or the step leaks into the output.
 import { Core } from '../../worklet/core.js';
 import type { KalmonicParameters } from '../../worklet/parameters.js';
 import { decodeReading } from '../../worklet/reading.js';
@@ -13,7 +13,7 @@ const LEVEL_SECONDS = 0.1;
 
 const reversed = (block: Block): Block => block.map((channel) => channel.toReversed());
 
-/** The opening backwards, so that it ends at its own first sample. A short one goes to and fro. */
+/** The opening reversed, so that it ends at its own first sample. A short one is reflected repeatedly. */
 function mirrored(opening: Block, sampleRate: number): Block {
   let lead = reversed(opening);
   while (lead[0].length < LEAST_SECONDS * sampleRate) lead = join([lead, reversed(lead), lead]);
@@ -26,7 +26,7 @@ function levelOf(block: Block): number {
   return Math.log(energy);
 }
 
-/** A mirror would turn the hum's phase. This ends after whole periods of it, where the level is most like the start's. */
+/** Reversal would change the hum's phase. This ends after whole periods of it, where the level is most like the start's. */
 function wholePeriods(opening: Block, sampleRate: number, humHz: number): Block | undefined {
   const step = (Math.round(LEVEL_SECONDS * humHz) / humHz) * sampleRate;
   const levelBefore = (end: number): number => levelOf(cut(opening, end - Math.round(step), end));
@@ -41,7 +41,7 @@ function wholePeriods(opening: Block, sampleRate: number, humHz: number): Block 
 }
 
 /**
- * An engine that has heard `opening`, and is ready for its first sample. It starts from `noise` if that is known. With
+ * An engine that has been primed with `opening`, and is ready for its first sample. It starts from `noise` if that is known. With
  * `freeze`, it holds that, or else what it has learned.
  */
 export async function primedCore(

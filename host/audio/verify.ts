@@ -1,4 +1,4 @@
-// What was written is held against what was read, before the command or the page reports success.
+// Checks what was written against what was read, before the command or the page reports success.
 
 /** The most that an encoder adds to fill its last packet. */
 export const MAX_PADDING_FRAMES = 4096;

@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { DEFAULTS, type ParameterChanges } from '../../worklet/parameters.js';
 import { checkNumber, withChanges } from '../../worklet/validation.js';
-import { SHORTEST_STRETCH_SECONDS, type Stretch } from '../audio/noise-survey.js';
+import { SHORTEST_STRETCH_SECONDS, type TimeRange } from '../audio/noise-survey.js';
 import { COMMANDS, COMMON_OPTIONS, PARAMETER_FLAGS, type Command, type Option } from './commands.js';
 import { UsageError, causeOf, listed } from './failure.js';
 import { expandWildcards } from './paths.js';
@@ -14,7 +14,7 @@ export interface Options {
   'out-dir'?: string;
   format?: string;
   loudness?: number;
-  noise?: Stretch;
+  noise?: TimeRange;
   'split-channels'?: boolean;
   float?: boolean;
   yes?: boolean;
@@ -76,7 +76,7 @@ function wordOf({ rawName, value }: Flag, { choices }: Option): string {
 }
 
 /** Two times in seconds. As people type them, they may have a decimal comma, a unit, spaces, or a dash between them. */
-function stretchOf(name: string, text: string): Stretch {
+function stretchOf(name: string, text: string): TimeRange {
   const time = String.raw`\s*(\d+[.,]?\d*|[.,]\d+)\s*s?\s*`;
   const times = new RegExp(`^${time}[:–-]${time}$`, 'i').exec(text);
   if (!times) throw new UsageError(`${name} must be two times in seconds, such as 0:1.5, not "${text}"`);

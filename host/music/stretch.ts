@@ -6,6 +6,10 @@ import { fitInharmonicity, INHARMONICITY_RANGE, type Measurement } from './inhar
 import { A4_RANGE, checkChoice, merged } from './options.js';
 
 export const KEY_RANGE = { kind: 'integer', unit: '', min: 21, max: 108 } as const;
+
+/** The keys to measure: white ones by fourths, from C1 to A5. Higher strings have too few partials to give their B. */
+export const SUGGESTED_KEYS = [24, 29, 35, 40, 45, 50, 55, 60, 65, 71, 76, 81];
+
 export const OCTAVE_STYLES = ['mixed', '2:1', '4:2', '6:3', 'twelfths'] as const;
 
 export interface StretchOptions {

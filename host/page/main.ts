@@ -9,8 +9,12 @@ import { workOffline } from './shell/offline.js';
 import { Player } from './shell/player.js';
 import { SourceBar } from './shell/source-bar.js';
 import { Sources } from './shell/sources.js';
-import { Stage } from './shell/stage.js';
+import { ViewHost } from './shell/view-host.js';
 import { Tabs } from './shell/tabs.js';
+import type { ViewModule } from './shell/view-api.js';
+
+/** Each view is a chunk of its own, which is fetched when its tab is first opened. */
+const VIEWS = import.meta.glob<ViewModule>('./*/view.ts');
 
 // Adopted sheets come last in the cascade. In a layer, they give way to the page's own.
 adoptStyles(document, `@layer theme {${THEME}${FORM_STYLES}}`);
@@ -18,7 +22,7 @@ adoptStyles(document, `@layer theme {${THEME}${FORM_STYLES}}`);
 const messages = new Messages();
 const player = new Player(messages);
 const sources = new Sources(player, messages);
-const stage = new Stage(player, messages, {
+const viewHost = new ViewHost(player, messages, ({ id }) => VIEWS[`./${id}/view.ts`](), {
   sources,
   capture: (seconds) => capture(player, () => sources.play(), seconds),
   report: (message) => messages.show(message),
@@ -27,7 +31,7 @@ const bar = new SourceBar(sources, player, messages);
 const tabs = new Tabs((tab, panel) => {
   if (tab.demo) sources.setDemo(tab.demo);
   bar.suit(tab.mode !== 'tuner');
-  void stage.show(tab, panel);
+  void viewHost.show(tab, panel);
 });
 
 const logo = h('img', { src: 'icon.svg', alt: '', width: 32, height: 32 });

@@ -9,7 +9,7 @@ const QUIET_SECONDS = 5;
 /** A clip is over in a moment, and its warning must stay long enough to be read. */
 const CLIP_SECONDS = 3;
 
-/** The input's level, and a word when it is too quiet or clips. */
+/** The input's level, with a warning when it is too quiet or clips. */
 export class InputMeter {
   private readonly meter = new LevelMeter('Input');
   private readonly advice = h('p', { class: 'hint advice', 'aria-live': 'polite' });
@@ -17,7 +17,7 @@ export class InputMeter {
   private loudAt?: number;
   private clippedAt = -Infinity;
 
-  /** With no reading, nothing is listening. */
+  /** No reading means that the input is off. */
   update(reading: Reading | undefined): void {
     this.meter.show(reading?.inputLevel, reading?.inputPeak);
     if (!reading) [this.loudAt, this.clippedAt] = [undefined, -Infinity];

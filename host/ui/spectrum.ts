@@ -10,7 +10,7 @@ import type { ColorName } from './theme.js';
 const [LOWEST_HZ, HIGHEST_HZ] = [30, 20_000];
 const [FLOOR_DB, CEILING_DB] = [-120, -20];
 const TICKS_HZ = [100, 1000, 10_000];
-/** Long enough to part the lines of mains hum. */
+/** Long enough to resolve the lines of mains hum. */
 const WINDOW_SECONDS = 0.085;
 const MARGIN = 6;
 

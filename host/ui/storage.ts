@@ -71,7 +71,7 @@ export function createStore<Settings extends object>(
       const { found, isNewer } = read();
       if (isNewer) return false;
       const write = (): boolean => {
-        // Where two windows' changes do not go together, the later window's settings stand.
+        // If two windows' changes conflict, the later window's settings win.
         const merged = attempt(() => found && merge(found, settings)) || settings;
         localStorage.setItem(key, JSON.stringify({ version, settings: merged }));
         known = attempt(() => structuredClone(check(settings)));

@@ -9,14 +9,14 @@ import { ModeSuggestion } from '../ui/mode-suggestion.js';
 import { ParameterControls } from '../ui/parameter-controls.js';
 import { Spectrum } from '../ui/spectrum.js';
 import { css } from '../ui/styles.js';
-import { Follower } from '../ui/tuner/follower.js';
+import { NoteStabiliser } from '../ui/tuner/stabiliser.js';
 import { Gauge } from '../ui/tuner/gauge.js';
 import { DEFAULT_SETTINGS } from '../ui/tuner/settings.js';
 import { Targets } from '../ui/tuner/targets.js';
 import type { KalmonicWamNode } from './node.js';
 import { toState } from './state.js';
 
-/** What the face shows in every mode, and what it adds for denoising. The rest are folded away. */
+/** The controls shown in every mode, and those added for denoising. The rest are folded away. */
 const ALWAYS = ['mode', 'bypass'];
 const DENOISING = ['reduction', 'mix', 'dereverb', 'singing'];
 
@@ -58,7 +58,7 @@ const STYLES = css`
 export class PluginGui extends KalmonicElement {
   private readonly gauge = new Gauge();
   private targets = new Targets(DEFAULT_SETTINGS);
-  private follower = new Follower(this.targets);
+  private stabiliser = new NoteStabiliser(this.targets);
   private readonly spectrum: Spectrum;
   private readonly input = new LevelMeter('Input');
   private readonly output = new LevelMeter('Output');
@@ -126,20 +126,20 @@ export class PluginGui extends KalmonicElement {
   private readonly watcher = (): void => {
     const { reading } = this.node;
     if (reading && reading !== this.followed) {
-      if (!this.gauge.hidden) this.gauge.show(this.targets, reading, this.follower.update(reading));
+      if (!this.gauge.hidden) this.gauge.show(this.targets, reading, this.stabiliser.update(reading));
       this.suggestion.update(reading, this.settings() as unknown as KalmonicParameters);
     }
     this.followed = reading;
     this.invalidate();
   };
 
-  /** Brings the controls, and the face that the mode needs, up to date. */
+  /** Updates the controls, and shows the display that suits the mode. */
   private arrange(): void {
     this.shown = this.node.values;
     const settings = this.settings();
     if (settings.a4 !== this.targets.tuning.options.a4) {
       this.targets = new Targets({ ...DEFAULT_SETTINGS, a4: settings.a4 as number });
-      this.follower = new Follower(this.targets);
+      this.stabiliser = new NoteStabiliser(this.targets);
     }
     const tunes = settings.mode === 'tuner';
     this.gauge.hidden = !tunes;

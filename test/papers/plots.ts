@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { paperOf, type EstimatorId } from '../../host/page/lab/catalogue.js';
 import type { Plot } from '../../host/page/lab/plot.js';
 import { runStudy } from '../../host/page/lab/studies/index.js';
-import { traces } from '../../host/page/lab/studies/subject.js';
+import { traces } from '../../host/page/lab/studies/test-signal.js';
 import { scoreAmplitudes } from './gouraud.js';
 import { overSeeds } from './seeds.js';
 import { svgOf } from './svg.js';

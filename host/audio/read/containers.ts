@@ -3,7 +3,7 @@ import { ADTS, BlobSource, EncodedPacketSink, Input, MATROSKA, MP4, MPEG_TS, QTF
 import type { InputAudioTrack } from 'mediabunny';
 import { bigEndian } from './byte-reader.js';
 import { crc16 } from './crc.js';
-import type { Description } from './describe.js';
+import type { Description } from './description.js';
 import { damaged } from './faults.js';
 import { Gaps } from './gaps.js';
 import { chooseTrack } from './tracks.js';

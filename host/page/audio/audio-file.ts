@@ -1,13 +1,14 @@
-/** Opens a file, and finds who can decode it. Unless it must, it decodes none of it. */
+/** Opens a file and chooses its decoder. It decodes the whole file only if that cannot be streamed. */
 import { OfflineAudioContext } from 'standardized-audio-context';
 import { cut, type AudioFormat } from '../../audio/format.js';
-import type { LabelledTrack } from '../../audio/read/describe.js';
+import type { LabelledTrack } from '../../audio/read/description.js';
 import { damaged, TruncatedError, type Warn } from '../../audio/read/faults.js';
 import { RATE_RANGE_HZ, timeOf } from '../../audio/read/source.js';
 import { chooseTrack } from '../../audio/read/tracks.js';
 import { lengthsDiffer } from '../../audio/verify.js';
 import { measure, type Measured } from './measure.js';
-import { readSound, type Sound } from './sound.js';
+import { readSound } from './read-sound.js';
+import type { Sound } from './sound.js';
 import { sampleFormat, wavBlob } from './wav-blob.js';
 import { sentence, verdictOf } from './wording.js';
 
@@ -19,7 +20,7 @@ export interface AudioFile extends Sound {
   readonly tracks?: readonly LabelledTrack[];
   /** What is wrong with it, in sentences. */
   readonly notes?: readonly string[];
-  /** Made on this page, so it is nowhere else. */
+  /** Recorded on this page, so there is no other copy. */
   readonly isRecording?: boolean;
 }
 
@@ -35,8 +36,8 @@ const COUNT_SLACK = 0.02;
 const STALL_MS = 5000;
 const ADVICE = 'The kalmonic command cleans files of any length.';
 
-/** Its message is fit to show. */
-class Refusal extends Error {}
+/** An error whose message is written for the user. */
+class UserError extends Error {}
 
 const usableRate = (sampleRate: number): number =>
   Math.min(RATE_RANGE_HZ.max, Math.max(RATE_RANGE_HZ.min, Math.round(sampleRate)));
@@ -45,7 +46,7 @@ function checkLength(name: string, { sampleRate, channels }: AudioFormat, frames
   const rate = usableRate(sampleRate);
   if (frames * (rate / sampleRate) * channels <= most) return;
   const minutes = Math.floor(most / (60 * rate * channels));
-  throw new Refusal(`“${name}” is too long for the page, which takes ${minutes} minutes of this format. ${ADVICE}`);
+  throw new UserError(`“${name}” is too long for the page, which takes ${minutes} minutes of this format. ${ADVICE}`);
 }
 
 async function streamed(sound: File, { format, frames, kind, track, tracks }: Measured): Promise<Sound | undefined> {
@@ -74,7 +75,7 @@ function undecodable(name: string, { foreign, frames, isCut, track = 1, tracks }
   if (tracks && frames === 0 && isCut) return new TruncatedError('it ends before its sound begins');
   const what = tracks ? `has ${tracks[track - 1].codec} sound` : `is ${foreign.kind}`;
   const advice = 'The kalmonic command reads it, with ffmpeg.';
-  return new Refusal(`“${name}” ${what}, which this browser cannot decode. ${advice}`);
+  return new UserError(`“${name}” ${what}, which this browser cannot decode. ${advice}`);
 }
 
 /** The browser resamples what it decodes to the rate of the context, and does not say what the rate was. */
@@ -85,7 +86,8 @@ async function decodedWhole(file: File, measured: Measured, warn: Warn): Promise
     throw undecodable(file.name, measured);
   }
   checkLength(file.name, format, frames, MOST_HELD.samples);
-  if (file.size > MOST_HELD.bytes) throw new Refusal(`“${file.name}” is over the 2 GB that the page takes. ${ADVICE}`);
+  if (file.size > MOST_HELD.bytes)
+    throw new UserError(`“${file.name}” is over the 2 GB that the page takes. ${ADVICE}`);
   const sampleRate = usableRate(format.sampleRate);
   const buffer = await new OfflineAudioContext(1, 1, sampleRate)
     .decodeAudioData(await file.arrayBuffer())
@@ -148,7 +150,7 @@ export async function openAudioFile(file: File, wanted?: number): Promise<AudioF
     if (isCut) warn(`it is cut short: its sound breaks off at ${timeOf(sound.frames, sound.format.sampleRate)}`);
     return { ...sound, name, original: file, track, tracks, notes };
   } catch (cause) {
-    if (cause instanceof Refusal) throw cause;
+    if (cause instanceof UserError) throw cause;
     const verdict = verdictOf(cause) ?? `could not be read. ${sentence((cause as Error).message)}`;
     throw new Error(`“${name}” ${verdict}`, { cause });
   }

@@ -6,7 +6,7 @@ import { needsSurvey, surveyNoise } from '../../audio/noise-survey.js';
 import type { AudioFile } from './audio-file.js';
 import { Envelope } from './envelope.js';
 import type { Packed } from './pack.js';
-import { readSound } from './sound.js';
+import { readSound } from './read-sound.js';
 import { wavBlob } from './wav-blob.js';
 import { sentence, verdictOf } from './wording.js';
 

@@ -1,6 +1,7 @@
 /** What a file is, how long, and what is wrong with it, found by the command's own readers and without decoding. */
 import { frameBytes, type AudioFormat } from '../../audio/format.js';
-import { describeForeign, type Description } from '../../audio/read/describe.js';
+import { describeForeign } from '../../audio/read/describe.js';
+import type { Description } from '../../audio/read/description.js';
 import { empty, faultDetail, ForeignError, TruncatedError, type Warn } from '../../audio/read/faults.js';
 import { SIXTEEN_BITS } from '../../audio/read/source.js';
 import { isCutShort } from '../../audio/read/stated-size.js';
@@ -16,7 +17,7 @@ export interface Measured extends Pick<Description, 'track' | 'tracks'> {
   format: AudioFormat;
   /** 0 if the file cannot be made out. */
   frames: number;
-  /** `pcm` is decoded here. Of that, browsers misread the `odd`: rare forms of WAV, and headers that are wrong. */
+  /** `pcm` is decoded here. So is `odd`, which browsers misread: rare forms of WAV, and wrong headers. */
   kind: 'pcm' | 'odd' | 'coded';
   isCut: boolean;
   /** Present if our own readers do not take its format. */
@@ -26,7 +27,7 @@ export interface Measured extends Pick<Description, 'track' | 'tracks'> {
 interface Options {
   track?: number;
   warn: Warn;
-  /** Throws if so much sound is too much, which ends the count. */
+  /** Throws if this length is over the limit, which stops the measurement. */
   checkLength(format: AudioFormat, frames: number): void;
 }
 

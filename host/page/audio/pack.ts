@@ -8,9 +8,9 @@ import { openMedia, soundTrack, startOf } from './media-file.js';
 
 export interface Packed {
   readonly blob: Blob;
-  /** With its dot. */
+  /** Including the dot. */
   readonly extension: string;
-  /** What is not as it was, in sentences. */
+  /** Messages on how the result differs from the original. */
   readonly notes: readonly string[];
 }
 

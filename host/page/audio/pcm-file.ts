@@ -22,7 +22,7 @@ export const openPcm = (file: Blob): Promise<Source> =>
 export const surveyFile = (file: Blob, warn: Warn, check: (soFar: Survey) => void): Promise<Survey> =>
   surveyAudio(readerOf(file), { warn, takesAnyRate: true }, check);
 
-/** A file that breaks off gives the sound that it has, as it would in a player. Its survey has told of that. */
+/** A file that breaks off gives the sound that it has, as it would in a player. The survey has already warned of that. */
 export async function* pcmBlocks({ pieces }: Source): AsyncIterable<Block> {
   try {
     for await (const piece of pieces) yield piece.decode();

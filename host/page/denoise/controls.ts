@@ -12,7 +12,7 @@ import { ParameterControls } from '../../ui/parameter-controls.js';
 import { createStore } from '../../ui/storage.js';
 
 const FORMAT_VERSION = 1;
-/** Ways of checking the result. Found again on another day, they would look like a fault. */
+/** Monitoring switches, which are not saved: restored on another day, they would look like a fault. */
 const MOMENTARY = { bypass: undefined, listen: undefined, freeze: undefined };
 const SIDES = [
   [true, 'A · Original'],

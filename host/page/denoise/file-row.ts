@@ -1,10 +1,10 @@
-import type { LabelledTrack } from '../../audio/read/describe.js';
+import type { LabelledTrack } from '../../audio/read/description.js';
 import { button, h, setText } from '../../ui/dom.js';
 import { formatTime } from '../../ui/format.js';
 import { Select } from '../../ui/select.js';
 import { openAudioFile, type AudioFile } from '../audio/audio-file.js';
 import type { Sources } from '../shell/sources.js';
-import type { Cleaning } from './cleaning.js';
+import type { DenoiseTask } from './denoise-task.js';
 
 const STATES = { waiting: 'Waiting…', cleaning: 'Cleaning…', cleaned: 'Cleaned.', saving: 'Saving…', stopped: '' };
 
@@ -33,7 +33,7 @@ export class FileRow {
   private readonly action = button('', () => this.act());
 
   constructor(
-    private readonly item: Cleaning,
+    private readonly item: DenoiseTask,
     private readonly sources: Sources,
     /** Takes the same file, opened with another sound track. */
     private readonly onReopen: (file: AudioFile) => void,

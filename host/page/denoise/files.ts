@@ -2,7 +2,7 @@ import type { KalmonicParameters } from '../../../worklet/parameters.js';
 import { button, h } from '../../ui/dom.js';
 import type { AudioFile } from '../audio/audio-file.js';
 import type { Sources } from '../shell/sources.js';
-import type { Cleaning } from './cleaning.js';
+import type { DenoiseTask } from './denoise-task.js';
 import { FileRow } from './file-row.js';
 import { Queue } from './queue.js';
 import { Waveform } from './waveform.js';
@@ -18,7 +18,7 @@ export class Files {
   readonly queue: Queue;
   readonly waveform: Waveform;
   private readonly list = h('div');
-  private readonly rows = new Map<Cleaning, FileRow>();
+  private readonly rows = new Map<DenoiseTask, FileRow>();
   private readonly saveAll = button('Save all', () => this.queue.saveAll());
 
   constructor(
@@ -40,14 +40,14 @@ export class Files {
     this.queue.follow();
   }
 
-  /** Puts `file` in the place of `old`, in the list and on the deck. */
-  private replace(old: Cleaning, file: AudioFile): void {
+  /** Puts `file` in the place of `old`, in the list and in the player. */
+  private replace(old: DenoiseTask, file: AudioFile): void {
     const { sources, queue, rows } = this;
     const oldRow = rows.get(old);
     if (!oldRow) return;
     const hadFocus = oldRow.element.contains(document.activeElement);
     sources.add(file);
-    const row = rows.get(queue.items.at(-1) as Cleaning) as FileRow;
+    const row = rows.get(queue.items.at(-1) as DenoiseTask) as FileRow;
     oldRow.element.after(row.element);
     if (old === queue.chosen && sources.kind === 'file') sources.playFile(file);
     sources.remove(old.file);

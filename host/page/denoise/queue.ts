@@ -1,9 +1,9 @@
 import type { KalmonicParameters } from '../../../worklet/parameters.js';
 import { FILE_DEFAULTS } from '../../audio/denoised.js';
 import type { Sources } from '../shell/sources.js';
-import { Cleaning } from './cleaning.js';
+import { DenoiseTask } from './denoise-task.js';
 
-/** A slider that has rested this long is taken to be set. */
+/** The debounce time for a slider. */
 const SETTLE_MS = 300;
 
 /** The A/B switch is for listening, and a noise estimate frozen before the file starts would hold nothing. */
@@ -16,7 +16,7 @@ const forFiles = (settings: KalmonicParameters): KalmonicParameters => ({
 
 /** Cleans the open files one at a time, and again whenever the settings move. */
 export class Queue {
-  items: readonly Cleaning[] = [];
+  items: readonly DenoiseTask[] = [];
   private parameters: KalmonicParameters;
   private timer?: ReturnType<typeof setTimeout>;
 
@@ -28,9 +28,9 @@ export class Queue {
     this.parameters = forFiles(settings);
   }
 
-  /** The file on the deck. */
-  get chosen(): Cleaning | undefined {
-    return this.items.find(({ file }) => file === this.sources.deck?.file);
+  /** The file in the player. */
+  get chosen(): DenoiseTask | undefined {
+    return this.items.find(({ file }) => file === this.sources.filePlayer?.file);
   }
 
   /** Whether closing the page would lose a recording. */
@@ -43,11 +43,11 @@ export class Queue {
     for (const item of this.items) if (item.state !== 'stopped') void item.save();
   }
 
-  /** Takes up the files that have been opened, and lets go of those that were removed. */
+  /** Adds a task for each file that was opened, and drops those of files that were removed. */
   follow(): void {
     const known = new Map(this.items.map((item) => [item.file, item]));
     const { files } = this.sources;
-    this.items = files.map((file) => known.get(file) ?? new Cleaning(file, this.parameters, () => this.advance()));
+    this.items = files.map((file) => known.get(file) ?? new DenoiseTask(file, this.parameters, () => this.advance()));
     for (const item of known.values()) if (!files.includes(item.file)) item.cancel();
     this.advance();
   }

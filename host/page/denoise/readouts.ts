@@ -6,7 +6,7 @@ import { LevelMeter } from '../../ui/level-meter.js';
 import { PitchReadout } from '../../ui/pitch-readout.js';
 
 const REDUCTION_RANGE = { min: 0, max: 60 };
-/** What the engine reads while it knows of no noise. */
+/** The noise level that the engine reports while it has no estimate. */
 const NO_NOISE_DB = -120;
 
 /** The pitch, the meters and the figures beside the spectrograms. */
@@ -41,7 +41,7 @@ export class Readouts {
     this.figures.Delay.title = `${samples} samples at ${sampleRate} Hz, on top of the device's own delay`;
   }
 
-  /** Shows a reading; with none, everything comes to rest. */
+  /** Shows a reading; with none, the readouts clear. */
   show(reading?: Reading): void {
     this.pitch.show(reading?.frequency);
     this.harmonics.show(reading?.harmonicLevels);

@@ -1,7 +1,7 @@
 import { button, h, setText } from '../../ui/dom.js';
 import { record } from '../audio/record.js';
 import { sampleFormat, wavBlob } from '../audio/wav-blob.js';
-import type { Graph, Shell } from '../view.js';
+import type { Graph, Shell } from '../shell/view-api.js';
 
 const LONGEST_SECONDS = 60;
 const CLOCK_INTERVAL_MS = 250;

@@ -12,7 +12,7 @@ const COLUMNS_PER_SECOND = 50;
 const COLUMNS = SECONDS * COLUMNS_PER_SECOND;
 /** A longer gap between readings means that the page was hidden or stalled, and is not filled in. */
 const LONGEST_GAP_COLUMNS = 10;
-/** Long enough to part the harmonics of a low voice. */
+/** Long enough to resolve the harmonics of a low voice. */
 const WINDOW_SECONDS = 0.045;
 const LEVEL_RANGE = { minDecibels: -105, maxDecibels: -30 };
 const TICKS_HZ = [100, 300, 1000, 3000, 8000];

@@ -1,7 +1,7 @@
 import type { ParameterChanges } from '../../../worklet/parameters.js';
 import { h } from '../../ui/dom.js';
 import { ModeSuggestion } from '../../ui/mode-suggestion.js';
-import type { Graph, Shell, View } from '../view.js';
+import type { Graph, Shell, View } from '../shell/view-api.js';
 import { Controls } from './controls.js';
 import './denoise.css';
 import { Files } from './files.js';
@@ -42,8 +42,8 @@ export function createView(shell: Shell): View {
 
   /** Left on A, the next source would seem not to be cleaned. */
   function resetComparison(): void {
-    const { kind, demo, deck } = sources;
-    const source = kind && { demo: demo.sound, file: deck?.file, microphone: kind }[kind];
+    const { kind, demo, filePlayer } = sources;
+    const source = kind && { demo: demo.sound, file: filePlayer?.file, microphone: kind }[kind];
     if (source === heard) return;
     heard = source;
     suggestion.reset();
@@ -84,7 +84,7 @@ export function createView(shell: Shell): View {
       recorder.attach(graph);
     },
     update(reading) {
-      // One look at the clock keeps the two in step on a slow screen.
+      // The clock is read once, which keeps the two in step on a slow screen.
       const now = running?.context.currentTime ?? 0;
       before.show(reading, now);
       after.show(reading, now);

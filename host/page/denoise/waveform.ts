@@ -2,7 +2,7 @@ import { button, h, setText } from '../../ui/dom.js';
 import { formatTime } from '../../ui/format.js';
 import { COLUMNS } from '../audio/envelope.js';
 import type { Progress } from '../audio/file.worker.js';
-import { Plotter } from '../plotter.js';
+import { Plotter } from '../shell/plotter.js';
 import type { Sources } from '../shell/sources.js';
 
 /** Heights go as this power of the level, or noise 30 dB down would be too thin to see. */
@@ -48,7 +48,7 @@ export class Waveform {
   }
 
   private get seconds(): number {
-    const file = this.sources.deck?.file;
+    const file = this.sources.filePlayer?.file;
     return file ? file.frames / file.format.sampleRate : 0;
   }
 
@@ -69,9 +69,9 @@ export class Waveform {
     this.plotter.show([COLUMN_NUMBERS, ...edges(before, 1), ...edges(after, -1)]);
   }
 
-  /** Moves the playhead to the deck's place. */
+  /** Moves the playhead to the player's position. */
   follow(): void {
-    const position = this.sources.deck?.position ?? 0;
+    const position = this.sources.filePlayer?.position ?? 0;
     const [now, whole] = [position, Math.round(this.seconds)].map(formatTime);
     Object.assign(this.playhead, { max: this.seconds, valueAsNumber: position, ariaValueText: `${now} of ${whole}` });
     setText(this.clock, `${now} / ${whole}`);
@@ -83,7 +83,7 @@ export class Waveform {
   }
 
   private seek(seconds: number): void {
-    if (this.sources.deck) this.sources.deck.position = Math.max(0, Math.min(this.seconds, seconds));
+    if (this.sources.filePlayer) this.sources.filePlayer.position = Math.max(0, Math.min(this.seconds, seconds));
     this.follow();
   }
 }

@@ -1,5 +1,5 @@
-/** What the Lab's view and its Worker say to each other. */
-import type { Clip } from '../view.js';
+/** The messages between the Lab's view and its Worker. */
+import type { Clip } from '../shell/view-api.js';
 import type { EstimatorId } from './catalogue.js';
 import type { Plot } from './plot.js';
 

@@ -1,5 +1,5 @@
 import { h, setText } from '../../ui/dom.js';
-import type { Clip, Shell, View } from '../view.js';
+import type { Clip, Shell, View } from '../shell/view-api.js';
 import { Controls } from './controls.js';
 import './lab.css';
 import { Results } from './results.js';

@@ -3,8 +3,8 @@ import { KEY_RANGE } from '../../music/stretch.js';
 import { h } from '../../ui/dom.js';
 import { formatSigned } from '../../ui/format.js';
 import type { ColorName } from '../../ui/theme.js';
-import { Plotter, type Paint } from '../plotter.js';
-import type { PianoAims } from './aims.js';
+import { Plotter, type Paint } from '../shell/plotter.js';
+import type { PianoTargets } from './targets.js';
 import { KEYS } from './keys.js';
 import type { KeyRecord, Piano } from './piano.js';
 
@@ -24,7 +24,7 @@ const dots = (paint: Paint, color: ColorName, fill = color): uPlot.Series => ({
 /** The stretch curve with each key as it was last heard, and the fitted B with each key as it was measured. */
 export class Charts {
   readonly element: HTMLElement;
-  private aims?: PianoAims;
+  private targetSet?: PianoTargets;
   private readonly stretch = this.plotter('Stretch curve, with each key that has been heard', {}, (paint) => ({
     values: (_, cents) => cents.map((value) => formatSigned(value)),
     dots: [dots(paint, 'text')],
@@ -55,9 +55,9 @@ export class Charts {
     );
   }
 
-  show({ keys }: Piano, aims: PianoAims): void {
-    this.aims = aims;
-    const { curve } = aims;
+  show({ keys }: Piano, targetSet: PianoTargets): void {
+    this.targetSet = targetSet;
+    const { curve } = targetSet;
     const records = new Map(keys.map((key) => [key.midi, key]));
     const along = (value: (key: KeyRecord) => number | false | undefined): (number | null)[] =>
       KEYS.map((midi) => value(records.get(midi) ?? { midi })).map((found) =>
@@ -66,12 +66,14 @@ export class Charts {
     this.stretch.show([
       KEYS,
       curve.map(({ cents }) => cents),
-      along(({ midi, frequency }) => frequency && aims.stretchOf(midi, frequency)),
+      along(({ midi, frequency }) => frequency && targetSet.stretchOf(midi, frequency)),
     ]);
     this.stiffness.show([
       KEYS,
       curve.map(({ inharmonicity }) => inharmonicity),
-      ...[false, true].map((outlier) => along((key) => aims.key(key.midi).outlier === outlier && key.inharmonicity)),
+      ...[false, true].map((outlier) =>
+        along((key) => targetSet.key(key.midi).outlier === outlier && key.inharmonicity),
+      ),
     ]);
   }
 
@@ -84,7 +86,10 @@ export class Charts {
       padding: [8, 12, 0, 0],
       scales: { x: { time: false, range: [KEY_RANGE.min - 1, KEY_RANGE.max + 1] }, y },
       axes: [
-        axis(paint, 22, { splits: EVERY_C, values: () => EVERY_C.map((midi) => this.aims?.target(midi).label ?? '') }),
+        axis(paint, 22, {
+          splits: EVERY_C,
+          values: () => EVERY_C.map((midi) => this.targetSet?.target(midi).label ?? ''),
+        }),
         axis(paint, 52, { values: parts(paint).values }),
       ],
       series: [{}, { stroke: paint('accent'), width: 2, points: { show: false } }, ...parts(paint).dots],

@@ -1,10 +1,11 @@
+import { SUGGESTED_KEYS } from '../../music/stretch.js';
 import { h, setText } from '../../ui/dom.js';
 import { segmented } from '../../ui/fields.js';
 import { formatCents } from '../../ui/format.js';
-import type { PianoAims } from './aims.js';
-import { partialFor, SUGGESTED_KEYS } from './keys.js';
-import type { Step } from './library.js';
-import type { Rejection } from './listener.js';
+import type { PianoTargets } from './targets.js';
+import { partialFor } from './keys.js';
+import type { Step } from './store.js';
+import type { Rejection } from './key-analyser.js';
 import type { Piano } from './piano.js';
 
 /** A key this near to a suggested one does as well. */
@@ -31,13 +32,13 @@ const missingFrom = ({ keys }: Piano): number[] =>
 /** The two steps, and what to do next in each. */
 export class Guide {
   readonly element: HTMLElement;
-  /** While it does not, the targets stand still. */
+  /** Whether strokes are being measured. While they are not, the targets stay fixed. */
   measures = true;
   /** The sound is a file that was not started for this piano. */
   ignoresFile = false;
-  /** Of the last stroke, until a key is measured. */
+  /** The result of the last stroke, shown until a key is measured. */
   rejection?: Rejection;
-  /** Latest first. Each shows on its chip until a key near it is measured. */
+  /** Rejected strokes, latest first. Each is shown on its chip until a key near it is measured. */
   rejectedKeys: number[] = [];
   private readonly problem = h('p', { class: 'hint rejection', 'aria-live': 'polite' });
   private readonly step = segmented<Step>('Step', STEPS, (step) => {
@@ -66,18 +67,18 @@ export class Guide {
     this.measures = chosen ? chosen === 'measure' : missingFrom(piano).length > 0;
   }
 
-  show(piano: Piano, aims: PianoAims): void {
+  show(piano: Piano, targetSet: PianoTargets): void {
     const missing = missingFrom(piano);
     const count = piano.keys.filter(({ inharmonicity }) => inharmonicity).length;
     this.step.set(this.measures ? 'measure' : 'tune');
     this.list.hidden = !this.measures;
     const measured = piano.keys.filter(({ inharmonicity }) => inharmonicity).map(({ midi }) => midi);
-    const outliers = measured.filter((midi) => aims.key(midi).outlier);
+    const outliers = measured.filter((midi) => targetSet.key(midi).outlier);
     const faulty = [...this.rejectedKeys, ...outliers];
     const rejected = SUGGESTED_KEYS.flatMap((wanted, index) => {
       const isDone = measured.some((midi) => isNear(midi, wanted) && !outliers.includes(midi));
       const midi = isDone ? undefined : faulty.find((one) => isNear(one, wanted));
-      setText(this.chips[index], `${aims.target(midi ?? wanted).label}${isDone ? ' ✓' : midi ? ' ✗' : ''}`);
+      setText(this.chips[index], `${targetSet.target(midi ?? wanted).label}${isDone ? ' ✓' : midi ? ' ✗' : ''}`);
       this.chips[index].className = isDone ? 'done' : midi ? 'rejected' : '';
       return midi ?? [];
     });
@@ -85,8 +86,8 @@ export class Guide {
       midi: rejected.find((one) => outliers.includes(one)),
       fault: 'outlier' as const,
     };
-    const remedy = midi ? `${aims.target(midi).label} ${REMEDIES[fault]}` : this.rejection ? NO_KEY : '';
-    // While tuning, a short tap is no fault.
+    const remedy = midi ? `${targetSet.target(midi).label} ${REMEDIES[fault]}` : this.rejection ? NO_KEY : '';
+    // While tuning, a short stroke is not reported as an error.
     setText(this.problem, this.measures ? remedy : '');
     const measure = missing.length
       ? `Hold each of these keys for two seconds, with all but one string muted if you can. ${missing.length} to go.`
@@ -96,12 +97,12 @@ export class Guide {
     setText(this.advice, this.ignoresFile ? UNHEEDED : this.measures ? measure : tune);
   }
 
-  describe(aims: PianoAims, midi?: number): void {
+  describe(targetSet: PianoTargets, midi?: number): void {
     if (midi === undefined) return;
-    const offset = formatCents(aims.key(midi).cents, 1);
+    const offset = formatCents(targetSet.key(midi).cents, 1);
     setText(
       this.detail,
-      `${aims.target(midi).label} is stretched by ${offset}, and is tuned by partial ${partialFor(midi)}.`,
+      `${targetSet.target(midi).label} is stretched by ${offset}, and is tuned by partial ${partialFor(midi)}.`,
     );
   }
 }

@@ -1,11 +1,11 @@
 import type { KeyRecord, Piano } from './piano.js';
 
-/** Several strokes of every key. */
+/** The undo depth: enough for several strokes of every key. */
 const MAX_STEPS = 1000;
 
 interface Step {
   readonly midis: readonly number[];
-  /** What the piano held of those keys. */
+  /** The records of those keys before the step. */
   readonly before: readonly KeyRecord[];
   /** The step measured B, so the pitch at the end of the same stroke belongs to it. */
   awaitsPitch: boolean;
@@ -19,13 +19,13 @@ export class KeyHistory {
     return this.steps.length === 0;
   }
 
-  /** These keys of `piano` are about to change. */
+  /** Call before these keys of `piano` change. */
   push(piano: Piano, midis: readonly number[], awaitsPitch = false): void {
     const before = piano.keys.filter(({ midi }) => midis.includes(midi));
     this.steps = [...this.steps.slice(1 - MAX_STEPS), { midis, before, awaitsPitch }];
   }
 
-  /** What was heard of a key is about to be recorded. A stroke is one step. */
+  /** Call before a key's measurement is recorded. One stroke is one undo step. */
   pushHeard(piano: Piano, { midi, inharmonicity }: KeyRecord): void {
     const last = this.steps.at(-1);
     if (!inharmonicity && last?.awaitsPitch && last.midis[0] === midi) last.awaitsPitch = false;

@@ -3,9 +3,6 @@ import { KEY_RANGE } from '../../music/stretch.js';
 
 export const KEYS = Array.from({ length: KEY_RANGE.max - KEY_RANGE.min + 1 }, (_, index) => KEY_RANGE.min + index);
 
-/** The white keys by fourths, from C1 to A5. Higher strings have too few partials to give their B. */
-export const SUGGESTED_KEYS = [24, 29, 35, 40, 45, 50, 55, 60, 65, 71, 76, 81];
-
 /** B5, the highest key that stands in for a suggested one. */
 export const HIGHEST_MEASURED_KEY = 83;
 

@@ -1,6 +1,6 @@
 import { button, h } from '../../ui/dom.js';
 import type { Unreadable } from '../../ui/storage.js';
-import { download } from '../download.js';
+import { download } from '../shell/download.js';
 import { exportUnreadable } from './piano.js';
 
 const EVICTABLE =

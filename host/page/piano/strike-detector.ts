@@ -1,4 +1,4 @@
-import type { Reading } from '../../../worklet/reading.js';
+import type { Reading } from '../../node/index.js';
 
 /** A strike lifts the note this far over its envelope, within this time. The beats of a unison rise more slowly. */
 const RISE_DB = 4;

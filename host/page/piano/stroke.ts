@@ -28,9 +28,9 @@ function agreedStiffness(values: readonly number[]): number | undefined {
 
 /** What has been read of one stroke of a key, until it fades or another follows. */
 export class Stroke {
-  /** Where the key last stood still. */
+  /** The key's last stable pitch. */
   steadyHz?: number;
-  /** Once it has been measured. */
+  /** Undefined until it has been measured. */
   inharmonicity?: number;
   private readonly frequencies: number[] = [];
   /** B, from when the note had settled. */
@@ -42,7 +42,7 @@ export class Stroke {
     return this.midi <= HIGHEST_MEASURED_KEY;
   }
 
-  /** The key's pitch: where it stood still, or else the middle of a top note that was too brief for that. */
+  /** The key's last stable pitch, or the median for a top note that was too brief to settle. */
   get frequency(): number | undefined {
     const { frequencies, steadyHz } = this;
     const isBrief = frequencies.length >= FEWEST_READINGS && frequencies.length <= B_READINGS;
@@ -51,7 +51,7 @@ export class Stroke {
     return toCents(high / low) < BRIEF_SPREAD_CENTS ? median : undefined;
   }
 
-  /** What was wrong, supposing that something is missing. */
+  /** Why the stroke gave no measurement. Valid only if it gave none. */
   get fault(): Fault {
     return this.frequencies.length < (this.wantsStiffness ? B_READINGS : FEWEST_READINGS) ? 'brief' : 'unsteady';
   }

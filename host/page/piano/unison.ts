@@ -11,7 +11,7 @@ export interface Unison {
   readonly text: string;
 }
 
-/** None if the reading is of another key, or finds one string only, or several that are still. */
+/** Undefined if the reading is of another key, or finds one string only, or strings that do not beat. */
 export function unisonOf({ targets, strings }: StrokeReading, key: Target | undefined): Unison | undefined {
   const [low, high] = strings.map(({ frequency }) => frequency);
   if (targets[0] !== key?.frequency || low === high) return undefined;

@@ -1,28 +1,27 @@
-import { tunerPortOf } from '../../node/tuner-port.js';
 import { h, setText } from '../../ui/dom.js';
 import { InputMeter } from '../../ui/input-meter.js';
 import { Gauge } from '../../ui/tuner/gauge.js';
 import { ScreenLock } from '../../ui/tuner/screen-lock.js';
 import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuner/settings.js';
-import { steering } from '../../ui/tuner/steering.js';
+import { engineParametersFor } from '../../ui/tuner/engine-parameters.js';
 import { linkStrokes } from '../../ui/tuner/strum/link.js';
 import { Targets, type Target } from '../../ui/tuner/targets.js';
-import type { Shell, View } from '../view.js';
-import { PianoAims } from './aims.js';
+import type { Shell, View } from '../shell/view-api.js';
+import { PianoTargets } from './targets.js';
 import { Charts } from './charts.js';
 import { Guide } from './guide.js';
 import { partialFor } from './keys.js';
-import { Listener, type Rejection } from './listener.js';
+import { KeyAnalyser, type Rejection } from './key-analyser.js';
 import './piano.css';
 import { newPiano, type Piano } from './piano.js';
-import { Shelf } from './shelf.js';
-import { Strip } from './strip.js';
+import { PianoManager } from './manager.js';
+import { Keyboard } from './keyboard.js';
 import { unisonOf, type Unison } from './unison.js';
 
 /** The Piano tab. Its note names, its band of being in tune and its strobe setting are the Tuner's. */
 export function createView({ sources, report }: Shell): View {
   let settings = DEFAULT_SETTINGS;
-  let aims = new PianoAims(newPiano(''), settings);
+  let targetSet = new PianoTargets(newPiano(''), settings);
   let isDemo: boolean | undefined;
   let isNewPiano = true;
   let sounding: Target | undefined;
@@ -30,43 +29,43 @@ export function createView({ sources, report }: Shell): View {
   const beats = h('p', { class: 'unison' });
   const [gauge, input, charts, screen] = [new Gauge(), new InputMeter(), new Charts(), new ScreenLock()];
   const guide = new Guide((step) => {
-    shelf.step = step;
-    guide.show(shelf.piano, aims);
+    manager.step = step;
+    guide.show(manager.piano, targetSet);
   });
-  const strip = new Strip({
+  const keyboard = new Keyboard({
     onLock: (midi) => afterStroke(() => lock(midi)),
-    onClear: (midi) => afterStroke(() => shelf.clear(midi)),
-    onUndo: () => afterStroke(() => shelf.undo()),
+    onClear: (midi) => afterStroke(() => manager.clear(midi)),
+    onUndo: () => afterStroke(() => manager.undo()),
   });
-  const listener = new Listener(
-    aims,
+  const analyser = new KeyAnalyser(
+    targetSet,
     (key) => {
       guide.rejection = undefined;
-      if (!guide.ignoresFile && (key.frequency || guide.measures)) shelf.record(key);
+      if (!guide.ignoresFile && (key.frequency || guide.measures)) manager.record(key);
     },
     reject,
   );
-  const shelf = new Shelf({ onLeave: leave, onEdit: () => listener.awaitStrike(), onChange: show, report });
+  const manager = new PianoManager({ onLeave: leave, onEdit: () => analyser.awaitStrike(), onChange: show, report });
 
-  /** What is ringing belongs to the time before the action. */
+  /** A note that is still ringing must not be recorded after the action. */
   function afterStroke(action: () => void): void {
-    listener.awaitStrike();
+    analyser.awaitStrike();
     action();
   }
 
   function reject(rejection: Rejection): void {
     guide.rejection = rejection;
     if (rejection.midi) guide.rejectedKeys = [...new Set([rejection.midi, ...guide.rejectedKeys])];
-    guide.show(shelf.piano, aims);
+    guide.show(manager.piano, targetSet);
   }
 
   function showUnison(unison?: Unison): void {
-    listener.unison = unison;
+    analyser.unison = unison;
     setText(beats, unison?.text ?? '');
   }
 
   function leave(): void {
-    listener.awaitStrike();
+    analyser.awaitStrike();
     [guide.rejection, guide.rejectedKeys] = [undefined, []];
     // A file loops, so its strikes would come round again.
     guide.ignoresFile = sources.active && sources.kind === 'file';
@@ -74,34 +73,34 @@ export function createView({ sources, report }: Shell): View {
   }
 
   function lock(midi?: number): void {
-    aims.locked = midi === undefined ? undefined : aims.target(midi);
-    listener.aim(aims);
-    strip.point(aims);
-    guide.describe(aims, midi);
-    if (!sources.active) gauge.show(aims);
+    targetSet.locked = midi === undefined ? undefined : targetSet.target(midi);
+    analyser.aim(targetSet);
+    keyboard.point(targetSet);
+    guide.describe(targetSet, midi);
+    if (!sources.active) gauge.show(targetSet);
   }
 
   function show(piano: Piano, movesTargets: boolean): void {
-    const { step } = shelf;
+    const { step } = manager;
     if (isNewPiano || step) guide.begin(piano, step);
     isNewPiano = false;
     if (movesTargets) {
-      const locked = aims.locked?.midi;
-      aims = new PianoAims(piano, settings);
+      const locked = targetSet.locked?.midi;
+      targetSet = new PianoTargets(piano, settings);
       lock(locked);
     }
-    guide.show(piano, aims);
-    strip.show(piano, aims, shelf.canUndo);
-    charts.show(piano, aims);
+    guide.show(piano, targetSet);
+    keyboard.show(piano, targetSet, manager.canUndo);
+    charts.show(piano, targetSet);
   }
 
   /** The demo must not be taken for the user's own piano. */
   function followSource(): void {
-    if (isDemo !== (sources.kind === 'demo')) shelf.use((isDemo = sources.kind === 'demo'));
+    if (isDemo !== (sources.kind === 'demo')) manager.use((isDemo = sources.kind === 'demo'));
     if (sources.active || !guide.ignoresFile) return;
-    listener.awaitStrike();
+    analyser.awaitStrike();
     guide.ignoresFile = false;
-    guide.show(shelf.piano, aims);
+    guide.show(manager.piano, targetSet);
   }
 
   return {
@@ -112,53 +111,50 @@ export function createView({ sources, report }: Shell): View {
         'div',
         { class: 'card bench' },
         gauge,
-        h('div', { class: 'field' }, beats, strip.element),
+        h('div', { class: 'field' }, beats, keyboard.element),
         guide.element,
         input.element,
       ),
-      shelf.notices.element,
+      manager.notices.element,
       charts.element,
-      shelf.element,
+      manager.element,
     ),
     show() {
       settings = settingsStore().load() ?? DEFAULT_SETTINGS;
       gauge.strobeSetting = settings.strobe;
       isDemo = undefined;
       followSource();
-      gauge.show(aims);
+      gauge.show(targetSet);
       sources.addEventListener('change', followSource);
     },
     start({ node }) {
-      node.set(steering(new Targets({ ...settings, instrument: 'chromatic' })));
-      listener.start(sources.kind !== 'microphone');
+      node.set(engineParametersFor(new Targets({ ...settings, instrument: 'chromatic' })));
+      analyser.start(sources.kind !== 'microphone');
       screen.hold(true);
-      const port = tunerPortOf(node);
-      unlinkStrokes =
-        port &&
-        linkStrokes(port, {
-          targets: () => (sounding ? [sounding.frequency, sounding.frequency] : []),
-          // A string that has died away is still where it was.
-          onReading: (stroke) => stroke.strings[0].frequency > 0 && showUnison(unisonOf(stroke, sounding)),
-        });
+      unlinkStrokes = linkStrokes(node, {
+        targets: () => (sounding ? [sounding.frequency, sounding.frequency] : []),
+        // A string that has died away is still where it was.
+        onReading: (stroke) => stroke.strings[0].frequency > 0 && showUnison(unisonOf(stroke, sounding)),
+      });
     },
     update(raw) {
-      const { reading, heard } = listener.update(raw);
-      const midi = (heard?.target ?? aims.locked)?.midi;
+      const { reading, heard } = analyser.update(raw);
+      const midi = (heard?.target ?? targetSet.locked)?.midi;
       sounding = heard?.target;
-      if (listener.unison && listener.unison.midi !== sounding?.midi) showUnison();
-      const beating = heard && listener.unison && { ...heard, verdict: 'beating' as const };
-      gauge.show(aims, reading, beating ?? heard, midi ? partialFor(midi) : 1);
+      if (analyser.unison && analyser.unison.midi !== sounding?.midi) showUnison();
+      const beating = heard && analyser.unison && { ...heard, verdict: 'beating' as const };
+      gauge.show(targetSet, reading, beating ?? heard, midi ? partialFor(midi) : 1);
       input.update(raw);
-      strip.point(aims, midi);
-      guide.describe(aims, midi);
+      keyboard.point(targetSet, midi);
+      guide.describe(targetSet, midi);
     },
     stop() {
       screen.hold(false);
-      listener.awaitStrike();
+      analyser.awaitStrike();
       unlinkStrokes?.();
       showUnison();
-      listener.aim(aims);
-      gauge.show(aims);
+      analyser.aim(targetSet);
+      gauge.show(targetSet);
       input.update(undefined);
     },
     hide: () => sources.removeEventListener('change', followSource),

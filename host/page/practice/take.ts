@@ -1,25 +1,25 @@
-import type { Reading } from '../../../worklet/reading.js';
+import type { Reading } from '../../node/index.js';
 import { toCents } from '../../music/cents.js';
 import { partialRatio } from '../../music/stretch.js';
 import type { KeyedNote } from '../../notes/midi-file.js';
 import { SHORTEST_NOTE_SECONDS, Transcriber, type PlayedNote } from '../../notes/transcriber.js';
 import { fraction } from '../../ui/format.js';
-import { Follower } from '../../ui/tuner/follower.js';
+import { NoteStabiliser } from '../../ui/tuner/stabiliser.js';
 import { turnsBetween } from '../../ui/tuner/strobe-bands.js';
-import { centsFrom, type Aims, type Target } from '../../ui/tuner/targets.js';
+import { centsFrom, type TargetSet, type Target } from '../../ui/tuner/targets.js';
 import { vibratoOf, type Point, type Vibrato } from './vibrato.js';
 
 export const KEPT_SECONDS = 600;
 /** A note counts as held if this much is left once its ends are taken off. */
 const HELD_SECONDS = 0.3;
-/** The way into a note, and the way out. */
+/** The attack and the release, which are left out of a note's figures. */
 const ATTACK_SECONDS = 0.08;
 const RELEASE_SECONDS = 0.1;
 /** A note is listed once this much has followed it, when its end is no longer in doubt. */
 const SETTLING_SECONDS = 0.4;
 /** No vibrato reaches this far, so such a reading is a fault or the next note. */
 const STRAY_CENTS = 170;
-/** A longer wait between two readings is a stop, and takes no room. */
+/** A longer wait between two readings is a pause in the input, which is left off the time axis. */
 const LONGEST_STEP_SECONDS = 0.25;
 /** Of higher partials, the number of whole turns between two readings is in doubt. */
 const PHASE_PARTIALS = 4;
@@ -40,7 +40,7 @@ export interface HeldNote {
   readonly vibrato?: Vibrato;
 }
 
-/** The pitch between two readings, from a strong partial's phase. A reading's own overstates a vibrato by a tenth. */
+/** The pitch between two readings, from a strong partial's phase. `frequency` overstates a vibrato's depth by 10 %. */
 function pitchBetween(previous: Reading | undefined, reading: Reading): number {
   if (!previous?.frequency || !reading.frequency) return reading.frequency;
   const levels = reading.harmonicLevels.slice(0, PHASE_PARTIALS);
@@ -73,12 +73,12 @@ export class Take {
   readonly melody: KeyedNote[] = [];
   /** The note that is sounding, as a tuner would name it. */
   target?: Target;
-  private follower: Follower;
+  private stabiliser: NoteStabiliser;
   private transcriber = new Transcriber();
   private previous?: Reading;
 
-  constructor(private aims: Aims) {
-    this.follower = new Follower(aims);
+  constructor(private targetSet: TargetSet) {
+    this.stabiliser = new NoteStabiliser(targetSet);
   }
 
   update(reading: Reading): void {
@@ -87,7 +87,7 @@ export class Take {
     this.now += Math.max(0, Math.min(LONGEST_STEP_SECONDS, reading.time - (previous ?? reading).time));
     this.previous = reading;
     const { now } = this;
-    const heard = this.follower.update(reading);
+    const heard = this.stabiliser.update(reading);
     this.target = heard?.faded ? undefined : heard?.target;
     if (frequency > 0) this.samples.push({ time: now, frequency });
     this.transcriber.add({ ...reading, time: now });
@@ -96,17 +96,17 @@ export class Take {
     for (const list of [this.notes, this.melody]) while (list[0]?.end < now - KEPT_SECONDS) list.shift();
   }
 
-  /** The readings stop for now. When they go on, it is against `aims`. */
-  rest(aims = this.aims): void {
+  /** Pauses the take. When it resumes, notes are measured against `targetSet`. */
+  rest(targetSet = this.targetSet): void {
     for (const note of this.transcriber.take()) this.addNote(note);
     this.transcriber = new Transcriber();
     this.target = undefined;
-    this.aims = aims;
-    this.follower = new Follower(aims);
+    this.targetSet = targetSet;
+    this.stabiliser = new NoteStabiliser(targetSet);
   }
 
   private addNote({ start, end, frequency, peak }: PlayedNote): void {
-    const target = this.aims.nearest(frequency);
+    const target = this.targetSet.nearest(frequency);
     if (end - start >= SHORTEST_NOTE_SECONDS) this.melody.push({ start, end, peak, key: target.midi });
     const body = this.samples
       .filter(({ time }) => time >= start + ATTACK_SECONDS && time <= end - RELEASE_SECONDS)

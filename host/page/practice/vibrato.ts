@@ -21,7 +21,7 @@ const LEAST_CENTS = 4;
 
 const dot = (a: readonly number[], b: readonly number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
-/** What is left of `values` once each of these orthogonal shapes is taken out. */
+/** The residual of `values` after projecting out these orthogonal basis vectors. */
 const without = (values: readonly number[], ...shapes: (readonly number[])[]): readonly number[] =>
   shapes.reduce((rest, shape) => {
     const amount = dot(rest, shape) / dot(shape, shape);
@@ -60,7 +60,7 @@ function fit(points: readonly Point[]): Vibrato | undefined {
 
 const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
 
-/** None unless at least half of the note has it. */
+/** Undefined unless at least half of the note has vibrato. */
 export function vibratoOf(points: readonly Point[]): Vibrato | undefined {
   const start = points[0].time;
   const seconds = points[points.length - 1].time - start;

@@ -1,4 +1,3 @@
-import { tunerPortOf } from '../../node/tuner-port.js';
 import { midiFileOf } from '../../notes/midi-file.js';
 import { button, h, setText } from '../../ui/dom.js';
 import { formatTime } from '../../ui/format.js';
@@ -7,11 +6,11 @@ import { describeStandard } from '../../ui/tuner/choices.js';
 import { ReferenceTone } from '../../ui/tuner/reference-tone.js';
 import { ScreenLock } from '../../ui/tuner/screen-lock.js';
 import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuner/settings.js';
-import { steering } from '../../ui/tuner/steering.js';
+import { engineParametersFor } from '../../ui/tuner/engine-parameters.js';
 import { Targets } from '../../ui/tuner/targets.js';
-import { download } from '../download.js';
-import type { View } from '../view.js';
-import { Lanes, SPAN_SECONDS } from './lanes.js';
+import { download } from '../shell/download.js';
+import type { View } from '../shell/view-api.js';
+import { PianoRoll, SPAN_SECONDS } from './piano-roll.js';
 import { NoteTable } from './note-table.js';
 import './practice.css';
 import { KEPT_SECONDS, Take } from './take.js';
@@ -21,7 +20,7 @@ export function createView(): View {
   let targets = new Targets(DEFAULT_SETTINGS);
   let paused = false;
   const take = new Take(targets);
-  const [lanes, table, input, screen] = [new Lanes(), new NoteTable(), new InputMeter(), new ScreenLock()];
+  const [lanes, table, input, screen] = [new PianoRoll(), new NoteTable(), new InputMeter(), new ScreenLock()];
   const drone = new ReferenceTone(targets.tuning, { play: 'Play drone', note: 'Drone note' });
   const standard = h('p', { class: 'hint' });
   const pause = button('', () => setPaused(!paused));
@@ -87,8 +86,8 @@ export function createView(): View {
       draw();
     },
     start({ node }) {
-      node.set(steering(targets));
-      drone.cancelIn(tunerPortOf(node));
+      node.set(engineParametersFor(targets));
+      drone.cancelIn(node);
       screen.hold(true);
     },
     update(reading) {

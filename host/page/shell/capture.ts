@@ -1,5 +1,5 @@
 import { record } from '../audio/record.js';
-import type { Clip } from '../view.js';
+import type { Clip } from './view-api.js';
 import type { Player } from './player.js';
 
 const energy = (samples: Float32Array): number => samples.reduce((sum, sample) => sum + sample * sample, 0);

@@ -2,7 +2,7 @@ import { h, setText } from '../../ui/dom.js';
 import { openAudioFile, type AudioFile } from '../audio/audio-file.js';
 import type { Messages } from './messages.js';
 
-/** More would fill the screen. */
+/** The most errors that one message lists. */
 const MOST_PROBLEMS = 5;
 
 const carriesFiles = ({ dataTransfer }: DragEvent): boolean => dataTransfer?.types.includes('Files') ?? false;

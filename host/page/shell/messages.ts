@@ -1,6 +1,6 @@
 import { button, h } from '../../ui/dom.js';
 
-/** Ways on from a message, by the label of their button. */
+/** The actions that a message offers, by the label of their button. */
 export type Actions = Record<string, () => void>;
 
 /** The page's message bar. It holds the latest message, which screen readers announce. */

@@ -1,9 +1,8 @@
-import type { Playback, Source } from '../sources/source.js';
-import type { Graph } from '../view.js';
+import type { Graph, Playback, Source } from '../sources/source.js';
 import type { Messages } from './messages.js';
-import { Rig } from './rig.js';
+import { AudioGraph } from './audio-graph.js';
 
-/** A context takes a moment to start or resume. One that is still not running after this long is being held back. */
+/** A context takes a moment to start or resume. One that is still not running after this long is blocked. */
 const PAUSE_NOTICE_MS = 1000;
 
 /** One request to play. A later one supersedes it, even while its source is still opening. */
@@ -15,7 +14,7 @@ interface Run {
 
 /** Plays one source at a time into the graph, and looks after the context. It emits `change` when its state moves. */
 export class Player extends EventTarget {
-  private rig?: Rig;
+  private audioGraph?: AudioGraph;
   private run?: Run;
   private heard = false;
   private pauseTimer?: ReturnType<typeof setTimeout>;
@@ -23,7 +22,7 @@ export class Player extends EventTarget {
 
   constructor(private readonly messages: Messages) {
     super();
-    document.addEventListener('visibilitychange', () => this.run && !document.hidden && this.rig?.resume());
+    document.addEventListener('visibilitychange', () => this.run && !document.hidden && this.audioGraph?.resume());
   }
 
   /** Whether a source is playing or on its way. */
@@ -38,7 +37,7 @@ export class Player extends EventTarget {
 
   /** The graph, while sound is flowing through it. */
   get playing(): Graph | undefined {
-    return this.rig?.context.state === 'running' ? this.graph : undefined;
+    return this.audioGraph?.context.state === 'running' ? this.graph : undefined;
   }
 
   get monitoring(): boolean {
@@ -47,22 +46,22 @@ export class Player extends EventTarget {
 
   set monitoring(on: boolean) {
     this.heard = on;
-    this.rig?.monitor(on);
+    this.audioGraph?.monitor(on);
     this.changed();
   }
 
   /**
-   * Plays `source` in place of any other. `onFailure` hears if it cannot start, or is lost later. A browser may allow
+   * Plays `source` in place of any other. `onFailure` is called if it cannot start, or is lost later. A browser may allow
    * this only during a click or a key press.
    */
   async play(source: Source, onFailure: (error: Error) => void): Promise<void> {
     this.run?.playback?.stop();
     const run: Run = (this.run = { onFailure });
     try {
-      const rig = (this.rig ??= this.build());
-      rig.resume();
+      const audioGraph = (this.audioGraph ??= this.build());
+      audioGraph.resume();
       this.changed();
-      run.graph = await rig.graph;
+      run.graph = await audioGraph.graph;
       if (this.run !== run) return;
       const playback = await source(run.graph, (error) => this.fail(run, error));
       if (this.run !== run) return playback.stop();
@@ -76,7 +75,7 @@ export class Player extends EventTarget {
   stop(): void {
     this.run?.playback?.stop();
     this.run = undefined;
-    this.rig?.rest();
+    this.audioGraph?.rest();
     this.changed();
   }
 
@@ -86,23 +85,23 @@ export class Player extends EventTarget {
     run.onFailure(error);
   }
 
-  private build(): Rig {
-    const rig = new Rig();
+  private build(): AudioGraph {
+    const audioGraph = new AudioGraph();
     const lose = (cause: string): void => {
-      if (this.rig !== rig) return;
-      this.rig = undefined;
-      rig.close();
+      if (this.audioGraph !== audioGraph) return;
+      this.audioGraph = undefined;
+      audioGraph.close();
       if (this.run) this.fail(this.run, new Error(cause));
     };
-    rig.monitor(this.heard);
-    rig.context.addEventListener('statechange', () =>
-      rig.context.state === 'closed' ? lose('The browser shut down the audio.') : this.changed(),
+    audioGraph.monitor(this.heard);
+    audioGraph.context.addEventListener('statechange', () =>
+      audioGraph.context.state === 'closed' ? lose('The browser shut down the audio.') : this.changed(),
     );
-    rig.graph.then(
+    audioGraph.graph.then(
       ({ node }) => (node.onprocessorerror = () => lose('The audio processor stopped unexpectedly.')),
       (error: Error) => lose(error.message),
     );
-    return rig;
+    return audioGraph;
   }
 
   private changed(): void {
@@ -111,7 +110,7 @@ export class Player extends EventTarget {
   }
 
   private watchForPause(): void {
-    if (this.run && this.rig && this.rig.context.state !== 'running') {
+    if (this.run && this.audioGraph && this.audioGraph.context.state !== 'running') {
       this.pauseTimer ??= setTimeout(() => this.noticePause(), PAUSE_NOTICE_MS);
       return;
     }
@@ -122,7 +121,7 @@ export class Player extends EventTarget {
 
   private noticePause(): void {
     const resume = (): void => {
-      this.rig?.resume();
+      this.audioGraph?.resume();
       this.pauseTimer = undefined;
       this.watchForPause();
     };

@@ -101,7 +101,7 @@ export class SourceBar {
   }
 
   private refresh(): void {
-    const { active, kind: chosen, demo, deck } = this.sources;
+    const { active, kind: chosen, demo, filePlayer } = this.sources;
     this.element.classList.toggle('opening', this.denoises && !chosen);
     KINDS.forEach((kind, index) => {
       const action = this.actions[index];
@@ -119,6 +119,6 @@ export class SourceBar {
     this.monitor.set(this.player.monitoring);
     this.reverberation.element.hidden = demo.sound !== 'speech';
     setText(this.credit, demo.credit);
-    setText(this.fileName, deck?.file.name ?? '');
+    setText(this.fileName, filePlayer?.file.name ?? '');
   }
 }

@@ -1,7 +1,7 @@
 import { MicrophoneError } from '../../node/index.js';
 import type { AudioFile } from '../audio/audio-file.js';
 import { allowPlayback } from '../sources/audio-session.js';
-import { Deck } from '../sources/deck.js';
+import { FilePlayer } from '../sources/file-player.js';
 import { Demo, type DemoSound } from '../sources/demo.js';
 import { microphoneSource } from '../sources/microphone.js';
 import { DevicePicker } from './device-picker.js';
@@ -17,7 +17,7 @@ export class Sources extends EventTarget {
   kind?: SourceKind;
   files: readonly AudioFile[] = [];
   /** Holds the chosen file, whether or not that is playing. */
-  deck?: Deck;
+  filePlayer?: FilePlayer;
   readonly demo = new Demo(preferences.noiseDb);
   readonly devices = new DevicePicker({
     onPick: () => (this.active || this.awaitsMicrophone) && void this.play(),
@@ -41,15 +41,15 @@ export class Sources extends EventTarget {
     return this.player.active;
   }
 
-  /** Plays a source: aloud, unless it is a microphone. What goes wrong is shown, with a way on. */
+  /** Plays a source: aloud, unless it is a microphone. An error is shown with the actions that may mend it. */
   async play(kind: SourceKind = this.kind ?? preferences.source): Promise<void> {
     const microphone = microphoneSource(preferences.deviceId, this.messages, () => void this.devices.refresh());
-    const source = { demo: this.demo.source, file: this.deck?.source, microphone }[kind];
+    const source = { demo: this.demo.source, file: this.filePlayer?.source, microphone }[kind];
     if (!source) return;
     this.stop();
     this.kind = kind;
     if (kind !== 'file') remember({ source: kind });
-    // Whatever was safe to hear before, this microphone may be next to a speaker.
+    // A microphone may be next to a speaker, so its monitoring always starts off.
     this.player.monitoring = kind !== 'microphone';
     await this.player.play(source, (error) => this.explain(error));
   }
@@ -69,28 +69,28 @@ export class Sources extends EventTarget {
 
   add(file: AudioFile): void {
     this.files = [...this.files, file];
-    this.deck ??= new Deck(file);
+    this.filePlayer ??= new FilePlayer(file);
     this.changed();
   }
 
   playFile(file: AudioFile): void {
-    if (file !== this.deck?.file) this.deck = new Deck(file);
+    if (file !== this.filePlayer?.file) this.filePlayer = new FilePlayer(file);
     void this.play('file');
   }
 
   /** Makes a file the source, paused. */
   cueFile(file: AudioFile): void {
-    this.deck = new Deck(file);
+    this.filePlayer = new FilePlayer(file);
     this.kind = 'file';
     this.stop();
   }
 
   remove(file: AudioFile): void {
     this.files = this.files.filter((other) => other !== file);
-    if (file === this.deck?.file) {
-      this.deck = this.files.length > 0 ? new Deck(this.files[0]) : undefined;
+    if (file === this.filePlayer?.file) {
+      this.filePlayer = this.files.length > 0 ? new FilePlayer(this.files[0]) : undefined;
       if (this.kind === 'file') {
-        if (!this.deck) this.kind = undefined;
+        if (!this.filePlayer) this.kind = undefined;
         this.stop();
       }
     }

@@ -8,7 +8,7 @@ export interface Tab {
   readonly id: string;
   readonly label: string;
   readonly mode: KalmonicParameters['mode'];
-  /** None where the view chooses. */
+  /** Undefined if the view chooses its own demo. */
   readonly demo?: DemoSound;
 }
 

@@ -1,5 +1,4 @@
 import { MicrophoneError, openMicrophone } from '../../node/index.js';
-import type { Messages } from '../shell/messages.js';
 import { holdForCapture } from './audio-session.js';
 import type { Source } from './source.js';
 
@@ -7,10 +6,15 @@ const UNPLUGGED = 'The microphone was unplugged or turned off. Plug it in again,
 const MUTED = 'The system has muted the microphone, or given it to another app. Kalmonic goes on when it returns.';
 const REPLACED = 'The chosen microphone is not connected, so the default one is in use.';
 
+/** `show` returns a function that withdraws the notice. */
+interface Notices {
+  show(text: string): () => void;
+}
+
 const isMissing = (error: unknown): boolean => error instanceof MicrophoneError && error.reason === 'no-device';
 
 /** The microphone with this ID, or the default one if that is empty or gone. */
-export const microphoneSource = (deviceId: string, messages: Messages, onOpen: () => void): Source =>
+export const microphoneSource = (deviceId: string, messages: Notices, onOpen: () => void): Source =>
   holdForCapture(async ({ context, input }, onLost) => {
     let withdrawNotice: (() => void) | undefined;
     const stream = await openMicrophone(deviceId).catch(async (error) => {

@@ -1,8 +1,7 @@
 import type { IOfflineAudioContext } from 'standardized-audio-context';
 import { toRatio } from '../../music/cents.js';
 import { noteFrequency } from '../../music/notes.js';
-import { partialRatio } from '../../music/stretch.js';
-import { SUGGESTED_KEYS } from '../piano/keys.js';
+import { partialRatio, SUGGESTED_KEYS } from '../../music/stretch.js';
 import type { Score } from './score.js';
 
 /** The open strings, and how many cents each is out of tune. */

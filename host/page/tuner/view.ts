@@ -1,6 +1,6 @@
 import { h } from '../../ui/dom.js';
 import { KalmonicTuner } from '../../ui/tuner/index.js';
-import type { Shell, View } from '../view.js';
+import type { Shell, View } from '../shell/view-api.js';
 
 /** The Tuner tab: the embeddable element, following the page's node. */
 export function createView({ sources }: Shell): View {

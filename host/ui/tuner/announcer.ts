@@ -1,11 +1,11 @@
 import { h, setText } from '../dom.js';
 import { centsUnit, formatNumber } from '../format.js';
-import type { Heard } from './follower.js';
+import type { StableNote } from './stabiliser.js';
 import type { Target } from './targets.js';
 
 /** About as long as a screen reader takes to say one announcement. */
 const INTERVAL_SECONDS = 2;
-const WORDS: Partial<Record<Heard['verdict'], string>> = { 'in-tune': 'in tune', beating: 'strings beat' };
+const WORDS: Partial<Record<StableNote['verdict'], string>> = { 'in-tune': 'in tune', beating: 'strings beat' };
 
 /** A target in words, since screen readers pass over ♯ and ♭. */
 export function spoken({ name, octave, string }: Target): string {
@@ -17,7 +17,7 @@ export class Announcer {
   readonly element = h('div', { class: 'visually-hidden', role: 'status' });
   private spokeAt = -Infinity;
 
-  update(heard: Heard | undefined, time: number): void {
+  update(heard: StableNote | undefined, time: number): void {
     // Emptied between notes, so that the same words for the next pluck are spoken again.
     if (!heard) return setText(this.element, '');
     if (heard.faded || !heard.settled || Math.abs(time - this.spokeAt) < INTERVAL_SECONDS) return;

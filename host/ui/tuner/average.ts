@@ -1,9 +1,9 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { toCents, toRatio } from '../../music/cents.js';
 
-/** Readings surer than this count alike, so that one overconfident reading cannot outvote the rest. */
+/** A floor on a reading's uncertainty, so that one overconfident reading cannot dominate the weighted mean. */
 const TRUST_FLOOR_CENTS = 1;
-/** The share of readings at either extreme that may be faults of a note's attack. */
+/** The share of readings that is trimmed at either extreme, as outliers from a note's attack. */
 const STRAY_SHARE = 0.1;
 
 export interface Average {
@@ -35,7 +35,7 @@ export function average(readings: readonly Reading[]): Average {
   return { frequency, uncertainty, inharmonicity: mean((reading) => reading.inharmonicity) };
 }
 
-/** Midway between the highest and lowest pitch, strays aside: a vibrato's centre, known after a single cycle. */
+/** The trimmed mid-range of the pitch, which gives a vibrato's centre after a single cycle. */
 export function midRange(readings: readonly Reading[]): number {
   const sorted = readings.map(({ frequency }) => frequency).sort((a, b) => a - b);
   const strays = Math.round(STRAY_SHARE * sorted.length);

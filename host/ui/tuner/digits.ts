@@ -1,6 +1,6 @@
 import { toRatio } from '../../music/cents.js';
 import { formatNumber, formatSigned } from '../format.js';
-import type { Heard } from './follower.js';
+import type { StableNote } from './stabiliser.js';
 
 const MAX_CENTS_DECIMALS = 2;
 const MAX_HZ_DECIMALS = 3;
@@ -18,7 +18,7 @@ export class Digits {
   private centsDecimals = 0;
   private hzDecimals = 0;
 
-  write({ statedCents: cents, target, uncertainty }: Heard): { cents: string; hz: string } {
+  write({ statedCents: cents, target, uncertainty }: StableNote): { cents: string; hz: string } {
     const frequency = target.frequency * toRatio(cents);
     this.centsDecimals = supported(uncertainty, this.centsDecimals, MAX_CENTS_DECIMALS);
     this.hzDecimals = supported(frequency * (toRatio(uncertainty) - 1), this.hzDecimals, MAX_HZ_DECIMALS);

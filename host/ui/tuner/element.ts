@@ -1,5 +1,4 @@
 import type { Reading } from '../../../worklet/reading.js';
-import { tunerPortOf } from '../../node/tuner-port.js';
 import { attempt } from '../attempt.js';
 import { define, KalmonicElement } from '../element.js';
 import { readNumber } from '../format.js';
@@ -10,7 +9,7 @@ import { PANEL_STYLES } from './panel-styles.js';
 import { Panel } from './panel.js';
 import { ScreenLock } from './screen-lock.js';
 import { DEFAULT_SETTINGS, settingsStore, withSettings, type TunerSettings } from './settings.js';
-import { steering } from './steering.js';
+import { engineParametersFor } from './engine-parameters.js';
 import { STRING_ROW_STYLES } from './string-row.js';
 import { CHART_STYLES } from './strum/chart.js';
 import { linkStrokes } from './strum/link.js';
@@ -158,30 +157,28 @@ export class KalmonicTuner extends KalmonicElement {
   /** Reads strums while there are strings and a node. A chromatic tuner never downloads that reader. */
   private hearStrokes(isNewNode = false): void {
     const { panel } = this;
-    const port = this.targets.voices.length > 1 ? tunerPortOf(this.followed) : undefined;
-    if (port && panel.hearsStrokes && !isNewNode) return;
+    const node = this.targets.voices.length > 1 ? this.followed : undefined;
+    if (node && panel.hearsStrokes && !isNewNode) return;
     this.unlinkStrokes?.();
-    panel.hearsStrokes = port !== undefined;
-    this.unlinkStrokes =
-      port &&
-      linkStrokes(
-        port,
-        {
-          targets: () => panel.ensemble.wanted,
-          onStroke: () => panel.ensemble.begin(),
-          onReading: (stroke) => panel.updateStroke(stroke),
-          onFailure: () => (panel.hearsStrokes = false),
-        },
-        !this.hasAttribute('worklet-url'),
-      );
+    this.unlinkStrokes = linkStrokes(
+      node,
+      {
+        targets: () => panel.strumDetector.wanted,
+        onStroke: () => panel.strumDetector.begin(),
+        onReading: (stroke) => panel.updateStroke(stroke),
+        onFailure: () => (panel.hearsStrokes = false),
+      },
+      !this.hasAttribute('worklet-url'),
+    );
+    panel.hearsStrokes = this.unlinkStrokes !== undefined;
   }
 
   /** Sets the parameters of its own node, and of a given one that it is allowed to. */
   private steer(): void {
     const node = this.given && !this.hasAttribute('steer') ? undefined : this.followed;
-    this.panel.tone.cancelIn(tunerPortOf(node));
+    this.panel.tone.cancelIn(node);
     // A given node may have been disposed of.
-    attempt(() => node?.set(steering(this.targets)));
+    attempt(() => node?.set(engineParametersFor(this.targets)));
   }
 
   private take(reading: Reading | undefined): void {

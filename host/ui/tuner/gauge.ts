@@ -1,11 +1,11 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { define, KalmonicElement } from '../element.js';
 import { Announcer } from './announcer.js';
-import type { Heard } from './follower.js';
+import type { StableNote } from './stabiliser.js';
 import { Readout, READOUT_STYLES } from './readout.js';
 import type { TunerSettings } from './settings.js';
 import { Strobe, STROBE_STYLES } from './strobe.js';
-import type { Aims } from './targets.js';
+import type { TargetSet } from './targets.js';
 
 /** The tuner's dial and strobe alone, for a view that follows the note itself. */
 export class Gauge extends KalmonicElement {
@@ -13,7 +13,7 @@ export class Gauge extends KalmonicElement {
   private readonly strobe = new Strobe();
   private readonly announcer = new Announcer();
   private readonly reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
-  private latest?: { aims: Aims; time?: number; heard?: Heard };
+  private latest?: { targetSet: TargetSet; time?: number; heard?: StableNote };
   strobeSetting: TunerSettings['strobe'] = 'auto';
 
   constructor() {
@@ -21,9 +21,9 @@ export class Gauge extends KalmonicElement {
     this.root.append(this.readout.element, this.strobe.element, this.announcer.element);
   }
 
-  /** With no reading, nothing is listening. With a `partial`, the strobe shows that one alone. */
-  show(aims: Aims, reading?: Reading, heard?: Heard, partial?: number): void {
-    this.latest = { aims, time: reading?.time, heard };
+  /** No reading means that the input is off. With a `partial`, the strobe shows that one alone. */
+  show(targetSet: TargetSet, reading?: Reading, heard?: StableNote, partial?: number): void {
+    this.latest = { targetSet, time: reading?.time, heard };
     this.strobe.update(reading, heard, partial);
     this.announcer.update(heard, reading?.time ?? 0);
     this.invalidate();
@@ -31,9 +31,9 @@ export class Gauge extends KalmonicElement {
 
   protected override draw(): void {
     if (!this.latest) return;
-    const { aims, time, heard } = this.latest;
+    const { targetSet, time, heard } = this.latest;
     const { matches: reducedMotion } = this.reducedMotion;
-    this.readout.draw(heard, aims, time, reducedMotion);
+    this.readout.draw(heard, targetSet, time, reducedMotion);
     const strobes = this.strobeSetting === 'auto' ? !reducedMotion : this.strobeSetting === 'on';
     this.strobe.element.hidden = !strobes;
     if (strobes && this.strobe.draw(heard?.verdict === 'in-tune' && !heard.faded)) this.invalidate();

@@ -3,7 +3,7 @@ import { toCents } from '../../music/cents.js';
 import { PluckDetector } from './pluck-detector.js';
 import { turnsBetween } from './strobe-bands.js';
 
-/** Each note is measured over the same stretch of its life, since a string starts sharp and then falls. */
+/** Each note is measured over the same interval after its pluck, since a string starts sharp and then falls. */
 const FROM_SECONDS = 0.4;
 const TO_SECONDS = 1;
 /** The share of that stretch in which the note must have been read. */
@@ -37,7 +37,7 @@ export class Intonation {
 
   constructor(readonly stringHz: number) {}
 
-  /** None until each note has been plucked often enough. */
+  /** Undefined until each note has been plucked often enough. */
   get finding(): Finding | undefined {
     const [open, fretted] = [this.plucks.open, this.plucks.fretted].map((all) => all.toSorted((a, b) => a - b));
     if (open.length < PLUCKS || fretted.length < PLUCKS) return undefined;

@@ -6,9 +6,9 @@ import { InputMeter } from '../input-meter.js';
 import { ParameterControls } from '../parameter-controls.js';
 import { Select } from '../select.js';
 import { describeStandard, INSTRUMENT_CHOICES } from './choices.js';
-import { Follower, type Heard } from './follower.js';
+import { NoteStabiliser, type StableNote } from './stabiliser.js';
 import { Gauge } from './gauge.js';
-import { History } from './history.js';
+import { PitchHistory } from './pitch-history.js';
 import { IntonationCard } from './intonation-card.js';
 import { ReferenceTone } from './reference-tone.js';
 import { SettingsForm } from './settings-form.js';
@@ -16,10 +16,10 @@ import { DEFAULT_SETTINGS, type TunerSettings } from './settings.js';
 import { StringEditor } from './string-editor.js';
 import { StringRow } from './string-row.js';
 import { ChordChart } from './strum/chart.js';
-import { Ensemble } from './strum/ensemble.js';
+import { StrumDetector } from './strum/strum-detector.js';
 import type { StrokeReading } from './strum/stroke-listener.js';
 import { Targets } from './targets.js';
-import { Ticks } from './ticks.js';
+import { TunedStrings } from './tuned-strings.js';
 
 /** Below this B, even the tenth partial is stretched by less than half a cent. */
 const LEAST_INHARMONICITY = 5e-6;
@@ -41,13 +41,13 @@ const card = (...children: Node[]): HTMLElement => h('div', { class: 'card stack
 export class Panel {
   private settings = DEFAULT_SETTINGS;
   private targets = new Targets(DEFAULT_SETTINGS);
-  private follower = new Follower(this.targets);
-  ensemble = new Ensemble(this.targets);
+  private stabiliser = new NoteStabiliser(this.targets);
+  strumDetector = new StrumDetector(this.targets);
   /** Whether strokes are being read, so that a course can wait for that before it is ticked. */
   hearsStrokes = false;
   private chordAt = 0;
   private reading?: Reading;
-  private heard?: Heard;
+  private heard?: StableNote;
   private inharmonicityAt = -Infinity;
 
   private readonly instrument = new Select<TunerSettings['instrument']>(
@@ -60,18 +60,18 @@ export class Panel {
   private readonly chart = new ChordChart();
   private readonly intonation = new IntonationCard();
   private readonly input = new InputMeter();
-  private readonly ticks = new Ticks();
+  private readonly ticks = new TunedStrings();
   private readonly strings = new StringRow(
     (index) => this.handlers.onString(index),
     () => this.handlers.onReset(),
   );
   private readonly editor = new StringEditor((customStrings) => this.handlers.onChange({ customStrings }));
   private readonly editorCard = card(caption('Custom strings'), this.editor.element);
-  private readonly history = new History();
+  private readonly history = new PitchHistory();
   private readonly harmonics = new HarmonicBars();
   private readonly inharmonicity = h('p', { class: 'hint inharmonicity' });
   private readonly form = new SettingsForm((changes) => this.handlers.onChange(changes));
-  /** To be hidden where the tuner has no say over the engine. */
+  /** Hidden where the tuner may not set the engine's parameters. */
   readonly sensitivity = new ParameterControls({
     names: ['sensitivity'],
     onChange: ({ sensitivity }) => this.handlers.onChange({ sensitivity }),
@@ -116,8 +116,8 @@ export class Panel {
     const newlyLocked = targets.locked?.midi === this.targets.locked?.midi ? undefined : targets.locked;
     this.settings = settings;
     this.targets = targets;
-    this.follower = new Follower(targets);
-    this.ensemble = new Ensemble(targets);
+    this.stabiliser = new NoteStabiliser(targets);
+    this.strumDetector = new StrumDetector(targets);
     this.heard = undefined;
     this.instrument.show(INSTRUMENT_CHOICES, settings.instrument);
     setText(this.standard, describeStandard(settings, targets.strings));
@@ -132,13 +132,13 @@ export class Panel {
     this.sensitivity.show({ ...DEFAULTS, sensitivity: settings.sensitivity });
   }
 
-  /** With no reading, the tuner is not listening. */
+  /** No reading means that the input is off. */
   update(reading: Reading | undefined): void {
     // An engine that is asked twice between two of its hops gives the same reading twice.
     if (reading && reading.time === this.reading?.time) return;
-    if (!reading) this.follower = new Follower(this.targets);
-    if (!reading || Math.abs(reading.time - this.chordAt) > CHORD_SECONDS) this.ensemble.chord = undefined;
-    const followed = reading && this.follower.update(reading);
+    if (!reading) this.stabiliser = new NoteStabiliser(this.targets);
+    if (!reading || Math.abs(reading.time - this.chordAt) > CHORD_SECONDS) this.strumDetector.chord = undefined;
+    const followed = reading && this.stabiliser.update(reading);
     const heard = this.ticks.update(reading, followed, this.targets, this.mayTick(followed));
     this.reading = reading;
     this.heard = heard;
@@ -152,8 +152,8 @@ export class Panel {
 
   updateStroke(stroke: StrokeReading): void {
     if (this.tone.misleads) return;
-    this.ensemble.update(stroke, this.heard, this.tone.frequency);
-    const { chord } = this.ensemble;
+    this.strumDetector.update(stroke, this.heard, this.tone.frequency);
+    const { chord } = this.strumDetector;
     if (!chord || chord.faded) return;
     this.chordAt = this.reading?.time ?? 0;
     this.ticks.updateChord(chord, this.targets.tolerance);
@@ -166,7 +166,7 @@ export class Panel {
   }
 
   draw(reducedMotion: boolean): void {
-    const { chord } = this.ensemble;
+    const { chord } = this.strumDetector;
     this.chart.draw(chord, this.targets.tolerance);
     this.gauge.classList.toggle('covered', chord !== undefined);
     this.strings.draw(chord ? undefined : this.heard, this.targets, this.ticks);
@@ -174,10 +174,10 @@ export class Panel {
     this.drawInharmonicity();
   }
 
-  /** The needle reads one pitch, and a pair of strings as its middle. So a course waits until it is known to be still. */
-  private mayTick(heard: Heard | undefined): boolean {
-    if (!heard || this.tone.misleads || this.ensemble.chord) return false;
-    return !this.hearsStrokes || this.ensemble.isSettled || this.targets.courseOf(heard.target).length < 2;
+  /** The needle reads one pitch, and a pair of strings as its middle. So a course waits until it is known not to beat. */
+  private mayTick(heard: StableNote | undefined): boolean {
+    if (!heard || this.tone.misleads || this.strumDetector.chord) return false;
+    return !this.hearsStrokes || this.strumDetector.isSettled || this.targets.courseOf(heard.target).length < 2;
   }
 
   private drawInharmonicity(): void {

@@ -3,8 +3,8 @@ import { centsUnit } from '../format.js';
 import { css } from '../styles.js';
 import { Dial, DIAL_STYLES, RANGE_CENTS } from './dial.js';
 import { Digits } from './digits.js';
-import type { Heard } from './follower.js';
-import type { Aims } from './targets.js';
+import type { StableNote } from './stabiliser.js';
+import type { TargetSet } from './targets.js';
 
 /** Digits that change more often than this cannot be read. */
 const TEXT_SECONDS = 0.2;
@@ -180,7 +180,7 @@ export class Readout {
   private written = { time: -Infinity, frequency: 0, state: '' };
 
   /** `time` is that of the latest reading; there is none while the tuner is not listening. */
-  draw(heard: Heard | undefined, targets: Aims, time: number | undefined, reducedMotion: boolean): void {
+  draw(heard: StableNote | undefined, targets: TargetSet, time: number | undefined, reducedMotion: boolean): void {
     const target = heard?.target ?? targets.locked;
     const state = !heard ? 'none' : heard.faded ? 'faded' : heard.verdict;
     const frequency = target?.frequency ?? 0;
@@ -207,8 +207,8 @@ export class Readout {
   }
 }
 
-/** What the big name leaves unsaid: the string, the degree, and where the target or a far-off string lies. */
-function describeAim(heard: Heard | undefined, { locked, tuning }: Aims): string {
+/** The details under the note's name: the string, the degree, and where the target or a far-off string lies. */
+function describeAim(heard: StableNote | undefined, { locked, tuning }: TargetSet): string {
   const target = heard?.target ?? locked;
   if (!target) return '';
   const isFar = heard && target.string && Math.abs(heard.cents) > RANGE_CENTS;

@@ -1,6 +1,6 @@
 import { parseNote } from '../../music/names.js';
 import type { Tuning } from '../../music/tuning.js';
-import type { TunerPort } from '../../node/tuner-port.js';
+import { tunerPortOf, type TunerPort } from '../../node/tuner-port.js';
 import { button, h, setText } from '../dom.js';
 import { Select } from '../select.js';
 import { noteChoices } from './choices.js';
@@ -42,7 +42,8 @@ export class ReferenceTone {
   }
 
   /** Has a node keep the tone out of its readings, in place of any node before. */
-  cancelIn(port: TunerPort | undefined): void {
+  cancelIn(node: object | undefined): void {
+    const port = tunerPortOf(node);
     if (port === this.port) return;
     this.port?.cancelTone(0);
     this.port = port;

@@ -1,9 +1,9 @@
 import { button, h, setText } from '../dom.js';
 import { css } from '../styles.js';
 import { spoken } from './announcer.js';
-import type { Heard } from './follower.js';
+import type { StableNote } from './stabiliser.js';
 import type { Targets } from './targets.js';
-import type { Ticks } from './ticks.js';
+import type { TunedStrings } from './tuned-strings.js';
 
 export const STRING_ROW_STYLES = css`
   .strings {
@@ -69,7 +69,7 @@ export class StringRow {
     private readonly onReset: () => void,
   ) {}
 
-  draw(heard: Heard | undefined, { strings, locked }: Targets, ticks: Ticks): void {
+  draw(heard: StableNote | undefined, { strings, locked }: Targets, ticks: TunedStrings): void {
     const { buttons } = this;
     this.element.hidden = strings.length === 0;
     for (const spare of buttons.splice(strings.length)) spare.remove();

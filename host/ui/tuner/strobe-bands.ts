@@ -2,7 +2,7 @@ import type { Reading } from '../../../worklet/reading.js';
 import { partialRatio } from '../../music/stretch.js';
 import { fraction } from '../format.js';
 
-/** Above this the bands are geared down, or a high note a few cents off would be a blur. */
+/** Above this the bands' speed is scaled down, or a high note a few cents off would be a blur. */
 const GEAR_HZ = 440;
 /** A partial this far below the strongest has a faint band, and one within the second a full one. */
 const FAINT_DB = -45;

@@ -2,7 +2,7 @@ import type { Reading } from '../../../worklet/reading.js';
 import { h } from '../dom.js';
 import { css } from '../styles.js';
 import { Surface } from '../surface.js';
-import type { Heard } from './follower.js';
+import type { StableNote } from './stabiliser.js';
 import { StrobeBands } from './strobe-bands.js';
 
 /** Stripes across the first partial's band. Higher partials have more, so that all bands drift at one speed. */
@@ -49,7 +49,7 @@ export class Strobe {
   );
 
   /** With a `partial`, it shows that one alone. */
-  update(reading: Reading | undefined, heard: Heard | undefined, partial?: number): void {
+  update(reading: Reading | undefined, heard: StableNote | undefined, partial?: number): void {
     this.edges = partial ? [0, 1] : EDGES;
     this.motion.update(reading, heard?.faded ? undefined : heard?.target.frequency, partial);
   }

@@ -23,8 +23,8 @@ export interface Target extends Note {
 /** How far `frequency` lies above a target. */
 export const centsFrom = (target: Target, frequency: number): number => toCents(frequency / target.frequency);
 
-/** What the display needs to know of the notes that may be aimed at. */
-export interface Aims {
+/** What the display needs to know of the target notes. */
+export interface TargetSet {
   readonly tuning: Tuning;
   readonly locked?: Target;
   /** How many cents from a target still count as in tune. */
@@ -38,7 +38,7 @@ export interface Aims {
  * What the player may be aiming at: any note, the open strings, or one locked string. A lock does not narrow the
  * engine's range, because the engine would then read a string an octave too high as being in tune.
  */
-export class Targets implements Aims {
+export class Targets implements TargetSet {
   readonly tolerance: number;
   readonly sensitivity: number;
   readonly tuning: Tuning;

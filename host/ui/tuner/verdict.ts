@@ -1,9 +1,9 @@
 import { formatSigned } from '../format.js';
 
-/** `beating` is for strings in unison that differ, whose middle says nothing. */
+/** `beating` is for unison strings that differ, whose mean pitch would mislead. */
 export type Verdict = 'flat' | 'in-tune' | 'sharp' | 'beating';
 
-/** A note that is in tune stays so this far outside the band. */
+/** Hysteresis: a note that is in tune stays so this far outside the band. */
 const MARGIN_CENTS = 0.5;
 /** A string's two planes of vibration beat, and rock its pitch. A new verdict must last this long. */
 const DWELL_SECONDS = 0.4;
@@ -19,7 +19,7 @@ export function judge(cents: number, tolerance: number): { figure: string; verdi
 
 /** Says whether one note is within `tolerance` cents of its target, without flickering at the edge. */
 export class SteadyVerdict {
-  /** The latest offset that the verdict is true of. While a new verdict waits, so must the figure beside it. */
+  /** The latest offset that agrees with the verdict. The figure is held while a new verdict is debounced. */
   cents = 0;
   private verdict?: Verdict;
   private agreedAt = 0;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { PianoAims } from '../../../host/page/piano/aims.js';
-import { Library } from '../../../host/page/piano/library.js';
+import { PianoTargets } from '../../../host/page/piano/targets.js';
+import { PianoStore } from '../../../host/page/piano/store.js';
 import { exportPiano, exportUnreadable, importPiano, newPiano, withKey } from '../../../host/page/piano/piano.js';
 import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
 import { between } from '../../support/arbitrary.js';
@@ -50,7 +50,7 @@ test('a damaged file is refused, or gives a target for every key', () => {
     } catch ({ message }) {
       return void expect(message).toMatch(/must|not JSON|version|twice|at most/);
     }
-    expect(new PianoAims(found, DEFAULT_SETTINGS).curve.every(({ frequency }) => frequency > 0)).toBe(true);
+    expect(new PianoTargets(found, DEFAULT_SETTINGS).curve.every(({ frequency }) => frequency > 0)).toBe(true);
   });
   fc.assert(property, FUZZING);
 });
@@ -59,7 +59,7 @@ test('a damaged entry costs no other piano, and one that storage refuses is kept
   const entries = { 'kalmonic.piano.1': '{"vers', 'kalmonic.piano.2': JSON.stringify({ version: 1, settings: piano }) };
   const methods = { getItem: (key: string) => entries[key], setItem: () => expect.unreachable('full') };
   vi.stubGlobal('localStorage', Object.setPrototypeOf(entries, methods));
-  const library = new Library();
+  const library = new PianoStore();
   expect(library.save('3', newPiano('Z'))).toBe(false);
   expect([...library.all().values()]).toEqual([piano, newPiano('Z')]);
   expect([...library.unreadable()]).toEqual([['1', { text: '{"vers', reason: 'Its text is damaged' }]]);

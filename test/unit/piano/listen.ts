@@ -1,5 +1,5 @@
-import { PianoAims } from '../../../host/page/piano/aims.js';
-import { Listener, type Rejection } from '../../../host/page/piano/listener.js';
+import { PianoTargets } from '../../../host/page/piano/targets.js';
+import { KeyAnalyser, type Rejection } from '../../../host/page/piano/key-analyser.js';
 import { newPiano, type KeyRecord, type Piano } from '../../../host/page/piano/piano.js';
 import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
 import { run } from '../../support/run.js';
@@ -9,13 +9,13 @@ export async function listen(samples: Float32Array, piano: Piano = newPiano(''))
   const { readings } = await run(samples, { mode: 'tuner' });
   const records: KeyRecord[] = [];
   const rejections: Rejection[] = [];
-  const listener = new Listener(
-    new PianoAims(piano, DEFAULT_SETTINGS),
+  const analyser = new KeyAnalyser(
+    new PianoTargets(piano, DEFAULT_SETTINGS),
     (key) => records.push(key),
     (why) => rejections.push(why),
   );
-  listener.start(true);
-  const shown = readings.filter((_, index) => index % 2 === 1).map((reading) => listener.update(reading));
-  listener.awaitStrike();
+  analyser.start(true);
+  const shown = readings.filter((_, index) => index % 2 === 1).map((reading) => analyser.update(reading));
+  analyser.awaitStrike();
   return { shown, rejections, record: Object.assign({}, ...records) as Partial<KeyRecord> };
 }

@@ -1,8 +1,8 @@
 // Only a new strike is recorded, through the built engine.
 import { expect, test } from 'vitest';
-import { PianoAims } from '../../../host/page/piano/aims.js';
+import { PianoTargets } from '../../../host/page/piano/targets.js';
 import { KeyHistory } from '../../../host/page/piano/key-history.js';
-import { Listener } from '../../../host/page/piano/listener.js';
+import { KeyAnalyser } from '../../../host/page/piano/key-analyser.js';
 import { newPiano, withKey, type KeyRecord } from '../../../host/page/piano/piano.js';
 import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
 import { run } from '../../support/run.js';
@@ -19,20 +19,20 @@ const inRoom = (...parts: Float32Array[]) => {
 
 /** What a microphone's listener records; with a key to lock, only after locking it at `ACTION_SECONDS`. */
 async function recorded(samples: Float32Array, locked?: number) {
-  const aims = new PianoAims(newPiano(''), DEFAULT_SETTINGS);
+  const targetSet = new PianoTargets(newPiano(''), DEFAULT_SETTINGS);
   let records: KeyRecord[] = [];
-  const listener = new Listener(aims, (key) => records.push(key));
-  listener.start(false);
+  const analyser = new KeyAnalyser(targetSet, (key) => records.push(key));
+  analyser.start(false);
   for (const reading of (await run(samples, { mode: 'tuner' })).readings.filter((_, index) => index % 2)) {
-    if (locked && !aims.locked && reading.time > ACTION_SECONDS) {
-      listener.awaitStrike();
-      aims.locked = aims.target(locked);
-      listener.aim(aims);
+    if (locked && !targetSet.locked && reading.time > ACTION_SECONDS) {
+      analyser.awaitStrike();
+      targetSet.locked = targetSet.target(locked);
+      analyser.aim(targetSet);
       records = [];
     }
-    listener.update(reading);
+    analyser.update(reading);
   }
-  listener.awaitStrike();
+  analyser.awaitStrike();
   return records;
 }
 

@@ -1,11 +1,11 @@
-import { Follower } from '../../../host/ui/tuner/follower.js';
+import { NoteStabiliser } from '../../../host/ui/tuner/stabiliser.js';
 import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuner/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 
 /** What the tuner shows after each reading, and each name in turn, with '' where it clears. */
 export function follow(readings, settings = {}, lockedString?: number) {
-  const follower = new Follower(new Targets(withSettings(DEFAULT_SETTINGS, settings), lockedString));
-  const shown = readings.map((reading) => ({ time: reading.time, ...follower.update(reading) }));
+  const stabiliser = new NoteStabiliser(new Targets(withSettings(DEFAULT_SETTINGS, settings), lockedString));
+  const shown = readings.map((reading) => ({ time: reading.time, ...stabiliser.update(reading) }));
   const labels = shown.map(({ target }) => target?.label ?? '');
   return {
     shown,

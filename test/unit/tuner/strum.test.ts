@@ -1,12 +1,12 @@
 // Sound in, strings out: the built engine's tap and the built reader, through the tuner's logic.
 import { expect, test } from 'vitest';
 import { readStrings } from '../../../host/estimators/index.js';
-import { Follower, type Heard } from '../../../host/ui/tuner/follower.js';
+import { NoteStabiliser, type StableNote } from '../../../host/ui/tuner/stabiliser.js';
 import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuner/settings.js';
-import { Ensemble } from '../../../host/ui/tuner/strum/ensemble.js';
+import { StrumDetector } from '../../../host/ui/tuner/strum/strum-detector.js';
 import { StrokeListener } from '../../../host/ui/tuner/strum/stroke-listener.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
-import { Ticks } from '../../../host/ui/tuner/ticks.js';
+import { TunedStrings } from '../../../host/ui/tuner/tuned-strings.js';
 import { GUITAR_HZ, offBy, played } from '../../support/strums.js';
 import { tap } from './tap.js';
 
@@ -15,26 +15,30 @@ const RATE = 22050;
 /** The chord that is shown after each reading of a stroke, and the strings that chords have ticked. */
 async function watch(settings: object, strokes: Parameters<typeof played>[0], seconds: number) {
   const targets = new Targets(withSettings(DEFAULT_SETTINGS, settings));
-  const [follower, ensemble, ticks] = [new Follower(targets), new Ensemble(targets), new Ticks()];
+  const [stabiliser, strumDetector, ticks] = [
+    new NoteStabiliser(targets),
+    new StrumDetector(targets),
+    new TunedStrings(),
+  ];
   const shown = [];
-  let heard: Heard | undefined;
+  let heard: StableNote | undefined;
   let time = 0;
   const listener = new StrokeListener(
     RATE,
     (samples, sampleRate, wanted) => readStrings(samples, { sampleRate, targets: wanted }),
     {
-      targets: () => ensemble.wanted,
-      onStroke: () => ensemble.begin(),
+      targets: () => strumDetector.wanted,
+      onStroke: () => strumDetector.begin(),
       onReading(reading) {
-        ensemble.update(reading, heard, 0);
-        if (ensemble.chord) ticks.updateChord(ensemble.chord, targets.tolerance);
-        shown.push({ time, chord: ensemble.chord });
+        strumDetector.update(reading, heard, 0);
+        if (strumDetector.chord) ticks.updateChord(strumDetector.chord, targets.tolerance);
+        shown.push({ time, chord: strumDetector.chord });
       },
     },
   );
   await tap(played(strokes, seconds, { sampleRate: RATE }), {
     sampleRate: RATE,
-    onReading: (reading) => ([heard, time] = [follower.update(reading), reading.time]),
+    onReading: (reading) => ([heard, time] = [stabiliser.update(reading), reading.time]),
     onChunk: (chunk) => listener.append(chunk),
   });
   return { shown, ticked: targets.strings.filter((one) => ticks.has(one)).map(({ string }) => string) };

@@ -1,7 +1,7 @@
 // Sound in, display out: the built engine's own readings, through the tuner's logic.
 import { expect, test } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
-import { steering } from '../../../host/ui/tuner/steering.js';
+import { engineParametersFor } from '../../../host/ui/tuner/engine-parameters.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 import { StrobeBands } from '../../../host/ui/tuner/strobe-bands.js';
 import { detuned } from '../../support/readings.js';
@@ -54,7 +54,7 @@ test.each([
   ['a low E that is a fifth flat', 55],
   ["the high E's harmonic at the fifth fret", 1318.5],
 ])("within a guitar's range, %s is read where it is", async (_, hz) => {
-  const range = steering(new Targets({ ...DEFAULT_SETTINGS, instrument: 'guitar' }));
+  const range = engineParametersFor(new Targets({ ...DEFAULT_SETTINGS, instrument: 'guitar' }));
   const { readings } = await run(withNoise(tone({ hz, seconds: 1 }), 20), { mode: 'tuner', ...range });
   expect(Math.abs(cents(readings.at(-1).frequency, hz))).toBeLessThan(1);
 });

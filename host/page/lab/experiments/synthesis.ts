@@ -1,8 +1,8 @@
-// The papers' test signals are made here, in plain arithmetic that owes nothing to the estimators.
+// The papers' test signals are made here, in plain arithmetic that is independent of the estimators.
 import type { Complex } from '../../../estimators/index.js';
 
 export interface Trial {
-  /** Fixes the noise. */
+  /** Seeds the noise. */
   seed: number;
   snrDb?: number;
   length?: number;

@@ -1,10 +1,10 @@
 import { arEkf, arRls, cramerRao, nhe, type ArEstimate, type Complex } from '../../../estimators/index.js';
-import type { Clip } from '../../view.js';
+import type { Clip } from '../../shell/view-api.js';
 import { amplitudeError, coloured } from '../experiments/coloured.js';
 import { series } from '../experiments/synthesis.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Job, Outcome } from '../study.js';
-import { CAUSES, fitDoubts, pitchDoubts } from './doubts.js';
+import { CAUSES, fitDoubts, pitchDoubts } from './reliability.js';
 import {
   excerpt,
   explainedFigure,
@@ -15,7 +15,7 @@ import {
   showFrequency,
   signalPlot,
   toDb,
-} from './subject.js';
+} from './test-signal.js';
 
 /** The experiment gives the EKF a fundamental that is this many times the true one. */
 const WRONG_GUESS = 1.02;

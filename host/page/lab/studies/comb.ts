@@ -1,13 +1,21 @@
 import { comb, combResponse, kalmanBucy, nhe } from '../../../estimators/index.js';
 import type { KalmanBucyOptions } from '../../../estimators/index.js';
-import type { Clip } from '../../view.js';
+import type { Clip } from '../../shell/view-api.js';
 import { FLUCTUATING_RATE, fluctuating } from '../experiments/fluctuating.js';
 import { meanSquare, series } from '../experiments/synthesis.js';
 import type { Plot } from '../plot.js';
 import type { Job, Outcome } from '../study.js';
-import { CAUSES, fitDoubts, LEAST_EXPLAINED, pitchDoubts } from './doubts.js';
-import { excerpt, medianPitch, qualityFigures, residual, shareLeftOut, showFrequency, showShare } from './subject.js';
-import { signalPlot, toDb, traces, type Subject } from './subject.js';
+import { CAUSES, fitDoubts, LEAST_EXPLAINED, pitchDoubts } from './reliability.js';
+import {
+  excerpt,
+  medianPitch,
+  qualityFigures,
+  residual,
+  shareLeftOut,
+  showFrequency,
+  showShare,
+} from './test-signal.js';
+import { signalPlot, toDb, traces, type TestSignal } from './test-signal.js';
 
 /** σ_a² and σ_ω² of a voice or an instrument, per second. */
 const CAPTURE_FLUCTUATIONS = [0.5, 0.05];
@@ -19,7 +27,7 @@ const PERIODS_SHOWN = 2;
 const CIRCLE_POINTS = 361;
 
 type Model = Required<Omit<KalmanBucyOptions, 'form' | 'frequency' | 'powers'>>;
-type Setting = Subject & { rate: number; pitch: Float64Array; powers: Float64Array; model: Model; doubts: string[] };
+type Setting = TestSignal & { rate: number; pitch: Float64Array; powers: Float64Array; model: Model; doubts: string[] };
 
 /** The NHE supplies what the experiment knows: the pitch, and the powers of the tone and the noise. */
 async function fromClip(clip: Clip, harmonics: number): Promise<Setting> {

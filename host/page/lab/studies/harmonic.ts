@@ -2,12 +2,12 @@ import { adaptiveComb, nhe, nmse } from '../../../estimators/index.js';
 import { formatNumber } from '../../../ui/format.js';
 import { glide } from '../experiments/glide.js';
 import type { Figure, Job, Outcome } from '../study.js';
-import { CAUSES, fitDoubts, pitchDoubts } from './doubts.js';
+import { CAUSES, fitDoubts, pitchDoubts } from './reliability.js';
 import { measureLines } from './lines.js';
-import { excerpt, explainedFigure, frequencyPlot, medianPitch, qualityFigures, realPart } from './subject.js';
-import { NO_TONE, showFrequency, showLevel, signalPlot, type Subject } from './subject.js';
+import { excerpt, explainedFigure, frequencyPlot, medianPitch, qualityFigures, realPart } from './test-signal.js';
+import { NO_TONE, showFrequency, showLevel, signalPlot, type TestSignal } from './test-signal.js';
 
-async function lineFigures({ noisy, rate }: Subject, found: number[], tracked: number): Promise<Figure[]> {
+async function lineFigures({ noisy, rate }: TestSignal, found: number[], tracked: number): Promise<Figure[]> {
   if (!rate) return [['Sinusoids found', formatNumber(tracked), 'The lines that the filter follows']];
   const lines = await measureLines(realPart(noisy), found);
   const others = `${tracked - lines.length} more are too faint, or too close to another`;
@@ -21,7 +21,7 @@ async function lineFigures({ noisy, rate }: Subject, found: number[], tracked: n
   ];
 }
 
-async function studySinusoids({ estimator, order }: Job, subject: Subject): Promise<Outcome> {
+async function studySinusoids({ estimator, order }: Job, subject: TestSignal): Promise<Outcome> {
   const isModal = estimator === 'nmse';
   const fit = await nmse(subject.noisy, { sinusoids: order, form: isModal ? 'modal' : 'companion' });
   const found = [...fit.frequencies.filter((frequency) => frequency > 0)];
@@ -39,7 +39,7 @@ async function studySinusoids({ estimator, order }: Job, subject: Subject): Prom
 }
 
 export async function studyHarmonics(job: Job): Promise<Outcome> {
-  const subject: Subject & { frequency?: Float64Array } = job.clip ? excerpt(job.clip) : glide(job);
+  const subject: TestSignal & { frequency?: Float64Array } = job.clip ? excerpt(job.clip) : glide(job);
   if (job.estimator === 'nmse' || job.estimator === 'nmsePrinted') return studySinusoids(job, subject);
   const harmonics = job.order;
   const fit = await (job.estimator === 'adaptiveComb'

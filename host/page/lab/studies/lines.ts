@@ -1,8 +1,7 @@
 /** Spectral lines of a capture, measured on the input and so apart from the estimator under study. */
 import { arBatch } from '../../../estimators/index.js';
-import { toRatio } from '../../../music/cents.js';
 import { meanSquare, runningSum, series } from '../experiments/synthesis.js';
-import { medianPitch, toDb } from './subject.js';
+import { medianPitch, toDb } from './test-signal.js';
 
 /** A line this far below the strongest is rounding or noise. */
 const LINE_RANGE_DB = 60;
@@ -52,7 +51,7 @@ export function firstPartialCents(samples: Float64Array, track: Float64Array): n
   const typical = medianPitch(track);
   const [windowed, turns] = [hann(samples), runningSum(track.map((frequency) => frequency || typical))];
   const powers = series(2 * SEARCH_CENTS + 1, (step) => {
-    const ratio = toRatio(step - SEARCH_CENTS);
+    const ratio = 2 ** ((step - SEARCH_CENTS) / 1200);
     return powerAlong(windowed, (n) => ratio * turns[n]);
   });
   const peak = Math.max(...powers);

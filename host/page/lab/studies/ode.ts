@@ -3,8 +3,8 @@ import { formatNumber } from '../../../ui/format.js';
 import { VAN_DER_POL_STEP, VAN_DER_POL_TERMS, vanDerPol } from '../experiments/van-der-pol.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Figure, Job, Outcome } from '../study.js';
-import { CAUSES, fitDoubts } from './doubts.js';
-import { excerpt, explainedFigure, qualityFigures, signalPlot, toDb, traces, type Subject } from './subject.js';
+import { CAUSES, fitDoubts } from './reliability.js';
+import { excerpt, explainedFigure, qualityFigures, signalPlot, toDb, traces, type TestSignal } from './test-signal.js';
 
 const ORBIT_LENGTH = 16_384;
 /** The samples at the end of each curve that the phase portrait shows. */
@@ -57,7 +57,7 @@ function periodFigure(period: number | undefined, isCapture: boolean, isDoubtful
 
 export async function studyOde(job: Job): Promise<Outcome> {
   const { clip, order: degree } = job;
-  const subject: Subject & { noisy: Float64Array } = clip ? excerpt(clip) : vanDerPol(job);
+  const subject: TestSignal & { noisy: Float64Array } = clip ? excerpt(clip) : vanDerPol(job);
   const step = subject.rate ? 1000 / subject.rate : VAN_DER_POL_STEP;
   const fit = await (job.estimator === 'odeEkf' ? odeEkf : odeKalman)(subject.noisy, { step, degree });
   const last = fit.signal.length - 1;

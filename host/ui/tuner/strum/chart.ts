@@ -4,7 +4,7 @@ import { css } from '../../styles.js';
 import { spoken } from '../announcer.js';
 import { scalePosition } from '../dial.js';
 import { judge } from '../verdict.js';
-import type { Chord } from './ensemble.js';
+import type { Chord } from './strum-detector.js';
 
 const MARKS = { flat: '▲', 'in-tune': '✓', sharp: '▼', beating: '≈' };
 

@@ -1,4 +1,4 @@
-import type { TunerPort } from '../../../node/tuner-port.js';
+import { tunerPortOf } from '../../../node/tuner-port.js';
 import type { BackgroundReader } from './background-reader.js';
 import { StrokeListener, type ReadStrings, type StrokeHandlers } from './stroke-listener.js';
 
@@ -7,8 +7,17 @@ interface Handlers extends StrokeHandlers {
   onFailure?(): void;
 }
 
-/** Reads the strokes in a node's sound, with a reader that is downloaded now. Returns the function that ends this. */
-export function linkStrokes(port: TunerPort, handlers: Handlers, mayUseBlobs = true): () => void {
+/**
+ * Reads the strokes in a node's sound, with a reader that is downloaded now. Returns the function that ends this, or
+ * nothing if the node cannot pass its sound on.
+ */
+export function linkStrokes(
+  node: object | undefined,
+  handlers: Handlers,
+  mayUseBlobs = true,
+): (() => void) | undefined {
+  const port = tunerPortOf(node);
+  if (!port) return undefined;
   const reader: Promise<BackgroundReader> = import('./background-reader.js').then(({ BackgroundReader }) =>
     BackgroundReader.start(mayUseBlobs),
   );

@@ -1,6 +1,6 @@
 import type { StringReading } from '../../../estimators/string-reader.js';
 import { StrokeRecorder } from './stroke-recorder.js';
-import type { Surroundings } from './struck.js';
+import type { OnsetWindows } from './struck.js';
 
 /** A stroke is first read at this age, and then this often while a string rings. */
 const FIRST_SECONDS = 0.65;
@@ -13,11 +13,11 @@ const AFTER = [0.4, 0.65] as const;
 
 export type ReadStrings = (samples: Float32Array, sampleRate: number, targets: number[]) => Promise<StringReading[]>;
 
-/** One look at the strings that ring after a stroke. */
+/** One analysis of the strings that ring after a stroke. */
 export interface StrokeReading {
   /** Seconds since the stroke. */
   readonly age: number;
-  readonly surroundings: Surroundings;
+  readonly surroundings: OnsetWindows;
   /** In Hz, with a string for each. */
   readonly targets: readonly number[];
   readonly strings: readonly StringReading[];
@@ -35,7 +35,7 @@ const twinsOf = (strings: readonly StringReading[], targets: readonly number[], 
   ...new Set(strings.filter((_, other) => targets[other] === targets[index]).map(({ frequency }) => frequency)),
 ];
 
-/** One string's glide can look like two for a moment. So a unison reads as its middle until it is split twice running. */
+/** One string's glide can look like two for a moment. So a unison reads as its mean until two readings in a row resolve it. */
 function withBeatsConfirmed(now: StringReading[], before: StringReading[], targets: number[]): StringReading[] {
   return now.map((string, index) => {
     const twins = twinsOf(now, targets, index);
@@ -47,7 +47,7 @@ function withBeatsConfirmed(now: StringReading[], before: StringReading[], targe
 /** Takes a stream of sound, and has each stroke in it read again and again as it rings. */
 export class StrokeListener {
   private readonly recorder: StrokeRecorder;
-  private surroundings?: Surroundings;
+  private surroundings?: OnsetWindows;
   /** The stroke's last reading, as it came. */
   private latest: StringReading[] = [];
   private dueAge = Infinity;

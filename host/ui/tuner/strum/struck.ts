@@ -2,14 +2,14 @@
 
 /** A struck string gains this much power. One that rings on only loses some. */
 const RISE = 1.5;
-/** A partial with less than this share of the strongest one's power was only shaken. */
+/** A partial with less than this share of the strongest one's power is sympathetic resonance. */
 const SHAKEN_SHARE = 0.01;
 const PARTIALS = [1, 2];
 /** The half-width of a window's main lobe, in bins. */
 const LOBE_BINS = 2;
 
 /** The sound just before a stroke, and as much of it once the stroke is over. */
-export interface Surroundings {
+export interface OnsetWindows {
   readonly before: Float32Array;
   readonly after: Float32Array;
   readonly sampleRate: number;
@@ -37,7 +37,7 @@ function powerAt(samples: Float32Array, cycles: number): number {
 export function struckStrings(
   frequencies: readonly number[],
   noteHz: number,
-  { before, after, sampleRate }: Surroundings,
+  { before, after, sampleRate }: OnsetWindows,
 ): { risen: number[]; independent: number } {
   const measure = (first: number, numbers: number[]): { first: number; hz: number; power: number }[] =>
     numbers.map((k) => ({ first, hz: k * first, power: powerAt(after, (k * first) / sampleRate) }));

@@ -1,7 +1,7 @@
 import type { Reading } from '../../../worklet/reading.js';
-import type { Heard } from './follower.js';
+import type { StableNote } from './stabiliser.js';
 import { PluckDetector } from './pluck-detector.js';
-import type { Chord } from './strum/ensemble.js';
+import type { Chord } from './strum/strum-detector.js';
 import type { Target, Targets } from './targets.js';
 import { judge } from './verdict.js';
 
@@ -10,8 +10,8 @@ const TICK_SECONDS = 0.6;
 /** A note further off than this is a fretted one, or another instrument's, rather than the string gone out of tune. */
 const FAR_CENTS = 50;
 
-/** Which strings are done. Strings in unison sound alike, so each pluck is taken for the first that has no tick. */
-export class Ticks {
+/** Which strings have been tuned. Strings in unison sound alike, so each pluck is taken for the first that has no tick. */
+export class TunedStrings {
   /** The target of each string that is done, in Hz by its number, so that a tick lasts only while its target does. */
   private readonly done = new Map<number | undefined, number>();
   private readonly plucks = new PluckDetector();
@@ -28,7 +28,12 @@ export class Ticks {
   }
 
   /** Returns the note, with the string that it is taken for. Unless `counts`, it earns and loses no tick. */
-  update(reading: Reading | undefined, heard: Heard | undefined, targets: Targets, counts: boolean): Heard | undefined {
+  update(
+    reading: Reading | undefined,
+    heard: StableNote | undefined,
+    targets: Targets,
+    counts: boolean,
+  ): StableNote | undefined {
     const plucked = reading !== undefined && this.plucks.update(reading);
     // A harmonic sounds like a fretted note, which says nothing of the open string.
     if (!reading || !heard?.target.string || heard.target.harmonic) {

@@ -1,4 +1,4 @@
-import { h } from '../ui/dom.js';
+import { h } from '../../ui/dom.js';
 
 /** The browser needs the address until the user has said where the file goes. */
 const KEEP_MS = 600_000;

@@ -1,10 +1,9 @@
 /** The checks that mark a result as unreliable, each with its reason. */
 import type { Checked } from '../../../estimators/index.js';
-import { toRatio } from '../../../music/cents.js';
 import { formatNumber } from '../../../ui/format.js';
 import { meanSquare } from '../experiments/synthesis.js';
 import { firstPartialCents } from './lines.js';
-import { medianPitch, realPart, showFrequency, showShare, type Subject } from './subject.js';
+import { medianPitch, realPart, showFrequency, showShare, type TestSignal } from './test-signal.js';
 
 /** An answer must explain this share of a capture, or of what the clean signal would of an experiment. */
 export const LEAST_EXPLAINED = 0.5;
@@ -20,17 +19,22 @@ export const CAUSES = {
   orbit: 'An orbit has one maximum a period, which most voices and instruments do not, and noise biases the fit.',
 };
 
-export function fitDoubts({ noisy, clean }: Subject, { explained }: Checked, answer: string, cause: string): string[] {
+export function fitDoubts(
+  { noisy, clean }: TestSignal,
+  { explained }: Checked,
+  answer: string,
+  cause: string,
+): string[] {
   const best = clean ? meanSquare(realPart(clean)) / meanSquare(realPart(noisy)) : 1;
   if (explained >= LEAST_EXPLAINED * best) return [];
   return [`The ${answer} explains ${showShare(explained)} of the input. ${cause}`];
 }
 
-/** Holds a capture's pitch against its first partial. */
-export function pitchDoubts({ noisy, clean, rate }: Subject, track: Float64Array): string[] {
+/** Checks a capture's pitch against its first partial. */
+export function pitchDoubts({ noisy, clean, rate }: TestSignal, track: Float64Array): string[] {
   const cents = clean ? undefined : firstPartialCents(realPart(noisy), track);
   if (cents === undefined || Math.abs(cents) <= MOST_OFFSET_CENTS) return [];
-  const partial = showFrequency(medianPitch(track) * toRatio(cents), rate, 1);
+  const partial = showFrequency(medianPitch(track) * 2 ** (cents / 1200), rate, 1);
   const offset = `${formatNumber(Math.abs(cents))} cents ${cents < 0 ? 'below' : 'above'}`;
   const cause = cents < 0 ? ' Stretched partials, as a piano’s are, pull a model of exact harmonics sharp.' : '';
   return [

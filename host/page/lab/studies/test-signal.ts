@@ -1,7 +1,7 @@
 /** The signal under study, and the plots and figures that every study has. */
 import { quality, type Checked, type Complex } from '../../../estimators/index.js';
 import { formatNumber } from '../../../ui/format.js';
-import type { Clip } from '../../view.js';
+import type { Clip } from '../../shell/view-api.js';
 import { meanSquare, series } from '../experiments/synthesis.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Figure } from '../study.js';
@@ -14,7 +14,7 @@ const PERIODS_SHOWN = 6;
 
 export const NO_TONE = 'No tone stands out from the noise.';
 
-export interface Subject {
+export interface TestSignal {
   noisy: Complex | Float64Array;
   /** Known only in an experiment. */
   clean?: Complex | Float64Array;
@@ -72,7 +72,7 @@ export const traces = (x: Float64Array, ...rows: [string, Trace['role'], Float64
 
 /** The real parts over a few periods from the middle. `frequency` is in cycles a sample. */
 export function signalPlot(
-  { noisy, clean, rate }: Subject,
+  { noisy, clean, rate }: TestSignal,
   estimate: Complex | Float64Array,
   frequency: number,
   periods = PERIODS_SHOWN,
@@ -96,7 +96,7 @@ export function signalPlot(
   };
 }
 
-export function frequencyPlot({ rate }: Subject, estimate: Float64Array, truth?: Float64Array): Plot {
+export function frequencyPlot({ rate }: TestSignal, estimate: Float64Array, truth?: Float64Array): Plot {
   const [xLabel, x] = timeAxis(0, estimate.length, rate);
   const inUnit = (track?: Float64Array): Float64Array | undefined => track?.map((cycles) => cycles * (rate ?? 1));
   return {
@@ -108,7 +108,10 @@ export function frequencyPlot({ rate }: Subject, estimate: Float64Array, truth?:
 }
 
 /** NR and CR where the clean signal is known; otherwise the input's level, and how much of the input the estimate leaves out. */
-export async function qualityFigures({ noisy, clean }: Subject, estimate: Complex | Float64Array): Promise<Figure[]> {
+export async function qualityFigures(
+  { noisy, clean }: TestSignal,
+  estimate: Complex | Float64Array,
+): Promise<Figure[]> {
   if (clean) {
     const { noiseReduction, correlation } = await quality(clean, noisy, estimate);
     return [

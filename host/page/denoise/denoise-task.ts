@@ -3,17 +3,17 @@ import type { AudioFile } from '../audio/audio-file.js';
 import type { Job, Progress } from '../audio/file.worker.js';
 import { runJob } from '../audio/job.js';
 import type { Packed } from '../audio/pack.js';
-import { download } from '../download.js';
+import { download } from '../shell/download.js';
 
-/** One file on its way to being saved. What it holds is always of the settings in force, or nothing. */
-export class Cleaning {
-  /** `waiting` is for its turn. A file that is `stopped` stays so until it is asked for. */
+/** The denoising of one file. Its result, if it has one, always matches the current settings. */
+export class DenoiseTask {
+  /** `waiting` means queued. A task that is `stopped` restarts only on request. */
   state: 'waiting' | 'cleaning' | 'cleaned' | 'saving' | 'stopped' = 'waiting';
   share = 0;
   peaks: Progress['peaks'];
   /** Whether it is saved as soon as it is clean. */
   wanted = false;
-  /** What came of the last job, in sentences. */
+  /** Messages from the last job. */
   outcome = '';
   /** Whether the file has been saved, cleaned or as it was. */
   isSaved = false;

@@ -1,10 +1,10 @@
 import { toCents } from '../../../music/cents.js';
-import type { Heard } from '../follower.js';
+import type { StableNote } from '../stabiliser.js';
 import { centsFrom, type Target, type Targets } from '../targets.js';
 import type { StrokeReading } from './stroke-listener.js';
 import { struckStrings } from './struck.js';
 
-/** From this age on, a reading is exact enough to give or take a tick, and to call a unison still. */
+/** From this age on, a reading is exact enough to give or take a tick, and to say that a unison does not beat. */
 export const SETTLED_SECONDS = 1.3;
 /** What is left of the tuner's own tone lies this near to one of its harmonics. */
 const TONE_CENTS = 5;
@@ -15,7 +15,7 @@ export interface Voice {
   readonly frequency: number;
   readonly cents: number;
   readonly uncertainty: number;
-  /** Against its twin in a unison, in Hz; 0 if they are still, or it has none. */
+  /** The beat rate with the other string of its unison, in Hz; 0 if they do not beat, or there is none. */
   readonly beatHz: number;
 }
 
@@ -32,7 +32,7 @@ const isTone = (hz: number, toneHz: number): boolean =>
   toneHz > 0 && Math.abs(toCents(hz / (toneHz * Math.max(1, Math.round(hz / toneHz))))) < TONE_CENTS;
 
 /** Decides from the readings of each stroke whether several strings are to be shown, and which. */
-export class Ensemble {
+export class StrumDetector {
   chord?: Chord;
   /** Whether this stroke has rung long enough for a beat to have shown. */
   isSettled = false;
@@ -57,7 +57,7 @@ export class Ensemble {
   }
 
   /** `heard` is the note that the needle shows. `toneHz` is the tuner's own tone, or 0. */
-  update({ age, targets, strings, surroundings }: StrokeReading, heard: Heard | undefined, toneHz: number): void {
+  update({ age, targets, strings, surroundings }: StrokeReading, heard: StableNote | undefined, toneHz: number): void {
     if (String(targets) !== String(this.wanted)) return;
     const found = strings.map(({ frequency }) => (isTone(frequency, toneHz) ? 0 : frequency));
     this.voices = this.voices.map((voice, index) => {

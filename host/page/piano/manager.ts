@@ -2,10 +2,10 @@ import { a4Field } from '../../ui/a4-field.js';
 import { onCommit } from '../../ui/commit.js';
 import { button, h } from '../../ui/dom.js';
 import { Select, type Choices } from '../../ui/select.js';
-import { download } from '../download.js';
+import { download } from '../shell/download.js';
 import { preferences, remember } from '../shell/preferences.js';
 import { KeyHistory } from './key-history.js';
-import { Library, type Step } from './library.js';
+import { PianoStore, type Step } from './store.js';
 import { Notices } from './notices.js';
 import {
   exportPiano,
@@ -46,8 +46,8 @@ const measuredKeys = ({ keys }: Piano): KeyRecord[] =>
 /** What a piano's targets depend on. */
 const basisOf = (piano: Piano): string => JSON.stringify([piano.a4, piano.style, measuredKeys(piano)]);
 
-/** The piano in hand, with its settings, and the saved ones. Every change is saved at once. */
-export class Shelf {
+/** The open piano with its settings, and the list of saved ones. Every change is saved at once. */
+export class PianoManager {
   readonly element: HTMLElement;
   readonly notices = new Notices(
     () => this.export(),
@@ -61,7 +61,7 @@ export class Shelf {
   private id = '';
   private hearsDemo = false;
   private history = new KeyHistory();
-  private readonly library = new Library();
+  private readonly library = new PianoStore();
   private readonly list = new Select<string>('Piano', (id) => this.open(id));
   private readonly name = h('input', { type: 'text', maxlength: MAX_NAME_CHARACTERS });
   private readonly style = new Select<Piano['style']>('Octave style', (style) => this.set({ style }));
@@ -117,7 +117,7 @@ export class Shelf {
     this.open(isDemo ? DEMO : preferences.piano);
   }
 
-  /** Takes what was heard of a key. The fields stay as they are, since the user may be typing. */
+  /** Records a key's measurement. The form is not redrawn, since the user may be typing. */
   record(key: KeyRecord): void {
     if (!this.id || (this.hearsDemo && this.id !== DEMO)) return;
     this.edit((piano) => {
@@ -153,7 +153,7 @@ export class Shelf {
     this.take(piano);
   }
 
-  /** Takes up what another window has saved. */
+  /** Loads what another window has saved. */
   private refresh(): void {
     if (!this.id) return;
     const piano = this.id === DEMO ? this.piano : this.library.load(this.id);
@@ -251,7 +251,7 @@ export class Shelf {
     try {
       // One byte over the limit is enough to have a huge file refused.
       this.add(importPiano(new Uint8Array(await file.slice(0, MAX_PIANO_BYTES + 1).arrayBuffer())));
-      // Says so if storage did not take it.
+      // Shows a message if it could not be stored.
       this.set({});
       this.outcome.textContent ||= `Imported ${file.name}.`;
     } catch (error) {

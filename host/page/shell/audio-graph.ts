@@ -1,6 +1,6 @@
 import { AudioContext, type IAudioContext, type IGainNode } from 'standardized-audio-context';
 import { createKalmonicNode } from '../../node/index.js';
-import type { Graph } from '../view.js';
+import type { Graph } from '../sources/source.js';
 
 /** The time constant of the fade when monitoring is switched. */
 const FADE_SECONDS = 0.01;
@@ -8,7 +8,7 @@ const FADE_SECONDS = 0.01;
 const REST_DELAY_MS = 2000;
 
 /** One audio context with the page's graph on it. */
-export class Rig {
+export class AudioGraph {
   readonly context: IAudioContext = new AudioContext({ latencyHint: 'interactive' });
   private readonly speakers: IGainNode<IAudioContext> = this.context.createGain();
   readonly graph = this.connect();
@@ -24,7 +24,7 @@ export class Rig {
     this.context.resume().catch(() => undefined);
   }
 
-  /** Lets go of the audio device, which would otherwise keep a phone busy with silence. */
+  /** Suspends the context, which would otherwise keep a phone's audio device running. */
   rest(): void {
     clearTimeout(this.restTimer);
     this.restTimer = setTimeout(() => this.context.suspend().catch(() => undefined), REST_DELAY_MS);

@@ -4,7 +4,7 @@ import { button, h, setText } from '../../ui/dom.js';
 import { formatCents } from '../../ui/format.js';
 import { spoken } from '../../ui/tuner/announcer.js';
 import { centsFrom } from '../../ui/tuner/targets.js';
-import type { PianoAims } from './aims.js';
+import type { PianoTargets } from './targets.js';
 import { KEYS } from './keys.js';
 import type { Piano } from './piano.js';
 
@@ -17,7 +17,7 @@ interface Handlers {
 }
 
 /** The 88 keys, each marked once it has been heard. It is a slider: moving it locks a key. */
-export class Strip {
+export class Keyboard {
   readonly element: HTMLElement;
   private readonly keys = KEYS.map((midi) => h('span', { class: isBlackKey(midi) && 'black' }));
   private readonly slider = h('input', {
@@ -50,28 +50,30 @@ export class Strip {
     );
   }
 
-  show({ keys }: Piano, aims: PianoAims, canUndo: boolean): void {
+  show({ keys }: Piano, targetSet: PianoTargets, canUndo: boolean): void {
     // Not `disabled`, which would drop the keyboard's focus.
     this.undo.ariaDisabled = String(!canUndo);
     this.recorded = new Set(keys.map(({ midi }) => midi));
     const heard = keys.filter(({ frequency }) => frequency);
-    this.offsets = new Map(heard.map(({ midi, frequency = 0 }) => [midi, centsFrom(aims.target(midi), frequency)]));
+    this.offsets = new Map(
+      heard.map(({ midi, frequency = 0 }) => [midi, centsFrom(targetSet.target(midi), frequency)]),
+    );
     const states = KEYS.map((midi) => {
       const cents = this.offsets.get(midi);
-      return cents === undefined ? '' : Math.abs(cents) <= aims.tolerance ? 'tuned' : 'off';
+      return cents === undefined ? '' : Math.abs(cents) <= targetSet.tolerance ? 'tuned' : 'off';
     });
     this.keys.forEach((key, index) => (key.dataset.state = states[index]));
     const count = (wanted: string): number => states.filter((state) => state === wanted).length;
     setText(this.tally, `${count('tuned')} in tune, ${count('off')} out of tune, ${count('')} not heard`);
-    this.point(aims);
+    this.point(targetSet);
   }
 
   /** Moves to the locked key, or else to the one that is sounding. */
-  point(aims: PianoAims, sounding = this.slider.valueAsNumber): void {
-    const target = aims.locked ?? aims.target(sounding);
+  point(targetSet: PianoTargets, sounding = this.slider.valueAsNumber): void {
+    const target = targetSet.locked ?? targetSet.target(sounding);
     const cents = this.offsets.get(target.midi);
     const text = `${spoken(target)}, ${cents === undefined ? 'not heard' : formatCents(cents)}`;
-    this.isLocked = aims.locked !== undefined;
+    this.isLocked = targetSet.locked !== undefined;
     if (text !== this.slider.ariaValueText) Object.assign(this.slider, { value: target.midi, ariaValueText: text });
     setText(this.lock, `${this.isLocked ? 'Unlock' : 'Lock'} ${target.label}`);
     setText(this.clear, `Clear ${target.label}`);

@@ -1,9 +1,9 @@
-import type { Reading } from '../../../worklet/reading.js';
+import type { Reading } from '../../node/index.js';
 import { partialRatio } from '../../music/stretch.js';
-import { Follower, type Heard } from '../../ui/tuner/follower.js';
+import { NoteStabiliser, type StableNote } from '../../ui/tuner/stabiliser.js';
 import { PluckDetector } from '../../ui/tuner/pluck-detector.js';
 import { turnsBetween } from '../../ui/tuner/strobe-bands.js';
-import type { PianoAims } from './aims.js';
+import type { PianoTargets } from './targets.js';
 import { partialFor } from './keys.js';
 import type { KeyRecord } from './piano.js';
 import { StrikeDetector } from './strike-detector.js';
@@ -18,7 +18,7 @@ const STEADY_CENTS = 3;
 const STRAY_SHARE = 0.02;
 /** Over 0.2 s, a partial's phase gives its frequency ten times as closely as between two readings. */
 const RATE_READINGS = 10;
-/** A sound that has named no key after this long never will. */
+/** The time allowed for a sound to be identified as a key. */
 const NAMING_SECONDS = 0.8;
 
 /** A stroke that could not be measured. It has no key if no pitch was found in it. */
@@ -27,9 +27,9 @@ export interface Rejection {
   readonly fault: Fault;
 }
 
-/** Follows a piano's keys, each by the partial that suits it, and reports what it learns of them. */
-export class Listener {
-  private follower: Follower;
+/** Tracks each piano key by the partial that suits it, and reports its pitch and inharmonicity. */
+export class KeyAnalyser {
+  private stabiliser: NoteStabiliser;
   private previous?: Reading;
   /** The partial's frequency between each two of the latest readings, from its phase. */
   private rates: number[] = [];
@@ -38,17 +38,17 @@ export class Listener {
   /** Until a key is struck, what sounds is shown but not reported. */
   private isStruck = false;
   private readonly knocks = new PluckDetector();
-  /** When a sound began that has not named a key yet. */
+  /** The start of a sound that has not been identified as a key yet. */
   private soundAt?: number;
-  /** The sounding key's, if its strings beat. Such a key is only as well tuned as its worse string. */
+  /** The sounding key's unison, if its strings beat. The key's error is then that of its worse string. */
   unison?: Unison;
 
   constructor(
-    private aims: PianoAims,
+    private targetSet: PianoTargets,
     private readonly onKey: (key: KeyRecord) => void,
     private readonly onRejection?: (rejection: Rejection) => void,
   ) {
-    this.follower = new Follower(aims);
+    this.stabiliser = new NoteStabiliser(targetSet);
   }
 
   /** A source has started. A recording opens with a strike of its own, where a microphone may come upon a ringing note. */
@@ -64,15 +64,15 @@ export class Listener {
   }
 
   /** The targets, or the lock, have changed. */
-  aim(aims: PianoAims): void {
-    this.aims = aims;
-    this.follower = new Follower(aims);
+  aim(targetSet: PianoTargets): void {
+    this.targetSet = targetSet;
+    this.stabiliser = new NoteStabiliser(targetSet);
   }
 
-  /** Returns the reading as the key's own partial has it, and the note. */
-  update(raw: Reading): { reading: Reading; heard?: Heard } {
+  /** Returns the reading, recomputed from the partial by which the key is tuned, and the note. */
+  update(raw: Reading): { reading: Reading; heard?: StableNote } {
     const reading = this.byPartial(raw);
-    const heard = this.follower.update(reading);
+    const heard = this.stabiliser.update(reading);
     this.previous = raw;
     if (this.strikes.update(raw)) this.isStruck = true;
     this.watchForKnock(raw);
@@ -93,9 +93,9 @@ export class Listener {
 
   /** The reading of a string with the curve's B whose partial lay where this one's does. */
   private byPartial(reading: Reading): Reading {
-    const { previous, aims } = this;
+    const { previous, targetSet } = this;
     if (reading.frequency === 0) return reading;
-    const { midi, inharmonicity } = aims.key(aims.nearest(reading.frequency).midi);
+    const { midi, inharmonicity } = targetSet.key(targetSet.nearest(reading.frequency).midi);
     const partial = partialFor(midi);
     const expected = reading.frequency * partialRatio(partial, reading.inharmonicity);
     const turns = partial > 1 && previous?.frequency ? turnsBetween(previous, reading, partial) : undefined;
@@ -106,7 +106,7 @@ export class Listener {
     return { ...reading, inharmonicity, frequency: hz / partialRatio(partial, inharmonicity) };
   }
 
-  private learn({ frequency, inharmonicity }: Reading, heard: Heard): void {
+  private learn({ frequency, inharmonicity }: Reading, heard: StableNote): void {
     const { midi } = heard.target;
     const isKey = !heard.faded && Math.abs(heard.cents) < FURTHEST_CENTS;
     if (!isKey || midi !== this.stroke?.midi) this.finish();

@@ -31,7 +31,7 @@ const STYLES = css`
 `;
 
 /** The pitch against time, on a lane for each note. The range moves only when a note would leave it. */
-export class Lanes extends KalmonicElement {
+export class PianoRoll extends KalmonicElement {
   private readonly surface = new Surface();
   private readonly stillness = matchMedia('(prefers-reduced-motion: reduce)');
   private range = OPENING;
@@ -121,4 +121,4 @@ export class Lanes extends KalmonicElement {
   }
 }
 
-define('kalmonic-lanes', Lanes);
+define('kalmonic-lanes', PianoRoll);

@@ -1,21 +1,22 @@
 import { toCents } from '../../music/cents.js';
-import { KEY_RANGE, stretchCurve, type PianoKey } from '../../music/stretch.js';
+import { stretchCurve, type PianoKey } from '../../music/index.js';
+import { KEY_RANGE } from '../../music/stretch.js';
 import { Tuning } from '../../music/tuning.js';
-import type { TunerSettings } from '../../ui/tuner/settings.js';
-import { centsFrom, type Aims, type Target } from '../../ui/tuner/targets.js';
+import type { TunerSettings } from '../../ui/tuner/index.js';
+import { centsFrom, type TargetSet, type Target } from '../../ui/tuner/targets.js';
 import type { Piano } from './piano.js';
 
-type Wishes = Pick<TunerSettings, 'names' | 'accidentals' | 'tolerance'>;
+type DisplaySettings = Pick<TunerSettings, 'names' | 'accidentals' | 'tolerance'>;
 
 /** A piano's own target for each key. */
-export class PianoAims implements Aims {
+export class PianoTargets implements TargetSet {
   readonly curve: readonly PianoKey[];
   readonly tuning: Tuning;
   readonly tolerance: number;
   locked?: Target;
   private readonly targets: readonly Target[];
 
-  constructor({ keys, a4, style }: Piano, { names, accidentals, tolerance }: Wishes) {
+  constructor({ keys, a4, style }: Piano, { names, accidentals, tolerance }: DisplaySettings) {
     const measured = keys.flatMap(({ midi, inharmonicity }) => (inharmonicity ? { midi, inharmonicity } : []));
     this.curve = stretchCurve(measured, { a4, style });
     this.tuning = new Tuning({ a4, names, accidentals });

@@ -2,7 +2,7 @@ import type { AudioFile } from '../audio/audio-file.js';
 import type { Source } from './source.js';
 
 /** Plays one file in a loop, straight from the disk, and keeps its place when it is stopped. */
-export class Deck {
+export class FilePlayer {
   private audio?: HTMLAudioElement;
   private place = 0;
 
@@ -20,7 +20,7 @@ export class Deck {
 
   readonly source: Source = async ({ context, input }, onLost) => {
     const { name, sound } = this.file;
-    // An element belongs to one context for good, so each start has its own.
+    // A media element cannot move to another context, so each start makes a new one.
     const audio = Object.assign(new Audio(URL.createObjectURL(sound)), { loop: true, currentTime: this.position });
     const node = context.createMediaElementSource(audio);
     const stop = (): void => {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { Follower } from '../../../host/ui/tuner/follower.js';
+import { NoteStabiliser } from '../../../host/ui/tuner/stabiliser.js';
 import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
-import { Ticks } from '../../../host/ui/tuner/ticks.js';
+import { TunedStrings } from '../../../host/ui/tuner/tuned-strings.js';
 import { detuned, readingsOf } from '../../support/readings.js';
 
 const B3 = 246.942;
@@ -10,10 +10,10 @@ const B3 = 246.942;
 /** The strings that are ticked after each pluck. Each rings for 3 s, into the next. */
 function ticked(plucks: number[], lockedString?: number, instrument = 'guitar-12') {
   const targets = new Targets({ ...DEFAULT_SETTINGS, instrument }, lockedString);
-  const [follower, ticks] = [new Follower(targets), new Ticks()];
+  const [stabiliser, ticks] = [new NoteStabiliser(targets), new TunedStrings()];
   return plucks.map((hz, index) => {
     for (const reading of readingsOf({ hz, seconds: 3, start: 3 * index, peak: (time) => -10 - 8 * time })) {
-      ticks.update(reading, follower.update(reading), targets, true);
+      ticks.update(reading, stabiliser.update(reading), targets, true);
     }
     return targets.strings.filter((string) => ticks.has(string)).map(({ string }) => string);
   });

@@ -20,9 +20,9 @@ const savedIds = (): string[] =>
     key.startsWith(PREFIX) ? key.slice(PREFIX.length) : [],
   );
 
-/** The saved pianos. Each has an entry of its own, so that neither a damaged one nor another window costs the rest. */
-export class Library {
-  /** Those that storage would not take are kept until the page closes. */
+/** The saved pianos. Each has its own storage entry, so a damaged entry or another window cannot lose the others. */
+export class PianoStore {
+  /** Pianos that could not be stored, kept in memory until the page closes. */
   private readonly unsaved = new Map<string, Piano>();
   private readonly steps = createStore('piano-steps', STEPS_VERSION, checkSteps);
 
@@ -43,7 +43,7 @@ export class Library {
     return this.unsaved.get(id) ?? storeOf(id).load();
   }
 
-  /** Returns whether it will outlast the page. */
+  /** Returns whether it was written to storage. */
   save(id: string, piano: Piano): boolean {
     const isKept = storeOf(id).save(piano);
     if (isKept) this.unsaved.delete(id);

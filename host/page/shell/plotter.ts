@@ -1,8 +1,8 @@
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import { h } from '../ui/dom.js';
-import { Surface } from '../ui/surface.js';
-import type { ColorName } from '../ui/theme.js';
+import { h } from '../../ui/dom.js';
+import { Surface } from '../../ui/surface.js';
+import type { ColorName } from '../../ui/theme.js';
 
 /** A theme colour, as uPlot asks for it at each drawing. */
 export type Paint = (name: ColorName) => () => string;

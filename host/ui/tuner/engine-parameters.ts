@@ -8,7 +8,7 @@ const BELOW_CENTS = 750;
 const ABOVE_CENTS = 2600;
 
 /** The engine's parameters for a tuner: its range follows the instrument, but never a locked string. */
-export function steering({ strings, sensitivity }: Targets): ParameterChanges {
+export function engineParametersFor({ strings, sensitivity }: Targets): ParameterChanges {
   const pitches = strings.map(({ frequency }) => frequency);
   const { minPitch, maxPitch } = DEFAULTS;
   if (pitches.length === 0) return { sensitivity, minPitch, maxPitch };

@@ -1,7 +1,7 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { toCents } from '../../music/cents.js';
 import { average, midRange, type Average } from './average.js';
-import { centsFrom, HARMONIC_CENTS, type Aims, type Target } from './targets.js';
+import { centsFrom, HARMONIC_CENTS, type TargetSet, type Target } from './targets.js';
 import { SteadyVerdict, type Verdict } from './verdict.js';
 
 /** Two cycles of a slow vibrato. */
@@ -10,16 +10,16 @@ const WINDOW_SECONDS = 0.5;
 const SETTLED_SECONDS = 0.42;
 /** A pitch this far from the average is another note or a fault; no vibrato reaches it. */
 const LEAP_CENTS = 170;
-/** Outlasts a 50 ms dip. A new note is believed after this long. */
+/** Outlasts a 50 ms dip. A new note is accepted after this long. */
 const LEAP_SECONDS = 0.055;
 /** A new note's centre is taken to lie within this many times its latest motion of its mid-range. */
 const DOUBT_FACTOR = 2;
 const MOTION_SECONDS = 0.065;
-/** The longest that a new note waits for doubt of its name to pass. */
+/** The longest that a new note waits while its name is ambiguous. */
 const DOUBT_SECONDS = 0.21;
-/** Outlasts half a cycle of a slow vibrato. A step to the next note is believed after this long. */
+/** Outlasts half a cycle of a slow vibrato. A step to the next note is accepted after this long. */
 const STEP_SECONDS = 0.15;
-/** The name holds until the pitch is this far past the half-way point, or this share of a narrower gap. */
+/** Hysteresis: the name holds until the pitch is this far past the half-way point, or this share of a narrower gap. */
 const HYSTERESIS_CENTS = 8;
 const HYSTERESIS_SHARE = 0.1;
 /** Without a pitch, the note is shown as it was, then faded, and then cleared. */
@@ -27,7 +27,7 @@ const BRIDGE_SECONDS = 0.25;
 const HOLD_SECONDS = 2;
 
 /** The note that is being played, as the tuner shows it. */
-export interface Heard extends Average {
+export interface StableNote extends Average {
   readonly target: Target;
   /** How far the average lies above the target. */
   readonly cents: number;
@@ -43,19 +43,19 @@ export interface Heard extends Average {
 const span = (readings: readonly Reading[]): number => (readings.at(-1)?.time ?? 0) - (readings[0]?.time ?? 0);
 const isLeap = (from: number, to: number): boolean => Math.abs(toCents(to / from)) > LEAP_CENTS;
 
-/** Turns readings into a note whose name does not flicker and whose cents are calm. Its clock is the readings' own. */
-export class Follower {
-  private heard?: Heard;
+/** Turns readings into a note with a debounced name and smoothed cents. It runs on the readings' clock. */
+export class NoteStabiliser {
+  private heard?: StableNote;
   /** The note's recent readings, oldest first. */
   private window: Reading[] = [];
-  /** The unbroken run of readings that speak for another note. */
+  /** The consecutive readings that indicate another note. */
   private rivals: Reading[] = [];
   private verdict?: SteadyVerdict;
   private heardAt = -Infinity;
 
-  constructor(private readonly targets: Aims) {}
+  constructor(private readonly targets: TargetSet) {}
 
-  update(reading: Reading): Heard | undefined {
+  update(reading: Reading): StableNote | undefined {
     const silence = reading.time - this.heardAt;
     if (silence > HOLD_SECONDS || silence < 0) this.heard = undefined;
     if (silence > BRIDGE_SECONDS || silence < 0) {
@@ -97,7 +97,7 @@ export class Follower {
   }
 
   /** Only a note that came by a leap can be a harmonic: a string that is wound up slides through them. */
-  private describe(isNewNote: boolean, leapt: boolean): Heard {
+  private describe(isNewNote: boolean, leapt: boolean): StableNote {
     const mean = average(this.window);
     const settled = span(this.window) >= SETTLED_SECONDS;
     let target = this.heard?.target;

@@ -1,14 +1,12 @@
 import { DEFAULTS } from '../../../worklet/parameters.js';
 import type { Reading } from '../../../worklet/reading.js';
-import type { Graph, Shell, View, ViewModule } from '../view.js';
+import type { Graph, Shell, View, ViewModule } from './view-api.js';
 import type { Messages } from './messages.js';
 import type { Player } from './player.js';
 import type { Tab } from './tabs.js';
 
-const MODULES = import.meta.glob<ViewModule>('../*/view.ts');
-
 /** Loads each tab's view when it is first wanted, and calls it in the order that `View` promises. */
-export class Stage {
+export class ViewHost {
   private readonly views = new Map<Tab, View>();
   private tab?: Tab;
   private view?: View;
@@ -18,6 +16,7 @@ export class Stage {
   constructor(
     private readonly player: Player,
     private readonly messages: Messages,
+    private readonly load: (tab: Tab) => Promise<ViewModule>,
     private readonly shell: Shell,
   ) {
     player.addEventListener('change', () => this.follow());
@@ -30,7 +29,7 @@ export class Stage {
     this.tab = tab;
     let module: ViewModule;
     try {
-      module = await MODULES[`../${tab.id}/view.ts`]();
+      module = await this.load(tab);
     } catch {
       const problem = `The ${tab.label} view could not be loaded. Check the connection.`;
       this.messages.show(problem, { Reload: () => location.reload() });
@@ -61,7 +60,7 @@ export class Stage {
     node.removeEventListener('reading', this.update);
     this.running = undefined;
     this.view?.stop?.();
-    // Rests the denoiser, so that it learns the next source afresh.
+    // Stops the denoiser, so that it starts from a clean state on the next source.
     node.set({ mode: 'tuner' });
   }
 

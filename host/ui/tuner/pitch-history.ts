@@ -3,7 +3,7 @@ import { h } from '../dom.js';
 import { formatSigned } from '../format.js';
 import { Surface } from '../surface.js';
 import { RANGE_CENTS, scalePosition } from './dial.js';
-import type { Heard } from './follower.js';
+import type { StableNote } from './stabiliser.js';
 import { centsFrom } from './targets.js';
 
 const SPAN_SECONDS = 10;
@@ -22,7 +22,7 @@ interface Point {
 }
 
 /** Every reading of the last seconds, unsmoothed, in cents from the note that was shown then. */
-export class History {
+export class PitchHistory {
   private readonly surface = new Surface();
   private points: Point[] = [];
   private now = 0;
@@ -32,7 +32,7 @@ export class History {
     this.surface.canvas,
   );
 
-  update({ time, frequency }: Reading, heard: Heard | undefined): void {
+  update({ time, frequency }: Reading, heard: StableNote | undefined): void {
     if (time < this.now) this.points = [];
     while (this.points.length > 0 && this.points[0].time < time - SPAN_SECONDS) this.points.shift();
     if (frequency > 0 && heard && !heard.faded) {

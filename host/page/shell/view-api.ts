@@ -1,16 +1,9 @@
 /** The contract between the page's shell (source, monitoring, messages, tabs) and the view inside a tab. */
-import type { IAudioContext, IAudioNode, IAudioWorkletNode } from 'standardized-audio-context';
-import type { Reading } from '../../worklet/reading.js';
-import type { KalmonicNode } from '../node/index.js';
-import type { Sources } from './shell/sources.js';
+import type { Reading } from '../../node/index.js';
+import type { Graph } from '../sources/source.js';
+import type { Sources } from './sources.js';
 
-/** The page's one audio graph: source → `input` → `node` → monitoring. */
-export interface Graph {
-  readonly context: IAudioContext;
-  /** Carries the current source, unprocessed. */
-  readonly input: IAudioNode<IAudioContext>;
-  readonly node: KalmonicNode<IAudioWorkletNode<IAudioContext>>;
-}
+export type { Graph };
 
 /** A stretch of mono sound. */
 export interface Clip {

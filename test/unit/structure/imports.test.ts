@@ -1,0 +1,50 @@
+import { ESLint } from 'eslint';
+import { expect, test } from 'vitest';
+import { filesIn, importsOf } from '../../../.config/fingerprint.js';
+
+/** The first cycle that a depth-first search meets, or none. */
+function findCycle(files: string[], next: (file: string) => string[]) {
+  const cleared = new Set<string>();
+  const visit = (file: string, path: string[]): string[] | undefined => {
+    if (path.includes(file)) return [...path.slice(path.indexOf(file)), file];
+    if (cleared.has(file)) return undefined;
+    const cycle = next(file).reduce<string[] | undefined>(
+      (found, to) => found ?? visit(to, [...path, file]),
+      undefined,
+    );
+    cleared.add(file);
+    return cycle;
+  };
+  return files.map((file) => visit(file, [])).find(Boolean);
+}
+
+test('no file imports itself through others, even by a type or a dynamic import', () => {
+  const sources = filesIn('host', 'worklet', 'dsp-as');
+  expect(sources.flatMap(importsOf).length).toBeGreaterThan(500);
+  expect(findCycle(sources, importsOf)).toBeUndefined();
+});
+
+test('the search does find a cycle', () => {
+  const imports = { a: ['b', 'c'], b: [], c: ['d'], d: ['b', 'c'] };
+  expect(findCycle(['a'], (file) => imports[file])).toEqual(['c', 'd', 'c']);
+});
+
+const eslint = new ESLint();
+
+test.each([
+  ['host/page/shell', '../sources/demo.js', true],
+  ['host/page/sources', '../shell/messages.js', false],
+  ['host/page/shell', '../main.js', false],
+  ['host/ui', './tuner/gauge.js', false],
+  ['host/cli/ffmpeg', '../failure.js', true],
+  ['worklet', '../host/music/cents.js', false],
+  ['worklet/notes', '../../dsp-as/realtime.js', false],
+  ['dsp-as/math', '../../worklet/core', false],
+  ['host/audio', '../../test/support/signals.js', false],
+  ['host/page/lab/studies', '../../../estimators/index.js', true],
+  ['host/page/lab/studies', '../../../estimators/nishi.js', false],
+  ['host/page/piano', '../../../worklet/reading.js', false],
+])('ESLint lets %s import %s: %s', async (folder, path, isAllowed) => {
+  const [{ messages }] = await eslint.lintText(`import '${path}';\n`, { filePath: `${folder}/example.ts` });
+  expect(messages.map(({ ruleId }) => ruleId)).toEqual(isAllowed ? [] : ['no-restricted-imports']);
+});
