@@ -3,6 +3,8 @@ import { BLOCK_CAPACITY, Chain } from './chain/chain';
 import { REPORT_LENGTH, report } from './chain/report';
 import { Settings } from './settings';
 
+export { reserveWeights } from './network/weights';
+
 const settings = new Settings();
 const packed = new StaticArray<f64>(REPORT_LENGTH);
 const staged = new StaticArray<f64>(1);

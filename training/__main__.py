@@ -49,7 +49,7 @@ def main() -> None:
         multiprocessing.get_context("spawn").Process(target=record_ahead, args=(twin, checkpoint), daemon=True).start()
         run.train(steps, args.rate_scale)
     if not args.trial:
-        checksum = write_weights(task.network, checkpoint, ROOT / f"dsp-as/network/{args.network}-weights.ts")
+        checksum = write_weights(task.network, checkpoint, ROOT / f"dsp-as/network/{args.network}-weights.bin")
         print(f"step {run.progress.step}, weights {checksum}")
         task.write_vector()
 

@@ -1,4 +1,5 @@
 import { PARAMETERS, toNumber, type KalmonicParameters } from './parameters.js';
+import { instantiate } from './weights.js';
 
 /** The raw exports of dsp-as/realtime.ts, less the parameter setters. */
 interface Exports {
@@ -55,7 +56,7 @@ export class Core {
   private readonly chunk = new Float32Array(CHUNK_SAMPLES);
 
   constructor(module: WebAssembly.Module, sampleRate: number, channels: number, parameters: KalmonicParameters) {
-    const { exports } = new WebAssembly.Instance(module);
+    const exports = instantiate(module);
     const wasm = (this.wasm = exports as unknown as Exports);
     wasm.start(sampleRate, channels);
     const { buffer } = wasm.memory;

@@ -19,13 +19,12 @@ export interface Wasm {
   bytes: Uint8Array<ArrayBuffer>;
 }
 
-/** Returns a function that compiles, once, the binary that these embedded parts add up to. */
+/** Returns a function that compiles, once, the binary that these embedded parts make when joined. */
 export function wasmLoader(...parts: string[]): () => Promise<Wasm> {
   let loading: Promise<Wasm> | undefined;
   const load = async (): Promise<Wasm> => {
     try {
-      const [bytes, ...others] = await Promise.all(parts.map(decodeWasm));
-      for (const other of others) for (let at = 0; at < other.length; at++) bytes[at] |= other[at];
+      const bytes = new Uint8Array(await new Blob(await Promise.all(parts.map(decodeWasm))).arrayBuffer());
       return { module: await WebAssembly.compile(bytes), bytes };
     } catch (cause) {
       loading = undefined;

@@ -1,6 +1,7 @@
 import { logistic, towards } from '../math/approximate';
 import { Floats, LANES, add, floats, flushDenormals, load4, mul, splat, store4, sub } from '../math/vector';
-import { Layer, Weights } from './layer';
+import { Layer } from './layer';
+import { Weights } from './weights';
 
 /** A gated recurrent unit (Cho et al., 2014) for each of `rows` rows. They share their weights and biases. */
 export class Gru {

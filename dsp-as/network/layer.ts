@@ -12,6 +12,7 @@ import {
   storeTransposed,
   sumLanes,
 } from '../math/vector';
+import { Weights } from './weights';
 
 /** Inputs are 16-bit integers in steps of 1/512, so they reach ±64. */
 const INPUT_SCALE: f32 = 512;
@@ -23,24 +24,6 @@ const LEAST_MEAN_SQUARE: f32 = 0.001;
 
 /** The inputs of a tile of rows as integers: a pair from each row in turn, or else all the pairs of a single row. */
 const pairs = floats((TILE_ROWS * MOST_INPUTS) / 2);
-
-/** Hands out the stored weights layer by layer, where they lie. training/export.py writes them in this order. */
-export class Weights {
-  constructor(
-    private bytes: usize,
-    private numbers: usize,
-  ) {}
-
-  takeBytes(count: i32): usize {
-    this.bytes += count;
-    return this.bytes - count;
-  }
-
-  takeFloats(count: i32): usize {
-    this.numbers += count << 2;
-    return this.numbers - (count << 2);
-  }
-}
 
 export function addTo(sums: Floats, values: Floats): Floats {
   for (let i = 0, end = sums.length; i < end; i += LANES) store4(sums, i, add(load4(sums, i), load4(values, i)));

@@ -1,6 +1,7 @@
 import { clampLanes, logistic } from '../math/approximate';
 import { Floats, LANES, add, copyAll, load4, mul, splat, store4, sub } from '../math/vector';
-import { Layer, Weights, addTo, rectify } from './layer';
+import { Layer, addTo, rectify } from './layer';
+import { Weights } from './weights';
 
 /** A group has eight long bands, or four short ones with a gain for the comb and one for the rest. */
 export const GAINS: i32 = 2 * LANES;

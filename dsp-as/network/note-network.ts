@@ -8,8 +8,8 @@ import { Floats, LANES, add, floats, load4, store4 } from '../math/vector';
 import { CANDIDATES } from '../note/candidates';
 import { NOTE_INPUTS } from '../note/features';
 import { Gru } from './gru';
-import { Layer, Weights, addTo, rectify } from './layer';
-import { BYTES, NUMBERS } from './note-weights';
+import { Layer, addTo, rectify } from './layer';
+import { Network, Weights } from './weights';
 
 export const NOTE_OUTPUTS: i32 = 2 * LANES;
 const CODE: i32 = 40;
@@ -29,7 +29,7 @@ export class NoteNetwork {
   private readonly greatest: Floats = floats(HIDDEN);
 
   constructor() {
-    const stored = new Weights(BYTES, NUMBERS);
+    const stored = Weights.of(Network.Note);
     this.encoder = new Layer(CANDIDATES, NOTE_INPUTS, CODE, stored, true);
     this.memory = new Gru(CANDIDATES, CODE, MEMORY, stored);
     this.present = new Layer(CANDIDATES, CODE, HIDDEN, stored, true);

@@ -8,9 +8,9 @@
 import { logistic } from '../math/approximate';
 import { Floats, LANES, clear, copyAll, floats, load4, store4 } from '../math/vector';
 import { Gru } from './gru';
-import { Layer, Weights, addTo, normalise, rectify } from './layer';
+import { Layer, addTo, normalise, rectify } from './layer';
 import { GAINS, LightHead, gainsOf, logitsAt } from './light-head';
-import { BYTES, NUMBERS } from './voice-weights';
+import { Network, Weights } from './weights';
 
 const WIDTH: i32 = 48;
 /** What each group tells the others, and hears back. */
@@ -79,7 +79,7 @@ export class VoiceNetwork {
   private readonly studio: Layer;
 
   constructor(groups: i32, inputs: i32, headInputs: i32) {
-    const stored = new Weights(BYTES, NUMBERS);
+    const stored = Weights.of(Network.Voice);
     this.encoder = new Layer(groups, inputs, WIDTH, stored);
     this.first = new Block<Dense>(groups, MIXED, stored);
     this.middle = new Block<Gru>(groups, WHOLE, stored);

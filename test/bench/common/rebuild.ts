@@ -1,5 +1,6 @@
 // Builds of the engine that only the benchmark uses.
 import { assemble } from '../../../.config/assemble.js';
+import { withWeights } from '../../../.config/weights.js';
 
 type Binaryen = typeof import('assemblyscript/binaryen').default;
 type Module = InstanceType<Binaryen['Module']>;
@@ -33,4 +34,5 @@ export async function rebuild(binary: Uint8Array, change: (module: Module, binar
 }
 
 /** An entry compiled with its names, and with nothing inlined yet. */
-export const withNames = (entry: string) => assemble(entry, 'realtime', ['--debug', '--optimizeLevel', '0']);
+export const withNames = async (entry: string) =>
+  withWeights(await assemble(entry, 'realtime', ['--debug', '--optimizeLevel', '0']));

@@ -82,7 +82,7 @@ test.each([
 /** Random layers of the given shapes, as plain functions of a row and its number, and a probe that holds them. */
 function storedLayers(input: Float32Array, rows: number, shapes: [inputs: number, outputs: number][]) {
   const { uniform } = seeded(2);
-  const [bytes, floats]: number[][] = [[], []];
+  const bytes: number[] = [];
   const layers = shapes.map(([inputs, outputs]) => {
     const random = (count: number, make: () => number) => Array.from({ length: count }, make);
     const weights = Array.from({ length: outputs }, () => random(inputs, () => Math.round(254 * uniform() - 127)));
@@ -91,15 +91,14 @@ function storedLayers(input: Float32Array, rows: number, shapes: [inputs: number
       for (let i = 0; i < inputs; i += 2)
         bytes.push(...weights.slice(first, first + 8).flatMap((w) => w.slice(i, i + 2)));
     }
-    floats.push(...steps, ...biases);
+    bytes.push(...new Int8Array(Float32Array.of(...steps, ...biases).buffer));
     return (values: ArrayLike<number>, row: number) =>
       weights.map((w, o) => biases[row * outputs + o] + steps[o] * w.reduce((total, x, i) => total + x * values[i], 0));
   });
   const memory = new Float32Array(CAPACITY);
   memory.set(input);
-  memory.set(floats, CAPACITY / 2);
+  new Int8Array(memory.buffer, 2 * CAPACITY).set(bytes);
   const { call, output } = probe(memory);
-  new Int8Array(output.buffer, output.byteOffset + 2 * CAPACITY).set(bytes);
   return { layers, call, output };
 }
 

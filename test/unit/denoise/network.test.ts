@@ -1,7 +1,7 @@
 // The shipped network is the one that was trained.
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readWav } from '../../bench/common/wav.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { largestDifference, RATE, sum, tone, whiteNoise } from '../../support/signals.js';
@@ -31,16 +31,16 @@ test('the output does not depend on the note classifier, its sensitivity or the 
   expect(largestDifference(output, await denoised(noisy))).toBe(0);
 });
 
-test.each(['voice', 'note'])("the %s network's weights have the model card's checksum", (name) => {
-  const source = readFileSync(`dsp-as/network/${name}-weights.ts`, 'utf8');
-  const [bytes, floats] = [...source.matchAll(/\[([^\]]+),\s*\]/g)].map(([, list]) => list.split(',').map(Number));
-  const checksum = createHash('sha256').update(Int8Array.from(bytes)).update(Float32Array.from(floats)).digest('hex');
-  expect(readFileSync('docs/model.md', 'utf8')).toContain(checksum);
-});
+const sha256 = (path: string) => createHash('sha256').update(readFileSync(path)).digest('hex');
 
-test.each(['voice', 'note'])("the %s network's weights were exported from the committed checkpoint", (name) => {
-  const checksum = createHash('sha256')
-    .update(readFileSync(`training/${name}/checkpoint.pt`))
-    .digest('hex');
-  expect(readFileSync(`dsp-as/network/${name}-weights.ts`, 'utf8').slice(0, 400)).toContain(checksum);
+describe.each([
+  ['voice', 'docs/model.md'],
+  ['note', 'docs/model.md'],
+])("the %s network's weights", (name, card) => {
+  const path = `dsp-as/network/${name}-weights.bin`;
+
+  test("have the model card's checksum", () => expect(readFileSync(card, 'utf8')).toContain(sha256(path)));
+
+  test('were exported from the committed checkpoint', () =>
+    expect(readFileSync(path).toString('hex', 0, 32)).toBe(sha256(`training/${name}/checkpoint.pt`)));
 });

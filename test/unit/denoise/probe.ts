@@ -6,7 +6,8 @@ import { decibels, logistic, sine } from '../../../dsp-as/math/approximate';
 import { RealFft, Spectrum } from '../../../dsp-as/math/real-fft';
 import { addressOf, copy, floats, load4, store4 } from '../../../dsp-as/math/vector';
 import { Gru } from '../../../dsp-as/network/gru';
-import { Layer, Weights } from '../../../dsp-as/network/layer';
+import { Layer } from '../../../dsp-as/network/layer';
+import { Weights } from '../../../dsp-as/network/weights';
 import { Settings } from '../../../dsp-as/settings';
 
 const CAPACITY: i32 = 1 << 17;
@@ -57,9 +58,9 @@ export function bands(sampleRate: f64, size: i32): void {
   copy(output, 2 * BANDS + 1, spread, 0, size);
 }
 
-/** The bytes lie in the second half of `output`, and the floats in that of `input`. */
+/** The weights lie in the second half of `input`. */
 function stored(): Weights {
-  return new Weights(addressOf(output, CAPACITY / 2), addressOf(input, CAPACITY / 2));
+  return new Weights(addressOf(input, CAPACITY / 2));
 }
 
 export function layer(rows: i32, inputs: i32, outputs: i32): void {

@@ -11,6 +11,8 @@ import { Nhe } from '../../../dsp-as/pitch/nhe';
 import { Partials } from '../../../dsp-as/pitch/partials';
 import { Mode, Settings } from '../../../dsp-as/settings';
 
+export { reserveWeights } from '../../../dsp-as/network/weights';
+
 export function newFloats(length: i32): Floats {
   return floats(length);
 }
