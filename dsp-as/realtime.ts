@@ -74,6 +74,15 @@ export function cancelTone(): void {
   chain.frontEnd.tone.tune(staged[0]);
 }
 
+/** Whether anybody reads the pitch. If not, `speech` mode does not measure it. */
+export function reportPitch(isWanted: bool): void {
+  chain.pitchGate.hasListener = isWanted;
+}
+
+export function isPitchSettled(): bool {
+  return chain.pitchGate.isSettled;
+}
+
 export function chunkAddress(): usize {
   return changetype<usize>(chain.frontEnd.tap.full);
 }

@@ -115,7 +115,7 @@ class Augmenter:
             response[self.samples(0.001)] += gain(self.between(-5, 15))
         return response
 
-    def synthetic_room_response(self) -> Signal:
+    def synthetic_room_response(self, direct_db: tuple[float, float] = (-10, 10)) -> Signal:
         """A direct sound, and noise that dies away, sooner in the treble than in the bass."""
         rt60 = self.around(0.2, 1.1)
         times = self.times(self.samples(rt60))
@@ -124,7 +124,7 @@ class Augmenter:
         bass = self.filtered(float32(hiss), lambda f: 1 / (1 + (f / corner) ** 2))
         tail = bass * 1000 ** (-times / rt60) + (hiss - bass) * 1000 ** (-times / (rt60 * self.between(0.4, 1)))
         tail /= np.linalg.norm(tail)
-        tail[0] += gain(self.between(-10, 10))
+        tail[0] += gain(self.between(*direct_db))
         return float32(tail)
 
     def in_room(self, sound: Signal, response: Signal | None = None) -> tuple[Signal, Signal]:

@@ -85,6 +85,32 @@ def babble(augmenter: Augmenter, length: int) -> Signal:
     return float32(np.add(*augmenter.in_room(crowd))) if augmenter.chance(0.6) else crowd
 
 
+def far_talkers(augmenter: Augmenter, length: int, count: int, spread_db: float) -> Signal:
+    """Each at a level of its own, and all far enough off that the room's tail outweighs their direct sound."""
+    voices = np.zeros(length, np.float32)
+    for _ in range(count):
+        recording = augmenter.corpus.pick("talk", augmenter.random)
+        talker = augmenter.excerpt(recording, length, augmenter.around(0.85, 1.3))
+        voices += gain(augmenter.between(-spread_db, 0)) * talker * np.exp(0.5 * augmenter.wander(length, 1))
+    response = augmenter.synthetic_room_response(direct_db=(-18, -3)) if augmenter.chance(0.7) else None
+    return unit_rms(float32(np.add(*augmenter.in_room(voices, response))))
+
+
+def cafe(augmenter: Augmenter, length: int) -> Signal:
+    """A busy room or square: a murmur, nearer talkers who stand out of it now and then, dishes, and ventilation."""
+    murmur = far_talkers(augmenter, length, 3, 3)
+    murmur = unit_rms(float32(sum(np.roll(murmur, at) for at in augmenter.random.integers(length, size=5))))
+    nearer = far_talkers(augmenter, length, int(augmenter.random.integers(1, 5)), 10)
+    sound = murmur + gain(augmenter.between(-10, 3)) * nearer
+    if augmenter.chance(0.6):
+        dishes = augmenter.excerpt(
+            augmenter.corpus.pick("clatter", augmenter.random), length, augmenter.around(0.8, 1.2)
+        )
+        sound += gain(augmenter.between(-18, -2)) * unit_rms(float32(np.add(*augmenter.in_room(dishes))))
+    sound += gain(augmenter.between(-15, 5)) * unit_rms(augmenter.one_of((coloured, rumble))(augmenter, length))
+    return augmenter.filtered(sound, augmenter.colour(augmenter.between(0, 4), augmenter.between(-3, 1.5)))
+
+
 def buzz(augmenter: Augmenter, hz: Signal, slope: float, roughness_db: float) -> Signal:
     """Harmonics that fall as the power `slope` of their number, each off that line by a random amount."""
     first = float(np.median(hz))
@@ -236,25 +262,26 @@ def chiptune(augmenter: Augmenter, length: int) -> Signal:
 SOURCES: dict[Maker, float] = {
     recorded("ambience", 1.4): 14,
     recorded("birds", 1.4): 3,
-    recorded("places", 1.3): 20,
+    recorded("places", 1.3): 15,
     recorded("machines", 1.6): 9,
-    recorded("clatter", 1.5): 12,
+    recorded("clatter", 1.5): 16,
     recorded("music", 1.3): 5,
-    recorded("cries", 1.2): 4,
+    recorded("cries", 1.2): 2.5,
     recorded("alarms", 1.4): 1.5,
-    white: 4,
+    white: 6,
     coloured: 9,
     rumble: 2,
     texture: 4,
     crackle: 3,
-    babble: 8,
+    babble: 4,
+    cafe: 17,
     fan: 3,
     mains: 3.5,
     whistle: 1.5,
     siren: 1.5,
     beeps: 1,
     knocks: 3,
-    bumps: 4,
+    bumps: 6,
     chirps: 1.3,
     chiptune: 1,
 }
@@ -263,7 +290,7 @@ SOURCES: dict[Maker, float] = {
 PITCHED: dict[Maker, float] = {
     recorded("music", 1.4): 10,
     recorded("solos", 1.5): 2,
-    recorded("cries", 1.3): 5,
+    recorded("cries", 1.3): 8,
     recorded("alarms", 1.5): 2,
     motor: 6,
     drone: 10,

@@ -21,7 +21,6 @@ VOWELS = (
     (430, 980, 2300),
     (310, 820, 2250),
 )
-Registers = tuple[tuple[float, float], ...]
 LEAD_SECONDS = (0.15, 2.5)
 LOWEST_SUNG_HZ = 60
 HIGHEST_SUNG_HZ = 1400
@@ -30,6 +29,34 @@ REGISTERS = ((LOWEST_SUNG_HZ, 95), (95, 330), (330, 650), (480, 1250), (95, 330)
 
 def from_first_syllable(augmenter: Augmenter, sound: Signal) -> Signal:
     return sound[int(np.argmax(uniform_filter1d(sound**2, augmenter.samples(0.01)) > 0.1)) :]
+
+
+def between_pauses(augmenter: Augmenter, sound: Signal) -> Signal:
+    """From the quietest moment of the first third to that of the last, so that it keeps its breaths and whole words."""
+    powers = uniform_filter1d(sound**2, augmenter.samples(0.08))
+    third = len(sound) // 3
+    return sound[np.argmin(powers[:third]) : len(sound) - np.argmin(powers[::-1][:third])]
+
+
+def breath(augmenter: Augmenter) -> Signal:
+    """An in-breath, and the short gap between it and the first word."""
+    centre = augmenter.around(1200, 2500)
+    hiss = augmenter.hiss(augmenter.samples(augmenter.between(0.15, 0.45)))
+    shaped = augmenter.filtered(hiss, lambda f: augmenter.colour(4)(f) / (1 + np.log2(f / centre) ** 2))
+    sound = gain(augmenter.between(-40, -24)) * augmenter.faded(unit_rms(shaped), augmenter.around(0.02, 0.2), 0.06)
+    return np.pad(sound, (0, augmenter.samples(augmenter.between(0.03, 0.15))))
+
+
+def phrase(augmenter: Augmenter, sound: Signal, is_talk: bool) -> Signal:
+    """Cuts an excerpt to where a speaker would start and stop, or leaves it to open in the middle of a word."""
+    if is_talk and augmenter.chance(0.75):
+        sound = between_pauses(augmenter, sound)
+    elif augmenter.chance(0.6):
+        sound = from_first_syllable(augmenter, sound)
+    sound = augmenter.faded(sound, 0.015, 0.05)
+    if is_talk and augmenter.chance(0.3):
+        return np.concatenate([augmenter.one_of((fricative, breath))(augmenter), from_first_syllable(augmenter, sound)])
+    return sound
 
 
 def phrases(augmenter: Augmenter, length: int, category: str, speeds: tuple[float, float], longest: float) -> Signal:
@@ -42,11 +69,8 @@ def phrases(augmenter: Augmenter, length: int, category: str, speeds: tuple[floa
             recording = augmenter.corpus.pick(category, augmenter.random)
             speed = augmenter.around(*speeds)
             level = 0 if first else augmenter.between(-30, 6) if augmenter.chance(0.3) else augmenter.between(-6, 6)
-        size = min(augmenter.samples(augmenter.between(1.5, longest)), length - at + augmenter.samples(0.05))
-        sound = augmenter.excerpt(recording, size, speed)
-        sound = augmenter.faded(from_first_syllable(augmenter, sound) if augmenter.chance(0.6) else sound, 0.015, 0.05)
-        if category == "talk" and augmenter.chance(0.15):
-            sound = np.concatenate([fricative(augmenter), from_first_syllable(augmenter, sound)])
+        size = min(augmenter.samples(augmenter.between(2, longest)), length - at + augmenter.samples(0.8))
+        sound = phrase(augmenter, augmenter.excerpt(recording, size, speed), category == "talk")
         add_at(track, gain(level) * sound, at)
         at += len(sound) + augmenter.samples(augmenter.around(0.2, 2))
         first = False
@@ -95,7 +119,7 @@ def spoken_vowel(augmenter: Augmenter, tract: float) -> Callable[[Signal], Array
     return lambda f: float32(np.interp(f, hz, envelope))
 
 
-def vowel(augmenter: Augmenter, hz: Signal, tract: float, slope: float, breath: float) -> Signal:
+def vowel(augmenter: Augmenter, hz: Signal, tract: float, slope: float, aspiration: float) -> Signal:
     formants = np.array([*augmenter.one_of(VOWELS), 3400, 4300]) * tract * np.exp(augmenter.random.normal(0, 0.06, 5))
     # A singer opens the jaw to keep the first formant at or over the pitch.
     formants[0] = max(formants[0], float(np.median(hz)) * augmenter.between(0.95, 1.3))
@@ -109,7 +133,9 @@ def vowel(augmenter: Augmenter, hz: Signal, tract: float, slope: float, breath: 
 
     source = unit_rms(augmenter.pulses(hz))
     # Breath comes in puffs, while the folds are open.
-    source += breath * augmenter.hiss(len(hz)) * (1 + np.cos(2 * np.pi * np.cumsum(hz / augmenter.rate, dtype=float)))
+    source += (
+        aspiration * augmenter.hiss(len(hz)) * (1 + np.cos(2 * np.pi * np.cumsum(hz / augmenter.rate, dtype=float)))
+    )
     is_spoken = len(hz) > augmenter.rate / 2 and augmenter.chance(0.3)
     return unit_rms(augmenter.filtered(source, spoken_vowel(augmenter, tract) if is_spoken else tract_response))
 
@@ -143,15 +169,13 @@ def plain_vowel(augmenter: Augmenter, hz: Signal, slope: float, count: int) -> S
     )
 
 
-def synthetic(
-    augmenter: Augmenter, length: int, sings: bool, is_steady: bool = False, registers: Registers = REGISTERS
-) -> Signal:
+def synthetic(augmenter: Augmenter, length: int, sings: bool, is_steady: bool = False) -> Signal:
     """A source and a filter. Song holds its notes, for up to 12 s. Talk glides through short ones."""
     track = np.zeros(length, np.float32)
-    middle = augmenter.around(*augmenter.one_of(registers)) if sings else augmenter.around(85, 260)
+    middle = augmenter.around(*augmenter.one_of(REGISTERS)) if sings else augmenter.around(85, 260)
     plain_harmonics = int(augmenter.around(3, 25)) * (sings and not is_steady and augmenter.chance(0.3))
     tract = float(np.clip((middle / 120) ** 0.12, 0.92, 1.25))
-    slope, breath = augmenter.between(0.5, 1.7 if middle < 280 else 3.5), gain(augmenter.between(-50, -10))
+    slope, aspiration = augmenter.between(0.5, 1.7 if middle < 280 else 3.5), gain(augmenter.between(-50, -10))
     steadiness = 0 if is_steady else augmenter.around(0.0015, 0.012)
     vibrato = augmenter.around(0.006, 0.08) if sings and not is_steady and augmenter.chance(0.65) else 0
     steadiness *= not (vibrato and augmenter.chance(0.35))
@@ -175,7 +199,7 @@ def synthetic(
         if plain_harmonics:
             note = swell * plain_vowel(augmenter, pitch, augmenter.between(0.3, 2), plain_harmonics)
         else:
-            note = swell * vowel(augmenter, pitch, tract, slope, breath)
+            note = swell * vowel(augmenter, pitch, tract, slope, aspiration)
         note *= gain(augmenter.between(-4, 4))
         add_at(track, augmenter.faded(float32(note), augmenter.around(0.01, 0.08), augmenter.around(0.02, 0.1)), at)
         at += size + (
@@ -195,8 +219,14 @@ def steady_vowel(augmenter: Augmenter, length: int) -> Signal:
 
 
 def bass_vowel(augmenter: Augmenter, length: int) -> Signal:
-    """A held vowel at about the pitch of a rectifier's buzz."""
-    return synthetic(augmenter, length, sings=True, is_steady=augmenter.chance(0.5), registers=((95, 130),))
+    """A held vowel at or near the pitch of a rectifier's buzz, where the hum canceller may track it."""
+    lead = augmenter.samples(augmenter.around(*LEAD_SECONDS))
+    size = max(length - lead, augmenter.samples(0.5))
+    hz = augmenter.one_of((100, 120, augmenter.around(85, 135))) * augmenter.between(0.995, 1.005)
+    steadiness = augmenter.around(0.001, 0.008) * augmenter.chance(0.85)
+    pitch = sung_pitch(augmenter, size, hz, hz, steadiness, augmenter.around(0.003, 0.04) * augmenter.chance(0.3))
+    note = vowel(augmenter, pitch, 1, augmenter.between(0.5, 1.7), gain(augmenter.between(-50, -10)))
+    return np.pad(augmenter.faded(note, augmenter.around(0.01, 0.08), 0.05), (lead, 0))[:length]
 
 
 def synthetic_talk(augmenter: Augmenter, length: int) -> Signal:

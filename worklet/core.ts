@@ -18,6 +18,8 @@ interface Exports {
   survey(frames: number, channels: number, isNoise: number): number;
   forgetNoise(): void;
   cancelTone(): void;
+  reportPitch(isWanted: number): void;
+  isPitchSettled(): number;
   chunkAddress(): number;
   takeChunk(): number;
 }
@@ -146,6 +148,16 @@ export class Core {
   cancelTone(hz: number): void {
     this.staged[0] = hz;
     this.wasm.cancelTone();
+  }
+
+  /** With `false`, readings in `speech` mode have no pitch, which saves a third of its time. The sound is the same. */
+  reportPitch(isWanted: boolean): void {
+    this.wasm.reportPitch(Number(isWanted));
+  }
+
+  /** False while the pitch is not being measured, and briefly after `reportPitch` has started that again. */
+  get isPitchSettled(): boolean {
+    return this.wasm.isPitchSettled() !== 0;
   }
 
   /** The next stretch of the analysed sound, once it is complete. The array is reused. Ask after every block. */

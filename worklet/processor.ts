@@ -42,6 +42,8 @@ class KalmonicProcessor extends AudioWorkletProcessor {
       for (const [index, value] of command.changes) this.session?.core.setNumber(index, value);
     } else if (command.type === 'tap') {
       this.isTapped = command.on;
+    } else if (command.type === 'readings') {
+      this.session?.sendReadings(command.on);
     } else if (command.type === 'tone') {
       this.session?.core.cancelTone(command.hz);
     } else {

@@ -15,6 +15,8 @@ export interface ProcessorOptions {
   settings: KalmonicParameters;
   /** Each reading also carries the output since the last, for `tappedSamples`. */
   tapsOutput?: boolean;
+  /** It posts no reading of its own accord, only after a `readings` command. */
+  awaitsListener?: boolean;
 }
 
 export type Command =
@@ -22,6 +24,8 @@ export type Command =
   | { type: 'set'; changes: [index: number, value: number][] }
   /** Whether to post the analysed sound. */
   | { type: 'tap'; on: boolean }
+  /** Whether anybody listens for readings. */
+  | { type: 'readings'; on: boolean }
   | { type: 'tone'; hz: number }
   | { type: 'dispose' };
 

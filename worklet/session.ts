@@ -31,12 +31,20 @@ export class Session {
   /** Frames of the context that the engine never saw: those before the node, and any that the browser skipped. */
   private missedFrames = 0;
   private framesSinceReading = 0;
+  private hasListener = true;
 
-  constructor({ wasm, settings, tapsOutput }: ProcessorOptions) {
+  constructor({ wasm, settings, tapsOutput, awaitsListener }: ProcessorOptions) {
     module ??= new WebAssembly.Module(wasm);
     this.core = new Core(module, sampleRate, CHANNELS, settings);
     const quantum = typeof renderQuantumSize === 'number' ? renderQuantumSize : USUAL_QUANTUM;
     if (tapsOutput) this.tap = new OutputTap(this.core.report().length, this.readingFrames + quantum);
+    if (awaitsListener) this.sendReadings(false);
+  }
+
+  /** Without readings, the engine skips the work that only they need. A tap's packets go out regardless, with no pitch. */
+  sendReadings(hasListener: boolean): void {
+    this.hasListener = hasListener;
+    this.core.reportPitch(hasListener);
   }
 
   begin(input: readonly Float32Array[], output: readonly Float32Array[]): void {
@@ -62,6 +70,7 @@ export class Session {
     this.framesSinceReading += frames;
     if (this.framesSinceReading < this.readingFrames) return undefined;
     this.framesSinceReading %= this.readingFrames;
+    if (!this.tap && !(this.hasListener && this.core.isPitchSettled)) return undefined;
     const packed = this.core.report();
     packed[0] += this.missedFrames / sampleRate;
     return this.tap?.pack(packed) ?? packed;

@@ -1,10 +1,11 @@
 import { Denoiser } from './denoiser';
-import { Channels, LANES, channelsOf, copy, dot, load4, splat, store4 } from '../math/vector';
+import { Channels, LANES, channelsOf, copy, load4, splat, store4 } from '../math/vector';
 import { PitchTracker } from '../pitch/tracker';
-import { Settings } from '../settings';
+import { Listen, Mode, Settings } from '../settings';
 import { FrontEnd, hopAt } from './front-end';
 import { LevelMeter } from './level-meter';
 import { Mixer } from './mixer';
+import { PitchGate } from './pitch-gate';
 
 /** The most samples that one call of `process` takes. */
 export const BLOCK_CAPACITY: i32 = 512;
@@ -13,9 +14,6 @@ export const BLOCK_CAPACITY: i32 = 512;
 const LARGEST_SAMPLE: f32 = 1000;
 /** −240 dBFS. Analysis takes smaller samples as zero, so that their squares cannot be denormal. */
 const SMALLEST_SAMPLE: f32 = 1e-12;
-/** A hop over +30 dBFS is an overload upstream. The voice network starts afresh once that has left its frames. */
-const OVERLOAD_POWER: f32 = 1000;
-const OVERLOAD_HOPS: i32 = 32;
 
 /**
  * The whole signal path. Samples are gathered into hops of fixed length and every unit works on whole
@@ -27,6 +25,7 @@ export class Chain {
   readonly hop: i32;
   readonly frontEnd: FrontEnd;
   readonly pitch: PitchTracker;
+  readonly pitchGate: PitchGate;
   readonly denoiser: Denoiser;
   readonly mixer: Mixer;
   readonly inputMeter: LevelMeter;
@@ -40,14 +39,11 @@ export class Chain {
   private readonly work: Channels;
   private filled: i32 = 0;
   private channels: i32 = 1;
-  /** Once a buzz is gone, the network must not take the next held note for it. */
-  private cancelledBuzz: bool = false;
-  private overloadedHops: i32 = 0;
 
   constructor(
     readonly sampleRate: f64,
     maxChannels: i32,
-    settings: Settings,
+    private readonly settings: Settings,
   ) {
     const hop = hopAt(sampleRate);
     const frontEnd = new FrontEnd(sampleRate, hop, maxChannels, settings);
@@ -60,6 +56,7 @@ export class Chain {
     this.output = channelsOf(maxChannels, hop);
     this.work = channelsOf(maxChannels, hop);
     this.pitch = new PitchTracker(frontEnd.hilbert, frontEnd.history, hop / sampleRate, settings);
+    this.pitchGate = new PitchGate(hop / sampleRate);
     this.mixer = new Mixer(sampleRate, hop, maxChannels, denoiser, settings);
     this.inputMeter = new LevelMeter(sampleRate, hop);
     this.outputMeter = new LevelMeter(sampleRate, hop);
@@ -125,21 +122,23 @@ export class Chain {
     this.prepare();
     const frontEnd = this.frontEnd;
     const count = frontEnd.analyse(work, channels);
-    this.pitch.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
+    if (this.pitchGate.advance(this.needsPitch())) {
+      this.pitch.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
+    } else this.pitch.pitch.clear();
     // An analytic signal has twice the power of the real one.
     if (frontEnd.tone.masks(this.pitch.pitch, this.pitch.follower.signalPower / 2)) this.pitch.pitch.clear();
-    if (frontEnd.hum.cancelsBuzz && !this.cancelledBuzz) this.denoiser.speech.forget();
-    this.cancelledBuzz = frontEnd.hum.cancelsBuzz;
-    if (dot(frontEnd.mono, frontEnd.mono, this.hop) > OVERLOAD_POWER * <f32>this.hop) {
-      this.overloadedHops = OVERLOAD_HOPS;
-    } else if (this.overloadedHops > 0 && --this.overloadedHops == 0) this.denoiser.speech.forget();
     this.mixer.followLatency();
     if (this.mixer.needsDenoiser()) {
-      this.denoiser.process(work, channels, this.pitch.pitch, frontEnd.voice);
+      this.denoiser.process(work, channels, this.pitch.pitch, frontEnd.voice, frontEnd.hum.buzzPower);
       for (let c = 0; c < channels; c++) this.mixer.offsetClean(c, frontEnd.offsets[c].offset);
     }
     this.mixer.advance(this.input, channels);
     this.hops++;
+  }
+
+  /** The speech denoiser has a pitch of its own, and takes the reading's only to gate the comb's output. */
+  private needsPitch(): bool {
+    return this.settings.mode != Mode.Speech || this.settings.listen == Listen.Harmonics;
   }
 
   /** Fills `work` from a completed hop. */

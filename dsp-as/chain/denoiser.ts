@@ -68,9 +68,9 @@ export class Denoiser {
     return (latency == Latency.Low ? this.low : mode == Mode.Speech ? this.speechStudio : this.musicStudio).stage;
   }
 
-  process(input: Channels, channels: i32, note: Pitch, voice: VoicePitch): void {
+  process(input: Channels, channels: i32, note: Pitch, voice: VoicePitch, buzzPower: f32): void {
     this.followMode();
-    if (this.isSpeech) this.speech.process(input, channels, voice, this.filter(), this.settings);
+    if (this.isSpeech) this.speech.process(input, channels, voice, buzzPower, this.filter(), this.settings);
     else this.music.process(input, channels, note, this.filter(), this.settings.freeze);
     const before = this.harmonicShare;
     this.harmonicShare = !this.isSpeech || note.instantFrequency > 0 ? 1 : this.speechProbability;

@@ -60,9 +60,9 @@ export class HumCanceller {
     return this.follower.isAllowed ? this.follower.heldPower : 0;
   }
 
-  /** Whether that is a buzz at a multiple of the mains, which is left in until somebody talks over it. */
-  get cancelsBuzz(): bool {
-    return this.followsBuzz && this.frequency > 0;
+  /** The mean square of a buzz at a multiple of the mains that is tracked, but left in until somebody talks over it. */
+  get buzzPower(): f32 {
+    return this.follower.isAllowed ? 0 : <f32>this.follower.heldPower;
   }
 
   /** Takes the hum out of one hop, in place and with no delay. `pitch` is from the hop before. */

@@ -44,7 +44,7 @@ export class SpeechAnalysis {
   }
 
   /** Takes a hop, and returns whether it ends a short frame. It ends a long one too if `long.sinceFrame` is then 0. */
-  process(input: Channels, channels: i32, voice: VoicePitch, keepsSinging: bool): bool {
+  process(input: Channels, channels: i32, voice: VoicePitch, buzzPower: f32, keepsSinging: bool): bool {
     const short = this.short;
     this.comb.process(input, channels, voice.hz, 0, short.density, this.restDensity);
     const endsLong = this.long.push(input, this.comb.output, channels);
@@ -54,7 +54,7 @@ export class SpeechAnalysis {
       const features = this.features[c];
       features.measure(short.channels[c]);
       if (endsLong) features.describeLong(this.long.channels[c]);
-      features.describeShort(voice, this.long.sinceFrame / LOW.step, keepsSinging);
+      features.describeShort(voice, this.long.sinceFrame / LOW.step, buzzPower, keepsSinging);
     }
     short.gather(channels, this.restDensity);
     return true;

@@ -64,6 +64,8 @@ export class SpeechFeatures {
   private readonly lastDb: Floats = floats(SHORT_BANDS);
   private readonly longDb: Floats = floats(SHORT_BANDS);
   private readonly floorDb: Floats = floats(SHORT_BANDS);
+  /** The short frame's mean square, as the loudness weighs it. */
+  private power: f32 = 0;
   private mutedSeconds: f32 = 0;
   private lastHz: f32 = MIDDLE_PITCH_HZ;
 
@@ -90,7 +92,7 @@ export class SpeechFeatures {
     channel.separate(true);
     this.bands.gather(channel.combSpectrum, this.comb);
     this.bands.gather(channel.restSpectrum, this.rest);
-    const power = dot(this.input, this.loudnessWeights, SHORT_BANDS);
+    const power = (this.power = dot(this.input, this.loudnessWeights, SHORT_BANDS));
     this.mutedSeconds = power < DIGITAL_SILENCE_POWER ? this.mutedSeconds + this.frameSeconds : 0;
     if (this.mutedSeconds == 0) this.loudness.follow(power);
   }
@@ -104,14 +106,14 @@ export class SpeechFeatures {
     halve(this.long.floorDb, this.floorDb);
   }
 
-  /** `age` is the number of short frames since the newest long one ended. */
-  describeShort(voice: VoicePitch, age: i32, keepsSinging: bool): void {
+  /** `age` is the number of short frames since the newest long one ended. `buzzPower` is the hum canceller's. */
+  describeShort(voice: VoicePitch, age: i32, buzzPower: f32, keepsSinging: bool): void {
     if (this.mutedSeconds > 0) {
       clear(this.short.values);
       clear(this.frame);
     } else {
       this.describeBands();
-      this.describeFrame(voice, age);
+      this.describeFrame(voice, age, buzzPower);
     }
     this.frame[FRAME_FEATURES - 1] = keepsSinging ? 2 : -2;
   }
@@ -165,7 +167,7 @@ export class SpeechFeatures {
     }
   }
 
-  private describeFrame(voice: VoicePitch, age: i32): void {
+  private describeFrame(voice: VoicePitch, age: i32, buzzPower: f32): void {
     const hz = voice.hz;
     const glide: f32 = (2 * (hz - this.lastHz)) / ((hz + this.lastHz) * Mathf.LN2 * this.frameSeconds);
     const settled = voice.ageSeconds / (voice.ageSeconds + SETTLING_SECONDS);
@@ -177,8 +179,8 @@ export class SpeechFeatures {
     frame[3] = clamp<f32>(glide / USUAL_GLIDE, -2, 2);
     frame[4] = clamp<f32>(octaves((abs(glide) + LEAST_GLIDE) / USUAL_GLIDE) / 4, -2, 1);
     frame[5] = clamp<f32>(1 + this.loudness.excessDb / 10, -FEATURE_LIMIT, FEATURE_LIMIT);
-    frame[6] = <f32>(age == 1);
-    frame[7] = <f32>(age == 2);
+    frame[6] = <f32>age;
+    frame[7] = (4 * buzzPower) / (buzzPower + this.power);
     frame[8] = (3 * SETTLING_SECONDS) / (this.loudness.seconds + SETTLING_SECONDS);
     frame[9] = 3 * settled;
     frame[10] = settled * clamp<f32>(octaves((voice.deviation + LEAST_DEVIATION) / SUNG_DEVIATION), -3, 3);

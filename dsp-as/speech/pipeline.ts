@@ -40,12 +40,19 @@ export class SpeechPipeline {
   }
 
   /** Takes a hop into the filter's stage, which is the analysis's short or long one. */
-  process(input: Channels, channels: i32, voice: VoicePitch, filter: NoiseFilter, settings: Settings): void {
+  process(
+    input: Channels,
+    channels: i32,
+    voice: VoicePitch,
+    buzzPower: f32,
+    filter: NoiseFilter,
+    settings: Settings,
+  ): void {
     const analysis = this.analysis;
     const noise = this.noise;
     const short = analysis.short;
     const stage = filter.stage;
-    if (!analysis.process(input, channels, voice, settings.singing)) return;
+    if (!analysis.process(input, channels, voice, buzzPower, settings.singing)) return;
     noise.tracker.listen(short.density);
 
     if (settings.freeze && noise.isKnown) {
@@ -64,11 +71,6 @@ export class SpeechPipeline {
 
   reset(): void {
     this.analysis.resetFrames();
-    this.forget();
-  }
-
-  /** Clears what the network remembers, and leaves the sound that is on its way through. */
-  forget(): void {
     for (let c = 0; c < this.networks.length; c++) {
       this.analysis.features[c].reset();
       this.networks[c].reset();

@@ -12,6 +12,7 @@ import { checkOptions, withChanges } from '../../worklet/validation.js';
 import type { Wasm } from '../../worklet/wasm-loading.js';
 import { graphOf, isNative, loadWorklet, nodeMaker } from './context.js';
 import { greeting, relayProcessorError, whenFinished } from './lifetime.js';
+import { watchListeners } from './listeners.js';
 import { CHANNEL_LAYOUT, checkContext } from './loading.js';
 import { TUNER_PORT, TunerPort } from './tuner-port.js';
 
@@ -31,7 +32,7 @@ interface Controls {
   readonly latencySamples: number;
   /** Disconnects the output, stops the processor and frees its memory. No event follows. */
   dispose(): void;
-  /** A reading arrives about 50 times for each second of audio. */
+  /** A reading arrives about 50 times for each second of audio. With no listener none is made, which saves time. */
   addEventListener(type: 'reading', listener: ReadingListener, options?: boolean | AddEventListenerOptions): void;
   removeEventListener(type: 'reading', listener: ReadingListener, options?: boolean | EventListenerOptions): void;
 }
@@ -131,12 +132,14 @@ export async function startNode(
     loadWorklet(graph, workletUrl),
   ]).finally(() => checkContext(graph));
 
+  // An offline render does not wait for messages, so it cannot be told of a listener in time.
+  const isOffline = 'startRendering' in graph;
   let node: AudioWorkletNode;
   try {
-    node = makeNode(processorName('startRendering' in graph), {
+    node = makeNode(processorName(isOffline), {
       ...CHANNEL_LAYOUT,
       parameterData: Object.fromEntries(PARAMETERS.map((row) => [row.name, toNumber(row, settings[row.name])])),
-      processorOptions: { wasm: bytes, settings, tapsOutput } satisfies ProcessorOptions,
+      processorOptions: { wasm: bytes, settings, tapsOutput, awaitsListener: !isOffline } satisfies ProcessorOptions,
     });
   } catch (cause) {
     const advice = workletUrl ? ' workletUrl must serve the worklet.js of this version.' : '';
@@ -144,5 +147,7 @@ export async function startNode(
   }
   // The other libraries relay it themselves.
   if (isNative(graph)) relayProcessorError(node);
+  if (!isOffline)
+    watchListeners(node, ['reading'], (on) => node.port.postMessage({ type: 'readings', on } satisfies Command));
   return equip(node, settings, await greeting(node));
 }

@@ -10,8 +10,8 @@ from ..augmenter import Augmenter, float32, gain, resampled
 from ..corpus import Signal
 from ..recorder import hop_at
 from ..task import Example, ExampleStore
-from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, SHORT_FRAMES, Engine
-from .scenes import RATES, make_scene
+from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, SHORT_FRAMES, Analysis, Engine
+from .scenes import RATES, make_bang, make_scene
 from .spectra import LOW, PAST_HOPS, STUDIO, Shape, Spectra
 
 # Sound is kept at this many samples a hop, which is 18 kHz. The long bands above 9 kHz are kept as amplitudes.
@@ -60,9 +60,13 @@ class VoiceExamples(ExampleStore):
         is_usual = augmenter.chance(0.93)
         comb = ADAPTIVE if is_usual else int(augmenter.random.integers(4))
         bandwidth_hz = DEFAULT_BANDWIDTH_HZ if is_usual else augmenter.around(3, 200)
-        analysis = self.recorder.extract_features(
+        frame = FRAME_HOPS * hop_at(rate)
+        bang = level * make_bang(augmenter, frame)
+        channels = [np.concatenate([bang, channel]) for channel in channels]
+        whole = self.recorder.extract_features(
             channels, rate, scene.keeps_singing, comb, bandwidth_hz, augmenter.chance(0.85)
         )
+        analysis = Analysis(whole.signal[len(bang) :], whole.comb[len(bang) :], whole.features[len(bang) // frame :])
 
         example = np.zeros(len(scene.mixture) // chunk, CHUNK)
         example["dereverb"] = scene.dereverb

@@ -18,9 +18,9 @@ from .spectra import PAST_HOPS, Spectra, finished
 FLOOR = 10 ** (-30 / 20)
 # Loudness grows as about this power of amplitude.
 COMPRESSION = 0.3
-COMPLEX_SHARE = 0.6
+COMPLEX_SHARE = 0.45
 # Compression makes little of a few strong harmonics, so the wanted energy that is lost counts too, uncompressed.
-LOST_WEIGHT = 0.07
+LOST_WEIGHT = 0.05
 WINDOW = 12 * HOP
 # Powers under these are not heard: in one bin, and as the whole error.
 FAINTEST_BIN = 1e-7
@@ -31,11 +31,11 @@ PRESENT_POWER = 10 ** (-15 / 10)
 FAINTEST_PRESENT_POWER = 10 ** (-40 / 10)
 HANGOVER_FRAMES = 4
 
-HEAD_WEIGHTS = {"spectrum": 1, "log_error": 0.001, "top": 0.08}
+HEAD_WEIGHTS = {"spectrum": 1, "log_error": 0.001, "leak": 0.0015, "top": 0.08}
 HEAD_SHARES = {"studio": 0.6, "low": 0.4}
 WEIGHTS = {
     f"{head}_{name}": share * weight for head, share in HEAD_SHARES.items() for name, weight in HEAD_WEIGHTS.items()
-} | {"presence": 0.01}
+} | {"presence": 0.015}
 
 
 class Batch(NamedTuple):
@@ -56,6 +56,15 @@ def spectrum_of(sound: Tensor) -> Tensor:
     return torch.view_as_real(torch.fft.rfft(sound.unfold(-1, WINDOW, WINDOW // 2) * (window / window.norm())))
 
 
+def frame_powers(sound: Tensor) -> Tensor:
+    return sound.unflatten(-1, (-1, FRAME_HOPS * HOP)).square().mean(-1)
+
+
+def log_level(errors: Tensor) -> Tensor:
+    """The mean over scenes of each one's error, in bels over the faintest that is heard."""
+    return torch.log10(errors.mean(1) / FAINTEST_ERROR + 1).mean()
+
+
 def top_error(gains: Tensor, amplitudes: Tensor) -> Tensor:
     """The bands above the stored sound are judged by their levels alone."""
     mixture, wanted = amplitudes.unbind(1)
@@ -67,7 +76,7 @@ def top_error(gains: Tensor, amplitudes: Tensor) -> Tensor:
 def is_present(mixture: Tensor, wanted: Tensor) -> Tensor:
     """1 or 0 for each long frame, by the power in its middle."""
     middles = torch.stack([wanted, mixture - wanted])[..., FRAME_HOPS * HOP // 2 : -(PAST_HOPS - FRAME_HOPS // 2) * HOP]
-    voice, noise = middles.unflatten(-1, (-1, FRAME_HOPS * HOP)).square().mean(-1)
+    voice, noise = frame_powers(middles)
     sounds = voice > noise.clamp(FAINTEST_PRESENT_POWER, PRESENT_POWER)
     return max_pool1d(pad(sounds.float(), (HANGOVER_FRAMES, 0)), HANGOVER_FRAMES + 1, 1)
 
@@ -87,6 +96,7 @@ def losses(studio: Spectra, low: Spectra, batch: Batch, outputs: Outputs) -> dic
     left_in = FLOOR * finished(mixture, HOP)
     target = left_in.add(finished(wanted, HOP), alpha=1 - FLOOR)
     ideal = spectrum_of(target)
+    is_pause = frame_powers(finished(wanted, HOP)) < FAINTEST_PRESENT_POWER
     parts = {
         "studio_top": top_error(outputs.studio, batch.studio_top),
         "low_top": top_error(outputs.low[1], batch.low_top[: outputs.low.shape[1]]),
@@ -98,7 +108,9 @@ def losses(studio: Spectra, low: Spectra, batch: Batch, outputs: Outputs) -> dic
         parts[f"{head}_spectrum"] = SpectralError.apply(
             got, ideal[:scenes], COMPRESSION, COMPLEX_SHARE, FAINTEST_BIN, LOST_WEIGHT
         )
-        error = (output - target[:scenes]).square().mean(1)
-        parts[f"{head}_log_error"] = torch.log10(error / FAINTEST_ERROR + 1).mean()
+        errors = frame_powers(output - target[:scenes])
+        parts[f"{head}_log_error"] = log_level(errors)
+        # A knock in a pause is brief, so it hardly shows in the spectra's mean, but nothing masks it.
+        parts[f"{head}_leak"] = log_level(errors * is_pause[:scenes])
 
     return parts | {"presence": binary_cross_entropy_with_logits(outputs.speech_logit, is_present(mixture, wanted))}

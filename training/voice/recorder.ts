@@ -50,7 +50,7 @@ export function record(frames: i32, channels: i32): void {
     for (let c = 0; c < channels; c++) copy(work[c], 0, buffers[c], at, hop);
     frontEnd.condition(work, channels, frontEnd.voice.sure);
     frontEnd.analyse(work, channels);
-    const endsFrame = analysis.process(work, channels, frontEnd.voice, settings.singing);
+    const endsFrame = analysis.process(work, channels, frontEnd.voice, frontEnd.hum.buzzPower, settings.singing);
     append(work[0], 0, at);
     append(analysis.comb.output[0], 1, at);
     if (!endsFrame) continue;

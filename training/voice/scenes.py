@@ -30,30 +30,30 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    Kind(voices.talk): 88,
-    # Noise must be cut again when a voice has stopped, however long it has sounded.
-    Kind(voices.ending(voices.talk, (0.3, 0.55)), (3, 4)): 10,
-    Kind(voices.ending(voices.talk, (0.3, 0.55)), (3, 4), noise=noises.white): 8,
-    Kind(voices.ending(voices.synthetic_talk, (0.3, 0.55)), (3, 4), noise=noises.white): 3,
-    Kind(voices.ending(voices.synthetic_song, (0.5, 0.7)), (4, 7), singing=1, opens=0.7, noise=noises.white): 5,
-    Kind(voices.ending(voices.steady_vowel, (0.5, 0.7)), (4, 7), singing=1, opens=0.7, noise=noises.white): 3,
-    Kind(voices.bass_vowel, (1, 2), singing=1, opens=1): 7,
-    Kind(voices.ending(voices.talk, (0.1, 0.5)), noise=noises.whistle): 5,
+    Kind(voices.talk): 125,
     Kind(voices.talk, (1, 2), opens=1): 10,
     Kind(voices.whisper): 2,
     Kind(voices.synthetic_talk): 6,
     Kind(voices.synthetic_talk, (1,), opens=1): 2,
-    Kind(voices.recorded_song, LONG, singing=1): 7,
-    Kind(voices.synthetic_song, LONG, singing=1): 9,
+    Kind(voices.recorded_song, LONG, singing=1): 9,
+    Kind(voices.solo, LONG, singing=1): 2,
+    Kind(voices.synthetic_song, LONG, singing=1): 8,
     Kind(voices.synthetic_song, (1, 2), singing=1, opens=1): 6,
     Kind(voices.steady_vowel, LONG, singing=1): 2.5,
+    Kind(voices.bass_vowel, (1, 2, 4), singing=1, opens=0.6): 5,
     Kind(voices.nobody, singing=0.4): 4,
     Kind(voices.nobody, (7,)): 1,
-    # A buzz must be told from a held note, and talk must be kept over a motor that has been running for long.
-    Kind(voices.talk, noise=noises.buzz_of_rectifier): 12,
-    Kind(voices.synthetic_talk, LONG, singing=1, noise=noises.drone): 5,
+    # Noise must be cut again when a voice has stopped, however long it has sounded.
+    Kind(voices.ending(voices.talk, (0.3, 0.55)), (3, 4)): 14,
+    Kind(voices.ending(voices.synthetic_talk, (0.3, 0.55)), (3, 4)): 2,
+    Kind(voices.ending(voices.synthetic_song, (0.5, 0.7)), (4, 7), singing=1, opens=0.7): 3,
+    Kind(voices.ending(voices.steady_vowel, (0.5, 0.7)), (4, 7), singing=1, opens=0.7): 2,
+    # A machine's tone must be told from a held note, and talk must be kept over one that has been running for long.
+    Kind(voices.ending(voices.talk, (0.1, 0.5)), noise=noises.whistle): 2,
+    Kind(voices.talk, (2,), noise=noises.buzz_of_rectifier): 6,
+    Kind(voices.synthetic_talk, LONG, singing=1, noise=noises.drone): 3,
     Kind(voices.talk, LONG, singing=0, noise=noises.drone): 2,
-    Kind(voices.synthetic_talk, LONG, singing=0, noise=noises.drone): 3,
+    Kind(voices.synthetic_talk, LONG, singing=0, noise=noises.drone): 2,
 }
 ROOM_SHARE = 0.38
 # The shares of scenes in a room, and out of one, that ask for dereverberation.
@@ -64,6 +64,12 @@ SONG_SHARE = 0.12
 RUMBLE_SHARE = 0.1
 # With `singing` on a drone may be a held note, so this share of it is left in.
 DOUBTFUL_SHARE = 0.5
+# A slammed door, a bumped microphone or an overload: its level over the voice, its length, and the gap that follows it.
+BANG_SHARE = 0.06
+BANG_DB = (10, 55)
+BANG_FRAMES = (2, 60)
+BANG_GAP_FRAMES = 12
+BANG_GAP_DB = -60
 
 
 @dataclass
@@ -143,6 +149,15 @@ def mutes(augmenter: Augmenter, length: int) -> Signal:
         start = 0 if augmenter.chance(0.4) else augmenter.random.integers(length)
         is_open[start : start + augmenter.samples(augmenter.one_of((0.085, augmenter.around(0.004, 0.09))))] = 0
     return is_open
+
+
+def make_bang(augmenter: Augmenter, frame: int) -> Signal:
+    """Whole frames of a far louder sound, or none. It comes before a scene, so the features' levels start too high."""
+    if not augmenter.chance(BANG_SHARE):
+        return np.zeros(0, np.float32)
+    burst = augmenter.hiss(frame * int(augmenter.around(*BANG_FRAMES))) * gain(augmenter.between(*BANG_DB))
+    bang = np.pad(burst, (0, BANG_GAP_FRAMES * frame))
+    return float32(bang + gain(BANG_GAP_DB) * augmenter.hiss(len(bang)))
 
 
 def make_scene(augmenter: Augmenter, chunk: int) -> Scene:

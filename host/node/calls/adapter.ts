@@ -3,6 +3,7 @@ import { DEFAULTS, type KalmonicParameters, type ParameterChanges } from '../../
 import type { Reading } from '../../../worklet/reading.js';
 import { checkOptions, withChanges } from '../../../worklet/validation.js';
 import type { Emitter, SpeechEnd, SpeechStart } from '../../speech/events.js';
+import { watchListeners } from '../listeners.js';
 import { Reporter } from './reporter.js';
 import { isUsable, TrackPipe, type TrackOptions } from './track-pipe.js';
 
@@ -28,11 +29,13 @@ export class Pipes {
   private readonly reporter = new Reporter(this.events);
   private readonly setup: Pick<TrackOptions, 'context' | 'workletUrl'>;
   private settings: KalmonicParameters;
+  /** Readings are asked for from the first listener on. To stop with the last would break off a turn. */
+  private wantsReadings = false;
 
   readonly adapter: Adapter = {
     set: (changes) => {
       this.settings = withChanges(this.settings, changes);
-      for (const update of this.open.values()) update?.();
+      this.update();
     },
     addEventListener: (type, listener, options) =>
       this.events.addEventListener(type, listener as EventListener, options),
@@ -45,6 +48,10 @@ export class Pipes {
     const { context, workletUrl, ...changes } = options;
     this.setup = { context, workletUrl };
     this.settings = withChanges(DEFAULTS, changes);
+    watchListeners(this.events, ['reading', 'speechstart', 'speechend'], () => {
+      this.wantsReadings = true;
+      this.update();
+    });
   }
 
   /** The caller's context, else the SDK's if it will do. Undefined leaves a pipe to make its own. */
@@ -88,17 +95,25 @@ export class Pipes {
     pipe.ready.then(
       (node) => {
         if (pipe.disposed) return;
-        node.addEventListener('reading', ({ detail }) => this.reporter.report(pipe, detail));
+        const report = ({ detail }: CustomEvent<Reading>): void => this.reporter.report(pipe, detail);
+        const update = (): void => {
+          node.set(this.settings);
+          if (this.wantsReadings) node.addEventListener('reading', report);
+        };
         node.addEventListener('processorerror', ({ message }) => {
           this.reporter.end(pipe);
           this.announce(message);
         });
-        this.open.set(pipe, () => node.set(this.settings));
-        node.set(this.settings);
+        this.open.set(pipe, update);
+        update();
       },
       () => undefined,
     );
     return pipe;
+  }
+
+  private update(): void {
+    for (const update of this.open.values()) update?.();
   }
 
   private announce(message: string): void {

@@ -61,6 +61,34 @@ describe.each(BROWSERS)('%s', (browser) => {
         for (const ear of [0, 1]) expect(largestDifference(output[ear], outputs[ear])).toBe(0);
       });
 
+      test.runIf(live)(
+        'posts readings only while it has a listener, and a late one gets the pitch at once',
+        async () => {
+          const { before, reading, after } = await tab.run(
+            async (rig, { setup, clean }) => {
+              const { context, graph, source } = await rig.stage(setup);
+              const node = await rig.createKalmonicNode(context);
+              let messages = 0;
+              node.port.addEventListener('message', () => messages++);
+              Object.assign(source([clean]), { loop: true })
+                .connect(node)
+                .connect(graph.destination);
+              await graph.resume();
+              await rig.playFor(graph, 1.2);
+              const before = messages;
+              const { detail: reading } = await rig.nextEvent(node, 'reading');
+              await rig.playFor(graph, 0.2);
+              const last = messages;
+              await rig.playFor(graph, 0.2);
+              return { before, reading, after: messages - last };
+            },
+            { setup, clean },
+          );
+          expect([before, after]).toEqual([0, 0]);
+          expect(Math.abs(cents(reading.frequency, HZ))).toBeLessThan(1);
+        },
+      );
+
       test(`obeys set${live ? '' : ' from the first sample'}, and reads the pitch on the context's clock`, async () => {
         const { output, readings, start, latency, mode } = await tab.run(
           async (rig, { setup, clean }) => {
