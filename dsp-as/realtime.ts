@@ -29,7 +29,7 @@ export function process(frames: i32, channels: i32): void {
 
 /** The delay of a denoising mode with a `latency`, in samples. */
 export function denoiserLatency(mode: i32, latency: i32): i32 {
-  return chain.mixer.latencyOf(chain.denoiser.stageFor(mode, latency));
+  return chain.mixer.latencyOf(chain.denoiser.stftFor(mode, latency));
 }
 
 export function reportLength(): i32 {
@@ -56,7 +56,7 @@ export function readNoise(count: i32): void {
   chain.denoiser.noise.restore(count);
 }
 
-/** Only listens to the block for its noise. `isNoise` says that it holds nothing else. Returns whether that is found. */
+/** Scans the block for its noise. `isNoise` says that it holds nothing else. Returns true once the profile is final. */
 export function survey(frames: i32, channels: i32, isNoise: bool): bool {
   return chain.survey(frames, channels, isNoise);
 }

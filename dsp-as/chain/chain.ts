@@ -84,7 +84,7 @@ export class Chain {
     }
   }
 
-  /** Lets only the noise's profile hear the block. Returns whether it has found a pause that more sound could not better. */
+  /** Feeds the block to the noise profile alone. Returns true once the noise profile is final. */
   survey(frames: i32, channels: i32, isNoise: bool): bool {
     const noise = this.denoiser.noise;
     this.channels = channels;

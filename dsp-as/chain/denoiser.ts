@@ -8,9 +8,10 @@ import { VoicePitch } from '../pitch/voice-pitch';
 import { Latency, Mode, Settings } from '../settings';
 import { SpeechAnalysis } from '../speech/analysis';
 import { SpeechPipeline } from '../speech/pipeline';
-import { Comb } from '../denoise/comb';
-import { Framing, LOW, MUSIC_STUDIO } from '../denoise/framing';
-import { Stage } from '../denoise/stage';
+import { Comb } from '../filters/comb';
+import { INSTRUMENT_SOURCE, VOICE_SOURCE } from '../filters/comb-tuner';
+import { Framing, LOW, MUSIC_STUDIO } from '../filters/framing';
+import { Stft } from '../filters/stft';
 
 /**
  * Runs the pipeline of the mode. The two share the comb, the noise estimate and the frames of the `low` latency, so at
@@ -24,11 +25,11 @@ export class Denoiser {
   readonly noise: SteadyNoise;
   readonly speech: SpeechPipeline;
   /** The one that gives the output. */
-  stage: Stage;
+  stft: Stft;
 
   private readonly comb: Comb;
   private readonly music: MusicPipeline;
-  /** One for each stage. */
+  /** One for each STFT. */
   private readonly low: NoiseFilter;
   private readonly speechStudio: NoiseFilter;
   private readonly musicStudio: NoiseFilter;
@@ -42,15 +43,15 @@ export class Denoiser {
     maxChannels: i32,
     private readonly settings: Settings,
   ) {
-    const comb = new Comb(sampleRate, hop, maxChannels, settings);
-    const low = new Stage(sampleRate, new Framing(hop, LOW), maxChannels);
+    const comb = new Comb(sampleRate, hop, maxChannels);
+    const low = new Stft(sampleRate, new Framing(hop, LOW), maxChannels);
     const noise = new SteadyNoise(low.frameSeconds, low.bands.widths, new NoiseProfile(sampleRate, hop, maxChannels));
     const analysis = new SpeechAnalysis(sampleRate, low, comb);
-    const longest = new Stage(sampleRate, new Framing(hop, MUSIC_STUDIO), maxChannels);
+    const longest = new Stft(sampleRate, new Framing(hop, MUSIC_STUDIO), maxChannels);
     this.clean = channelsOf(maxChannels, hop);
     this.harmonics = channelsOf(maxChannels, hop);
     this.noise = noise;
-    this.stage = low;
+    this.stft = low;
     this.comb = comb;
     this.speech = new SpeechPipeline(analysis, noise);
     this.music = new MusicPipeline(comb, noise);
@@ -64,34 +65,35 @@ export class Denoiser {
     return this.isSpeech ? this.speech.presence : this.music.presence;
   }
 
-  stageFor(mode: Mode, latency: Latency): Stage {
-    return (latency == Latency.Low ? this.low : mode == Mode.Speech ? this.speechStudio : this.musicStudio).stage;
+  stftFor(mode: Mode, latency: Latency): Stft {
+    return (latency == Latency.Low ? this.low : mode == Mode.Speech ? this.speechStudio : this.musicStudio).stft;
   }
 
   process(input: Channels, channels: i32, note: Pitch, voice: VoicePitch, buzzPower: f32): void {
     this.followMode();
-    if (this.isSpeech) this.speech.process(input, channels, voice, buzzPower, this.filter(), this.settings);
+    this.configure();
+    if (this.isSpeech) this.speech.process(input, channels, voice, buzzPower, this.filter(), this.settings.freeze);
     else this.music.process(input, channels, note, this.filter(), this.settings.freeze);
     const before = this.harmonicShare;
     this.harmonicShare = !this.isSpeech || note.instantFrequency > 0 ? 1 : this.speechProbability;
-    this.stage.pull(this.clean, this.harmonics, channels, before, this.harmonicShare);
+    this.stft.pull(this.clean, this.harmonics, channels, before, this.harmonicShare);
   }
 
   /** Forgets all of the past but the noise, when denoising starts again after `tuner` mode or in other frames. */
-  restart(stage: Stage): void {
-    this.stage = stage;
+  restart(stft: Stft): void {
+    this.stft = stft;
     this.comb.reset();
     this.noise.tracker.reset();
-    this.low.stage.reset(LOW.step);
-    this.musicStudio.stage.reset(MUSIC_STUDIO.step);
+    this.low.stft.reset(LOW.step);
+    this.musicStudio.stft.reset(MUSIC_STUDIO.step);
     this.restartPipelines();
   }
 
   /** Gives the second channel the state of the first. */
   splitMono(): void {
     this.comb.splitMono();
-    this.low.stage.splitMono();
-    this.musicStudio.stage.splitMono();
+    this.low.stft.splitMono();
+    this.musicStudio.stft.splitMono();
     this.speech.splitMono();
     this.filter().rule.splitMono();
     this.noise.profile.splitMono();
@@ -99,14 +101,25 @@ export class Denoiser {
     copyAll(this.harmonics[1], this.harmonics[0]);
   }
 
-  private filter(): NoiseFilter {
-    if (this.stage == this.low.stage) return this.low;
-    return this.stage == this.speechStudio.stage ? this.speechStudio : this.musicStudio;
+  private configure(): void {
+    const settings = this.settings;
+    const tuner = this.comb.tuner;
+    tuner.type = settings.comb;
+    tuner.bandwidthHz = settings.bandwidthHz;
+    tuner.source = this.isSpeech ? VOICE_SOURCE : INSTRUMENT_SOURCE;
+    this.speech.reductionDb = settings.reductionDb;
+    this.speech.dereverb = settings.dereverb;
+    this.speech.keepsSinging = settings.singing;
   }
 
-  /** Each `studio` stage has one pipeline, which goes on while the mixer fades it out. */
+  private filter(): NoiseFilter {
+    if (this.stft == this.low.stft) return this.low;
+    return this.stft == this.speechStudio.stft ? this.speechStudio : this.musicStudio;
+  }
+
+  /** Each `studio` STFT has one pipeline, which goes on while the mixer fades it out. */
   private wantsSpeech(): bool {
-    if (this.stage != this.low.stage) return this.stage == this.speechStudio.stage;
+    if (this.stft != this.low.stft) return this.stft == this.speechStudio.stft;
     return this.settings.mode == Mode.Tuner ? this.isSpeech : this.settings.mode == Mode.Speech;
   }
 

@@ -42,7 +42,7 @@ export class FrontEnd {
     const offsets = new StaticArray<OffsetRemover>(maxChannels);
     for (let c = 0; c < maxChannels; c++) offsets[c] = new OffsetRemover(sampleRate, hop);
     this.offsets = offsets;
-    this.hum = new HumCanceller(sampleRate, hop, maxChannels, settings);
+    this.hum = new HumCanceller(sampleRate, hop, maxChannels);
     this.mono = floats(hop);
     this.tone = new ToneCanceller(sampleRate, hop);
     this.hilbert = hilbert;
@@ -55,7 +55,8 @@ export class FrontEnd {
   condition(signal: Channels, channels: i32, note: Pitch): void {
     const mode = this.settings.mode;
     for (let c = 0; c < channels; c++) this.offsets[c].process(signal[c], mode == Mode.Instrument);
-    this.hum.process(signal, channels, mode == Mode.Speech ? this.voice.sure : note);
+    const pitch = mode == Mode.Speech ? this.voice.sure : note;
+    this.hum.process(signal, channels, pitch.frequency, this.settings.hum, mode == Mode.Speech);
   }
 
   /** Adds that hop to the analytic signal's history, and returns how many samples it gave. */

@@ -1,5 +1,5 @@
 import { Denoiser } from './denoiser';
-import { Stage } from '../denoise/stage';
+import { Stft } from '../filters/stft';
 import { dbToGain } from '../math/scalar';
 import { Channels, LANES, add, channelsOf, copy, copyAll, load4, mulAdd, splat, store4 } from '../math/vector';
 import { Latency, Listen, Mode, Settings } from '../settings';
@@ -34,7 +34,7 @@ export class Mixer {
     private readonly denoiser: Denoiser,
     private readonly settings: Settings,
   ) {
-    const longest = denoiser.stageFor(Mode.Instrument, Latency.Studio).framing.delay + hop;
+    const longest = denoiser.stftFor(Mode.Instrument, Latency.Studio).framing.delay + hop;
     this.past = channelsOf(channels, longest);
     this.offsets = channelsOf(channels, longest / hop);
     this.rampLength = <i32>(RAMP_SECONDS * sampleRate);
@@ -42,7 +42,7 @@ export class Mixer {
 
   /** Starts a ramp if the settings have changed. */
   follow(): void {
-    if (!this.started && !this.hasStage()) this.denoiser.restart(this.wantedStage());
+    if (!this.started && !this.hasWantedStft()) this.denoiser.restart(this.wantedStft());
     const wanted = this.wantedWeights();
     if (this.started && !v128.any_true(f32x4.ne(wanted, this.target))) return;
     const entersDenoising = !this.needsDenoiser() && this.denoises();
@@ -54,21 +54,21 @@ export class Mixer {
     this.denoising = this.denoises();
     if (entersDenoising && this.started) {
       // The ramp waits until the restarted denoiser has filled its delay line.
-      this.denoiser.restart(this.denoiser.stage);
-      this.remaining += this.latencyOf(this.denoiser.stage) + this.hop;
+      this.denoiser.restart(this.denoiser.stft);
+      this.remaining += this.latencyOf(this.denoiser.stft) + this.hop;
     }
   }
 
   /** Call before the denoiser's hop. Its frames change only while the input passes straight through. */
   followLatency(): void {
     if (this.needsDenoiser() || this.settings.mode == Mode.Tuner) return;
-    this.denoiser.stage = this.wantedStage();
+    this.denoiser.stft = this.wantedStft();
     this.follow();
   }
 
   /** The sample that completes a hop is answered from that hop, so the hop adds one sample less than its length. */
-  latencyOf(stage: Stage): i32 {
-    return this.hop - 1 + stage.framing.delay;
+  latencyOf(stft: Stft): i32 {
+    return this.hop - 1 + stft.framing.delay;
   }
 
   needsDenoiser(): bool {
@@ -77,7 +77,7 @@ export class Mixer {
 
   /** Takes in a completed hop. */
   advance(input: Channels, channels: i32): void {
-    const kept = this.denoiser.stage.framing.delay;
+    const kept = this.denoiser.stft.framing.delay;
     for (let c = 0; c < channels; c++) {
       copy(this.past[c], 0, this.past[c], this.hop, kept);
       copy(this.past[c], kept, input[c], 0, this.hop);
@@ -88,7 +88,7 @@ export class Mixer {
   offsetClean(channel: i32, offset: f32): void {
     const clean = this.denoiser.clean[channel];
     const offsets = this.offsets[channel];
-    const held = this.denoiser.stage.framing.delay / this.hop;
+    const held = this.denoiser.stft.framing.delay / this.hop;
     for (let i = 0; i < held; i++) offsets[i] = offsets[i + 1];
     offsets[held] = offset;
     for (let i = 0; i < this.hop; i += LANES) store4(clean, i, add(load4(clean, i), splat(-this.floor * offsets[0])));
@@ -128,16 +128,16 @@ export class Mixer {
     this.remaining = max(0, this.remaining - count);
   }
 
-  private wantedStage(): Stage {
-    return this.denoiser.stageFor(this.settings.mode, this.settings.latency);
+  private wantedStft(): Stft {
+    return this.denoiser.stftFor(this.settings.mode, this.settings.latency);
   }
 
-  private hasStage(): bool {
-    return this.denoiser.stage == this.wantedStage();
+  private hasWantedStft(): bool {
+    return this.denoiser.stft == this.wantedStft();
   }
 
   private denoises(): bool {
-    return this.settings.mode != Mode.Tuner && this.hasStage();
+    return this.settings.mode != Mode.Tuner && this.hasWantedStft();
   }
 
   private weightsWith(remaining: i32): v128 {

@@ -1,10 +1,9 @@
 import { flushDenormal, smoothing } from '../math/scalar';
 import { Channels, Floats, LANES, dot, floats, load4, sumLanes } from '../math/vector';
-import { Pitch } from '../pitch/pitch';
-import { HumChoice, Settings } from '../settings';
+import { HumChoice } from '../settings';
 import { BuzzContext } from './context';
 import { CycleSpectrum } from './cycle';
-import { HumFollower } from './follower';
+import { HumTracker } from './tracker';
 import { LOW_HARMONICS } from './pattern';
 import { HumSearch } from './search';
 
@@ -19,7 +18,7 @@ const CHANGED_SHARE: f64 = 0.01;
 
 /** Removes mains hum. The search listens to the output, so one test finds new hum and hum that has changed. */
 export class HumCanceller {
-  private readonly follower: HumFollower;
+  private readonly tracker: HumTracker;
   /** For each channel, one at 50 Hz and one at 60 Hz. */
   private readonly searches: StaticArray<HumSearch>;
   private readonly decimated: Floats;
@@ -28,23 +27,22 @@ export class HumCanceller {
   private readonly context: BuzzContext;
   private loudness: f32 = 0;
   private choice: HumChoice = HumChoice.Off;
-  private wasCalm: bool = false;
-  private followsBuzz: bool = false;
+  private wasConverged: bool = false;
+  private tracksBuzz: bool = false;
 
   constructor(
     sampleRate: f64,
     private readonly hop: i32,
     maxChannels: i32,
-    private readonly settings: Settings,
   ) {
     const decimation = sampleRate >= DECIMATING_RATE ? LANES : 1;
     const spectrum = new CycleSpectrum(LOW_HARMONICS);
     this.decimation = decimation;
     this.decimated = floats(hop / decimation);
-    this.follower = new HumFollower(sampleRate, hop, maxChannels);
+    this.tracker = new HumTracker(sampleRate, hop, maxChannels);
     this.searches = new StaticArray<HumSearch>(2 * maxChannels);
     this.loudnessRate = smoothing(LOUDNESS_SECONDS, hop / sampleRate);
-    this.context = new BuzzContext(hop / sampleRate, settings);
+    this.context = new BuzzContext(hop / sampleRate);
     for (let i = 0; i < 2 * maxChannels; i++) {
       this.searches[i] = new HumSearch(sampleRate / decimation, i & 1 ? 60 : 50, spectrum);
     }
@@ -52,48 +50,47 @@ export class HumCanceller {
 
   /** The mains frequency being cancelled, in Hz; 0 when there is no hum. */
   get frequency(): f64 {
-    return this.follower.frequency;
+    return this.tracker.frequency;
   }
 
   /** The mean square of the hum being cancelled. What is left of it is up to 30 dB lower, and is no pitch. */
   get power(): f64 {
-    return this.follower.isAllowed ? this.follower.heldPower : 0;
+    return this.tracker.isAllowed ? this.tracker.heldPower : 0;
   }
 
   /** The mean square of a buzz at a multiple of the mains that is tracked, but left in until somebody talks over it. */
   get buzzPower(): f32 {
-    return this.follower.isAllowed ? 0 : <f32>this.follower.heldPower;
+    return this.tracker.isAllowed ? 0 : <f32>this.tracker.heldPower;
   }
 
-  /** Takes the hum out of one hop, in place and with no delay. `pitch` is from the hop before. */
-  process(signal: Channels, channels: i32, pitch: Pitch): void {
-    const follower = this.follower;
-    const choice = this.settings.hum;
+  /** Takes the hum out of one hop, in place and with no delay. `pitchHz` is from the hop before. */
+  process(signal: Channels, channels: i32, pitchHz: f64, choice: HumChoice, expectsTalk: bool): void {
+    const tracker = this.tracker;
     if (choice != this.choice) this.restartSearches(0, true);
     this.choice = choice;
-    if (choice == HumChoice.Off && follower.nominalHz == 0) return;
+    if (choice == HumChoice.Off && tracker.nominalHz == 0) return;
     let power: f32 = 0;
     for (let c = 0; c < channels; c++) power = max(power, dot(signal[c], signal[c], this.hop) / <f32>this.hop);
     this.loudness = flushDenormal(this.loudness + this.loudnessRate * (power - this.loudness));
-    this.context.hear(pitch.frequency, power, follower.heldPower);
-    if (this.context.isHum) follower.isAllowed = true;
-    if (follower.nominalHz > 0) follower.process(signal, channels, this.allows(follower.nominalHz), pitch.frequency);
-    const isCalm = follower.isCalm(channels);
-    if (this.wasCalm && !isCalm) this.restartSearches(0, false);
-    this.wasCalm = isCalm;
+    this.context.update(pitchHz, power, tracker.heldPower, choice != HumChoice.Auto, expectsTalk);
+    if (this.context.isHum) tracker.isAllowed = true;
+    if (tracker.nominalHz > 0) tracker.process(signal, channels, this.allows(tracker.nominalHz), pitchHz);
+    const isConverged = tracker.isConverged(channels);
+    if (this.wasConverged && !isConverged) this.restartSearches(0, false);
+    this.wasConverged = isConverged;
     // Whatever follows digital silence is the first sound, and may have been there all along.
     if (power == 0) this.restartSearches(0, true);
-    else if (!isCalm) for (let c = 0; c < channels; c++) this.search(this.decimate(signal[c]), c);
+    else if (!isConverged) for (let c = 0; c < channels; c++) this.search(this.decimate(signal[c]), c);
   }
 
   /** Gives the second channel the state of the first. */
   splitMono(): void {
-    this.follower.splitMono();
+    this.tracker.splitMono();
     this.restartSearches(1, false);
   }
 
   private allows(nominalHz: f64): bool {
-    const choice = this.settings.hum;
+    const choice = this.choice;
     return choice == HumChoice.Auto || choice == (nominalHz == 50 ? HumChoice.Fifty : HumChoice.Sixty);
   }
 
@@ -109,17 +106,17 @@ export class HumCanceller {
   }
 
   private search(signal: Floats, channel: i32): void {
-    const follower = this.follower;
+    const tracker = this.tracker;
     const leastPower = max(max(FAINTEST_POWER, FAINTEST_SHARE * this.loudness), CHANGED_SHARE * this.power);
     // A buzz that is followed already is not sought again, and neither is one in what is left of a hum.
-    const buzzCounts = this.context.mayBeHum && (follower.nominalHz == 0 || (this.followsBuzz && follower.isAllowed));
+    const buzzCounts = this.context.mayBeHum && (tracker.nominalHz == 0 || (this.tracksBuzz && tracker.isAllowed));
     for (let i = 2 * channel; i < 2 * channel + 2; i++) {
       const search = this.searches[i];
       if (!this.allows(search.nominalHz) || !search.process(signal, leastPower, buzzCounts)) continue;
-      const goesOn = follower.nominalHz > 0 && follower.isAllowed;
-      follower.heed(search.nominalHz, search.frequency, search.power, channel);
-      follower.isAllowed = goesOn || !search.isBuzz;
-      this.followsBuzz = search.isBuzz;
+      const continues = tracker.nominalHz > 0 && tracker.isAllowed;
+      tracker.acquire(search.nominalHz, search.frequency, search.power, channel);
+      tracker.isAllowed = continues || !search.isBuzz;
+      this.tracksBuzz = search.isBuzz;
       return this.restartSearches(0, false);
     }
   }

@@ -1,10 +1,10 @@
 import { Floats, LANES, clear, copy, floats } from '../math/vector';
-import { Audit } from './audit';
+import { DivergenceGuard } from './divergence-guard';
 import { MainsClock } from './clock';
 import { CycleFolder, CycleSpectrum, subtractCycle } from './cycle';
-import { Line } from './line';
+import { HumHarmonic } from './harmonic';
 import { distanceFromMultiple } from './pattern';
-import { Phasor, SILENT_POWER } from './phasor';
+import { Phasor, POWER_EPSILON } from './phasor';
 
 /** Harmonics below this number are cancelled: up to 6.3 kHz at 50 Hz, and 7.6 kHz at 60 Hz. */
 export const HARMONICS: i32 = 128;
@@ -23,12 +23,12 @@ const NEAR_HZ: f64 = 2;
 /** The hum in one channel: its harmonics, and the waveform that they add up to. */
 export class HumChannel {
   readonly folder: CycleFolder;
-  readonly audit: Audit = new Audit();
+  readonly guard: DivergenceGuard = new DivergenceGuard();
   /** Whether a waveform is being subtracted. */
   cancelling: bool = false;
   /** The sum of the lines' |amplitude|², which is half their power. */
   power: f64 = 0;
-  private readonly lines: StaticArray<Line> = new StaticArray<Line>(HARMONICS);
+  private readonly lines: StaticArray<HumHarmonic> = new StaticArray<HumHarmonic>(HARMONICS);
   private readonly phasor: Phasor = new Phasor();
   private waveform: Floats;
   private fading: Floats;
@@ -43,7 +43,7 @@ export class HumChannel {
     this.folder = new CycleFolder(spectrum.cells);
     this.waveform = floats(spectrum.cells + LANES);
     this.fading = floats(spectrum.cells + LANES);
-    for (let k = 1; k < HARMONICS; k++) this.lines[k] = new Line(k);
+    for (let k = 1; k < HARMONICS; k++) this.lines[k] = new HumHarmonic(k);
   }
 
   /** Starts afresh, on a fundamental of `step` cycles a sample. */
@@ -52,14 +52,14 @@ export class HumChannel {
     this.count = min(HARMONICS, <i32>(HIGHEST_LINE / step));
     this.cancelling = this.isFading = false;
     clear(this.waveform);
-    this.open();
+    this.reinitialise();
   }
 
   copyFrom(other: HumChannel): void {
     this.folder.copyFrom(other.folder);
     this.count = other.count;
     this.cancelling = other.cancelling;
-    this.audit.isHarmful = other.audit.isHarmful;
+    this.guard.hasDiverged = other.guard.hasDiverged;
     this.power = other.power;
     this.peakPower = other.peakPower;
     copy(this.waveform, 0, other.waveform, 0, this.waveform.length);
@@ -85,41 +85,41 @@ export class HumChannel {
     phasor.start(-this.clock.phase);
     for (let k = 1; k < this.count; k++, phasor.next()) {
       const line = this.lines[k];
-      line.take(spectrum.re[k], spectrum.im[k], phasor);
-      if (line.power > GUIDING_SHARE * this.power && !this.audit.isHarmful) line.inform(this.clock);
+      line.setInput(spectrum.re[k], spectrum.im[k], phasor);
+      if (line.power > GUIDING_SHARE * this.power && !this.guard.hasDiverged) line.updateClock(this.clock);
     }
   }
 
-  learn(): void {
+  update(): void {
     const phasor = this.phasor;
     phasor.start(-this.clock.phaseChange);
-    for (let k = 1; k < this.count; k++, phasor.next()) this.lines[k].learn(phasor);
+    for (let k = 1; k < this.count; k++, phasor.next()) this.lines[k].update(phasor);
   }
 
   /** Decides whether cancelling helps. `noteHz` is a pitch that is not the hum's, or 0. */
-  review(noteHz: f64): void {
+  checkDivergence(noteHz: f64): void {
     this.power = 0;
     for (let k = 1; k < this.count; k++) {
       const line = this.lines[k];
       const isUnderNote = noteHz > 0 && distanceFromMultiple(k * this.clock.frequency, noteHz) < NEAR_HZ;
       // A line that has only been heard under the note is learned afterwards. One that was heard empty stays empty.
-      if (isUnderNote && line.power == 0 && !line.isCovered) line.open();
+      if (isUnderNote && line.power == 0 && !line.isCovered) line.reinitialise();
       this.power += line.power;
     }
-    this.peakPower = max(this.power, PEAK_MEMORY * this.peakPower + SILENT_POWER);
-    this.audit.check(this.lines);
+    this.peakPower = max(this.power, PEAK_MEMORY * this.peakPower + POWER_EPSILON);
+    this.guard.check(this.lines);
   }
 
   /** Whether the lines are hum that is worth cancelling. */
   get holdsHum(): bool {
-    return this.power > REMNANT_SHARE * this.peakPower && !this.audit.isHarmful;
+    return this.power > REMNANT_SHARE * this.peakPower && !this.guard.hasDiverged;
   }
 
   /** Learns the amplitudes anew. */
-  open(): void {
-    for (let k = 1; k < this.count; k++) this.lines[k].open();
+  reinitialise(): void {
+    for (let k = 1; k < this.count; k++) this.lines[k].reinitialise();
     this.power = this.peakPower = 0;
-    this.audit.reset();
+    this.guard.reset();
   }
 
   /** Makes the waveform for when the mains leads the oscillator by `phase`. Call `fadeOut` first. */

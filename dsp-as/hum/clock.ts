@@ -1,5 +1,5 @@
 import { TWO_PI, wrapPhase } from '../math/scalar';
-import { SILENT_POWER, norm } from './phasor';
+import { POWER_EPSILON, norm } from './phasor';
 
 /** How far the search's frequency, and a rate of drift of zero, may be out. */
 const START_HZ: f64 = 0.03;
@@ -81,7 +81,7 @@ export class MainsClock {
     for (let i = 0; i < 3; i++) this.integrate(i, 3);
     for (let i = 0; i < 9; i += 3) this.integrate(i, 1);
     this.driftTrend += DRIFT_RATE * (this.drift - this.driftTrend);
-    this.peakDrift = max(DRIFT_MEMORY * this.peakDrift + SILENT_POWER, square(this.driftTrend) - REAL_DRIFT * p[8]);
+    this.peakDrift = max(DRIFT_MEMORY * this.peakDrift + POWER_EPSILON, square(this.driftTrend) - REAL_DRIFT * p[8]);
     p[0] += seconds * square(WANDER_RADIANS);
     p[4] += seconds * square(TWO_PI * WANDER_HZ);
     p[8] += seconds * (square(TWO_PI * WANDER_HZ_PER_SECOND) + TURNS_PER_SECOND * this.peakDrift);

@@ -1,5 +1,4 @@
 import { flushDenormal, smoothing } from '../math/scalar';
-import { HumChoice, Mode, Settings } from '../settings';
 import { HIGHEST_BUZZ, distanceFromMultiple } from './pattern';
 
 /** Somebody is talking if, for this share of about this long, there was a pitch that is not the buzz, or a sound with none. */
@@ -27,24 +26,23 @@ export class BuzzContext {
   private talk: f32 = 0;
   private power: f32 = 0;
 
-  constructor(
-    hopSeconds: f64,
-    private readonly settings: Settings,
-  ) {
+  constructor(hopSeconds: f64) {
     this.powerRate = smoothing(POWER_SECONDS, hopSeconds);
     this.rate = smoothing(TALK_SECONDS, hopSeconds);
   }
 
-  /** Takes in one hop's pitch and mean square, and that of the buzz that is followed. Each is 0 if there is none. */
-  hear(pitchHz: f64, power: f32, buzzPower: f64): void {
+  /**
+   * Takes one hop's pitch and mean square, and that of the tracked buzz. Each is 0 if there is none. `isNamed` says that
+   * the user has chosen the mains frequency.
+   */
+  update(pitchHz: f64, power: f32, buzzPower: f64, isNamed: bool, expectsTalk: bool): void {
     this.power = flushDenormal(this.power + this.powerRate * (power - this.power));
     const isCovered = pitchHz == 0 && buzzPower > 0 && this.power > COVERING_RATIO * buzzPower;
     const isForeign = min(distanceFromMultiple(pitchHz, 50), distanceFromMultiple(pitchHz, 60)) > NEAR_HZ;
     const isLowNote = isForeign && (meetsBuzz(pitchHz, 50) || meetsBuzz(pitchHz, 60));
-    const isTalk = this.settings.mode == Mode.Speech && (isForeign || isCovered) && !isLowNote;
+    const isTalk = expectsTalk && (isForeign || isCovered) && !isLowNote;
     this.talk = flushDenormal(this.talk + this.rate * (<f32>isTalk - this.talk));
-    const isNamed = this.settings.hum != HumChoice.Auto;
-    this.mayBeHum = !isLowNote && (isNamed || this.settings.mode == Mode.Speech);
+    this.mayBeHum = !isLowNote && (isNamed || expectsTalk);
     // What holds steady while somebody talks is not that voice.
     this.isHum = isNamed || this.talk > TALK_SHARE;
   }

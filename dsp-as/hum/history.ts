@@ -1,5 +1,5 @@
 import { Floats, floats } from '../math/vector';
-import { Phasor, SILENT_POWER, hold, norm } from './phasor';
+import { Phasor, POWER_EPSILON, peakHold, norm } from './phasor';
 
 /** Hum that starts in mid-stream must hold for this many cycles, which a played note does not. */
 export const MOST_FRAMES: i32 = 40;
@@ -39,7 +39,7 @@ export class LineHistory {
     const before = this.newest;
     const at = (this.newest = (before + 1) % MOST_FRAMES);
     const hasPast = this.frames > 1;
-    this.noise = hold(hasPast ? this.noise : 0, norm(re - this.re[before], im - this.im[before]));
+    this.noise = peakHold(hasPast ? this.noise : 0, norm(re - this.re[before], im - this.im[before]));
     const weight = <f32>(1 / (this.noise + CLEAREST * norm(re, im)));
     this.re[at] = re;
     this.im[at] = im;
@@ -102,7 +102,7 @@ export class LineHistory {
     }
     meanRe /= weights;
     meanIm /= weights;
-    const steady = norm(meanRe, meanIm) + SILENT_POWER;
+    const steady = norm(meanRe, meanIm) + POWER_EPSILON;
     const varying = max(power / weights - steady, 0) + ROUNDING * steady;
     const spread = squaredAges / weights - (ages * ages) / (weights * weights) + ROUNDING;
     const slopeRe = (ages * meanRe - agedRe) / (weights * spread);

@@ -1,5 +1,5 @@
 /** −200 dBFS. Added to a power so that digital silence can be divided by, and nothing decays into the denormals. */
-export const SILENT_POWER: f64 = 1e-20;
+export const POWER_EPSILON: f64 = 1e-20;
 
 /** The share of a held power that is left after one cycle: a fall of about 2 dB. */
 const RELEASE: f64 = 0.6;
@@ -9,8 +9,8 @@ export function norm(re: f64, im: f64): f64 {
 }
 
 /** Follows a noise power, once a cycle: up at once, so that an onset is never trusted, and down over a few frames. */
-export function hold(held: f64, power: f64): f64 {
-  return max(power, power + RELEASE * (held - power)) + SILENT_POWER;
+export function peakHold(held: f64, power: f64): f64 {
+  return max(power, power + RELEASE * (held - power)) + POWER_EPSILON;
 }
 /** Steps through e^(jn·angle) for n = 1, 2, …, and turns complex numbers by it. */
 export class Phasor {

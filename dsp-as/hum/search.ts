@@ -3,7 +3,7 @@ import { Floats } from '../math/vector';
 import { CycleFolder, CycleSpectrum } from './cycle';
 import { FEWEST_FRAMES, LineHistory, MOST_FRAMES } from './history';
 import { FAINT_SHARE, LOW_HARMONICS, isHum, total } from './pattern';
-import { SILENT_POWER } from './phasor';
+import { POWER_EPSILON } from './phasor';
 
 /** How far from nominal hum is looked for. */
 const CAPTURE_HZ: f64 = 0.5;
@@ -37,7 +37,7 @@ export class HumSearch {
     for (let k = 1; k < LOW_HARMONICS; k++) this.lines[k] = new LineHistory();
   }
 
-  /** An eager search believes a short clear stretch, taking it for hum that was there before it began. */
+  /** An eager search accepts a short, clean run of frames, since the hum may have been there before it began. */
   restart(isEager: bool): void {
     this.folder.start(this.nominalHz / this.sampleRate);
     this.framesNeeded = isEager ? FEWEST_FRAMES : MOST_FRAMES;
@@ -82,9 +82,9 @@ export class HumSearch {
     // What leaks from a strong line into the others is faint, but so clean that it would outvote it.
     const faint = FAINT_SHARE * total(this.powers, 1);
     let growth: f64 = 0;
-    let growthPrecision = SILENT_POWER;
+    let growthPrecision = POWER_EPSILON;
     let rotation: f64 = 0;
-    let rotationPrecision = SILENT_POWER;
+    let rotationPrecision = POWER_EPSILON;
     for (let k = 1; k < LOW_HARMONICS; k++) {
       const line = this.lines[k];
       if (line.power <= faint) continue;

@@ -1,13 +1,13 @@
 import { cosCycles, sinCycles } from '../math/phasor';
 import { Floats, LANES, add, floats, load4, mul, mulAdd, mulSub, splat, store4, sumLanes } from '../math/vector';
 import { NoiseProfile, PROFILE_MARGIN } from '../noise/profile';
-import { Framing } from '../denoise/framing';
+import { Framing } from '../filters/framing';
 
-/** A bin hears the profile this many bins to each side. */
+/** The window's leakage is summed over this many bins to each side. */
 const REACH: i32 = 4;
 
 /**
- * The steady noise as a framing's bins hear it: r(d) = E[Y(t)·Y*(t − d)] = Σ N(f)·|W(f − bin)|²·e^(2πj·f·d·step),
+ * The noise's inter-frame correlation in each STFT bin: r(d) = E[Y(t)·Y*(t − d)] = Σ N(f)·|W(f − bin)|²·e^(2πj·f·d·step),
  * for frames d apart. A fan's tone stays correlated from frame to frame, and hiss does not.
  */
 export class BinNoise {
@@ -18,7 +18,7 @@ export class BinNoise {
   readonly im: Floats;
   /** The profile's bins to one of the framing's. */
   private readonly ratio: f32;
-  /** The profile's bins that one bin hears. */
+  /** The number of the profile's bins that leak into one bin. */
   private readonly width: i32;
   /** For each d: the terms of that sum, about a bin at 0 Hz. */
   private readonly kernelRe: Floats;

@@ -1,6 +1,6 @@
 import { towards } from '../math/approximate';
 import { Floats, LANES, add, clear, div, floats, load4, mul, mulAdd, splat, store4, sub } from '../math/vector';
-import { Channel } from '../denoise/channel';
+import { StftChannel } from '../filters/stft-channel';
 
 /** −25 and +80 dB. */
 export const LEAST_SNR: f32 = 0.003;
@@ -14,52 +14,52 @@ export class BinSnr {
   /** That over the noise's power. */
   readonly ratios: Floats;
   readonly snrs: Floats;
-  private readonly results: Floats;
+  private readonly cleanRatios: Floats;
 
-  /** Each frame renews the share `renewal` of the SNR. Each neighbour counts for `blur` of a bin's power. */
+  /** Each frame renews the share `smoothingRate` of the SNR. Each neighbour counts for `neighbourWeight` of a bin's power. */
   constructor(
     private readonly noise: Floats,
-    private readonly renewal: f32,
-    private readonly blur: f32,
+    private readonly smoothingRate: f32,
+    private readonly neighbourWeight: f32,
   ) {
     this.powers = floats(noise.length + 2 * LANES);
     this.ratios = floats(noise.length);
     this.snrs = floats(noise.length);
-    this.results = floats(noise.length);
+    this.cleanRatios = floats(noise.length);
   }
 
-  /** Takes the rest of two channels, which may be the same one, with the comb's output or without. */
-  update(first: Channel, last: Channel, withComb: bool): void {
+  /** Takes the residual of two channels, which may be the same one, with the comb's output or without. */
+  update(first: StftChannel, last: StftChannel, withComb: bool): void {
     const powers = this.powers;
-    const results = this.results;
-    const renewal = splat(this.renewal);
-    const blur = splat(2 * this.blur);
+    const cleanRatios = this.cleanRatios;
+    const smoothingRate = splat(this.smoothingRate);
+    const neighbourWeight = splat(2 * this.neighbourWeight);
     this.measure(first, withComb, splat(1));
     if (last != first) this.measure(last, withComb, splat(0.5));
-    for (let bin = 0; bin < results.length; bin += LANES) {
+    for (let bin = 0; bin < cleanRatios.length; bin += LANES) {
       const around = mul(splat(0.5), add(load4(powers, LANES + bin - 1), load4(powers, LANES + bin + 1)));
-      const power = add(towards(load4(powers, LANES + bin), around, blur), splat(LEAST_POWER));
+      const power = add(towards(load4(powers, LANES + bin), around, neighbourWeight), splat(LEAST_POWER));
       const ratio = div(power, add(load4(this.noise, bin), mul(power, splat(1 / MOST_SNR))));
-      const snr = towards(load4(results, bin), f32x4.pmax(sub(ratio, splat(1)), splat(LEAST_SNR)), renewal);
+      const snr = towards(load4(cleanRatios, bin), f32x4.pmax(sub(ratio, splat(1)), splat(LEAST_SNR)), smoothingRate);
       const gain = div(snr, add(splat(1), snr));
       store4(this.ratios, bin, ratio);
       store4(this.snrs, bin, snr);
-      store4(results, bin, mul(mul(gain, gain), ratio));
+      store4(cleanRatios, bin, mul(mul(gain, gain), ratio));
     }
   }
 
   reset(): void {
-    clear(this.results);
+    clear(this.cleanRatios);
   }
 
-  private measure(channel: Channel, withComb: bool, share: v128): void {
-    const rest = channel.restSpectrum;
+  private measure(channel: StftChannel, withComb: bool, share: v128): void {
+    const residual = channel.residualSpectrum;
     const comb = channel.combSpectrum;
     const powers = this.powers;
     const kept = sub(splat(1), share);
-    for (let bin = 0, end = rest.re.length; bin < end; bin += LANES) {
-      const re = withComb ? add(load4(rest.re, bin), load4(comb.re, bin)) : load4(rest.re, bin);
-      const im = withComb ? add(load4(rest.im, bin), load4(comb.im, bin)) : load4(rest.im, bin);
+    for (let bin = 0, end = residual.re.length; bin < end; bin += LANES) {
+      const re = withComb ? add(load4(residual.re, bin), load4(comb.re, bin)) : load4(residual.re, bin);
+      const im = withComb ? add(load4(residual.im, bin), load4(comb.im, bin)) : load4(residual.im, bin);
       store4(powers, LANES + bin, mulAdd(kept, load4(powers, LANES + bin), share, mulAdd(re, re, im, im)));
     }
   }

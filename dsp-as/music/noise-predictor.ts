@@ -1,22 +1,22 @@
 import { Floats, LANES, add, clear, copy, div, floats, load4, mul, mulAdd, mulSub } from '../math/vector';
 import { splat, store4, sub } from '../math/vector';
 import { BinNoise } from './bin-noise';
-import { Channel } from '../denoise/channel';
+import { StftChannel } from '../filters/stft-channel';
 
 /** The sound's covariance is a short average, so this share of the noise's own steadies it. */
 const LOADING: f32 = 0.6;
 /** Makes up for the loading, so that noise alone is predicted whole. */
 const SCALE: f32 = 1 + LOADING;
 /** The estimate's power is at most this many times the noise's, so that an onset cannot be taken for it. */
-const LOUDEST: f32 = 9;
+const MAX_ESTIMATE_RATIO: f32 = 9;
 /** Added to the diagonal, as a share and as a power, so that single precision can solve any covariance. */
 const RIDGE: f32 = 1e-4;
 const LEAST_POWER: f32 = 1e-20;
 
 /**
  * A Wiener filter across frames, in each bin (after Huang and Benesty, 2012). With y the bin in the latest frame and a
- * few before, R its covariance and N the noise's, the noise in the latest frame is e₁ᵀ·N·R⁻¹·y. A partial turns evenly from
- * frame to frame, so this parts it from the noise in its own bin, which no gain can do, and with no more delay.
+ * few before, R its covariance and N the noise's, the noise in the latest frame is e₁ᵀ·N·R⁻¹·y. A partial's phase advances
+ * evenly from frame to frame, so this separates it from noise in the same bin, which no gain can do. It adds no delay.
  */
 export class NoisePredictor {
   private readonly taps: i32;
@@ -37,7 +37,7 @@ export class NoisePredictor {
 
   /** `lags` are the frames that it looks at, in steps back from 0. R is a mean over `memory` frames. */
   constructor(
-    private readonly channels: StaticArray<Channel>,
+    private readonly channels: StaticArray<StftChannel>,
     private readonly noise: BinNoise,
     readonly bins: i32,
     private readonly lags: StaticArray<i32>,
@@ -56,7 +56,7 @@ export class NoisePredictor {
     this.starts = new StaticArray<i32>(taps);
   }
 
-  /** Predicts the noise in each channel's low bins, and takes it from the rest. All channels get the same filter. */
+  /** Predicts the noise in each channel's low bins, and takes it from the residual. All channels get the same filter. */
   process(channels: i32): void {
     const bins = this.bins;
     const slots = this.slots;
@@ -64,11 +64,11 @@ export class NoisePredictor {
     this.frames = min(this.frames + 1, this.memory);
     for (let i = 0; i < this.taps; i++) this.starts[i] = ((this.newest + slots - this.lags[i]) % slots) * bins;
     for (let c = 0; c < channels; c++) {
-      const rest = this.channels[c].restSpectrum;
+      const residual = this.channels[c].residualSpectrum;
       const comb = this.channels[c].combSpectrum;
       for (let bin = 0, at = c * slots * bins + this.starts[0]; bin < bins; bin += LANES, at += LANES) {
-        store4(this.pastRe, at, add(load4(rest.re, bin), load4(comb.re, bin)));
-        store4(this.pastIm, at, add(load4(rest.im, bin), load4(comb.im, bin)));
+        store4(this.pastRe, at, add(load4(residual.re, bin), load4(comb.re, bin)));
+        store4(this.pastIm, at, add(load4(residual.im, bin), load4(comb.im, bin)));
       }
     }
     for (let bin = 0; bin < bins; bin += LANES) {
@@ -177,10 +177,13 @@ export class NoisePredictor {
       re = add(re, mulAdd(tapRe, load4(this.pastRe, at), tapIm, load4(this.pastIm, at)));
       im = add(im, mulSub(tapRe, load4(this.pastIm, at), tapIm, load4(this.pastRe, at)));
     }
-    const room = div(mul(splat(LOUDEST), load4(this.noise.re, bin)), add(mulAdd(re, re, im, im), splat(LEAST_POWER)));
+    const room = div(
+      mul(splat(MAX_ESTIMATE_RATIO), load4(this.noise.re, bin)),
+      add(mulAdd(re, re, im, im), splat(LEAST_POWER)),
+    );
     const scale = f32x4.pmin(splat(SCALE), f32x4.sqrt(room));
-    const rest = this.channels[channel].restSpectrum;
-    store4(rest.re, bin, sub(load4(rest.re, bin), mul(scale, re)));
-    store4(rest.im, bin, sub(load4(rest.im, bin), mul(scale, im)));
+    const residual = this.channels[channel].residualSpectrum;
+    store4(residual.re, bin, sub(load4(residual.re, bin), mul(scale, re)));
+    store4(residual.im, bin, sub(load4(residual.im, bin), mul(scale, im)));
   }
 }

@@ -5,27 +5,27 @@ import { splat, store4, sub, sumLanes } from '../math/vector';
 import { NoiseProfile } from '../noise/profile';
 import { BinNoise } from './bin-noise';
 import { BinSnr, LEAST_POWER, LEAST_SNR } from './bin-snr';
-import { Channel } from '../denoise/channel';
-import { Framing, LOW } from '../denoise/framing';
+import { StftChannel } from '../filters/stft-channel';
+import { Framing, LOW } from '../filters/framing';
 import { NoisePredictor } from './noise-predictor';
 
-/** What suits frames of one length. */
-class Habits {
+/** The tuning for one frame length. */
+class WienerConfig {
   /** The frames that the predictor looks at, in steps back, and how many it averages. */
   lags: StaticArray<i32>;
   memory: f32;
   /** As `BinSnr` takes them. */
-  renewal: f32;
-  blur: f32;
+  smoothingRate: f32;
+  neighbourWeight: f32;
 }
 
-const BRIEF_FRAMES: Habits = { lags: [0, 1, 3, 6], memory: 32, renewal: 0.15, blur: 0.2 };
-const LONG_FRAMES: Habits = { lags: [0, 1, 2], memory: 8, renewal: 0.15, blur: 0.03 };
+const SHORT_FRAMES: WienerConfig = { lags: [0, 1, 3, 6], memory: 32, smoothingRate: 0.15, neighbourWeight: 0.2 };
+const LONG_FRAMES: WienerConfig = { lags: [0, 1, 2], memory: 8, smoothingRate: 0.15, neighbourWeight: 0.03 };
 /** Above this, partials are too weak and unsteady to be predicted. */
 const PREDICTED_HZ: f64 = 3000;
 /** Where the predictor has done the weighing, a bin is only shut as its Wiener gain falls under about this. */
 const GATE: f32 = 0.15;
-/** The rest's power over the noise's: where the comb has taken much of that in, where it has not, and the most that counts. */
+/** The residual's power over the noise's: where the comb has taken much of that in, where it has not, and the most that counts. */
 const LITTLE_LEFT: f32 = 0.3;
 const ALL_LEFT: f32 = 0.8;
 const MOST_LEFT: f32 = 4;
@@ -43,51 +43,51 @@ function gated(gain: v128): v128 {
 
 /**
  * The rule of `instrument` mode and of `freeze`: all that stands above the steady noise is wanted. Each bin gets a
- * Wiener gain. Where the comb leaves nothing but noise, that rest is shut out too, so a steady partial keeps only the
+ * Wiener gain. Where the comb leaves nothing but noise, that residual is shut out too, so a steady partial keeps only the
  * noise in its tooth. Where no noise is known, nothing changes.
  */
 export class WienerRule {
   readonly noise: BinNoise;
   private readonly predictor: NoisePredictor;
   private readonly input: BinSnr;
-  private readonly rest: BinSnr;
-  /** Recent powers over the noise's: the rest's in each bin, and the input's in each group. */
-  private readonly restRatios: Floats;
+  private readonly residual: BinSnr;
+  /** Recent powers over the noise's: the residual's in each bin, and the input's in each group. */
+  private readonly residualRatios: Floats;
   private readonly groupRatios: Floats;
-  private readonly renewal: f32;
+  private readonly smoothingRate: f32;
 
   constructor(
     sampleRate: f64,
     framing: Framing,
-    private readonly channels: StaticArray<Channel>,
+    private readonly channels: StaticArray<StftChannel>,
     profile: NoiseProfile,
   ) {
     const size = framing.fft.size;
-    const habits = framing.shape == LOW ? BRIEF_FRAMES : LONG_FRAMES;
+    const config = framing.shape == LOW ? SHORT_FRAMES : LONG_FRAMES;
     const predicted = roundUpToLanes(<i32>((PREDICTED_HZ * size) / sampleRate));
-    const noise = new BinNoise(sampleRate, framing, profile, predicted, habits.lags[habits.lags.length - 1]);
+    const noise = new BinNoise(sampleRate, framing, profile, predicted, config.lags[config.lags.length - 1]);
     this.noise = noise;
-    this.predictor = new NoisePredictor(channels, noise, predicted, habits.lags, habits.memory);
-    this.input = new BinSnr(noise.power, habits.renewal, habits.blur);
-    this.rest = new BinSnr(noise.power, habits.renewal, habits.blur);
-    this.restRatios = floats(size / 2 + LANES);
+    this.predictor = new NoisePredictor(channels, noise, predicted, config.lags, config.memory);
+    this.input = new BinSnr(noise.power, config.smoothingRate, config.neighbourWeight);
+    this.residual = new BinSnr(noise.power, config.smoothingRate, config.neighbourWeight);
+    this.residualRatios = floats(size / 2 + LANES);
     this.groupRatios = floats(size / 2 / GROUP);
-    this.renewal = habits.renewal;
+    this.smoothingRate = config.smoothingRate;
   }
 
   /** Sets the gains, and returns the share of the power that they keep. */
-  weigh(channels: i32, combSounds: bool, combGain: Floats, restGain: Floats): f32 {
-    this.input.update(this.channels[0], this.channels[channels - 1], combSounds);
-    const kept = this.weighInput(combGain);
-    if (combSounds) this.weighRest(channels, combGain, restGain);
-    else copyAll(restGain, combGain);
+  computeGains(channels: i32, isCombActive: bool, combGain: Floats, residualGain: Floats): f32 {
+    this.input.update(this.channels[0], this.channels[channels - 1], isCombActive);
+    const kept = this.computeInputGains(combGain);
+    if (isCombActive) this.computeResidualGains(channels, combGain, residualGain);
+    else copyAll(residualGain, combGain);
     this.predictor.process(channels);
     return kept;
   }
 
   reset(): void {
     this.input.reset();
-    this.rest.reset();
+    this.residual.reset();
     clear(this.groupRatios);
     this.predictor.reset();
   }
@@ -96,7 +96,7 @@ export class WienerRule {
     this.predictor.splitMono();
   }
 
-  private weighInput(gains: Floats): f32 {
+  private computeInputGains(gains: Floats): f32 {
     const snrs = this.input.snrs;
     const powers = this.input.powers;
     const groups = this.groupRatios;
@@ -109,11 +109,11 @@ export class WienerRule {
       for (let bin = group * GROUP; bin < end; bin += LANES) {
         ratios = add(ratios, f32x4.pmin(load4(this.input.ratios, bin), splat(MOST_RATIO)));
       }
-      groups[group] += 2 * this.renewal * (sumLanes(ratios) / <f32>(end - group * GROUP) - groups[group]);
-      const doubt = splat(IDLE_SNR * clamp<f32>((BUSY_RATIO - groups[group]) / (BUSY_RATIO - IDLE_RATIO), 0, 1));
+      groups[group] += 2 * this.smoothingRate * (sumLanes(ratios) / <f32>(end - group * GROUP) - groups[group]);
+      const threshold = splat(IDLE_SNR * clamp<f32>((BUSY_RATIO - groups[group]) / (BUSY_RATIO - IDLE_RATIO), 0, 1));
       for (let bin = group * GROUP; bin < end; bin += LANES) {
         const snr = load4(snrs, bin);
-        const gain = div(mul(snr, snr), mul(add(splat(1), snr), add(doubt, snr)));
+        const gain = div(mul(snr, snr), mul(add(splat(1), snr), add(threshold, snr)));
         store4(gains, bin, bin < predicted ? gated(gain) : gain);
         kept = add(kept, mul(gain, load4(powers, LANES + bin)));
         all = add(all, load4(powers, LANES + bin));
@@ -122,18 +122,22 @@ export class WienerRule {
     return sumLanes(kept) / sumLanes(all);
   }
 
-  /** Where a wide tooth takes in the noise too, the rest stays, since the predictor works through it. */
-  private weighRest(channels: i32, inputGains: Floats, gains: Floats): void {
-    const rest = this.rest;
-    const usuals = this.restRatios;
-    const rate = splat(0.5 * this.renewal);
-    rest.update(this.channels[0], this.channels[channels - 1], false);
+  /** Where a wide tooth takes in the noise too, the residual stays, since the predictor works through it. */
+  private computeResidualGains(channels: i32, inputGains: Floats, gains: Floats): void {
+    const residual = this.residual;
+    const meanRatios = this.residualRatios;
+    const rate = splat(0.5 * this.smoothingRate);
+    residual.update(this.channels[0], this.channels[channels - 1], false);
     for (let bin = 0; bin < gains.length; bin += LANES) {
-      const usual = towards(load4(usuals, bin), clampLanes(load4(rest.ratios, bin), LEAST_SNR, MOST_LEFT), rate);
-      const swallowed = mul(sub(splat(ALL_LEFT), usual), splat(1 / (ALL_LEFT - LITTLE_LEFT)));
-      const own = gated(div(load4(rest.snrs, bin), add(splat(1), load4(rest.snrs, bin))));
-      store4(usuals, bin, usual);
-      store4(gains, bin, f32x4.pmin(load4(inputGains, bin), f32x4.pmax(own, swallowed)));
+      const meanRatio = towards(
+        load4(meanRatios, bin),
+        clampLanes(load4(residual.ratios, bin), LEAST_SNR, MOST_LEFT),
+        rate,
+      );
+      const absorbed = mul(sub(splat(ALL_LEFT), meanRatio), splat(1 / (ALL_LEFT - LITTLE_LEFT)));
+      const own = gated(div(load4(residual.snrs, bin), add(splat(1), load4(residual.snrs, bin))));
+      store4(meanRatios, bin, meanRatio);
+      store4(gains, bin, f32x4.pmin(load4(inputGains, bin), f32x4.pmax(own, absorbed)));
     }
   }
 }

@@ -3,7 +3,7 @@ import { Floats, LANES, add, copyAll, load4, mul, splat, store4, sub } from '../
 import { Layer, addTo, rectify } from './layer';
 import { Weights } from './weights';
 
-/** A group has eight long bands, or four short ones with a gain for the comb and one for the rest. */
+/** A group has eight long bands, or four short ones with a gain for the comb and one for the residual. */
 export const GAINS: i32 = 2 * LANES;
 const WIDTH: i32 = 48;
 const HIDDEN: i32 = 32;
@@ -40,17 +40,17 @@ export class LightHead {
   }
 
   /** Takes the slow network's last two layers. */
-  advise(rows: Floats, decoded: Floats): void {
+  updateContext(rows: Floats, decoded: Floats): void {
     this.prior.apply(decoded);
     this.context.apply(rows);
   }
 
   /** Takes a short frame's features, and raises each band's two gains to at least what this channel needs. */
-  apply(features: Floats, dereverb: f32, combGains: Floats, restGains: Floats): void {
+  apply(features: Floats, dereverb: f32, combGains: Floats, residualGains: Floats): void {
     const code = rectify(addTo(this.encoder.apply(features), this.context.output));
     const logits = this.output.apply(rectify(this.hidden.apply(code)));
     for (let at = 0; at < logits.length; at += LANES) {
-      const gains = at & LANES ? restGains : combGains;
+      const gains = at & LANES ? residualGains : combGains;
       const band = (at / GAINS) * LANES;
       const own = gainsOf(add(load4(logits, at), logitsAt(this.prior.output, at, dereverb)));
       store4(gains, band, f32x4.pmax(load4(gains, band), own));

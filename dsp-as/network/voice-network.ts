@@ -13,11 +13,11 @@ import { GAINS, LightHead, gainsOf, logitsAt } from './light-head';
 import { Network, Weights } from './weights';
 
 const WIDTH: i32 = 48;
-/** What each group tells the others, and hears back. */
+/** The size of what each group sends to the mixing layer, and gets back. */
 const MESSAGE: i32 = 8;
 /** The widths of the layer that mixes those messages, and of the GRU that does so in the middle block. */
 const MIXED: i32 = 112;
-const WHOLE: i32 = 64;
+const GLOBAL_WIDTH: i32 = 64;
 
 /** A rectified layer in the shape of a GRU, with no state. */
 class Dense {
@@ -82,16 +82,16 @@ export class VoiceNetwork {
     const stored = Weights.of(Network.Voice);
     this.encoder = new Layer(groups, inputs, WIDTH, stored);
     this.first = new Block<Dense>(groups, MIXED, stored);
-    this.middle = new Block<Gru>(groups, WHOLE, stored);
+    this.middle = new Block<Gru>(groups, GLOBAL_WIDTH, stored);
     this.last = new Block<Dense>(groups, MIXED, stored);
-    this.detector = new Layer(1, WHOLE, 2 * LANES, stored);
+    this.detector = new Layer(1, GLOBAL_WIDTH, 2 * LANES, stored);
     this.skip = new Layer(groups, WIDTH, WIDTH, stored, true);
     this.decoder = new Layer(groups, WIDTH, WIDTH, stored);
     this.studio = new Layer(groups, WIDTH, 2 * GAINS, stored);
     this.head = new LightHead(groups, WIDTH, headInputs, stored);
   }
 
-  /** Takes a long frame's features, a row for each group. Then call `studioGains` or `adviseHead`. */
+  /** Takes a long frame's features, a row for each group. Then call `studioGains` or `updateHeadContext`. */
   apply(features: Floats): void {
     const rows = rectify(this.encoder.apply(features));
     const skipped = this.skip.apply(rows);
@@ -111,8 +111,8 @@ export class VoiceNetwork {
     }
   }
 
-  adviseHead(): void {
-    this.head.advise(this.encoder.output, this.decoder.output);
+  updateHeadContext(): void {
+    this.head.updateContext(this.encoder.output, this.decoder.output);
   }
 
   reset(): void {

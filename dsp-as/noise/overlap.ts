@@ -1,6 +1,6 @@
-// How much of one spectrum of powers is found in another, once that is multiplied by `scale`.
+// Measures of the overlap of two power spectra. The second is first multiplied by `scale`.
 import { Floats, LANES, add, div, load4, mul, splat, sumLanes } from '../math/vector';
-import { NO_DENSITY } from './look';
+import { NO_DENSITY } from './psd-frame';
 
 /** A bin of noise may dip this far, as a factor on its power, and still be there. */
 const CHANCE_DIP: f32 = 10;

@@ -1,18 +1,18 @@
-import { fftSizeFor } from '../denoise/framing';
+import { fftSizeFor } from '../filters/framing';
 import { RealFft, Spectrum } from '../math/real-fft';
 import { TWO_PI } from '../math/scalar';
 import { Channels, Floats, LANES, add, channelsOf, clear, copy, copyAll, dot, floats, load4 } from '../math/vector';
 import { mul, mulAdd, splat, store4 } from '../math/vector';
 import { NoiseCeiling } from './ceiling';
 import { Cells } from './cells';
-import { Look } from './look';
-import { ENOUGH_LOOKS, Pause } from './pause';
-import { Underlay } from './underlay';
+import { PsdFrame } from './psd-frame';
+import { ENOUGH_FRAMES, Pause } from './pause';
+import { InterharmonicFloor } from './interharmonic-floor';
 
-/** A look spans 171 ms, which parts the partials of A0, and one is taken every 85 ms. */
+/** A frame spans 171 ms, which resolves the partials of A0, and one is taken every 85 ms. */
 const WINDOW_HOPS: i32 = 64;
 const STEP_HOPS: i32 = 32;
-/** A look that is due waits for a hop with time to spare, and never longer than this. */
+/** A frame that is due waits for a hop with time to spare, and never longer than this. */
 const WAITING_HOPS: i32 = 8;
 const TOP_HZ: f64 = 24000;
 /** Empty bins before `density`'s first, so that a kernel may reach under 0 Hz. */
@@ -21,7 +21,7 @@ export const PROFILE_MARGIN: i32 = 32;
 const LEAST_PROBABILITY: f32 = 0.02;
 const SURE_PROBABILITY: f32 = 0.99;
 
-/** A look's work, one step at a time. */
+/** A frame's work, one step at a time. */
 enum Step {
   Wait,
   Measure,
@@ -30,8 +30,8 @@ enum Step {
 }
 
 /**
- * The steady noise under music, finely enough to show a fan's tones. It is what was heard in a pause, as far as that
- * has never been absent, or else what lies between the partials for a long time. In doubt it is nothing.
+ * The PSD of the stationary noise under music, fine enough to resolve a fan's tones. In each bin it is the greater of
+ * the interharmonic floor and the pause's spectrum, capped by minimum statistics and scaled by its probability.
  */
 export class NoiseProfile {
   /** Each bin's power per Hz, from `PROFILE_MARGIN` on. */
@@ -41,16 +41,16 @@ export class NoiseProfile {
   readonly fft: RealFft;
   readonly pause: Pause;
   readonly ceiling: NoiseCeiling;
-  readonly underlay: Underlay;
-  /** That the pause is noise. */
+  readonly interharmonicFloor: InterharmonicFloor;
+  /** The probability that the pause is noise. */
   private probability: f32 = 0;
-  /** Set while all that it hears is noise, by the user's word. */
-  hearsNoise: bool = false;
+  /** Set while the user has marked the input as noise alone. */
+  isNoiseOnly: bool = false;
 
-  private readonly look: Look;
+  private readonly frame: PsdFrame;
   private readonly spectrum: Spectrum;
   private readonly window: Floats;
-  /** Each channel's sound. It runs on past the FFT's size until the look is taken. */
+  /** Each channel's sound. It runs on past the FFT's size until the frame is taken. */
   private readonly pasts: Channels;
   private filled: i32 = 0;
   private step: Step = Step.Wait;
@@ -63,8 +63,8 @@ export class NoiseProfile {
     const length = WINDOW_HOPS * hop;
     const size = fftSizeFor(length);
     const bins = min(size / 2, <i32>((TOP_HZ * size) / sampleRate)) & ~(LANES - 1);
-    const look = new Look(bins, new Cells(bins, <f32>(sampleRate / size)));
-    const ceiling = new NoiseCeiling(look);
+    const frame = new PsdFrame(bins, new Cells(bins, <f32>(sampleRate / size)));
+    const ceiling = new NoiseCeiling(frame);
     this.bins = bins;
     this.binHz = <f32>(sampleRate / size);
     this.density = floats(PROFILE_MARGIN + bins);
@@ -72,17 +72,17 @@ export class NoiseProfile {
     this.spectrum = new Spectrum(size);
     this.window = floats(size);
     this.pasts = channelsOf(maxChannels, size + WAITING_HOPS * hop);
-    this.look = look;
+    this.frame = frame;
     this.ceiling = ceiling;
-    this.pause = new Pause(look, ceiling);
-    this.underlay = new Underlay(look, <f32>(sampleRate / size));
+    this.pause = new Pause(frame, ceiling);
+    this.interharmonicFloor = new InterharmonicFloor(frame, <f32>(sampleRate / size));
     // A Hann window, scaled so that a bin's power is a density.
     const scale = Math.sqrt(2 / (0.375 * length * sampleRate));
     for (let i = 0; i < length; i++) this.window[i] = <f32>(scale * (0.5 - 0.5 * Math.cos((TWO_PI * i) / length)));
     this.reset();
   }
 
-  /** For setting up: a window's spectrum, at this resolution. It is valid until the next look. */
+  /** For setting up: a window's spectrum, at this resolution. It is valid until the next frame. */
   responseOf(window: Floats): Spectrum {
     const ones = this.pasts[0];
     const padded = floats(this.fft.size);
@@ -92,7 +92,7 @@ export class NoiseProfile {
     return this.spectrum;
   }
 
-  /** Takes in a hop. Digital silence says nothing of the noise, so no look holds any. */
+  /** Takes in a hop. Digital silence says nothing of the noise, so no frame holds any. */
   push(input: Channels, channels: i32): void {
     const hop = this.hop;
     this.pause.age(1 / <f32>STEP_HOPS);
@@ -101,41 +101,43 @@ export class NoiseProfile {
     this.filled += hop;
   }
 
-  /** Does the next step of a look, if one is due. Returns whether `density` is new, which it never is if it `holds`. */
+  /** Does the next step of a frame, if one is due. Returns whether `density` is new, which it never is if it `holds`. */
   work(channels: i32, holds: bool): bool {
     const step = this.step;
     if (step == Step.Wait && this.filled < WINDOW_HOPS * this.hop) return false;
     this.step = (step + 1) % (Step.Compose + 1);
     if (step == Step.Wait) this.transform(channels);
     else if (step == Step.Measure) this.measure();
-    else if (step == Step.Follow) this.pause.follow(this.hearsNoise);
+    else if (step == Step.Follow) this.pause.update(this.isNoiseOnly);
     else if (!holds) this.compose();
     return step == Step.Compose && !holds;
   }
 
-  /** Whether the pause is surely noise, and is long or else over. */
+  /** Whether the profile is final: the pause is almost certainly noise, and is long enough or has ended. */
   isSettled(): bool {
     const pause = this.pause;
-    return this.probability > SURE_PROBABILITY && (pause.isPlain || (pause.looks >= ENOUGH_LOOKS && !pause.isSounding));
+    return (
+      this.probability > SURE_PROBABILITY && (pause.isCertain || (pause.frames >= ENOUGH_FRAMES && !pause.isCurrent))
+    );
   }
 
-  /** Takes what `density` has been filled with for noise, until the sound shows otherwise. */
-  believe(): void {
+  /** Treats the present `density` as certain noise, until the input contradicts it. */
+  acceptAsNoise(): void {
     this.reset();
     copy(this.pause.density, 0, this.density, PROFILE_MARGIN, this.bins);
-    this.pause.believe();
+    this.pause.acceptAsNoise();
   }
 
   /** The sound has a gap here. */
   interrupt(): void {
     this.filled = 0;
-    if (!this.hearsNoise) this.pause.stretch.looks = 0;
+    if (!this.isNoiseOnly) this.pause.segment.frames = 0;
   }
 
-  /** Forgets all that it has heard, but leaves `density`. */
+  /** Clears all state but `density`. */
   reset(): void {
     this.pause.reset();
-    this.underlay.reset();
+    this.interharmonicFloor.reset();
     this.ceiling.reset();
     this.step = Step.Wait;
   }
@@ -147,7 +149,7 @@ export class NoiseProfile {
   private transform(channels: i32): void {
     const re = this.spectrum.re;
     const im = this.spectrum.im;
-    const powers = this.look.powers;
+    const powers = this.frame.powers;
     const share = splat(1 / <f32>channels);
     const step = STEP_HOPS * this.hop;
     this.filled -= step;
@@ -163,20 +165,20 @@ export class NoiseProfile {
   }
 
   private measure(): void {
-    this.look.measure();
-    this.ceiling.follow();
+    this.frame.measure();
+    this.ceiling.update();
   }
 
   private compose(): void {
     const pause = this.pause;
     const ceiling = this.ceiling.density;
-    const underlay = this.underlay.density;
-    this.underlay.follow();
+    const interharmonicFloor = this.interharmonicFloor.density;
+    this.interharmonicFloor.update();
     this.probability = pause.probability();
     const trust = splat(this.probability < LEAST_PROBABILITY ? 0 : this.probability);
     for (let bin = 0; bin < ceiling.length; bin += LANES) {
       const heard = mul(trust, f32x4.pmin(load4(pause.density, bin), load4(ceiling, bin)));
-      store4(this.density, PROFILE_MARGIN + bin, f32x4.pmax(heard, load4(underlay, bin)));
+      store4(this.density, PROFILE_MARGIN + bin, f32x4.pmax(heard, load4(interharmonicFloor, bin)));
     }
   }
 }

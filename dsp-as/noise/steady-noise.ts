@@ -1,4 +1,4 @@
-import { BANDS, SILENT_DENSITY, bandCentres } from '../denoise/bands';
+import { BANDS, SILENT_DENSITY, bandCentres } from '../filters/bands';
 import { Channels, Floats, LANES, clear, copy, dot, floats, load4, splat, store4 } from '../math/vector';
 import { NoiseProfile, PROFILE_MARGIN } from './profile';
 import { NoiseTracker } from './tracker';
@@ -14,7 +14,7 @@ const LEARNING_SECONDS: f32 = 1.6;
 /** `freeze` waits no longer than this for a pause. */
 const PATIENCE_SECONDS: f32 = 5;
 /** −120 dBFS. An idle track or a muted microphone has no noise to hold. */
-const SILENT_POWER: f32 = 1e-12;
+const MIN_NOISE_POWER: f32 = 1e-12;
 /** A saved profile has this many densities, this far apart, at every sample rate. */
 const DETAILS: i32 = 4096;
 const DETAIL_HZ: f32 = 24000 / <f32>DETAILS;
@@ -55,18 +55,18 @@ export class SteadyNoise {
   }
 
   /** Learns from a frame, but does not rise in the bands where a voice is kept, however long it holds its note. */
-  learnAround(input: Floats, gains: Floats): void {
+  updateOutsideVoice(input: Floats, gains: Floats): void {
     for (let band = 0; band < BANDS; band += LANES) {
       const isVoice = f32x4.gt(load4(gains, band), splat(VOICE_GAIN));
       store4(this.ceiling, band, v128.bitselect(load4(this.density, band), splat(f32.MAX_VALUE), isVoice));
     }
-    this.tracker.learn(input, this.ceiling, this.density);
+    this.tracker.update(input, this.ceiling, this.density);
     this.hasProfile = this.isFine = false;
     this.restored = 0;
   }
 
   /** Lets the profile do a step of its work. Returns whether it has changed. */
-  study(channels: i32, holds: bool): bool {
+  updateProfile(channels: i32, holds: bool): bool {
     if (!this.profile.work(channels, holds)) return false;
     this.gather();
     this.isFine = true;
@@ -74,17 +74,17 @@ export class SteadyNoise {
     return true;
   }
 
-  /** Takes in a hop of a file that is searched for its noise. Returns whether a sure pause is long enough, or over. */
+  /** Takes a hop of a file that is scanned for its noise. Returns true once the noise profile is final. */
   survey(input: Channels, channels: i32, isNoise: bool): bool {
     const profile = this.profile;
-    profile.hearsNoise = isNoise;
+    profile.isNoiseOnly = isNoise;
     profile.push(input, channels);
-    if (!this.study(channels, false)) return false;
-    this.isKnown = this.power > SILENT_POWER;
+    if (!this.updateProfile(channels, false)) return false;
+    this.isKnown = this.power > MIN_NOISE_POWER;
     return !isNoise && profile.isSettled();
   }
 
-  /** Readies the profile for use, and returns whether it has changed. What lay under a voice counts only if it `holds`. */
+  /** Brings the profile up to date, and returns whether it has changed. `speech` mode's estimate is kept only if it `holds`. */
   refine(holds: bool): bool {
     if (!this.hasProfile && holds) this.spread();
     if (!this.hasProfile) {
@@ -97,9 +97,9 @@ export class SteadyNoise {
     return hasChanged;
   }
 
-  /** Decides, after a frame that has been learned from, whether the estimate is fit to hold. */
+  /** After an update, decides whether the estimate has converged enough for `freeze` to hold it. */
   review(input: Floats, recent: Floats, frameSeconds: f64, freezeWaits: bool): void {
-    if (dot(input, this.widths, BANDS) < SILENT_POWER) return this.forget();
+    if (dot(input, this.widths, BANDS) < MIN_NOISE_POWER) return this.forget();
     const isAccountedFor = dot(recent, this.widths, BANDS) < MOST_EXCESS * this.power;
     const worth: f32 = isAccountedFor ? 1 : freezeWaits ? LEARNING_SECONDS / PATIENCE_SECONDS : 0;
     this.learnedSeconds += worth * <f32>frameSeconds;
@@ -138,7 +138,7 @@ export class SteadyNoise {
       const detail = min(<i32>nearest((<f32>bin * profile.binHz) / DETAIL_HZ), DETAILS - 1);
       profile.density[PROFILE_MARGIN + bin] = this.saved[BANDS + detail];
     }
-    profile.believe();
+    profile.acceptAsNoise();
     this.hasProfile = this.hasChanged = true;
   }
 
@@ -153,7 +153,7 @@ export class SteadyNoise {
       const share = (hz - centres[band]) / (centres[band + 1] - centres[band]);
       profile.density[PROFILE_MARGIN + bin] = this.density[band] + share * (this.density[above] - this.density[band]);
     }
-    profile.believe();
+    profile.acceptAsNoise();
     this.hasProfile = this.hasChanged = true;
   }
 

@@ -1,7 +1,7 @@
 import { towards } from '../math/approximate';
 import { smoothing } from '../math/scalar';
 import { Floats, LANES, add, copy, copyAll, div, floats, load4, mul, splat, store4 } from '../math/vector';
-import { BANDS } from '../denoise/bands';
+import { BANDS } from '../filters/bands';
 
 const SMOOTHING_SECONDS: f64 = 0.03;
 const AVERAGING_SECONDS: f64 = 0.4;
@@ -39,7 +39,7 @@ export class NoiseTracker {
   }
 
   /** Takes in a frame. */
-  listen(power: Floats): void {
+  push(power: Floats): void {
     if (this.frames <= this.settlingFrames) this.frames++;
     if (this.frames <= this.settlingFrames) {
       copy(this.recent, 0, power, 0, BANDS);
@@ -58,7 +58,7 @@ export class NoiseTracker {
   }
 
   /** Moves `noise` on by the frame that was just taken in, keeping it at or below `ceiling`. */
-  learn(power: Floats, ceiling: Floats, noise: Floats): void {
+  update(power: Floats, ceiling: Floats, noise: Floats): void {
     for (let band = 0; band < BANDS; band += LANES) {
       let least = load4(this.minima, band);
       for (let at = band + BANDS; at < SPANS * BANDS; at += BANDS) least = f32x4.pmin(least, load4(this.minima, at));

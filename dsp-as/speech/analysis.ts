@@ -1,7 +1,7 @@
-import { BANDS, Bands, SILENT_DENSITY } from '../denoise/bands';
-import { Comb } from '../denoise/comb';
-import { Framing, LOW, SPEECH_STUDIO, speechFftSize } from '../denoise/framing';
-import { Stage } from '../denoise/stage';
+import { BANDS, Bands, SILENT_DENSITY } from '../filters/bands';
+import { Comb } from '../filters/comb';
+import { Framing, LOW, SPEECH_STUDIO, speechFftSize } from '../filters/framing';
+import { Stft } from '../filters/stft';
 import { Channels, Floats, floats } from '../math/vector';
 import { VoicePitch } from '../pitch/voice-pitch';
 import { SpeechFeatures } from './features';
@@ -13,22 +13,22 @@ import { LongFeatures } from './long-features';
  * third of those a long one. Training records this unit's outputs.
  */
 export class SpeechAnalysis {
-  readonly long: Stage;
+  readonly long: Stft;
   readonly longBands: Bands;
   readonly shortBands: Bands;
   readonly features: StaticArray<SpeechFeatures>;
   /** What the comb leaves in each band of the noise estimate. Its teeth take that for their noise. */
-  private readonly restDensity: Floats = floats(BANDS).fill(SILENT_DENSITY);
+  private readonly residualDensity: Floats = floats(BANDS).fill(SILENT_DENSITY);
 
   constructor(
     sampleRate: f64,
-    readonly short: Stage,
+    readonly short: Stft,
     readonly comb: Comb,
   ) {
     const hop = short.framing.hop;
     const channels = short.channels.length;
     const size = speechFftSize(sampleRate, SPEECH_STUDIO.analysis * hop);
-    const long = new Stage(sampleRate, new Framing(hop, SPEECH_STUDIO, size), channels);
+    const long = new Stft(sampleRate, new Framing(hop, SPEECH_STUDIO, size), channels);
     const longBands = new Bands(sampleRate, size, speechBandCentres(sampleRate / size, LONG_BANDS));
     const shortCentres = speechBandCentres(sampleRate / size, SHORT_BANDS);
     const shortBands = new Bands(sampleRate, short.framing.fft.size, shortCentres);
@@ -46,23 +46,23 @@ export class SpeechAnalysis {
   /** Takes a hop, and returns whether it ends a short frame. It ends a long one too if `long.sinceFrame` is then 0. */
   process(input: Channels, channels: i32, voice: VoicePitch, buzzPower: f32, keepsSinging: bool): bool {
     const short = this.short;
-    this.comb.process(input, channels, voice.hz, 0, short.density, this.restDensity);
+    this.comb.process(input, channels, voice.hz, 0, short.density, this.residualDensity);
     const endsLong = this.long.push(input, this.comb.output, channels);
     if (!short.push(input, this.comb.output, channels)) return false;
     short.transform(channels);
     for (let c = 0; c < channels; c++) {
       const features = this.features[c];
       features.measure(short.channels[c]);
-      if (endsLong) features.describeLong(this.long.channels[c]);
-      features.describeShort(voice, this.long.sinceFrame / LOW.step, buzzPower, keepsSinging);
+      if (endsLong) features.updateLong(this.long.channels[c]);
+      features.updateShort(voice, this.long.hopsSinceFrame / LOW.step, buzzPower, keepsSinging);
     }
-    short.gather(channels, this.restDensity);
+    short.gather(channels, this.residualDensity);
     return true;
   }
 
   /** Clears the long frames. The next short frame ends a long one too. */
   resetFrames(): void {
-    this.long.reset(LOW.step - this.short.sinceFrame);
+    this.long.reset(LOW.step - this.short.hopsSinceFrame);
   }
 
   /** Gives the second channel the state of the first. */

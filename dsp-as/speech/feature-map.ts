@@ -25,7 +25,7 @@ export class FeatureMap {
   }
 
   /** Copies each group's first `features` features, `margin` bands wider each way, into its row from `column` on. */
-  lay(rows: Floats, column: i32, features: i32, margin: i32): void {
+  writeRows(rows: Floats, column: i32, features: i32, margin: i32): void {
     const own = this.bands / GROUPS;
     const width = rows.length / GROUPS;
     for (let group = 0; group < GROUPS; group++) {

@@ -1,5 +1,5 @@
-import { Bands } from '../denoise/bands';
-import { Channel } from '../denoise/channel';
+import { Bands } from '../filters/bands';
+import { StftChannel } from '../filters/stft-channel';
 import { decibels, scalarDecibels, scalarPower } from '../math/approximate';
 import { clamp } from '../math/scalar';
 import { Floats, LANES, add, clear, copyAll, copyShort, div, dot, floats, load4 } from '../math/vector';
@@ -10,7 +10,7 @@ import { GROUPS, LONG_BANDS, MARGIN, SHORT_BANDS } from './layout';
 import { LONG_FEATURES, LongFeatures } from './long-features';
 import { Loudness } from './loudness';
 
-/** The light head hears all features of a short frame's bands. The slow network hears the first few, with no margins. */
+/** The light head gets all features of a short frame's bands. The slow network gets the first few, with no margins. */
 const SHORT_FEATURES: i32 = 6;
 const SHORT_FEATURES_OF_SLOW: i32 = 4;
 /** Of the features of the whole frame it is the other way round. */
@@ -22,11 +22,11 @@ export const HEAD_INPUTS: i32 = SHORT_FEATURES * (SHORT_BANDS / GROUPS + 2 * MAR
 
 /** −165 dBFS. Anything fainter is digital silence: a muted microphone, which says nothing of the room. */
 const DIGITAL_SILENCE_POWER: f32 = 3e-17;
-/** The network hears this much of digital silence, and then stands still. So to it every mute is brief. */
+/** After this much digital silence the network is paused, so a mute of any length looks brief to it. */
 const LONGEST_MUTE_SECONDS: f32 = 0.06;
 /** Rumble does not count for the loudness: each band is weighed as by a second-order high-pass with this corner. */
 const LOUDNESS_CORNER_HZ: f32 = 150;
-/** The time heard so far is told as a share of itself and this, and a note's age likewise. */
+/** Elapsed time t, since the start or since a note's onset, is compressed as t / (t + this). */
 const SETTLING_SECONDS: f32 = 0.5;
 const MIDDLE_PITCH_HZ: f32 = 180;
 /** A talker's pitch moves about this fast, in octaves a second, and the steadiest singer's no slower than the second. */
@@ -49,7 +49,7 @@ function halve(long: Floats, short: Floats): void {
   }
 }
 
-/** What the network hears of one channel. All are ratios within fixed bands, so neither level nor sample rate shows. */
+/** The network's inputs for one channel. All are ratios in fixed bands, so they depend on neither level nor sample rate. */
 export class SpeechFeatures {
   readonly short: FeatureMap = new FeatureMap(SHORT_FEATURES, SHORT_BANDS);
   readonly frame: Floats = floats(FRAME_FEATURES);
@@ -59,7 +59,7 @@ export class SpeechFeatures {
   /** The short frame's densities: of the input, of the comb's output, and of what that leaves. */
   private readonly input: Floats = floats(SHORT_BANDS);
   private readonly comb: Floats = floats(SHORT_BANDS);
-  private readonly rest: Floats = floats(SHORT_BANDS);
+  private readonly residual: Floats = floats(SHORT_BANDS);
   /** The levels that it is compared with: the last short frame's, the newest long frame's, and the floor. */
   private readonly lastDb: Floats = floats(SHORT_BANDS);
   private readonly longDb: Floats = floats(SHORT_BANDS);
@@ -81,24 +81,24 @@ export class SpeechFeatures {
     }
   }
 
-  /** Whether the network should stand still. */
+  /** Whether the network should be paused. */
   get isMuted(): bool {
     return this.mutedSeconds > LONGEST_MUTE_SECONDS;
   }
 
   /** Takes a short frame that has been transformed, and separates it. */
-  measure(channel: Channel): void {
-    this.bands.gather(channel.restSpectrum, this.input);
+  measure(channel: StftChannel): void {
+    this.bands.gather(channel.residualSpectrum, this.input);
     channel.separate(true);
     this.bands.gather(channel.combSpectrum, this.comb);
-    this.bands.gather(channel.restSpectrum, this.rest);
+    this.bands.gather(channel.residualSpectrum, this.residual);
     const power = (this.power = dot(this.input, this.loudnessWeights, SHORT_BANDS));
     this.mutedSeconds = power < DIGITAL_SILENCE_POWER ? this.mutedSeconds + this.frameSeconds : 0;
     if (this.mutedSeconds == 0) this.loudness.follow(power);
   }
 
   /** Takes the long frame that ends with that short one. */
-  describeLong(channel: Channel): void {
+  updateLong(channel: StftChannel): void {
     const spectrum = channel.transform();
     if (this.mutedSeconds > 0) return clear(this.long.map.values);
     this.long.update(spectrum, this.loudness);
@@ -107,28 +107,28 @@ export class SpeechFeatures {
   }
 
   /** `age` is the number of short frames since the newest long one ended. `buzzPower` is the hum canceller's. */
-  describeShort(voice: VoicePitch, age: i32, buzzPower: f32, keepsSinging: bool): void {
+  updateShort(voice: VoicePitch, age: i32, buzzPower: f32, keepsSinging: bool): void {
     if (this.mutedSeconds > 0) {
       clear(this.short.values);
       clear(this.frame);
     } else {
-      this.describeBands();
-      this.describeFrame(voice, age, buzzPower);
+      this.updateBandFeatures();
+      this.updateFrameFeatures(voice, age, buzzPower);
     }
     this.frame[FRAME_FEATURES - 1] = keepsSinging ? 2 : -2;
   }
 
   /** Fills a row of `SLOW_INPUTS` for each group. */
-  laySlowRows(rows: Floats): Floats {
-    this.long.map.lay(rows, 0, LONG_FEATURES, MARGIN);
-    this.short.lay(rows, LONG_COLUMNS, SHORT_FEATURES_OF_SLOW, 0);
-    return this.layFrame(rows, SLOW_INPUTS, FRAME_FEATURES);
+  writeSlowRows(rows: Floats): Floats {
+    this.long.map.writeRows(rows, 0, LONG_FEATURES, MARGIN);
+    this.short.writeRows(rows, LONG_COLUMNS, SHORT_FEATURES_OF_SLOW, 0);
+    return this.writeFrameFeatures(rows, SLOW_INPUTS, FRAME_FEATURES);
   }
 
   /** Fills a row of `HEAD_INPUTS` for each group. */
-  layHeadRows(rows: Floats): Floats {
-    this.short.lay(rows, 0, SHORT_FEATURES, MARGIN);
-    return this.layFrame(rows, HEAD_INPUTS, FRAME_FEATURES_OF_HEAD);
+  writeHeadRows(rows: Floats): Floats {
+    this.short.writeRows(rows, 0, SHORT_FEATURES, MARGIN);
+    return this.writeFrameFeatures(rows, HEAD_INPUTS, FRAME_FEATURES_OF_HEAD);
   }
 
   reset(): void {
@@ -146,12 +146,12 @@ export class SpeechFeatures {
     this.lastHz = other.lastHz;
   }
 
-  private layFrame(rows: Floats, width: i32, count: i32): Floats {
+  private writeFrameFeatures(rows: Floats, width: i32, count: i32): Floats {
     for (let at = width - count; at < rows.length; at += width) copyShort(rows, at, this.frame, 0, count);
     return rows;
   }
 
-  private describeBands(): void {
+  private updateBandFeatures(): void {
     const map = this.short;
     const empty = splat(scalarPower(this.loudness.emptyDb));
     for (let band = 0; band < SHORT_BANDS; band += LANES) {
@@ -159,7 +159,7 @@ export class SpeechFeatures {
       const level = decibels(input);
       map.put(0, band, level, this.loudness.referenceDb - 25, 14);
       map.put(1, band, sub(level, load4(this.longDb, band)), 1, 5);
-      map.put(2, band, decibels(div(add(load4(this.rest, band), empty), input)), -3, 5);
+      map.put(2, band, decibels(div(add(load4(this.residual, band), empty), input)), -3, 5);
       map.put(3, band, decibels(add(div(load4(this.comb, band), input), splat(0.03))), -6, 4);
       map.put(4, band, sub(level, load4(this.floorDb, band)), 10, 12);
       map.put(5, band, sub(level, load4(this.lastDb, band)), 0, 4);
@@ -167,7 +167,7 @@ export class SpeechFeatures {
     }
   }
 
-  private describeFrame(voice: VoicePitch, age: i32, buzzPower: f32): void {
+  private updateFrameFeatures(voice: VoicePitch, age: i32, buzzPower: f32): void {
     const hz = voice.hz;
     const glide: f32 = (2 * (hz - this.lastHz)) / ((hz + this.lastHz) * Mathf.LN2 * this.frameSeconds);
     const settled = voice.ageSeconds / (voice.ageSeconds + SETTLING_SECONDS);

@@ -6,7 +6,7 @@ export const GROUPS: i32 = 12;
 /** Of the 32 ms frames, and of the 21 ms frames that the `low` latency uses. */
 export const LONG_BANDS: i32 = 8 * GROUPS;
 export const SHORT_BANDS: i32 = 4 * GROUPS;
-/** A group hears this many bands more on each side. Past the spectrum's ends there are zeros. */
+/** A group also gets this many bands more on each side. Past the spectrum's ends there are zeros. */
 export const MARGIN: i32 = 2;
 
 /** Up to this band, at 1750 Hz, each bin of a long frame is a band. */

@@ -1,4 +1,4 @@
-import { Bands } from '../denoise/bands';
+import { Bands } from '../filters/bands';
 import { decibels, scalarPower, towards } from '../math/approximate';
 import { Spectrum } from '../math/real-fft';
 import { TWO_PI } from '../math/scalar';

@@ -1,12 +1,11 @@
-import { BANDS } from '../denoise/bands';
-import { Stage } from '../denoise/stage';
+import { BANDS } from '../filters/bands';
+import { Stft } from '../filters/stft';
 import { Channels, Floats, clear, floats } from '../math/vector';
 import { NoiseFilter } from '../music/noise-filter';
 import { nextPresence } from '../music/presence';
 import { VoiceNetwork } from '../network/voice-network';
 import { SteadyNoise } from '../noise/steady-noise';
 import { VoicePitch } from '../pitch/voice-pitch';
-import { Settings } from '../settings';
 import { SpeechAnalysis } from './analysis';
 import { HEAD_INPUTS, SLOW_INPUTS } from './features';
 import { VoiceFloor } from './floor';
@@ -19,6 +18,9 @@ import { GROUPS, LONG_BANDS, SHORT_BANDS } from './layout';
 export class SpeechPipeline {
   /** The network's probability of a voice in either channel. While frozen, it rises with the share that is kept. */
   presence: f32 = 0;
+  reductionDb: f32 = 0;
+  dereverb: f32 = 0;
+  keepsSinging: bool = true;
 
   private readonly networks: StaticArray<VoiceNetwork>;
   readonly floor: VoiceFloor = new VoiceFloor();
@@ -26,7 +28,7 @@ export class SpeechPipeline {
   private readonly headRows: Floats = floats(GROUPS * HEAD_INPUTS);
   private readonly longGains: Floats = floats(LONG_BANDS);
   private readonly combGains: Floats = floats(SHORT_BANDS);
-  private readonly restGains: Floats = floats(SHORT_BANDS);
+  private readonly residualGains: Floats = floats(SHORT_BANDS);
   /** The greater of the two gains, in the bands of the noise estimate. */
   private readonly keptGains: Floats = floats(BANDS);
 
@@ -39,34 +41,27 @@ export class SpeechPipeline {
     this.networks = networks;
   }
 
-  /** Takes a hop into the filter's stage, which is the analysis's short or long one. */
-  process(
-    input: Channels,
-    channels: i32,
-    voice: VoicePitch,
-    buzzPower: f32,
-    filter: NoiseFilter,
-    settings: Settings,
-  ): void {
+  /** Takes a hop into the filter's STFT, which is the analysis's short or long one. */
+  process(input: Channels, channels: i32, voice: VoicePitch, buzzPower: f32, filter: NoiseFilter, freezes: bool): void {
     const analysis = this.analysis;
     const noise = this.noise;
     const short = analysis.short;
-    const stage = filter.stage;
-    if (!analysis.process(input, channels, voice, buzzPower, settings.singing)) return;
-    noise.tracker.listen(short.density);
+    const stft = filter.stft;
+    if (!analysis.process(input, channels, voice, buzzPower, this.keepsSinging)) return;
+    noise.tracker.push(short.density);
 
-    if (settings.freeze && noise.isKnown) {
-      if (stage.sinceFrame > 0) return;
-      const kept = filter.weigh(channels, stage == short, true);
-      this.presence = nextPresence(this.presence, kept, <f32>stage.frameSeconds);
+    if (freezes && noise.isKnown) {
+      if (stft.hopsSinceFrame > 0) return;
+      const kept = filter.computeGains(channels, stft == short, true);
+      this.presence = nextPresence(this.presence, kept, <f32>stft.frameSeconds);
     } else {
       filter.reset();
-      if (analysis.long.sinceFrame == 0) this.runNetworks(channels, settings.reductionDb);
-      if (stage == short) this.weighShortFrame(channels, settings.dereverb);
-      else if (stage.sinceFrame == 0) this.weighLongFrame(channels, settings.dereverb);
-      this.learnNoise(stage, settings.freeze);
+      if (analysis.long.hopsSinceFrame == 0) this.runNetworks(channels);
+      if (stft == short) this.computeShortGains(channels);
+      else if (stft.hopsSinceFrame == 0) this.computeLongGains(channels);
+      this.learnNoise(stft, freezes);
     }
-    if (stage.sinceFrame == 0) stage.synthesise(channels);
+    if (stft.hopsSinceFrame == 0) stft.synthesise(channels);
   }
 
   reset(): void {
@@ -83,48 +78,53 @@ export class SpeechPipeline {
     this.networks[1].copyFrom(this.networks[0]);
   }
 
-  private runNetworks(channels: i32, reductionDb: f32): void {
+  private runNetworks(channels: i32): void {
     this.presence = 0;
     for (let c = 0; c < channels; c++) {
       const features = this.analysis.features[c];
       if (features.isMuted) continue;
-      this.networks[c].apply(features.laySlowRows(this.slowRows));
+      this.networks[c].apply(features.writeSlowRows(this.slowRows));
       this.presence = max(this.presence, this.networks[c].speechProbability);
     }
-    this.floor.follow(this.presence, reductionDb, this.analysis.long.frameSeconds);
+    this.floor.follow(this.presence, this.reductionDb, this.analysis.long.frameSeconds);
   }
 
-  private weighShortFrame(channels: i32, dereverb: f32): void {
+  private computeShortGains(channels: i32): void {
     const analysis = this.analysis;
     clear(this.combGains);
-    clear(this.restGains);
+    clear(this.residualGains);
     for (let c = 0; c < channels; c++) {
       const features = analysis.features[c];
       if (features.isMuted) continue;
-      if (analysis.long.sinceFrame == 0) this.networks[c].adviseHead();
-      this.networks[c].head.apply(features.layHeadRows(this.headRows), dereverb, this.combGains, this.restGains);
+      if (analysis.long.hopsSinceFrame == 0) this.networks[c].updateHeadContext();
+      this.networks[c].head.apply(
+        features.writeHeadRows(this.headRows),
+        this.dereverb,
+        this.combGains,
+        this.residualGains,
+      );
     }
     analysis.shortBands.spread(this.floor.lift(this.combGains), analysis.short.combGain);
-    analysis.shortBands.spread(this.floor.lift(this.restGains), analysis.short.restGain);
+    analysis.shortBands.spread(this.floor.lift(this.residualGains), analysis.short.residualGain);
   }
 
   /** Its bins are narrower than the comb's teeth, so the input is weighed whole. */
-  private weighLongFrame(channels: i32, dereverb: f32): void {
+  private computeLongGains(channels: i32): void {
     const analysis = this.analysis;
     clear(this.longGains);
     for (let c = 0; c < channels; c++) {
-      if (!analysis.features[c].isMuted) this.networks[c].studioGains(dereverb, this.longGains);
+      if (!analysis.features[c].isMuted) this.networks[c].studioGains(this.dereverb, this.longGains);
     }
-    analysis.longBands.spread(this.floor.lift(this.longGains), analysis.long.restGain);
+    analysis.longBands.spread(this.floor.lift(this.longGains), analysis.long.residualGain);
   }
 
   /** The estimate that `noiseLevel` reports and `freeze` holds learns from what the network does not keep. */
-  private learnNoise(stage: Stage, freezes: bool): void {
+  private learnNoise(stft: Stft, freezes: bool): void {
     const short = this.analysis.short;
     clear(this.keptGains);
-    stage.bands.raiseTo(stage.restGain, this.keptGains);
-    if (stage == short) stage.bands.raiseTo(stage.combGain, this.keptGains);
-    this.noise.learnAround(short.density, this.keptGains);
+    stft.bands.raiseTo(stft.residualGain, this.keptGains);
+    if (stft == short) stft.bands.raiseTo(stft.combGain, this.keptGains);
+    this.noise.updateOutsideVoice(short.density, this.keptGains);
     this.noise.review(short.density, this.noise.tracker.recent, short.frameSeconds, freezes);
   }
 }

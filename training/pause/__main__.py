@@ -34,7 +34,7 @@ def main() -> None:
     print(f"validation: {report(examples(validation=True), weights)}")
     if not args.trial:
         WEIGHTS.write_text(
-            "// Written by training/pause, in the order of `Evidence` in pause.ts.\n"
+            "// Written by training/pause, in the order of `PauseFeature` in pause.ts.\n"
             f"export const PAUSE_WEIGHTS: StaticArray<f32> = [{listed}];\n"
         )
 

@@ -10,7 +10,7 @@ from ..corpus import Corpus, Signal
 from ..recorder import Recorder, hop_at
 from .scenes import SCENES, Scene
 
-# The profile's bins and looks are the same as at 48 kHz, and it judges a pause by what lies under 6 kHz.
+# The profile's bins and frames are the same as at 48 kHz, and it judges a pause by what lies under 6 kHz.
 RATE = 12000
 SEED = 1
 # Validation has this many scenes for each that is trained on.
@@ -29,9 +29,9 @@ DEEPEST_CUT = gain(-20)
 
 
 class Examples(NamedTuple):
-    """A row for each look that had a pause."""
+    """A row for each frame that had a pause."""
 
-    evidence: Signal
+    features: Signal
     # For each of TRUSTS, in dB: how far the error rises over that with no trust, and how far the music falls.
     errors: Signal
     losses: Signal
@@ -39,7 +39,7 @@ class Examples(NamedTuple):
 
 
 def densities(sound: Signal, ends: np.ndarray) -> Signal:
-    """The power per Hz of the looks that end at these samples."""
+    """The power per Hz of the frames that end at these samples."""
     window = float32(np.hanning(WINDOW) * np.sqrt(2 / (0.375 * WINDOW * RATE)))
     frames = np.lib.stride_tricks.sliding_window_view(sound, WINDOW)[ends - WINDOW]
     return float32(np.abs(fft.rfft(frames * window)[:, :-1]) ** 2)
@@ -61,16 +61,16 @@ def record(recorder: Recorder, scene: Scene) -> Examples:
     call, view = recorder.instance()
     bins = call("start", float(RATE), hop_at(RATE))
     view(0, len(music))[:] = music + noise
-    looks, width = call("record", len(music)), call("evidenceCount")
-    # A look's estimate is used on the sound that follows it.
-    ends = np.minimum(view(1, looks).astype(int) + STEP, len(music))
-    pause, underlay = (view(buffer, looks * bins).reshape(looks, bins) for buffer in (3, 4))
+    frames, width = call("record", len(music)), call("featureCount")
+    # A frame's estimate is used on the sound that follows it.
+    ends = np.minimum(view(1, frames).astype(int) + STEP, len(music))
+    pause, floor = (view(buffer, frames * bins).reshape(frames, bins) for buffer in (3, 4))
     wanted, unwanted = densities(music, ends), densities(noise, ends)
     levels = np.maximum(level[ends - WINDOW], level[ends - 1])
-    estimates = (np.maximum(float(trust) * pause, underlay) for trust in TRUSTS)
+    estimates = (np.maximum(float(trust) * pause, floor) for trust in TRUSTS)
     errors, kept = np.stack([outcome(wanted, unwanted, guess, INAUDIBLE * levels**2) for guess in estimates], axis=2)
-    evidence = view(2, looks * width).reshape(looks, width).copy()
-    return Examples(evidence, errors - errors[:, :1], kept[:, :1] - kept, float32(levels > 0))
+    features = view(2, frames * width).reshape(frames, width).copy()
+    return Examples(features, errors - errors[:, :1], kept[:, :1] - kept, float32(levels > 0))
 
 
 def make_examples(recorder: Recorder, corpus: Corpus, validation: bool) -> Examples:

@@ -11,13 +11,13 @@ from ..corpus import Signal
 from .examples import TRUSTS, Examples
 
 Numbers = NDArray[np.float64]
-# Gives each look's cost, and its slope, from the log odds.
+# Gives each frame's cost, and its slope, from the log odds.
 Loss = Callable[[Numbers], tuple[Numbers, Numbers]]
 
 # A decibel of added error, or of music lost with it, costs this many times what a decibel of noise removed is worth.
 HARM_WEIGHT = 3
 WEIGHT_DECAY = 1e-5
-# A look is counted as harmed if its error rises by this much.
+# A frame is counted as harmed if its error rises by this much.
 HARMED_DB = 10
 
 
@@ -36,8 +36,8 @@ def costs_of(examples: Examples) -> Signal:
 def fit(examples: Examples) -> Numbers:
     """Noise that is half removed serves nobody, so the weights minimise the cost itself, not the log loss."""
     costs = costs_of(examples)
-    spread = np.maximum(examples.evidence.std(axis=0, dtype=float), 1)
-    evidence = examples.evidence / spread
+    spread = np.maximum(examples.features.std(axis=0, dtype=float), 1)
+    features = examples.features / spread
 
     def log_loss(log_odds: Numbers) -> tuple[Numbers, Numbers]:
         stakes, helps = np.abs(costs[:, -1]), costs[:, -1] < 0
@@ -49,8 +49,8 @@ def fit(examples: Examples) -> Numbers:
         return value, slope * trust * (1 - trust)
 
     def objective(weights: Numbers, loss: Loss) -> tuple[float, Numbers]:
-        values, slopes = loss(evidence @ weights)
-        gradient = evidence.T @ slopes / len(evidence) + 2 * WEIGHT_DECAY * weights
+        values, slopes = loss(features @ weights)
+        gradient = features.T @ slopes / len(features) + 2 * WEIGHT_DECAY * weights
         return float(values.mean() + WEIGHT_DECAY * weights @ weights), gradient
 
     # The cost is not convex, so the search starts from the minimum of the log loss, which is.
@@ -61,10 +61,10 @@ def fit(examples: Examples) -> Numbers:
 
 
 def report(examples: Examples, weights: Numbers) -> str:
-    trust = expit(examples.evidence @ weights)
+    trust = expit(examples.features @ weights)
     cost, errors = (interpolated(table, trust)[0] for table in (costs_of(examples), examples.errors))
     has_music = examples.has_music > 0
     return (
         f"cost {cost.mean():.2f}, gain under music {-errors[has_music].mean():.1f} dB, "
-        f"cut in rests {-errors[~has_music].mean():.1f} dB, {np.mean(errors > HARMED_DB):.2%} of looks harmed"
+        f"cut in rests {-errors[~has_music].mean():.1f} dB, {np.mean(errors > HARMED_DB):.2%} of frames harmed"
     )

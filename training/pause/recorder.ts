@@ -1,4 +1,4 @@
-// AssemblyScript. Runs the product's own noise profile, and keeps what it knows of the pause after each look.
+// AssemblyScript. Runs the product's own noise profile, and keeps what it knows of the pause after each frame.
 import { Channels, addressOf, channelsOf, copy } from '../../dsp-as/math/vector';
 import { NoiseProfile } from '../../dsp-as/noise/profile';
 
@@ -15,35 +15,35 @@ export function start(sampleRate: f64, hop: i32): i32 {
   return profile.bins;
 }
 
-export function evidenceCount(): i32 {
-  return profile.pause.evidence.length;
+export function featureCount(): i32 {
+  return profile.pause.features.length;
 }
 
 /**
- * The address of a buffer. The first is the sound. The rest hold, for each look, the sample at which it is used, the
+ * The address of a buffer. The first is the sound. The rest hold, for each frame, the sample at which it is used, the
  * evidence, the spectrum that is removed if the pause is believed, and the one that is removed in any case.
  */
 export function address(buffer: i32): usize {
   return addressOf(buffers[buffer], 0);
 }
 
-/** Returns the number of looks that had a pause. */
+/** Returns the number of frames that had a pause. */
 export function record(samples: i32): i32 {
   const hop = input[0].length;
   const bins = profile.bins;
   const pause = profile.pause;
-  let look = 0;
+  let frame = 0;
   for (let at = 0; at + hop <= samples; at += hop) {
     copy(input[0], 0, buffers[0], at, hop);
     profile.push(input, 1);
-    if (!profile.work(1, false) || pause.looks == 0) continue;
-    buffers[1][look] = <f32>(at + hop);
-    copy(buffers[2], look * evidenceCount(), pause.evidence, 0, evidenceCount());
+    if (!profile.work(1, false) || pause.frames == 0) continue;
+    buffers[1][frame] = <f32>(at + hop);
+    copy(buffers[2], frame * featureCount(), pause.features, 0, featureCount());
     for (let bin = 0; bin < bins; bin++) {
-      buffers[3][look * bins + bin] = min(pause.density[bin], profile.ceiling.density[bin]);
+      buffers[3][frame * bins + bin] = min(pause.density[bin], profile.ceiling.density[bin]);
     }
-    copy(buffers[4], look * bins, profile.underlay.density, 0, bins);
-    look++;
+    copy(buffers[4], frame * bins, profile.interharmonicFloor.density, 0, bins);
+    frame++;
   }
-  return look;
+  return frame;
 }

@@ -1,8 +1,8 @@
 // AssemblyScript. Runs the product's own signal path, and keeps what the network hears and what its gains act on.
 import { FrontEnd, hopAt } from '../../dsp-as/chain/front-end';
-import { Comb } from '../../dsp-as/denoise/comb';
-import { Framing, LOW, SPEECH_STUDIO } from '../../dsp-as/denoise/framing';
-import { Stage } from '../../dsp-as/denoise/stage';
+import { Comb } from '../../dsp-as/filters/comb';
+import { Framing, LOW, SPEECH_STUDIO } from '../../dsp-as/filters/framing';
+import { Stft } from '../../dsp-as/filters/stft';
 import { Channels, Floats, addressOf, channelsOf, copy } from '../../dsp-as/math/vector';
 import { HumChoice, Settings } from '../../dsp-as/settings';
 import { SpeechAnalysis } from '../../dsp-as/speech/analysis';
@@ -19,13 +19,13 @@ let analysis = changetype<SpeechAnalysis>(0);
 export function start(sampleRate: f64, comb: i32, bandwidthHz: f64, cancelsHum: i32, keepsSinging: i32): void {
   const hop = hopAt(sampleRate);
   settings.hum = cancelsHum ? HumChoice.Auto : HumChoice.Off;
-  settings.comb = comb;
-  settings.bandwidthHz = <f32>bandwidthHz;
   settings.singing = keepsSinging != 0;
   work = channelsOf(2, hop);
   frontEnd = new FrontEnd(sampleRate, hop, 2, settings);
-  const short = new Stage(sampleRate, new Framing(hop, LOW), 2);
-  analysis = new SpeechAnalysis(sampleRate, short, new Comb(sampleRate, hop, 2, settings));
+  const short = new Stft(sampleRate, new Framing(hop, LOW), 2);
+  analysis = new SpeechAnalysis(sampleRate, short, new Comb(sampleRate, hop, 2));
+  analysis.comb.tuner.type = comb;
+  analysis.comb.tuner.bandwidthHz = <f32>bandwidthHz;
   analysis.resetFrames();
   append(analysis.longBands.centres, 3, 0);
 }
@@ -54,7 +54,7 @@ export function record(frames: i32, channels: i32): void {
     append(work[0], 0, at);
     append(analysis.comb.output[0], 1, at);
     if (!endsFrame) continue;
-    if (analysis.long.sinceFrame == 0) written = append(features.long.map.values, 2, written);
+    if (analysis.long.hopsSinceFrame == 0) written = append(features.long.map.values, 2, written);
     written = append(features.frame, 2, append(features.short.values, 2, written));
   }
 }

@@ -1,4 +1,4 @@
-"""The product's frames and bands (dsp-as/denoise/framing.ts, bands.ts and channel.ts), in a form that has gradients."""
+"""A differentiable twin of the product's STFT and bands, which are in dsp-as/filters."""
 
 from typing import NamedTuple
 

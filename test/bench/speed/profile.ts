@@ -18,11 +18,11 @@ export const STAGES: Record<string, RegExp> = {
   'period finder': /^dsp-as\/pitch\/period/,
   [COMB_NHE]: /^dsp-as\/pitch\/voice-pitch/,
   [READING_NHE]: /^dsp-as\/pitch\//,
-  'comb bank': /^dsp-as\/(filters|denoise)\/comb/,
+  'comb bank': /^dsp-as\/filters\/comb/,
   'voice network': /^dsp-as\/network\/(voice-|light-)/,
   'its features': /^dsp-as\/speech\/(features|long-|feature-map|loudness)/,
   'noise estimate': /^dsp-as\/noise\//,
-  'spectral stage': /^dsp-as\/(denoise|speech|music)\//,
+  'spectral stage': /^dsp-as\/(filters|speech|music)\//,
   'mixer and meters': /^dsp-as\/(chain|realtime)/,
   'copying in and out': /worklet\/core/,
 };

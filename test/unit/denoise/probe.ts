@@ -1,6 +1,6 @@
 // AssemblyScript. Exposes the denoiser's kernels one by one, on two arrays that the test fills and reads.
-import { BANDS, Bands } from '../../../dsp-as/denoise/bands';
-import { CombTuner } from '../../../dsp-as/denoise/comb-tuner';
+import { BANDS, Bands } from '../../../dsp-as/filters/bands';
+import { CombTuner } from '../../../dsp-as/filters/comb-tuner';
 import { CombBank } from '../../../dsp-as/filters/comb-bank';
 import { decibels, logistic, sine } from '../../../dsp-as/math/approximate';
 import { RealFft, Spectrum } from '../../../dsp-as/math/real-fft';
@@ -8,7 +8,6 @@ import { addressOf, copy, floats, load4, store4 } from '../../../dsp-as/math/vec
 import { Gru } from '../../../dsp-as/network/gru';
 import { Layer } from '../../../dsp-as/network/layer';
 import { Weights } from '../../../dsp-as/network/weights';
-import { Settings } from '../../../dsp-as/settings';
 
 const CAPACITY: i32 = 1 << 17;
 const HOP: i32 = 128;
@@ -75,16 +74,15 @@ export function gru(rows: i32, inputs: i32, size: i32, steps: i32): void {
 
 /** Combs `hops` hops at 48 kHz in `speech` mode. The pitch changes to `laterHz` half-way. `snr` is that of every band. */
 export function comb(hops: i32, type: i32, bandwidthHz: f32, hz: f32, laterHz: f32, snr: f32): void {
-  const settings = new Settings();
-  settings.comb = type;
-  settings.bandwidthHz = bandwidthHz;
-  const tuner = new CombTuner(48000, HOP / 48000.0, settings);
+  const tuner = new CombTuner(48000, HOP / 48000.0);
+  tuner.type = type;
+  tuner.bandwidthHz = bandwidthHz;
   const bank = new CombBank(tuner.teeth);
   const samples = floats(HOP);
   const power = floats(BANDS).fill(snr + 1);
   const noise = floats(BANDS).fill(1);
   for (let hop = 0; hop < hops; hop++) {
-    tuner.follow(hop < hops / 2 ? hz : laterHz, 0, power, noise);
+    tuner.update(hop < hops / 2 ? hz : laterHz, 0, power, noise);
     copy(samples, 0, input, hop * HOP, HOP);
     bank.process(samples, output, hop * HOP);
   }

@@ -13,11 +13,11 @@ export class FrameShape {
   slack: i32;
 }
 
-/** A window of 21 ms, which parts the harmonics of most voices, for a delay of 8 ms. */
+/** A window of 21 ms, which resolves the harmonics of most voices, for a delay of 8 ms. */
 export const LOW: FrameShape = { step: 2, analysis: 8, synthesis: 3, slack: 0 };
 /** A window of 32 ms, which resolves the harmonics of every voice, for a delay of 32 ms. */
 export const SPEECH_STUDIO: FrameShape = { step: 6, analysis: 12, synthesis: 12, slack: 0 };
-/** A window of 85 ms, which parts the notes of a chord, for a delay of 91 ms. */
+/** A window of 85 ms, which resolves the notes of a chord, for a delay of 91 ms. */
 export const MUSIC_STUDIO: FrameShape = { step: 16, analysis: 32, synthesis: 32, slack: 2 };
 
 /** A quarter of a sine wave, from 0 at `position` 0 to 1 from `position` 1 on. */

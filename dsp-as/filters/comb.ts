@@ -1,18 +1,17 @@
-import { CombBank } from '../filters/comb-bank';
+import { CombBank } from './comb-bank';
 import { Channels, Floats, channelsOf } from '../math/vector';
-import { Settings } from '../settings';
 import { CombTuner } from './comb-tuner';
 
 /** The comb of both pipelines: one set of teeth, and a bank for each channel. */
 export class Comb {
   /** The latest hop. */
   readonly output: Channels;
-  private readonly tuner: CombTuner;
+  readonly tuner: CombTuner;
   private readonly banks: StaticArray<CombBank>;
   private silentSamples: i32 = i32.MAX_VALUE / 2;
 
-  constructor(sampleRate: f64, hop: i32, maxChannels: i32, settings: Settings) {
-    const tuner = new CombTuner(sampleRate, hop / sampleRate, settings);
+  constructor(sampleRate: f64, hop: i32, maxChannels: i32) {
+    const tuner = new CombTuner(sampleRate, hop / sampleRate);
     const banks = new StaticArray<CombBank>(maxChannels);
     for (let c = 0; c < maxChannels; c++) banks[c] = new CombBank(tuner.teeth);
     this.output = channelsOf(maxChannels, hop);
@@ -20,15 +19,15 @@ export class Comb {
     this.banks = banks;
   }
 
-  /** Retunes the teeth, as `CombTuner.follow` does, and filters a hop. */
+  /** Retunes the teeth, as `CombTuner.update` does, and filters a hop. */
   process(input: Channels, channels: i32, pitchHz: f32, stiffness: f32, power: Floats, noise: Floats): void {
-    this.tuner.follow(pitchHz, stiffness, power, noise);
+    this.tuner.update(pitchHz, stiffness, power, noise);
     for (let c = 0; c < channels; c++) this.banks[c].process(input[c], this.output[c], 0);
     this.silentSamples = this.tuner.teeth.count > 0 ? 0 : min(this.silentSamples + input[0].length, i32.MAX_VALUE / 2);
   }
 
   /** Whether any of the last `samples` samples of its output can be other than zero. */
-  soundedWithin(samples: i32): bool {
+  wasActiveWithin(samples: i32): bool {
     return this.silentSamples < samples;
   }
 

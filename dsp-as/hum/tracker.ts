@@ -5,7 +5,7 @@ import { CycleSpectrum } from './cycle';
 import { distanceFromMultiple } from './pattern';
 
 /** The hum has gone when nothing has been worth cancelling for this long. */
-const PATIENCE_SECONDS: f64 = 0.7;
+const TIMEOUT_SECONDS: f64 = 0.7;
 /** What glides further than this from nominal is not the mains. */
 const RANGE_HZ: f64 = 0.8;
 
@@ -17,14 +17,14 @@ const LOST_HZ: f64 = 0.08;
 /** A frame's work, one step a hop. A cycle lasts at least six hops. */
 enum Step {
   Observe,
-  Learn,
-  Review,
+  Update,
+  Check,
   Synthesise,
   Wait,
 }
 
-/** Follows hum that has been found, and subtracts it. The channels share one clock. */
-export class HumFollower {
+/** Tracks hum that the search has found, and subtracts it. The channels share one clock. */
+export class HumTracker {
   /** 50 or 60 while hum is being followed, else 0. */
   nominalHz: f64 = 0;
   /** In Hz while a waveform is being subtracted, else 0. */
@@ -51,18 +51,18 @@ export class HumFollower {
   }
 
   /** Whether so little is left of the hum that there is nothing to search for. */
-  isCalm(channels: i32): bool {
-    return this.frequency > 0 && (this.channels[0].audit.isCalm || this.channels[channels - 1].audit.isCalm);
+  isConverged(channels: i32): bool {
+    return this.frequency > 0 && (this.channels[0].guard.isConverged || this.channels[channels - 1].guard.isConverged);
   }
 
   /**
    * Hum of this mean square has been found in what cancelling leaves of a channel. It is this hum, changed, or else
    * another. Of two, the louder is followed: all that is left of the old one may be a harmonic that they share.
    */
-  heed(nominalHz: f64, hz: f64, power: f64, channel: i32): void {
+  acquire(nominalHz: f64, hz: f64, power: f64, channel: i32): void {
     if (this.nominalHz == 0 || !this.isAllowed) this.start(nominalHz, hz);
-    else if (abs(hz - this.clock.frequency) < LOST_HZ) this.channels[channel].open();
-    else if (!this.channels[channel].audit.wasHelpful || power > this.heldPower) this.start(nominalHz, hz);
+    else if (abs(hz - this.clock.frequency) < LOST_HZ) this.channels[channel].reinitialise();
+    else if (!this.channels[channel].guard.wasHelpful || power > this.heldPower) this.start(nominalHz, hz);
   }
 
   splitMono(): void {
@@ -72,13 +72,13 @@ export class HumFollower {
 
   /** Cancels one hop. If the hum is no longer `wanted`, or has gone, it fades out and stops. */
   process(signal: Channels, channels: i32, wanted: bool, pitchHz: f64): void {
-    const goesOn =
-      wanted && this.idleSeconds < PATIENCE_SECONDS && abs(this.clock.frequency - this.nominalHz) < RANGE_HZ;
-    if (goesOn) this.work(channels, pitchHz);
+    const continues =
+      wanted && this.idleSeconds < TIMEOUT_SECONDS && abs(this.clock.frequency - this.nominalHz) < RANGE_HZ;
+    if (continues) this.work(channels, pitchHz);
     else this.nominalHz = this.frequency = this.heldPower = 0;
     let isReady = false;
     for (let c = 0; c < channels; c++) {
-      if (!goesOn) this.channels[c].fadeOut();
+      if (!continues) this.channels[c].fadeOut();
       isReady = this.channels[c].process(signal[c], this.hop);
     }
     if (!isReady) return;
@@ -102,13 +102,13 @@ export class HumFollower {
     this.step++;
     const clock = this.clock;
     const noteHz = distanceFromMultiple(pitchHz, clock.frequency) > OWN_PITCH_SHARE * pitchHz ? pitchHz : 0;
-    if (step == Step.Learn) clock.correct();
+    if (step == Step.Update) clock.correct();
     if (step == Step.Synthesise) this.frequency = this.heldPower = 0;
     for (let c = 0; c < channels; c++) {
       const channel = this.channels[c];
       if (step == Step.Observe) channel.observe();
-      else if (step == Step.Learn) channel.learn();
-      else if (step == Step.Review) channel.review(noteHz);
+      else if (step == Step.Update) channel.update();
+      else if (step == Step.Check) channel.checkDivergence(noteHz);
       else {
         // The waveform is in use around the end of this cycle, two cycles after the middle of the frame.
         const ahead = this.frameSeconds + 1 / (channel.folder.step * this.sampleRate);

@@ -9,13 +9,13 @@ function weigh(a: Floats, aGain: Floats, b: Floats, bGain: Floats): void {
   }
 }
 
-/** One audio channel's way through a short-time Fourier transform: its two spectra, and the overlap-add. */
-export class Channel {
+/** One channel of the STFT: the spectra of the comb's output and of the residual, and the overlap-add. */
+export class StftChannel {
   /** The latest input and the comb's output, up to the end of the frame that is being filled. */
   readonly past: Floats;
   readonly combPast: Floats;
   readonly combSpectrum: Spectrum;
-  readonly restSpectrum: Spectrum;
+  readonly residualSpectrum: Spectrum;
 
   /** The latest frame's output: a finished step, and what waits for the next frame. */
   private readonly overlap: Floats;
@@ -27,7 +27,7 @@ export class Channel {
     const size = framing.fft.size;
     const step = framing.shape.step * framing.hop;
     this.step = step;
-    this.restSpectrum = new Spectrum(size);
+    this.residualSpectrum = new Spectrum(size);
     this.combSpectrum = new Spectrum(size);
     this.past = floats(size);
     this.combPast = floats(max(size, framing.delay + step));
@@ -47,29 +47,29 @@ export class Channel {
     copy(this.combPast, this.combPast.length - left, comb, 0, input.length);
   }
 
-  /** Leaves the frame's whole spectrum in `restSpectrum`, until `separate` is called. */
+  /** Leaves the frame's whole spectrum in `residualSpectrum`, until `separate` is called. */
   transform(): Spectrum {
-    this.framing.fft.forward(this.past, this.framing.analysis, this.restSpectrum);
-    return this.restSpectrum;
+    this.framing.fft.forward(this.past, this.framing.analysis, this.residualSpectrum);
+    return this.residualSpectrum;
   }
 
-  /** Splits that spectrum into the comb's output and the rest. */
-  separate(combSounds: bool): void {
-    if (!combSounds) return this.combSpectrum.clear();
+  /** Splits that spectrum into the comb's output and the residual. */
+  separate(isCombActive: bool): void {
+    if (!isCombActive) return this.combSpectrum.clear();
     const framing = this.framing;
     framing.fft.forward(this.combPast, framing.analysis, this.combSpectrum, this.combPast.length - this.past.length);
-    this.restSpectrum.setDifference(this.restSpectrum, this.combSpectrum);
+    this.residualSpectrum.setDifference(this.residualSpectrum, this.combSpectrum);
   }
 
-  /** Weighs the comb's output and the rest of the input bin by bin, and adds the frame to the output. */
-  synthesise(combGain: Floats, restGain: Floats): void {
-    weigh(this.restSpectrum.re, restGain, this.combSpectrum.re, combGain);
-    weigh(this.restSpectrum.im, restGain, this.combSpectrum.im, combGain);
+  /** Weighs the comb's output and the residual of the input bin by bin, and adds the frame to the output. */
+  synthesise(combGain: Floats, residualGain: Floats): void {
+    weigh(this.residualSpectrum.re, residualGain, this.combSpectrum.re, combGain);
+    weigh(this.residualSpectrum.im, residualGain, this.combSpectrum.im, combGain);
     const frame = this.frame;
     const overlap = this.overlap;
     const window = this.framing.synthesis;
     const step = this.step;
-    this.framing.fft.inverse(this.restSpectrum, frame);
+    this.framing.fft.inverse(this.residualSpectrum, frame);
     for (let i = 0, length = overlap.length; i < length; i += LANES) {
       const fresh = mul(load4(frame, i), load4(window, i));
       store4(overlap, i, i + step < length ? add(fresh, load4(overlap, i + step)) : fresh);
@@ -93,15 +93,15 @@ export class Channel {
     clear(this.past);
     clear(this.combPast);
     clear(this.overlap);
-    this.restSpectrum.clear();
+    this.residualSpectrum.clear();
     this.combSpectrum.clear();
   }
 
-  copyFrom(other: Channel): void {
+  copyFrom(other: StftChannel): void {
     copyAll(this.past, other.past);
     copyAll(this.combPast, other.combPast);
     copyAll(this.overlap, other.overlap);
-    this.restSpectrum.copyFrom(other.restSpectrum);
+    this.residualSpectrum.copyFrom(other.residualSpectrum);
     this.combSpectrum.copyFrom(other.combSpectrum);
   }
 }

@@ -1,21 +1,21 @@
 import { Channels, Floats, LANES, add, floats, load4, mul, splat, store4 } from '../math/vector';
 import { BANDS, Bands, SILENT_DENSITY } from './bands';
-import { Channel } from './channel';
+import { StftChannel } from './stft-channel';
 import { Framing } from './framing';
 
 /** A short-time Fourier transform of all channels. They get the same gains, which keeps the stereo image. */
-export class Stage {
+export class Stft {
   /** Those of the noise estimate. */
   readonly bands: Bands;
-  readonly channels: StaticArray<Channel>;
+  readonly channels: StaticArray<StftChannel>;
   /** For each bin. */
   readonly combGain: Floats;
-  readonly restGain: Floats;
+  readonly residualGain: Floats;
   /** The input's density in each band of the latest frame, as a mean over the channels. */
   readonly density: Floats = floats(BANDS).fill(SILENT_DENSITY);
   readonly frameSeconds: f64;
   /** Hops since the latest frame ended. */
-  sinceFrame: i32 = 0;
+  hopsSinceFrame: i32 = 0;
   private readonly second: Floats = floats(BANDS);
 
   constructor(
@@ -23,20 +23,20 @@ export class Stage {
     readonly framing: Framing,
     maxChannels: i32,
   ) {
-    const channels = new StaticArray<Channel>(maxChannels);
-    for (let c = 0; c < maxChannels; c++) channels[c] = new Channel(framing);
+    const channels = new StaticArray<StftChannel>(maxChannels);
+    for (let c = 0; c < maxChannels; c++) channels[c] = new StftChannel(framing);
     this.bands = new Bands(sampleRate, framing.fft.size);
     this.channels = channels;
     this.combGain = floats(framing.fft.size / 2 + LANES);
-    this.restGain = floats(framing.fft.size / 2 + LANES);
+    this.residualGain = floats(framing.fft.size / 2 + LANES);
     this.frameSeconds = (framing.shape.step * framing.hop) / sampleRate;
   }
 
   /** Takes in a hop and the comb's output for it. Returns whether that ends a frame. */
   push(input: Channels, comb: Channels, channels: i32): bool {
-    for (let c = 0; c < channels; c++) this.channels[c].push(input[c], comb[c], this.sinceFrame);
-    this.sinceFrame = (this.sinceFrame + 1) % this.framing.shape.step;
-    return this.sinceFrame == 0;
+    for (let c = 0; c < channels; c++) this.channels[c].push(input[c], comb[c], this.hopsSinceFrame);
+    this.hopsSinceFrame = (this.hopsSinceFrame + 1) % this.framing.shape.step;
+    return this.hopsSinceFrame == 0;
   }
 
   /** Takes each channel's whole spectrum, and their `density`. */
@@ -47,29 +47,29 @@ export class Stage {
 
   /** Gives the mean density of the channels' spectra, or of what the comb leaves of them once they are separated. */
   gather(channels: i32, mean: Floats): void {
-    this.bands.gather(this.channels[0].restSpectrum, mean);
+    this.bands.gather(this.channels[0].residualSpectrum, mean);
     if (channels == 1) return;
-    this.bands.gather(this.channels[1].restSpectrum, this.second);
+    this.bands.gather(this.channels[1].residualSpectrum, this.second);
     for (let band = 0; band < BANDS; band += LANES) {
       store4(mean, band, mul(splat(0.5), add(load4(mean, band), load4(this.second, band))));
     }
   }
 
   synthesise(channels: i32): void {
-    for (let c = 0; c < channels; c++) this.channels[c].synthesise(this.combGain, this.restGain);
+    for (let c = 0; c < channels; c++) this.channels[c].synthesise(this.combGain, this.residualGain);
   }
 
   /** Gives the hop of each output that lies the framing's delay behind the latest. The comb's fades between two shares. */
   pull(clean: Channels, harmonics: Channels, channels: i32, fromShare: f32, toShare: f32): void {
     const step = this.framing.shape.step;
-    const phase = (this.sinceFrame + step - 1) % step;
+    const phase = (this.hopsSinceFrame + step - 1) % step;
     for (let c = 0; c < channels; c++) this.channels[c].pull(phase, clean[c], harmonics[c], fromShare, toShare);
   }
 
   /** Forgets the past. The first frame then ends after `hops` hops. */
   reset(hops: i32): void {
     for (let c = 0; c < this.channels.length; c++) this.channels[c].reset();
-    this.sinceFrame = this.framing.shape.step - hops;
+    this.hopsSinceFrame = this.framing.shape.step - hops;
   }
 
   /** Gives the second channel the state of the first. */

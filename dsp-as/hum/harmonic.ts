@@ -1,5 +1,5 @@
 import { MainsClock } from './clock';
-import { Phasor, SILENT_POWER, hold, norm } from './phasor';
+import { Phasor, POWER_EPSILON, peakHold, norm } from './phasor';
 
 /** An amplitude is real if its power is this many times its variance. A note's slow partial can reach half of that. */
 const SIGNIFICANT: f64 = 24;
@@ -14,7 +14,7 @@ const POLE_VARIANCE: f64 = 0.5;
 /** No line is steadier than −45 dB, so the pole cannot take what is only the clock's error. */
 const LEAST_NOISE: f64 = 3e-5;
 /** An error this many times what was expected has another cause. */
-const SURPRISING: f64 = 4;
+const OUTLIER_RATIO: f64 = 4;
 /**
  * A steady residual is the line's own error if it begins from 6.5 dB over the line to 30 dB under it, and does not swell
  * by 1 dB in its first frames. The line then starts again, which is how a jump in the hum is followed. It is judged only
@@ -32,7 +32,7 @@ const STEADY_FRAMES: i32 = 4;
  * It estimates the amplitude c and the pole a together, with forgetting. A partial beside the harmonic turns from frame
  * to frame, so the pole takes it. One that lands on it is more than c's variance allows, so the pole takes that too.
  */
-export class Line {
+export class HumHarmonic {
   /** The amplitude. */
   re: f64 = 0;
   im: f64 = 0;
@@ -63,7 +63,7 @@ export class Line {
   constructor(private readonly harmonic: f64) {}
 
   /** Forgets the amplitude, so that the next frame sets it. */
-  open(): void {
+  reinitialise(): void {
     this.noise = this.power = this.level = 0;
     this.floor = Infinity;
   }
@@ -73,34 +73,34 @@ export class Line {
     return this.level > OWN_ERROR * this.floor;
   }
 
-  copyFrom(other: Line): void {
-    memory.copy(changetype<usize>(this), changetype<usize>(other), offsetof<Line>());
+  copyFrom(other: HumHarmonic): void {
+    memory.copy(changetype<usize>(this), changetype<usize>(other), offsetof<HumHarmonic>());
   }
 
   /** Takes in a frame, turned by the phasor. */
-  take(re: f64, im: f64, phasor: Phasor): void {
+  setInput(re: f64, im: f64, phasor: Phasor): void {
     this.inputRe = phasor.turnedRe(re, im);
     this.inputIm = phasor.turnedIm(re, im);
   }
 
-  /** Tells the clock what the frame says of the phase. */
-  inform(clock: MainsClock): void {
+  /** Adds the frame's phase measurement to the clock's normal equations. */
+  updateClock(clock: MainsClock): void {
     const errorRe = this.errorRe();
     const errorIm = this.errorIm();
     const expected = this.uncertainty() + this.power * clock.varianceAt(this.harmonic);
-    const noise = max(this.noise, norm(errorRe, errorIm) - SURPRISING * expected);
+    const noise = max(this.noise, norm(errorRe, errorIm) - OUTLIER_RATIO * expected);
     const weight = 2 / (noise + this.uncertainty());
     const alongRe = weight * (errorRe * this.re + errorIm * this.im);
     const alongIm = weight * (errorIm * this.re - errorRe * this.im);
     clock.measure(this.harmonic, this.poleRe, this.poleIm, weight * this.power, alongRe, alongIm);
   }
 
-  /** Learns from the frame, which the phasor turns by the clock's correction. */
-  learn(phasor: Phasor): void {
-    this.take(this.inputRe, this.inputIm, phasor);
+  /** The measurement update, on the frame as the phasor rotates it by the clock's correction. */
+  update(phasor: Phasor): void {
+    this.setInput(this.inputRe, this.inputIm, phasor);
     const heard = norm(this.inputRe, this.inputIm);
     this.movement = norm(this.inputRe - this.re - this.restRe, this.inputIm - this.im - this.restIm);
-    this.level = hold(this.level, heard);
+    this.level = peakHold(this.level, heard);
     this.floor = min(this.level, this.floor);
     const left = norm(this.restRe, this.restIm);
     const isSteady = left > LEAST_ERROR * this.power && this.movement < STEADY * left;
@@ -151,14 +151,14 @@ export class Line {
     this.re = this.inputRe;
     this.im = this.inputIm;
     this.poleRe = this.poleIm = this.crossRe = this.crossIm = 0;
-    this.variance = this.noise = FIRST_NOISE * heard + SILENT_POWER;
+    this.variance = this.noise = FIRST_NOISE * heard + POWER_EPSILON;
     this.poleVariance = POLE_VARIANCE;
   }
 
   private correct(): void {
     const errorRe = this.errorRe();
     const errorIm = this.errorIm();
-    this.noise = hold(this.noise, norm(errorRe, errorIm) + LEAST_NOISE * this.power);
+    this.noise = peakHold(this.noise, norm(errorRe, errorIm) + LEAST_NOISE * this.power);
     const scale = 1 / (this.noise + this.uncertainty());
     // P·hᴴ, for c and for a.
     const gapRe = 1 - this.poleRe;

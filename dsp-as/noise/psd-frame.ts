@@ -2,14 +2,14 @@ import { decibels, scalarDecibels } from '../math/approximate';
 import { Floats, LANES, add, floats, load4, splat, store4, sumLanes } from '../math/vector';
 import { Cells, REGION_CELLS } from './cells';
 
-/** Far under any sound, per Hz. */
+/** A density far below any sound, per Hz, that keeps logarithms finite. */
 export const NO_DENSITY: f32 = 1e-22;
 export const NO_DB: f32 = -220;
 /** The mean of noise's level in dB lies this far under the level of its mean power. */
 export const MEAN_OVER_LOG_MEAN_DB: f32 = 2.5;
 
-/** One long spectrum, as the finders of noise read it. */
-export class Look {
+/** One frame of the power spectral density (PSD), with the summaries that the noise estimators use. */
+export class PsdFrame {
   /** Each bin's power per Hz, and that in dB. */
   readonly powers: Floats;
   readonly levels: Floats;
@@ -29,7 +29,7 @@ export class Look {
     this.valleys = floats(cells.regions);
   }
 
-  /** Works out the rest from `powers`. */
+  /** Computes the other fields from `powers`. */
   measure(): void {
     const cells = this.cells;
     let total = splat(0);

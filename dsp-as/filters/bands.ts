@@ -7,7 +7,7 @@ export const BANDS: i32 = 48;
 /** The power density of an empty band, per Hz: about −180 dBFS in all. */
 export const SILENT_DENSITY: f32 = 1e-22;
 
-/** Below the knee the bands are as fine as a 21 ms window resolves, and part a voice's harmonics. */
+/** Below the knee the bands are as fine as a 21 ms window resolves, and separate a voice's harmonics. */
 const FINEST_HZ: f64 = 46.875;
 const KNEE_BAND: i32 = 16;
 /** Above the knee the spacing grows as this power of frequency, which puts the last band near 20 kHz. */

@@ -1,23 +1,41 @@
-import { CombTeeth, MAX_TEETH } from '../filters/comb-bank';
-import { compositeKappa, crowdingScale } from '../filters/comb-bandwidth';
+import { CombTeeth, MAX_TEETH } from './comb-bank';
+import { compositeKappa, crowdingScale } from './comb-bandwidth';
 import { clampLanes, towards } from '../math/approximate';
 import { smoothing } from '../math/scalar';
 import { Floats, LANES, add, clear, div, floats, flushDenormals, load4, mul, mulAdd } from '../math/vector';
 import { splat, store4, sub } from '../math/vector';
-import { CombType, Mode, Settings } from '../settings';
+import { CombType } from '../settings';
 import { BANDS, bandCentres } from './bands';
 
-/** Above this a voice's harmonics wander too fast for a comb to follow. */
-const VOICE_TOP_HZ: f64 = 5000;
-const VOICE_TEETH: i32 = 28;
+/** The comb's model of a kind of source. */
+export class CombSource {
+  topHz: f64;
+  teeth: i32;
+  /** σ_a², and σ_ω² over the squared pitch, at the reference bandwidth. σ_a² and σ_ω² are in 1/s. */
+  amplitudeFluctuation: f32;
+  pitchFluctuation: f32;
+  /** Whether its partials last long enough for a tooth to measure its own SNR. */
+  isSteady: bool;
+}
+
+/** Above 5 kHz a voice's harmonics wander too fast for a comb to follow. */
+export const VOICE_SOURCE: CombSource = {
+  topHz: 5000,
+  teeth: 28,
+  amplitudeFluctuation: 40,
+  pitchFluctuation: 2 / (150.0 * 150),
+  isSteady: false,
+};
+export const INSTRUMENT_SOURCE: CombSource = {
+  topHz: 20000,
+  teeth: MAX_TEETH,
+  amplitudeFluctuation: 2.5,
+  pitchFluctuation: 0.01 / (150.0 * 150),
+  isSteady: true,
+};
+
 /** A voice's tooth is set as if its harmonic stood at least this far over the noise, so that a closed one can open. */
 const LEAST_VOICE_SNR: f32 = 3;
-const INSTRUMENT_TOP_HZ: f64 = 20000;
-/** σ_a², and σ_ω² over the squared pitch, at the reference bandwidth. σ_a² and σ_ω² are in 1/s. */
-const VOICE_AMPLITUDE_FLUCTUATION: f32 = 40;
-const VOICE_PITCH_FLUCTUATION: f32 = 2 / (150.0 * 150);
-const INSTRUMENT_AMPLITUDE_FLUCTUATION: f32 = 2.5;
-const INSTRUMENT_PITCH_FLUCTUATION: f32 = 0.01 / (150.0 * 150);
 /** An instrument's tooth assumes at least this SNR, in units of σ_n², so that it can find a weak partial. */
 const SEEKING_SNR: f32 = 0.3;
 const REFERENCE_BANDWIDTH_HZ: f32 = 20;
@@ -41,13 +59,16 @@ function numbersFrom(n: i32): v128 {
   return add(splat(<f32>n), f32x4(1, 2, 3, 4));
 }
 
-/** Sets the comb's teeth from the pitch, the settings and, for the adaptive comb, each harmonic's SNR. */
+/** Sets the comb's teeth from the pitch, the comb's type and bandwidth and, for the adaptive comb, each harmonic's SNR. */
 export class CombTuner {
+  type: CombType = CombType.Adaptive;
+  bandwidthHz: f32 = REFERENCE_BANDWIDTH_HZ;
+  source: CombSource = VOICE_SOURCE;
   readonly teeth: CombTeeth;
   /** Seconds left to each group of four teeth. */
   private readonly life: Floats = floats(MAX_TEETH / LANES);
   /** The κ that each tooth is moving to. */
-  private readonly aims: Floats = floats(MAX_TEETH);
+  private readonly targets: Floats = floats(MAX_TEETH);
   private readonly centres: Floats = bandCentres();
   /** How much of each band a harmonic can fill, in Hz. */
   private readonly bandWidths: Floats = floats(BANDS);
@@ -61,7 +82,6 @@ export class CombTuner {
   constructor(
     private readonly sampleRate: f64,
     private readonly hopSeconds: f64,
-    private readonly settings: Settings,
   ) {
     this.teeth = new CombTeeth(sampleRate);
     this.adaptiveRate = smoothing(ADAPTIVE_WIDTH_SECONDS, hopSeconds);
@@ -72,17 +92,17 @@ export class CombTuner {
   }
 
   /** Call once a hop, with the first partial or 0, and a string's stiffness B. `power` and `noise` are band densities. */
-  follow(pitchHz: f32, stiffness: f32, power: Floats, noise: Floats): void {
+  update(pitchHz: f32, stiffness: f32, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
     const wanted = this.place(pitchHz, max<f32>(stiffness, 0));
-    const isAdaptive = this.settings.comb == CombType.Adaptive;
+    const isAdaptive = this.type == CombType.Adaptive;
     if (isAdaptive) this.adapt(wanted, pitchHz, power, noise);
     else if (wanted > 0) this.fix(wanted);
     const rate = splat(isAdaptive ? this.adaptiveRate : this.fixedRate);
     for (let n = 0; n < MAX_TEETH; n += LANES) {
       const isWanted = f32x4.le(numbersFrom(n), splat(<f32>wanted));
-      const aim = v128.and(load4(this.aims, n), isWanted);
-      const kappa = towards(load4(teeth.kappa, n), aim, v128.bitselect(rate, splat(this.adaptiveRate), isWanted));
+      const target = v128.and(load4(this.targets, n), isWanted);
+      const kappa = towards(load4(teeth.kappa, n), target, v128.bitselect(rate, splat(this.adaptiveRate), isWanted));
       store4(teeth.kappa, n, flushDenormals(kappa));
       store4(teeth.damping, n, v128.bitselect(load4(teeth.damping, n), splat(RELEASE_RATE), isWanted));
     }
@@ -105,16 +125,16 @@ export class CombTuner {
   }
 
   /** Puts a tooth on each partial, and returns how many there are. */
-  private place(pitchHz: f32, stretch: f32): i32 {
+  private place(pitchHz: f32, stiffness: f32): i32 {
     if (pitchHz <= 0) return 0;
-    const voice = this.settings.mode == Mode.Speech;
-    const topHz = min(voice ? VOICE_TOP_HZ : INSTRUMENT_TOP_HZ, 0.48 * this.sampleRate);
-    const most = voice ? VOICE_TEETH : MAX_TEETH;
-    const first = splat(pitchHz / sqrt<f32>(1 + stretch));
+    const source = this.source;
+    const topHz = min(source.topHz, 0.48 * this.sampleRate);
+    const most = source.teeth;
+    const first = splat(pitchHz / sqrt<f32>(1 + stiffness));
     let count = 0;
     for (let n = 0; n < most && count == n; n += LANES) {
       const numbers = numbersFrom(n);
-      const hz = mul(mul(first, numbers), f32x4.sqrt(add(splat(1), mul(splat(stretch), mul(numbers, numbers)))));
+      const hz = mul(mul(first, numbers), f32x4.sqrt(add(splat(1), mul(splat(stiffness), mul(numbers, numbers)))));
       const fits = f32x4.le(hz, splat(<f32>topHz));
       store4(this.teeth.frequency, n, v128.bitselect(hz, load4(this.teeth.frequency, n), fits));
       count += popcnt(i32x4.bitmask(fits));
@@ -124,24 +144,23 @@ export class CombTuner {
 
   /** Widens the teeth with their number as the comb's type says, from a first one that is `bandwidth` wide. */
   private fix(count: i32): void {
-    const type = this.settings.comb;
-    const aims = this.aims;
+    const type = this.type;
+    const targets = this.targets;
     const level = type == CombType.ConstantQ ? 0 : type == CombType.Composite ? COMPOSITE_KNEE : 1;
     for (let n = 0; n < count; n++)
-      aims[n] = <f32>compositeKappa(level, type == CombType.ConstantBandwidth ? 0 : 1, n + 1);
-    const scale = crowdingScale(this.settings.bandwidthHz, this.teeth.frequency, aims, count);
-    for (let n = 0; n < count; n++) aims[n] *= scale;
+      targets[n] = <f32>compositeKappa(level, type == CombType.ConstantBandwidth ? 0 : 1, n + 1);
+    const scale = crowdingScale(this.bandwidthHz, this.teeth.frequency, targets, count);
+    for (let n = 0; n < count; n++) targets[n] *= scale;
     clear(this.teeth.damping);
   }
 
   /** Gives each tooth the width that is best at its harmonic's SNR: its power over the noise density, in Hz. */
   private adapt(count: i32, pitchHz: f32, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
-    const scale = this.settings.bandwidthHz / REFERENCE_BANDWIDTH_HZ;
-    const voice = this.settings.mode == Mode.Speech;
-    const ofAmplitude = scale * scale * (voice ? VOICE_AMPLITUDE_FLUCTUATION : INSTRUMENT_AMPLITUDE_FLUCTUATION);
-    const ofPitch =
-      scale * scale * (voice ? VOICE_PITCH_FLUCTUATION : INSTRUMENT_PITCH_FLUCTUATION) * pitchHz * pitchHz;
+    const scale = this.bandwidthHz / REFERENCE_BANDWIDTH_HZ;
+    const source = this.source;
+    const ofAmplitude = scale * scale * source.amplitudeFluctuation;
+    const ofPitch = scale * scale * source.pitchFluctuation * pitchHz * pitchHz;
     this.lookUpBands(count, power, noise);
     for (let n = 0; n < count; n += LANES) {
       const numbers = numbersFrom(n);
@@ -151,15 +170,15 @@ export class CombTuner {
       const bandSnr = mul(f32x4.pmin(load4(this.widths, n), splat(pitchHz)), excess);
       // A steady partial shows in its own tooth long before it shows in its band.
       const toothSnr = f32x4.pmin(div(load4(teeth.power, n), density), splat(MOST_SNR));
-      const snr = voice
-        ? add(bandSnr, splat(LEAST_VOICE_SNR * pitchHz))
-        : f32x4.pmax(bandSnr, add(toothSnr, mul(splat(SEEKING_SNR), fluctuation)));
+      const snr = source.isSteady
+        ? f32x4.pmax(bandSnr, add(toothSnr, mul(splat(SEEKING_SNR), fluctuation)))
+        : add(bandSnr, splat(LEAST_VOICE_SNR * pitchHz));
       // Equation 8 gives the pole's distance κ + d, and the damping d is half of the fluctuation.
       const damping = mul(splat(0.5), fluctuation);
       const distance = f32x4.sqrt(mulAdd(snr, fluctuation, damping, damping));
       // Narrowing a tooth scales κ and the damping alike, which keeps the optimal filter's peak gain.
       const narrowing = f32x4.pmin(div(splat(Mathf.PI * WIDEST_TOOTH * pitchHz), distance), splat(1));
-      store4(this.aims, n, mul(narrowing, sub(distance, damping)));
+      store4(this.targets, n, mul(narrowing, sub(distance, damping)));
       store4(teeth.damping, n, mul(narrowing, damping));
     }
   }
