@@ -3,7 +3,7 @@ import { useLine } from './open-line.js';
 
 const tab = useLine();
 
-test('the track of the example in docs/calls.md crosses a peer connection denoised, and follows a new input', async () => {
+test('the track of the example in docs/guides/call.md crosses a peer connection denoised, and follows a new input', async () => {
   const result = await tab.run(async (rig) => {
     const { microphone, denoised, connection } = await rig.load('/example.js');
     const { talker, hear, loopback, played } = await rig.load('/line.js');
@@ -49,7 +49,7 @@ test('it outlives an ended input and a suspension, refuses bad input, and leaves
   expect(state).toBe('running');
 });
 
-test('the example in docs/calls.md cleans an incoming voice that nothing else plays', async () => {
+test('the example in docs/guides/call.md cleans an incoming voice that nothing else plays', async () => {
   const paused = await tab.run(async (rig) => {
     const { connection, speaker } = await rig.load('/example.js');
     const { talker, hear, loopback } = await rig.load('/line.js');

@@ -5,14 +5,15 @@ import { fakeMicrophone } from '../../support/chromium.js';
 import { codeBlocks } from '../../support/docs.js';
 import { openRig, type Tab } from '../../support/rig/tab.js';
 
-const [example, liveKitExample, , mutedExample] = codeBlocks('docs/calls.md', 'js');
+const [example] = codeBlocks('docs/guides/call.md', 'js');
+const [liveKitExample, , mutedExample] = codeBlocks('docs/calls.md', 'js');
 const files = {
   '/line.js': readFileSync(new URL('line.js', import.meta.url)),
   '/jitsi-track.js': readFileSync(new URL('jitsi-track.js', import.meta.url)),
   '/example.js': `${example}\nexport { microphone, denoised, connection, speaker };`,
   '/livekit-example.js': `${liveKitExample}\nexport { microphone, processor };`,
   '/muted-example.js': `${liveKitExample}\n${mutedExample}\nexport { microphone, listener };`,
-  '/speech-example.js': `${codeBlocks('docs/speech.md', 'js')[0]}\nexport { detector };`,
+  '/speech-example.js': `${codeBlocks('docs/guides/voice-agent.md', 'js')[0]}\nexport { detector };`,
 };
 const LOOPBACK = ['--allow-loopback-in-peer-connection', '--disable-features=WebRtcHideLocalIpsWithMdns'];
 /** Keeps the SDKs from any server but the rig's. */

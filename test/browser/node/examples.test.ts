@@ -45,8 +45,8 @@ test.each([
   ['docs/install.md', 0, heardBy('node')],
   ['docs/tuner.md', 0, heardBy("document.querySelector('kalmonic-tuner').node")],
   ['docs/daw.md', 0, 'rig.until(() => plugin.audioNode.reading?.inputLevel > -60)'],
-  ['docs/calls.md', 0, carriedBy('connection.getSenders()[0].track')],
-  ['docs/calls.md', 1, carriedBy('processor.processedTrack')],
+  ['docs/guides/call.md', 0, carriedBy('connection.getSenders()[0].track')],
+  ['docs/calls.md', 0, carriedBy('processor.processedTrack')],
 ])('%s, example %i, hears the microphone', async (page, index, outcome) => {
   const example = codeBlocks(page, 'js')[index].replace('https://example.com/kalmonic', '/dist/wam');
   expect(await visit(example, outcome)).toEqual({ clicked: false, outcome: true });

@@ -92,7 +92,8 @@ describe('the command', () => {
     const { shell, read, folder } = workspace({ 'interview.wav': wav([note]), 'cello.flac': flac([note]) });
     const { ffmpeg, decoded } = tools(folder);
     ffmpeg('-i interview.wav memo.m4a', `${PICTURE} -i interview.wav talk.mp4`);
-    const { status, stderr } = await shell(codeBlocks('docs/cli.md', 'sh').join('\n'));
+    const examples = ['docs/guides/podcast.md', 'docs/cli.md'].flatMap((page) => codeBlocks(page, 'sh'));
+    const { status, stderr } = await shell(examples.join('\n'));
     expect([status, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
     for (const name of ['clean.wav', 'cello.wav', 'noise.wav']) expect(samplesOf(read(name)).length).toBe(note.length);
     for (const name of ['episode.mp3', 'talk-clean.mp4', 'clean/memo.m4a']) {

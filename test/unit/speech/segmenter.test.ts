@@ -122,7 +122,7 @@ test('sound of the wrong type is refused', async () => {
 });
 
 test("the manual's example for Node runs on the built package", () => {
-  const source = `${codeBlocks('docs/speech.md', 'js')[1]}`;
+  const source = codeBlocks('docs/speech.md', 'js').find((code) => code.includes('createSpeechSegmenter'))!;
   const printed = execFileSync(process.execPath, ['--input-type=module', '-e', source], {
     input: new Uint8Array(dialogue.buffer),
     encoding: 'utf8',
