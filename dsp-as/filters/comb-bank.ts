@@ -4,8 +4,8 @@
 // The update is integrated by the trapezoid rule, which makes the bank passive: for any κ_n it is stable and
 // its gain is at most 1, and an undamped tooth has gain exactly 1 at its own frequency.
 //
-// Each sample waits for the innovation of the last, which would leave the processor idle. So the bank takes four at a
-// time: what the teeth would give by themselves, then the four innovations, and then the new states.
+// Each sample depends on the last one's innovation, which would stall the CPU. So the bank works in blocks of four
+// samples: the free response, then the four innovations, and then the new states.
 import { sine } from '../math/approximate';
 import { NEGLIGIBLE, TWO_PI } from '../math/scalar';
 import { Floats, LANES, add, addressOf, clear, copyAll, div, floats, load4, mul, mulAdd, mulSub } from '../math/vector';
@@ -13,9 +13,9 @@ import { splat, store4, sub, sumEach } from '../math/vector';
 
 export const MAX_TEETH: i32 = 64;
 
-/** What the bank needs of four teeth, with a lane for each. A pole is e^((−d_n + jω_n)T). */
+/** The coefficients of four teeth, one in each lane. A pole is e^((−d_n + jω_n)T). */
 @unmanaged
-class Quartet {
+class ToothGroup {
   poleRe: v128;
   poleIm: v128;
   squareRe: v128;
@@ -24,7 +24,7 @@ class Quartet {
   cubeIm: v128;
   fourthRe: v128;
   fourthIm: v128;
-  /** 2κ_n·T, and how far the last `update` moved it. A bank glides over that distance, since a step would click. */
+  /** 2κ_n·T, and how far the last `update` moved it. The bank ramps over that change, since a step would click. */
   gain: v128;
   gainChange: v128;
 }
@@ -45,13 +45,13 @@ export class CombTeeth {
   /** What one innovation adds to the output at once and in the next three samples, and how far that has moved. */
   response: v128 = splat(0);
   responseChange: v128 = splat(0);
-  private readonly quartets: Floats = floats((MAX_TEETH * offsetof<Quartet>()) / sizeof<v128>());
+  private readonly groups: Floats = floats((MAX_TEETH * offsetof<ToothGroup>()) / sizeof<v128>());
 
   constructor(private readonly sampleRate: f64) {}
 
   /** Teeth n to n + 3. */
-  quartet(n: i32): Quartet {
-    return changetype<Quartet>(addressOf(this.quartets, n * <i32>(offsetof<Quartet>() / sizeof<v128>())));
+  group(n: i32): ToothGroup {
+    return changetype<ToothGroup>(addressOf(this.groups, n * <i32>(offsetof<ToothGroup>() / sizeof<v128>())));
   }
 
   update(): void {
@@ -59,9 +59,9 @@ export class CombTeeth {
     let response = splat(0);
     let change = splat(0);
     clear(this.power);
-    for (let n = this.count; n < MAX_TEETH; n += LANES) this.quartet(n).gain = splat(0);
+    for (let n = this.count; n < MAX_TEETH; n += LANES) this.group(n).gain = splat(0);
     for (let n = 0; n < this.count; n += LANES) {
-      const four = this.quartet(n);
+      const four = this.group(n);
       const halfAngle = mul(load4(this.frequency, n), splat(<f32>(TWO_PI / 2) * period));
       const sin = inline.always(sine(halfAngle));
       const cos = inline.always(sine(sub(splat(<f32>(TWO_PI / 4)), halfAngle)));
@@ -86,11 +86,11 @@ export class CombTeeth {
 }
 
 /** By the trapezoid rule, only half of an innovation counts in its own sample. */
-function responseOf(four: Quartet, gain: v128): v128 {
+function responseOf(four: ToothGroup, gain: v128): v128 {
   return sumEach(mul(gain, splat(0.5)), mul(gain, four.poleRe), mul(gain, four.squareRe), mul(gain, four.cubeRe));
 }
 
-/** The innovations of four samples, from what the teeth's own ringing leaves of them. Each takes from those after it. */
+/** The innovations of four samples, by forward substitution. `left` is the input minus the free response. */
 function innovationsOf(left: v128, response: v128): v128 {
   const none = splat(0);
   const share = div(splat(1), add(splat(1), v128.shuffle<f32>(response, response, 0, 0, 0, 0)));
@@ -113,10 +113,10 @@ export class CombBank {
     const teeth = this.teeth;
     const length = input.length;
     for (let i = 0; i < length; i += LANES) {
-      // The share of the gains' glide that lies ahead of the middle of these samples.
+      // The share of the gains' ramp that lies ahead of the middle of these samples.
       const ahead = splat((<f32>(length - i) - 2.5) / <f32>length);
       const response = sub(teeth.response, mul(ahead, teeth.responseChange));
-      const innovations = innovationsOf(sub(load4(input, i), this.ringing()), response);
+      const innovations = innovationsOf(sub(load4(input, i), this.freeResponse()), response);
       store4(output, at + i, sub(load4(input, i), innovations));
       this.correct(innovations, ahead);
     }
@@ -140,15 +140,15 @@ export class CombBank {
     copyAll(this.im, other.im);
   }
 
-  /** The output of the next four samples if no innovation came. */
-  private ringing(): v128 {
+  /** The output of the next four samples with zero innovations. */
+  private freeResponse(): v128 {
     const teeth = this.teeth;
     let first = splat(0);
     let second = first;
     let third = first;
     let fourth = first;
     for (let n = 0, count = teeth.count; n < count; n += LANES) {
-      const four = teeth.quartet(n);
+      const four = teeth.group(n);
       const re = load4(this.re, n);
       const im = load4(this.im, n);
       first = add(first, mulSub(re, four.poleRe, im, four.poleIm));
@@ -169,7 +169,7 @@ export class CombBank {
     const third = v128.shuffle<f32>(innovations, innovations, 2, 2, 2, 2);
     const fourth = v128.shuffle<f32>(innovations, innovations, 3, 3, 3, 3);
     for (let n = 0, count = teeth.count; n < count; n += LANES) {
-      const four = teeth.quartet(n);
+      const four = teeth.group(n);
       const gain = sub(four.gain, mul(ahead, four.gainChange));
       const driveRe = add(mulAdd(first, four.cubeRe, second, four.squareRe), add(mul(third, four.poleRe), fourth));
       const driveIm = add(mulAdd(first, four.cubeIm, second, four.squareIm), mul(third, four.poleIm));

@@ -1,4 +1,4 @@
-// Functions of four lanes at once, each as exact as its users need and no more.
+// Fast approximations on four SIMD lanes.
 import { add, div, mul, splat, sub } from './vector';
 
 export function clampLanes(value: v128, low: f32, high: f32): v128 {

@@ -74,7 +74,7 @@ export function exponential(z: Complex): Complex {
 }
 
 /** The dot product of two complex numbers taken as plane vectors: Re(a·b*). */
-export function along(a: Complex, b: Complex): f64 {
+export function realDot(a: Complex, b: Complex): f64 {
   const product = f64x2.mul(a, b);
   return re(product) + im(product);
 }

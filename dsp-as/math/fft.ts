@@ -183,7 +183,7 @@ function storeSplit(at: usize, apart: usize, re: v128, im: v128): void {
   v128.store(at + apart, im);
 }
 
-/** Stores a pair, turned by the twiddle in the first lane of another. */
+/** Stores a pair, multiplied by the twiddle in the first lane of another. */
 function storeTurned(at: usize, re: v128, im: v128, twiddle: usize): void {
   const cos = v128.load32_splat(twiddle);
   const sin = v128.load32_splat(twiddle, VECTOR);

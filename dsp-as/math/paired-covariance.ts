@@ -1,7 +1,7 @@
 import { Complexes, ZERO, complex, complexes, copyInto, im, minus, plus, re, scaled } from './complex';
 
 /** a·b + c·d, lane by lane. */
-function blend(a: v128, b: v128, c: v128, d: v128): v128 {
+function mulAdd(a: v128, b: v128, c: v128, d: v128): v128 {
   return plus(f64x2.mul(a, b), f64x2.mul(c, d));
 }
 
@@ -12,16 +12,16 @@ function blend(a: v128, b: v128, c: v128, d: v128): v128 {
 export class PairedCovariance {
   /** Each block's upper row, then its lower. */
   private readonly blocks: Complexes;
-  private readonly owed: Complexes;
+  private readonly pending: Complexes;
 
   constructor(readonly pairs: i32) {
     this.blocks = complexes(pairs * (pairs + 1));
-    this.owed = complexes(pairs);
+    this.pending = complexes(pairs);
   }
 
   copy(other: PairedCovariance): void {
     copyInto(this.blocks, other.blocks);
-    copyInto(this.owed, other.owed);
+    copyInto(this.pending, other.pending);
   }
 
   /** Adds to the variances of the two states in pair `i`. */
@@ -31,15 +31,15 @@ export class PairedCovariance {
     this.blocks[at + 1] = plus(this.blocks[at + 1], complex(0, second));
   }
 
-  /** Owes P ← P − g·gᵀ. The next `multiply` does that on its way, and must come before another. */
+  /** P ← P − g·gᵀ, deferred to the next `multiply`, which must come before another call of this. */
   subtractOuter(g: Complexes): void {
-    copyInto(this.owed, g);
+    copyInto(this.pending, g);
   }
 
   /** product ← P·h */
   multiply(h: Complexes, product: Complexes): void {
     const blocks = this.blocks;
-    const g = this.owed;
+    const g = this.pending;
     for (let i = 0, at = 0; i < this.pairs; i++, at += 2) {
       const gFirst = f64x2.splat(re(g[i]));
       const gSecond = f64x2.splat(im(g[i]));
@@ -56,12 +56,12 @@ export class PairedCovariance {
         blocks[at + 1] = lower;
         upperSum = plus(upperSum, f64x2.mul(upper, hj));
         lowerSum = plus(lowerSum, f64x2.mul(lower, hj));
-        product[j] = plus(product[j], blend(upper, hFirst, lower, hSecond));
+        product[j] = plus(product[j], mulAdd(upper, hFirst, lower, hSecond));
       }
       blocks[at] = minus(blocks[at], f64x2.mul(g[i], gFirst));
       blocks[at + 1] = minus(blocks[at + 1], f64x2.mul(g[i], gSecond));
       const left = complex(re(upperSum) + im(upperSum), re(lowerSum) + im(lowerSum));
-      product[i] = plus(left, blend(blocks[at], hFirst, blocks[at + 1], hSecond));
+      product[i] = plus(left, mulAdd(blocks[at], hFirst, blocks[at + 1], hSecond));
     }
     memory.fill(changetype<usize>(g), 0, <usize>g.length * sizeof<v128>());
   }
@@ -69,7 +69,7 @@ export class PairedCovariance {
   /** P ← F·P·Fᵀ, where F adds `time` times the second state of pair `i` to the first. */
   integrate(i: i32, time: f64): void {
     const blocks = this.blocks;
-    this.owed[i] = plus(this.owed[i], complex(time * im(this.owed[i])));
+    this.pending[i] = plus(this.pending[i], complex(time * im(this.pending[i])));
     for (let j = 0, at = i * (i + 1); j <= i; j++, at += 2) blocks[at] = plus(blocks[at], scaled(blocks[at + 1], time));
     for (let j = i; j < this.pairs; j++) {
       for (let at = j * (j + 1) + 2 * i, end = at + 2; at < end; at++) {

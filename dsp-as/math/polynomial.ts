@@ -6,7 +6,7 @@ import { TWO_PI } from './scalar';
 /** Simple roots take about ten iterations; repeated ones converge only linearly. */
 const MAX_ITERATIONS: i32 = 200;
 const SETTLED: f64 = 1e-14;
-/** Turns the first guesses off the real axis, where a real polynomial would hold them. */
+/** Rotates the initial guesses off the real axis, where a real polynomial would hold them. */
 const GUESS_OFFSET_RADIANS: f64 = 0.4;
 
 /** All the roots, by the Aberth-Ehrlich iteration. */

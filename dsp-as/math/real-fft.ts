@@ -68,7 +68,7 @@ export class RealFft {
     this.untangle(re, im, 1);
   }
 
-  /** Fills `samples` with the end of the inverse transform, scaled by size/2. The spectrum is used up. */
+  /** Fills `samples` with the end of the inverse transform, scaled by size/2. The spectrum is overwritten. */
   inverse(spectrum: Spectrum, samples: Floats): void {
     const re = spectrum.re;
     const im = spectrum.im;

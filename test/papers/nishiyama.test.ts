@@ -19,7 +19,7 @@ test.each(['nmse', 'printedNmse'] as const)('%s removes some noise', async (meth
 });
 
 test.each(['comb', 'printedComb'] as const)(
-  "%s has the paper's CR, and adds error as it does there",
+  "%s has the paper's CR, and increases the error as in the paper",
   async (method) => {
     const { correlation, noiseReduction } = await scoreGlide(METHODS[method], 40);
     expect(Math.abs(correlation - 0.66)).toBeLessThan(0.05);
@@ -27,7 +27,7 @@ test.each(['comb', 'printedComb'] as const)(
   },
 );
 
-test('both forms take noise out of real speech at 8 kHz', async () => {
+test('both forms reduce the noise in real speech at 8 kHz', async () => {
   for (const method of [METHODS.modal, METHODS.printed]) {
     expect((await scoreSpeech(method, BUNDLED_SPEECH, 0)).noiseReduction).toBeLessThan(-2);
   }

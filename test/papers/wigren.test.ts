@@ -11,7 +11,7 @@ test.each(['auto', 'printed'] as const)(
   },
 );
 
-test.each(['auto', 'printed'] as const)("with %s settings the Kalman filter's bias shows", async (settings) => {
+test.each(['auto', 'printed'] as const)('with %s settings the linear Kalman filter is biased', async (settings) => {
   const { within, noiseReduction } = await scoreVanDerPol(odeKalman, settings, 6);
   expect(within).toBe(0);
   expect(noiseReduction).toBeLessThan(-8);

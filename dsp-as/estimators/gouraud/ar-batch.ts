@@ -15,7 +15,7 @@ function addRow(normal: Columns, keep: f64, row: Complexes): void {
   for (let j = 0; j < row.length; j++) accumulate(normal[j], keep, row, row[j]);
 }
 
-/** Sets the model's unknowns from its samples `from` up to `to`. Returns the energy of what they leave unexplained. */
+/** Sets the model's unknowns from its samples `from` up to `to`. Returns the residual energy. */
 export function fitBatch(model: ArModel, from: i32, to: i32, forgetting: f64): f64 {
   const size = model.unknowns.length;
   const normal = columnsOf(size, size);

@@ -1,5 +1,5 @@
 // The Cramér-Rao bound on the amplitudes of sinusoids of known frequency in stationary complex autoregressive noise:
-// the diagonal of (Eᴴ·C⁻¹·E)⁻¹, exact at any length. It is the yardstick of Gouraud, Auger and Guglielmi,
+// the diagonal of (Eᴴ·C⁻¹·E)⁻¹, exact at any length. It is the reference of Gouraud, Auger and Guglielmi,
 // "Recursive Estimation of Signals in an Autoregressive Noise", section 3.
 
 import {
@@ -38,8 +38,15 @@ function phasorSum(frequency: f64, from: i32, to: i32): Complex {
   return scaled(phasor(half * (from + to - 1)), size);
 }
 
-/** Adds what the samples from `from` up to `to` say, whitened by `a` to a variance of 1/`precision`. */
-function inform(information: Columns, frequencies: Doubles, a: Complexes, precision: f64, from: i32, to: i32): void {
+/** Adds the Fisher information of samples `from` up to `to`, whitened by `a` to a variance of 1/`precision`. */
+function addInformation(
+  information: Columns,
+  frequencies: Doubles,
+  a: Complexes,
+  precision: f64,
+  from: i32,
+  to: i32,
+): void {
   const responses = complexes(frequencies.length);
   for (let k = 0; k < responses.length; k++) responses[k] = whitening(a, a.length, frequencies[k]);
   for (let j = 0; j < responses.length; j++) {
@@ -67,13 +74,13 @@ function equilibrate(matrix: Columns): Doubles {
 export function amplitudeBound(frequencies: Doubles, length: i32, a: Complexes): Doubles {
   const count = frequencies.length;
   const information = columnsOf(count, count);
-  inform(information, frequencies, a, 1, min(a.length, length), length);
+  addInformation(information, frequencies, a, 1, min(a.length, length), length);
   // The first samples have a shorter past, so they are whitened by shorter predictors, which leave more variance.
   for (let precision: f64 = 1; a.length > 0;) {
     precision *= 1 - norm(a[a.length - 1]);
     if (!(precision > 0)) return doubles(0);
     a = stepDown(a);
-    if (a.length < length) inform(information, frequencies, a, precision, a.length, a.length + 1);
+    if (a.length < length) addInformation(information, frequencies, a, precision, a.length, a.length + 1);
   }
   const scales = equilibrate(information);
   const svd = new Svd(information);

@@ -23,7 +23,7 @@ import { ArModel, DIFFUSE } from './ar-model';
 import { Kalman } from '../shared/kalman';
 
 const PHASE: i32 = 0;
-const SPEED: i32 = 1;
+const OMEGA: i32 = 1;
 const FIRST_UNKNOWN: i32 = 2;
 
 /** The fundamental is held for this long, since the derivative by Φ means nothing until μ is roughly known. */
@@ -53,23 +53,23 @@ export class ArEkf extends Kalman {
     this.gradient = complexes(FIRST_UNKNOWN + 2 * unknowns);
     this.warmUp = <i32>min<f64>(order + wanted, signal.length);
     this.first = onset > this.warmUp ? min(onset, signal.length - this.warmUp) : 0;
-    this.stateRe[SPEED] = TWO_PI * frequency;
+    this.stateRe[OMEGA] = TWO_PI * frequency;
     this.updateModel();
     const freedom = max(this.warmUp - order - unknowns, 1);
     this.noise = max(fitBatch(model, this.first, this.first + this.warmUp, 1) / (2 * freedom), MIN_NOISE);
     for (let i = FIRST_UNKNOWN; i < this.size; i++) this.covariance.addToDiagonal(i, DIFFUSE * this.noise);
   }
 
-  /** With no drift, what a wrong guess does to μ in the warm-up is never forgotten. So a trial run improves it first. */
+  /** Refines the guess in a trial run. Without process noise, a wrong one would bias μ permanently. */
   static fromGuess(signal: Complexes, onset: i32, guess: f64, harmonics: i32, order: i32): ArEkf {
     const trial = new ArEkf(signal, onset, guess, harmonics, order);
-    trial.rehearse(signal, min(trial.first + TRIAL_WARM_UPS * trial.warmUp, signal.length));
+    trial.trialRun(signal, min(trial.first + TRIAL_WARM_UPS * trial.warmUp, signal.length));
     return new ArEkf(signal, onset, trial.frequency, harmonics, order);
   }
 
   /** Equation 22, as standard deviations a sample: of the fundamental in cycles a sample, of each a, and of each μ. */
   allowDrift(frequency: f64, noiseCoefficients: f64, amplitudes: f64): void {
-    this.processNoise[SPEED] = (TWO_PI * frequency) ** 2;
+    this.processNoise[OMEGA] = (TWO_PI * frequency) ** 2;
     for (let i = FIRST_UNKNOWN; i < this.size; i++) {
       this.processNoise[i] = 0.5 * (i < FIRST_UNKNOWN + 2 * this.model.order ? noiseCoefficients : amplitudes) ** 2;
     }
@@ -79,7 +79,7 @@ export class ArEkf extends Kalman {
     const age = n - this.first;
     if (age < 0) return ZERO;
     if (age > 0) this.predict();
-    if (age == this.warmUp) this.release();
+    if (age == this.warmUp) this.releaseFrequency();
     if (age < this.model.order) return sample;
     const realError = re(minus(sample, this.linearise(n)));
     for (let i = 0; i < this.size; i++) this.rowRe[i] = re(this.gradient[i]);
@@ -92,8 +92,8 @@ export class ArEkf extends Kalman {
   }
 
   advance(): void {
-    this.stateRe[PHASE] += this.stateRe[SPEED];
-    this.jacobian.add(PHASE, SPEED, ONE);
+    this.stateRe[PHASE] += this.stateRe[OMEGA];
+    this.jacobian.add(PHASE, OMEGA, ONE);
     for (let i = 0; i < this.size; i++) this.jacobian.add(i, i, ONE);
   }
 
@@ -117,25 +117,25 @@ export class ArEkf extends Kalman {
     return model.prediction();
   }
 
-  /** Turns μ so that Σ μ_k·e^(j·k·n·θ), at the present θ, is in phase with the filter at sample `n`. */
+  /** Rotates μ so that Σ μ_k·e^(j·k·n·θ), at the present θ, is in phase with the filter at sample `n`. */
   referToStart(n: i32): void {
     const model = this.model;
-    const slip = this.stateRe[PHASE] - this.stateRe[SPEED] * n;
+    const slip = this.stateRe[PHASE] - this.stateRe[OMEGA] * n;
     for (let k = 0, i = model.order; i < model.unknowns.length; k++, i++) {
       model.unknowns[i] = times(model.unknowns[i], phasor(slip * k));
     }
   }
 
-  /** μ has taken up the mean phase error of the warm-up, which leaves half of the whole. */
-  private release(): void {
-    const spread = GUESS_SPREAD * this.stateRe[SPEED];
-    this.covariance.addToDiagonal(SPEED, spread ** 2);
+  /** Starts to estimate Φ and θ. μ has absorbed the warm-up's mean phase error, so half of the total remains. */
+  private releaseFrequency(): void {
+    const spread = GUESS_SPREAD * this.stateRe[OMEGA];
+    this.covariance.addToDiagonal(OMEGA, spread ** 2);
     this.covariance.addToDiagonal(PHASE, (0.5 * spread * this.warmUp) ** 2);
   }
 
   private updateModel(): void {
     const model = this.model;
-    this.frequency = this.stateRe[SPEED] / TWO_PI;
+    this.frequency = this.stateRe[OMEGA] / TWO_PI;
     for (let k = 0; k < model.frequencies.length; k++) model.frequencies[k] = this.frequency * k;
     for (let i = 0, at = FIRST_UNKNOWN; at < this.size; i++, at += 2) {
       model.unknowns[i] = complex(this.stateRe[at], this.stateRe[at + 1]);

@@ -20,7 +20,7 @@ import {
 import { TWO_PI } from '../../math/scalar';
 import { offsetOf } from '../shared/sound';
 
-/** The variance of each unknown before any sample, for a signal of unit power: wide enough to bias nothing. */
+/** The prior variance of each unknown, for a signal of unit power: large enough to add no bias. */
 export const DIFFUSE: f64 = 1e8;
 
 /** A(θ) = 1 + Σ a_l·e^(−j·l·θ), for the first `order` values of `a`. `frequency` is θ in cycles a sample. */
@@ -81,7 +81,7 @@ export class ArModel {
 export class ArFit {
   readonly amplitudes: Complexes;
   readonly noiseCoefficients: Complexes;
-  /** The share of the input's power, about its offset, that `signal` takes away. */
+  /** The fraction of the input's variance that `signal` explains. */
   explained: f64 = 0;
 
   /** `scale` undoes the normalisation of the model's signal. */

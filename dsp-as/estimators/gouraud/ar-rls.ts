@@ -1,5 +1,5 @@
 // λ-RLS for sinusoids of known frequency in autoregressive noise, with a forgetting factor that may grow.
-// State [a, μ], constant. It is a Kalman filter whose covariance swells by 1/λ each sample.
+// State [a, μ], constant. It is a Kalman filter whose covariance is inflated by 1/λ each sample.
 // Gouraud, Auger and Guglielmi, "Recursive Estimation of Signals in an Autoregressive Noise", equations 10 to 14.
 
 import { Complex, complex } from '../../math/complex';
@@ -30,9 +30,9 @@ export class ArRls extends Kalman {
     return n < model.order + this.size ? sample : model.sinusoids();
   }
 
-  /** An unknown that nothing excites, as in silence, stops swelling at its first variance instead of overflowing. */
+  /** Anti-windup: the variance of an unexcited state, as in silence, is capped at its initial value. */
   advance(): void {
-    const swell = 1 / sqrt(this.forgetting);
-    for (let i = 0; i < this.size; i++) this.jacobian.add(i, i, complex(this.variance(i) < DIFFUSE ? swell : 1));
+    const inflation = 1 / sqrt(this.forgetting);
+    for (let i = 0; i < this.size; i++) this.jacobian.add(i, i, complex(this.variance(i) < DIFFUSE ? inflation : 1));
   }
 }

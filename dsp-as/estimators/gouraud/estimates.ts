@@ -1,5 +1,5 @@
-// The paper's estimators from end to end. Each takes over its `signal`, which holds a recording's samples if it is
-// `real`. Frequencies are in cycles a sample.
+// Entry points of the paper's estimators. Each may overwrite `signal`, which is real-valued if `real` is set.
+// Frequencies are in cycles a sample.
 
 import { Complexes, Doubles } from '../../math/complex';
 import { analyticRecording } from '../shared/analytic-signal';
@@ -20,7 +20,7 @@ class ArEkfFit extends ArFit {
   }
 }
 
-/** A recording keeps its offset only if the model has a place for it. Returns the factor that undoes the scaling. */
+/** A real signal keeps its DC offset only if the model has a DC term. Returns the factor that undoes the scaling. */
 function prepare(signal: Complexes, real: bool, frequencies: Doubles): f64 {
   if (real)
     analyticRecording(

@@ -1,4 +1,4 @@
-// The paper's filters from end to end. Each takes over its `signal`, which holds a recording's samples if it is `real`.
+// Entry points of the paper's filters. Each may overwrite `signal`, which is real-valued if `real` is set.
 // Frequencies are in cycles a sample.
 
 import { Complexes, Doubles } from '../../math/complex';

@@ -1,5 +1,5 @@
 // The Kalman-Bucy filter with the full Riccati equation.
-// State [x_1 … x_N]: each harmonic turns at n·ω₀ and decays at σ_n²/2, and y = Σ x_n + v. P is kept over σ_v².
+// State [x_1 … x_N]: each harmonic rotates at n·ω₀ and decays at σ_n²/2, and y = Σ x_n + v. P is normalised by σ_v².
 // Nishi, "Kalman Filter Analysis for Quasi-Periodic Signals", equations 3 and 5. Their linear terms are integrated
 // exactly between samples and their measurement terms at each sample, which keeps P positive at any bandwidth.
 

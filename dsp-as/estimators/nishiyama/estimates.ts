@@ -1,5 +1,5 @@
-// The paper's estimators from end to end. Each takes over its `signal`, which holds a recording's samples if it is
-// `real`. Frequencies are in cycles a sample; where one is optional, 0 asks for an estimate.
+// Entry points of the paper's estimators. Each may overwrite `signal`, which is real-valued if `real` is set.
+// Frequencies are in cycles a sample; where one is optional, 0 asks for an estimate.
 
 import { Complexes, Doubles, doubles } from '../../math/complex';
 import { TWO_PI, wrapPhase } from '../../math/scalar';
@@ -15,7 +15,7 @@ import { CompanionNmse } from './nmse-companion';
 import { Quality } from './quality';
 import { findSinusoids } from './sinusoid-search';
 import { SvdStart, printedStart, sizedStart } from './svd-start';
-import { Tones } from './tones';
+import { ToneTracker } from './tone-tracker';
 
 export class HarmonicFit {
   readonly signal: Complexes;
@@ -62,7 +62,7 @@ export function svdStart(signal: Complexes, real: bool, sinusoids: i32, order: i
 
 export function modalNhe(signal: Complexes, real: bool, harmonics: i32, frequency: f64): HarmonicFit {
   const sound = new Sound(signal, real);
-  return new HarmonicFit(new Tones(sound, harmonics, frequency).follow(), sound, harmonics);
+  return new HarmonicFit(new ToneTracker(sound, harmonics, frequency).follow(), sound, harmonics);
 }
 
 export function companionNhe(signal: Complexes, real: bool, harmonics: i32, frequency: f64): HarmonicFit {
@@ -79,7 +79,7 @@ export function companionNhe(signal: Complexes, real: bool, harmonics: i32, freq
 export function modalNmse(signal: Complexes, real: bool, sinusoids: i32): NmseFit {
   const sound = new Sound(signal, real);
   const found = findSinusoids(sound, sinusoids);
-  const lines = found.sinusoids.concat(found.doubtful);
+  const lines = found.sinusoids.concat(found.marginal);
   const track = new Track(sound.length, false);
   const frequencies = doubles(sinusoids);
   if (found.sinusoids.length > 0) {
@@ -87,7 +87,7 @@ export function modalNmse(signal: Complexes, real: bool, sinusoids: i32): NmseFi
     for (let k = 0; k < lines.length; k++) starts[k] = lines[k].frequency;
     const tracker = new ModalTracker(sound, track, starts, lines.length);
     tracker.follow(found, 0, sound.length, false);
-    for (let k = 0; k < found.sinusoids.length; k++) frequencies[k] = wrapPhase(tracker.final.speed(k)) / TWO_PI;
+    for (let k = 0; k < found.sinusoids.length; k++) frequencies[k] = wrapPhase(tracker.final.omega(k)) / TWO_PI;
   }
   return new NmseFit(track.signal, frequencies.sort(), sound);
 }
@@ -110,7 +110,7 @@ export function adaptiveComb(
   const sound = new Sound(signal, real);
   const scale = normalise(values);
   if (frequency == 0)
-    frequency = printed ? printedStart(values, harmonics).fundamental : new Tones(sound, harmonics).firstPitch();
+    frequency = printed ? printedStart(values, harmonics).fundamental : new ToneTracker(sound, harmonics).firstPitch();
   return new HarmonicFit(new AdaptiveComb(values, frequency).run(values, scale), sound, harmonics);
 }
 

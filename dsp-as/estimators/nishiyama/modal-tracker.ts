@@ -1,11 +1,11 @@
-// Follows a sound's lines with the modal filter, a segment at a time, both ways from the window where they were found.
+// Tracks spectral lines with the modal filter, a segment at a time, in both directions from where they were found.
 // A period here is that of the beat between the closest lines, which for harmonics is the fundamental's.
 
 import { Doubles, complex, norm } from '../../math/complex';
 import { TWO_PI, clamp, wrapPhase } from '../../math/scalar';
 import { Track } from '../shared/estimator';
 import { Sound } from '../shared/sound';
-import { Sighting } from '../shared/spectrum';
+import { SearchWindow } from '../shared/periodogram';
 import { ModalFilter } from './modal-filter';
 import { ModalTuning } from './modal-tuning';
 
@@ -24,7 +24,7 @@ const EMPTY_SHARE: f64 = 0.03;
 /** Amplitudes are first fitted over this many periods, or more until the tone has this many times the noise's energy. */
 const SETTLING_PERIODS: f64 = 1.5;
 const SETTLING_SNR: f64 = 15;
-/** The variance of each amplitude before that, over the noise's. */
+/** The prior variance of each amplitude, relative to the noise's. */
 const DIFFUSE: f64 = 1e3;
 /** The errors expected after it: of a frequency in bins of its window, and of an amplitude as a share. */
 const START_BINS: f64 = 0.1;
@@ -50,7 +50,8 @@ export class ModalTracker {
     lines: i32,
   ) {
     const filter = new ModalFilter(lines, frequencies.length, sound.real);
-    for (let k = 0; k < frequencies.length; k++) filter.state[filter.clockOf(k)] = complex(0, TWO_PI * frequencies[k]);
+    for (let k = 0; k < frequencies.length; k++)
+      filter.state[filter.oscillatorOf(k)] = complex(0, TWO_PI * frequencies[k]);
     this.filter = filter;
     this.final = filter.clone();
     this.tuning = new ModalTuning(sound, filter);
@@ -60,18 +61,18 @@ export class ModalTracker {
    * Writes the track from sample `first` up to `last`, and returns where it stopped: there or, if it `mayStop`, before the
    * first segment in which the tone is lost.
    */
-  follow(sighting: Sighting, first: i32, last: i32, mayStop: bool): i32 {
+  follow(found: SearchWindow, first: i32, last: i32, mayStop: bool): i32 {
     const tuning = this.tuning;
-    this.firstPeriod = clamp<f64>(this.beatPeriod(), MIN_PERIOD, 0.5 * sighting.window);
+    this.firstPeriod = clamp<f64>(this.beatPeriod(), MIN_PERIOD, 0.5 * found.window);
     this.segment = clamp<f64>(SEGMENT_PERIODS * this.firstPeriod, MIN_SEGMENT, MAX_SEGMENT);
-    // The quiet part of one turn is no lead-in.
-    const onset = (sighting.from - first) * this.filter.slowest() < TWO_PI ? first : sighting.from;
-    const anchor = this.settle(sighting);
+    // A quiet opening shorter than one period is not a lead-in.
+    const onset = (found.from - first) * this.filter.lowestOmega() < TWO_PI ? first : found.from;
+    const anchor = this.settle(found);
     this.tune(onset, last, anchor);
     tuning.pass.run(this.filter, anchor, onset);
     const opening = this.filter.clone();
 
-    const leastGain = mayStop ? LOST * max(tuning.gain, sighting.share) : -Infinity;
+    const leastGain = mayStop ? LOST * max(tuning.gain, found.share) : -Infinity;
     let end = onset;
     do {
       const start = end;
@@ -93,29 +94,29 @@ export class ModalTracker {
   }
 
   /** Fits the amplitudes to a few periods inside the window, with the frequencies held. Returns their middle. */
-  private settle(sighting: Sighting): i32 {
+  private settle(found: SearchWindow): i32 {
     const filter = this.filter;
     const covariance = filter.covariance;
     const tuning = this.tuning;
-    const window = sighting.window;
-    const span = <i32>min<f64>(max(SETTLING_PERIODS * this.firstPeriod, SETTLING_SNR / sighting.share), window);
-    const middle = sighting.from + (max(min(window, <i32>this.segment), span) >> 1);
+    const window = found.window;
+    const span = <i32>min<f64>(max(SETTLING_PERIODS * this.firstPeriod, SETTLING_SNR / found.share), window);
+    const middle = found.from + (max(min(window, <i32>this.segment), span) >> 1);
     filter.time = middle - (span >> 1);
     for (let i = 0; i < filter.lines; i++) covariance.addVariances(i, DIFFUSE, DIFFUSE);
     tuning.frame(<i32>filter.time, <i32>filter.time + span, this.firstPeriod);
     tuning.pass.run(filter, tuning.from, tuning.to);
-    filter.predict(middle, tuning.wander);
+    filter.predict(middle, tuning.processNoise);
 
-    const noise = max((tuning.pass.surprise * this.sound.sides) / (2 * tuning.pass.measurements), MIN_NOISE);
+    const noise = max((tuning.pass.nis * this.sound.sides) / (2 * tuning.pass.measurements), MIN_NOISE);
     for (let i = 0; i < filter.lines; i++) {
       const power = norm(filter.state[i]);
       const variance = (START_SHARE ** 2 * power) / noise;
-      const usual = (USUAL_SHARE * this.sound.sides) / (filter.clocks * filter.multiple(i) ** 2);
+      const usual = (USUAL_SHARE * this.sound.sides) / (filter.oscillators * filter.multiple(i) ** 2);
       tuning.shares[i] = (0.5 * power) / tuning.power + usual;
       covariance.addVariances(i, variance, variance);
     }
-    for (let k = 0; k < filter.clocks; k++) {
-      covariance.addVariances(filter.clockOf(k), 0, ((TWO_PI * START_BINS) / window) ** 2 / noise);
+    for (let k = 0; k < filter.oscillators; k++) {
+      covariance.addVariances(filter.oscillatorOf(k), 0, ((TWO_PI * START_BINS) / window) ** 2 / noise);
     }
     return middle;
   }
@@ -152,9 +153,9 @@ export class ModalTracker {
 
   private beatPeriod(): f64 {
     const filter = this.filter;
-    let closest = this.filter.slowest();
-    for (let k = 0; k < filter.clocks; k++) {
-      for (let j = 0; j < k; j++) closest = min(closest, abs(wrapPhase(filter.speed(k) - filter.speed(j))));
+    let closest = this.filter.lowestOmega();
+    for (let k = 0; k < filter.oscillators; k++) {
+      for (let j = 0; j < k; j++) closest = min(closest, abs(wrapPhase(filter.omega(k) - filter.omega(j))));
     }
     return isNaN(closest) ? this.firstPeriod : TWO_PI / closest;
   }

@@ -1,36 +1,35 @@
-// Chooses the process noises with which a modal filter forecasts a segment of sound best, in trial runs on as few
-// measurements as its lines need.
+// Chooses the process noise with which a modal filter best forecasts a segment, by hill climbing over decimated trials.
 
 import { Doubles, doubles } from '../../math/complex';
 import { TWO_PI } from '../../math/scalar';
 import { Sound, powerOf } from '../shared/sound';
-import { ModalFilter, Wander } from './modal-filter';
+import { ModalFilter, ProcessNoise } from './modal-filter';
 import { ModalPass } from './modal-pass';
 
-/** A trial has this many measurements to a turn of the fastest line, and at least this many to a period. */
+/** A trial has this many measurements to a cycle of the highest line, and at least this many to a period. */
 const MEASUREMENTS_PER_TURN: f64 = 3;
 const MEASUREMENTS_PER_PERIOD: f64 = 12;
 
 // Bandwidths, in radians a period. Those that are chosen are 0 at level 0, and otherwise 2^level radians a segment.
 const OFFSET_RADIANS: f64 = 0.5;
-const AGILE_PITCH_RADIANS: f64 = 4;
-const AGILE_AMPLITUDE_RADIANS: f64 = 1;
-/** Or to a turn of the slowest line, if that is more. */
+const FAST_PITCH_RADIANS: f64 = 4;
+const FAST_AMPLITUDE_RADIANS: f64 = 1;
+/** The widest bandwidth: in radians a period, or a cycle of the lowest line if that gives more. */
 const MAX_RADIANS: f64 = 32;
 const MAX_LEVELS: i32 = 32;
 
 /** While the error stays within this share of the last segment's, the levels are kept for up to this many segments. */
-const ALIKE: f64 = 0.06;
+const SIMILAR_ERROR: f64 = 0.06;
 const MAX_KEPT: i32 = 2;
-/** The gain in log-likelihood that is worth a level. */
-const LEVEL_PRICE: f64 = 0.5;
+/** The log-likelihood penalty for each level, which favours less process noise. */
+const LEVEL_PENALTY: f64 = 0.5;
 /** The loss in log-likelihood, against predicting no tone, at which a segment is taken to have none. */
-const ABSENT: f64 = 5;
+const NO_TONE_LOSS: f64 = 5;
 /** Keeps the ratios finite in a segment of silence. */
 const MIN_POWER: f64 = 1e-12;
 
 export class ModalTuning {
-  readonly wander: Wander;
+  readonly processNoise: ProcessNoise;
   readonly pass: ModalPass;
   /** The power expected of each line, in a segment of unit power. */
   readonly shares: Doubles;
@@ -57,9 +56,9 @@ export class ModalTuning {
     private readonly sound: Sound,
     private readonly filter: ModalFilter,
   ) {
-    const wander = new Wander(filter.lines, filter.clocks);
-    this.wander = wander;
-    this.pass = new ModalPass(sound, wander);
+    const processNoise = new ProcessNoise(filter.lines, filter.oscillators);
+    this.processNoise = processNoise;
+    this.pass = new ModalPass(sound, processNoise);
     this.shares = doubles(filter.lines);
     this.trial = filter.clone();
   }
@@ -70,26 +69,26 @@ export class ModalTuning {
     this.to = to;
     this.power = max(powerOf(this.sound.samples, min(from, to), max(from, to)), MIN_POWER);
     this.period = min<f64>(period, abs(to - from));
-    this.wander.offset = (OFFSET_RADIANS / this.period) ** 2;
+    this.processNoise.offset = (OFFSET_RADIANS / this.period) ** 2;
     this.topLevel = min(
-      this.levelOf(MAX_RADIANS * max(1, (this.period * this.filter.slowest()) / TWO_PI)),
+      this.levelOf(MAX_RADIANS * max(1, (this.period * this.filter.lowestOmega()) / TWO_PI)),
       MAX_LEVELS - 1,
     );
     let stride = this.period / MEASUREMENTS_PER_PERIOD;
     for (let i = 0; i < this.filter.lines; i++) {
-      stride = min(stride, TWO_PI / (MEASUREMENTS_PER_TURN * abs(this.filter.speed(i))));
+      stride = min(stride, TWO_PI / (MEASUREMENTS_PER_TURN * abs(this.filter.omega(i))));
     }
     this.pass.stride = max(<i32>stride, 1);
     this.pass.horizon = <i32>nearest(this.period / this.pass.stride);
   }
 
   /**
-   * Sets `wander`. From the best of the last setting and two agile ones, it climbs a level at a time. The filter stands
-   * at sample `anchor`, and runs from there to the segment's start first.
+   * Sets `processNoise`. From the best of the last setting and two fast ones, it climbs a level at a time. The
+   * filter stands at sample `anchor`, and runs from there to the segment's start first.
    */
   choose(anchor: i32): void {
-    const agilePitch = this.levelOf(AGILE_PITCH_RADIANS);
-    const agileAmplitude = this.levelOf(AGILE_AMPLITUDE_RADIANS);
+    const fastPitch = this.levelOf(FAST_PITCH_RADIANS);
+    const fastAmplitude = this.levelOf(FAST_AMPLITUDE_RADIANS);
     this.tried.fill(0);
     this.cost = Infinity;
     this.gain = -Infinity;
@@ -97,22 +96,22 @@ export class ModalTuning {
     const lastError = this.error;
     this.error = Infinity;
     this.attempt(anchor, this.pitchLevel, this.amplitudeLevel);
-    const isAlike = abs(this.error / lastError - 1) < ALIKE;
-    if (!isAlike) {
-      this.attempt(anchor, agilePitch >> 1, agileAmplitude >> 1);
-      this.attempt(anchor, agilePitch, agileAmplitude);
+    const isSimilar = abs(this.error / lastError - 1) < SIMILAR_ERROR;
+    if (!isSimilar) {
+      this.attempt(anchor, fastPitch >> 1, fastAmplitude >> 1);
+      this.attempt(anchor, fastPitch, fastAmplitude);
     }
-    this.kept = isAlike && this.kept < MAX_KEPT ? this.kept + 1 : 0;
+    this.kept = isSimilar && this.kept < MAX_KEPT ? this.kept + 1 : 0;
     for (let before = Infinity; this.kept == 0 && this.cost < before;) {
       before = this.cost;
       this.climb(anchor, 1, 0);
       this.climb(anchor, 0, 1);
-      if (this.cost == before && this.pitchLevel >= agilePitch) this.attempt(anchor, this.pitchLevel, this.pitchLevel);
+      if (this.cost == before && this.pitchLevel >= fastPitch) this.attempt(anchor, this.pitchLevel, this.pitchLevel);
     }
-    this.setWander(this.pitchLevel, this.amplitudeLevel);
+    this.setProcessNoise(this.pitchLevel, this.amplitudeLevel);
   }
 
-  /** Moves against a direction and along it, for as long as that gains. */
+  /** A line search in both senses of one direction, for as long as the cost falls. */
   private climb(anchor: i32, pitch: i32, amplitude: i32): void {
     for (let sign = -1; sign <= 1; sign += 2) {
       while (this.attempt(anchor, this.pitchLevel + sign * pitch, this.amplitudeLevel + sign * amplitude));
@@ -125,21 +124,21 @@ export class ModalTuning {
     if (this.tried[pitchLevel] & (1 << amplitudeLevel)) return false;
     this.tried[pitchLevel] |= 1 << amplitudeLevel;
     const pass = this.pass;
-    this.setWander(pitchLevel, amplitudeLevel);
+    this.setProcessNoise(pitchLevel, amplitudeLevel);
     this.trial.copy(this.filter);
     pass.run(this.trial, anchor, this.from);
     pass.run(this.trial, this.from, this.to);
-    // The forecast keeps the filter on the pitch, and the next measurement on what moves too fast to be forecast.
+    // The forecast error rewards holding the pitch, and the one-step error rewards tracking fast changes.
     const weight = pass.measurements / this.sound.sides;
     const cost =
-      0.5 * weight * Math.log(pass.forecastError * pass.nextError) + LEVEL_PRICE * (pitchLevel + amplitudeLevel);
+      0.5 * weight * Math.log(pass.forecastError * pass.nextError) + LEVEL_PENALTY * (pitchLevel + amplitudeLevel);
     if (!(cost < this.cost)) return false;
     this.cost = cost;
     this.pitchLevel = pitchLevel;
     this.amplitudeLevel = amplitudeLevel;
     this.error = pass.forecastError / pass.measurements;
     this.gain = 1 - pass.forecastError / pass.silentError;
-    this.hasTone = weight * Math.log(min(pass.forecastError, pass.nextError) / pass.silentError) < ABSENT;
+    this.hasTone = weight * Math.log(min(pass.forecastError, pass.nextError) / pass.silentError) < NO_TONE_LOSS;
     return true;
   }
 
@@ -151,16 +150,16 @@ export class ModalTuning {
     return level == 0 ? 0 : <f64>(1 << level) / abs(this.to - this.from);
   }
 
-  /** A loop's natural frequency is the fourth root of its wander times what a sample says about its phase. */
-  private setWander(pitchLevel: i32, amplitudeLevel: i32): void {
-    const wander = this.wander;
+  /** A loop's natural frequency is the fourth root of its process noise times a sample's information on its phase. */
+  private setProcessNoise(pitchLevel: i32, amplitudeLevel: i32): void {
+    const processNoise = this.processNoise;
     const filter = this.filter;
     let sensitivity: f64 = 0;
     for (let i = 0; i < filter.lines; i++) {
-      wander.powers[i] = this.shares[i] * this.power;
-      sensitivity = (i < filter.clocks ? 0 : sensitivity) + wander.powers[i] * filter.multiple(i) ** 2;
-      wander.speeds[min(i, filter.clocks - 1)] = this.rateOf(pitchLevel) ** 4 / sensitivity;
+      processNoise.powers[i] = this.shares[i] * this.power;
+      sensitivity = (i < filter.oscillators ? 0 : sensitivity) + processNoise.powers[i] * filter.multiple(i) ** 2;
+      processNoise.omegas[min(i, filter.oscillators - 1)] = this.rateOf(pitchLevel) ** 4 / sensitivity;
     }
-    wander.amplitude = (0.5 * this.rateOf(amplitudeLevel) ** 2) / this.power;
+    processNoise.amplitude = (0.5 * this.rateOf(amplitudeLevel) ** 2) / this.power;
   }
 }

@@ -9,7 +9,7 @@ const MIN_ENERGY: f64 = 1e-32;
 export class Quality {
   /** CR, from 0 to 1. */
   readonly correlation: f64;
-  /** NR in dB: the error left over the noise put in. */
+  /** NR in dB: the residual error over the input noise. */
   readonly noiseReduction: f64;
 
   constructor(clean: Complexes, noisy: Complexes, estimate: Complexes) {

@@ -1,5 +1,5 @@
-// Fits sinusoids to a window of any length with the paper's SVD, which needs their whole story in about 60 samples.
-// So it is run on a narrow band about each: shifted to 0 and thinned to that many, with all the others taken away.
+// Fits sinusoids to a window of any length with the paper's SVD, which takes only about 60 samples.
+// So it runs on a narrow band around each sinusoid, shifted to 0 Hz and decimated, with the others subtracted.
 
 import {
   Complex,
@@ -28,11 +28,11 @@ import { Svd, columnsOf } from '../../math/svd';
 import { Sound, powerOf, removeOffset } from '../shared/sound';
 import { svdRoots, usualOrder } from './svd-roots';
 
-/** The least number of samples that a band is thinned to. */
+/** The least number of samples that a band is decimated to. */
 const BAND_SAMPLES: i32 = 64;
-/** Each of them is a mean over this many of their intervals. */
+/** The length of the anti-alias kernel, in decimated samples. */
 const KERNEL_INTERVALS: i32 = 3;
-/** Sinusoids this close to a band's centre, in radians a thinned sample, are fitted together. */
+/** Sinusoids this close to a band's centre, in radians a decimated sample, are fitted together. */
 const REACH_RADIANS: f64 = 2;
 
 /** amplitude·e^(rate·n), or its real part in a real sound. */
@@ -41,7 +41,7 @@ export class Sinusoid {
   readonly power: f64;
 
   constructor(
-    /** The growth in nepers, plus j times the turn in radians, in a sample. */
+    /** The growth in nepers, plus j times the phase advance in radians, per sample. */
     readonly rate: Complex,
     readonly amplitude: Complex,
     window: i32,
@@ -58,7 +58,7 @@ export class Sinusoid {
 
 export class SinusoidFit {
   sinusoids: Sinusoid[] = [];
-  /** What they and an offset leave of the window. */
+  /** The window minus the sinusoids and the DC offset. */
   readonly residual: Complexes;
   private readonly interval: i32;
   private readonly kernel: Doubles;
@@ -124,7 +124,7 @@ export class SinusoidFit {
     }
     this.fillBand(centre, near);
     const better = this.solveBand(centre, near.length);
-    // A wild fit could not be taken away again to the last bit.
+    // Subtracting a huge fit and adding it back would leave rounding error in the residual.
     for (let i = 0; i < better.length; i++) if (!(better[i].power < this.sound.length)) return;
     const before = this.residualPower;
     this.exchange(near, better);
@@ -137,7 +137,7 @@ export class SinusoidFit {
     for (let i = 0; i < incoming.length; i++) this.mix(incoming[i], -1);
   }
 
-  /** What the kernel makes of a sinusoid of amplitude 1 at this rate, shifted. A real one has half on either side. */
+  /** The kernel's response at a baseband rate. It is halved for a real sinusoid, which has a mirror image. */
   private response(shiftedRate: Complex): Complex {
     const root = exponential(shiftedRate);
     let sum = ZERO;

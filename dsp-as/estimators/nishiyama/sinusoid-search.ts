@@ -1,29 +1,29 @@
 // Finds a sound's first sinusoids, strongest first, and the window in which they show best.
 
 import { Sound } from '../shared/sound';
-import { NoiseFloor, Sighting, Spectrum, significance } from '../shared/spectrum';
+import { NoiseFloor, SearchWindow, Periodogram, detectionThreshold } from '../shared/periodogram';
 import { Sinusoid, SinusoidFit } from './sinusoid-fit';
 
 const MAX_WINDOW: i32 = 1 << 16;
 /** A shorter window would let the sinusoids fit anything. */
 const SAMPLES_PER_SINUSOID: i32 = 16;
-/** A sinusoid that turns less often in the window is a drift of the offset. */
+/** A sinusoid with fewer periods in the window counts as DC drift. */
 const MIN_PERIODS: f64 = 1;
-/** A doubtful line has this many times the floor, and this share of the power. */
-const DOUBTFUL_RATIO: f64 = 3;
-const DOUBTFUL_SHARE: f64 = 0.01;
+/** A marginal line has this many times the floor, and this share of the power. */
+const MARGINAL_RATIO: f64 = 3;
+const MARGINAL_SHARE: f64 = 0.01;
 /** Polishing goes on while it leaves less than this share of the residual. */
 const SETTLED: f64 = 0.99;
 const MAX_POLISHES: i32 = 12;
 
-export class FoundSinusoids extends Sighting {
+export class FoundSinusoids extends SearchWindow {
   readonly sinusoids: Sinusoid[] = [];
-  /** Lines that matter to the waveform, but whose frequencies are too smeared or too faint to vouch for. */
-  readonly doubtful: Sinusoid[] = [];
+  /** Lines that matter to the waveform, but whose frequencies are too smeared or too faint to report. */
+  readonly marginal: Sinusoid[] = [];
 }
 
 class SinusoidSearch {
-  private readonly spectrum: Spectrum;
+  private readonly spectrum: Periodogram;
   /** Of the longest window. A shorter one has less where rumble passes for an offset. */
   private power: f64 = 0;
 
@@ -31,17 +31,17 @@ class SinusoidSearch {
     private readonly sound: Sound,
     private readonly count: i32,
   ) {
-    this.spectrum = new Spectrum(min(sound.length, MAX_WINDOW));
+    this.spectrum = new Periodogram(min(sound.length, MAX_WINDOW));
   }
 
   /** Tries windows that begin at `from`, each half as long as the last. */
   search(from: i32): FoundSinusoids {
     let best = this.fit(from, min(this.sound.length - from, MAX_WINDOW), true);
     for (let window = best.window >> 1; window >= SAMPLES_PER_SINUSOID * best.sinusoids.length; window >>= 1) {
-      if (best.sinusoids.length == 0 || !best.losesTo(window, 1)) break;
+      if (best.sinusoids.length == 0 || !best.isWorseThan(window, 1)) break;
       const found = this.fit(from, window);
       const isWhole = found.sinusoids.length >= best.sinusoids.length;
-      if (isWhole && best.losesTo(window, found.share)) best = found;
+      if (isWhole && best.isWorseThan(window, found.share)) best = found;
     }
     return best;
   }
@@ -64,10 +64,10 @@ class SinusoidSearch {
     for (let i = 0; i < fit.sinusoids.length; i++) {
       const sinusoid = fit.sinusoids[i];
       const linePower = sinusoid.power / this.sound.sides;
-      const ratio = linePower / (this.sound.sides * floor.mostAt(sinusoid.frequency));
+      const ratio = linePower / (this.sound.sides * floor.upperBoundAt(sinusoid.frequency));
       if (abs(sinusoid.frequency) * window < MIN_PERIODS) continue;
-      if (ratio > significance(window)) found.sinusoids.push(sinusoid);
-      else if (ratio > DOUBTFUL_RATIO && linePower > DOUBTFUL_SHARE * power) found.doubtful.push(sinusoid);
+      if (ratio > detectionThreshold(window)) found.sinusoids.push(sinusoid);
+      else if (ratio > MARGINAL_RATIO && linePower > MARGINAL_SHARE * power) found.marginal.push(sinusoid);
       else continue;
       found.share += linePower;
     }
@@ -81,18 +81,18 @@ class SinusoidSearch {
   }
 
   /**
-   * The frequency of the residual's highest peak among those that stand over the floor. Close tones make a floor of
-   * their own, so failing that it is the highest of all, if it is large enough to matter. Otherwise 0.
+   * The frequency of the residual's highest peak above the detection threshold. Close tones raise the floor, so the
+   * fallback is the highest peak of all, if it has enough power. Otherwise 0.
    */
   private nextPeak(fit: SinusoidFit): f64 {
     const floor = this.floorOf(fit);
     const spectrum = this.spectrum;
-    const ratio = significance(fit.window);
+    const ratio = detectionThreshold(fit.window);
     const lowest = <i32>ceil((MIN_PERIODS * spectrum.size) / fit.window);
     const last = this.sound.real ? spectrum.size / 2 - 1 : spectrum.size - lowest;
-    // Lines that do not stand out would fit the noise itself if they had under half the usual samples each.
+    // Lines under the threshold would overfit the noise with fewer than half the usual samples each.
     const hasRoom = fit.sinusoids.length * SAMPLES_PER_SINUSOID < 2 * fit.window;
-    let highest = hasRoom ? DOUBTFUL_SHARE * spectrum.power : Infinity;
+    let highest = hasRoom ? MARGINAL_SHARE * spectrum.power : Infinity;
     let highestClear: f64 = 0;
     let peak: f64 = 0;
     let clearPeak: f64 = 0;
@@ -101,7 +101,7 @@ class SinusoidSearch {
       const frequency = <f64>point / spectrum.size;
       if (power > highest) peak = frequency;
       highest = max(highest, power);
-      if (power <= highestClear || power <= ratio * floor.mostAt(frequency)) continue;
+      if (power <= highestClear || power <= ratio * floor.upperBoundAt(frequency)) continue;
       highestClear = power;
       clearPeak = frequency;
     }
@@ -110,13 +110,16 @@ class SinusoidSearch {
   }
 }
 
-/** Up to `count` sinusoids. What looks like a lead-in may be a beat, so the search is made with it and without, and then all along until there are some. */
+/**
+ * Up to `count` sinusoids. An apparent lead-in may be a beat, so the search runs with and without it. If both find
+ * nothing, it tries later windows in turn.
+ */
 export function findSinusoids(sound: Sound, count: i32): FoundSinusoids {
   const search = new SinusoidSearch(sound, count);
   let found = search.search(0);
   if (sound.onset > 0) {
     const later = search.search(min(sound.onset, sound.length - 2 * count - 2));
-    if (found.losesTo(later.window, later.share)) found = later;
+    if (found.isWorseThan(later.window, later.share)) found = later;
   }
   for (let from = sound.onset + MAX_WINDOW; found.sinusoids.length == 0 && from < sound.length; from += MAX_WINDOW) {
     found = search.search(min(from, sound.length - MAX_WINDOW));

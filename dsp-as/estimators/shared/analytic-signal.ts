@@ -14,9 +14,9 @@ import {
 import { dft, hann, inverseDft, nextPowerOfTwo } from '../../math/dft';
 import { removeOffset } from './sound';
 
-/** The most samples that a recording is continued by, at each end: a few periods of the lowest note. */
+/** The most samples that a recording is extended by, at each end: a few periods of the lowest note. */
 const MAX_CONTINUATION: i32 = 1 << 13;
-/** It is continued from where it was most like its last samples: this share of as many. */
+/** The extension repeats the best match to the last samples. The match is this share of its length. */
 const MATCHED_SHARE: f64 = 0.25;
 
 /** Gives real values j times their Hilbert transform, in place. */
@@ -70,7 +70,7 @@ function continuePast(values: Complexes, end: i32, step: i32, known: i32, count:
 
 /**
  * The analytic signal of a recording, with or without its offset. A transform rings where the sound is cut off, which is
- * where a filter ends, so the sound is first continued past both its ends.
+ * where a filter ends, so the sound is first extended at both ends.
  */
 export function analyticRecording(samples: Complexes, keepsOffset: bool): Complexes {
   const length = samples.length;

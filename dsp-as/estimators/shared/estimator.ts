@@ -10,7 +10,7 @@ import {
   scaleAll,
 } from '../../math/complex';
 
-/** An estimate this many times the input's peak has left the signal behind. */
+/** An estimate this many times the input's peak has diverged. */
 export const DIVERGED: f64 = 1e6;
 
 /** Estimates for every sample. A filter that diverges writes NaN at that sample of `signal`, and stops. */

@@ -1,5 +1,5 @@
-// The check that comes with an estimate of frequencies: how much of the sound is really there. It owes nothing to the
-// filter that made the estimate, which may have followed the waveform without finding its frequencies.
+// `explained`: the fraction of a signal's power that lies at the estimated frequencies, by blockwise demodulation.
+// It is independent of the filter, which may have followed the waveform without finding its frequencies.
 
 import { Complexes, Doubles, ONE, ZERO, complexes, norm, phasor, plus, times } from '../../math/complex';
 import { TWO_PI, clamp } from '../../math/scalar';
@@ -7,10 +7,10 @@ import { Sound } from './sound';
 
 /** Amplitudes are held for this many periods, so a frequency that is 1 % off keeps 70 % of its power, and 3 % off none. */
 const BLOCK_PERIODS: f64 = 32;
-/** And for this many beats between the closest lines, which parts them. */
+/** And for this many beats between the closest lines, which resolves them. */
 const BLOCK_BEATS: f64 = 4;
 
-abstract class Lines {
+abstract class Demodulator {
   /** e^(−j·phase) of each line, at the latest sample. */
   readonly turns: Complexes;
 
@@ -21,7 +21,7 @@ abstract class Lines {
   /** Moves `turns` on to sample `n`, and returns how many of them are in use. */
   abstract advance(n: i32): i32;
 
-  /** The share of the power that the lines hold, less what they would of white noise. `lowest` is their least frequency. */
+  /** The share of the power that the lines hold, less the bias from white noise. `lowest` is their least frequency. */
   shareOf(sound: Sound, lowest: f64): f64 {
     const turns = this.turns;
     const sums = complexes(turns.length);
@@ -46,7 +46,7 @@ abstract class Lines {
   }
 }
 
-class Harmonics extends Lines {
+class HarmonicDemodulator extends Demodulator {
   private phase: f64 = 0;
 
   constructor(
@@ -68,7 +68,7 @@ class Harmonics extends Lines {
   }
 }
 
-class Sinusoids extends Lines {
+class SinusoidDemodulator extends Demodulator {
   private readonly steps: Complexes;
 
   constructor(frequencies: Doubles) {
@@ -94,7 +94,7 @@ export function explainedByHarmonics(sound: Sound, track: Doubles, harmonics: i3
     turns += abs(track[n]);
     voiced += <i32>(track[n] != 0);
   }
-  return new Harmonics(harmonics, track, 1 / sound.sides).shareOf(sound, turns / voiced);
+  return new HarmonicDemodulator(harmonics, track, 1 / sound.sides).shareOf(sound, turns / voiced);
 }
 
 /** The share of a sound's power that lies at these frequencies. Those that are 0 do not count. */
@@ -106,5 +106,5 @@ export function explainedBySinusoids(sound: Sound, frequencies: Doubles): f64 {
     for (let j = 0; j < i; j++)
       lowest = min(lowest, (BLOCK_PERIODS / BLOCK_BEATS) * abs(frequencies[i] - frequencies[j]));
   }
-  return new Sinusoids(frequencies).shareOf(sound, lowest);
+  return new SinusoidDemodulator(frequencies).shareOf(sound, lowest);
 }

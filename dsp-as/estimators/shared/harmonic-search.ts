@@ -1,21 +1,21 @@
 // Finds the fundamental of a sound's first tone, and the window in which it shows best.
 
 import { MIN_LENGTH, Sound, powerOf } from './sound';
-import { HANN_BINS, NoiseFloor, Sighting, Spectrum, significance } from './spectrum';
+import { HANN_BINS, NoiseFloor, SearchWindow, Periodogram, detectionThreshold } from './periodogram';
 
 const MAX_WINDOW: i32 = 1 << 15;
-/** The loudest place is measured over this many samples. */
-const SYLLABLE: i32 = 1024;
+/** The frame length for finding the loudest point. */
+const LOUDNESS_SAMPLES: i32 = 1024;
 /** The least number of steps from one point of the spectrum to the next. */
 const MIN_STEPS: i32 = 4;
 /** With fewer periods in the window, harmonics run into each other. */
 const MIN_PERIODS: f64 = 2;
 /** A harmonic must hold this many times the noise to count. */
-const TOLL: f64 = 2;
-/** Each harmonic counts for this share of the one before, so that half the true fundamental loses. */
+const NOISE_PENALTY: f64 = 2;
+/** Each harmonic has this weight relative to the one before, which penalises subharmonics. */
 const DISCOUNT: f64 = 0.99;
 /**
- * A tone that moves too much to stand over the floor is still a tone if it holds this share of a window's power, and
+ * A tone too unsteady to exceed the floor is still a tone if it holds this share of a window's power, and
  * this many bins of the noise at its fundamental besides.
  */
 const LEAST_SHARE: f64 = 0.05;
@@ -25,13 +25,13 @@ const CHANCE_BINS: f64 = 2;
 /** A given frequency is searched about by this ratio, a semitone. */
 const GUESS_RATIO: f64 = 1.06;
 
-export class Fundamental extends Sighting {
+export class Fundamental extends SearchWindow {
   /** In cycles a sample; 0 if there is no tone. */
   frequency: f64 = 0;
 }
 
 export class HarmonicSearch {
-  private readonly spectrum: Spectrum;
+  private readonly spectrum: Periodogram;
   private floor: NoiseFloor | null = null;
   private longest: i32 = 0;
   private power: f64 = 0;
@@ -43,15 +43,15 @@ export class HarmonicSearch {
     private readonly guess: f64 = 0,
   ) {
     if (sound.real) this.guess = abs(guess);
-    this.spectrum = new Spectrum(min(sound.length, MAX_WINDOW));
+    this.spectrum = new Periodogram(min(sound.length, MAX_WINDOW));
   }
 
-  /** The first tone between two samples. Each stretch is searched at its start, and failing that where it is loudest. */
+  /** The first tone between two samples. Each block is searched at its start, and failing that where it is loudest. */
   first(sample: i32, end: i32): Fundamental {
     let found = new Fundamental(sample, 0);
     for (let from = sample; found.frequency == 0 && from + MIN_LENGTH <= end; from += MAX_WINDOW) {
       found = this.search(from, end);
-      if (found.frequency == 0 && from + 2 * SYLLABLE <= end) found = this.search(this.loudest(from, end), end);
+      if (found.frequency == 0 && from + 2 * LOUDNESS_SAMPLES <= end) found = this.search(this.loudest(from, end), end);
     }
     return found;
   }
@@ -59,8 +59,8 @@ export class HarmonicSearch {
   private loudest(from: i32, end: i32): i32 {
     let loudest = from;
     let most: f64 = 0;
-    for (let at = from; at + SYLLABLE <= min(from + MAX_WINDOW, end); at += SYLLABLE >> 1) {
-      const power = powerOf(this.sound.samples, at, at + SYLLABLE);
+    for (let at = from; at + LOUDNESS_SAMPLES <= min(from + MAX_WINDOW, end); at += LOUDNESS_SAMPLES >> 1) {
+      const power = powerOf(this.sound.samples, at, at + LOUDNESS_SAMPLES);
       if (power > most) loudest = at;
       most = max(most, power);
     }
@@ -75,12 +75,12 @@ export class HarmonicSearch {
     this.floor = new NoiseFloor(this.spectrum);
     this.power = this.spectrum.power;
     let best = this.scan(from);
-    let isTone = this.guess != 0 || this.standsOut(best.frequency) || this.fillsWindow(best);
-    for (let window = longest >> 1; window >= MIN_LENGTH && best.losesTo(window, 1); window >>= 1) {
+    let isTone = this.guess != 0 || this.exceedsFloor(best.frequency) || this.fillsWindow(best);
+    for (let window = longest >> 1; window >= MIN_LENGTH && best.isWorseThan(window, 1); window >>= 1) {
       this.spectrum.measure(this.sound.samples, from, window);
       const found = this.scan(from);
       if (this.fillsWindow(found)) isTone = true;
-      if (best.losesTo(window, found.share)) best = found;
+      if (best.isWorseThan(window, found.share)) best = found;
     }
     if (!isTone) best.frequency = 0;
     return best;
@@ -126,7 +126,7 @@ export class HarmonicSearch {
     return total > 0 ? sum / total : fundamental;
   }
 
-  /** Each harmonic counts by what it has over the valley below it and a toll, as far up as that gains. */
+  /** A harmonic sum: each peak, less the valley below it and a noise penalty, up to the count that maximises it. */
   private harmonicPower(fundamental: f64): f64 {
     const spectrum = this.spectrum;
     const floor = this.floor as NoiseFloor;
@@ -137,8 +137,8 @@ export class HarmonicSearch {
     let weight: f64 = 1;
     for (let m = 1, last = this.distinct(fundamental); m <= last; m++, weight *= DISCOUNT) {
       const frequency = m * fundamental;
-      const toll = TOLL * max(mean, widening * floor.at(frequency));
-      sum += weight * (spectrum.at(frequency) - spectrum.at(frequency - 0.5 * fundamental) - toll);
+      const penalty = NOISE_PENALTY * max(mean, widening * floor.at(frequency));
+      sum += weight * (spectrum.at(frequency) - spectrum.at(frequency - 0.5 * fundamental) - penalty);
       most = max(most, sum);
     }
     return most;
@@ -146,17 +146,18 @@ export class HarmonicSearch {
 
   /** Whether a tone holds more of the spectrum's window than coloured noise at its fundamental could. */
   private fillsWindow(found: Fundamental): bool {
-    const noise = ((this.floor as NoiseFloor).mostAt(found.frequency) * this.longest) / found.window;
+    const noise = ((this.floor as NoiseFloor).upperBoundAt(found.frequency) * this.longest) / found.window;
     return found.share > LEAST_SHARE + (NOISE_BINS * this.sound.sides * noise) / max(this.spectrum.power, this.power);
   }
 
-  /** Whether the harmonics stand further over the floor than noise would. The spectrum is the longest window's. */
-  private standsOut(fundamental: f64): bool {
+  /** Whether the harmonics together exceed the detection threshold. The spectrum is the longest window's. */
+  private exceedsFloor(fundamental: f64): bool {
     if (fundamental == 0) return false;
     let sum: f64 = 0;
     for (let m = 1; m <= this.distinct(fundamental); m++) {
-      sum += this.spectrum.at(m * fundamental) / (this.floor as NoiseFloor).mostAt(m * fundamental) - TOLL;
-      if (sum > significance(this.longest) + 2 * Math.log(m)) return true;
+      sum +=
+        this.spectrum.at(m * fundamental) / (this.floor as NoiseFloor).upperBoundAt(m * fundamental) - NOISE_PENALTY;
+      if (sum > detectionThreshold(this.longest) + 2 * Math.log(m)) return true;
     }
     return false;
   }

@@ -96,14 +96,14 @@ export abstract class Kalman extends Estimator {
     return this.measure();
   }
 
-  /** Runs over the first `length` samples for the sake of the state and the cost alone, or until it breaks down. */
-  rehearse(signal: Complexes, length: i32): void {
+  /** Filters the first `length` samples, or until it diverges, keeping only the state and the cost. */
+  trialRun(signal: Complexes, length: i32): void {
     for (let n = 0; n < length && isFinite(this.errorSum); n++) this.step(signal[n], n);
   }
 
   /**
-   * Minus the log-likelihood of the samples so far, with the level of all the noises fitted, since the gains depend
-   * only on their ratios. Infinite if the filter has broken down.
+   * The negative log-likelihood of the samples so far. The common scale of the noise variances is fitted, since the
+   * gains depend only on their ratios. Infinite if the filter has diverged.
    */
   cost(): f64 {
     const cost = this.observations * Math.log(this.errorSum / this.observations) + this.logVarianceSum;

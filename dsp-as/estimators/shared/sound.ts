@@ -7,7 +7,7 @@ const QUIET: f64 = 0.75;
 /** The fewest samples that an estimator takes. */
 export const MIN_LENGTH: i32 = 16;
 
-/** The mean of `length` samples through a Hann window, which a tone's unfinished period does not move. */
+/** The DC offset: a Hann-weighted mean of `length` samples, so that a partial period does not bias it. */
 export function offsetOf(samples: Complexes, length: i32 = samples.length): Complex {
   let sum = ZERO;
   for (let n = 0; n < length; n++) sum = plus(sum, scaled(minus(samples[n], samples[0]), hann(n, length)));
@@ -27,7 +27,7 @@ export function powerOf(samples: Complexes, from: i32, to: i32): f64 {
   return energy / (to - from);
 }
 
-/** The end of a quiet lead-in, where the energy so far is furthest behind its mean; or 0. The offset must be off. */
+/** The end of a quiet lead-in, by a CUSUM of the power, or 0. The samples must have no DC offset. */
 export function onsetOf(samples: Complexes): i32 {
   const power = powerOf(samples, 0, samples.length);
   let onset = 0;
@@ -50,7 +50,7 @@ export class Sound {
 
   constructor(
     readonly samples: Complexes,
-    /** Whether the samples are a recording's, with each sinusoid mirrored at its negative frequency. */
+    /** Whether the samples are real-valued, with each sinusoid mirrored at its negative frequency. */
     readonly real: bool,
   ) {
     this.offset = removeOffset(samples);

@@ -1,5 +1,5 @@
-// A string's first partial lies off its series, often by several cents. So where it has a line of its own that is
-// believed, and the series serves where it is hidden under another string, or lost in a small microphone.
+// A string's first partial lies off its series, often by several cents. So its own spectral line is used if there is
+// one. The series' prediction is the fallback when it is masked by another string, or lost in a small microphone.
 
 import { Doubles, ZERO, norm, plus } from '../../math/complex';
 import { square, studentInflation } from './densities';
@@ -10,19 +10,19 @@ import { toCents } from './units';
 
 /** The body's strongest resonances are here, so its variance about the series is this many times the usual. */
 const DEVIATION_FACTOR: f64 = 2;
-/** Another string's claim on a line counts this many times over, since even a weak partial under it moves it. */
-const RIVAL_FACTOR: f64 = 10;
+/** Interference from other strings is weighted by this, since even a weak partial under a line shifts it. */
+const INTERFERENCE_FACTOR: f64 = 10;
 
 /** Lines this near to each other are one partial's planes of vibration, unless another string claims them. */
 const CLUSTER_BINS: f64 = 3;
 const STEP_BINS: f64 = 0.01;
 
 /** The pitch of a partial that a line is part of, in cents: where its lines peak together. */
-function clusterPeak(line: Line, lines: Lines, rivals: Doubles): f64 {
+function clusterPeak(line: Line, lines: Lines, interference: Doubles): f64 {
   const reach = CLUSTER_BINS * line.binCents;
   const own: Line[] = [];
   for (let j = lines.indexFrom(line.cents - reach); j < lines.indexFrom(line.cents + reach); j++) {
-    if (lines.all[j] == line || rivals[j] < lines.all[j].clutter) own.push(lines.all[j]);
+    if (lines.all[j] == line || interference[j] < lines.all[j].clutter) own.push(lines.all[j]);
   }
   if (own.length < 2) return line.cents;
   let peak = line.pole.bin;
@@ -40,9 +40,9 @@ export class FirstPartial {
   cents: f64;
   variance: f64;
 
-  /** `accounts` are the string's, best first, and `rivals` the density that other strings give each line. */
-  constructor(lines: Lines, accounts: Series[], rivals: Doubles) {
-    const partial = new Partial().predict(accounts[0], 1);
+  /** `hypotheses` are the string's, best first, and `interference` the density that other strings give each line. */
+  constructor(lines: Lines, hypotheses: Series[], interference: Doubles) {
+    const partial = new Partial().predict(hypotheses[0], 1);
     partial.deviation *= DEVIATION_FACTOR;
     const prior = partial.spread + partial.deviation;
     let likeliest = partial.missProbability(lines.maskDb(partial.cents)) / DEVIATION_FACTOR;
@@ -51,27 +51,27 @@ export class FirstPartial {
     for (let j = lines.indexFrom(partial.cents - partial.reach); j < lines.all.length; j++) {
       const line = lines.all[j];
       if (line.cents > partial.cents + partial.reach) break;
-      const noise = noiseOf(line, RIVAL_FACTOR * rivals[j]);
-      const weight = partial.density(line, noise) / (line.clutter + rivals[j]);
+      const noise = noiseOf(line, INTERFERENCE_FACTOR * interference[j]);
+      const weight = partial.density(line, noise) / (line.clutter + interference[j]);
       if (weight <= likeliest) continue;
-      const error = clusterPeak(line, lines, rivals) - partial.cents;
+      const error = clusterPeak(line, lines, interference) - partial.cents;
       const inflated = prior * studentInflation(error, prior + noise);
       likeliest = weight;
       shift = (error * inflated) / (inflated + noise);
       variance = (inflated * noise) / (inflated + noise);
     }
     this.cents = partial.cents + shift;
-    this.variance = variance * (1 + disagreement(accounts) / prior);
+    this.variance = variance * (1 + disagreement(hypotheses) / prior);
   }
 }
 
-/** The mean square of the accounts' distance from the best one, in cents. */
-function disagreement(accounts: Series[]): f64 {
+/** The mean square of the hypotheses' distance from the best one, in cents. */
+function disagreement(hypotheses: Series[]): f64 {
   let total: f64 = 0;
   let squares: f64 = 0;
-  for (let h = 0; h < accounts.length; h++) {
-    total += accounts[h].weight;
-    squares += accounts[h].weight * square(accounts[h].pitch.intercept - accounts[0].pitch.intercept);
+  for (let h = 0; h < hypotheses.length; h++) {
+    total += hypotheses[h].weight;
+    squares += hypotheses[h].weight * square(hypotheses[h].pitch.intercept - hypotheses[0].pitch.intercept);
   }
   return squares / total;
 }

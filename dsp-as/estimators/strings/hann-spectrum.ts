@@ -17,7 +17,7 @@ export class HannSpectrum {
   /** The mean power of a bin that holds no line. */
   readonly noise: Doubles;
 
-  /** Takes over `samples`. */
+  /** Overwrites `samples`. */
   constructor(
     samples: Complexes,
     readonly binHz: f64,

@@ -1,4 +1,4 @@
-// The spectral lines of a sound, as evidence: how exactly each is placed, and how likely it is to be no string's partial.
+// Spectral lines as measurements for the tracker: each has a variance, and a clutter density for not being a partial.
 
 import { im, norm } from '../../math/complex';
 import { clamp } from '../../math/scalar';
@@ -83,7 +83,7 @@ export class Lines {
     return low;
   }
 
-  /** The level under which a partial at this pitch would be lost, in the noise or in another line. */
+  /** The level under which a partial at this pitch would be masked by noise or by another line. */
   maskDb(cents: f64): f64 {
     const spectrum = this.spectrum;
     const bin = <i32>clamp(nearest(toRatio(cents) / spectrum.binHz), 0, spectrum.power.length - 1);

@@ -1,5 +1,5 @@
-// Takes a spectrum apart into damped sinusoids, strongest first. Each new one is fitted together with its neighbours,
-// and is kept only if the evidence for it is more than noise and it stays resolved from them.
+// Decomposes a spectrum into damped sinusoids, strongest first. Each new one is fitted jointly with its neighbours,
+// and is kept only if it reduces the residual significantly and stays resolved from them.
 
 import { Complex, Complexes, ONE, complex, divided, exponential, minus, norm, plus, re } from '../../math/complex';
 import { scaled, times, timesJ } from '../../math/complex';
@@ -9,7 +9,7 @@ import { MAX_BINS, MAX_POLES, PoleFit, lineShape } from './pole-fit';
 
 /** A bin must have this many times the noise's power. Noise alone does that in one bin of 20,000. */
 export const DETECTION_RATIO: f64 = 10;
-/** No string decays so evenly that what is 30 dB under a neighbouring line could be trusted. */
+/** A peak 30 dB under a neighbouring line is ignored, since that line's uneven decay could cause it. */
 const MASKED_SHARE: f64 = 1e-3;
 const NEIGHBOUR_BINS: i32 = 4;
 /** The fit takes in this many bins beyond its outermost poles, and a line is subtracted this far out. */
@@ -67,7 +67,7 @@ class Peak {
 
 export class PoleSearch {
   readonly poles: Pole[] = [];
-  /** What the poles leave of the spectrum. */
+  /** The spectrum minus the fitted poles. */
   readonly residual: Complexes;
   private readonly fit: PoleFit = new PoleFit();
 

@@ -15,7 +15,7 @@ const TOP_PARTIAL: f64 = 12;
 const HIGHEST_HZ: f64 = 10000;
 const HIGHEST_SHARE: f64 = 0.45;
 const FEWEST_BINS: i32 = 32;
-/** A string whose pitch is less sure than this cannot be told. */
+/** A string whose pitch is more uncertain than this is not reported. */
 const MOST_UNCERTAINTY_CENTS: f64 = 4;
 /** One string's pitch falls as it dies, and that can look like two strings this far apart. */
 const GLIDE_CENTS: f64 = 2.5;
@@ -35,7 +35,7 @@ function findLines(samples: Doubles, sampleRate: f64, targets: Doubles): Lines |
   return search.poles.length > 0 ? new Lines(spectrum, search) : null;
 }
 
-/** The strings that were found at one target, lowest first, with any that may be the same string made one. */
+/** The strings that were found at one target, lowest first, merging any that may be the same string. */
 function stringsAt(target: f64, targets: Doubles, association: Association): FirstPartial[] {
   const found: FirstPartial[] = [];
   for (let i = 0; i < targets.length; i++) {

@@ -1,4 +1,4 @@
-/** A Gaussian belief about the intercept and slope of a straight line: a Kalman filter with two constant states. */
+/** A Gaussian posterior of the intercept and slope of a straight line: a Kalman filter with two constant states. */
 export class Regression {
   constructor(
     readonly intercept: f64,
@@ -16,7 +16,7 @@ export class Regression {
     return this.interceptVariance + x * (2 * this.covariance + x * this.slopeVariance);
   }
 
-  /** The belief moved by evidence whose log-likelihood has this gradient at `x`, and no curvature. */
+  /** The posterior after an observation whose log-likelihood has this gradient at `x`, and no curvature. */
   shifted(x: f64, gradient: f64): Regression {
     return new Regression(
       this.intercept + gradient * (this.interceptVariance + x * this.covariance),
@@ -27,7 +27,7 @@ export class Regression {
     );
   }
 
-  /** The belief after a measurement at `x`, with variance `noise`, has missed the prediction by `innovation`. */
+  /** The posterior after a measurement at `x` with this innovation, and variance `noise`. */
   updated(x: f64, innovation: f64, noise: f64): Regression {
     const total = this.varianceAt(x) + noise;
     const withIntercept = this.interceptVariance + x * this.covariance;

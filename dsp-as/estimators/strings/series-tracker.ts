@@ -1,5 +1,5 @@
-// Multiple-hypothesis tracking of one string up the spectrum: for each partial, each account of the string either takes
-// a line or misses. A line that another string explains is little evidence, and says little of this one's pitch.
+// Multiple-hypothesis tracking of one string up the spectrum: for each partial, each hypothesis is assigned a line
+// or a miss. A line that another string explains adds little likelihood, and has a larger measurement variance.
 
 import { Doubles } from '../../math/complex';
 import { square } from './densities';
@@ -31,9 +31,9 @@ const MAX_HYPOTHESES: i32 = 20;
 /** Of the best one's weight. */
 const NEGLIGIBLE_SHARE: f64 = 1e-4;
 
-/** The variance of a line's pitch, where `rivals` is the density that other strings give it. */
-export function noiseOf(line: Line, rivals: f64): f64 {
-  return line.variance + (square(MERGED_BINS * line.binCents) * rivals) / (rivals + line.clutter);
+/** The variance of a line's pitch, where `interference` is the density that other strings give it. */
+export function noiseOf(line: Line, interference: f64): f64 {
+  return line.variance + (square(MERGED_BINS * line.binCents) * interference) / (interference + line.clutter);
 }
 
 function priors(targetCents: f64, loudestDb: f64): Series[] {
@@ -47,7 +47,7 @@ function priors(targetCents: f64, loudestDb: f64): Series[] {
   return all;
 }
 
-/** Whether two accounts agree within the narrower one's errors. */
+/** Whether two hypotheses agree within the narrower one's errors. */
 function agree(first: Series, second: Series): bool {
   const a = first.pitch;
   const b = second.pitch;
@@ -59,7 +59,7 @@ function agree(first: Series, second: Series): bool {
   );
 }
 
-/** The best accounts, best first, each with the weight of those that agree with it. */
+/** The best hypotheses, best first, each with the weight of those that agree with it. */
 function reduced(all: Series[]): Series[] {
   const kept: Series[] = [];
   all.sort((a, b) => <i32>Math.sign(b.weight - a.weight));
@@ -72,31 +72,31 @@ function reduced(all: Series[]): Series[] {
   return kept.sort((a, b) => <i32>Math.sign(b.weight - a.weight));
 }
 
-/** The accounts of the string near a target, best first. `rivals` is the density that other strings give each line. */
-export function trackSeries(lines: Lines, targetCents: f64, rivals: Doubles): Series[] {
+/** A string's hypotheses, best first. `interference` is the density that other strings give each line. */
+export function trackSeries(lines: Lines, targetCents: f64, interference: Doubles): Series[] {
   const partial = new Partial();
   const ceiling = lines.ceilingCents;
   const ended: Series[] = [];
-  let accounts = priors(targetCents, lines.loudestDb);
-  for (let k = 1; k <= MAX_PARTIALS && partial.predict(accounts[0], k).cents < ceiling; k++) {
+  let hypotheses = priors(targetCents, lines.loudestDb);
+  for (let k = 1; k <= MAX_PARTIALS && partial.predict(hypotheses[0], k).cents < ceiling; k++) {
     const next: Series[] = [];
-    for (let h = 0; h < accounts.length; h++) {
-      const series = accounts[h];
+    for (let h = 0; h < hypotheses.length; h++) {
+      const series = hypotheses[h];
       const highest = partial.predict(series, k).cents + partial.reach;
       for (let j = lines.indexFrom(partial.cents - partial.reach); j < lines.all.length; j++) {
         const line = lines.all[j];
         if (line.cents > highest) break;
-        const noise = noiseOf(line, rivals[j]);
-        const ratio = partial.density(line, noise) / (line.clutter + rivals[j]);
+        const noise = noiseOf(line, interference[j]);
+        const ratio = partial.density(line, noise) / (line.clutter + interference[j]);
         const taken = partial.take(series, line, noise, series.weight * ratio);
         const isString = taken.pitch.slope > -2 * sqrt(taken.pitch.slopeVariance) - LEAST_B;
         if (isString && abs(taken.pitch.intercept - targetCents) <= RANGE_CENTS) next.push(taken);
       }
       next.push(partial.miss(series, lines.maskDb(partial.cents)));
     }
-    accounts = reduced(next);
-    const best = accounts[0];
+    hypotheses = reduced(next);
+    const best = hypotheses[0];
     ended.push(new Series(best.pitch, best.level, best.pullHz, ENDING * best.weight, k));
   }
-  return reduced(accounts.concat(ended));
+  return reduced(hypotheses.concat(ended));
 }

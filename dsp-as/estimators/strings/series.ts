@@ -18,7 +18,7 @@ const DROPOUT: f64 = 0.04;
 const GATE: f64 = 5;
 const LEAST_REACH_HZ: f64 = 2;
 
-/** One account of a string. */
+/** One hypothesis about a string. */
 export class Series {
   constructor(
     /** The first partial in cents, and B. */
@@ -37,7 +37,7 @@ export class Series {
 /** Where a series expects one of its partials, and how strong. */
 export class Partial {
   cents: f64 = 0;
-  /** Of the true partial about the series, and of the series itself. */
+  /** Variances in cents: of the true partial about the series, and of the series' own prediction. */
   deviation: f64 = 0;
   spread: f64 = 0;
   db: f64 = 0;
@@ -49,14 +49,14 @@ export class Partial {
   predict(series: Series, number: i32): Partial {
     const b = max(0, series.pitch.slope);
     const squared = square(number);
-    const stretch = toCents((1 + b * squared) / (1 + b)) / 2;
+    const stretchCents = toCents((1 + b * squared) / (1 + b)) / 2;
     this.logNumber = Math.log(number);
     this.centsPerB = (CENTS_PER_NEPER / 2) * (squared / (1 + b * squared) - 1 / (1 + b));
     const linear = series.pitch.intercept + this.centsPerB * (series.pitch.slope - b);
-    this.cents = linear + CENTS_PER_NEPER * this.logNumber + stretch;
+    this.cents = linear + CENTS_PER_NEPER * this.logNumber + stretchCents;
     this.centsPerHz = CENTS_PER_NEPER / toRatio(this.cents);
     const pulled = series.pullHz * this.centsPerHz;
-    this.deviation = square(pulled) + square(DEVIATION_CENTS) + square(DEVIATION_SHARE * stretch);
+    this.deviation = square(pulled) + square(DEVIATION_CENTS) + square(DEVIATION_SHARE * stretchCents);
     this.spread = series.pitch.varianceAt(this.centsPerB);
     this.db = series.level.at(this.logNumber);
     this.dbVariance = series.level.varianceAt(this.logNumber) + square(SCATTER_DB);
@@ -68,13 +68,13 @@ export class Partial {
     return max(GATE * sqrt(this.spread + this.deviation), LEAST_REACH_HZ * this.centsPerHz);
   }
 
-  /** The density, per cent and dB, of its giving this line, whose pitch has variance `noise`. */
+  /** The likelihood, per cent and dB, of this line, whose pitch has variance `noise`. */
   density(line: Line, noise: f64): f64 {
     const byPitch = studentDensity(line.cents - this.cents, this.spread + this.deviation + noise);
     return byPitch * normalDensity(line.db - this.db, this.dbVariance);
   }
 
-  /** The probability that it gives no line, where it would be lost under `maskDb`. */
+  /** The probability of a missed detection, if anything under `maskDb` is masked. */
   missProbability(maskDb: f64): f64 {
     return DROPOUT + (1 - DROPOUT) * normalBelow(maskDb - this.db, this.dbVariance);
   }

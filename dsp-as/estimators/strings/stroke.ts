@@ -46,11 +46,11 @@ export function decimate(samples: Doubles, from: i32, factor: i32): Complexes {
     const radians = (Math.PI * (n - (taps.length >> 1))) / factor;
     taps[n] = hann(n, taps.length) * (radians == 0 ? 1 : Math.sin(radians) / radians);
   }
-  const thinned = complexes(max(0, (samples.length - from - taps.length) / factor));
-  for (let i = 0; i < thinned.length; i++) {
+  const decimated = complexes(max(0, (samples.length - from - taps.length) / factor));
+  for (let i = 0; i < decimated.length; i++) {
     let sum: f64 = 0;
     for (let n = 0, at = from + i * factor; n < taps.length; n++, at++) sum += taps[n] * samples[at];
-    thinned[i] = complex(sum);
+    decimated[i] = complex(sum);
   }
-  return thinned;
+  return decimated;
 }

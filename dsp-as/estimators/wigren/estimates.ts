@@ -1,4 +1,4 @@
-// The paper's filters from end to end.
+// Entry points of the paper's filters.
 
 import { Doubles } from '../../math/complex';
 import { TWO_PI } from '../../math/scalar';

@@ -8,7 +8,7 @@ import { Kalman } from '../shared/kalman';
 import { PolynomialOde } from './polynomial-ode';
 
 /** A point (y, y′), and its derivatives by each state at the last sample. */
-class Motion {
+class Trajectory {
   point: Complex = ZERO;
   readonly slopes: Complexes;
 
@@ -24,9 +24,9 @@ export class OdeEkf extends Kalman {
   protected readonly ode: PolynomialOde;
   /** The (y, y′) at which the ODE is evaluated next. */
   protected point: Complex = ZERO;
-  /** The motion through one sample, and to the middle of one of its steps. */
-  private readonly motion: Motion;
-  private readonly middle: Motion;
+  /** The trajectory through one sample, and to the middle of one of its steps. */
+  private readonly trajectory: Trajectory;
+  private readonly middle: Trajectory;
 
   constructor(
     degree: i32,
@@ -39,8 +39,8 @@ export class OdeEkf extends Kalman {
     this.position = count;
     this.velocity = count + 1;
     this.ode = new PolynomialOde(degree);
-    this.motion = new Motion(count + 2);
-    this.middle = new Motion(count + 2);
+    this.trajectory = new Trajectory(count + 2);
+    this.middle = new Trajectory(count + 2);
     this.setRow(count, ONE);
   }
 
@@ -51,21 +51,21 @@ export class OdeEkf extends Kalman {
   }
 
   advance(): void {
-    const motion = this.motion;
+    const trajectory = this.trajectory;
     const position = this.position;
     const velocity = this.velocity;
-    motion.point = complex(this.stateRe[position], this.stateRe[velocity]);
-    for (let i = 0; i < this.size; i++) motion.slopes[i] = complex(<f64>(i == position), <f64>(i == velocity));
-    if (this.substeps == 0) this.move(motion, motion, this.interval);
+    trajectory.point = complex(this.stateRe[position], this.stateRe[velocity]);
+    for (let i = 0; i < this.size; i++) trajectory.slopes[i] = complex(<f64>(i == position), <f64>(i == velocity));
+    if (this.substeps == 0) this.move(trajectory, trajectory, this.interval);
     for (let substep = 0; substep < this.substeps; substep++) {
-      this.move(this.middle, motion, (0.5 * this.interval) / this.substeps);
-      this.move(motion, this.middle, this.interval / this.substeps);
+      this.move(this.middle, trajectory, (0.5 * this.interval) / this.substeps);
+      this.move(trajectory, this.middle, this.interval / this.substeps);
     }
-    this.stateRe[position] = re(motion.point);
-    this.stateRe[velocity] = im(motion.point);
+    this.stateRe[position] = re(trajectory.point);
+    this.stateRe[velocity] = im(trajectory.point);
     for (let i = 0; i < position; i++) this.jacobian.add(i, i, ONE);
-    for (let i = 0; i < this.size; i++) this.jacobian.add(position, i, complex(re(motion.slopes[i])));
-    for (let i = 0; i < this.size; i++) this.jacobian.add(velocity, i, complex(im(motion.slopes[i])));
+    for (let i = 0; i < this.size; i++) this.jacobian.add(position, i, complex(re(trajectory.slopes[i])));
+    for (let i = 0; i < this.size; i++) this.jacobian.add(velocity, i, complex(im(trajectory.slopes[i])));
   }
 
   /** Returns y″ at `point`, and leaves its derivatives in `ode`. */
@@ -73,10 +73,10 @@ export class OdeEkf extends Kalman {
     return this.ode.evaluate(this.stateRe, re(this.point), im(this.point));
   }
 
-  /** Sets `to` to `motion`, moved on for `time` as the ODE flows at `by`. */
-  private move(to: Motion, by: Motion, time: f64): void {
+  /** Sets `to` to `trajectory`, moved on for `time` as the ODE flows at `by`. */
+  private move(to: Trajectory, by: Trajectory, time: f64): void {
     const ode = this.ode;
-    const from = this.motion;
+    const from = this.trajectory;
     this.point = by.point;
     const flow = complex(im(by.point), this.accelerate());
     for (let i = 0; i < this.size; i++) {

@@ -1,5 +1,5 @@
 // The linear Kalman filter for the same ODE and state as the EKF. Its polynomial is evaluated at the measured signal
-// and its derivative instead of at the state, so it cannot escape, but noise in them biases it.
+// and its derivative instead of at the state, so it cannot diverge, but noise in them biases it.
 // Wigren, Abd-Elrady and Söderström, "Harmonic Signal Analysis with Kalman Filters Using Periodic Orbits of
 // Nonlinear ODEs", equations 13 to 16.
 

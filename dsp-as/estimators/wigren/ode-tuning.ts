@@ -16,15 +16,15 @@ const TUNING_PERIODS: f64 = 32;
 const MIN_TUNING: f64 = 2048;
 /** Half the width of each of the smoother's two moving averages, in radians of the fundamental. */
 const SMOOTHING_RADIANS: f64 = 0.15;
-/** Keeps the filter calm on a signal with no noise, where the model's own error is what is left. */
+/** Keeps the filter stable on a signal with no noise, where the model's own error is what is left. */
 const MIN_NOISE: f64 = 1e-4;
-/** Of every state before the first sample, in the scaled units. */
+/** The prior variance of every state, in the scaled units. */
 const FIRST_VARIANCE: f64 = 1;
 /** How fast the state follows the measurements, in multiples of the fundamental. The EKF halves it pass by pass. */
 const FIRST_RATE: f64 = 4;
 const LAST_RATE: f64 = 0.125;
 /** Widens the Kalman filter's covariance once the EKF has a fit of its own, so that its bias is not kept. */
-const LOOSENING: f64 = 8;
+const COVARIANCE_INFLATION: f64 = 8;
 
 function movingAverage(values: Doubles, reach: i32): Doubles {
   const sums = doubles(values.length + 1);
@@ -99,15 +99,15 @@ export class OdeTuning {
     return this.fit(this.prepare(this.kalman(), FIRST_RATE));
   }
 
-  /** Each pass starts from the coefficients of the likeliest before it, and trusts the ODE more. */
+  /** Each pass starts from the coefficients of the likeliest before it, with less process noise. */
   fitEkf(): OdeFit {
-    const kalman = this.rehearse(this.prepare(this.kalman(), FIRST_RATE));
+    const kalman = this.trialRun(this.prepare(this.kalman(), FIRST_RATE));
     let start = kalman;
     let bestStart = start;
     let bestRate = FIRST_RATE;
     let leastCost = Infinity;
     for (let rate = FIRST_RATE; rate >= LAST_RATE; rate /= 2) {
-      const filter = this.rehearse(this.ekfFrom(start, kalman, rate));
+      const filter = this.trialRun(this.ekfFrom(start, kalman, rate));
       if (filter.cost() >= leastCost) continue;
       leastCost = filter.cost();
       bestStart = start;
@@ -125,13 +125,13 @@ export class OdeTuning {
     return new OdeKalman(this.degree, this.interval, this.substeps(), this.points);
   }
 
-  /** The Kalman filter's covariance keeps the first, wild corrections from making an ODE that escapes. */
+  /** The Kalman filter's covariance limits the first corrections, which could otherwise make the ODE unstable. */
   private ekfFrom(start: OdeEkf, kalman: OdeEkf, rate: f64): OdeEkf {
     const filter = this.prepare(new OdeEkf(this.degree, this.interval, this.substeps()), rate);
     for (let i = 0; i < filter.position; i++) {
       filter.stateRe[i] = start.stateRe[i];
       for (let at = i * filter.covariance.stride, end = at + filter.position; at < end; at++) {
-        filter.covariance.re[at] = kalman.covariance.re[at] * (start == kalman ? 1 : LOOSENING);
+        filter.covariance.re[at] = kalman.covariance.re[at] * (start == kalman ? 1 : COVARIANCE_INFLATION);
       }
     }
     return filter;
@@ -145,8 +145,8 @@ export class OdeTuning {
     return filter;
   }
 
-  private rehearse(filter: OdeEkf): OdeEkf {
-    filter.rehearse(this.signal, <i32>min<f64>(max(TUNING_PERIODS * this.period, MIN_TUNING), this.signal.length));
+  private trialRun(filter: OdeEkf): OdeEkf {
+    filter.trialRun(this.signal, <i32>min<f64>(max(TUNING_PERIODS * this.period, MIN_TUNING), this.signal.length));
     return filter;
   }
 

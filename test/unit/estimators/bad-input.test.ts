@@ -11,7 +11,7 @@ const numbersIn = (value: unknown): number[] =>
   typeof value === 'number' ? [value] : Object.values(value!).flatMap(numbersIn);
 
 describe.each(Object.entries(CALLERS))('%s', (_, run) => {
-  test('names an empty, non-finite or overlong signal', async () => {
+  test('rejects an empty, non-finite or overlong signal with the reason', async () => {
     await expect(run([])).rejects.toThrow(/^(signal|samples) is empty/);
     await expect(run(noisy.re.with(7, NaN))).rejects.toThrow(/^(signal|samples)\[7\] must be finite/);
     await expect(run(new Float32Array(2 ** 21 + 1))).rejects.toThrow(/^(signal|samples) is too long.*2097152/);
@@ -78,7 +78,7 @@ test.each<[RegExp, () => Promise<unknown>]>([
   [/^coefficients must number/, () => odeOrbit([1, 2, 3, 4, 5], { step: 1, length: 20, start: [0, 1] })],
 ])('rejects with %s', (message, run) => expect(run()).rejects.toThrow(message));
 
-test('an orbit that escapes names the sample where it does', async () => {
+test('a diverging orbit rejects with the sample at which it diverged', async () => {
   // y″ = 2·y·y′ from (0, 1) is tan t, which escapes at π/2.
   const error = await odeOrbit([0, 0, 0, 2], { step: 0.01, length: 400, start: [0, 1] }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(DivergenceError);
@@ -86,14 +86,14 @@ test('an orbit that escapes names the sample where it does', async () => {
   expect(error.message).toBe(`odeOrbit diverged at sample ${error.sample}`);
 });
 
-test('the printed EKF diverges at degree 3, as in the paper, and the next call is unharmed', async () => {
+test('the printed EKF diverges at degree 3, as in the paper, and the next call is unaffected', async () => {
   const before = await nhe(noisy, { harmonics: 2 });
   const run = odeEkf(vanDerPol({ seed: 1 }).noisy, { step: 0.01, degree: 3, settings: 'printed' });
   await expect(run).rejects.toThrow(/^odeEkf diverged at sample \d+$/);
   expect(await nhe(noisy, { harmonics: 2 })).toEqual(before);
 });
 
-test('arguments are left as they were, and may be reused before the result comes', async () => {
+test('arguments are not modified, and may be reused before the promise resolves', async () => {
   const input = structuredClone(noisy);
   const expected = await nhe(input, { harmonics: 2 });
   expect(largestGap(input, noisy)).toBe(0);

@@ -12,7 +12,7 @@ const phasors = (sizes: number[], phases: number[]): Complex => ({
   im: Float64Array.from(sizes, (size, k) => size * Math.sin(phases[k])),
 });
 
-test('arRls ends on the batch estimate, at any order, forgetting and scale', async () => {
+test('the final estimate of arRls equals that of arBatch, at any order, forgetting and scale', async () => {
   const cases = [
     fc.integer({ min: 0, max: 6 }),
     fc.constantFrom(1, 0.99, 0.95),
@@ -42,7 +42,7 @@ test.each([arRls, arBatch])(
   },
 );
 
-test('a growing forgetting factor forgets a bad opening, and ends as exact as λ = 1', async () => {
+test('a growing forgetting factor discards corrupt first samples, and ends as accurate as λ = 1', async () => {
   const { noisy, phases } = complexTone({ ...TONE, length: 3000, onset: 100, snrDb: 40 });
   const error = async (options: object) =>
     largestGap(

@@ -31,7 +31,7 @@ test('repeated calls leak nothing', async () => {
 
 // Growth with the square of the length would be a hundredfold. The margins are for memory that grows by doubling,
 // and for a processor that is shared.
-test.each(Object.keys(CALLERS))('%s takes memory and work in line with length', async (name) => {
+test.each(Object.keys(CALLERS))('%s has memory and time linear in the length', async (name) => {
   const { callers, bytes } = await watched();
   const cost = async (length: number) => {
     const signal = toneOf(length);
@@ -45,7 +45,7 @@ test.each(Object.keys(CALLERS))('%s takes memory and work in line with length', 
   expect(long.microseconds).toBeLessThan(30 * usual.microseconds + 200_000);
 });
 
-test('nhe takes memory within three times that of its result', async () => {
+test('nhe uses at most three times the memory of its result', async () => {
   const { callers, bytes } = await watched();
   const length = 300_000;
   await callers.nhe(complexTone({ frequency: 0.004, amplitudes: [1], length }).noisy.re);

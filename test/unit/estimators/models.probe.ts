@@ -1,4 +1,4 @@
-// Reaches the estimators' models one step at a time. Arrays are passed as addresses of (re, im) pairs.
+// Exposes single steps of the estimators' models. Arrays are passed as addresses of (re, im) pairs.
 import { ArEkf } from '../../../dsp-as/estimators/gouraud/ar-ekf';
 import { HarmonicModel } from '../../../dsp-as/estimators/nishi/harmonic-model';
 import { HarmonicPredictor } from '../../../dsp-as/estimators/nishiyama/harmonic-predictor';
@@ -96,8 +96,8 @@ export function predictor(harmonics: i32, byCorollaries: bool): void {
   }
 }
 
-export function modal(lines: i32, clocks: i32): ModalFilter {
-  return new ModalFilter(lines, clocks, false);
+export function modal(lines: i32, oscillators: i32): ModalFilter {
+  return new ModalFilter(lines, oscillators, false);
 }
 
 /** Replaces x in the buffer with the gradient of the measurement along an angle, followed by that measurement. */
@@ -105,18 +105,18 @@ export function measureModal(filter: ModalFilter, radians: f64): void {
   const pairs = filter.state.length;
   for (let i = 0; i < pairs; i++) filter.state[i] = values[i];
   filter.setStride(1);
-  filter.turnWaves();
+  filter.updatePhasors();
   values[pairs] = complex(filter.linearise(phasor(radians)));
   for (let i = 0; i < pairs; i++) values[i] = filter.row[i];
 }
 
 /** Replaces g and h in the buffer with P·h, for P = F·(D − g·gᵀ)·Fᵀ. D is 1, 2, 3 …, and F integrates pair `i`. */
-export function pairedProduct(pairs: i32, i: i32, time: f64, isSettled: bool): void {
+export function pairedProduct(pairs: i32, i: i32, time: f64, isApplied: bool): void {
   const covariance = new PairedCovariance(pairs);
   for (let k = 0; k < pairs; k++) covariance.addVariances(k, 2 * k + 1, 2 * k + 2);
   covariance.subtractOuter(values.slice<Complexes>(0, pairs));
   const h = values.slice<Complexes>(pairs, 2 * pairs);
-  if (isSettled) covariance.multiply(h, values);
+  if (isApplied) covariance.multiply(h, values);
   covariance.integrate(i, time);
   covariance.multiply(h, values);
 }

@@ -87,10 +87,10 @@ describe('Jacobians agree with finite differences', () => {
   test.each([
     ["the modal NHE's measurement", 5, 1],
     ["the modal NMSE's measurement", 3, 3],
-  ])('%s', (_, lines, clocks) => {
+  ])('%s', (_, lines, oscillators) => {
     const { call, exchange } = open();
-    const filter = call.modal(lines, clocks);
-    const pairs = lines + 1 + clocks;
+    const filter = call.modal(lines, oscillators);
+    const pairs = lines + 1 + oscillators;
     const measure = (x: number[]) => exchange([x], pairs + 1, () => call.measureModal(filter, 0.7)).flat();
     const state = randomState(pairs, false).flat();
     measure(state)
@@ -102,7 +102,7 @@ describe('Jacobians agree with finite differences', () => {
   });
 });
 
-test.each([0, 1])('the paired covariance agrees with full matrices, with an update owed or not', (isSettled) => {
+test.each([0, 1])('the paired covariance agrees with full matrices, with and without a pending update', (isApplied) => {
   const { call, exchange } = open();
   const [pairs, time] = [4, 2.5];
   const input = randomState(2 * pairs, false);
@@ -112,7 +112,7 @@ test.each([0, 1])('the paired covariance agrees with full matrices, with an upda
     const overlap = g.reduce((sum, value, k) => sum + value * turned[k], 0);
     const inner = turned.map((value, k) => (k + 1) * value - g[k] * overlap);
     const expected = inner.with(2 * i, inner[2 * i] + time * inner[2 * i + 1]);
-    const found = exchange(input, pairs, () => call.pairedProduct(pairs, i, time, isSettled)).flat();
+    const found = exchange(input, pairs, () => call.pairedProduct(pairs, i, time, isApplied)).flat();
     found.forEach((value, k) => expect(value).toBeCloseTo(expected[k], 12));
   }
 });

@@ -38,7 +38,7 @@ describe('nhe', () => {
     expect((await quality(clean, noisy, signal)).noiseReduction).toBeLessThan(-10);
   });
 
-  test.each([20, 0, -10])('takes real samples at %d dB, whose analytic noise is not white', async (snrDb) => {
+  test.each([20, 0, -10])('accepts real samples at %d dB, whose analytic noise is not white', async (snrDb) => {
     const { clean, noisy } = complexTone({ frequency: 0.025, amplitudes: falling(11), length: 3000, snrDb });
     const { signal, frequency } = await nhe(Array.from(noisy.re), { harmonics: 11 });
     expect(Math.abs(cents(frequency[2900], 0.025))).toBeLessThan(3);
@@ -52,7 +52,7 @@ describe('nhe', () => {
     return Math.abs(cents(frequency.toSorted()[3000], tone.frequency));
   }
 
-  test('keeps to a low real note in rumble, with more partials than it models, and with both', async () => {
+  test('stays locked to a low real note in rumble, with more partials than it models, and with both', async () => {
     expect(await lowNoteError(8, 0.995)).toBeLessThan(5);
     expect(await lowNoteError(20, 0)).toBeLessThan(5);
     expect(await lowNoteError(20, 0.995)).toBeLessThan(5);
@@ -62,7 +62,7 @@ describe('nhe', () => {
     expect((await nhe(new Float64Array(50), { harmonics: 3 })).frequency).toEqual(new Float64Array(50));
   });
 
-  test('starts from a given frequency, which settles an octave that the signal leaves open', async () => {
+  test('starts from a given frequency, which resolves an octave ambiguity', async () => {
     const { noisy } = complexTone({ frequency: 0.03, amplitudes: [0, 1, 0, 0.5], length: 1000 });
     const last = async (frequency?: number) => (await nhe(noisy, { harmonics: 4, frequency })).frequency[999];
     expect(Math.abs(cents(await last(), 0.06))).toBeLessThan(3);

@@ -1,4 +1,4 @@
-// Every estimator with its defaults, on real samples as people record them.
+// Every estimator with its defaults, on real samples at typical rates, levels and offsets.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { adaptiveComb, arBatch, arEkf, arRls, comb, kalmanBucy, nhe, nmse } from '../../../host/estimators/index.js';
@@ -139,7 +139,7 @@ describe('on a note at any rate, level, offset and lead-in', () => {
       expect((await quality(plain.signal.re, note.noisy, lifted.signal.re)).noiseReduction).toBeLessThan(-100);
     }));
 
-  test('the estimators for coloured noise end on its amplitudes, or explain less', () =>
+  test('the AR estimators converge to its amplitudes, or report a lower `explained`', () =>
     forAnyNote(async ({ samples, frequency, gain = 1, leadIn }) => {
       const expectAmplitudes = ({ re, im }: Complex, first = 0) =>
         falling(3).forEach((size, k) => expectNear(Math.hypot(re[first + k], im[first + k]), gain * size, 0.04));
@@ -196,7 +196,7 @@ describe('nhe', () => {
   });
 });
 
-describe('an estimator that has no answer says so', () => {
+describe('a failed estimate is reported as such', () => {
   test.each([0, 0.9, 0.999])('in noise alone, with its pole at %d', async (pole) => {
     const { samples } = record([], { rate: 16000, pole, offset: 0.3 });
     for (const find of [svdStart, nmse]) {

@@ -49,7 +49,7 @@ describe('a strum', () => {
     expectRead(found, strings, 2);
   });
 
-  test('is read within 3 cents after 0.65 s, and more surely as it rings', async () => {
+  test('is read within 3 cents after 0.65 s, with less uncertainty as it rings', async () => {
     const strings = offBy(GUITAR_HZ, [-12, 7, 20, -30, 14, -8]);
     const [early, late] = await Promise.all([0.65, 2].map((seconds) => read(strings, GUITAR_HZ, { seconds })));
     expectRead(early, strings, 3);

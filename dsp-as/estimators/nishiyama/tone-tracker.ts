@@ -1,4 +1,4 @@
-// Finds the harmonic tones of a sound, and has the modal NHE follow each for as long as it can.
+// Finds each harmonic tone of a sound, and tracks it with the modal NHE until it is lost.
 
 import { Doubles, doubles } from '../../math/complex';
 import { Track } from '../shared/estimator';
@@ -8,10 +8,10 @@ import { ModalTracker } from './modal-tracker';
 
 /** A lead-in of this many samples may have quieter tones of its own. A shorter one is the attack of what follows. */
 const LONG_LEAD_IN: i32 = 4096;
-/** The pitch at the start is that of this share of the first window, as the paper's SVD start sees of its signal. */
+/** The initial pitch is the median over this share of the first window. The paper's SVD start uses the same share. */
 const OPENING_SHARE: f64 = 1.0 / 3;
 
-export class Tones {
+export class ToneTracker {
   private readonly search: HarmonicSearch;
 
   /** A `frequency`, in cycles a sample, names the one tone to follow. With 0, a tone that is lost is searched for anew. */
@@ -52,7 +52,7 @@ export class Tones {
   }
 
   private trackerOf(found: Fundamental, track: Track): ModalTracker {
-    // Harmonics past a whole turn would alias onto the others.
+    // Harmonics above the sample rate would alias onto the others.
     const lines = <i32>min<f64>(this.harmonics, 1 / abs(found.frequency));
     return new ModalTracker(this.sound, track, doubles(1).fill(found.frequency), lines);
   }

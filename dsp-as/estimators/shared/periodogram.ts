@@ -1,10 +1,10 @@
-// The power spectrum of a stretch of sound through a Hann window, and the floor of noise under its lines.
+// The Hann-windowed periodogram of a segment, and the noise floor under its spectral lines.
 
 import { Complexes, Doubles, ZERO, complexes, doubles, norm, phasor, re, scaled, times } from '../../math/complex';
 import { Radix2, nextPowerOfTwo } from '../../math/dft';
 import { TWO_PI } from '../../math/scalar';
 
-/** The least number of points to a bin. */
+/** The minimum zero-padding factor. */
 const OVERSAMPLING: i32 = 2;
 /** The noise bandwidth of the Hann window, in bins. */
 export const HANN_BINS: f64 = 1.5;
@@ -16,18 +16,18 @@ const MEAN_OVER_GEOMETRIC: f64 = 1.781;
 const RUMBLE_SHARE: f64 = 0.16;
 /** Below the rounding of a signal of unit power. */
 const LEAST_POWER: f64 = 1e-30;
-/** By chance, a line stands over the floor by the logarithm of the number of bins. It must do so by this much more. */
+/** The highest noise peak is about ln(bins) times the floor. The detection threshold adds this margin. */
 const MARGIN: f64 = 10;
 /** A window twice as long is chosen unless it explains a ninth less: its share counts by this power of its length. */
 const LENGTH_PREFERENCE: f64 = 1.0 / 6;
 
-/** How many times the floor a line must have, in a window of this length, not to be noise. A short one measures it poorly. */
-export function significance(window: i32): f64 {
+/** The ratio to the noise floor at which a line is detected. It is higher in a short window, whose floor is noisier. */
+export function detectionThreshold(window: i32): f64 {
   return Math.log(window) + MARGIN * (1 + (2.0 * BAND_BINS) / window);
 }
 
 /** A window in which a search has looked for lines. */
-export class Sighting {
+export class SearchWindow {
   /** The share of its power that they hold. */
   share: f64 = 0;
 
@@ -37,14 +37,14 @@ export class Sighting {
   ) {}
 
   /** Whether another window, with this share, is better. A short one suits a pitch that moves, and a long one the rest. */
-  losesTo(window: i32, share: f64): bool {
+  isWorseThan(window: i32, share: f64): bool {
     return share * Math.pow(<f64>window / this.window, LENGTH_PREFERENCE) > this.share;
   }
 }
 
 /** Frequencies are in cycles a sample. A complex sinusoid of amplitude 1 peaks at 1. */
-export class Spectrum {
-  /** The samples measured, their mean power under the window, and the points that the spectrum has. */
+export class Periodogram {
+  /** The window's length, the mean power under it, and the FFT size. */
   window: i32 = 0;
   power: f64 = 0;
   size: i32 = 0;
@@ -77,7 +77,7 @@ export class Spectrum {
     this.size = size;
   }
 
-  /** The top of the peak that `frequency` is on, or itself if it is not near one. A line's peak is nearly Gaussian. */
+  /** The nearest peak's frequency by Gaussian interpolation, or `frequency` if there is no peak near it. */
   peakNear(frequency: f64): f64 {
     const mask = this.size - 1;
     const point = <i32>nearest(frequency * this.size);
@@ -88,7 +88,7 @@ export class Spectrum {
       : frequency;
   }
 
-  /** By the parabola through the three nearest points. */
+  /** The power at a frequency, by parabolic interpolation. */
   at(frequency: f64): f64 {
     const mask = this.size - 1;
     const position = frequency * this.size;
@@ -108,7 +108,7 @@ export class NoiseFloor {
   /** The sum of the bins in the two bands about 0. */
   private rumble: f64 = 0;
 
-  constructor(spectrum: Spectrum) {
+  constructor(spectrum: Periodogram) {
     const count = max(spectrum.window / BAND_BINS, 1);
     this.bands = doubles(count);
     this.window = spectrum.window;
@@ -131,8 +131,8 @@ export class NoiseFloor {
     return max(this.bands[upper >= count ? 0 : upper], this.bands[upper == 0 ? count - 1 : upper - 1]);
   }
 
-  /** The most that the noise may be. Rumble is too steep for the lowest band, so there it is taken at its worst. */
-  mostAt(frequency: f64): f64 {
+  /** An upper bound on the noise. Rumble is too steep for the lowest band to resolve, so there it is the worst case. */
+  upperBoundAt(frequency: f64): f64 {
     const bin = abs(frequency - nearest(frequency)) * this.window;
     return max(this.at(frequency), 2 * bin < BAND_BINS ? (RUMBLE_SHARE * this.rumble) / bin : 0);
   }
