@@ -1,1 +1,1 @@
-"""Makes the weights of the voice network. docs/model.md is its model card."""
+"""Trains the two networks and the pause model. docs/model.md and docs/note-network.md are the model cards."""

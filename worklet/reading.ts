@@ -4,7 +4,7 @@ export interface Reading {
   readonly time: number;
   /** The first partial, in Hz; 0 when there is no pitch. */
   readonly frequency: number;
-  /** How much of the sound is that one pitch, from 0 to 1; 0 when there is no pitch. */
+  /** From 0 to 1: the lesser of the share of the sound at that pitch and the probability of a note. 0 when there is no pitch. */
   readonly confidence: number;
   /** One standard deviation of `frequency`, in cents; 0 when there is no pitch. */
   readonly uncertainty: number;
