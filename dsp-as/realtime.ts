@@ -3,6 +3,8 @@ import { BLOCK_CAPACITY, Chain } from './chain/chain';
 import { REPORT_LENGTH, report } from './chain/report';
 import { Settings } from './settings';
 
+export { reserveWeights } from './network/weights';
+
 const settings = new Settings();
 const packed = new StaticArray<f64>(REPORT_LENGTH);
 const staged = new StaticArray<f64>(1);
@@ -27,7 +29,7 @@ export function process(frames: i32, channels: i32): void {
 
 /** The delay of a denoising mode with a `latency`, in samples. */
 export function denoiserLatency(mode: i32, latency: i32): i32 {
-  return chain.mixer.latencyOf(chain.denoiser.stageFor(mode, latency));
+  return chain.mixer.latencyOf(chain.denoiser.stftFor(mode, latency));
 }
 
 export function reportLength(): i32 {
@@ -54,7 +56,7 @@ export function readNoise(count: i32): void {
   chain.denoiser.noise.restore(count);
 }
 
-/** Only listens to the block for its noise. `isNoise` says that it holds nothing else. Returns whether that is found. */
+/** Scans the block for its noise. `isNoise` says that it holds nothing else. Returns true once the profile is final. */
 export function survey(frames: i32, channels: i32, isNoise: bool): bool {
   return chain.survey(frames, channels, isNoise);
 }
@@ -70,6 +72,15 @@ export function stagedAddress(): usize {
 
 export function cancelTone(): void {
   chain.frontEnd.tone.tune(staged[0]);
+}
+
+/** Whether anybody reads the pitch. If not, `speech` mode does not measure it. */
+export function reportPitch(isWanted: bool): void {
+  chain.pitchGate.hasListener = isWanted;
+}
+
+export function isPitchSettled(): bool {
+  return chain.pitchGate.isSettled;
 }
 
 export function chunkAddress(): usize {

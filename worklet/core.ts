@@ -1,4 +1,5 @@
 import { PARAMETERS, toNumber, type KalmonicParameters } from './parameters.js';
+import { instantiate } from './weights.js';
 
 /** The raw exports of dsp-as/realtime.ts, less the parameter setters. */
 interface Exports {
@@ -17,6 +18,8 @@ interface Exports {
   survey(frames: number, channels: number, isNoise: number): number;
   forgetNoise(): void;
   cancelTone(): void;
+  reportPitch(isWanted: number): void;
+  isPitchSettled(): number;
   chunkAddress(): number;
   takeChunk(): number;
 }
@@ -55,7 +58,7 @@ export class Core {
   private readonly chunk = new Float32Array(CHUNK_SAMPLES);
 
   constructor(module: WebAssembly.Module, sampleRate: number, channels: number, parameters: KalmonicParameters) {
-    const { exports } = new WebAssembly.Instance(module);
+    const exports = instantiate(module);
     const wasm = (this.wasm = exports as unknown as Exports);
     wasm.start(sampleRate, channels);
     const { buffer } = wasm.memory;
@@ -145,6 +148,16 @@ export class Core {
   cancelTone(hz: number): void {
     this.staged[0] = hz;
     this.wasm.cancelTone();
+  }
+
+  /** With `false`, readings in `speech` mode have no pitch, which saves a third of its time. The sound is the same. */
+  reportPitch(isWanted: boolean): void {
+    this.wasm.reportPitch(Number(isWanted));
+  }
+
+  /** False while the pitch is not being measured, and briefly after `reportPitch` has started that again. */
+  get isPitchSettled(): boolean {
+    return this.wasm.isPitchSettled() !== 0;
   }
 
   /** The next stretch of the analysed sound, once it is complete. The array is reused. Ask after every block. */

@@ -1,3 +1,5 @@
+import { withWeights } from '../../.config/weights.js';
+import { instantiate } from '../../worklet/weights.js';
 import { assemble } from './cached-assembly.js';
 
 /**
@@ -5,9 +7,9 @@ import { assemble } from './cached-assembly.js';
  * reach one DSP unit. Resolves to a function that makes fresh instances.
  */
 export async function compileProbe(entry: string) {
-  const module = await WebAssembly.compile(await assemble(entry, 'realtime'));
+  const module = await WebAssembly.compile(withWeights(await assemble(entry, 'realtime')));
   return () => {
-    const { exports } = new WebAssembly.Instance(module);
+    const exports = instantiate(module);
     const memory = exports.memory as WebAssembly.Memory;
     return {
       call: exports as Record<string, (...values: number[]) => number>,
