@@ -7,7 +7,7 @@ import { FirstPartial } from './first-partial';
 import { HannSpectrum } from './hann-spectrum';
 import { Lines } from './lines';
 import { PoleSearch } from './pole-search';
-import { decimate, decimationFor, settledAt } from './stroke';
+import { decimate, decimationFor, ringingPart } from './stroke';
 import { toRatio } from './units';
 
 /** The spectrum reaches this partial of the highest string, within these bounds. */
@@ -25,7 +25,7 @@ function findLines(samples: Doubles, sampleRate: f64, targets: Doubles): Lines |
   for (let i = 0; i < targets.length; i++) highestHz = max(highestHz, TOP_PARTIAL * targets[i]);
   highestHz = min(highestHz, min(HIGHEST_HZ, HIGHEST_SHARE * sampleRate));
   const factor = decimationFor(sampleRate, highestHz);
-  const ringing = decimate(samples, settledAt(samples, sampleRate), factor);
+  const ringing = decimate(ringingPart(samples, sampleRate), factor);
   const binHz = sampleRate / (<f64>factor * ringing.length);
   const bins = <i32>(highestHz / binHz);
   if (bins < FEWEST_BINS) return null;

@@ -10,6 +10,12 @@ const ONSET_SHARE: f64 = 0.1;
 const SETTLE_SECONDS: f64 = 0.3;
 /** Of a short sound, no more than this share is given up to that. */
 const SETTLE_SHARE: f64 = 0.25;
+/** Strings are damped where the level falls 12 dB more in the next 0.2 s than in the last, and stays down for 0.1 s. */
+const DAMPING_RATIO: f64 = 16;
+const SLOPE_FRAMES: i32 = 10;
+const QUIET_FRAMES: i32 = 5;
+/** −60 dB. Below this, a fall to digital silence is no steeper. */
+const QUIETEST_SHARE: f64 = 1e-6;
 /** The decimated rate over the highest frequency that is wanted, and the low-pass's length in decimated samples. */
 const OVERSAMPLING: f64 = 2.6;
 const LOW_PASS_SAMPLES: i32 = 20;
@@ -25,31 +31,59 @@ function varianceOf(samples: Doubles, from: i32, count: i32): f64 {
   return (squares - (sum * sum) / count) / count;
 }
 
-/** The index of the sample at which the strings have settled. */
-export function settledAt(samples: Doubles, sampleRate: f64): i32 {
+function frameVariances(samples: Doubles, frame: i32): Doubles {
+  const variances = doubles(samples.length / frame);
+  for (let i = 0; i < variances.length; i++) variances[i] = varianceOf(samples, i * frame, frame);
+  return variances;
+}
+
+/** The frame from `first` on at which the decay steepens most, if that is enough to be a hand or a damper. */
+function dampedAt(variances: Doubles, first: i32): i32 {
+  // Each frame takes the greatest variance that is still to come, which bridges the nulls of a beat.
+  const envelope = variances.slice<Doubles>();
+  for (let i = envelope.length - 2; i >= 0; i--) envelope[i] = max(envelope[i], envelope[i + 1]);
+  const last = envelope.length - QUIET_FRAMES;
+  let knee = variances.length + 1;
+  let steepest = DAMPING_RATIO;
+  for (let i = first; i < last; i++) {
+    const before = envelope[max(i - SLOPE_FRAMES, 0)] / envelope[i];
+    const steepening = envelope[i] / (envelope[min(i + SLOPE_FRAMES, last)] + QUIETEST_SHARE * envelope[0]) / before;
+    if (!(steepening > steepest)) continue;
+    knee = i;
+    steepest = steepening;
+  }
+  return knee;
+}
+
+/** The part of the sound from when the strings have settled until they are damped. It is empty if nothing varies. */
+export function ringingPart(samples: Doubles, sampleRate: f64): Doubles {
   const frame = <i32>(FRAME_SECONDS * sampleRate);
+  const variances = frameVariances(samples, frame);
   let loudest: f64 = 0;
-  for (let at = 0; at + frame <= samples.length; at += frame) loudest = max(loudest, varianceOf(samples, at, frame));
+  for (let i = 0; i < variances.length; i++) loudest = max(loudest, variances[i]);
+  if (loudest == 0) return doubles(0);
   let onset = 0;
-  while (onset + frame <= samples.length && varianceOf(samples, onset, frame) < ONSET_SHARE * loudest) onset += frame;
-  return onset + <i32>min(SETTLE_SECONDS * sampleRate, SETTLE_SHARE * (samples.length - onset));
+  while (variances[onset] < ONSET_SHARE * loudest) onset++;
+  const end = min(dampedAt(variances, onset + <i32>(SETTLE_SECONDS / FRAME_SECONDS)) * frame, samples.length);
+  const start = onset * frame;
+  return samples.slice<Doubles>(start + <i32>min(SETTLE_SECONDS * sampleRate, SETTLE_SHARE * (end - start)), end);
 }
 
 export function decimationFor(sampleRate: f64, highestHz: f64): i32 {
   return max(1, <i32>(sampleRate / (OVERSAMPLING * highestHz)));
 }
 
-/** Every `factor`th sample from `from` on, through a windowed-sinc low-pass. */
-export function decimate(samples: Doubles, from: i32, factor: i32): Complexes {
+/** Every `factor`th sample, through a windowed-sinc low-pass. */
+export function decimate(samples: Doubles, factor: i32): Complexes {
   const taps = doubles(LOW_PASS_SAMPLES * factor + 1);
   for (let n = 0; n < taps.length; n++) {
     const radians = (Math.PI * (n - (taps.length >> 1))) / factor;
     taps[n] = hann(n, taps.length) * (radians == 0 ? 1 : Math.sin(radians) / radians);
   }
-  const decimated = complexes(max(0, (samples.length - from - taps.length) / factor));
+  const decimated = complexes(max(0, (samples.length - taps.length) / factor));
   for (let i = 0; i < decimated.length; i++) {
     let sum: f64 = 0;
-    for (let n = 0, at = from + i * factor; n < taps.length; n++, at++) sum += taps[n] * samples[at];
+    for (let n = 0, at = i * factor; n < taps.length; n++, at++) sum += taps[n] * samples[at];
     decimated[i] = complex(sum);
   }
   return decimated;

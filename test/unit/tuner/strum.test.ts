@@ -7,13 +7,14 @@ import { StrumDetector } from '../../../host/ui/tuner/strum/strum-detector.js';
 import { StrokeListener } from '../../../host/ui/tuner/strum/stroke-listener.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 import { TunedStrings } from '../../../host/ui/tuner/tuned-strings.js';
+import { sawtooth, silence, joined, sum, tone, whiteNoise } from '../../support/signals.js';
 import { GUITAR_HZ, offBy, played } from '../../support/strums.js';
 import { tap } from './tap.js';
 
 const RATE = 22050;
 
 /** The chord that is shown after each reading of a stroke, and the strings that chords have ticked. */
-async function watch(settings: object, strokes: Parameters<typeof played>[0], seconds: number) {
+async function watchSound(settings: object, sound: Float32Array) {
   const targets = new Targets(withSettings(DEFAULT_SETTINGS, settings));
   const [stabiliser, strumDetector, ticks] = [
     new NoteStabiliser(targets),
@@ -36,13 +37,16 @@ async function watch(settings: object, strokes: Parameters<typeof played>[0], se
       },
     },
   );
-  await tap(played(strokes, seconds, { sampleRate: RATE }), {
+  await tap(sound, {
     sampleRate: RATE,
     onReading: (reading) => ([heard, time] = [stabiliser.update(reading), reading.time]),
     onChunk: (chunk) => listener.append(chunk),
   });
   return { shown, ticked: targets.strings.filter((one) => ticks.has(one)).map(({ string }) => string) };
 }
+
+const watch = (settings: object, strokes: Parameters<typeof played>[0], seconds: number) =>
+  watchSound(settings, played(strokes, seconds, { sampleRate: RATE }));
 
 const centsOf = ({ chord }) => chord.voices.map(({ frequency, cents }) => (frequency ? cents : null));
 const within = (all: number[], budget: number) => all.map((cents) => expect.closeTo(cents, -Math.log10(2 * budget)));
@@ -119,7 +123,7 @@ test('a beat is passed on only once it has been read twice running', async () =>
     [439, 442],
   ];
   const passed = [];
-  const read = async () => answers.shift().map((frequency) => ({ frequency, uncertainty: 1 }));
+  const read = async () => answers[passed.length].map((frequency) => ({ frequency, uncertainty: 1 }));
   const onReading = ({ strings }) => passed.push(strings.map(({ frequency }) => frequency));
   const listener = new StrokeListener(RATE, read, { targets: () => [440, 440], onReading });
   const sound = played([{ at: 0, strings: [440] }], 1.6, { sampleRate: RATE });
@@ -130,4 +134,49 @@ test('a beat is passed on only once it has been read twice running', async () =>
 test("a 12-string's octave course shows both of its strings", async () => {
   const { shown } = await watch({ instrument: 'guitar-12' }, [{ at: 0.3, strings: offBy([220, 110], [12, -3]) }], 2.3);
   expect(centsOf(shown.at(-1))).toEqual(within([12, -3], 1));
+});
+
+/** A stroke at 0.3 s, whose strings a hand damps `after` seconds later at this many dB a second. */
+function damped(strings: number[], after: number, dbPerSecond: number) {
+  const sound = played([{ at: 0.3, strings }], 4.2, { sampleRate: RATE });
+  const gain = (n: number) => 10 ** ((-dbPerSecond * Math.max(0, n / RATE - 0.3 - after)) / 20);
+  return sum(
+    sound.map((value, n) => value * gain(n)),
+    whiteNoise(sound.length, 1e-4, 9),
+  );
+}
+
+test.each([130, 350])('damping a strum at %i dB a second leaves its reading and its ticks', async (rate) => {
+  const offsets = [0, 0, 9, 0, 0, -7];
+  const sound = damped(offBy(GUITAR_HZ, offsets), 1.5, rate);
+  const { shown, ticked } = await watchSound({ instrument: 'guitar' }, sound);
+  expect(centsOf(shown.at(-1))).toEqual(within(offsets, 1));
+  expect(shown.at(-1).chord.faded).toBe(true);
+  expect(ticked).toEqual([6, 5, 3, 2]);
+
+  const strings = await readStrings(sound, { sampleRate: RATE, targets: GUITAR_HZ });
+  expect(strings.map(({ frequency }, i) => 1200 * Math.log2(frequency / GUITAR_HZ[i]))).toEqual(within(offsets, 1));
+});
+
+test.each([0.6, 1, 1.6])('one string that is damped after %f s shows no beat', async (after) => {
+  const { shown } = await watchSound({ instrument: 'mandolin' }, damped([293.665], after, 350));
+  expect(shown.filter(({ chord }) => chord)).toEqual([]);
+});
+
+test.each([
+  [440, 12, 0.8, 1.1],
+  [293.665, 20, 0.5, 1.5],
+])('nor does one at %f Hz whose peg is turned by %i cents', async (target, by, from, to) => {
+  const hz = (time: number) =>
+    target * 2 ** ((by * (Math.max(0, Math.min(1, (time - from) / (to - from))) - 1)) / 1200);
+  const string = tone({ hz, seconds: 3.7, sampleRate: RATE, partials: sawtooth(8, 0.1), decay: 0.6 });
+  const sound = joined(silence(0.3, RATE), string);
+  const { shown } = await watchSound({ instrument: 'mandolin' }, sum(sound, whiteNoise(sound.length, 2e-4)));
+  expect(shown.length).toBeGreaterThan(8);
+  expect(shown.filter(({ chord }) => chord)).toEqual([]);
+});
+
+test('a constant has no strings', async () => {
+  const strings = await readStrings(new Float32Array(32000).fill(1), { sampleRate: 16000, targets: GUITAR_HZ });
+  expect(strings.map(({ frequency }) => frequency)).toEqual([0, 0, 0, 0, 0, 0]);
 });

@@ -7,6 +7,10 @@ const FIRST_SECONDS = 0.65;
 const INTERVAL_SECONDS = 0.25;
 /** Until this age a stroke is read even though no string has been found. */
 const PATIENCE_SECONDS = 1.5;
+/** A collapse that lasts this long is no beat's null: the strings have been damped, and the stroke is over. */
+const DAMPED_SECONDS = 0.5;
+/** A unison is one string on the move if its middle shifts by this share of its width from one half to the other. */
+const MOVING_SHARE = 1 / 3;
 /** The stretches that are compared to see what the stroke struck, in seconds from it. */
 const BEFORE = [-0.33, -0.08] as const;
 const AFTER = [0.4, 0.65] as const;
@@ -35,12 +39,32 @@ const twinsOf = (strings: readonly StringReading[], targets: readonly number[], 
   ...new Set(strings.filter((_, other) => targets[other] === targets[index]).map(({ frequency }) => frequency)),
 ];
 
+const middleOf = (twins: readonly number[]): number => twins.reduce((sum, hz) => sum + hz) / twins.length;
+
+/** A string whose peg is turned leaves two lines, one after the other. It reads as where it is in the later half. */
+async function readWithoutTurns(
+  read: (samples: Float32Array) => Promise<StringReading[]>,
+  samples: Float32Array,
+  targets: number[],
+): Promise<StringReading[]> {
+  const whole = await read(samples);
+  if (targets.every((_, index) => twinsOf(whole, targets, index).length === 1)) return whole;
+  const half = samples.length >> 1;
+  const [earlier, later] = [await read(samples.slice(0, half)), await read(samples.slice(half))];
+  return whole.map((string, index) => {
+    const twins = twinsOf(whole, targets, index);
+    const [from, to] = [earlier, later].map((strings) => middleOf(twinsOf(strings, targets, index)));
+    const width = Math.max(...twins) - Math.min(...twins);
+    const hasMoved = width > 0 && from > 0 && to > 0 && Math.abs(to - from) > MOVING_SHARE * width;
+    return hasMoved ? { ...later[index], frequency: to } : string;
+  });
+}
+
 /** One string's glide can look like two for a moment. So a unison reads as its mean until two readings in a row resolve it. */
 function withBeatsConfirmed(now: StringReading[], before: StringReading[], targets: number[]): StringReading[] {
   return now.map((string, index) => {
-    const twins = twinsOf(now, targets, index);
     if (twinsOf(before, targets, index).length > 1) return string;
-    return { ...string, frequency: twins.reduce((sum, hz) => sum + hz) / twins.length };
+    return { ...string, frequency: middleOf(twinsOf(now, targets, index)) };
   });
 }
 
@@ -76,10 +100,19 @@ export class StrokeListener {
     if (this.isBusy) return;
     const { surroundings } = this;
     const targets = this.handlers.targets();
+    if (recorder.collapsedSeconds > 0) {
+      if (recorder.collapsedSeconds < DAMPED_SECONDS) return;
+      this.dueAge = Infinity;
+      const strings = targets.map(() => ({ frequency: 0, uncertainty: 0 }));
+      return targets.length > 0 ? this.handlers.onReading({ age, surroundings, targets, strings }) : undefined;
+    }
     this.dueAge = age + INTERVAL_SECONDS;
     if (targets.length === 0) return;
     this.isBusy = true;
-    const strings = await this.read(recorder.between(0, age), sampleRate, targets).finally(() => (this.isBusy = false));
+    const read = (samples: Float32Array): Promise<StringReading[]> => this.read(samples, sampleRate, targets);
+    const strings = await readWithoutTurns(read, recorder.between(0, age), targets).finally(
+      () => (this.isBusy = false),
+    );
     if (stroke !== recorder.count) return;
     if (age > PATIENCE_SECONDS && strings.every(({ frequency }) => frequency === 0)) this.dueAge = Infinity;
     const confirmed = withBeatsConfirmed(strings, this.latest, targets);

@@ -6,6 +6,8 @@ const FRAME_SECONDS = 0.04;
 const STRUM_SECONDS = 0.5;
 /** The most that is read at once: longer would smear a peg's turning. */
 const WINDOW_SECONDS = 2.3;
+/** The sound has collapsed once it falls by this factor, 12 dB, within `RISE_SECONDS`. */
+const FALL = 16;
 /** −100 dBFS. */
 const SILENT_POWER = 1e-10;
 
@@ -19,6 +21,8 @@ export class StrokeRecorder {
   private length = 0;
   private framed = 0;
   private strokeAt = -Infinity;
+  /** While the sound is under this power, it has been collapsed since that sample. */
+  private collapse?: { under: number; at: number };
   /** The power of each recent frame, and of its first difference. */
   private powers: [whole: number, treble: number][] = [];
 
@@ -30,6 +34,11 @@ export class StrokeRecorder {
   /** Seconds since the last stroke. */
   get age(): number {
     return (this.length - this.strokeAt) / this.sampleRate;
+  }
+
+  /** How long the sound has been collapsed, in seconds: the strings are damped, or a beat is at its null. Otherwise 0. */
+  get collapsedSeconds(): number {
+    return this.collapse ? (this.length - this.collapse.at) / this.sampleRate : 0;
   }
 
   append(chunk: Float32Array): void {
@@ -58,6 +67,10 @@ export class StrokeRecorder {
     const before = this.powers.slice(0, -1);
     const rises = now.some((power, band) => power > RISE * Math.max(SILENT_POWER, ...before.map((old) => old[band])));
     this.powers = [...this.powers.slice(1 - Math.round(RISE_SECONDS / FRAME_SECONDS)), now];
+    const under = Math.max(0, ...before.map(([whole]) => whole)) / FALL;
+    const isAttack = rises || this.framed - this.strokeAt < STRUM_SECONDS * this.sampleRate;
+    if (isAttack || now[0] >= (this.collapse?.under ?? under)) this.collapse = undefined;
+    else this.collapse ??= { under, at: this.framed };
     if (!rises || this.framed - this.strokeAt < STRUM_SECONDS * this.sampleRate) return;
     this.strokeAt = this.framed;
     this.count++;
