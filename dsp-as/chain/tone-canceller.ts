@@ -8,6 +8,7 @@ import { norm, phasor, plus, re, scaled, times } from '../math/complex';
 import { TWO_PI, smoothing, wrapPhase } from '../math/scalar';
 import { Floats } from '../math/vector';
 import { Pitch } from '../pitch/pitch';
+import { SteadyPhasor } from './steady-phasor';
 
 /** As many as host/ui/tuner/oscillator.ts plays. */
 const HARMONICS: i32 = 10;
@@ -34,6 +35,7 @@ export class ToneCanceller {
   private readonly errors: Complexes = complexes(HARMONICS);
   /** The peak size of each error. */
   private readonly envelopes: Doubles = doubles(HARMONICS);
+  private readonly input: SteadyPhasor = new SteadyPhasor();
   private hz: f64 = 0;
   private count: i32 = 0;
   private phase: f64 = 0;
@@ -77,6 +79,7 @@ export class ToneCanceller {
       step = times(step, turn);
     }
     this.phase = wrapPhase(this.phase + radians * this.hop);
+    this.detectChange();
   }
 
   /** Whether a note, with this mean square, cannot be told from the tone. */
@@ -89,6 +92,15 @@ export class ToneCanceller {
     let tonePower: f64 = 0;
     for (let k = harmonic; k <= this.count; k += harmonic) tonePower += norm(this.amplitudes[k - 1]) / 2;
     return (this.isPlaying && isChanging) || power < LOUDER * tonePower;
+  }
+
+  /** A steady error that keeps the tone's own phase is the tone: unmuted, turned up or late. It then arrives anew. */
+  private detectChange(): void {
+    let m = 0;
+    for (let k = 1; k < this.count; k++) if (this.envelopes[k] > this.envelopes[m]) m = k;
+    const driftRate = DRIFT * TWO_PI * (m + 1) * this.hz;
+    const isSteady = this.input.update(this.amplitudes[m], this.errors[m], driftRate, this.hop / this.sampleRate);
+    if (isSteady && this.seconds > ARRIVAL_SECONDS) this.seconds = 0;
   }
 
   private subtract(signal: Floats, value: Complex, step: Complex): void {

@@ -37,6 +37,21 @@ test('nor does it when it is turned up, moved or stopped', async () => {
   expect(follow(await hear((time) => (time < 3 ? 220 : 0), speaker(220, { seconds: 3.1 }))).names).toEqual([]);
 });
 
+test.each([82.41, 110, 329.63].flatMap((hz) => [0, 0.25].map((before) => [hz, before])))(
+  'a tone of %f Hz that is turned up from %f of its level is read for too short a time to earn a tick',
+  async (hz, before) => {
+    const louder = speaker(hz, { ppm: 40 }).map((value, n) => (n < 2 * RATE ? before * value : value));
+    const times = (await hear(hz, louder)).filter(({ frequency }) => frequency > 0).map(({ time }) => time);
+    expect(times.filter((time) => (time > 1 && time < 2) || time > 2.6)).toEqual([]);
+  },
+);
+
+test('a string that is exactly in tune with a tone in headphones is read', async () => {
+  const string = joined(silence(1.5), tone({ hz: 220, seconds: SECONDS - 1.5, decay: 0.3 }));
+  const late = (await hear(220, string)).filter(({ time }) => time > 2);
+  expect(Math.max(...late.map(({ frequency }) => Math.abs(cents(frequency, 220))))).toBeLessThan(0.5);
+});
+
 test.each([110, 220, 440, 880].flatMap((hz) => [-30, -10, 10, 702, 1210].map((off) => [hz, off])))(
   'under a tone of %i Hz, a player 10 dB softer and %i cents away reads within 3 cents',
   async (hz, off) => {
