@@ -4,10 +4,12 @@ import { css } from '../styles.js';
 import { Dial, DIAL_STYLES, RANGE_CENTS } from './dial.js';
 import { Digits } from './digits.js';
 import type { StableNote } from './stabiliser.js';
-import type { TargetSet } from './targets.js';
+import { centsFrom, type Target, type TargetSet } from './targets.js';
 
 /** Digits that change more often than this cannot be read. */
 const TEXT_SECONDS = 0.2;
+/** The furthest that the usual changes of tuning move a string. */
+const RETUNING_CENTS = 250;
 const VERDICTS = {
   flat: '▲ Flat: tune up',
   'in-tune': '✓ In tune',
@@ -207,8 +209,16 @@ export class Readout {
   }
 }
 
+/** A harmonic has the same pitch as a string that is a whole tone out, as after a change of tuning. */
+function describeTarget(target: Target, targets: TargetSet): string {
+  const string = targets.nearest(target.frequency);
+  const mayBeString = target.harmonic && Math.abs(centsFrom(string, target.frequency)) < RETUNING_CENTS;
+  return mayBeString ? `Retuning ${string.label}? Press it` : `Target ${target.frequency.toFixed(2)} Hz`;
+}
+
 /** The details under the note's name: the string, the degree, and where the target or a far-off string lies. */
-function describeAim(heard: StableNote | undefined, { locked, tuning }: TargetSet): string {
+function describeAim(heard: StableNote | undefined, targets: TargetSet): string {
+  const { locked, tuning } = targets;
   const target = heard?.target ?? locked;
   if (!target) return '';
   const isFar = heard && target.string && Math.abs(heard.cents) > RANGE_CENTS;
@@ -216,7 +226,7 @@ function describeAim(heard: StableNote | undefined, { locked, tuning }: TargetSe
     target.string &&
       `String ${target.string}${locked ? ', locked' : target.harmonic ? `, harmonic ${target.harmonic}` : ''}`,
     !tuning.chromatic && !target.isOffScale && `Degree ${target.degree}`,
-    isFar ? `Now near ${tuning.nearest(heard.frequency).label}` : `Target ${target.frequency.toFixed(2)} Hz`,
+    isFar ? `Now near ${tuning.nearest(heard.frequency).label}` : describeTarget(target, targets),
   ]
     .filter(Boolean)
     .join(' · ');
