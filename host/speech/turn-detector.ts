@@ -24,8 +24,8 @@ export interface Turn {
   end: number;
 }
 
-export type TurnChange = Readonly<Turn> &
-  ({ type: 'speechstart' } | { type: 'speechend'; to: number; reason: EndReason });
+type TurnEnd = Readonly<Turn> & { type: 'speechend'; to: number; reason: EndReason };
+export type TurnChange = (Readonly<Turn> & { type: 'speechstart' }) | TurnEnd;
 
 /** Hysteresis: speech goes on until its probability is under this share of the threshold. */
 const RELEASE_SHARE = 0.7;
@@ -43,6 +43,8 @@ export class TurnDetector {
   private earliest: number;
   /** Where the present run of speech began. */
   private onset?: number;
+  /** A turn that was cut for its length. Its end is held back until it is known whether the speaker has finished. */
+  private cut?: TurnEnd;
   /** After a cut, any speech before this time carries the turn on, however short it is. */
   private carriesOnUntil = -Infinity;
 
@@ -53,9 +55,15 @@ export class TurnDetector {
     this.earliest = now;
   }
 
+  /** Whether a start is still waiting for its end. */
+  get isInTurn(): boolean {
+    return (this.turn ?? this.cut) !== undefined;
+  }
+
   /** No turn, open or to come, reaches further back than this. */
   get oldestNeeded(): number {
-    if (this.turn) return this.turn.from;
+    const open = this.turn ?? this.cut;
+    if (open) return open.from;
     if (this.now < this.carriesOnUntil) return this.earliest;
     return Math.max(this.earliest, (this.onset ?? this.now) - this.rules.preRoll);
   }
@@ -69,6 +77,7 @@ export class TurnDetector {
     for (;;) {
       const start = Math.max(this.onset ?? now, this.earliest);
       if (!this.turn && now > start && (now - start >= minSpeech || this.now < this.carriesOnUntil)) {
+        changes.push(...this.releaseCut('maxTurn'));
         this.turn = { from: this.oldestNeeded, start, end: now };
         changes.push({ type: 'speechstart', ...this.turn });
       }
@@ -79,22 +88,30 @@ export class TurnDetector {
       if (isSpeech) turn.end = to;
       const pause = to - turn.end;
       if (pause < minSilence * Math.min(1, (limit - to) / (WIND_DOWN_SHARE * maxTurn))) break;
-      changes.push(this.close(turn, to, pause < minSilence ? 'maxTurn' : 'silence'));
+      if (pause < minSilence) this.cut = this.close(turn, to, 'maxTurn');
+      else changes.push(this.close(turn, to, 'silence'));
     }
+    if (now >= this.carriesOnUntil) changes.push(...this.releaseCut('silence'));
     this.now = now;
     return changes;
   }
 
   /** Ends any open turn, and forgets all that came before `now`. */
   flush(now = this.now): TurnChange[] {
-    const changes = this.turn ? [this.close(this.turn, this.now, 'flush')] : [];
+    const changes = this.turn ? [this.close(this.turn, this.now, 'flush')] : this.releaseCut('flush');
     this.onset = undefined;
     this.carriesOnUntil = -Infinity;
     this.earliest = this.now = now;
     return changes;
   }
 
-  private close(turn: Turn, to: number, reason: EndReason): TurnChange {
+  private releaseCut(reason: EndReason): TurnEnd[] {
+    const { cut } = this;
+    this.cut = undefined;
+    return cut ? [{ ...cut, reason }] : [];
+  }
+
+  private close(turn: Turn, to: number, reason: EndReason): TurnEnd {
     this.turn = undefined;
     this.earliest = to;
     this.carriesOnUntil = reason === 'maxTurn' ? turn.end + this.rules.minSilence : -Infinity;

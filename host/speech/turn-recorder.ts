@@ -36,7 +36,7 @@ export abstract class TurnRecorder extends EventTarget implements SpeechControls
   }
 
   get speaking(): boolean {
-    return this.detector.turn !== undefined;
+    return this.detector.isInTurn;
   }
 
   get paused(): boolean {

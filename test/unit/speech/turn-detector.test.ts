@@ -64,7 +64,7 @@ test('near its limit a turn is cut in a pause, and no empty turn follows the las
   const words = [speech(1000), quiet(200), speech(3500), quiet(200), speech(1000)];
   const [first, second] = detect(words, { maxTurn: 5000 }).turns;
   expect([first.end, first.to < 4900, second.from, second.start]).toEqual([4700, true, first.to, 4900]);
-  expect(detect([speech(4900), quiet(2000)], { maxTurn: 5000 }).turns).toHaveLength(1);
+  expect(detect([speech(4900), quiet(2000)], { maxTurn: 5000 }).turns).toMatchObject([{ reason: 'silence', at: 5500 }]);
 });
 
 test('whatever is heard, turns come in pairs, keep their limit, and hold all speech that is long enough', () => {
@@ -91,6 +91,7 @@ test('whatever is heard, turns come in pairs, keep their limit, and hold all spe
       const length = run.length * FRAME;
       if (length >= rules.minSpeech) expect(held(index * FRAME, index * FRAME + length)).toBe(length);
     }
+    turns.forEach(({ reason, to }, index) => reason === 'maxTurn' && expect(turns[index + 1].from).toBe(to));
     cuts += turns.filter(({ reason }) => reason === 'maxTurn').length;
   });
   fc.assert(property, { seed: 1, numRuns: 200 });
