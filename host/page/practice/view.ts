@@ -9,17 +9,19 @@ import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuner/settings.js';
 import { engineParametersFor } from '../../ui/tuner/engine-parameters.js';
 import { Targets } from '../../ui/tuner/targets.js';
 import { download } from '../shell/download.js';
-import type { View } from '../shell/view-api.js';
+import type { Shell, View } from '../shell/view-api.js';
 import { PianoRoll, SPAN_SECONDS } from './piano-roll.js';
 import { NoteTable } from './note-table.js';
 import './practice.css';
 import { KEPT_SECONDS, Take } from './take.js';
 
 /** The Practice tab. Its pitch standard, temperament and note names are the Tuner's. */
-export function createView(): View {
+export function createView({ sources }: Shell): View {
   let targets = new Targets(DEFAULT_SETTINGS);
   let paused = false;
-  const take = new Take(targets);
+  let take = new Take(targets);
+  /** One for each kind of source, so that the demo's singer stays out of the user's take. */
+  const takes = new Map([[sources.kind, take]]);
   const [lanes, table, input, screen] = [new PianoRoll(), new NoteTable(), new InputMeter(), new ScreenLock()];
   const drone = new ReferenceTone(targets.tuning, { play: 'Play drone', note: 'Drone note' });
   const standard = h('p', { class: 'hint' });
@@ -86,6 +88,11 @@ export function createView(): View {
       draw();
     },
     start({ node }) {
+      const shown = take;
+      take = takes.get(sources.kind) ?? new Take(targets);
+      takes.set(sources.kind, take);
+      take.rest(targets);
+      if (take !== shown) setPaused(false);
       node.set(engineParametersFor(targets));
       drone.cancelIn(node);
       screen.hold(true);

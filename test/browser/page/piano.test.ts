@@ -116,3 +116,15 @@ test('Practice saves what was played as MIDI, from its first note', async () => 
   expect([name, first.deltaTime]).toEqual(['practice.mid', 0]);
   expect([first, ...rest].map(({ noteNumber }) => noteNumber).join()).toContain('57,60,64');
 });
+
+test("Practice keeps the demo's singer out of the user's take", async () => {
+  const page = await openTab('Practice');
+  await startDemo(page);
+  await page.getByRole('row', { name: /^A3/ }).first().waitFor();
+  const tune = joined(silence(0.3), tone({ hz: 392, seconds: 1 }), silence(5));
+  await choose(page, 'tune.wav', await wavOf([withNoise(tune, 40)], 48000));
+  await page.getByRole('row', { name: /^G4/ }).first().waitFor();
+  const { bytes } = await downloaded(page, page.getByRole('button', { name: 'Save as MIDI' }));
+  const notes = parseMidi(bytes).tracks[0].filter((event) => event.type === 'noteOn');
+  expect(new Set(notes.map(({ noteNumber }) => noteNumber))).toEqual(new Set([67]));
+});
