@@ -114,6 +114,12 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     this.postNotice();
   }
 
+  /** Stopping sets the old synthesisers back to the usual bend range, so the next note tells all of them the new one. */
+  override _connectEvents(instanceId: string, output?: number): void {
+    this.follower.stop();
+    super._connectEvents(instanceId, output);
+  }
+
   override _disconnectEvents(instanceId?: string, output?: number): void {
     this.follower.stop();
     super._disconnectEvents(instanceId, output);

@@ -80,3 +80,29 @@ test.each(['midi off', 'bypass', 'source gone', 'disconnectEvents', 'destroy'])(
   }, ending);
   expect(notesOf(events)).toEqual([ON, OFF].map((status) => [status, 57]));
 });
+
+test('a synthesiser that is connected later is told the bend range before its first note', async () => {
+  const events = await tab.run(async (rig) => {
+    const { host, valuesOf } = await rig.load('/host.js');
+    const { context, create, midiFrom } = await host({ live: true });
+    const { audioNode: node } = await create();
+    await node.setParameterValues(valuesOf({ mode: 2, midi: 1, bendRange: 12 }));
+    const hasNote = (events) => events.some(({ data }) => data.bytes[0] === 0x90);
+    const earlier = await midiFrom(node);
+    const source = new OscillatorNode(context, { type: 'sawtooth', frequency: 220 });
+    source.connect(node).connect(context.destination);
+    source.start();
+    await context.resume();
+    await rig.until(() => hasNote(earlier));
+    const later = await midiFrom(node);
+    await rig.until(() => hasNote(later));
+    return later;
+  });
+  const bytes = events.map(({ data }) => data.bytes);
+  expect(
+    bytes.slice(
+      0,
+      bytes.findIndex(([status]) => status === ON),
+    ),
+  ).toContainEqual([0xb0, 6, 12]);
+});
