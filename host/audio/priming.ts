@@ -56,6 +56,7 @@ export async function primedCore(
   const { humFrequency } = decodeReading(scout.report());
   const inPhase = humFrequency > 0 ? wholePeriods(opening, sampleRate, humFrequency) : undefined;
   const lead = inPhase ?? mirrored(opening, sampleRate);
+  core.reportPitch(false);
   if (noise) {
     core.restoreNoise(noise);
     core.setAll({ ...settings, freeze: true });
