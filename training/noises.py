@@ -311,7 +311,7 @@ def changed(augmenter: Augmenter, sound: Signal) -> Signal:
 def noise(augmenter: Augmenter, length: int, lead: Maker | None = None) -> Signal:
     """One to three sources with an RMS of 1 in all, often over a faint steady floor."""
     total = np.zeros(length, np.float32)
-    for part in range(1 if lead in (drone, buzz_of_rectifier) else augmenter.weighted({1: 6, 2: 3, 3: 1})):
+    for part in range(1 if lead in (drone, buzz_of_rectifier, rumble) else augmenter.weighted({1: 6, 2: 3, 3: 1})):
         source = (lead if lead and part == 0 else augmenter.weighted(SOURCES))(augmenter, length)
         if augmenter.chance(0.15):
             source = float32(np.add(*augmenter.in_room(source)))

@@ -213,6 +213,16 @@ def synthetic_song(augmenter: Augmenter, length: int) -> Signal:
     return synthetic(augmenter, length, sings=True)
 
 
+def plain_song(augmenter: Augmenter, length: int) -> Signal:
+    """One held note of a few harmonics with an even vibrato, more often low, where it is most like hum."""
+    lead = augmenter.samples(augmenter.around(*LEAD_SECONDS))
+    hz = augmenter.around(LOWEST_SUNG_HZ, augmenter.one_of((130, HIGHEST_SUNG_HZ)))
+    turns = augmenter.between(4.3, 7) * augmenter.times(length - lead) + augmenter.random.random()
+    pitch = float32(hz * np.exp2(augmenter.around(0.008, 0.05) * np.sin(2 * np.pi * turns)))
+    note = plain_vowel(augmenter, pitch, augmenter.between(0.3, 2), int(augmenter.around(3, 25)))
+    return np.pad(augmenter.faded(note, augmenter.around(0.003, 0.08), 0.05), (lead, 0))
+
+
 def steady_vowel(augmenter: Augmenter, length: int) -> Signal:
     """A vowel that does not waver at all, as a motor does not."""
     return synthetic(augmenter, length, sings=True, is_steady=True)

@@ -25,13 +25,15 @@ class Kind(NamedTuple):
     # The chance that `singing` is on, and that the voice is there from the first sample.
     singing: float = 0.7
     opens: float = 0.2
-    # A noise that the scene always has, about as loud as the voice.
+    # A noise that the scene always has, and the range of its SNR in dB.
     noise: noises.Maker | None = None
+    snr_db: tuple[float, float] = (-3, 15)
 
 
 KINDS = {
     Kind(voices.talk): 125,
     Kind(voices.talk, (1, 2), opens=1): 10,
+    Kind(voices.talk, noise=noises.rumble, snr_db=(-22, -8)): 4,
     Kind(voices.whisper): 2,
     Kind(voices.synthetic_talk): 6,
     Kind(voices.synthetic_talk, (1,), opens=1): 2,
@@ -39,6 +41,7 @@ KINDS = {
     Kind(voices.solo, LONG, singing=1): 2,
     Kind(voices.synthetic_song, LONG, singing=1): 8,
     Kind(voices.synthetic_song, (1, 2), singing=1, opens=1): 6,
+    Kind(voices.plain_song, (2, 3), singing=1): 4,
     Kind(voices.steady_vowel, LONG, singing=1): 2.5,
     Kind(voices.bass_vowel, (1, 2, 4), singing=1, opens=0.6): 5,
     Kind(voices.nobody, singing=0.4): 4,
@@ -50,7 +53,8 @@ KINDS = {
     Kind(voices.ending(voices.steady_vowel, (0.5, 0.7)), (4, 7), singing=1, opens=0.7): 2,
     # A machine's tone must be told from a held note, and talk must be kept over one that has been running for long.
     Kind(voices.ending(voices.talk, (0.1, 0.5)), noise=noises.whistle): 2,
-    Kind(voices.talk, (2,), noise=noises.buzz_of_rectifier): 6,
+    Kind(voices.talk, (2,), noise=noises.buzz_of_rectifier): 5,
+    Kind(voices.nobody, (1, 2), singing=1, noise=noises.buzz_of_rectifier): 7,
     Kind(voices.synthetic_talk, LONG, singing=1, noise=noises.drone): 3,
     Kind(voices.talk, LONG, singing=0, noise=noises.drone): 2,
     Kind(voices.synthetic_talk, LONG, singing=0, noise=noises.drone): 2,
@@ -105,7 +109,7 @@ def background(
     if not lead and not keeps_singing and augmenter.chance(PITCHED_SHARE):
         lead = voices.recorded_song if augmenter.chance(SONG_SHARE) else augmenter.weighted(noises.PITCHED)
     sound = gain(-snr_db) * noises.noise(augmenter, length, lead)
-    if lead is not noises.drone and augmenter.chance(RUMBLE_SHARE):
+    if lead not in (noises.drone, noises.rumble) and augmenter.chance(RUMBLE_SHARE):
         sound += gain(augmenter.between(-15, 22)) * unit_rms(noises.rumble(augmenter, length))
     return sound
 
@@ -167,7 +171,7 @@ def make_scene(augmenter: Augmenter, chunk: int) -> Scene:
     keeps_singing, in_room = augmenter.chance(kind.singing), augmenter.chance(ROOM_SHARE)
     dereverb = float(augmenter.chance(DEREVERB_SHARES[in_room]))
     snr_db = pick_snr_db(augmenter, in_room and dereverb > 0 or kind.singing == 1)
-    snr_db = augmenter.between(-3, 15) if kind.noise or kind.voice is voices.nobody else snr_db
+    snr_db = augmenter.between(*kind.snr_db) if kind.noise or kind.voice is voices.nobody else snr_db
     # Without dereverberation a clean voice is left as it is, room and all. In noise, part of its tail goes too.
     tail_share = (1 - dereverb) * float(np.interp(snr_db, (12, 30), (0.6, 1)))
     dry = dry_voice(augmenter, kind, length, augmenter.chance(kind.opens))
