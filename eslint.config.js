@@ -80,7 +80,7 @@ function importRules(from) {
 }
 
 export default defineConfig(
-  { ignores: ['build/', 'dist/', 'dsp-as/network/*-weights.ts'] },
+  { ignores: ['build/', 'dist/'] },
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },

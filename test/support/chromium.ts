@@ -39,6 +39,15 @@ export const fakeMicrophone = (wavPath?: string) => [
 /** Restores what a visitor's browser does: no sound before a click, unless a microphone is open. */
 export const DEFAULT_AUTOPLAY = '--autoplay-policy=document-user-activation-required';
 
-export async function launchChromium(flags: string[] = []) {
-  return chromium.launch({ executablePath: await findChrome(), args: [...FLAGS, ...flags] });
+export async function launchChromium(flags: string[] = [], executablePath?: string) {
+  return chromium.launch({ executablePath: executablePath ?? (await findChrome()), args: [...FLAGS, ...flags] });
+}
+
+/**
+ * For tests that open a profile each. The headless shell, if it is installed, does that for a fifth of the CPU time.
+ * Tests with flags, which are for devices and permissions, get the whole browser.
+ */
+export function launchForPages(flags: string[] = []) {
+  const mayUseShell = flags.length === 0 && !process.env.CHROME_PATH;
+  return launchChromium(flags, mayUseShell ? onPath(['chromium-headless-shell', 'chrome-headless-shell']) : undefined);
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { sampleFormat, wavBlob } from '../../../host/page/audio/wav-blob.js';
-import { launchChromium } from '../../support/chromium.js';
+import { launchForPages } from '../../support/chromium.js';
 import { eventually } from '../../support/eventually.js';
 import { newPage, press, servePage } from '../../support/page.js';
 import { decode } from '../../unit/cli/decode.js';
@@ -22,7 +22,7 @@ export function usePage(flags: string[] = [], headers: Record<string, string> = 
   let browser: Browser;
   let server: Awaited<ReturnType<typeof servePage>>;
   beforeAll(async () => {
-    [browser, server] = await Promise.all([launchChromium(flags), servePage(headers)]);
+    [browser, server] = await Promise.all([launchForPages(flags), servePage(headers)]);
   });
   afterAll(() => Promise.all([browser?.close(), server?.close()]));
   return async ({ before, ...options }: Visit = {}) => {

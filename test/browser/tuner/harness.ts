@@ -1,6 +1,6 @@
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
-import { launchChromium } from '../../support/chromium.js';
+import { launchForPages } from '../../support/chromium.js';
 import { eventually } from '../../support/eventually.js';
 import { newPage } from '../../support/page.js';
 import { readingsOf } from '../../support/readings.js';
@@ -22,7 +22,7 @@ export function useSite(flags: () => string[] = () => []) {
   let browser: Browser;
   let server: Awaited<ReturnType<typeof serve>>;
   beforeAll(async () => {
-    [browser, server] = await Promise.all([launchChromium(flags()), serve({ folders: { [DIST]: 'dist' }, files })]);
+    [browser, server] = await Promise.all([launchForPages(flags()), serve({ folders: { [DIST]: 'dist' }, files })]);
   });
   afterEach(async () => {
     const opened = pages.splice(0);

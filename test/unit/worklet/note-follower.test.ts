@@ -79,6 +79,20 @@ test('a tail that drops out and comes back is not sent again', async () => {
   ]);
 });
 
+test('a note that slides to the next key is bent there, or sent again if there is no bend', async () => {
+  const slide = tone({ hz: (time) => hzOf(61 - 0.7 * Math.exp(-time / 0.15)), seconds: 1 });
+  const bent = await midiOf(slide);
+  expect(bent.notes).toHaveLength(1);
+  expect(Math.abs(keysOf(bent)[0] + 2 * bendOf(bent) - 61)).toBeLessThan(0.1);
+  expect(keysOf(await midiOf(slide, (follower) => (follower.bendSemitones = 0))).at(-1)).toBe(61);
+});
+
+test.each([69, 81, 88])('a vibrato that swings the level by 6 dB is one note, at key %i', async (key) => {
+  const swing = (time: number) => Math.sin(2 * Math.PI * 6 * time);
+  const bowed = tone({ hz: (time) => hzOf(key + 0.25 * swing(time)), seconds: 1.5 });
+  expect(keysOf(await midiOf(bowed.map((value, n) => value * 10 ** ((3 * swing(n / 48000)) / 20))))).toEqual([key]);
+});
+
 test('a note under the shortest is not sent', async () => {
   const played = melody([60, 0.3], [64, 0.12], [67, 0.3]);
   expect(keysOf(await midiOf(played))).toEqual([60, 64, 67]);
