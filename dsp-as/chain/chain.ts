@@ -59,7 +59,7 @@ export class Chain {
     this.input = channelsOf(maxChannels, hop);
     this.output = channelsOf(maxChannels, hop);
     this.work = channelsOf(maxChannels, hop);
-    this.pitch = new PitchTracker(frontEnd.hilbert, frontEnd.history, hop / sampleRate, settings);
+    this.pitch = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate, settings);
     this.mixer = new Mixer(sampleRate, hop, maxChannels, denoiser, settings);
     this.inputMeter = new LevelMeter(sampleRate, hop);
     this.outputMeter = new LevelMeter(sampleRate, hop);
@@ -127,7 +127,7 @@ export class Chain {
     const count = frontEnd.analyse(work, channels);
     this.pitch.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
     // An analytic signal has twice the power of the real one.
-    if (frontEnd.tone.masks(this.pitch.pitch, this.pitch.follower.signalPower / 2)) this.pitch.pitch.clear();
+    if (frontEnd.tone.masks(this.pitch.pitch, this.pitch.estimator.signalPower / 2)) this.pitch.pitch.clear();
     if (frontEnd.hum.cancelsBuzz && !this.cancelledBuzz) this.denoiser.speech.forget();
     this.cancelledBuzz = frontEnd.hum.cancelsBuzz;
     if (dot(frontEnd.mono, frontEnd.mono, this.hop) > OVERLOAD_POWER * <f32>this.hop) {

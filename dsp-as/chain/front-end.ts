@@ -1,8 +1,8 @@
 import { Hilbert } from '../filters/hilbert';
 import { HumCanceller } from '../hum/canceller';
 import { Channels, Floats, LANES, floats } from '../math/vector';
-import { LONGEST_WINDOW_SECONDS } from '../note/evidence';
-import { History } from '../pitch/history';
+import { LONGEST_WINDOW_SECONDS } from '../note/salience';
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { Pitch } from '../pitch/pitch';
 import { VoicePitch } from '../pitch/voice-pitch';
 import { Mode, Settings } from '../settings';
@@ -27,7 +27,7 @@ export class FrontEnd {
   readonly tone: ToneCanceller;
   readonly tap: Tap = new Tap();
   readonly hilbert: Hilbert;
-  readonly history: History;
+  readonly analytic: AnalyticBuffer;
   readonly voice: VoicePitch;
   private readonly downmix: Downmix;
 
@@ -38,7 +38,7 @@ export class FrontEnd {
     private readonly settings: Settings,
   ) {
     const hilbert = new Hilbert(sampleRate, hop);
-    const history = new History(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
+    const analytic = new AnalyticBuffer(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
     const offsets = new StaticArray<OffsetRemover>(maxChannels);
     for (let c = 0; c < maxChannels; c++) offsets[c] = new OffsetRemover(sampleRate, hop);
     this.offsets = offsets;
@@ -46,8 +46,8 @@ export class FrontEnd {
     this.mono = floats(hop);
     this.tone = new ToneCanceller(sampleRate, hop);
     this.hilbert = hilbert;
-    this.history = history;
-    this.voice = new VoicePitch(hilbert, history, hop / sampleRate);
+    this.analytic = analytic;
+    this.voice = new VoicePitch(hilbert, analytic, hop / sampleRate);
     this.downmix = new Downmix(sampleRate, hop);
   }
 
@@ -64,7 +64,7 @@ export class FrontEnd {
     this.tone.process(this.mono);
     this.tap.append(this.mono);
     const count = this.hilbert.process(this.mono);
-    this.history.append(this.hilbert.re, this.hilbert.im, count);
+    this.analytic.append(this.hilbert.re, this.hilbert.im, count);
     if (this.settings.mode == Mode.Speech) this.voice.process(count);
     else this.voice.skip();
     return count;

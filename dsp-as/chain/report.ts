@@ -16,7 +16,7 @@ export function report(chain: Chain, packed: StaticArray<f64>): void {
   const tracker = chain.pitch;
   const pitch = tracker.pitch;
   const denoising = chain.mixer.needsDenoiser();
-  const harmonics = pitch.frequency > 0 ? tracker.follower.partials.count : 0;
+  const harmonics = pitch.frequency > 0 ? tracker.estimator.partials.count : 0;
   let at = 0;
   packed[at++] = (chain.hops * chain.hop) / chain.sampleRate;
   packed[at++] = pitch.frequency;
@@ -33,7 +33,7 @@ export function report(chain: Chain, packed: StaticArray<f64>): void {
   packed[at++] = chain.frontEnd.hum.frequency;
   packed[at++] = harmonics;
   for (let m = 0; m < harmonics; m++) {
-    packed[at++] = level(tracker.follower.inputPower(m));
+    packed[at++] = level(tracker.estimator.inputPower(m));
     packed[at++] = tracker.phaseOf(m);
   }
 }

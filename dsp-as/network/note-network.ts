@@ -5,12 +5,12 @@
 //     features ─► code ─► GRU ─► sums ─┬──────────────────────────┬─► verdict ─► transitions
 //                                      └─► greatest ─► whole GRU ─┘
 import { Floats, LANES, add, floats, load4, store4 } from '../math/vector';
-import { CANDIDATES } from '../note/candidates';
-import { NOTE_INPUTS } from '../note/features';
 import { Gru } from './gru';
 import { Layer, Weights, addTo, rectify } from './layer';
 import { BYTES, NUMBERS } from './note-weights';
 
+export const CANDIDATES: i32 = 12;
+export const NOTE_INPUTS: i32 = 144;
 export const NOTE_OUTPUTS: i32 = 2 * LANES;
 const CODE: i32 = 40;
 const MEMORY: i32 = 24;

@@ -1,24 +1,26 @@
 import { NEGLIGIBLE } from '../math/scalar';
 import { Floats, LANES, add, addressOf, clear, floats, load4, maxLanes, mul, splat, store4 } from '../math/vector';
-import { partialRatio, stiffest } from '../pitch/stiff-string';
-import { BELOW, Evidence } from './evidence';
+import { CANDIDATES } from '../network/note-network';
+import { partialRatio, maxInharmonicity } from './stiff-string';
+import { BELOW, SalienceMap } from './salience';
 import { CELLS, cellsIn, hzAt } from './grid';
 
-export const CANDIDATES: i32 = 12;
 export const PARTIALS: i32 = 16;
 /** The values of B that are tried: so close that the strong partials of a string between two of them are met. */
-export const STRETCHES: StaticArray<f32> = [0, 2e-4, 5e-4, 1e-3, 1.7e-3, 2.8e-3, 4.5e-3, 7.5e-3, 0.012, 0.019, 0.03];
+export const INHARMONICITIES: StaticArray<f32> = [
+  0, 2e-4, 5e-4, 1e-3, 1.7e-3, 2.8e-3, 4.5e-3, 7.5e-3, 0.012, 0.019, 0.03,
+];
 /** A partial counts as this power of its number, so that a pitch outscores its own fractions. */
 const PARTIAL_SLOPE: f64 = -0.35;
 /** Each step of stiffness costs this share of the score. */
-const STRETCH_COST: f32 = 0.015;
+const INHARMONICITY_COST: f32 = 0.015;
 const STIFFNESS_BITS: i32 = 15;
 const TILE: i32 = 4 * LANES;
 /** A pitch moves at most this many cells in a frame, and two that are as near are one. */
 const REACH: i32 = 2;
 /** A candidate keeps its place on this share of its mean score over this time, as well as on its present one. */
-const TENURE: f32 = 0.6;
-const TENURE_SECONDS: f32 = 0.4;
+const MEAN_SCORE_WEIGHT: f32 = 0.6;
+const MEAN_SCORE_SECONDS: f32 = 0.4;
 
 /** A score's lowest bits hold the stiffness that gave it. */
 function keepBetter(best: usize, scores: v128, stiffness: i32): void {
@@ -29,18 +31,18 @@ function keepBetter(best: usize, scores: v128, stiffness: i32): void {
 /** A pitch that may be the note. It is followed from frame to frame. */
 export class Candidate {
   cell: i32 = 0;
-  /** An index of `STRETCHES`. */
+  /** An index of `INHARMONICITIES`. */
   stiffness: i32 = 0;
   /** The weight on its partials, as a share of the best candidate's, and the mean of that so far. */
   score: f32 = 0;
-  merit: f32 = 0;
+  meanScore: f32 = 0;
   /** How many cells it has moved in this frame. */
   move: i32 = 0;
   /** 0 when it has just taken the place of another. */
   frames: f32 = 0;
 
   rank(): f32 {
-    return this.score + TENURE * this.merit;
+    return this.score + MEAN_SCORE_WEIGHT * this.meanScore;
   }
 }
 
@@ -48,25 +50,25 @@ export class Candidate {
 export class Candidates {
   readonly all: StaticArray<Candidate> = new StaticArray<Candidate>(CANDIDATES);
   /** For each stiffness, how many cells each partial lies over the first. */
-  readonly places: StaticArray<i32> = new StaticArray<i32>(STRETCHES.length * PARTIALS);
+  readonly offsets: StaticArray<i32> = new StaticArray<i32>(INHARMONICITIES.length * PARTIALS);
 
   /** Likewise, what each counts for. */
-  private readonly partialWeights: Floats = floats(STRETCHES.length * PARTIALS);
+  private readonly partialWeights: Floats = floats(INHARMONICITIES.length * PARTIALS);
   /** For each stiffness, the lowest cell at which a string can have it. */
-  private readonly lowestCells: StaticArray<i32> = new StaticArray<i32>(STRETCHES.length);
+  private readonly lowestCells: StaticArray<i32> = new StaticArray<i32>(INHARMONICITIES.length);
   /** For each cell, after a spare vector: the best score at any stiffness. */
   private readonly scores: Floats = floats(CELLS + 2 * LANES);
   /** The scores that are peaks and have no candidate yet. */
   private readonly open: Floats = floats(CELLS + 2 * LANES);
 
-  constructor(private readonly evidence: Evidence) {
+  constructor(private readonly map: SalienceMap) {
     for (let i = 0; i < CANDIDATES; i++) this.all[i] = new Candidate();
-    for (let s = 0; s < STRETCHES.length; s++) {
-      while (stiffest(hzAt(this.lowestCells[s] + TILE)) < STRETCHES[s]) this.lowestCells[s] += TILE;
+    for (let s = 0; s < INHARMONICITIES.length; s++) {
+      while (maxInharmonicity(hzAt(this.lowestCells[s] + TILE)) < INHARMONICITIES[s]) this.lowestCells[s] += TILE;
       for (let k = 0; k < PARTIALS; k++) {
-        this.places[s * PARTIALS + k] = <i32>nearest(cellsIn(partialRatio(k + 1, STRETCHES[s])));
+        this.offsets[s * PARTIALS + k] = <i32>nearest(cellsIn(partialRatio(k + 1, INHARMONICITIES[s])));
         this.partialWeights[s * PARTIALS + k] =
-          (1 - STRETCH_COST * <f32>s) * <f32>Math.exp(PARTIAL_SLOPE * Math.log(k + 1));
+          (1 - INHARMONICITY_COST * <f32>s) * <f32>Math.exp(PARTIAL_SLOPE * Math.log(k + 1));
       }
     }
   }
@@ -74,7 +76,7 @@ export class Candidates {
   /** Call `seconds` after the last time. A voice is not `stiff`. */
   update(seconds: f32, stiff: bool): void {
     clear(this.scores);
-    const tried = stiff ? STRETCHES.length : 1;
+    const tried = stiff ? INHARMONICITIES.length : 1;
     for (let stiffness = 0; stiffness < tried; stiffness++) this.score(stiffness);
     const scale: f32 = 1 / this.findPeaks();
     for (let i = 0; i < CANDIDATES; i++) this.follow(this.all[i], scale, seconds);
@@ -84,13 +86,13 @@ export class Candidates {
 
   /** Scores every cell at one stiffness, four vectors side by side, and keeps the scores that are the best so far. */
   private score(stiffness: i32): void {
-    const cells = this.evidence.cells;
-    const salience = this.evidence.salience;
+    const cells = this.map.cells;
+    const salience = this.map.salience;
     const weights = this.partialWeights;
-    const places = this.places;
+    const offsets = this.offsets;
     const first = stiffness * PARTIALS;
     for (let cell = this.lowestCells[stiffness], end = first + PARTIALS; cell < cells; cell += TILE) {
-      while (cell + places[end - 1] >= cells) end--;
+      while (cell + offsets[end - 1] >= cells) end--;
       const here = addressOf(salience, BELOW + cell);
       let a = splat(NEGLIGIBLE);
       let b = a;
@@ -98,7 +100,7 @@ export class Candidates {
       let d = a;
       for (let k = first; k < end; k++) {
         const weight = v128.load32_splat(addressOf(weights, k));
-        const at = here + (places[k] << alignof<f32>());
+        const at = here + (offsets[k] << alignof<f32>());
         a = add(a, mul(weight, v128.load(at)));
         b = add(b, mul(weight, v128.load(at, 16)));
         c = add(c, mul(weight, v128.load(at, 32)));
@@ -115,7 +117,7 @@ export class Candidates {
   /** Opens the scores that are peaks, and returns the best. */
   private findPeaks(): f32 {
     const scores = this.scores;
-    const cells = this.evidence.cells;
+    const cells = this.map.cells;
     let top = splat(0);
     for (let at = LANES; at < LANES + cells; at += LANES) {
       let around = splat(0);
@@ -129,13 +131,13 @@ export class Candidates {
   private follow(candidate: Candidate, scale: f32, seconds: f32): void {
     const from = candidate.cell;
     let best = from;
-    for (let cell = max(from - REACH, 0); cell <= min(from + REACH, this.evidence.cells - 1); cell++) {
+    for (let cell = max(from - REACH, 0); cell <= min(from + REACH, this.map.cells - 1); cell++) {
       if (this.scores[LANES + cell] > this.scores[LANES + best]) best = cell;
     }
     this.place(candidate, best, scale);
     candidate.move = best - from;
     candidate.frames++;
-    candidate.merit += (seconds / TENURE_SECONDS) * (candidate.score + NEGLIGIBLE - candidate.merit);
+    candidate.meanScore += (seconds / MEAN_SCORE_SECONDS) * (candidate.score + NEGLIGIBLE - candidate.meanScore);
   }
 
   /** Of two that have met, the one with less merit gives up its place. */
@@ -143,8 +145,8 @@ export class Candidates {
     for (let i = 0; i < index; i++) {
       const other = this.all[i];
       if (abs(other.cell - candidate.cell) >= REACH) continue;
-      const lesser = other.merit < candidate.merit ? other : candidate;
-      lesser.score = lesser.merit = lesser.frames = 0;
+      const lesser = other.meanScore < candidate.meanScore ? other : candidate;
+      lesser.score = lesser.meanScore = lesser.frames = 0;
       lesser.cell = 0;
     }
   }
@@ -153,7 +155,7 @@ export class Candidates {
   private admit(scale: f32): bool {
     const open = this.open;
     let highest = splat(0);
-    for (let at = LANES; at < LANES + this.evidence.cells; at += LANES) highest = f32x4.pmax(highest, load4(open, at));
+    for (let at = LANES; at < LANES + this.map.cells; at += LANES) highest = f32x4.pmax(highest, load4(open, at));
     const best = maxLanes(highest);
     let weakest = this.all[0];
     for (let i = 1; i < CANDIDATES; i++) if (this.all[i].rank() < weakest.rank()) weakest = this.all[i];
@@ -162,7 +164,7 @@ export class Candidates {
     while (open[LANES + cell] < best) cell++;
     this.place(weakest, cell, scale);
     weakest.move = 0;
-    weakest.merit = weakest.frames = 0;
+    weakest.meanScore = weakest.frames = 0;
     return true;
   }
 

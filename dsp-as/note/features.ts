@@ -1,11 +1,11 @@
 import { clamp } from '../math/scalar';
 import { Floats, LANES, add, div, floats, load4, mul, splat, store4, sub } from '../math/vector';
+import { CANDIDATES, NOTE_INPUTS } from '../network/note-network';
 import { Mode } from '../settings';
-import { CANDIDATES, Candidate, Candidates, PARTIALS } from './candidates';
-import { BELOW, Evidence, SUMMARY } from './evidence';
+import { Candidate, Candidates, PARTIALS } from './candidates';
+import { BELOW, SalienceMap, SUMMARY } from './salience';
 import { CELLS, cellsIn } from './grid';
 
-export const NOTE_INPUTS: i32 = 144;
 /** Partials are described one by one up to the eighth, and then in two groups. These are the last of each. */
 const GROUP_ENDS: StaticArray<i32> = [1, 2, 3, 4, 5, 6, 7, 8, 11, PARTIALS];
 /** Where a note an octave or a twelfth lower has partials that this one lacks. The stronger of each pair is described. */
@@ -24,7 +24,7 @@ export class NoteFeatures {
   private at: i32 = 0;
 
   constructor(
-    private readonly evidence: Evidence,
+    private readonly map: SalienceMap,
     private readonly candidates: Candidates,
   ) {
     for (let i = 0; i < BETWEEN.length; i++) this.between[i] = <i32>nearest(cellsIn(BETWEEN[i]));
@@ -37,7 +37,7 @@ export class NoteFeatures {
       const explained = this.describePartials(candidate);
       this.describeBetween(candidate);
       this.describeShares(candidate, explained);
-      this.describeCourse(candidate, mode);
+      this.describeTrack(candidate, mode);
     }
   }
 
@@ -48,18 +48,18 @@ export class NoteFeatures {
 
   /** Returns the sum of their weights. */
   private describePartials(candidate: Candidate): v128 {
-    const evidence = this.evidence;
-    const places = this.candidates.places;
+    const map = this.map;
+    const offsets = this.candidates.offsets;
     let explained = splat(0);
     for (let group = 0, k = 0; group < GROUP_ENDS.length; group++) {
       const share = splat(1 / <f32>(GROUP_ENDS[group] - k));
       let peaks = splat(0);
       let states = splat(0);
       for (; k < GROUP_ENDS[group]; k++) {
-        const at = LANES * (BELOW + candidate.cell + places[candidate.stiffness * PARTIALS + k]);
-        peaks = add(peaks, load4(evidence.peaks, at));
-        states = add(states, load4(evidence.states, at));
-        explained = add(explained, load4(evidence.weights, at));
+        const at = LANES * (BELOW + candidate.cell + offsets[candidate.stiffness * PARTIALS + k]);
+        peaks = add(peaks, load4(map.peaks, at));
+        states = add(states, load4(map.states, at));
+        explained = add(explained, load4(map.weights, at));
       }
       this.put(mul(share, peaks));
       this.put(mul(share, states));
@@ -68,21 +68,21 @@ export class NoteFeatures {
   }
 
   private describeBetween(candidate: Candidate): void {
-    const evidence = this.evidence;
+    const map = this.map;
     for (let i = 0; i < BETWEEN.length; i += 2) {
       const first = BELOW + candidate.cell + this.between[i];
       const second = BELOW + candidate.cell + this.between[i + 1];
-      const at = LANES * (evidence.salience[second] > evidence.salience[first] ? second : first);
-      this.put(load4(evidence.peaks, at));
-      this.put(load4(evidence.states, at));
+      const at = LANES * (map.salience[second] > map.salience[first] ? second : first);
+      this.put(load4(map.peaks, at));
+      this.put(load4(map.states, at));
     }
   }
 
   /** In each window, the shares of the peaks that it explains, of those up to its last partial, and that lie under it. */
   private describeShares(candidate: Candidate, explained: v128): void {
-    const totals = this.evidence.totals;
-    const top = this.evidence.cells - 1;
-    const last = candidate.cell + this.candidates.places[(candidate.stiffness + 1) * PARTIALS - 1] + 1;
+    const totals = this.map.totals;
+    const top = this.map.cells - 1;
+    const last = candidate.cell + this.candidates.offsets[(candidate.stiffness + 1) * PARTIALS - 1] + 1;
     const all = add(load4(totals, LANES * (BELOW + top)), splat(LEAST_WEIGHT));
     const judged = add(load4(totals, LANES * (BELOW + min(last, top))), splat(LEAST_WEIGHT));
     const under = div(load4(totals, LANES * (BELOW + candidate.cell - LANES)), all);
@@ -93,7 +93,7 @@ export class NoteFeatures {
   }
 
   /** Only the tuner is told the level, so that denoising does not depend on it. */
-  private describeCourse(candidate: Candidate, mode: Mode): void {
+  private describeTrack(candidate: Candidate, mode: Mode): void {
     const values = this.values;
     let at = this.at;
     values[at++] = (4 * <f32>candidate.cell) / <f32>CELLS - 2;
@@ -102,8 +102,8 @@ export class NoteFeatures {
     values[at++] = <f32>abs(candidate.move);
     values[at++] = candidate.frames == 0 ? 3 : SETTLED_FRAMES / (SETTLED_FRAMES + candidate.frames);
     values[at++] = mode == Mode.Speech ? 2 : mode == Mode.Instrument ? -2 : 0;
-    values[at++] = mode == Mode.Tuner ? clamp<f32>((this.evidence.loudestDb - MIDDLE_DB) / LEVEL_SPAN_DB, -2, 2) : 0;
-    for (let i = 0; i < SUMMARY; i++) values[at + i] = this.evidence.summary[i];
+    values[at++] = mode == Mode.Tuner ? clamp<f32>((this.map.loudestDb - MIDDLE_DB) / LEVEL_SPAN_DB, -2, 2) : 0;
+    for (let i = 0; i < SUMMARY; i++) values[at + i] = this.map.summary[i];
     this.at = at + SUMMARY;
   }
 }

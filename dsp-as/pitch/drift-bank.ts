@@ -12,7 +12,7 @@ const GREATEST_LAG: f64 = 12;
 const STEADY_BIAS_PER_SECOND: f64 = 6;
 /** Degrees of freedom of the Student likelihood, which keeps one wild partial from deciding. */
 const TAIL: f64 = 4;
-const GREATEST_SURPRISE: f64 = 100;
+const GREATEST_INNOVATION_RATIO: f64 = 100;
 /** A phase noisier than this, in cycles², could slip a cycle, so the partial is left out. */
 const USABLE_VARIANCE: f64 = 0.05;
 /** A partial may still be noise unless its variance is under this, or near the best partial's. It then has no vote. */
@@ -85,16 +85,16 @@ export class DriftBank {
     let best = -Infinity;
     for (let model = 0; model < MODELS; model++) {
       let spread = 1.0;
-      let surprise = 1.0;
+      let innovationRatio = 1.0;
       for (let m = 0; m < count; m++) {
         if (this.ages[m] < Age.Filtered) continue;
         const track = this.tracks[m * MODELS + model];
         track.filter(this.frames.phase[m], this.frames.variance[m], this.frames.interval, DRIFTS[model] / this.rate);
         if (this.frames.variance[m] >= voting) continue;
-        spread *= track.widening;
-        surprise *= 1 + min(track.surprise, GREATEST_SURPRISE) / TAIL;
+        spread *= track.varianceRatio;
+        innovationRatio *= 1 + min(track.innovationRatio, GREATEST_INNOVATION_RATIO) / TAIL;
       }
-      this.scores[model] -= temper * (Math.log(spread) + (TAIL + 1) * Math.log(surprise)) + bias * model;
+      this.scores[model] -= temper * (Math.log(spread) + (TAIL + 1) * Math.log(innovationRatio)) + bias * model;
       best = max(best, this.scores[model]);
     }
     for (let model = MODELS - 1; model >= 0; model--) {

@@ -10,7 +10,7 @@ const ERROR_WEIGHT: f32 = 0.15;
 const NOISE_MARGIN: f32 = 2.5;
 
 /** How each amplitude moves in a sample, for one unit of a shared state. Lanes past the partials are zero. */
-export class Motion {
+export class JacobianColumn {
   readonly re: Floats = floats(ROW);
   readonly im: Floats = floats(ROW);
   /** From `along`. */
@@ -18,9 +18,9 @@ export class Motion {
   sumIm: f32 = 0;
 
   /** Turns each amplitude at a rate of `scale` times its lever, as far as it is trusted. */
-  set(partials: Partials, levers: Floats, trust: Floats, scale: f32): void {
+  set(partials: Partials, sensitivities: Floats, windowWeights: Floats, scale: f32): void {
     for (let m = 0; m < ROW; m += LANES) {
-      const rate = mul(mul(load4(levers, m), splat(scale)), load4(trust, m));
+      const rate = mul(mul(load4(sensitivities, m), splat(scale)), load4(windowWeights, m));
       store4(this.re, m, f32x4.neg(mul(rate, load4(partials.im, m))));
       store4(this.im, m, mul(rate, load4(partials.re, m)));
     }
@@ -41,14 +41,14 @@ export class Motion {
 
 /** The NHE's transition, linearised: the identity, but for what the shared states do to the amplitudes. */
 export class Jacobian {
-  readonly byFrequency: Motion = new Motion();
-  readonly byStretch: Motion = new Motion();
-  /** A unit of the frequency state in radians a sample, and of the stretch state in B. */
+  readonly byFrequency: JacobianColumn = new JacobianColumn();
+  readonly byInharmonicity: JacobianColumn = new JacobianColumn();
+  /** A unit of the frequency state in radians a sample, and of the inharmonicity state in B. */
   frequencyUnit: f32 = 0;
-  stretchUnit: f32 = 0;
+  inharmonicityUnit: f32 = 0;
   /** The partials' power, less the noise in them. */
   signalPower: f32 = 0;
-  private readonly trust: Floats = floats(ROW);
+  private readonly windowWeights: Floats = floats(ROW);
 
   constructor(private readonly partials: Partials) {}
 
@@ -57,28 +57,28 @@ export class Jacobian {
     const partials = this.partials;
     let powers = splat(0);
     let frequencyPowers = splat(0);
-    let stretchPowers = splat(0);
+    let inharmonicityPowers = splat(0);
     for (let m = 0; m < partials.count; m += LANES) {
       const power = mulAdd(load4(partials.re, m), load4(partials.re, m), load4(partials.im, m), load4(partials.im, m));
       // An amplitude that is mostly noise says nothing about the frequency.
       const noisy = div(splat(NOISE_MARGIN * noise), add(power, splat(NEGLIGIBLE)));
-      const trust = f32x4.pmax(splat(0), sub(splat(1), noisy));
-      const trusted = mul(mul(trust, trust), power);
+      const windowWeights = f32x4.pmax(splat(0), sub(splat(1), noisy));
+      const trusted = mul(mul(windowWeights, windowWeights), power);
       const ofFrequency = load4(partials.multiple, m);
-      const ofStretch = load4(partials.ratioSlope, m);
-      store4(this.trust, m, trust);
-      powers = add(powers, mul(trust, power));
+      const varianceOfB = load4(partials.ratioSlope, m);
+      store4(this.windowWeights, m, windowWeights);
+      powers = add(powers, mul(windowWeights, power));
       frequencyPowers = add(frequencyPowers, mul(mul(ofFrequency, ofFrequency), trusted));
-      stretchPowers = add(stretchPowers, mul(mul(ofStretch, ofStretch), trusted));
+      inharmonicityPowers = add(inharmonicityPowers, mul(mul(varianceOfB, varianceOfB), trusted));
     }
     this.signalPower = NEGLIGIBLE + sumLanes(powers);
     const frequencyPower = NEGLIGIBLE + sumLanes(frequencyPowers);
     const doubt: f32 = 1 + (ERROR_WEIGHT * errorPower + NEGLIGIBLE) / this.signalPower;
-    // Without upper partials the stretch cannot be seen. The frequency's term then holds it still.
-    const stretchScale: f32 = stiff ? 1 / sqrt((sumLanes(stretchPowers) + frequencyPower) * doubt) : 0;
+    // Without upper partials the inharmonicity cannot be seen. The frequency's term then holds it still.
+    const inharmonicityScale: f32 = stiff ? 1 / sqrt((sumLanes(inharmonicityPowers) + frequencyPower) * doubt) : 0;
     this.frequencyUnit = 1 / sqrt(frequencyPower * doubt);
-    this.stretchUnit = stretchScale / <f32>(TWO_PI * partials.frequency);
-    this.byFrequency.set(partials, partials.multiple, this.trust, this.frequencyUnit);
-    this.byStretch.set(partials, partials.ratioSlope, this.trust, stretchScale);
+    this.inharmonicityUnit = inharmonicityScale / <f32>(TWO_PI * partials.frequency);
+    this.byFrequency.set(partials, partials.multiple, this.windowWeights, this.frequencyUnit);
+    this.byInharmonicity.set(partials, partials.ratioSlope, this.windowWeights, inharmonicityScale);
   }
 }

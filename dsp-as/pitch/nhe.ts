@@ -2,25 +2,25 @@ import { Covariance } from '../math/covariance';
 import { TWO_PI, clamp } from '../math/scalar';
 import { Floats, LANES, clear, floats, load4, store4 } from '../math/vector';
 import { MAX_STEP, ROW } from './carriers';
-import { History } from './history';
-import { Jacobian, Motion } from './jacobian';
+import { AnalyticBuffer } from '../filters/analytic-buffer';
+import { Jacobian, JacobianColumn } from './jacobian';
 import { Partials } from './partials';
 
-/** Bandwidths as shares of the frequency loop's: of each amplitude, and of the stretch. */
+/** Bandwidths as shares of the frequency loop's: of each amplitude, and of the inharmonicity. */
 const AMPLITUDE_SHARE: f32 = 0.4;
-const STRETCH_SHARE: f32 = 0.2;
+const INHARMONICITY_SHARE: f32 = 0.2;
 /** The slope dies away over this many radians of the frequency loop, so that noise cannot run off with it. */
 const SLOPE_LIFE: f64 = 8;
 /** The covariance looks this many times in each cycle of the highest partial, and at least this often in a step. */
-const LOOKS_A_CYCLE: f64 = 1.05;
-const FEWEST_LOOKS: i32 = 4;
+const UPDATES_PER_CYCLE: f64 = 1.05;
+const FEWEST_UPDATES: i32 = 4;
 
 /**
  * The nonlinear harmonic estimator of Nishiyama, "Nonlinear Estimation of Harmonic Signals" (equations
  * 26 to 29), in modal form: an extended complex Kalman filter for c_m ← γ^m·c_m and y = Σ c_m.
  *
  * The state is the error of each amplitude in `Partials`, then of three that all partials share:
- * frequency (log γ), its slope, and the stretch B. The model is linearised once a step, so
+ * frequency (log γ), its slope, and the inharmonicity B. The model is linearised once a step, so
  * within a step the shared states enter the measurement with the time since its start, and the
  * transition is applied once at its end.
  *
@@ -41,7 +41,7 @@ export class Nhe {
   /** The most that the frequency may change in a sample, as a share. It cannot then run off when a note is cut. */
   steepestGlide: f64 = 1;
   /** The largest B allowed; 0 for a voice. */
-  maxStretch: f64 = 0;
+  maxInharmonicity: f64 = 0;
   /** The noise's power in one sample, as if it were white at its density near the partials. */
   noisePower: f32 = 0;
   /** The mean power that the last step's prediction missed. */
@@ -57,18 +57,18 @@ export class Nhe {
   }
 
   /** Takes the amplitudes of freshly reset partials from one period, over which they are orthogonal. */
-  seed(history: History, from: i32, period: i32): void {
+  seed(analytic: AnalyticBuffer, from: i32, period: i32): void {
     const partials = this.partials;
     const count = partials.count;
     clear(this.stateRe);
     clear(this.stateIm);
     for (let done = 0; done < period; done += MAX_STEP) {
       const length = min(MAX_STEP, period - done);
-      partials.compare(history, from + done, length);
+      partials.compare(analytic, from + done, length);
       partials.advance(length);
       for (let m = 0; m < count; m++) {
-        this.stateRe[m] += partials.miss.re[m] / <f32>period;
-        this.stateIm[m] -= partials.miss.im[m] / <f32>period;
+        this.stateRe[m] += partials.correlation.re[m] / <f32>period;
+        this.stateIm[m] -= partials.correlation.im[m] / <f32>period;
       }
     }
     this.covariance.clear(count + 3);
@@ -79,25 +79,25 @@ export class Nhe {
     }
   }
 
-  /** After `seed`, makes the frequency and the stretch as uncertain as the loop is wide. */
-  release(): void {
+  /** After `seed`, makes the frequency and the inharmonicity as uncertain as the loop is wide. */
+  initialiseCovariance(): void {
     const count = this.partials.count;
     const frequency = this.bandwidth;
     this.covariance.addToDiagonal(count, frequency * frequency * frequency);
     this.covariance.addToDiagonal(count + 2, frequency * frequency * frequency);
   }
 
-  /** Measures the model against the next `length` samples, at most `MAX_STEP`. `absorb` must follow. */
-  compare(history: History, from: i32, length: i32): void {
-    this.errorPower = this.partials.compare(history, from, length);
+  /** Measures the model against the next `length` samples, at most `MAX_STEP`. `correct` must follow. */
+  compare(analytic: AnalyticBuffer, from: i32, length: i32): void {
+    this.errorPower = this.partials.compare(analytic, from, length);
   }
 
   /** Filters the samples that were compared, and moves the model to their end. */
-  absorb(length: i32): void {
-    this.jacobian.linearise(this.errorPower, this.noiseInPartial(), this.maxStretch > 0);
+  correct(length: i32): void {
+    this.jacobian.linearise(this.errorPower, this.noiseInPartial(), this.maxInharmonicity > 0);
     this.updateCovariance(length);
     this.estimateErrors();
-    this.boundStretch();
+    this.boundInharmonicity();
     this.applyCorrections(length);
     this.predictCovariance(<f32>length);
   }
@@ -112,19 +112,19 @@ export class Nhe {
     const partials = this.partials;
     const count = partials.count;
     const cycles = length * partials.frequency * partials.ratio[count - 1];
-    const looks = min(length, max(FEWEST_LOOKS, <i32>ceil(LOOKS_A_CYCLE * cycles)));
-    const spacing = <f32>length / <f32>looks;
+    const updates = min(length, max(FEWEST_UPDATES, <i32>ceil(UPDATES_PER_CYCLE * cycles)));
+    const spacing = <f32>length / <f32>updates;
     const byFrequency = this.jacobian.byFrequency;
-    const byStretch = this.jacobian.byStretch;
-    if (looks < length) partials.carriers.fill(count, looks, spacing);
-    for (let look = 0; look < looks; look++) {
-      const time = (<f32>look + 0.5) * spacing - 0.5;
-      this.startRow(partials.carriers.re, partials.carriers.im, look * ROW);
+    const byInharmonicity = this.jacobian.byInharmonicity;
+    if (updates < length) partials.carriers.fill(count, updates, spacing);
+    for (let update = 0; update < updates; update++) {
+      const time = (<f32>update + 0.5) * spacing - 0.5;
+      this.startRow(partials.carriers.re, partials.carriers.im, update * ROW);
       byFrequency.along(this.rowRe, this.rowIm, count);
-      byStretch.along(this.rowRe, this.rowIm, count);
+      byInharmonicity.along(this.rowRe, this.rowIm, count);
       this.setShared(0, time, byFrequency);
       this.setShared(1, 0.5 * time * time, byFrequency);
-      this.setShared(2, time, byStretch);
+      this.setShared(2, time, byInharmonicity);
       this.covariance.observe(this.rowRe, this.rowIm, 1 / spacing);
     }
   }
@@ -133,14 +133,14 @@ export class Nhe {
   private estimateErrors(): void {
     const partials = this.partials;
     const byFrequency = this.jacobian.byFrequency;
-    const byStretch = this.jacobian.byStretch;
-    this.startRow(partials.miss.re, partials.miss.im, 0);
-    byFrequency.along(partials.missByTime.re, partials.missByTime.im, partials.count);
+    const byInharmonicity = this.jacobian.byInharmonicity;
+    this.startRow(partials.correlation.re, partials.correlation.im, 0);
+    byFrequency.along(partials.correlationByTime.re, partials.correlationByTime.im, partials.count);
     this.setShared(0, 1, byFrequency);
-    byFrequency.along(partials.missBySquare.re, partials.missBySquare.im, partials.count);
+    byFrequency.along(partials.correlationBySquare.re, partials.correlationBySquare.im, partials.count);
     this.setShared(1, 1, byFrequency);
-    byStretch.along(partials.missByTime.re, partials.missByTime.im, partials.count);
-    this.setShared(2, 1, byStretch);
+    byInharmonicity.along(partials.correlationByTime.re, partials.correlationByTime.im, partials.count);
+    this.setShared(2, 1, byInharmonicity);
     this.covariance.multiply(this.rowRe, this.rowIm, this.stateRe, this.stateIm);
   }
 
@@ -151,21 +151,21 @@ export class Nhe {
     }
   }
 
-  private setShared(state: i32, weight: f32, motion: Motion): void {
-    this.rowRe[this.partials.count + state] = weight * motion.sumRe;
-    this.rowIm[this.partials.count + state] = weight * motion.sumIm;
+  private setShared(state: i32, weight: f32, column: JacobianColumn): void {
+    this.rowRe[this.partials.count + state] = weight * column.sumRe;
+    this.rowIm[this.partials.count + state] = weight * column.sumIm;
   }
 
   /** Keeps B within its range. What it may not take is handed to the states that are correlated with it. */
-  private boundStretch(): void {
+  private boundInharmonicity(): void {
     const jacobian = this.jacobian;
     const covariance = this.covariance;
     const at = this.partials.count + 2;
-    const wanted = this.partials.stretch + this.stateRe[at] * jacobian.stretchUnit;
-    const excess = <f32>(wanted - clamp<f64>(wanted, 0, this.maxStretch));
-    if (excess == 0 || jacobian.stretchUnit == 0) return;
+    const wanted = this.partials.inharmonicity + this.stateRe[at] * jacobian.inharmonicityUnit;
+    const excess = <f32>(wanted - clamp<f64>(wanted, 0, this.maxInharmonicity));
+    if (excess == 0 || jacobian.inharmonicityUnit == 0) return;
     const row = at * covariance.stride;
-    const scale = excess / (jacobian.stretchUnit * covariance.re[row + at]);
+    const scale = excess / (jacobian.inharmonicityUnit * covariance.re[row + at]);
     for (let i = 0; i <= at; i++) {
       this.stateRe[i] -= scale * covariance.re[row + i];
       this.stateIm[i] += scale * covariance.im[row + i];
@@ -181,20 +181,24 @@ export class Nhe {
     const stateIm = this.stateIm;
     const time = <f32>length;
     const growth = time * (stateIm[count] + 0.5 * time * stateIm[count + 1]);
-    const stretchGrowth = time * stateIm[count + 2];
+    const inharmonicityGrowth = time * stateIm[count + 2];
     const byFrequency = jacobian.byFrequency;
-    const byStretch = jacobian.byStretch;
+    const byInharmonicity = jacobian.byInharmonicity;
     for (let m = 0; m < count; m++) {
-      partials.re[m] += stateRe[m] - growth * byFrequency.im[m] - stretchGrowth * byStretch.im[m];
-      partials.im[m] += stateIm[m] + growth * byFrequency.re[m] + stretchGrowth * byStretch.re[m];
+      partials.re[m] += stateRe[m] - growth * byFrequency.im[m] - inharmonicityGrowth * byInharmonicity.im[m];
+      partials.im[m] += stateIm[m] + growth * byFrequency.re[m] + inharmonicityGrowth * byInharmonicity.re[m];
     }
     const steepest = this.steepestGlide * partials.frequency;
     const retuning = <f64>(stateRe[count] * jacobian.frequencyUnit) / TWO_PI;
     const steepening = <f64>(stateRe[count + 1] * jacobian.frequencyUnit) / TWO_PI;
     partials.frequency += clamp<f64>(retuning, -steepest * length, steepest * length);
     partials.slope = clamp<f64>(partials.slope + steepening, -steepest, steepest);
-    const stretch = clamp<f64>(partials.stretch + stateRe[count + 2] * jacobian.stretchUnit, 0, this.maxStretch);
-    if (stretch != partials.stretch) partials.setStretch(stretch);
+    const inharmonicity = clamp<f64>(
+      partials.inharmonicity + stateRe[count + 2] * jacobian.inharmonicityUnit,
+      0,
+      this.maxInharmonicity,
+    );
+    if (inharmonicity != partials.inharmonicity) partials.setInharmonicity(inharmonicity);
     partials.advance(length);
     partials.slope /= 1 + (<f64>this.bandwidth * length) / SLOPE_LIFE;
   }
@@ -205,16 +209,18 @@ export class Nhe {
     const count = this.partials.count;
     const jacobian = this.jacobian;
     covariance.shear(jacobian.byFrequency.re, jacobian.byFrequency.im, count, time, 0.5 * time * time);
-    if (this.maxStretch > 0) covariance.shear(jacobian.byStretch.re, jacobian.byStretch.im, count + 1, 0, time);
+    if (this.maxInharmonicity > 0)
+      covariance.shear(jacobian.byInharmonicity.re, jacobian.byInharmonicity.im, count + 1, 0, time);
     covariance.integrate(count, time);
     const frequency = this.bandwidth * this.bandwidth;
     const slope = this.slopeShare * this.slopeShare * frequency;
-    const stretch = STRETCH_SHARE * STRETCH_SHARE * frequency;
+    const inharmonicity = INHARMONICITY_SHARE * INHARMONICITY_SHARE * frequency;
     for (let m = 0; m < count; m++) covariance.addToDiagonal(m, time * AMPLITUDE_SHARE * AMPLITUDE_SHARE * frequency);
     covariance.addToDiagonal(count, time * frequency * frequency);
     covariance.addToDiagonal(count + 1, time * slope * slope * slope);
-    // A stretch that cannot be seen must not grow ever more uncertain.
-    const stretchVariance = covariance.re[(count + 2) * (covariance.stride + 1)];
-    if (stretchVariance < stretch * this.bandwidth) covariance.addToDiagonal(count + 2, time * stretch * stretch);
+    // An inharmonicity that cannot be seen must not grow ever more uncertain.
+    const inharmonicityVariance = covariance.re[(count + 2) * (covariance.stride + 1)];
+    if (inharmonicityVariance < inharmonicity * this.bandwidth)
+      covariance.addToDiagonal(count + 2, time * inharmonicity * inharmonicity);
   }
 }

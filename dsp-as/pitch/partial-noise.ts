@@ -2,16 +2,16 @@
 const NOISE_FRAMES: f32 = 48;
 const POWER_FRAMES: f32 = 6;
 /** The first guess of the noise, from the broadband error, counts as this many frames. */
-const GUESS_FRAMES: f32 = 3;
+const PRIOR_FRAMES: f32 = 3;
 /** For Gaussian d, the variance is this times the geometric mean of d². */
 const GEOMETRIC_TO_MEAN: f32 = 3.56;
 /** A second difference has six times the variance of white noise. */
-const BEND_GAIN: f32 = 6;
+const CURVATURE_GAIN: f32 = 6;
 /** The level's trend is followed with these gains a frame, and its swell is what that misses, smoothed. */
 const TREND_RATE: f32 = 0.3;
 const TREND_SLOPE_RATE: f32 = 0.05;
 /** The swell has 0.16 of the variance of white noise. It is given a margin, so that it counts only when it is real. */
-const SWELL_GAIN: f32 = 0.25;
+const BEATING_GAIN: f32 = 0.25;
 /** No phase is trusted to better than this variance, in radians²: about what f32 carriers can give. */
 const LEAST_VARIANCE: f32 = 4e-11;
 /** Noise alone seems to have an SNR of 2.3 here, and in its first frames may seem to have much more. */
@@ -34,50 +34,51 @@ export class PartialNoise {
   /** Of the size's logarithm. */
   private trend: f32 = 0;
   private trendSlope: f32 = 0;
-  private swell: f32 = 0;
+  private beating: f32 = 0;
   /** Logarithms of the noise along one axis in one sample, by each measure. */
-  private logBend: f32 = 0;
-  private logSwell: f32 = 0;
+  private logCurvature: f32 = 0;
+  private logBeating: f32 = 0;
 
   /** Takes the size in a frame of `length` samples, after `frames` others. `errorPower` is the broadband error. */
-  update(frames: f32, length: f32, size: f32, errorPower: f32, heedsSwell: bool): void {
+  update(frames: f32, length: f32, size: f32, errorPower: f32, countsBeating: bool): void {
     size += LEAST_SIZE;
     const power = size * size;
     const change = size - this.size;
     this.followTrend(frames, Mathf.log(size));
     if (frames < 2) {
-      this.logBend = this.logSwell = Mathf.log(0.5 * errorPower + LEAST_VARIANCE * power);
+      this.logCurvature = this.logBeating = Mathf.log(0.5 * errorPower + LEAST_VARIANCE * power);
     } else {
-      const rate: f32 = 1 / min(NOISE_FRAMES, frames - 1 + GUESS_FRAMES);
-      const bend = change - this.change;
+      const rate: f32 = 1 / min(NOISE_FRAMES, frames - 1 + PRIOR_FRAMES);
+      const curvature = change - this.change;
       const scale = GEOMETRIC_TO_MEAN * length;
       const least = LEAST_VARIANCE * power;
-      this.logBend += rate * (Mathf.log(scale * ((bend * bend) / BEND_GAIN + least)) - this.logBend);
-      this.logSwell +=
-        rate * (Mathf.log(scale * ((this.swell * this.swell * power) / SWELL_GAIN + least)) - this.logSwell);
+      this.logCurvature +=
+        rate * (Mathf.log(scale * ((curvature * curvature) / CURVATURE_GAIN + least)) - this.logCurvature);
+      this.logBeating +=
+        rate * (Mathf.log(scale * ((this.beating * this.beating * power) / BEATING_GAIN + least)) - this.logBeating);
     }
     this.size = size;
     this.change = change;
     this.power += (power - this.power) / min(POWER_FRAMES, frames + 1);
     if (frames == 0) this.power = power;
 
-    const quick = Mathf.exp(this.logBend) / length;
-    const noise = heedsSwell && this.logSwell > this.logBend ? Mathf.exp(this.logSwell) / length : quick;
-    const stands = this.power > 2 * quick * (LEAST_SNR + FIRST_FRAME_SNR / (frames + 1));
-    this.variance = stands ? noise / min(this.power, size * sqrt(this.power)) : Infinity;
+    const quick = Mathf.exp(this.logCurvature) / length;
+    const noise = countsBeating && this.logBeating > this.logCurvature ? Mathf.exp(this.logBeating) / length : quick;
+    const isAudible = this.power > 2 * quick * (LEAST_SNR + FIRST_FRAME_SNR / (frames + 1));
+    this.variance = isAudible ? noise / min(this.power, size * sqrt(this.power)) : Infinity;
   }
 
   /** A straight line by least squares at first, and with fixed gains later. */
   private followTrend(frames: f32, level: f32): void {
     if (frames == 0) {
       this.trend = level;
-      this.trendSlope = this.swell = 0;
+      this.trendSlope = this.beating = 0;
       return;
     }
-    const miss = level - this.trend - this.trendSlope;
+    const residual = level - this.trend - this.trendSlope;
     const span = (frames + 1) * (frames + 2);
-    this.trend += this.trendSlope + miss * max<f32>(TREND_RATE, (4 * frames + 2) / span);
-    this.trendSlope += miss * max<f32>(TREND_SLOPE_RATE, 6 / span);
-    if (frames > 1) this.swell += TREND_RATE * (miss - this.swell);
+    this.trend += this.trendSlope + residual * max<f32>(TREND_RATE, (4 * frames + 2) / span);
+    this.trendSlope += residual * max<f32>(TREND_SLOPE_RATE, 6 / span);
+    if (frames > 1) this.beating += TREND_RATE * (residual - this.beating);
   }
 }

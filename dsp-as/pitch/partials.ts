@@ -2,12 +2,12 @@ import { HILBERT_EDGE_HZ, Hilbert } from '../filters/hilbert';
 import { Floats, LANES, add, clear, floats, load4, mul, mulAdd, mulSub } from '../math/vector';
 import { splat, store4, sub, sumLanes } from '../math/vector';
 import { Carriers, MAX_STEP, ROW } from './carriers';
-import { History } from './history';
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { MAX_HARMONICS } from './pitch';
-import { partialRatio, ratioPerStretch } from './stiff-string';
+import { partialRatio, ratioDerivative } from '../note/stiff-string';
 
 /** For each partial, a sum over one step of its carrier times the error's conjugate. */
-export class Miss {
+export class ErrorCorrelation {
   readonly re: Floats = floats(ROW);
   readonly im: Floats = floats(ROW);
 }
@@ -22,7 +22,7 @@ export class Partials {
   /** The first partial's frequency, and its change in a sample. */
   frequency: f64 = 0;
   slope: f64 = 0;
-  stretch: f64 = 0;
+  inharmonicity: f64 = 0;
   readonly re: Floats = floats(ROW);
   readonly im: Floats = floats(ROW);
   /** φ_m, unwrapped. */
@@ -34,9 +34,9 @@ export class Partials {
 
   readonly carriers: Carriers = new Carriers();
   /** From `compare`. Each sample counts once in the first, by its time t in the second, and by t²/2 in the third. */
-  readonly miss: Miss = new Miss();
-  readonly missByTime: Miss = new Miss();
-  readonly missBySquare: Miss = new Miss();
+  readonly correlation: ErrorCorrelation = new ErrorCorrelation();
+  readonly correlationByTime: ErrorCorrelation = new ErrorCorrelation();
+  readonly correlationBySquare: ErrorCorrelation = new ErrorCorrelation();
 
   private wanted: i32 = 0;
   /** How much of each partial's image the Hilbert stage lets through. */
@@ -47,35 +47,35 @@ export class Partials {
   constructor(private readonly hilbert: Hilbert) {}
 
   /** Starts silent, with as many of `wanted` partials as the Hilbert stage lets through. */
-  reset(frequency: f64, stretch: f64, wanted: i32): void {
+  reset(frequency: f64, inharmonicity: f64, wanted: i32): void {
     const top = this.hilbert.reachHz / this.hilbert.outputRate;
     this.wanted = wanted;
     let count = 1;
-    while (count < wanted && partialRatio(count + 1, stretch) * frequency <= top) count++;
+    while (count < wanted && partialRatio(count + 1, inharmonicity) * frequency <= top) count++;
     this.count = count;
     this.frequency = frequency;
     this.slope = 0;
     clear(this.re);
     clear(this.im);
     for (let m = 0; m < count; m++) this.phase[m] = 0;
-    this.setStretch(stretch);
+    this.setInharmonicity(inharmonicity);
   }
 
   /** Whether these are still the partials of a string with this B: the pitch may have carried some out, or made room. */
-  suit(wanted: i32, stretch: f64): bool {
+  matches(wanted: i32, inharmonicity: f64): bool {
     const hilbert = this.hilbert;
-    const highestHz = partialRatio(this.count, stretch) * this.frequency * hilbert.outputRate;
+    const highestHz = partialRatio(this.count, inharmonicity) * this.frequency * hilbert.outputRate;
     const hasRoom = this.count < wanted && highestHz * (this.count + 2) < hilbert.reachHz * this.count;
     return wanted == this.wanted && !hasRoom && highestHz < hilbert.reachHz + HILBERT_EDGE_HZ;
   }
 
-  setStretch(stretch: f64): void {
-    this.stretch = stretch;
+  setInharmonicity(inharmonicity: f64): void {
+    this.inharmonicity = inharmonicity;
     for (let m = 0; m < this.count; m++) {
-      const ratio = partialRatio(m + 1, stretch);
+      const ratio = partialRatio(m + 1, inharmonicity);
       this.ratio[m] = ratio;
       this.multiple[m] = <f32>ratio;
-      this.ratioSlope[m] = <f32>ratioPerStretch(m + 1, stretch, ratio);
+      this.ratioSlope[m] = <f32>ratioDerivative(m + 1, inharmonicity, ratio);
     }
   }
 
@@ -83,8 +83,8 @@ export class Partials {
     return this.re[m] * this.re[m] + this.im[m] * this.im[m];
   }
 
-  /** Runs the model over `length` samples of the history from `from`, and returns the error's mean power. */
-  compare(history: History, from: i32, length: i32): f32 {
+  /** Runs the model over `length` samples of the buffer from `from`, and returns the error's mean power. */
+  compare(analytic: AnalyticBuffer, from: i32, length: i32): f32 {
     this.aimCarriers(length);
     const count = this.count;
     const phasorRe = this.carriers.re;
@@ -102,8 +102,8 @@ export class Partials {
         sumRe = add(sumRe, add(re, mul(image, re)));
         sumIm = add(sumIm, sub(im, mul(image, im)));
       }
-      const errorRe = history.re[from + n] - sumLanes(sumRe);
-      const errorIm = history.im[from + n] - sumLanes(sumIm);
+      const errorRe = analytic.re[from + n] - sumLanes(sumRe);
+      const errorIm = analytic.im[from + n] - sumLanes(sumIm);
       this.errorRe[n] = errorRe;
       this.errorIm[n] = errorIm;
       energy += errorRe * errorRe + errorIm * errorIm;
@@ -154,12 +154,12 @@ export class Partials {
         onceRe = add(onceRe, mulAdd(errorRe, cos, errorIm, sin));
         onceIm = add(onceIm, mulSub(errorRe, sin, errorIm, cos));
       }
-      store4(this.miss.re, m, onceRe);
-      store4(this.miss.im, m, onceIm);
-      store4(this.missByTime.re, m, twiceRe);
-      store4(this.missByTime.im, m, twiceIm);
-      store4(this.missBySquare.re, m, add(thriceRe, mul(splat(0.5), twiceRe)));
-      store4(this.missBySquare.im, m, add(thriceIm, mul(splat(0.5), twiceIm)));
+      store4(this.correlation.re, m, onceRe);
+      store4(this.correlation.im, m, onceIm);
+      store4(this.correlationByTime.re, m, twiceRe);
+      store4(this.correlationByTime.im, m, twiceIm);
+      store4(this.correlationBySquare.re, m, add(thriceRe, mul(splat(0.5), twiceRe)));
+      store4(this.correlationBySquare.im, m, add(thriceIm, mul(splat(0.5), twiceIm)));
     }
   }
 }

@@ -1,7 +1,7 @@
 import { NEGLIGIBLE, TWO_PI, clamp, flushDenormal } from '../math/scalar';
 import { Floats, LANES, add, clear, copy, div, floats, load4, maxLanes, mul, mulAdd, mulSub } from '../math/vector';
 import { roundUpToLanes, splat, store4 } from '../math/vector';
-import { History } from './history';
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 
 const LOWEST_HZ: f64 = 58;
 const HIGHEST_HZ: f64 = 1100;
@@ -49,10 +49,10 @@ export class PeriodFinder {
   private bassIm: f32 = 0;
 
   constructor(
-    private readonly history: History,
+    private readonly analytic: AnalyticBuffer,
     hopSeconds: f64,
   ) {
-    const rate = history.rate;
+    const rate = analytic.rate;
     const lags = roundUpToLanes(<i32>(rate / LOWEST_HZ) - <i32>(rate / HIGHEST_HZ));
     const longest = lags + <i32>(rate / HIGHEST_HZ) + LANES - 1;
     const size = lags + 2 * LANES;
@@ -80,7 +80,7 @@ export class PeriodFinder {
     }
   }
 
-  /** Takes in the history's latest `count` samples. */
+  /** Takes in the buffer's latest `count` samples. */
   process(count: i32): void {
     this.correlate(count, this.append(count));
     copy(this.re, 0, this.re, count, this.longest);
@@ -102,13 +102,13 @@ export class PeriodFinder {
 
   /** Returns the new samples' energy. */
   private append(count: i32): f32 {
-    const history = this.history;
+    const analytic = this.analytic;
     let energy: f32 = 0;
-    for (let from = history.startOfLast(count), at = this.longest; at < this.longest + count; from++, at++) {
-      this.bassRe = flushDenormal(this.bassRe + this.bassRate * (history.re[from] - this.bassRe));
-      this.bassIm = flushDenormal(this.bassIm + this.bassRate * (history.im[from] - this.bassIm));
-      const re = flushDenormal(this.re[at - 1] + this.trebleRate * (history.re[from] - this.bassRe - this.re[at - 1]));
-      const im = flushDenormal(this.im[at - 1] + this.trebleRate * (history.im[from] - this.bassIm - this.im[at - 1]));
+    for (let from = analytic.startOfLast(count), at = this.longest; at < this.longest + count; from++, at++) {
+      this.bassRe = flushDenormal(this.bassRe + this.bassRate * (analytic.re[from] - this.bassRe));
+      this.bassIm = flushDenormal(this.bassIm + this.bassRate * (analytic.im[from] - this.bassIm));
+      const re = flushDenormal(this.re[at - 1] + this.trebleRate * (analytic.re[from] - this.bassRe - this.re[at - 1]));
+      const im = flushDenormal(this.im[at - 1] + this.trebleRate * (analytic.im[from] - this.bassIm - this.im[at - 1]));
       this.re[at] = re;
       this.im[at] = im;
       energy += this.power[at] = re * re + im * im;
@@ -179,6 +179,6 @@ export class PeriodFinder {
     const above = this.sumIm[i - 1];
     const crosses = above > 0 && below <= 0;
     this.periodicity = crosses ? clamp<f32>(f32x4.extract_lane(this.sizeAt(i), 0), 0, 1) : 0;
-    if (crosses) this.hz = <f32>this.history.rate / (<f32>(this.longest - i) + below / (below - above));
+    if (crosses) this.hz = <f32>this.analytic.rate / (<f32>(this.longest - i) + below / (below - above));
   }
 }

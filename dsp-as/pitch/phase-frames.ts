@@ -28,15 +28,15 @@ export class PhaseFrames {
   /** A smoothed angle of the amplitude, in cycles, against which the next one is unwrapped. */
   private readonly angle: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
   private readonly noise: StaticArray<PartialNoise> = new StaticArray<PartialNoise>(MAX_HARMONICS);
-  private heedsSwell: bool = false;
+  private countsBeating: bool = false;
 
   constructor(private readonly partials: Partials) {
     for (let m = 0; m < MAX_HARMONICS; m++) this.noise[m] = new PartialNoise();
   }
 
-  /** `heedsSwell` is for a source whose partials hold their level, so that a swell means interference. */
-  reset(heedsSwell: bool): void {
-    this.heedsSwell = heedsSwell;
+  /** `countsBeating` is for a source whose partials hold their level, so that a swell means interference. */
+  reset(countsBeating: bool): void {
+    this.countsBeating = countsBeating;
     this.frames = 0;
     this.remaining = 0;
   }
@@ -58,8 +58,8 @@ export class PhaseFrames {
     const partials = this.partials;
     const toMiddle = 0.5 * (length - 1) * (partials.frequency + 0.5 * partials.slope * length);
     for (let m = 0; m < partials.count; m++) {
-      this.sumRe[m] += <f32>length * partials.re[m] + partials.miss.re[m];
-      this.sumIm[m] += <f32>length * partials.im[m] - partials.miss.im[m];
+      this.sumRe[m] += <f32>length * partials.re[m] + partials.correlation.re[m];
+      this.sumIm[m] += <f32>length * partials.im[m] - partials.correlation.im[m];
       this.carrierSum[m] += (partials.phase[m] + partials.ratio[m] * toMiddle) * length;
     }
     this.errorEnergy += <f64>errorPower * length;
@@ -83,7 +83,7 @@ export class PhaseFrames {
         <f32>length,
         sqrt(re * re + im * im),
         <f32>(this.errorEnergy / length),
-        this.heedsSwell,
+        this.countsBeating,
       );
       this.variance[m] = noise.variance / (TWO_PI * TWO_PI);
     }

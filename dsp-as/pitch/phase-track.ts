@@ -3,8 +3,8 @@ export class PhaseTrack {
   frequency: f64 = 0;
   frequencyVariance: f64 = 0;
   /** Of the last innovation: its square over its variance, and that variance over the measurement's. */
-  surprise: f64 = 0;
-  widening: f64 = 0;
+  innovationRatio: f64 = 0;
+  varianceRatio: f64 = 0;
   private phase: f64 = 0;
   private phaseVariance: f64 = 0;
   private covariance: f64 = 0;
@@ -30,8 +30,8 @@ export class PhaseTrack {
     this.frequencyVariance += wander - covariance * covariance * precision;
     this.covariance = covariance * noise * precision;
     this.phaseVariance = phaseVariance * noise * precision;
-    this.surprise = innovation * innovation * precision;
-    this.widening = 1 + phaseVariance / noise;
+    this.innovationRatio = innovation * innovation * precision;
+    this.varianceRatio = 1 + phaseVariance / noise;
   }
 
   copyFrom(other: PhaseTrack): void {

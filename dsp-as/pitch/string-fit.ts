@@ -1,14 +1,14 @@
 import { DriftBank } from './drift-bank';
 import { Partials } from './partials';
-import { partialRatio, ratioPerStretch } from './stiff-string';
+import { partialRatio, ratioDerivative } from '../note/stiff-string';
 
 /** Misfit beyond this many times the expected is the string's own, not the noise's. */
 const TOLERATED_MISFIT: f64 = 2;
 /** One partial may be noise, or in the null of a beat. It is left out if more than this many have a say. */
-const FEWEST_TO_OUTVOTE: i32 = 3;
+const FEWEST_FOR_OUTLIER: i32 = 3;
 const FAINT: f32 = 0.5;
 /** B is taken as real once it is this many standard deviations from 0. */
-const STRETCH_SIGNIFICANCE: f64 = 3;
+const INHARMONICITY_SIGNIFICANCE: f64 = 3;
 
 /**
  * Fits the first partial and B to the partials' frequencies, by weighted least squares. Real strings
@@ -20,11 +20,11 @@ export class StringFit {
   frequency: f64 = 0;
   /** Of the frequency, relatively. */
   variance: f64 = 0;
-  stretch: f64 = 0;
+  inharmonicity: f64 = 0;
 
   /** The fit's misfit: weighted, and as an unweighted relative variance. */
   private misfit: f64 = 0;
-  private stray: f64 = 0;
+  private excessVariance: f64 = 0;
   private used: i32 = 0;
   private outlier: i32 = -1;
 
@@ -33,16 +33,16 @@ export class StringFit {
     private readonly bank: DriftBank,
   ) {}
 
-  /** `stretchSpread` is how large B could be beforehand; 0 rules it out. */
-  update(stretchSpread: f64): void {
+  /** `inharmonicitySpread` is how large B could be beforehand; 0 rules it out. */
+  update(inharmonicitySpread: f64): void {
     this.outlier = -1;
-    this.solve(stretchSpread, 0);
+    this.solve(inharmonicitySpread, 0);
     if (this.fits()) return;
-    if (this.used > FEWEST_TO_OUTVOTE) {
+    if (this.used > FEWEST_FOR_OUTLIER) {
       this.outlier = this.worst();
-      this.solve(stretchSpread, 0);
+      this.solve(inharmonicitySpread, 0);
     }
-    if (!this.fits()) this.solve(stretchSpread, this.stray);
+    if (!this.fits()) this.solve(inharmonicitySpread, this.excessVariance);
   }
 
   private fits(): bool {
@@ -58,22 +58,22 @@ export class StringFit {
     let worst = -1;
     let most = 0.0;
     for (let m = partials.power(0) < FAINT * strongest ? 0 : 1; m < partials.count; m++) {
-      const miss = bank.frequency[m] - this.frequency * partialRatio(m + 1, this.stretch);
-      if (bank.variance[m] == 0 || miss * miss < most * bank.variance[m]) continue;
-      most = (miss * miss) / bank.variance[m];
+      const residual = bank.frequency[m] - this.frequency * partialRatio(m + 1, this.inharmonicity);
+      if (bank.variance[m] == 0 || residual * residual < most * bank.variance[m]) continue;
+      most = (residual * residual) / bank.variance[m];
       worst = m;
     }
     return worst;
   }
 
   /** Each partial's relative offset from the estimator's model is x + lever·δB. */
-  private solve(stretchSpread: f64, stray: f64): void {
+  private solve(inharmonicitySpread: f64, excessVariance: f64): void {
     const partials = this.partials;
     const bank = this.bank;
-    const stretch = partials.stretch;
+    const inharmonicity = partials.inharmonicity;
     let weights = 0.0;
-    let levers = 0.0;
-    let leverSquares = 0.0;
+    let sensitivities = 0.0;
+    let sensitivitySquares = 0.0;
     let offsets = 0.0;
     let products = 0.0;
     let offsetSquares = 0.0;
@@ -81,40 +81,40 @@ export class StringFit {
     for (let m = 0; m < partials.count; m++) {
       if (bank.variance[m] == 0 || m == this.outlier) continue;
       const expected = partials.frequency * partials.ratio[m];
-      const weight = 1 / (bank.variance[m] / (expected * expected) + (m > 0 ? stray : 0));
-      const lever = ratioPerStretch(m + 1, stretch, 1);
+      const weight = 1 / (bank.variance[m] / (expected * expected) + (m > 0 ? excessVariance : 0));
+      const sensitivity = ratioDerivative(m + 1, inharmonicity, 1);
       const offset = bank.frequency[m] / expected - 1;
       weights += weight;
-      levers += weight * lever;
-      leverSquares += weight * lever * lever;
+      sensitivities += weight * sensitivity;
+      sensitivitySquares += weight * sensitivity * sensitivity;
       offsets += weight * offset;
-      products += weight * lever * offset;
+      products += weight * sensitivity * offset;
       offsetSquares += weight * offset * offset;
       this.used++;
     }
     this.frequency = 0;
     if (this.used == 0) return;
 
-    const meanLever = levers / weights;
+    const meanSensitivity = sensitivities / weights;
     const meanOffset = offsets / weights;
-    const leverSpread = max(0, leverSquares - levers * meanLever);
-    const product = products - levers * meanOffset;
-    let change = -stretch;
+    const sensitivitySpread = max(0, sensitivitySquares - sensitivities * meanSensitivity);
+    const product = products - sensitivities * meanOffset;
+    let change = -inharmonicity;
     let changeVariance = 0.0;
-    if (stretchSpread > 0) {
-      const prior = 1 / (stretchSpread * stretchSpread);
-      const variance = 1 / (leverSpread + prior);
-      const free = max(0, stretch + (product - prior * stretch) * variance);
+    if (inharmonicitySpread > 0) {
+      const prior = 1 / (inharmonicitySpread * inharmonicitySpread);
+      const variance = 1 / (sensitivitySpread + prior);
+      const free = max(0, inharmonicity + (product - prior * inharmonicity) * variance);
       // Most instruments are exactly harmonic, and are read twice as well when B is held at 0.
-      const z = (free * free) / (STRETCH_SIGNIFICANCE * STRETCH_SIGNIFICANCE * variance);
+      const z = (free * free) / (INHARMONICITY_SIGNIFICANCE * INHARMONICITY_SIGNIFICANCE * variance);
       const stiff = (z * z * z) / (1 + z * z * z);
       change += stiff * free;
       changeVariance = stiff * variance + (1 - stiff) * free * free * stiff;
     }
-    this.stretch = stretch + change;
-    this.frequency = partials.frequency * (1 + meanOffset - meanLever * change);
-    this.variance = 1 / weights + meanLever * meanLever * changeVariance;
-    this.misfit = offsetSquares - offsets * meanOffset - 2 * change * product + change * change * leverSpread;
-    this.stray = this.misfit / weights;
+    this.inharmonicity = inharmonicity + change;
+    this.frequency = partials.frequency * (1 + meanOffset - meanSensitivity * change);
+    this.variance = 1 / weights + meanSensitivity * meanSensitivity * changeVariance;
+    this.misfit = offsetSquares - offsets * meanOffset - 2 * change * product + change * change * sensitivitySpread;
+    this.excessVariance = this.misfit / weights;
   }
 }

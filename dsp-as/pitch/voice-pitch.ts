@@ -1,12 +1,12 @@
 import { Hilbert } from '../filters/hilbert';
 import { NEGLIGIBLE, TWO_PI, clamp, flushDenormal } from '../math/scalar';
 import { MAX_STEP } from './carriers';
-import { History } from './history';
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { Nhe } from './nhe';
 import { Partials } from './partials';
 import { PeriodFinder } from './period-finder';
 import { Pitch } from './pitch';
-import { VOICE } from './profile';
+import { VOICE } from './source-model';
 
 /** With the three shared states, these fill two vectors. */
 const HARMONICS: i32 = 5;
@@ -66,18 +66,18 @@ export class VoicePitch {
 
   constructor(
     private readonly hilbert: Hilbert,
-    private readonly history: History,
+    private readonly analytic: AnalyticBuffer,
     hopSeconds: f64,
   ) {
     const nhe = new Nhe(new Partials(hilbert));
-    nhe.steepestGlide = (STEEPEST_OCTAVES_PER_SECOND * Math.LN2) / history.rate;
+    nhe.steepestGlide = (STEEPEST_OCTAVES_PER_SECOND * Math.LN2) / analytic.rate;
     nhe.slopeShare = VOICE.slopeShare;
     this.nhe = nhe;
-    this.period = new PeriodFinder(history, hopSeconds);
+    this.period = new PeriodFinder(analytic, hopSeconds);
     this.hopSeconds = <f32>hopSeconds;
   }
 
-  /** Takes in the history's latest `count` samples. */
+  /** Takes in the buffer's latest `count` samples. */
   process(count: i32): void {
     const period = this.period;
     if (this.hasSkipped) period.reset();
@@ -105,15 +105,15 @@ export class VoicePitch {
 
   private seed(): void {
     const nhe = this.nhe;
-    const history = this.history;
-    const samples = <i32>nearest(history.rate / this.period.hz);
-    nhe.partials.reset(this.period.hz / history.rate, 0, HARMONICS);
-    nhe.seed(history, history.startOfLast(samples), samples);
+    const analytic = this.analytic;
+    const samples = <i32>nearest(analytic.rate / this.period.hz);
+    nhe.partials.reset(this.period.hz / analytic.rate, 0, HARMONICS);
+    nhe.seed(analytic, analytic.startOfLast(samples), samples);
     this.signalPower = NEGLIGIBLE;
     for (let m = 0; m < nhe.partials.count; m++) this.signalPower += nhe.partials.power(m);
     this.errorPower = this.signalPower * (1 / this.period.periodicity - 1);
     this.tuneLoop();
-    nhe.release();
+    nhe.initialiseCovariance();
     this.isLocked = true;
     this.seededSeconds = this.strayedSeconds = 0;
   }
@@ -122,21 +122,21 @@ export class VoicePitch {
     const nhe = this.nhe;
     this.tuneLoop();
     for (let left = count; left > 0; left -= MAX_STEP) {
-      nhe.compare(this.history, this.history.startOfLast(left), min(left, MAX_STEP));
-      nhe.absorb(min(left, MAX_STEP));
+      nhe.compare(this.analytic, this.analytic.startOfLast(left), min(left, MAX_STEP));
+      nhe.correct(min(left, MAX_STEP));
     }
     const rate = this.hopSeconds / POWER_SECONDS;
     this.signalPower += rate * (nhe.jacobian.signalPower - this.signalPower);
     this.errorPower += rate * (nhe.errorPower + NEGLIGIBLE - this.errorPower);
-    const miss = abs((nhe.partials.frequency * this.history.rate) / this.period.hz - 1);
-    this.strayedSeconds = miss < STRAYED && this.period.periodicity > 0 ? 0 : this.strayedSeconds + this.hopSeconds;
+    const residual = abs((nhe.partials.frequency * this.analytic.rate) / this.period.hz - 1);
+    this.strayedSeconds = residual < STRAYED && this.period.periodicity > 0 ? 0 : this.strayedSeconds + this.hopSeconds;
     // The second test also catches a NaN.
-    if (this.strayedSeconds > STRAYED_SECONDS || !(miss < 4 * STRAYED)) this.unlock();
+    if (this.strayedSeconds > STRAYED_SECONDS || !(residual < 4 * STRAYED)) this.unlock();
   }
 
   /** What the NHE does not explain counts as its noise. */
   private tuneLoop(): void {
-    const rate = this.history.rate;
+    const rate = this.analytic.rate;
     const moving: f32 = this.ageSeconds < DEVIATION_SECONDS ? 1 : min<f32>(this.deviation / MOVING_DEVIATION, 1);
     const widest = (HELD_SHARE + (1 - HELD_SHARE) * moving) * min(LOOP_SHARE * this.period.hz, WIDEST_LOOP_HZ);
     const allowed = (this.signalPower * rate) / (LOOP_SNR * (this.errorPower + NEGLIGIBLE));
@@ -147,7 +147,7 @@ export class VoicePitch {
   /** The pitch is carried over the Hilbert stage's delay. Its means start afresh with each note. */
   private publish(): void {
     const partials = this.nhe.partials;
-    const hz = (partials.frequency + partials.slope * this.hilbert.lag()) * this.history.rate;
+    const hz = (partials.frequency + partials.slope * this.hilbert.lag()) * this.analytic.rate;
     const age = (this.ageSeconds += this.hopSeconds);
     const slowRate = this.hopSeconds / min(age, DEVIATION_SECONDS);
     this.hz = <f32>hz;

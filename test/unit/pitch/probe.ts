@@ -4,9 +4,9 @@ import { Covariance } from '../../../dsp-as/math/covariance';
 import { Fft } from '../../../dsp-as/math/fft';
 import { cosCycles, sinCycles } from '../../../dsp-as/math/phasor';
 import { Floats, copy, floats, splat } from '../../../dsp-as/math/vector';
-import { NoteChooser } from '../../../dsp-as/note/chooser';
-import { LONGEST_WINDOW_SECONDS } from '../../../dsp-as/note/evidence';
-import { History } from '../../../dsp-as/pitch/history';
+import { NoteClassifier } from '../../../dsp-as/note/classifier';
+import { LONGEST_WINDOW_SECONDS } from '../../../dsp-as/note/salience';
+import { AnalyticBuffer } from '../../../dsp-as/filters/analytic-buffer';
 import { Nhe } from '../../../dsp-as/pitch/nhe';
 import { Partials } from '../../../dsp-as/pitch/partials';
 import { Mode, Settings } from '../../../dsp-as/settings';
@@ -76,36 +76,36 @@ const HISTORY_SECONDS: f64 = 1;
 /** Runs the estimator alone on an analytic signal at 6 kHz, from a wrong guess. Returns its frequency in Hz. */
 export function estimate(re: Floats, im: Floats, guessHz: f64, count: i32, amplitudes: Floats): f64 {
   const hilbert = new Hilbert(48000, 128);
-  const history = new History(hilbert.outputRate, HISTORY_SECONDS);
+  const analytic = new AnalyticBuffer(hilbert.outputRate, HISTORY_SECONDS);
   const partials = new Partials(hilbert);
   const nhe = new Nhe(partials);
   const period = <i32>(hilbert.outputRate / guessHz);
-  history.append(re, im, re.length);
+  analytic.append(re, im, re.length);
   partials.reset(guessHz / hilbert.outputRate, 0, count);
   nhe.bandwidth = 0.02;
-  nhe.seed(history, history.startOfLast(re.length), period);
-  nhe.release();
+  nhe.seed(analytic, analytic.startOfLast(re.length), period);
+  nhe.initialiseCovariance();
   for (let left = re.length - period; left >= STEP; left -= STEP) {
-    nhe.compare(history, history.startOfLast(left), STEP);
-    nhe.absorb(STEP);
+    nhe.compare(analytic, analytic.startOfLast(left), STEP);
+    nhe.correct(STEP);
   }
   for (let m = 0; m < count; m++) amplitudes[m] = sqrt(partials.power(m));
   return partials.frequency * hilbert.outputRate;
 }
 
 /** Replaces the first values of `sound` by the belief in no note at each frame, and returns how many there are. */
-export function believe(sound: Floats, sampleRate: f64, hop: i32): i32 {
+export function noNoteProbabilities(sound: Floats, sampleRate: f64, hop: i32): i32 {
   const settings = new Settings();
   const hilbert = new Hilbert(sampleRate, hop);
-  const history = new History(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
-  const chooser = new NoteChooser(hilbert, history, hop / sampleRate, settings);
+  const analytic = new AnalyticBuffer(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
+  const classifier = new NoteClassifier(hilbert, analytic, hop / sampleRate, settings);
   const mono = floats(hop);
   let frames = 0;
   settings.mode = Mode.Tuner;
   for (let at = 0; at < sound.length; at += hop) {
     copy(mono, 0, sound, at, hop);
-    history.append(hilbert.re, hilbert.im, hilbert.process(mono));
-    if (chooser.process(mono, 1, false)) sound[frames++] = chooser.belief.none;
+    analytic.append(hilbert.re, hilbert.im, hilbert.process(mono));
+    if (classifier.process(mono, 1, false)) sound[frames++] = classifier.filter.none;
   }
   return frames;
 }

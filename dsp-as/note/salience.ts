@@ -3,10 +3,10 @@ import { clampLanes, decibels, towards } from '../math/approximate';
 import { NEGLIGIBLE, clamp, dbToGain, flushDenormal } from '../math/scalar';
 import { Floats, LANES, add, floats, load4, maxLanes, mul, splat, store4, sub } from '../math/vector';
 import { addressOf, storeTransposed, sumLanes } from '../math/vector';
-import { History } from '../pitch/history';
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { CELLS, CELLS_PER_OCTAVE, cellAt, hzAt } from './grid';
-import { Room } from './room';
-import { Spectrum } from './spectrum';
+import { BackgroundSpectrum } from './background';
+import { LogSpectrum } from './log-spectrum';
 
 /** Each of four windows is half as long as the next. Short ones hear a note soon, and long ones hear low and faint notes. */
 export const LONGEST_WINDOW_SECONDS: f64 = 0.1706;
@@ -27,7 +27,7 @@ const FLANK_DB: f64 = 9;
 const CLEAR_DB: f32 = 12;
 const SPAN_DB: f32 = 50;
 /** What is left of its weight when the room has it too: a note may sound from the first sample. */
-const USUAL_WEIGHT: f32 = 0.25;
+const BACKGROUND_WEIGHT: f32 = 0.25;
 const FORGET_DB_PER_SECOND: f32 = 1.5;
 
 /** Empty cells lie below and above the grid, for the places of partials that are out of range. */
@@ -40,14 +40,14 @@ function scaled(db: v128): v128 {
   return clampLanes(mul(db, splat(1 / CLEAR_DB)), -1.5, 3.5);
 }
 
-function levelsOf(spectrum: Spectrum, cell: i32, floor: v128): v128 {
+function levelsOf(spectrum: LogSpectrum, cell: i32, floor: v128): v128 {
   const powers = f32x4.pmax(load4(spectrum.cellPowers, cell), splat(SILENCE));
   return inline.always(decibels(add(powers, floor)));
 }
 
 /** What is new in the sound, cell by cell. A cell is a vector, with a lane for each window. */
-export class Evidence {
-  readonly spectra: StaticArray<Spectrum> = new StaticArray<Spectrum>(LANES);
+export class SalienceMap {
+  readonly spectra: StaticArray<LogSpectrum> = new StaticArray<LogSpectrum>(LANES);
   readonly cells: i32;
   /** From `BELOW` on: how far each cell stands over its surround. */
   readonly peaks: Floats = floats(LANES * PADDED);
@@ -63,7 +63,7 @@ export class Evidence {
   readonly summary: Floats = floats(SUMMARY);
   loudestDb: f32 = 0;
 
-  readonly room: Room;
+  readonly background: BackgroundSpectrum;
   private readonly levels: Floats = floats(LANES * CELLS);
   /** The mean levels to each side of a cell. */
   private readonly under: Floats = floats(LANES * CELLS);
@@ -74,13 +74,13 @@ export class Evidence {
   private inputPower: f32 = 0;
   private lastLoudDb: f32 = 0;
 
-  constructor(hilbert: Hilbert, history: History) {
+  constructor(hilbert: Hilbert, analytic: AnalyticBuffer) {
     const seconds = floats(LANES);
-    this.room = new Room(seconds);
+    this.background = new BackgroundSpectrum(seconds);
     this.cells = min(cellAt(hilbert.reachHz), CELLS) & ~(LANES - 1);
     for (let lane = 0; lane < LANES; lane++) {
       const windows: i32 = 1 << (LONGEST - lane);
-      const spectrum = new Spectrum(history, LONGEST_WINDOW_SECONDS / windows, lane < 2 ? 2 : 1, this.cells);
+      const spectrum = new LogSpectrum(analytic, LONGEST_WINDOW_SECONDS / windows, lane < 2 ? 2 : 1, this.cells);
       this.spectra[lane] = spectrum;
       seconds[lane] = spectrum.seconds;
       for (let cell = 0; cell < CELLS; cell++) {
@@ -92,31 +92,31 @@ export class Evidence {
   }
 
   /** Weighs what the windows have shown, `seconds` after the last time. `power` is the input's mean square, in all its band. */
-  weigh(seconds: f32, power: f32, isVoice: bool): void {
-    const room = this.room;
+  update(seconds: f32, power: f32, isVoice: bool): void {
+    const background = this.background;
     const fading = seconds / this.spectra[LONGEST - 1].seconds;
     this.inputPower = max(power, flushDenormal(this.inputPower * (1 - fading)));
-    if (power < SILENCE) room.age = 0;
+    if (power < SILENCE) background.age = 0;
     this.measureLevels();
-    room.learn(this.levels, this.cells, seconds);
+    background.update(this.levels, this.cells, seconds);
     const loudest = this.measureSurround();
     this.loudestDb = maxLanes(loudest);
     this.describeCells(isVoice ? f32x4(1, 1, 0.4, 0.1) : splat(1));
     this.sumPeaks();
     this.lastLoudDb -= FORGET_DB_PER_SECOND * seconds;
-    if (this.loudestDb > this.lastLoudDb || room.age <= seconds) {
+    if (this.loudestDb > this.lastLoudDb || background.age <= seconds) {
       // Nothing is remembered as louder than full scale, so a bang does not make all that follows faint.
       this.lastLoudDb = min<f32>(this.loudestDb, 0);
     }
-    this.summary[0] = 2 / (1 + room.age / <f32>LONGEST_WINDOW_SECONDS);
+    this.summary[0] = 2 / (1 + background.age / <f32>LONGEST_WINDOW_SECONDS);
     this.summary[1] = max<f32>(f32x4.extract_lane(loudest, 0) - this.loudestDb, -SPAN_DB) / CLEAR_DB;
     this.summary[4] = clamp<f32>(this.loudestDb - this.lastLoudDb, -SPAN_DB, 0) / (2 * CLEAR_DB);
   }
 
   /** The noise's power a hertz beside a partial, where it is lowest half a pitch to either side. */
   noiseBeside(hz: f64, pitchHz: f64): f64 {
-    const below = this.room.recent[LANES * clamp<i32>(cellAt(hz - pitchHz / 2), 0, this.cells - 1) + LONGEST];
-    const above = this.room.recent[LANES * clamp<i32>(cellAt(hz + pitchHz / 2), 0, this.cells - 1) + LONGEST];
+    const below = this.background.shortTerm[LANES * clamp<i32>(cellAt(hz - pitchHz / 2), 0, this.cells - 1) + LONGEST];
+    const above = this.background.shortTerm[LANES * clamp<i32>(cellAt(hz + pitchHz / 2), 0, this.cells - 1) + LONGEST];
     return (dbToGain(2 * (min(below, above) + MEAN_OVER_LOG_MEAN_DB)) * LONGEST_WINDOW_SECONDS) / HANN_BANDWIDTH;
   }
 
@@ -152,8 +152,8 @@ export class Evidence {
     return loudest;
   }
 
-  /** `trust` is what each window counts for. A voice moves too fast for the long ones. */
-  private describeCells(trust: v128): void {
+  /** `windowWeights` is what each window counts for. A voice moves too fast for the long ones. */
+  private describeCells(windowWeights: v128): void {
     const faintest = splat(this.loudestDb - SPAN_DB);
     const last = LANES * (this.cells - 1);
     let rises = splat(0);
@@ -162,18 +162,18 @@ export class Evidence {
     for (let i = 0, at = LANES * BELOW; i <= last; i += LANES, at += LANES) {
       const levels = load4(this.levels, i);
       const peaks = scaled(sub(levels, mul(splat(0.5), add(load4(this.under, i), load4(this.over, i)))));
-      const rise = scaled(sub(levels, load4(this.room.recent, i)));
-      const excess = scaled(sub(levels, load4(this.room.usual, i)));
+      const rise = scaled(sub(levels, load4(this.background.shortTerm, i)));
+      const excess = scaled(sub(levels, load4(this.background.longTerm, i)));
       const heights = f32x4.pmax(mul(sub(levels, faintest), splat(1 / SPAN_DB)), splat(0));
       const changes = v128.shuffle<f32>(rise, excess, 1, 7, 1, 7);
-      const novelty = towards(splat(USUAL_WEIGHT), splat(1), clampLanes(excess, 0, 1));
+      const novelty = towards(splat(BACKGROUND_WEIGHT), splat(1), clampLanes(excess, 0, 1));
       const weights = mul(mul(heights, heights), mul(novelty, clampLanes(peaks, 0, 1)));
       const slope = f32x4.abs(sub(load4(this.levels, min(i + LANES, last)), load4(this.levels, max(i - LANES, 0))));
       const crest = f32x4.pmax(sub(splat(1), mul(slope, load4(this.flanks, i))), splat(0));
       store4(this.peaks, at, peaks);
       store4(this.states, at, v128.shuffle<f32>(add(heights, heights), changes, 0, 2, 4, 5));
       store4(this.weights, at, weights);
-      this.salience[at / LANES] = inline.always(sumLanes(mul(mul(trust, crest), weights)));
+      this.salience[at / LANES] = inline.always(sumLanes(mul(mul(windowWeights, crest), weights)));
       rises = add(rises, mul(weights, rise));
       excesses = add(excesses, mul(weights, excess));
       total = add(total, weights);

@@ -1,5 +1,5 @@
 /** What the estimator expects of its source. */
-export class Profile {
+export class SourceModel {
   /** The source's own range, in Hz. The pitch range parameters narrow it. */
   lowestHz: f32;
   highestHz: f32;
@@ -11,7 +11,7 @@ export class Profile {
   slopeShare: f32;
 }
 
-export const VOICE: Profile = {
+export const VOICE: SourceModel = {
   lowestHz: 60,
   highestHz: 1400,
   sustains: false,
@@ -19,7 +19,7 @@ export const VOICE: Profile = {
   slopeShare: 0.2,
 };
 
-export const INSTRUMENT: Profile = {
+export const INSTRUMENT: SourceModel = {
   lowestHz: 0,
   highestHz: Infinity,
   sustains: true,

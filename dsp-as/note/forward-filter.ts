@@ -1,8 +1,8 @@
 import { clampLanes, logistic } from '../math/approximate';
 import { NEGLIGIBLE } from '../math/scalar';
 import { Floats, div, floats, load4, splat, sub } from '../math/vector';
-import { NOTE_OUTPUTS } from '../network/note-network';
-import { CANDIDATES, Candidates } from './candidates';
+import { CANDIDATES, NOTE_OUTPUTS } from '../network/note-network';
+import { Candidates } from './candidates';
 
 const LARGEST_LOG: f32 = 14;
 /** Candidates this many cells apart are one note. */
@@ -12,7 +12,7 @@ const SAME_NOTE_CELLS: i32 = 3;
  * A forward filter over the candidates and "no note". In each frame the network weighs four ways through each
  * candidate: it goes on sounding, it starts after no note, it takes over from another, or it ends.
  */
-export class Belief {
+export class ForwardFilter {
   /** The likeliest candidate, and the probability that the note has its pitch. */
   best: i32 = 0;
   probability: f32 = 0;

@@ -5,7 +5,7 @@ import { Floats, LANES, floats } from '../math/vector';
 const DC_CORNER_HZ: f64 = 4;
 
 /** The latest stretch of the analytic signal, without DC. It is stored twice over, so any span is contiguous. */
-export class History {
+export class AnalyticBuffer {
   readonly re: Floats;
   readonly im: Floats;
   private readonly length: i32;

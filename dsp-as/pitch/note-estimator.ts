@@ -1,14 +1,14 @@
 import { Hilbert } from '../filters/hilbert';
 import { TWO_PI, clamp } from '../math/scalar';
-import { Evidence } from '../note/evidence';
+import { SalienceMap } from '../note/salience';
 import { MAX_STEP } from './carriers';
 import { DriftBank } from './drift-bank';
-import { History } from './history';
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { Nhe } from './nhe';
 import { Partials } from './partials';
 import { PhaseFrames } from './phase-frames';
-import { Profile } from './profile';
-import { stiffest } from './stiff-string';
+import { SourceModel } from './source-model';
+import { maxInharmonicity } from '../note/stiff-string';
 import { StringFit } from './string-fit';
 
 /** The frequency loop is this share of the pitch wide, so that it cannot reach the next partial, up to a limit. */
@@ -18,9 +18,9 @@ const NARROWEST_LOOP_HZ: f64 = 2;
 /** The loop narrows until the signal is this many times the noise within its natural frequency. */
 const LOOP_SNR: f64 = 40;
 /** What else sounds is mostly another string. It lies near the partials, and disturbs like this many times its power in noise. */
-const CROWDING: f64 = 70;
+const INTERFERENCE_WEIGHT: f64 = 70;
 /** What is unexplained may be the estimator's own error: at first, and past this share of the note. */
-const MOST_CROWDED: f64 = 0.16;
+const MOST_INTERFERENCE: f64 = 0.16;
 const LOCK_SECONDS: f64 = 0.08;
 /** The loop's width on a note that is not moving, as a share of its width on one that is. */
 const STEADY_SHARE: f64 = 0.8;
@@ -29,8 +29,8 @@ const FRAME_SNR: f64 = 30;
 const FRAME_SECONDS: f64 = 0.008;
 const LONGEST_FRAME_SECONDS: f64 = 0.03;
 /** A new note is filtered from this far back, so that its first reading has settled; or this share of its length so far. */
-const RUN_UP_SECONDS: f64 = 0.016;
-const RUN_UP_SHARE: f64 = 0.4;
+const PRE_ROLL_SECONDS: f64 = 0.016;
+const PRE_ROLL_SHARE: f64 = 0.4;
 /**
  * A voice's comb needs all of that at once. For an instrument the work is spread, so that no hop has it all: this many
  * samples at first, and then this many times as many as arrive.
@@ -38,52 +38,52 @@ const RUN_UP_SHARE: f64 = 0.4;
 const FIRST_STEP: i32 = 16;
 const CATCHING_UP_PACE: i32 = 3;
 /** The B that is expected of a string, as a share of the largest. */
-const USUAL_STRETCH: f64 = 0.1;
+const USUAL_INHARMONICITY: f64 = 0.1;
 const STEEPEST_OCTAVES_PER_SECOND: f64 = 12;
 const POWER_SECONDS: f64 = 0.012;
-const USUAL_SECONDS: f64 = 0.1;
+const MEAN_SECONDS: f64 = 0.1;
 /** The sound has jumped when the error passes this share of the signal plus this many times the usual error. */
 const JUMP_SHARE: f64 = 0.1;
-const JUMP_OVER_USUAL: f64 = 5;
+const JUMP_OVER_MEAN: f64 = 5;
 /** It stirs when the smoothed error passes either this share of the signal or this many times the usual error. */
-const STIR_SHARE: f64 = 0.125;
-const STIR_OVER_USUAL: f64 = 1.5;
+const STATIONARY_SHARE: f64 = 0.125;
+const STATIONARY_OVER_MEAN: f64 = 1.5;
 /** It has fallen away when the partials are down to this share of their recent power. */
 const DIP: f64 = 0.25;
 /** A partial that has slid out of the band is not scaled up by more than this undoes. */
 const LEAST_GAIN: f64 = 0.05;
 const CENTS_PER_RATIO: f64 = 1200 / Math.LN2;
 
-/** Follows one note, once the chooser has named it: the estimator, and the drift models that read it. */
-export class Follower {
+/** Follows one note, once the classifier has named it: the estimator, and the drift models that read it. */
+export class NoteEstimator {
   readonly partials: Partials;
   readonly nhe: Nhe;
   /** Smoothed power of the partials, and of what they do not explain. */
   signalPower: f64 = 0;
   errorPower: f64 = 0;
   /** How long it is since the sound jumped or fell away, in seconds. */
-  calmSeconds: f64 = 0;
+  secondsSinceTransient: f64 = 0;
   /** How long the partials have explained nearly all of the sound, with nothing new beside them. */
-  stillSeconds: f64 = 0;
+  stationarySeconds: f64 = 0;
 
   private readonly frames: PhaseFrames;
   private readonly bank: DriftBank;
   private readonly fit: StringFit;
   private readonly rate: f64;
-  /** Samples of the history that are not filtered yet. */
-  private behind: i32 = 0;
+  /** Samples of the buffer that are not filtered yet. */
+  private backlog: i32 = 0;
   /** How much of the note has been filtered, and how much of that came before it was named. */
   private seconds: f64 = 0;
-  private runUpSeconds: f64 = 0;
+  private preRollSeconds: f64 = 0;
   /** The partials' greatest recent power. */
   private recentPeak: f64 = 0;
-  private usualError: f64 = 0;
-  private stretchSpread: f64 = 0;
+  private meanError: f64 = 0;
+  private inharmonicitySpread: f64 = 0;
 
   constructor(
     private readonly hilbert: Hilbert,
-    private readonly history: History,
-    private readonly evidence: Evidence,
+    private readonly analytic: AnalyticBuffer,
+    private readonly map: SalienceMap,
   ) {
     const partials = new Partials(hilbert);
     const frames = new PhaseFrames(partials);
@@ -97,31 +97,31 @@ export class Follower {
   }
 
   /** Starts on a note that has been heard for `heardSeconds`, a little in the past. */
-  start(hz: f64, stretch: f64, profile: Profile, harmonics: i32, heardSeconds: f64): void {
+  start(hz: f64, inharmonicity: f64, source: SourceModel, harmonics: i32, heardSeconds: f64): void {
     const period = <i32>nearest(this.rate / hz);
-    this.runUpSeconds = min(RUN_UP_SECONDS, RUN_UP_SHARE * heardSeconds);
-    const runUp = <i32>(this.runUpSeconds * this.rate);
-    this.nhe.maxStretch = profile.sustains ? stiffest(hz) : 0;
-    this.stretchSpread = max(USUAL_STRETCH * this.nhe.maxStretch, stretch);
-    this.partials.reset(hz / this.rate, clamp<f64>(stretch, 0, this.nhe.maxStretch), harmonics);
+    this.preRollSeconds = min(PRE_ROLL_SECONDS, PRE_ROLL_SHARE * heardSeconds);
+    const preRoll = <i32>(this.preRollSeconds * this.rate);
+    this.nhe.maxInharmonicity = source.sustains ? maxInharmonicity(hz) : 0;
+    this.inharmonicitySpread = max(USUAL_INHARMONICITY * this.nhe.maxInharmonicity, inharmonicity);
+    this.partials.reset(hz / this.rate, clamp<f64>(inharmonicity, 0, this.nhe.maxInharmonicity), harmonics);
     this.nhe.steepestGlide = (STEEPEST_OCTAVES_PER_SECOND * Math.LN2) / this.rate;
-    this.nhe.slopeShare = profile.slopeShare;
-    this.frames.reset(profile.sustains);
+    this.nhe.slopeShare = source.slopeShare;
+    this.frames.reset(source.sustains);
     this.bank.reset();
-    this.fit.frequency = this.fit.stretch = 0;
-    this.nhe.seed(this.history, this.history.startOfLast(period + runUp), period);
+    this.fit.frequency = this.fit.inharmonicity = 0;
+    this.nhe.seed(this.analytic, this.analytic.startOfLast(period + preRoll), period);
     this.signalPower = this.partialPower();
     this.errorPower = this.seconds = 0;
     this.retune();
-    this.nhe.release();
-    this.behind = runUp;
-    this.filter(profile.sustains ? min(FIRST_STEP, runUp) : runUp);
+    this.nhe.initialiseCovariance();
+    this.backlog = preRoll;
+    this.filter(source.sustains ? min(FIRST_STEP, preRoll) : preRoll);
   }
 
   /** Takes the latest `count` samples, and makes up some of what it is behind. */
   follow(count: i32): void {
-    this.behind += count;
-    this.filter(min(CATCHING_UP_PACE * count, this.behind));
+    this.backlog += count;
+    this.filter(min(CATCHING_UP_PACE * count, this.backlog));
   }
 
   /** Filters the oldest `count` of the samples that it is behind. */
@@ -129,22 +129,22 @@ export class Follower {
     const nhe = this.nhe;
     const frames = this.frames;
     // A frequency that has run off to nothing, or to NaN, has no period to frame. The tracker then drops the note.
-    while (count > 0 && this.history.holdsPeriodsOf(this.modelHz()) && this.partials.frequency < 1) {
+    while (count > 0 && this.analytic.holdsPeriodsOf(this.modelHz()) && this.partials.frequency < 1) {
       if (frames.remaining == 0) frames.open(this.retune() * this.rate);
       const length = min(min(count, MAX_STEP), frames.remaining);
-      nhe.compare(this.history, this.history.startOfLast(this.behind), length);
+      nhe.compare(this.analytic, this.analytic.startOfLast(this.backlog), length);
       frames.add(length, nhe.errorPower);
-      nhe.absorb(length);
-      this.watchPower(length / this.rate);
+      nhe.correct(length);
+      this.trackPower(length / this.rate);
       if (frames.remaining == 0) {
         frames.close();
         this.bank.update();
-        this.fit.update(this.stretchSpread);
+        this.fit.update(this.inharmonicitySpread);
       }
       count -= length;
-      this.behind -= length;
+      this.backlog -= length;
     }
-    this.behind -= count;
+    this.backlog -= count;
   }
 
   modelHz(): f64 {
@@ -176,8 +176,8 @@ export class Follower {
     return this.signalPower / (this.signalPower + max(0, this.errorPower - this.nhe.noisePower));
   }
 
-  stretch(): f64 {
-    return this.fit.frequency > 0 ? this.fit.stretch : this.partials.stretch;
+  inharmonicity(): f64 {
+    return this.fit.frequency > 0 ? this.fit.inharmonicity : this.partials.inharmonicity;
   }
 
   /** Partial m's mean square at the input. */
@@ -191,13 +191,13 @@ export class Follower {
     const partials = this.partials;
     const hz = partials.ratio[m] * this.hz();
     const cycles = partials.phase[m] + (hz / this.rate) * this.lag();
-    const lead = this.history.phaseLead(hz, this.gainAt(hz));
+    const lead = this.analytic.phaseLead(hz, this.gainAt(hz));
     return TWO_PI * (cycles - nearest(cycles)) + Mathf.atan2(partials.im[m], partials.re[m]) - lead;
   }
 
   /** How far the model lies behind the input, in samples. */
   private lag(): f64 {
-    return this.hilbert.lag() + this.behind;
+    return this.hilbert.lag() + this.backlog;
   }
 
   private gainAt(hz: f64): f64 {
@@ -214,26 +214,27 @@ export class Follower {
     return power;
   }
 
-  private watchPower(seconds: f64): void {
+  private trackPower(seconds: f64): void {
     const error = <f64>this.nhe.errorPower;
     const power = <f64>this.nhe.jacobian.signalPower;
     this.seconds += seconds;
-    const jumped = error > JUMP_SHARE * this.signalPower + JUMP_OVER_USUAL * this.usualError;
-    this.calmSeconds = jumped || power < DIP * this.recentPeak ? 0 : this.calmSeconds + seconds;
+    const jumped = error > JUMP_SHARE * this.signalPower + JUMP_OVER_MEAN * this.meanError;
+    this.secondsSinceTransient = jumped || power < DIP * this.recentPeak ? 0 : this.secondsSinceTransient + seconds;
     const quick = seconds / (seconds + POWER_SECONDS);
-    const slow = seconds / (seconds + USUAL_SECONDS);
+    const slow = seconds / (seconds + MEAN_SECONDS);
     this.signalPower += quick * (power - this.signalPower);
     this.errorPower += max(quick, seconds / this.seconds) * (error - this.errorPower);
-    if (this.seconds <= this.runUpSeconds) {
-      this.usualError = this.errorPower;
+    if (this.seconds <= this.preRollSeconds) {
+      this.meanError = this.errorPower;
       this.recentPeak = this.signalPower;
-      this.calmSeconds = this.stillSeconds = 0;
+      this.secondsSinceTransient = this.stationarySeconds = 0;
       return;
     }
-    this.usualError += slow * (error - this.usualError);
+    this.meanError += slow * (error - this.meanError);
     this.recentPeak = max(this.signalPower, this.recentPeak * (1 - slow));
-    const stirs = this.errorPower > min(STIR_OVER_USUAL * this.usualError, STIR_SHARE * this.signalPower);
-    this.stillSeconds = stirs ? 0 : min(this.stillSeconds + seconds, this.calmSeconds);
+    const isChanging =
+      this.errorPower > min(STATIONARY_OVER_MEAN * this.meanError, STATIONARY_SHARE * this.signalPower);
+    this.stationarySeconds = isChanging ? 0 : min(this.stationarySeconds + seconds, this.secondsSinceTransient);
   }
 
   /** The noise floor at each partial, weighed by the partial's power. */
@@ -241,7 +242,7 @@ export class Follower {
     const partials = this.partials;
     let noise = 0.0;
     for (let m = 0; m < partials.count; m++) {
-      noise += <f64>partials.power(m) * this.evidence.noiseBeside(partials.ratio[m] * this.modelHz(), this.modelHz());
+      noise += <f64>partials.power(m) * this.map.noiseBeside(partials.ratio[m] * this.modelHz(), this.modelHz());
     }
     this.nhe.noisePower = <f32>((noise * this.rate) / (this.partialPower() + f64.MIN_NORMAL_VALUE));
   }
@@ -251,11 +252,11 @@ export class Follower {
     this.measureNoise();
     const widest = min(LOOP_SHARE * this.modelHz(), WIDEST_LOOP_HZ);
     const unexplained = min(
-      min(this.errorPower, this.usualError) - this.nhe.noisePower,
-      MOST_CROWDED * this.signalPower,
+      min(this.errorPower, this.meanError) - this.nhe.noisePower,
+      MOST_INTERFERENCE * this.signalPower,
     );
-    const others = this.nhe.maxStretch > 0 && this.seconds > LOCK_SECONDS ? max(0, unexplained) : 0;
-    const noise = this.nhe.noisePower + CROWDING * others + f64.MIN_NORMAL_VALUE;
+    const others = this.nhe.maxInharmonicity > 0 && this.seconds > LOCK_SECONDS ? max(0, unexplained) : 0;
+    const noise = this.nhe.noisePower + INTERFERENCE_WEIGHT * others + f64.MIN_NORMAL_VALUE;
     const allowed = (this.signalPower * this.rate) / (LOOP_SNR * noise);
     const wanted = widest * (STEADY_SHARE + (1 - STEADY_SHARE) * this.movingShare());
     const hz = max(NARROWEST_LOOP_HZ, min(wanted, allowed));

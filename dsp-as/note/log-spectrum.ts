@@ -2,7 +2,7 @@ import { Fft } from '../math/fft';
 import { NEGLIGIBLE, TWO_PI } from '../math/scalar';
 import { Floats, LANES, add, addressOf, div, floats, load4, maxLanes, mul, mulAdd } from '../math/vector';
 import { roundUpToLanes, splat, store4, sub } from '../math/vector';
-import { History } from '../pitch/history';
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { CELLS, hzAt } from './grid';
 
 /** A cell takes in this share of its frequency to each side, so that a rounded harmonic still meets its peak. */
@@ -18,7 +18,7 @@ function heightsOf(powers: v128): v128 {
 }
 
 /** The spectrum of the latest stretch of the analytic signal, through a Hann window. */
-export class Spectrum {
+export class LogSpectrum {
   /** The greatest power that each cell takes in. A partial's peak is its own power. */
   readonly cellPowers: Floats = floats(CELLS);
   readonly binHz: f32;
@@ -39,20 +39,20 @@ export class Spectrum {
   private narrowCells: i32 = 0;
 
   constructor(
-    private readonly history: History,
+    private readonly analytic: AnalyticBuffer,
     seconds: f64,
     padding: f64,
     private readonly cells: i32,
   ) {
-    const length = roundUpToLanes(<i32>(seconds * history.rate));
+    const length = roundUpToLanes(<i32>(seconds * analytic.rate));
     const size = 1 << (32 - clz(<i32>(length * padding) - 1));
-    const binHz = history.rate / size;
+    const binHz = analytic.rate / size;
     this.fft = new Fft(size);
     this.heights = floats(size);
     this.powers = floats(size);
     this.window = floats(length);
     this.binHz = <f32>binHz;
-    this.seconds = <f32>(length / history.rate);
+    this.seconds = <f32>(length / analytic.rate);
     for (let i = 0; i < length; i++) this.window[i] = <f32>((1 - Math.cos((TWO_PI * (i + 0.5)) / length)) / length);
     for (let cell = 0; cell < cells; cell++) this.place(cell, <f32>max(hzAt(cell) / binHz, 1));
   }
@@ -61,12 +61,12 @@ export class Spectrum {
     const re = this.powers;
     const im = this.heights;
     const window = this.window;
-    const history = this.history;
+    const analytic = this.analytic;
     const length = window.length;
-    const from = history.startOfLast(length);
+    const from = analytic.startOfLast(length);
     for (let i = 0; i < length; i += LANES) {
-      store4(re, i, mul(load4(window, i), load4(history.re, from + i)));
-      store4(im, i, mul(load4(window, i), load4(history.im, from + i)));
+      store4(re, i, mul(load4(window, i), load4(analytic.re, from + i)));
+      store4(im, i, mul(load4(window, i), load4(analytic.im, from + i)));
     }
     memory.fill(addressOf(re, length), 0, (re.length - length) * sizeof<f32>());
     memory.fill(addressOf(im, length), 0, (im.length - length) * sizeof<f32>());
@@ -132,10 +132,10 @@ export class Spectrum {
     const here = v128.shuffle<f64>(ab, cd, 1, 3);
     const above = v128.shuffle<f64>(v128.shuffle<f32>(a, b, 2, 6, 3, 7), v128.shuffle<f32>(c, d, 2, 6, 3, 7), 0, 2);
     const slope = mul(splat(0.5), sub(above, below));
-    const bend = sub(mul(splat(0.5), add(above, below)), here);
-    const top = div(slope, f32x4.pmax(mul(splat(-2), bend), splat(NEGLIGIBLE)));
+    const curvature = sub(mul(splat(0.5), add(above, below)), here);
+    const top = div(slope, f32x4.pmax(mul(splat(-2), curvature), splat(NEGLIGIBLE)));
     const at = f32x4.pmin(f32x4.pmax(top, load4(this.lows, cell)), load4(this.highs, cell));
-    const height = f32x4.pmax(add(here, mul(at, add(slope, mul(at, bend)))), splat(LEAST_HEIGHT));
+    const height = f32x4.pmax(add(here, mul(at, add(slope, mul(at, curvature)))), splat(LEAST_HEIGHT));
     store4(this.cellPowers, cell, mul(mul(height, height), mul(height, height)));
   }
 }

@@ -1,12 +1,12 @@
 import { Hilbert } from '../filters/hilbert';
 import { Floats } from '../math/vector';
 import { NoteNetwork } from '../network/note-network';
-import { History } from '../pitch/history';
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { Mode, Settings } from '../settings';
-import { Belief } from './belief';
+import { ForwardFilter } from './forward-filter';
 import { cellAt, hzAt } from './grid';
-import { Guess } from './guess';
-import { Listener } from './listener';
+import { CoarsePitch } from './coarse-pitch';
+import { FeatureExtractor } from './feature-extractor';
 
 /** The natural logarithm of the odds on which a note is named, at a sensitivity of 0 and of 1. */
 const SUREST_LOG_ODDS: f32 = 4;
@@ -19,48 +19,49 @@ const VOICE_LOG_ODDS: f32 = 2;
 /** Rumble that opens the sound looks like a low note until it has lasted this many periods. */
 const OPENING_PERIODS: f64 = 4.5;
 /** It may rest on a still note of which it is this sure. */
-const RESTING_PROBABILITY: f32 = 0.95;
+const IDLE_PROBABILITY: f32 = 0.95;
 
 /** Says which note is sounding, if any, and roughly how high it is. */
-export class NoteChooser {
-  readonly listener: Listener;
-  readonly belief: Belief;
+export class NoteClassifier {
+  readonly extractor: FeatureExtractor;
+  readonly filter: ForwardFilter;
   /** Valid while `hasNote`. */
-  readonly guess: Guess;
+  readonly coarse: CoarsePitch;
   hasNote: bool = false;
   private readonly network: NoteNetwork = new NoteNetwork();
 
   constructor(
     hilbert: Hilbert,
-    history: History,
+    analytic: AnalyticBuffer,
     hopSeconds: f64,
     private readonly settings: Settings,
   ) {
-    const listener = new Listener(hilbert, history, hopSeconds);
-    this.listener = listener;
-    this.belief = new Belief(listener.candidates);
-    this.guess = new Guess(listener.evidence, listener.candidates);
+    const extractor = new FeatureExtractor(hilbert, analytic, hopSeconds);
+    this.extractor = extractor;
+    this.filter = new ForwardFilter(extractor.candidates);
+    this.coarse = new CoarsePitch(extractor.map, extractor.candidates);
   }
 
   /**
-   * Takes the hop that the history has just been given, and returns whether it has chosen anew. The sound `isStill`
+   * Takes the hop that the buffer has just been given, and returns whether it has chosen anew. The sound `isStationary`
    * if the estimator explains it, and hears nothing new.
    */
-  process(mono: Floats, lowestHz: f64, isStill: bool): bool {
+  process(mono: Floats, lowestHz: f64, isStationary: bool): bool {
     const settings = this.settings;
-    const belief = this.belief;
-    if (!this.listener.hear(mono, settings.mode, isStill && belief.probability > RESTING_PROBABILITY)) return false;
-    const before = belief.best;
-    belief.update(this.network.apply(this.listener.features.values), cellAt(lowestHz));
-    const isNew = !this.hasNote || belief.best != before;
+    const filter = this.filter;
+    if (!this.extractor.process(mono, settings.mode, isStationary && filter.probability > IDLE_PROBABILITY))
+      return false;
+    const before = filter.best;
+    filter.update(this.network.apply(this.extractor.features.values), cellAt(lowestHz));
+    const isNew = !this.hasNote || filter.best != before;
     const isVoice = settings.mode == Mode.Speech;
     let least = SUREST_LOG_ODDS + settings.sensitivity * (LOOSEST_LOG_ODDS - SUREST_LOG_ODDS);
     if (isVoice) least -= VOICE_LOG_ODDS;
     if (!isNew) least -= isVoice ? VOICE_KEPT_LOG_ODDS : KEPT_LOG_ODDS;
-    const candidate = this.listener.candidates.all[belief.best];
-    const periods = hzAt(candidate.cell) * this.listener.evidence.room.age;
-    this.hasNote = periods > OPENING_PERIODS && belief.probability > Mathf.exp(least) * (1 - belief.probability);
-    if (this.hasNote) this.guess.fit(candidate, !isVoice);
+    const candidate = this.extractor.candidates.all[filter.best];
+    const periods = hzAt(candidate.cell) * this.extractor.map.background.age;
+    this.hasNote = periods > OPENING_PERIODS && filter.probability > Mathf.exp(least) * (1 - filter.probability);
+    if (this.hasNote) this.coarse.fit(candidate, !isVoice);
     return true;
   }
 }
