@@ -148,3 +148,7 @@ export function setDereverb(): void {
 export function setSinging(): void {
   settings.singing = staged[0] != 0;
 }
+
+export function setInput(): void {
+  settings.input = <i32>staged[0];
+}

@@ -31,6 +31,12 @@ export enum Latency {
   Studio,
 }
 
+export enum Input {
+  Both,
+  Left,
+  Right,
+}
+
 /** The parameters in force. Units read them at the start of each hop. */
 export class Settings {
   mode: Mode = Mode.Speech;
@@ -49,4 +55,5 @@ export class Settings {
   latency: Latency = Latency.Low;
   dereverb: f32 = 0;
   singing: bool = false;
+  input: Input = Input.Both;
 }

@@ -34,6 +34,8 @@ export interface KalmonicParameters {
   dereverb: number;
   /** In `speech` mode, keeps held notes as well as talk. Without it, music, sirens and motors are removed more fully. */
   singing: boolean;
+  /** The channel of a stereo input that the pitch is read from. The output keeps both. */
+  input: 'both' | 'left' | 'right';
 }
 
 export type ParameterName = keyof KalmonicParameters;
@@ -208,6 +210,14 @@ export const PARAMETERS: readonly Parameter[] = [
     description: 'For speech, keep held notes too; without it, music, sirens and motors are removed more fully',
     kind: 'switch',
     default: true,
+  },
+  {
+    name: 'input',
+    label: 'Pitch from',
+    description: 'The channel of a stereo input that the pitch is read from',
+    kind: 'choice',
+    choices: ['both', 'left', 'right'],
+    default: 'both',
   },
 ];
 

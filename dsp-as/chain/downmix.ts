@@ -1,12 +1,13 @@
 import { NEGLIGIBLE, flushDenormal, smoothing } from '../math/scalar';
 import { Channels, Floats, copy, dot } from '../math/vector';
+import { Input } from '../settings';
 
 /** Slow enough that the turning weights add no pitch of their own. */
 const BALANCE_SECONDS: f64 = 0.2;
 
 /**
- * Folds stereo to the one signal that the pitch is read from. It follows the principal axis of the
- * two channels, so a dead channel adds no noise and opposite phases do not cancel.
+ * Mixes stereo to the one signal that the pitch is read from. Unless one channel is chosen, it follows the principal
+ * axis of the two, so a dead channel adds no noise and opposite phases do not cancel.
  */
 export class Downmix {
   private readonly rate: f32;
@@ -23,7 +24,7 @@ export class Downmix {
     this.rate = smoothing(BALANCE_SECONDS, hop / sampleRate);
   }
 
-  process(input: Channels, channels: i32, mono: Floats): void {
+  process(input: Channels, channels: i32, choice: Input, mono: Floats): void {
     const hop = this.hop;
     if (channels == 1) {
       copy(mono, 0, input[0], 0, hop);
@@ -36,7 +37,11 @@ export class Downmix {
     this.leftPower = flushDenormal(this.leftPower + this.rate * (dot(left, left, hop) - this.leftPower));
     this.rightPower = flushDenormal(this.rightPower + this.rate * (dot(right, right, hop) - this.rightPower));
     this.crossPower = flushDenormal(this.crossPower + this.rate * (dot(left, right, hop) - this.crossPower));
-    this.turn();
+    if (choice == Input.Both) this.turn();
+    else {
+      this.leftWeight = <f32>(choice == Input.Left);
+      this.rightWeight = <f32>(choice == Input.Right);
+    }
     const leftStep = (this.leftWeight - fromLeft) / <f32>hop;
     const rightStep = (this.rightWeight - fromRight) / <f32>hop;
     for (let i = 0; i < hop; i++) {

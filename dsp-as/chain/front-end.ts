@@ -58,9 +58,9 @@ export class FrontEnd {
     this.hum.process(signal, channels, mode == Mode.Speech ? this.voice.sure : note);
   }
 
-  /** Adds that hop to the analytic signal's history, and returns how many samples it gave. */
+  /** Adds that hop to the analytic buffer, and returns how many samples it gave. */
   analyse(signal: Channels, channels: i32): i32 {
-    this.downmix.process(signal, channels, this.mono);
+    this.downmix.process(signal, channels, this.settings.input, this.mono);
     this.tone.process(this.mono);
     this.tap.append(this.mono);
     const count = this.hilbert.process(this.mono);

@@ -6,8 +6,8 @@ import { ROWS, indexOf, numberOf, valueOf, type WamRow } from '../../worklet/wam
 import type { Snapshot } from '../../worklet/wam/protocol.js';
 
 /**
- * Before version 4, `speech` mode ignored `latency`, and there was no `dereverb`, `singing` or setting of MIDI out.
- * Version 2 never has `profile`, and version 1 never has `noise` either.
+ * Before version 4, `speech` mode ignored `latency`, and there was no `dereverb`, `singing`, `input` or setting of
+ * MIDI out. Version 2 never has `profile`, and version 1 never has `noise` either.
  */
 const VERSION = 4;
 const READABLE_VERSIONS = [1, 2, 3, VERSION];

@@ -23,7 +23,7 @@ const MODES = [
   ['instrument', 'Music'],
 ] as const;
 /** These have controls of their own. */
-const APART = ['mode', 'reduction', 'bypass', 'freeze', 'latency', 'dereverb', 'singing'];
+const APART = ['mode', 'reduction', 'bypass', 'freeze', 'latency', 'dereverb', 'singing', 'input'];
 
 const store = createStore<ParameterChanges>('denoise', FORMAT_VERSION, (found) => {
   const settings = withChanges(DEFAULTS, found as ParameterChanges);

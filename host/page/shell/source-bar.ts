@@ -2,6 +2,7 @@ import { button, h, setText } from '../../ui/dom.js';
 import { slider, toggle } from '../../ui/fields.js';
 import { formatNumber } from '../../ui/format.js';
 import { NOISE_RANGE } from '../sources/room.js';
+import { ChannelPicker } from './channel-picker.js';
 import { FilePicker } from './file-picker.js';
 import type { Messages } from './messages.js';
 import type { Player } from './player.js';
@@ -30,6 +31,7 @@ export class SourceBar {
   );
   private readonly actions = KINDS.map((kind) => this.action(kind));
   private readonly monitor = toggle('Monitor', (on) => (this.player.monitoring = on));
+  private readonly channel = new ChannelPicker((input) => this.sources.setInput(input));
   private readonly reverberation = toggle('Reverberant room', (on) => this.sources.demo.setReverberation(on));
   /** Shown only on a small screen, where the options can be folded away. */
   private readonly fold = button('', () => this.unfold(this.fold.ariaExpanded !== 'true'), {
@@ -62,7 +64,7 @@ export class SourceBar {
     this.options = {
       demo: row(noise.element, this.reverberation.element, this.credit),
       file: row(this.fileName),
-      microphone: row(sources.devices.element, this.monitor.element, advice),
+      microphone: row(sources.devices.element, this.channel.element, this.monitor.element, advice),
     };
     this.element = h(
       'section',
@@ -117,6 +119,7 @@ export class SourceBar {
     setText(this.transport, active ? 'Stop' : 'Start');
     this.transport.classList.toggle('primary', !active);
     this.monitor.set(this.player.monitoring);
+    this.channel.element.hidden = this.denoises || !this.sources.isStereo;
     this.reverberation.element.hidden = demo.sound !== 'speech';
     setText(this.credit, demo.credit);
     setText(this.fileName, deck?.file.name ?? '');

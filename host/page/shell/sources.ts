@@ -1,3 +1,4 @@
+import type { KalmonicParameters } from '../../../worklet/parameters.js';
 import { MicrophoneError } from '../../node/index.js';
 import type { AudioFile } from '../audio/audio-file.js';
 import { allowPlayback } from '../sources/audio-session.js';
@@ -23,6 +24,8 @@ export class Sources extends EventTarget {
     onPick: () => (this.active || this.awaitsMicrophone) && void this.play(),
     onPlugIn: () => this.awaitsMicrophone && void this.play(),
   });
+  /** Whether the microphone that was last opened has two channels. */
+  isStereo = false;
   /** The last start failed for want of a microphone, so one that appears is opened. */
   private awaitsMicrophone = false;
   private withdrawMessage?: () => void;
@@ -41,9 +44,22 @@ export class Sources extends EventTarget {
     return this.player.active;
   }
 
+  /** The channel that the pitch is read from. Only a stereo microphone offers a choice. */
+  get input(): KalmonicParameters['input'] {
+    return this.kind === 'microphone' && this.isStereo ? preferences.input : 'both';
+  }
+
+  setInput(input: KalmonicParameters['input']): void {
+    remember({ input });
+    this.player.playing?.node.set({ input: this.input });
+  }
+
   /** Plays a source: aloud, unless it is a microphone. What goes wrong is shown, with a way on. */
   async play(kind: SourceKind = this.kind ?? preferences.source): Promise<void> {
-    const microphone = microphoneSource(preferences.deviceId, this.messages, () => void this.devices.refresh());
+    const microphone = microphoneSource(preferences.deviceId, this.messages, (channels) => {
+      this.isStereo = channels > 1;
+      void this.devices.refresh();
+    });
     const source = { demo: this.demo.source, file: this.deck?.source, microphone }[kind];
     if (!source) return;
     this.stop();

@@ -50,7 +50,7 @@ export class Stage {
     this.stop();
     if (!graph || !this.view || !this.tab) return;
     this.running = graph;
-    graph.node.set({ ...DEFAULTS, mode: this.tab.mode });
+    graph.node.set({ ...DEFAULTS, mode: this.tab.mode, input: this.shell.sources.input });
     graph.node.addEventListener('reading', this.update);
     this.view.start?.(graph);
   }

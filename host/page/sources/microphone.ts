@@ -9,8 +9,8 @@ const REPLACED = 'The chosen microphone is not connected, so the default one is 
 
 const isMissing = (error: unknown): boolean => error instanceof MicrophoneError && error.reason === 'no-device';
 
-/** The microphone with this ID, or the default one if that is empty or gone. */
-export const microphoneSource = (deviceId: string, messages: Messages, onOpen: () => void): Source =>
+/** The microphone with this ID, or the default one if that is empty or gone. `onOpen` gets its number of channels. */
+export const microphoneSource = (deviceId: string, messages: Messages, onOpen: (channels: number) => void): Source =>
   holdForCapture(async ({ context, input }, onLost) => {
     let withdrawNotice: (() => void) | undefined;
     const stream = await openMicrophone(deviceId).catch(async (error) => {
@@ -26,7 +26,7 @@ export const microphoneSource = (deviceId: string, messages: Messages, onOpen: (
     track.onmute = () => (withdrawNotice = messages.show(MUTED));
     track.onunmute = () => withdrawNotice?.();
     if (track.muted) withdrawNotice = messages.show(MUTED);
-    onOpen();
+    onOpen(track.getSettings().channelCount ?? 1);
     return {
       stop() {
         track.onended = track.onmute = null;

@@ -53,6 +53,7 @@ describe('kalmonic pitch', () => {
     expect(await last([note(220), note(220).map((x) => -x)])).toBeCloseTo(220, 1);
     expect(await last([rest(0.7), rest(0.7), note(220)])).toBeCloseTo(220, 1);
     expect(await last([note(220), note(311)], '--channel', '2')).toBeCloseTo(311, 1);
+    expect(await last([note(220), note(311)], '--input', 'left')).toBeCloseTo(220, 1);
     const { status, stderr } = await workspace().run(['pitch', '-', '--channel', '2'], wav([note(220)]));
     expect([status, stderr]).toEqual([2, expect.stringContaining('--channel is 2, but the input has 1')]);
   });

@@ -77,7 +77,15 @@ test('a state saved in version 1 opens whole', () => {
   };
   expect(toState(fromState({ version: 1, parameters }))).toEqual({
     version: 4,
-    parameters: { ...parameters, sensitivity: 0.5, latency: 'low', dereverb: 0, singing: true, ...MIDI_DEFAULTS },
+    parameters: {
+      ...parameters,
+      sensitivity: 0.5,
+      latency: 'low',
+      dereverb: 0,
+      singing: true,
+      input: 'both',
+      ...MIDI_DEFAULTS,
+    },
   });
 });
 
@@ -117,11 +125,11 @@ test.each([
 ])('the cause is named: %#', (state, cause) => expect(() => fromState(state)).toThrow(cause));
 
 test('a state saved in version 2 opens whole, with its noise', () => {
-  const { latency, dereverb, singing, ...parameters } = frozen.parameters;
+  const { latency, dereverb, singing, input, ...parameters } = frozen.parameters;
   const noise = Array.from({ length: 48 }, (_, band) => -70 - band / 4);
   expect(toState(fromState({ version: 2, parameters, noise }))).toEqual({
     version: 4,
-    parameters: { ...parameters, latency, dereverb, singing },
+    parameters: { ...parameters, latency, dereverb, singing, input },
     noise,
   });
 });
