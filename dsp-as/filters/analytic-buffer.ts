@@ -4,7 +4,7 @@ import { Floats, LANES, floats } from '../math/vector';
 /** Far enough below A0 that an onset leaves little tail at the note's own frequency. */
 const DC_CORNER_HZ: f64 = 4;
 
-/** The latest stretch of the analytic signal, without DC. It is stored twice over, so any span is contiguous. */
+/** A ring buffer of the analytic signal, without DC. It is stored twice over, so any span is contiguous. */
 export class AnalyticBuffer {
   readonly re: Floats;
   readonly im: Floats;

@@ -4,24 +4,29 @@ import { CELLS } from './grid';
 
 const SHORT_TERM_SECONDS: f32 = 0.15;
 const LONG_TERM_SECONDS: f32 = 1;
-/** So slow that a held note stays over the room for as long as anyone holds it. A fridge is learned in half a minute. */
+/** The long-term level rises so slowly that a held note stays over it. A fridge is absorbed in half a minute. */
 const RISE_DB_PER_SECOND: f32 = 0.8;
-/** The first sound is taken for the room at once. That haste dies away over this time. */
+/**
+ * The background is initialised from the first frames: it may rise this fast at first, and that rate decays over this
+ * time.
+ */
 const INITIAL_DB_PER_SECOND: f32 = 400;
 const INITIAL_SECONDS: f32 = 0.12;
 
-/** What each cell has held before now, in dB. A cell is a vector, with a lane for each window. */
+/** Running means of the spectrum, in dB. A cell is a vector, with a lane for each window. */
 export class BackgroundSpectrum {
-  /** What was there just now. A fresh note stands over it, and a string that rings on does not. */
+  /** A new note exceeds this level, and a string that rings on does not. */
   readonly shortTerm: Floats = floats(LANES * CELLS);
-  /** What is always there, steady tones included. */
+  /** The stationary background, steady tones included. */
   readonly longTerm: Floats = floats(LANES * CELLS);
   /** Seconds since the first sound. Digital silence sets it back to 0. */
   age: f32 = 0;
 
   constructor(private readonly windowSeconds: Floats) {}
 
-  /** Takes the levels, `seconds` after the last. Each memory starts as the plain mean since its window was first full. */
+  /**
+   * Takes the levels, `seconds` after the last. Each mean starts as the plain average since its window was first full.
+   */
   update(levels: Floats, cells: i32, seconds: f32): void {
     const step = splat(seconds);
     const known = sub(splat(this.age), load4(this.windowSeconds, 0));

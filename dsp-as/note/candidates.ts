@@ -6,11 +6,11 @@ import { BELOW, SalienceMap } from './salience';
 import { CELLS, cellsIn, hzAt } from './grid';
 
 export const PARTIALS: i32 = 16;
-/** The values of B that are tried: so close that the strong partials of a string between two of them are met. */
+/** The values of B that are tried, close enough that a string between two of them still matches its strong partials. */
 export const INHARMONICITIES: StaticArray<f32> = [
   0, 2e-4, 5e-4, 1e-3, 1.7e-3, 2.8e-3, 4.5e-3, 7.5e-3, 0.012, 0.019, 0.03,
 ];
-/** A partial counts as this power of its number, so that a pitch outscores its own fractions. */
+/** A partial is weighted by this power of its number, so that a pitch outscores its own subharmonics. */
 const PARTIAL_SLOPE: f64 = -0.35;
 /** Each step of stiffness costs this share of the score. */
 const INHARMONICITY_COST: f32 = 0.015;
@@ -18,7 +18,7 @@ const STIFFNESS_BITS: i32 = 15;
 const TILE: i32 = 4 * LANES;
 /** A pitch moves at most this many cells in a frame, and two that are as near are one. */
 const REACH: i32 = 2;
-/** A candidate keeps its place on this share of its mean score over this time, as well as on its present one. */
+/** A candidate is ranked by its present score plus this share of its mean score over this time. */
 const MEAN_SCORE_WEIGHT: f32 = 0.6;
 const MEAN_SCORE_SECONDS: f32 = 0.4;
 
@@ -28,12 +28,12 @@ function keepBetter(best: usize, scores: v128, stiffness: i32): void {
   v128.store(best, i32x4.max_s(v128.load(best), marked));
 }
 
-/** A pitch that may be the note. It is followed from frame to frame. */
+/** A candidate pitch, tracked from frame to frame. */
 export class Candidate {
   cell: i32 = 0;
   /** An index of `INHARMONICITIES`. */
   stiffness: i32 = 0;
-  /** The weight on its partials, as a share of the best candidate's, and the mean of that so far. */
+  /** The harmonic sum of salience, as a share of the best candidate's, and its running mean. */
   score: f32 = 0;
   meanScore: f32 = 0;
   /** How many cells it has moved in this frame. */
@@ -46,13 +46,13 @@ export class Candidate {
   }
 }
 
-/** Keeps a shortlist of the pitches, each with its stiffness, whose partials meet the most weight. */
+/** Keeps a shortlist of the pitches, each with its stiffness, that have the greatest harmonic sums. */
 export class Candidates {
   readonly all: StaticArray<Candidate> = new StaticArray<Candidate>(CANDIDATES);
   /** For each stiffness, how many cells each partial lies over the first. */
   readonly offsets: StaticArray<i32> = new StaticArray<i32>(INHARMONICITIES.length * PARTIALS);
 
-  /** Likewise, what each counts for. */
+  /** Likewise, each partial's weight. */
   private readonly partialWeights: Floats = floats(INHARMONICITIES.length * PARTIALS);
   /** For each stiffness, the lowest cell at which a string can have it. */
   private readonly lowestCells: StaticArray<i32> = new StaticArray<i32>(INHARMONICITIES.length);
@@ -114,7 +114,7 @@ export class Candidates {
     }
   }
 
-  /** Opens the scores that are peaks, and returns the best. */
+  /** Marks the scores that are local maxima as open, and returns the best. */
   private findPeaks(): f32 {
     const scores = this.scores;
     const cells = this.map.cells;
@@ -140,7 +140,7 @@ export class Candidates {
     candidate.meanScore += (seconds / MEAN_SCORE_SECONDS) * (candidate.score + NEGLIGIBLE - candidate.meanScore);
   }
 
-  /** Of two that have met, the one with less merit gives up its place. */
+  /** When two candidates meet, the one with the lower mean score is dropped. */
   private merge(candidate: Candidate, index: i32): void {
     for (let i = 0; i < index; i++) {
       const other = this.all[i];
@@ -151,7 +151,7 @@ export class Candidates {
     }
   }
 
-  /** Gives the weakest candidate's place to the best open peak, and returns whether that had earned it. */
+  /** Replaces the weakest candidate by the best open peak if that outranks it, and returns whether it did. */
   private admit(scale: f32): bool {
     const open = this.open;
     let highest = splat(0);

@@ -28,7 +28,7 @@ export class CoarsePitch {
     private readonly candidates: Candidates,
   ) {}
 
-  /** Walks up the partials. Each peak refines the pitch and B by a Kalman step, before the next is sought. */
+  /** Goes up the partials. Each peak refines the pitch and B by a Kalman update, before the next is sought. */
   fit(candidate: Candidate, stiff: bool): void {
     const lane = this.chooseWindow(candidate);
     const spectrum = this.map.spectra[lane];
@@ -61,7 +61,7 @@ export class CoarsePitch {
     this.seconds = spectrum.seconds;
   }
 
-  /** How far a pitch is from this note, as a share. In noise the fit may be further off than the candidate was. */
+  /** The relative distance of a pitch from this note. In noise the fit may be further off than the candidate was. */
   relativeError(hz: f64): f64 {
     return min(abs(this.hz / hz - 1), abs(this.candidateHz / hz - 1));
   }

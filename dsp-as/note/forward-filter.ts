@@ -9,11 +9,11 @@ const LARGEST_LOG: f32 = 14;
 const SAME_NOTE_CELLS: i32 = 3;
 
 /**
- * A forward filter over the candidates and "no note". In each frame the network weighs four ways through each
- * candidate: it goes on sounding, it starts after no note, it takes over from another, or it ends.
+ * An HMM forward filter over the candidates and "no note". In each frame the network gives four transition weights for
+ * each candidate: it continues, it starts after no note, it takes over from another, or it ends.
  */
 export class ForwardFilter {
-  /** The likeliest candidate, and the probability that the note has its pitch. */
+  /** The most probable candidate, and the posterior probability of its pitch. */
   best: i32 = 0;
   probability: f32 = 0;
   none: f32 = 1;

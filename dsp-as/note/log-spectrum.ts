@@ -17,7 +17,7 @@ function heightsOf(powers: v128): v128 {
   return f32x4.sqrt(f32x4.sqrt(powers));
 }
 
-/** The spectrum of the latest stretch of the analytic signal, through a Hann window. */
+/** A Hann-windowed spectrum of the analytic signal, resampled to the logarithmic grid. */
 export class LogSpectrum {
   /** The greatest power that each cell takes in. A partial's peak is its own power. */
   readonly cellPowers: Floats = floats(CELLS);
@@ -30,7 +30,7 @@ export class LogSpectrum {
   private readonly powers: Floats;
   /** The narrow cells' bins as heights, and before that every bin's imaginary part. */
   private readonly heights: Floats;
-  /** For each cell, the first bin that it looks at. For a wide one, the first of its last four too. */
+  /** For each cell, its first bin. For a wide one, the first of its last four too. */
   private readonly firstBins: StaticArray<i32> = new StaticArray<i32>(CELLS);
   private readonly lastBins: StaticArray<i32> = new StaticArray<i32>(CELLS);
   /** How far each narrow cell reaches down and up from its nearest bin. */

@@ -8,13 +8,16 @@ import { CELLS, CELLS_PER_OCTAVE, cellAt, hzAt } from './grid';
 import { BackgroundSpectrum } from './background';
 import { LogSpectrum } from './log-spectrum';
 
-/** Each of four windows is half as long as the next. Short ones hear a note soon, and long ones hear low and faint notes. */
+/**
+ * Each of four windows is half as long as the next. Short ones respond soon, and long ones resolve low and faint
+ * notes.
+ */
 export const LONGEST_WINDOW_SECONDS: f64 = 0.1706;
 export const LONGEST: i32 = LANES - 1;
 /** A Hann window's noise bandwidth, in reciprocal window lengths, and how far noise's mean in dB lies under its power. */
 const HANN_BANDWIDTH: f32 = 1.5;
 const MEAN_OVER_LOG_MEAN_DB: f32 = 2.5;
-/** The Hilbert stage lets images and aliases through 58 dB down. Nothing this far under the input can be believed. */
+/** The Hilbert stage lets images and aliases through 58 dB down, so levels are floored at this share of the input. */
 const LEAKAGE: f32 = 4e-6;
 /** −200 dBFS, under which the input is digital silence. */
 const SILENCE: f32 = 1e-20;
@@ -23,10 +26,12 @@ const SURROUND_BINS: f64 = 2.5;
 const SURROUND_CELLS: f64 = 5;
 /** In the search, a peak counts for nothing where it slopes by this much in a reciprocal window length. */
 const FLANK_DB: f64 = 9;
-/** A partial weighs in full once it is this far over its surround and the room, and nothing this far under the loudest. */
+/**
+ * A partial has full weight this far over its surround and the background, and none this far under the loudest cell.
+ */
 const CLEAR_DB: f32 = 12;
 const SPAN_DB: f32 = 50;
-/** What is left of its weight when the room has it too: a note may sound from the first sample. */
+/** Its weight when the background has it too, since a note may sound from the first sample. */
 const BACKGROUND_WEIGHT: f32 = 0.25;
 const FORGET_DB_PER_SECOND: f32 = 1.5;
 
@@ -45,13 +50,18 @@ function levelsOf(spectrum: LogSpectrum, cell: i32, floor: v128): v128 {
   return inline.always(decibels(add(powers, floor)));
 }
 
-/** What is new in the sound, cell by cell. A cell is a vector, with a lane for each window. */
+/**
+ * Measures each cell of four spectra against its neighbours and the background. A cell is a vector, with a lane for
+ * each window.
+ */
 export class SalienceMap {
   readonly spectra: StaticArray<LogSpectrum> = new StaticArray<LogSpectrum>(LANES);
   readonly cells: i32;
   /** From `BELOW` on: how far each cell stands over its surround. */
   readonly peaks: Floats = floats(LANES * PADDED);
-  /** Likewise: its level in the first window and the third, its rise in the second, and its excess over the room. */
+  /**
+   * Likewise: its level in the first window and the third, its rise in the second, and its excess over the background.
+   */
   readonly states: Floats = floats(LANES * PADDED);
   /** Likewise: from 0 to 1, how much a partial there counts. */
   readonly weights: Floats = floats(LANES * PADDED);
@@ -59,7 +69,10 @@ export class SalienceMap {
   readonly totals: Floats = floats(LANES * PADDED);
   /** Likewise, but one number a cell: the weight in all windows. */
   readonly salience: Floats = floats(PADDED);
-  /** Of the whole sound, each about ±1: its youth, how it fades, rises and exceeds the room, and how faint it is. */
+  /**
+   * Global features, each about ±1: how young the stream is, and its decay, rise, excess over the background and
+   * faintness.
+   */
   readonly summary: Floats = floats(SUMMARY);
   loudestDb: f32 = 0;
 
@@ -91,7 +104,7 @@ export class SalienceMap {
     }
   }
 
-  /** Weighs what the windows have shown, `seconds` after the last time. `power` is the input's mean square, in all its band. */
+  /** Takes the latest spectra, `seconds` after the last call. `power` is the input's full-band mean square. */
   update(seconds: f32, power: f32, isVoice: bool): void {
     const background = this.background;
     const fading = seconds / this.spectra[LONGEST - 1].seconds;
@@ -113,7 +126,7 @@ export class SalienceMap {
     this.summary[4] = clamp<f32>(this.loudestDb - this.lastLoudDb, -SPAN_DB, 0) / (2 * CLEAR_DB);
   }
 
-  /** The noise's power a hertz beside a partial, where it is lowest half a pitch to either side. */
+  /** The noise density beside a partial: the lower of those half a pitch to either side. */
   noiseBeside(hz: f64, pitchHz: f64): f64 {
     const below = this.background.shortTerm[LANES * clamp<i32>(cellAt(hz - pitchHz / 2), 0, this.cells - 1) + LONGEST];
     const above = this.background.shortTerm[LANES * clamp<i32>(cellAt(hz + pitchHz / 2), 0, this.cells - 1) + LONGEST];
@@ -152,7 +165,7 @@ export class SalienceMap {
     return loudest;
   }
 
-  /** `windowWeights` is what each window counts for. A voice moves too fast for the long ones. */
+  /** A voice moves too fast for the long windows, so `windowWeights` can discount them. */
   private describeCells(windowWeights: v128): void {
     const faintest = splat(this.loudestDb - SPAN_DB);
     const last = LANES * (this.cells - 1);

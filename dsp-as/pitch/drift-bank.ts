@@ -6,7 +6,7 @@ import { MAX_HARMONICS } from './pitch';
 /** How fast each model lets the pitch wander, in relative variance a second: 0.005 to 170 cents in a second. */
 const DRIFTS: StaticArray<f64> = [1e-11, 1e-8, 1e-6, 1e-4, 1e-2];
 const MODELS: i32 = 5;
-/** No model falls further behind than this log likelihood, so each can take over promptly. */
+/** A model's log likelihood is floored this far under the best, so that each can take over promptly. */
 const GREATEST_LAG: f64 = 12;
 /** Each step towards a steadier model is favoured by this log likelihood a second. */
 const STEADY_BIAS_PER_SECOND: f64 = 6;
@@ -15,14 +15,14 @@ const TAIL: f64 = 4;
 const GREATEST_INNOVATION_RATIO: f64 = 100;
 /** A phase noisier than this, in cycles², could slip a cycle, so the partial is left out. */
 const USABLE_VARIANCE: f64 = 0.05;
-/** A partial may still be noise unless its variance is under this, or near the best partial's. It then has no vote. */
+/** A partial counts towards the likelihood only if its variance is under this, or near the best partial's. */
 const VOTING_VARIANCE: f64 = 0.003;
 const VOTING_RANGE: f64 = 4;
 /** How far off the estimator's own frequency is taken to be when a partial joins, relatively. */
 const START_ERROR: f64 = 0.02;
 /** The steadier models start this far behind the quickest, in log likelihood. */
 const START_LAG: f64 = 2;
-/** While the steadier models together weigh more than this, those that have fallen furthest add no doubt. */
+/** While the steadier models together weigh more than this, those at the floor add no variance. */
 const LEAST_STEADY_WEIGHT: f64 = 1e-3;
 
 /** A usable partial gives its phase in its first frame, is filtered from its second, and is read from its third. */
@@ -34,9 +34,9 @@ enum Age {
 }
 
 /**
- * The adaptive frequency process noise. The estimator's phases are followed under five rates of drift
- * side by side, and the results are weighed by likelihood. A steady note is thus averaged over its whole
- * length, and a moving one is followed at once. A model that loses the note restarts from a quicker one.
+ * A multiple-model adaptive estimator of frequency. The phases are Kalman-filtered under five rates of drift side by
+ * side, and the results are weighted by likelihood. A steady note is thus averaged over its whole length, and a moving
+ * one is tracked at once. A model that diverges restarts from a quicker one.
  */
 export class DriftBank {
   /** For each partial, the frequency over the steadier models and its variance; variance 0 if it is left out. */

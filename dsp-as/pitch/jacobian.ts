@@ -4,7 +4,7 @@ import { splat, store4, sub, sumLanes } from '../math/vector';
 import { ROW } from './carriers';
 import { Partials } from './partials';
 
-/** Unexplained power counts against the signal by this much, so an attack or a click cannot jerk the pitch. */
+/** The residual is added to the measurement noise with this weight, so an attack or a click cannot jerk the pitch. */
 const ERROR_WEIGHT: f32 = 0.15;
 /** An amplitude is trusted as far as its power exceeds this many times its noise. */
 const NOISE_MARGIN: f32 = 2.5;
@@ -52,7 +52,7 @@ export class Jacobian {
 
   constructor(private readonly partials: Partials) {}
 
-  /** `errorPower` is what the step's prediction missed, and `noise` the power of the noise in one amplitude. */
+  /** `errorPower` is the power of the step's prediction error, and `noise` that of the noise in one amplitude. */
   linearise(errorPower: f32, noise: f32, stiff: bool): void {
     const partials = this.partials;
     let powers = splat(0);

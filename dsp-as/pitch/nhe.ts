@@ -11,7 +11,9 @@ const AMPLITUDE_SHARE: f32 = 0.4;
 const INHARMONICITY_SHARE: f32 = 0.2;
 /** The slope dies away over this many radians of the frequency loop, so that noise cannot run off with it. */
 const SLOPE_LIFE: f64 = 8;
-/** The covariance looks this many times in each cycle of the highest partial, and at least this often in a step. */
+/**
+ * The covariance is updated this many times in each cycle of the highest partial, and at least this often in a step.
+ */
 const UPDATES_PER_CYCLE: f64 = 1.05;
 const FEWEST_UPDATES: i32 = 4;
 
@@ -44,7 +46,7 @@ export class Nhe {
   maxInharmonicity: f64 = 0;
   /** The noise's power in one sample, as if it were white at its density near the partials. */
   noisePower: f32 = 0;
-  /** The mean power that the last step's prediction missed. */
+  /** The mean power of the last step's prediction error. */
   errorPower: f32 = 0;
 
   private readonly stateRe: Floats = floats(ROW);
@@ -107,7 +109,7 @@ export class Nhe {
     return 0.5 * AMPLITUDE_SHARE * this.bandwidth * this.noisePower;
   }
 
-  /** A look that stands for several samples is a measurement with that much less noise. */
+  /** An update that stands for several samples is a measurement with that much less noise. */
   private updateCovariance(length: i32): void {
     const partials = this.partials;
     const count = partials.count;

@@ -17,9 +17,15 @@ const WIDEST_LOOP_HZ: f64 = 44;
 const NARROWEST_LOOP_HZ: f64 = 2;
 /** The loop narrows until the signal is this many times the noise within its natural frequency. */
 const LOOP_SNR: f64 = 40;
-/** What else sounds is mostly another string. It lies near the partials, and disturbs like this many times its power in noise. */
+/**
+ * An interferer is mostly another string. It lies near the partials, and disturbs like this many times its power in
+ * noise.
+ */
 const INTERFERENCE_WEIGHT: f64 = 70;
-/** What is unexplained may be the estimator's own error: at first, and past this share of the note. */
+/**
+ * The residual may be the NHE's own error, so it counts as interference only up to this share of the note, once
+ * locked.
+ */
 const MOST_INTERFERENCE: f64 = 0.16;
 const LOCK_SECONDS: f64 = 0.08;
 /** The loop's width on a note that is not moving, as a share of its width on one that is. */
@@ -42,28 +48,31 @@ const USUAL_INHARMONICITY: f64 = 0.1;
 const STEEPEST_OCTAVES_PER_SECOND: f64 = 12;
 const POWER_SECONDS: f64 = 0.012;
 const MEAN_SECONDS: f64 = 0.1;
-/** The sound has jumped when the error passes this share of the signal plus this many times the usual error. */
+/** A transient is an error above this share of the signal plus this many times the mean error. */
 const JUMP_SHARE: f64 = 0.1;
 const JUMP_OVER_MEAN: f64 = 5;
-/** It stirs when the smoothed error passes either this share of the signal or this many times the usual error. */
+/**
+ * The sound is stationary while the smoothed error is under this share of the signal and this multiple of the mean
+ * error.
+ */
 const STATIONARY_SHARE: f64 = 0.125;
 const STATIONARY_OVER_MEAN: f64 = 1.5;
-/** It has fallen away when the partials are down to this share of their recent power. */
+/** A dip to this share of the recent peak power is a transient too. */
 const DIP: f64 = 0.25;
 /** A partial that has slid out of the band is not scaled up by more than this undoes. */
 const LEAST_GAIN: f64 = 0.05;
 const CENTS_PER_RATIO: f64 = 1200 / Math.LN2;
 
-/** Follows one note, once the classifier has named it: the estimator, and the drift models that read it. */
+/** Measures one note, once the classifier has named it: the NHE, and the drift models that smooth its phases. */
 export class NoteEstimator {
   readonly partials: Partials;
   readonly nhe: Nhe;
   /** Smoothed power of the partials, and of what they do not explain. */
   signalPower: f64 = 0;
   errorPower: f64 = 0;
-  /** How long it is since the sound jumped or fell away, in seconds. */
+  /** Seconds since the last transient: a jump in the error, or a dip in the level. */
   secondsSinceTransient: f64 = 0;
-  /** How long the partials have explained nearly all of the sound, with nothing new beside them. */
+  /** How long the partials have explained nearly all of the sound, with no new sound beside them. */
   stationarySeconds: f64 = 0;
 
   private readonly frames: PhaseFrames;
@@ -96,7 +105,7 @@ export class NoteEstimator {
     this.rate = hilbert.outputRate;
   }
 
-  /** Starts on a note that has been heard for `heardSeconds`, a little in the past. */
+  /** Initialises the NHE a little in the past, on a note that has sounded for `heardSeconds`. */
   start(hz: f64, inharmonicity: f64, source: SourceModel, harmonics: i32, heardSeconds: f64): void {
     const period = <i32>nearest(this.rate / hz);
     this.preRollSeconds = min(PRE_ROLL_SECONDS, PRE_ROLL_SHARE * heardSeconds);
@@ -118,13 +127,13 @@ export class NoteEstimator {
     this.filter(source.sustains ? min(FIRST_STEP, preRoll) : preRoll);
   }
 
-  /** Takes the latest `count` samples, and makes up some of what it is behind. */
+  /** Takes the latest `count` samples, and works off some of the backlog. */
   follow(count: i32): void {
     this.backlog += count;
     this.filter(min(CATCHING_UP_PACE * count, this.backlog));
   }
 
-  /** Filters the oldest `count` of the samples that it is behind. */
+  /** Filters the oldest `count` samples of the backlog. */
   private filter(count: i32): void {
     const nhe = this.nhe;
     const frames = this.frames;

@@ -6,7 +6,7 @@ import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { MAX_HARMONICS } from './pitch';
 import { partialRatio, ratioDerivative } from '../note/stiff-string';
 
-/** For each partial, a sum over one step of its carrier times the error's conjugate. */
+/** For each partial, the correlation of its carrier with the prediction error over one step. */
 export class ErrorCorrelation {
   readonly re: Floats = floats(ROW);
   readonly im: Floats = floats(ROW);
@@ -61,7 +61,7 @@ export class Partials {
     this.setInharmonicity(inharmonicity);
   }
 
-  /** Whether these are still the partials of a string with this B: the pitch may have carried some out, or made room. */
+  /** Whether the number of partials still fits the band for this B: a glide may have carried some out, or made room. */
   matches(wanted: i32, inharmonicity: f64): bool {
     const hilbert = this.hilbert;
     const highestHz = partialRatio(this.count, inharmonicity) * this.frequency * hilbert.outputRate;

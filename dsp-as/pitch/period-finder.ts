@@ -17,9 +17,9 @@ const OCTAVE_COST: f64 = 0.03;
 const LEAP_SECONDS: f64 = 0.015;
 
 /**
- * Names the likeliest period of a voice at all times, however faint, to seed the comb's NHE and to stand in for
- * it. It correlates the analytic signal with its own past, and follows the best path through those correlations.
- * Lags run from the longest to the shortest, as the past does, with a spare vector at each end.
+ * Estimates a voice's period at all times, however faint, to seed the comb's NHE and to stand in for it. It is a
+ * Viterbi search over the normalised autocorrelation of the analytic signal. Lags run from the longest to the
+ * shortest, as the buffer does, with a spare vector at each end.
  */
 export class PeriodFinder {
   hz: f32 = <f32>HIGHEST_HZ;
@@ -39,7 +39,7 @@ export class PeriodFinder {
   private readonly thenPower: Floats;
   private readonly retention: Floats;
   private readonly preference: Floats;
-  /** The worth of the best path to each lag, less that of the best of all. */
+  /** The score of the best path to each lag, less that of the best of all. */
   private paths: Floats;
   private nextPaths: Floats;
   private readonly leapCost: f32;

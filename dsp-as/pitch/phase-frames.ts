@@ -34,7 +34,7 @@ export class PhaseFrames {
     for (let m = 0; m < MAX_HARMONICS; m++) this.noise[m] = new PartialNoise();
   }
 
-  /** `countsBeating` is for a source whose partials hold their level, so that a swell means interference. */
+  /** `countsBeating` is for a source whose partials hold their level, so that a wavering level means interference. */
   reset(countsBeating: bool): void {
     this.countsBeating = countsBeating;
     this.frames = 0;
@@ -53,7 +53,7 @@ export class PhaseFrames {
     }
   }
 
-  /** Adds a step that the estimator has compared and not yet absorbed. */
+  /** Adds a step that the NHE has compared and not yet corrected for. */
   add(length: i32, errorPower: f32): void {
     const partials = this.partials;
     const toMiddle = 0.5 * (length - 1) * (partials.frequency + 0.5 * partials.slope * length);

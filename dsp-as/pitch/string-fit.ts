@@ -4,7 +4,9 @@ import { partialRatio, ratioDerivative } from '../note/stiff-string';
 
 /** Misfit beyond this many times the expected is the string's own, not the noise's. */
 const TOLERATED_MISFIT: f64 = 2;
-/** One partial may be noise, or in the null of a beat. It is left out if more than this many have a say. */
+/**
+ * One partial may be noise, or in the null of a beat. It is rejected as an outlier if more than this many are usable.
+ */
 const FEWEST_FOR_OUTLIER: i32 = 3;
 const FAINT: f32 = 0.5;
 /** B is taken as real once it is this many standard deviations from 0. */
@@ -66,7 +68,7 @@ export class StringFit {
     return worst;
   }
 
-  /** Each partial's relative offset from the estimator's model is x + lever·δB. */
+  /** Each partial's relative offset from the NHE's model is x + sensitivity·δB. */
   private solve(inharmonicitySpread: f64, excessVariance: f64): void {
     const partials = this.partials;
     const bank = this.bank;

@@ -13,7 +13,7 @@ const HARMONICS: i32 = 5;
 /** The NHE starts on a period that correlates this well, and no sooner than this after its last start. */
 const SEEDING_PERIODICITY: f32 = 0.7;
 const RESEEDING_SECONDS: f32 = 0.02;
-/** It lets go when it has been this share off the period for this long. */
+/** It unlocks when it has been this share off the period for this long. */
 const STRAYED: f64 = 0.05;
 const STRAYED_SECONDS: f32 = 0.008;
 /** The frequency loop is this share of the pitch wide, up to a limit. It narrows until it has this SNR. */
