@@ -1,29 +1,33 @@
 /** Frames over which the noise is averaged, and the power. */
 const NOISE_FRAMES: f32 = 48;
 const POWER_FRAMES: f32 = 6;
-/** The first guess of the noise, from the broadband error, counts as this many frames. */
+/** The prior estimate of the noise, from the broadband error, counts as this many frames. */
 const PRIOR_FRAMES: f32 = 3;
 /** For Gaussian d, the variance is this times the geometric mean of d². */
 const GEOMETRIC_TO_MEAN: f32 = 3.56;
 /** A second difference has six times the variance of white noise. */
 const CURVATURE_GAIN: f32 = 6;
-/** The level's trend is followed with these gains a frame, and its swell is what that misses, smoothed. */
+/** An alpha-beta filter with these gains follows the level's trend. Its smoothed residual measures beating. */
 const TREND_RATE: f32 = 0.3;
 const TREND_SLOPE_RATE: f32 = 0.05;
-/** The swell has 0.16 of the variance of white noise. It is given a margin, so that it counts only when it is real. */
+/** That residual has 0.16 of the variance of white noise. The margin lets it count only when there is real beating. */
 const BEATING_GAIN: f32 = 0.25;
 /** No phase is trusted to better than this variance, in radians²: about what f32 carriers can give. */
 const LEAST_VARIANCE: f32 = 4e-11;
 /** Noise alone seems to have an SNR of 2.3 here, and in its first frames may seem to have much more. */
 const LEAST_SNR: f32 = 4.5;
 const FIRST_FRAME_SNR: f32 = 8;
+/** While the NHE converges, its partials leak into each other. That adds this variance, in radians², which then decays. */
+const SETTLING_VARIANCE: f32 = 0.01;
+const SETTLING_FRAMES: f32 = 0.5;
+const SETTLED_FRAMES: f32 = 12;
 /** Added to sizes, so that their logarithms are finite. */
 const LEAST_SIZE: f32 = 1e-12;
 
 /**
- * How noisy one partial's phase is, judged by its size. Noise, or another sound's partial nearby, shakes
- * the size as much as the phase, while a change of pitch or a decay leaves the size smooth. Quick shaking
- * shows in the size's second difference, and slow beating in its swell about its trend.
+ * Estimates the variance of one partial's phase from its magnitude. Noise, or another sound's partial nearby, disturbs
+ * the magnitude as much as the phase, while a change of pitch or a decay leaves the magnitude smooth. Noise shows in
+ * the magnitude's second difference, and slow beating in its deviation from its trend.
  */
 export class PartialNoise {
   /** The variance of the last frame's phase, in radians²; infinite if the partial is lost in the noise. */
@@ -65,7 +69,8 @@ export class PartialNoise {
     const quick = Mathf.exp(this.logCurvature) / length;
     const noise = countsBeating && this.logBeating > this.logCurvature ? Mathf.exp(this.logBeating) / length : quick;
     const isAudible = this.power > 2 * quick * (LEAST_SNR + FIRST_FRAME_SNR / (frames + 1));
-    this.variance = isAudible ? noise / min(this.power, size * sqrt(this.power)) : Infinity;
+    const settling = frames < SETTLED_FRAMES ? SETTLING_VARIANCE * Mathf.exp(-frames / SETTLING_FRAMES) : 0;
+    this.variance = isAudible ? settling + noise / min(this.power, size * sqrt(this.power)) : Infinity;
   }
 
   /** A straight line by least squares at first, and with fixed gains later. */

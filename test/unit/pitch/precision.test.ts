@@ -93,7 +93,7 @@ describe('a moving pitch', () => {
   });
 });
 
-describe('the uncertainty is honest', () => {
+describe('the uncertainty is calibrated', () => {
   const conditions: [string, number, number, number][] = [
     ['harmonic tones at 30 dB', 30, 0, 0],
     ['harmonic tones at 0 dB', 0, 0, 0],
@@ -152,4 +152,15 @@ test.each([
 ])('stereo with %s is read to 0.05 cent', async (_, spread) => {
   const { engine } = await tune(spread(tone({ hz: 196, seconds: 1 })));
   expect(Math.abs(cents(engine.reading.frequency, 196))).toBeLessThan(0.05);
+});
+
+test('stiff bass strings at 20 dB are read to 0.1 cent RMS after half a second', async () => {
+  const errors: number[] = [];
+  for (let seed = 1; seed <= 16; seed++) {
+    const hz = 31 * 2 ** (seed / 16);
+    const string = tone({ hz, seconds: 0.5, partials: sawtooth(12), stretch: 1.5e-4, decay: 1.5, seed });
+    const { engine } = await tune(withNoise(joined(silence(0.2), string), 20, seed), { hum: 'off' });
+    errors.push(cents(engine.reading.frequency, hz));
+  }
+  expect(rms(errors)).toBeLessThan(0.1);
 });
