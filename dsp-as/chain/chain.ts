@@ -55,7 +55,7 @@ export class Chain {
     this.input = channelsOf(maxChannels, hop);
     this.output = channelsOf(maxChannels, hop);
     this.work = channelsOf(maxChannels, hop);
-    this.pitch = new PitchTracker(frontEnd.hilbert, frontEnd.history, hop / sampleRate, settings);
+    this.pitch = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate, settings);
     this.pitchGate = new PitchGate(hop / sampleRate);
     this.mixer = new Mixer(sampleRate, hop, maxChannels, denoiser, settings);
     this.inputMeter = new LevelMeter(sampleRate, hop);
@@ -126,7 +126,7 @@ export class Chain {
       this.pitch.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
     } else this.pitch.pitch.clear();
     // An analytic signal has twice the power of the real one.
-    if (frontEnd.tone.masks(this.pitch.pitch, this.pitch.follower.signalPower / 2)) this.pitch.pitch.clear();
+    if (frontEnd.tone.masks(this.pitch.pitch, this.pitch.estimator.signalPower / 2)) this.pitch.pitch.clear();
     this.mixer.followLatency();
     if (this.mixer.needsDenoiser()) {
       this.denoiser.process(work, channels, this.pitch.pitch, frontEnd.voice, frontEnd.hum.buzzPower);
