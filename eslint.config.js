@@ -5,6 +5,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+const dsp = (name) => `dsp-as/${name}`;
 const VIEWS = ['denoise', 'tuner', 'piano', 'practice', 'lab'].map((name) => `host/page/${name}`);
 
 /**
@@ -32,7 +33,10 @@ const IMPORT_ORDERS = [
     'worklet/notes',
     'worklet',
   ],
-  ['dsp-as'],
+  [
+    ['dsp-as', ...['chain', 'estimators'].map(dsp)],
+    ...['speech', 'music', 'noise', 'pitch', 'note', 'hum', 'network', 'filters', 'math'].map(dsp),
+  ],
 ];
 
 /** These views reach the engine and the estimators as any other program does: through the package's entries. */
@@ -68,7 +72,8 @@ function importRules(from) {
   const patterns = [
     { regex: '^(\\.\\./)+(test|training)/', message: 'The product imports nothing from its tests or training.' },
     ...forbidden.map((to) => ({
-      regex: `${pathPattern(from, to)}[^/]+$`,
+      // Any unit may import the settings' enums.
+      regex: `${pathPattern(from, to)}${to === 'dsp-as' ? '(?!settings$)' : ''}[^/]+$`,
       message: `${folder} may not import from ${to}: see IMPORT_ORDERS in eslint.config.js.`,
     })),
     ...(PUBLIC_ONLY[folder] ?? []).map((path) => ({

@@ -40,6 +40,8 @@ test.each([
   ['worklet', '../host/music/cents.js', false],
   ['worklet/notes', '../../dsp-as/realtime.js', false],
   ['dsp-as/math', '../../worklet/core', false],
+  ['dsp-as/note', '../pitch/nhe', false],
+  ['dsp-as/note', '../settings', true],
   ['host/audio', '../../test/support/signals.js', false],
   ['host/page/lab/studies', '../../../estimators/index.js', true],
   ['host/page/lab/studies', '../../../estimators/nishi.js', false],
