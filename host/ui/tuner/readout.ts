@@ -213,7 +213,7 @@ export class Readout {
 function describeTarget(target: Target, targets: TargetSet): string {
   const string = targets.nearest(target.frequency);
   const mayBeString = target.harmonic && Math.abs(centsFrom(string, target.frequency)) < RETUNING_CENTS;
-  return mayBeString ? `Retuning ${string.label}? Press it` : `Target ${target.frequency.toFixed(2)} Hz`;
+  return mayBeString ? `Retuning ${string.label}?` : `Target ${target.frequency.toFixed(2)} Hz`;
 }
 
 /** The details under the note's name: the string, the degree, and where the target or a far-off string lies. */

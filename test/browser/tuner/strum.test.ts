@@ -90,7 +90,7 @@ test('it names a harmonic, and says which way to move a saddle', async () => {
   await page.getByText('Intonation').click();
   const peak = (time: number) => (time < 0.1 ? -70 : -10 - 8 * time);
   for (const hz of [82.407, detuned(164.814, 6)].flatMap((one) => [one, one, one])) await play(page, hz, 1.5, { peak });
-  await textOf(page, '.aim').toBe('String 6, harmonic 2 · Retuning D3? Press it');
+  await textOf(page, '.aim').toBe('String 6, harmonic 2 · Retuning D3?');
   await textOf(page, '.saddle').toMatch(/^The 12th fret is at \+6\.0 cents\. Move the saddle away from the neck/);
   await press(page, 'Measure again');
   await textOf(page, '.saddle').toBe('Open: 0 of 3 · 12th fret: 0 of 3');
