@@ -58,9 +58,12 @@ export class HumCanceller {
     return this.tracker.isAllowed ? this.tracker.heldPower : 0;
   }
 
-  /** The mean square of a buzz at a multiple of the mains that is tracked, but left in until somebody talks over it. */
+  /**
+   * The mean square of a buzz at a multiple of the mains that is left in until somebody talks over it. It counts only
+   * once its frequency has held as no singer's does.
+   */
   get buzzPower(): f32 {
-    return this.tracker.isAllowed ? 0 : <f32>this.tracker.heldPower;
+    return this.tracker.isAllowed || !this.tracker.isStable ? 0 : <f32>this.tracker.heldPower;
   }
 
   /** Takes the hum out of one hop, in place and with no delay. `pitchHz` is from the hop before. */

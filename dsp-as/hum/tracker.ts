@@ -1,3 +1,4 @@
+import { clamp } from '../math/scalar';
 import { Channels } from '../math/vector';
 import { HARMONICS, HumChannel } from './channel';
 import { MainsClock } from './clock';
@@ -13,6 +14,10 @@ const RANGE_HZ: f64 = 0.8;
 const OWN_PITCH_SHARE: f64 = 0.003;
 /** A search that finds hum this far from the clock's frequency shows that it is lost. */
 const LOST_HZ: f64 = 0.08;
+
+/** The mains stays this near to its own recent mean, over this long. A sung note does so only at the turn of a waver. */
+const STABLE_HZ: f64 = 0.04;
+const STABLE_SECONDS: f64 = 0.3;
 
 /** A frame's work, one step a hop. A cycle lasts at least six hops. */
 enum Step {
@@ -39,6 +44,8 @@ export class HumTracker {
   /** From the middle of the last frame to the middle of the next. */
   private frameSeconds: f64 = 0;
   private idleSeconds: f64 = 0;
+  private meanHz: f64 = 0;
+  private stableSeconds: f64 = 0;
 
   constructor(
     private readonly sampleRate: f64,
@@ -48,6 +55,11 @@ export class HumTracker {
     const spectrum = new CycleSpectrum(HARMONICS);
     this.channels = new StaticArray<HumChannel>(maxChannels);
     for (let c = 0; c < maxChannels; c++) this.channels[c] = new HumChannel(spectrum, this.clock);
+  }
+
+  /** Whether the model has fitted closely, at a frequency as steady as the mains', for long enough to rule out a singer. */
+  get isStable(): bool {
+    return this.stableSeconds >= STABLE_SECONDS;
   }
 
   /** Whether so little is left of the hum that there is nothing to search for. */
@@ -86,13 +98,23 @@ export class HumTracker {
     this.frameSeconds = 1 / (this.channels[0].folder.lastStep * this.sampleRate);
     this.idleSeconds += this.frameSeconds;
     this.step = Step.Observe;
+    this.measureStability(channels);
+  }
+
+  private measureStability(channels: i32): void {
+    const fits = this.channels[0].guard.isConverged || this.channels[channels - 1].guard.isConverged;
+    const deviation = this.clock.frequency - this.meanHz;
+    this.meanHz += (deviation * this.frameSeconds) / STABLE_SECONDS;
+    const change = fits && abs(deviation) < STABLE_HZ ? this.frameSeconds : -this.frameSeconds;
+    this.stableSeconds = clamp<f64>(this.stableSeconds + change, 0, 2 * STABLE_SECONDS);
   }
 
   private start(nominalHz: f64, hz: f64): void {
     this.nominalHz = nominalHz;
     this.clock.start(hz);
     this.step = Step.Wait;
-    this.frameSeconds = this.idleSeconds = this.frequency = this.heldPower = 0;
+    this.meanHz = hz;
+    this.frameSeconds = this.stableSeconds = this.idleSeconds = this.frequency = this.heldPower = 0;
     for (let c = 0; c < this.channels.length; c++) this.channels[c].start(hz / this.sampleRate);
   }
 

@@ -43,7 +43,7 @@ KINDS = {
     Kind(voices.synthetic_song, (1, 2), singing=1, opens=1): 6,
     Kind(voices.plain_song, (2, 3), singing=1): 4,
     Kind(voices.steady_vowel, LONG, singing=1): 2.5,
-    Kind(voices.bass_vowel, (1, 2, 4), singing=1, opens=0.6): 5,
+    Kind(voices.bass_vowel, (1, 1, 2, 4), singing=1, opens=0.8): 12,
     Kind(voices.nobody, singing=0.4): 4,
     Kind(voices.nobody, (7,)): 1,
     # Noise must be cut again when a voice has stopped, however long it has sounded.
@@ -54,7 +54,7 @@ KINDS = {
     # A machine's tone must be told from a held note, and talk must be kept over one that has been running for long.
     Kind(voices.ending(voices.talk, (0.1, 0.5)), noise=noises.whistle): 2,
     Kind(voices.talk, (2,), noise=noises.buzz_of_rectifier): 5,
-    Kind(voices.nobody, (1, 2), singing=1, noise=noises.buzz_of_rectifier): 7,
+    Kind(voices.nobody, (2,), singing=1, noise=noises.buzz_of_rectifier): 4,
     Kind(voices.synthetic_talk, LONG, singing=1, noise=noises.drone): 3,
     Kind(voices.talk, LONG, singing=0, noise=noises.drone): 2,
     Kind(voices.synthetic_talk, LONG, singing=0, noise=noises.drone): 2,

@@ -28,7 +28,7 @@ def remove_comb(batch: Batch) -> None:
 
 
 class VoiceTask(Task):
-    steps = 18000
+    steps = 1500
     batch_size = 16
     draws_per_example = 10
     window_examples = 3100
