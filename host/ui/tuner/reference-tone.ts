@@ -42,7 +42,7 @@ export class ReferenceTone {
   }
 
   /** Has a node keep the tone out of its readings, in place of any node before. */
-  cancelIn(node: object | undefined): void {
+  cancelIn(node: object | null | undefined): void {
     const port = tunerPortOf(node);
     if (port === this.port) return;
     this.port?.cancelTone(0);

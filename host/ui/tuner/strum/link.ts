@@ -12,7 +12,7 @@ interface Handlers extends StrokeHandlers {
  * nothing if the node cannot pass its sound on.
  */
 export function linkStrokes(
-  node: object | undefined,
+  node: object | null | undefined,
   handlers: Handlers,
   mayUseBlobs = true,
 ): (() => void) | undefined {
