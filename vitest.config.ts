@@ -5,11 +5,13 @@ const MINUTE_MS = 60_000;
 const limits = { testTimeout: 3 * MINUTE_MS, hookTimeout: 5 * MINUTE_MS };
 /** The DSP, worklet and music tests. They mock nothing, so they can share a process and its compiled engine. */
 const fast = ['test/unit/{denoise,engine,estimators,hum,music,notes,pitch,worklet}/*.test.ts'];
-/** Those of them that play minutes of sound, or score recordings. */
+/** Those of them that take longest: they play minutes of sound, or score recordings. */
 const long = [
-  'test/unit/denoise/{held-notes,quality}.test.ts',
-  'test/unit/estimators/recordings.test.ts',
-  'test/unit/pitch/corpus.test.ts',
+  'test/unit/denoise/{held-notes,history,quality,speech}.test.ts',
+  'test/unit/engine/properties.test.ts',
+  'test/unit/estimators/{recordings,strings}.test.ts',
+  'test/unit/pitch/{corpus,rooms}.test.ts',
+  'test/unit/worklet/allocation.test.ts',
 ];
 /** The tests that measure live audio, which glitches when the processor is busy. */
 const live = [

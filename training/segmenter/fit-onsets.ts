@@ -20,7 +20,7 @@ const ROUND_SHARE = 0.5;
  */
 const WAITING_COSTS = [
   { untilSeconds: 0.06, cost: 0.04 },
-  { untilSeconds: 0.1, cost: 0.8 },
+  { untilSeconds: 0.1, cost: 1.5 },
   { untilSeconds: Infinity, cost: 0.03 },
 ];
 /** A wrong note-on on a single note spoils it whole. */

@@ -11,10 +11,15 @@ export const ONSET_WIDTHS = [ONSET_INPUTS, 24, 12];
 const RELEASE_SECONDS = 0.03;
 /** A held note has settled on another key once its centre is this far from the one that was sent. */
 const SETTLED_SEMITONES = 0.75;
+/** Further than this from its key, the pitch is on another note, and pitch bend does not follow it. */
+export const BEND_REACH_SEMITONES = 1.5;
+/** The classifier has this long to start a note, before the decoder does. */
+const BACKSTOP_SECONDS = 0.12;
 
 /**
  * The note that is sounding now. At each reading a classifier scores the keys on either side of the pitch, and a note
- * starts on one whose score is positive. It ends where the decoder finds a rest. It allocates nothing.
+ * starts on one whose score is positive. The decoder starts a note that it misses, and finds the rests. It allocates
+ * nothing.
  */
 export class LiveNotes {
   readonly decoder: NoteDecoder;
@@ -54,7 +59,7 @@ export class LiveNotes {
     }
     const played = decoder.isTail ? NO_KEY : this.classify();
     if (played !== NO_KEY) this.detect(played);
-    else if (!this.isBent || this.scale !== SCALES.chromatic) this.correctKey();
+    else this.followDecoder();
     if (frame.time - this.waitingSince < this.shortestSeconds) return false;
     this.waitingSince = Infinity;
     this.playedKey = onsets.lastKey;
@@ -96,15 +101,17 @@ export class LiveNotes {
     onsets.startNote(played);
   }
 
-  /** The note keeps its age, and is not sent again if the scale gives the same key. */
-  private correctKey(): void {
+  /** Sends a note that the decoder holds, if the classifier has missed it or chosen a key that no bend can mend. */
+  private followDecoder(): void {
     const { onsets } = this;
-    const { phase, start, centre } = this.decoder.best;
-    const isHeld = onsets.isSounding && start <= onsets.lastOnset && phase > ATTACK && phase < RELEASE;
-    if (!isHeld || Math.abs(centre - onsets.lastKey) < SETTLED_SEMITONES) return;
-    onsets.lastKey = Math.min(KEYS - 1, Math.round(centre));
+    const { best, features } = this.decoder;
+    const isHeld = best.phase > ATTACK && best.phase < RELEASE && !this.decoder.isTail;
+    if (!isHeld || features.time - Math.max(best.start, onsets.lastOnset) < BACKSTOP_SECONDS) return;
+    const reach = this.isBent && this.scale === SCALES.chromatic ? BEND_REACH_SEMITONES : SETTLED_SEMITONES;
+    if (onsets.isSounding && Math.abs(best.centre - onsets.lastKey) < reach) return;
+    onsets.startNote(Math.min(KEYS - 1, Math.round(best.centre)));
     if (this.inScale(onsets.lastKey) === this.key) this.playedKey = onsets.lastKey;
-    else this.waitingSince = start;
+    else this.waitingSince = best.start;
   }
 
   private release(): void {

@@ -1,5 +1,5 @@
 import { NO_KEY, velocityOf } from '../notes/keys.js';
-import { LiveNotes } from '../notes/live.js';
+import { BEND_REACH_SEMITONES, LiveNotes } from '../notes/live.js';
 import { FRAME_SECONDS } from '../notes/model.js';
 import { decodeReading } from '../reading.js';
 
@@ -17,8 +17,6 @@ export const USUAL_BEND_SEMITONES = 2;
 const BEND_CENTRE = 8192;
 const SMALLEST_BEND_SEMITONES = 0.005;
 const BEND_INTERVAL_SECONDS = 0.01;
-/** Further than this, the pitch is on its way to another note, and not in a wide vibrato. */
-const LEAP_SEMITONES = 1.5;
 /** A reading's time moves in hops, so one that is a little early must do. */
 const LEAST_FRAME_SECONDS = 0.9 * FRAME_SECONDS;
 
@@ -45,7 +43,7 @@ export class NoteFollower {
     frame.confidence = packed[AT.confidence];
     frame.inputLevel = packed[AT.inputLevel];
     frame.inputPeak = packed[AT.inputPeak];
-    notes.isBent = this.bendSemitones >= LEAP_SEMITONES;
+    notes.isBent = this.bendSemitones >= BEND_REACH_SEMITONES;
     const starts = notes.step(frame);
     if (starts || notes.key === NO_KEY) this.endNote();
     if (notes.key !== NO_KEY) this.followPitch(starts);
@@ -77,7 +75,7 @@ export class NoteFollower {
     const { features } = this.notes.decoder;
     // From the key that was played, so that the bend does not undo the move to a scale.
     const offset = features.pitch - this.notes.playedKey;
-    const isNear = Math.abs(offset) <= LEAP_SEMITONES;
+    const isNear = Math.abs(offset) <= BEND_REACH_SEMITONES;
     const bend = Math.round(BEND_CENTRE * (1 + (isNear ? offset : 0) / bendSemitones));
     const limited = Math.max(0, Math.min(2 * BEND_CENTRE - 1, bend));
     const hasMoved = Math.abs(limited - this.bend) * bendSemitones >= SMALLEST_BEND_SEMITONES * BEND_CENTRE;

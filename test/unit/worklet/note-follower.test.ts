@@ -80,11 +80,18 @@ test('a tail that drops out and comes back is not sent again', async () => {
 });
 
 test('a note that slides to the next key is bent there, or sent again if there is no bend', async () => {
-  const slide = tone({ hz: (time) => hzOf(61 - 0.7 * Math.exp(-time / 0.15)), seconds: 1 });
+  const slide = tone({ hz: (time) => hzOf(61 - 0.7 * Math.exp(-time / 0.15)), seconds: 1.5 });
   const bent = await midiOf(slide);
   expect(bent.notes).toHaveLength(1);
-  expect(Math.abs(keysOf(bent)[0] + 2 * bendOf(bent) - 61)).toBeLessThan(0.1);
+  const [, low, high] = bent.messages[bent.messages.findIndex(([status]) => status === OFF) - 1];
+  expect(Math.abs(keysOf(bent)[0] + (128 * high + low) / 4096 - 2 - 61)).toBeLessThan(0.02);
   expect(keysOf(await midiOf(slide, (follower) => (follower.bendSemitones = 0))).at(-1)).toBe(61);
+});
+
+test('a steady tone is always sent, on its nearest key, however far off that it is', async () => {
+  for (const key of [40.4, 52.3, 59.6, 60.3, 72.45, 95.7]) {
+    expect(keysOf(await midiOf(tone({ hz: hzOf(key), seconds: 0.4 })))).toEqual([Math.round(key)]);
+  }
 });
 
 test.each([69, 81, 88])('a vibrato that swings the level by 6 dB is one note, at key %i', async (key) => {
