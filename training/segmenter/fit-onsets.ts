@@ -20,7 +20,7 @@ const ROUND_SHARE = 0.5;
  */
 const WAITING_COSTS = [
   { untilSeconds: 0.06, cost: 0.04 },
-  { untilSeconds: 0.1, cost: 1.5 },
+  { untilSeconds: 0.1, cost: 0.8 },
   { untilSeconds: Infinity, cost: 0.03 },
 ];
 /** A wrong note-on on a single note spoils it whole. */
@@ -73,6 +73,9 @@ class Labeller extends LiveNotes {
       if (this.step(frame) && this.note) this.sent.set(this.note, this.key);
     }
   }
+
+  /** The decoder's note-ons would hide the classifier's misses from its training. */
+  protected override followDecoder(): void {}
 
   protected override score(key: number): void {
     super.score(key);

@@ -102,7 +102,7 @@ export class LiveNotes {
   }
 
   /** Sends a note that the decoder holds, if the classifier has missed it or chosen a key that no bend can mend. */
-  private followDecoder(): void {
+  protected followDecoder(): void {
     const { onsets } = this;
     const { best, features } = this.decoder;
     const isHeld = best.phase > ATTACK && best.phase < RELEASE && !this.decoder.isTail;
