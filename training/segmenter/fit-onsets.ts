@@ -74,6 +74,9 @@ class Labeller extends LiveNotes {
     }
   }
 
+  /** The decoder's note-ons would hide the classifier's misses from its training. */
+  protected override followDecoder(): void {}
+
   protected override score(key: number): void {
     super.score(key);
     const { note, random, onsets } = this;
