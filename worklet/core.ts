@@ -87,6 +87,12 @@ export class Core {
     this.setters[index]();
   }
 
+  /** The same for an AudioParam's values. A fraction that is passed as an argument is boxed unless the call is inlined. */
+  setFirstOf(index: number, values: Float32Array): void {
+    this.staged[0] = values[0];
+    this.setters[index]();
+  }
+
   setAll(parameters: Readonly<KalmonicParameters>): void {
     PARAMETERS.forEach((parameter, index) => this.setNumber(index, toNumber(parameter, parameters[parameter.name])));
   }

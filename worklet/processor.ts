@@ -26,7 +26,7 @@ class KalmonicProcessor extends AudioWorkletProcessor {
       const values = parameters[PARAMETERS[index].name];
       if (values === undefined || values[0] === followed[index]) continue;
       followed[index] = values[0];
-      session.core.setNumber(index, values[0]);
+      session.core.setFirstOf(index, values);
     }
     session.begin(inputs[0], outputs[0]);
     session.render(0, outputs[0][0].length);
