@@ -16,12 +16,12 @@ const KEPT_LOG_ODDS: f32 = 2.5;
 const VOICE_KEPT_LOG_ODDS: f32 = 1;
 /** A gap in a voice's pitch costs its comb and its contour more than a brief false one does. */
 const VOICE_LOG_ODDS: f32 = 2;
-/** Rumble that opens the sound looks like a low note until it has lasted this many periods. */
+/** Rumble at the start of the stream looks like a low note until it has lasted this many periods. */
 const OPENING_PERIODS: f64 = 4.5;
-/** It may rest on a still note of which it is this sure. */
+/** A stationary note that is this probable is analysed less often. */
 const IDLE_PROBABILITY: f32 = 0.95;
 
-/** Says which note is sounding, if any, and roughly how high it is. */
+/** Decides which note is sounding, if any: features, then the network, then the forward filter. */
 export class NoteClassifier {
   readonly extractor: FeatureExtractor;
   readonly filter: ForwardFilter;
@@ -43,8 +43,8 @@ export class NoteClassifier {
   }
 
   /**
-   * Takes the hop that the buffer has just been given, and returns whether it has chosen anew. The sound `isStationary`
-   * if the estimator explains it, and hears nothing new.
+   * Takes the hop that the buffer has just been given, and returns true if it has classified a frame. The sound `isStationary`
+   * if the NHE's residual is small and steady.
    */
   process(mono: Floats, lowestHz: f64, isStationary: bool): bool {
     const settings = this.settings;

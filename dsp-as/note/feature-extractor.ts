@@ -7,10 +7,10 @@ import { SalienceMap, LONGEST } from './salience';
 import { NoteFeatures } from './features';
 
 export const FRAME_HOPS: i32 = 4;
-/** At rest it hears one frame in this many. That is an odd number, so that both long windows still get their turn. */
+/** While idle it analyses one frame in this many. That is an odd number, so that both long windows still get their turn. */
 const IDLE_FRAMES: i32 = 3;
 
-/** From sound to a description of each candidate for the note, once a frame. */
+/** Turns the sound into a feature vector for each candidate pitch, once a frame. */
 export class FeatureExtractor {
   readonly map: SalienceMap;
   readonly candidates: Candidates;

@@ -12,26 +12,26 @@ import { INSTRUMENT, SourceModel, VOICE } from './source-model';
 /** Hops of pitch that are remembered: a power of two, and more than half of the longest window. */
 const PAST_HOPS: i32 = 64;
 /** The estimator starts again when it is this share off the chosen note, or further if it fits the sound closely. */
-const STRAYED: f64 = 0.025;
-const STRAYED_FITTING: f64 = 0.07;
-const FITTING_RATIO: f64 = 8;
+const GATE: f64 = 0.025;
+const CLOSE_FIT_GATE: f64 = 0.07;
+const CLOSE_FIT_RATIO: f64 = 8;
 /** Explaining this little, it has lost a high note already at this distance. */
 const LOST_PURITY: f64 = 0.25;
 const LOST_HZ: f64 = 12;
-/** Once the estimator has held a note for this long, its word counts against the classifier's. */
-const VOUCHING_SECONDS: f64 = 0.25;
-/** It outweighs a doubt this long if it explains most of the sound, and this long if it finds the note pure and calm. */
-const BRIEF_DOUBT_SECONDS: f64 = 0.06;
-const LONGEST_DOUBT_SECONDS: f64 = 1;
-const VOUCHING_PURITY: f64 = 0.65;
-const VOUCHING_RATIO: f64 = 0.35;
-/** A held note that has been still for this long leaves the classifier little to do. */
+/** After this long in lock, the NHE may override the note classifier. */
+const LOCKED_SECONDS: f64 = 0.25;
+/** It does so for this long if it explains most of the sound, and for this long if the note is pure and free of transients. */
+const BRIEF_OVERRIDE_SECONDS: f64 = 0.06;
+const LONGEST_OVERRIDE_SECONDS: f64 = 1;
+const LOCKED_PURITY: f64 = 0.65;
+const LOCKED_RATIO: f64 = 0.35;
+/** The classifier may idle once a note has been stationary for this long. */
 const STATIONARY_SECONDS: f64 = 0.12;
-/** While it is less sure than this, it is read only where it agrees with the guess. */
+/** With more uncertainty than this, a reading must agree with the coarse pitch. */
 const SURE_CENTS: f64 = 5;
 /** Notes are sought this share under the range, since a candidate is only roughly at its pitch. */
 const RANGE_SLACK: f64 = 0.03;
-/** After the sound jumps or dips, the estimator is shaken for this long, and the reading stands still for at most that. */
+/** A transient disturbs the NHE for this long. The reported frequency is held meanwhile, for at most the second time. */
 const TRANSIENT_SECONDS: f64 = 0.02;
 const LONGEST_HOLD_SECONDS: f64 = 0.07;
 
@@ -47,9 +47,9 @@ export class PitchTracker {
   private highestHz: f64 = 0;
   private hops: i32 = 0;
   private isTracking: bool = false;
-  /** Seconds since the note began, since the classifier last agreed, and since the estimator was last calm on it. */
+  /** Seconds since the note began, since the classifier last agreed, and since the hold began. */
   private age: f64 = 0;
-  private unsureSeconds: f64 = 0;
+  private disagreementSeconds: f64 = 0;
   private holdSeconds: f64 = 0;
 
   constructor(
@@ -70,7 +70,7 @@ export class PitchTracker {
   process(mono: Floats, count: i32, humHz: f64, humPower: f64): void {
     this.hops++;
     this.age += this.hopSeconds;
-    this.unsureSeconds += this.hopSeconds;
+    this.disagreementSeconds += this.hopSeconds;
     this.configure();
     if (this.isTracking) this.follow(count);
     const isStationary =
@@ -116,10 +116,10 @@ export class PitchTracker {
     const middle = <i32>((0.5 * coarse.seconds) / this.hopSeconds);
     const residual = coarse.relativeError(this.pastHz[(this.hops - middle) & (PAST_HOPS - 1)]);
     const agrees = this.classifier.hasNote && this.isTracking && residual < this.tolerance();
-    if (agrees) this.unsureSeconds = 0;
+    if (agrees) this.disagreementSeconds = 0;
     if (agrees || this.isLocked()) return;
     if (!this.classifier.hasNote) {
-      if (!this.source.sustains || this.unsureSeconds > BRIEF_DOUBT_SECONDS) this.isTracking = false;
+      if (!this.source.sustains || this.disagreementSeconds > BRIEF_OVERRIDE_SECONDS) this.isTracking = false;
       return;
     }
     this.isTracking = true;
@@ -127,26 +127,25 @@ export class PitchTracker {
     this.pastHz.fill(<f32>coarse.hz);
     this.pitch.clear();
     this.holdSeconds = Infinity;
-    this.age = this.unsureSeconds = 0;
+    this.age = this.disagreementSeconds = 0;
   }
 
-  /** Whether the estimator hears a held note go on undisturbed. That outweighs a doubt. */
+  /** Whether the NHE is locked on an undisturbed note, and so overrides the classifier. */
   private isLocked(): bool {
     const estimator = this.estimator;
-    if (!this.isTracking || !this.source.sustains || this.age < VOUCHING_SECONDS) return false;
+    if (!this.isTracking || !this.source.sustains || this.age < LOCKED_SECONDS) return false;
     if (!(estimator.uncertaintyCents(estimator.hz()) < SURE_CENTS)) return false;
-    if (this.unsureSeconds <= BRIEF_DOUBT_SECONDS) return estimator.signalPower > estimator.errorPower;
-    if (this.classifier.hasNote || this.unsureSeconds > LONGEST_DOUBT_SECONDS) return false;
-    const isClear =
-      estimator.purity() > VOUCHING_PURITY && estimator.signalPower > VOUCHING_RATIO * estimator.errorPower;
-    return isClear && estimator.secondsSinceTransient > VOUCHING_SECONDS;
+    if (this.disagreementSeconds <= BRIEF_OVERRIDE_SECONDS) return estimator.signalPower > estimator.errorPower;
+    if (this.classifier.hasNote || this.disagreementSeconds > LONGEST_OVERRIDE_SECONDS) return false;
+    const isClear = estimator.purity() > LOCKED_PURITY && estimator.signalPower > LOCKED_RATIO * estimator.errorPower;
+    return isClear && estimator.secondsSinceTransient > LOCKED_SECONDS;
   }
 
   /** How far the estimator may be from the chosen note, as a share. */
   private tolerance(): f64 {
     const estimator = this.estimator;
-    if (estimator.signalPower > FITTING_RATIO * estimator.errorPower) return STRAYED_FITTING;
-    return estimator.purity() < LOST_PURITY ? min(STRAYED, LOST_HZ / estimator.modelHz()) : STRAYED;
+    if (estimator.signalPower > CLOSE_FIT_RATIO * estimator.errorPower) return CLOSE_FIT_GATE;
+    return estimator.purity() < LOST_PURITY ? min(GATE, LOST_HZ / estimator.modelHz()) : GATE;
   }
 
   private isWanted(humHz: f64, humPower: f64): bool {
@@ -154,7 +153,7 @@ export class PitchTracker {
     const hz = estimator.hz();
     if (!(hz >= this.lowestHz && hz <= this.highestHz)) return false;
     const uncertainty = estimator.uncertaintyCents(hz);
-    const isNear = abs(this.classifier.coarse.hz / hz - 1) < max(STRAYED, this.tolerance());
+    const isNear = abs(this.classifier.coarse.hz / hz - 1) < max(GATE, this.tolerance());
     const isOff = this.source.sustains && uncertainty > SURE_CENTS && !isNear;
     if ((isOff || !this.classifier.hasNote) && !this.isLocked()) return false;
     // An analytic signal has twice the power of the real one.

@@ -1,4 +1,4 @@
-"""Records scenes through the product's listener, for the note network to train on."""
+"""Records scenes through the product's feature extractor, for the note network to train on."""
 
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from .model import CANDIDATES, INPUTS
 from .scenes import RATES, make_scene
 from .truth import right_answers
 
-# As in dsp-as/note/listener.ts.
+# As in dsp-as/note/feature-extractor.ts.
 FRAME_HOPS = 4
 CHUNK_FRAMES = 96
 FEATURE_STEP = 1 / 32

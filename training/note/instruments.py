@@ -30,8 +30,8 @@ class Note(NamedTuple):
 Instrument = Callable[[float, int], Note]
 
 
-def stiffest(hz: float) -> float:
-    """As in dsp-as/pitch/stiff-string.ts."""
+def max_inharmonicity(hz: float) -> float:
+    """As in dsp-as/note/stiff-string.ts."""
     return float(2e-3 * max(1, hz / 27.5) ** 0.68)
 
 
@@ -85,8 +85,8 @@ def strings(augmenter: Augmenter) -> Instrument:
     damping, body_hz, thumps = augmenter.around(0.4, 3), augmenter.around(15, 160), augmenter.chance(0.5)
 
     def pluck(hz: float, length: int) -> Note:
-        stretch = stiffness * stiffest(hz)
-        ratios = numbers * np.sqrt((1 + stretch * numbers**2) / (1 + stretch))
+        inharmonicity = stiffness * max_inharmonicity(hz)
+        ratios = numbers * np.sqrt((1 + inharmonicity * numbers**2) / (1 + inharmonicity))
         sizes = (
             levels * 10 ** (augmenter.random.normal(0, 0.1, MOST_PARTIALS)) / np.hypot(1, (body_hz / hz / ratios) ** 2)
         )

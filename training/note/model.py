@@ -1,4 +1,4 @@
-"""The twin of dsp-as/network/note-network.ts and dsp-as/note/belief.ts. A row is a candidate."""
+"""The twin of dsp-as/network/note-network.ts and dsp-as/note/forward-filter.ts. A row is a candidate."""
 
 import torch
 from torch import Tensor
@@ -14,18 +14,18 @@ WHOLE = 24
 LARGEST_LOG = 14
 
 
-def filtered(logs: Tensor, beliefs: Tensor) -> Tensor:
-    """The forward filter. The beliefs are in each candidate, and last in no note."""
+def forward_filter(logs: Tensor, posterior: Tensor) -> Tensor:
+    """The forward filter. The posterior has a probability for each candidate, and last for no note."""
     stays, starts, changes, ends = logs[..., :4].clamp(-LARGEST_LOG, LARGEST_LOG).exp().unbind(-1)
     # A row for each state that is left, and a column for each that is entered.
     from_notes = torch.cat([torch.diag_embed(stays) + changes[:, :, None], ends[..., None]], -1)
     from_none = torch.nn.functional.pad(starts, (0, 1), value=1)[:, :, None]
     history = []
-    beliefs = beliefs[:, None]
+    posterior = posterior[:, None]
     for transitions in torch.cat([from_notes, from_none], 2):
-        weights = beliefs.bmm(transitions)
-        beliefs = weights / weights.sum(-1, keepdim=True)
-        history.append(beliefs)
+        weights = posterior.bmm(transitions)
+        posterior = weights / weights.sum(-1, keepdim=True)
+        history.append(posterior)
     return torch.stack(history)[:, :, 0]
 
 
@@ -55,5 +55,5 @@ class NoteNetwork(Network):
         sums = self.present(code) + self.past(memory)
         whole = self.whole(sums.max(2, keepdim=True).values, whole)
         logs = self.head(self.verdict((sums + self.context(whole)).relu_()).relu_())
-        beliefs = filtered(logs, torch.cat([notes, (1 - notes.sum(-1, keepdim=True)).clamp(min=0)], -1))
-        return beliefs, tuple(part[-1].detach().clone() for part in (memory, whole, beliefs[..., :-1]))
+        posterior = forward_filter(logs, torch.cat([notes, (1 - notes.sum(-1, keepdim=True)).clamp(min=0)], -1))
+        return posterior, tuple(part[-1].detach().clone() for part in (memory, whole, posterior[..., :-1]))

@@ -1,4 +1,4 @@
-// AssemblyScript. Runs the product's own listener, and keeps what the note network hears.
+// AssemblyScript. Runs the product's own feature extractor, and keeps the note network's inputs.
 import { Hilbert } from '../../dsp-as/filters/hilbert';
 import { Floats, addressOf, copy, floats } from '../../dsp-as/math/vector';
 import { CANDIDATES } from '../../dsp-as/network/note-network';

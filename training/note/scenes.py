@@ -20,7 +20,7 @@ SPEECH, INSTRUMENT, TUNER = range(3)
 LONGEST_ECHO_SECONDS = 1.2
 # Praat's reading of a voice is taken as sure from this correlation up.
 CLEAR_VOICING = 0.6
-PLAIN_CARE = 3
+PLAIN_LOSS_WEIGHT = 3
 
 
 @dataclass
@@ -266,7 +266,7 @@ def make_scene(augmenter: Augmenter, chunk: int) -> Scene:
 
     noise = augmenter.hiss(length) if is_plain else float32(sosfilt(microphone, room_sound(augmenter, length, mode)))
     noise = unit_rms(noise) * gain(room_db)
-    loss_weight = PLAIN_CARE if is_plain and not is_echoing and kind.is_synthetic else 1
+    loss_weight = PLAIN_LOSS_WEIGHT if is_plain and not is_echoing and kind.is_synthetic else 1
     return Scene(
         events, noises.changed(augmenter, noise) if augmenter.chance(0.04) and not opens else noise, mode, loss_weight
     )

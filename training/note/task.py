@@ -16,8 +16,8 @@ from .instruments import strings
 from .model import NoteNetwork
 from .scenes import TUNER
 
-# No belief is punished beyond this, since a label may be wrong.
-LEAST_BELIEF = 1e-4
+# No probability is punished below this, since a label may be wrong.
+LEAST_PROBABILITY = 1e-4
 VECTOR = ROOT / "test/unit/pitch"
 VECTOR_RATE = 12000
 
@@ -39,26 +39,29 @@ class NoteTask(Task):
 
     def losses(self, chunks: Example, state: State) -> tuple[dict[str, Tensor], State]:
         features, right = (torch.from_numpy(chunks[name].swapaxes(0, 1).copy()) for name in ("features", "right"))
-        beliefs, state = self.network(features.float().mul_(FEATURE_STEP), state)
+        posterior, state = self.network(features.float().mul_(FEATURE_STEP), state)
         loss_weight = torch.tensor(chunks["loss_weight"].copy())
-        in_right = (beliefs * right).sum(-1)
-        chosen = beliefs.argmax(-1, keepdim=True)
+        in_right = (posterior * right).sum(-1)
+        chosen = posterior.argmax(-1, keepdim=True)
         fails, is_silent = ~right.gather(-1, chosen), chosen == right.shape[-1] - 1
         return {
-            "miss": -(in_right + LEAST_BELIEF).log().mul(loss_weight).mean(),
-            "wrong": -(in_right + beliefs[..., -1] * ~right[..., -1] + LEAST_BELIEF).log().mul(loss_weight).mean(),
+            "miss": -(in_right + LEAST_PROBABILITY).log().mul(loss_weight).mean(),
+            "wrong": -(in_right + posterior[..., -1] * ~right[..., -1] + LEAST_PROBABILITY)
+            .log()
+            .mul(loss_weight)
+            .mean(),
             "missed_frames": (fails & is_silent).float().mean(),
             "wrong_frames": (fails & ~is_silent).float().mean(),
         }, state
 
     @torch.no_grad()
     def write_vector(self) -> None:
-        """A string that fades into noise, and the belief in no note at each frame."""
+        """A string that fades into noise, and the probability of no note at each frame."""
         augmenter = Augmenter(self.validation.corpus, np.random.default_rng(2), VECTOR_RATE)
         length = CHUNK_FRAMES * FRAME_HOPS * hop_at(VECTOR_RATE)
         pluck = unit_rms(strings(augmenter)(196, 3 * length // 4).sound * np.exp(-8 * augmenter.times(3 * length // 4)))
         integers = np.round(300 * (0.2 * augmenter.hiss(length) + np.pad(pluck, (length // 4, 0)))).astype(np.int16)
         features, _ = self.validation.extract_features((integers / 32768).astype(np.float32), VECTOR_RATE, TUNER)
-        beliefs, _ = self.network(torch.tensor(features)[:, None], self.network.initial_state(1))
+        posterior, _ = self.network(torch.tensor(features)[:, None], self.network.initial_state(1))
         soundfile.write(VECTOR / "vector.wav", integers, VECTOR_RATE)
-        (VECTOR / "vector-pytorch.txt").write_text("".join(f"{p:.4f}\n" for p in beliefs[:, 0, -1].tolist()))
+        (VECTOR / "vector-pytorch.txt").write_text("".join(f"{p:.4f}\n" for p in posterior[:, 0, -1].tolist()))

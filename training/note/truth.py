@@ -33,7 +33,7 @@ RIVAL_DB = 6
 TOGETHER_FRAMES = 4
 
 
-class Heard(NamedTuple):
+class EventLabels(NamedTuple):
     """An event, frame by frame."""
 
     first: int
@@ -52,7 +52,7 @@ def powers(sound: Signal, step: int, frames: int) -> Signal:
     return float32(np.abs(fft.rfft(windows * float32(np.hanning(size)))) ** 2)
 
 
-def extract_features(event: Event, noise: Signal, candidates: Signal, step: int, rate: int) -> Heard:
+def label_event(event: Event, noise: Signal, candidates: Signal, step: int, rate: int) -> EventLabels:
     frames = len(candidates)
     first = min(event.start // step, frames - 1)
     count = min(len(event.sound) // step + 2, frames - first)
@@ -75,7 +75,7 @@ def extract_features(event: Event, noise: Signal, candidates: Signal, step: int,
         is_near |= np.abs(np.log2(hz[:, None] / candidates + 1e-9)) < near
     must = is_playing & (snr_db > PLAIN_DB) & ~np.broadcast_to(event.is_doubtful, len(event.hz))[inside]
     may = (maximum_filter1d(is_playing, 3) | echoes) & (maximum_filter1d(snr_db, 5) > FAINT_DB)
-    return Heard(first, maximum_filter1d(level_db, 5, origin=2), must, may, is_near)
+    return EventLabels(first, maximum_filter1d(level_db, 5, origin=2), must, may, is_near)
 
 
 def right_answers(scene: Scene, candidates: Signal, step: int, rate: int) -> Flags:
@@ -86,7 +86,7 @@ def right_answers(scene: Scene, candidates: Signal, step: int, rate: int) -> Fla
         # Sound 50 dB under the loudest counts as lost.
         floor = 1e-5 * max(float(np.abs(event.sound).max()) for event in scene.events) ** 2 * step**2 + 1e-20
         noise = powers(scene.noise, step, frames).mean(0) + floor
-        events = [extract_features(event, noise, candidates, step, rate) for event in scene.events]
+        events = [label_event(event, noise, candidates, step, rate) for event in scene.events]
         firsts, levels, musts, mays, names = (np.array(column) for column in zip(*events, strict=True))
         is_newest = musts & (firsts[:, None] + TOGETHER_FRAMES > (musts * firsts[:, None]).max(0))
         claims = np.where(mays, levels + NEWEST_DB * is_newest, -np.inf)

@@ -166,12 +166,12 @@ test.each([1, 5, 12])('the NHE alone, started 25 cents off, finds %i harmonics a
   amplitudes.forEach((amplitude, m) => expect(Math.abs(decibels((amplitude * (m + 1)) ** 2))).toBeLessThan(0.1));
 });
 
-test('the note network and its forward filter believe what PyTorch believes, to 0.03', () => {
+test('the note network and its forward filter give the posterior that PyTorch gives, to 0.03', () => {
   const { call, array } = probe();
   const { rate, samples } = readWav('test/unit/pitch/vector.wav');
   const expected = readFileSync('test/unit/pitch/vector-pytorch.txt', 'utf8').trim().split('\n').map(Number);
   const values = array(samples.length, (n) => samples[n]);
-  expect(call.believe(values.byteOffset, rate, 32)).toBe(expected.length);
+  expect(call.noNoteProbabilities(values.byteOffset, rate, 32)).toBe(expected.length);
   expect(Math.max(...expected) - Math.min(...expected)).toBeGreaterThan(0.95);
-  expect(Math.max(...expected.map((belief, frame) => Math.abs(belief - values[frame])))).toBeLessThan(0.03);
+  expect(Math.max(...expected.map((probability, frame) => Math.abs(probability - values[frame])))).toBeLessThan(0.03);
 });

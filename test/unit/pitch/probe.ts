@@ -93,7 +93,7 @@ export function estimate(re: Floats, im: Floats, guessHz: f64, count: i32, ampli
   return partials.frequency * hilbert.outputRate;
 }
 
-/** Replaces the first values of `sound` by the belief in no note at each frame, and returns how many there are. */
+/** Replaces the first values of `sound` by the probability of no note at each frame, and returns how many there are. */
 export function noNoteProbabilities(sound: Floats, sampleRate: f64, hop: i32): i32 {
   const settings = new Settings();
   const hilbert = new Hilbert(sampleRate, hop);

@@ -74,7 +74,7 @@ test.each(['tuner', 'speech'] as const)(
 test.each([0.53, 0.94, 1.5, 2])(
   'after a long, still note, a step by a ratio of %f is read within 0.1 s',
   async (ratio) => {
-    // The lengths put the step at each point of the resting chooser's round.
+    // The lengths put the step at each point of the idle classifier's cycle.
     for (const seconds of [1.5, 1.511, 1.522]) {
       const phrase = tone({ hz: (time) => (time < seconds ? 220 : 220 * ratio), seconds: seconds + 0.3, seed: 2 });
       const { between } = await tune(sum(whiteNoise(3 * RATE, 1e-3), joined(silence(0.5), phrase)));
