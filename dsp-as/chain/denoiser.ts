@@ -1,3 +1,4 @@
+import { clamp } from '../math/scalar';
 import { Channels, channelsOf, copyAll } from '../math/vector';
 import { NoiseFilter } from '../music/noise-filter';
 import { MusicPipeline } from '../music/pipeline';
@@ -12,6 +13,12 @@ import { Comb } from '../filters/comb';
 import { INSTRUMENT_SOURCE, VOICE_SOURCE } from '../filters/comb-tuner';
 import { Framing, LOW, MUSIC_STUDIO } from '../filters/framing';
 import { Stft } from '../filters/stft';
+
+/** A change of mode retunes the comb, which rings for about this long. Its own output is muted meanwhile. */
+const RETUNING_SECONDS: f32 = 0.05;
+/** The fade-out fits within the delay of the `low` latency, so it ends before the ringing arrives. */
+const FADE_OUT_SECONDS: f32 = 0.005;
+const FADE_IN_SECONDS: f32 = 0.02;
 
 /**
  * Runs the pipeline of the mode. The two share the comb, the noise estimate and the frames of the `low` latency, so at
@@ -35,6 +42,9 @@ export class Denoiser {
   private readonly musicStudio: NoiseFilter;
   /** How much of the comb's output counts as harmonics. A voice's comb runs on through pauses, where it holds none. */
   private harmonicShare: f32 = 0;
+  private retuningSeconds: f32 = 0;
+  private retuningGain: f32 = 1;
+  private readonly hopSeconds: f32;
   private isSpeech: bool = true;
 
   constructor(
@@ -50,6 +60,7 @@ export class Denoiser {
     const longest = new Stft(sampleRate, new Framing(hop, MUSIC_STUDIO), maxChannels);
     this.clean = channelsOf(maxChannels, hop);
     this.harmonics = channelsOf(maxChannels, hop);
+    this.hopSeconds = <f32>(hop / sampleRate);
     this.noise = noise;
     this.stft = low;
     this.comb = comb;
@@ -75,7 +86,8 @@ export class Denoiser {
     if (this.isSpeech) this.speech.process(input, channels, voice, buzzPower, this.filter(), this.settings.freeze);
     else this.music.process(input, channels, note, this.filter(), this.settings.freeze);
     const before = this.harmonicShare;
-    this.harmonicShare = !this.isSpeech || note.instantFrequency > 0 ? 1 : this.speechProbability;
+    const share = !this.isSpeech || note.instantFrequency > 0 ? <f32>1 : this.speechProbability;
+    this.harmonicShare = min(this.retuningSeconds > 0 ? before : share, this.nextRetuningGain());
     this.stft.pull(this.clean, this.harmonics, channels, before, this.harmonicShare);
   }
 
@@ -127,7 +139,14 @@ export class Denoiser {
   private followMode(): void {
     if (this.wantsSpeech() == this.isSpeech) return;
     this.restartPipelines();
+    this.retuningSeconds = RETUNING_SECONDS;
     if (this.isSpeech) this.speech.floor.fadeIn();
+  }
+
+  private nextRetuningGain(): f32 {
+    const step = this.hopSeconds / (this.retuningSeconds > 0 ? -FADE_OUT_SECONDS : FADE_IN_SECONDS);
+    this.retuningSeconds = max<f32>(this.retuningSeconds - this.hopSeconds, 0);
+    return (this.retuningGain = clamp<f32>(this.retuningGain + step, 0, 1));
   }
 
   private restartPipelines(): void {
