@@ -18,7 +18,15 @@ const INPUTS: Record<string, (earlierOutputs: string[]) => string[]> = {
 /** Any other step may read every source, and whatever the steps before it wrote. */
 const allInputs = (earlierOutputs: string[]): string[] => [
   ...filesIn('host', 'worklet', '.config'),
-  ...['package.json', 'package-lock.json', 'tsconfig.json', 'vite.config.ts', 'LICENSE', 'docs/model.md'],
+  ...[
+    'package.json',
+    'package-lock.json',
+    'tsconfig.json',
+    'vite.config.ts',
+    'LICENSE',
+    'docs/model.md',
+    'docs/note-network.md',
+  ],
   ...earlierOutputs,
 ];
 

@@ -39,14 +39,18 @@ export function checkCredited(files: string[]): void {
   if (stray) throw new Error(`${stray} is bundled, so its package needs an entry in .config/notices.ts`);
 }
 
-/** The credits of the recordings that the networks were trained on, which the model's page keeps. */
+function recordingsIn(card: string): string {
+  const section = /^## Recordings\r?\n(.*?)(?=^## |(?![^]))/ms.exec(read(card))?.[1];
+  if (!section?.includes('|')) throw new Error(`${card} needs its tables of credits under "## Recordings"`);
+  return section.trim().replace(/ {2,}/g, ' ').replace(/-{4,}/g, '---');
+}
+
+/** The credits of the recordings that the networks were trained on, which their model cards keep. */
 function trainingCredits(): string {
-  const section = /^## Recordings\r?\n(.*?)(?=^## |(?![^]))/ms.exec(read('docs/model.md'))?.[1];
-  if (!section?.includes('|')) throw new Error('docs/model.md needs its tables of credits under "## Recordings"');
   return [
     '==== Training recordings ====',
-    "The networks' weights in the WebAssembly were trained on these recordings. None of the recordings is included.",
-    section.trim().replace(/ {2,}/g, ' ').replace(/-{4,}/g, '---'),
+    "The networks' weights were trained on these recordings. None of the recordings is included.",
+    ...['docs/model.md', 'docs/note-network.md'].map(recordingsIn),
     CREATIVE_COMMONS,
   ].join('\n\n');
 }

@@ -9,7 +9,9 @@ it.each([
 ])('%s can be hosted by itself, with its licence, notices and credits', (folder, names) => {
   expect(read(`${folder}/LICENSE.txt`)).toBe(read('LICENSE'));
   const notices = read(`${folder}/THIRD-PARTY-NOTICES.txt`);
-  const [recordings] = read('docs/model.md').split('\n## Recordings\n')[1].split('\n## ');
+  const recordings = ['docs/model.md', 'docs/note-network.md']
+    .map((card) => read(card).split('\n## Recordings\n')[1].split('\n## ')[0])
+    .join('\n');
   const credited = recordings.split('\n').filter((line) => line.startsWith('|') && line.includes('CC BY'));
   expect(credited.length).toBeGreaterThan(0);
   const cells = credited.flatMap((row) => row.split('|').map((cell) => cell.trim()));

@@ -35,7 +35,7 @@ const sha256 = (path: string) => createHash('sha256').update(readFileSync(path))
 
 describe.each([
   ['voice', 'docs/model.md'],
-  ['note', 'docs/model.md'],
+  ['note', 'docs/note-network.md'],
 ])("the %s network's weights", (name, card) => {
   const path = `dsp-as/network/${name}-weights.bin`;
 
