@@ -28,7 +28,7 @@ def remove_comb(batch: Batch) -> None:
 
 
 class VoiceTask(Task):
-    steps = 1500
+    steps = 400
     batch_size = 16
     draws_per_example = 10
     window_examples = 3100
