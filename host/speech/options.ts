@@ -12,7 +12,7 @@ export type SpeechOptions = Omit<ParameterChanges, 'mode'> &
 export type SpeechSettings = TurnRules & { sampleRate: number };
 
 /** A recogniser does not mind delay, and is hurt less by the noise that is left than by a deep cut. */
-export const SPEECH_PARAMETERS = { latency: 'studio', singing: false, reduction: 6 } as const;
+export const SPEECH_PARAMETERS = { latency: 'studio', singing: false, reduction: 12 } as const;
 
 const SETTING_DEFAULTS: SpeechSettings = { ...TURN_DEFAULTS, sampleRate: 16000 };
 
