@@ -126,11 +126,11 @@ export async function startNode(
   const graph = graphOf(context);
   checkContext(graph);
   // Compiling here first gives a clear error where WASM is unavailable, and leaves the code in the browser's cache.
-  const [makeNode, { bytes }] = await Promise.all([
-    nodeMaker(context),
-    loadWasm(),
-    loadWorklet(graph, workletUrl),
-  ]).finally(() => checkContext(graph));
+  const steps = [nodeMaker(context), loadWasm(), loadWorklet(graph, workletUrl)] as const;
+  // A caller may close the context on a failure, and Chromium logs an error if the worklet is still loading then.
+  await Promise.allSettled(steps);
+  checkContext(graph);
+  const [makeNode, { bytes }] = await Promise.all(steps);
 
   // An offline render does not wait for messages, so it cannot be told of a listener in time.
   const isOffline = 'startRendering' in graph;
