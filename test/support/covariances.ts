@@ -7,11 +7,11 @@ import { HumTracker } from '../../dsp-as/hum/tracker';
 export * from '../../dsp-as/realtime';
 
 export function nheSize(chain: Chain): i32 {
-  return chain.pitch.tracker.nhe.covariance.size;
+  return chain.pitch.estimator.nhe.covariance.size;
 }
 
 export function nheEntry(chain: Chain, row: i32, column: i32, imaginary: bool): f64 {
-  const covariance = chain.pitch.tracker.nhe.covariance;
+  const covariance = chain.pitch.estimator.nhe.covariance;
   return (imaginary ? covariance.im : covariance.re)[row * covariance.stride + column];
 }
 
