@@ -20,6 +20,7 @@ def main() -> None:
     parser.add_argument("network", choices=TASKS)
     parser.add_argument("corpora", type=Path, nargs="+", help="folders that hold a manifest.json and its recordings")
     parser.add_argument("--steps", type=int, help="train up to this step; 0 only exports")
+    parser.add_argument("--pause-at", type=int, help="stop at this step, with the learning rates of the whole run")
     parser.add_argument("--checkpoint", type=Path, help="in place of the shipped one; a new name starts anew")
     parser.add_argument("--start", type=Path, help="a checkpoint whose weights a new run starts from")
     parser.add_argument("--rate-scale", type=float, default=1, help="scales the learning rates")
@@ -44,10 +45,11 @@ def main() -> None:
     if args.start:
         task.network.load_state_dict(torch.load(args.start)["network"])
     run = Run(task, checkpoint)
-    if run.progress.step < steps:
+    last = min(steps, args.pause_at or steps)
+    if run.progress.step < last:
         twin = TASKS[args.network](args.corpora, args.work)
         multiprocessing.get_context("spawn").Process(target=record_ahead, args=(twin, checkpoint), daemon=True).start()
-        run.train(steps, args.rate_scale)
+        run.train(last, steps, args.rate_scale)
     if not args.trial:
         checksum = write_weights(task.network, checkpoint, ROOT / f"dsp-as/network/{args.network}-weights.bin")
         print(f"step {run.progress.step}, weights {checksum}")

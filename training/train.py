@@ -101,15 +101,16 @@ class Run:
         torch.save(saved | {"progress": vars(self.progress)}, partial)
         partial.replace(self.checkpoint)
 
-    def train(self, steps: int, rate_scale: float) -> None:
+    def train(self, last: int, steps: int, rate_scale: float) -> None:
+        """Trains up to step `last` of a run that has `steps`."""
         progress = self.progress
         streams = BatchStreams(self.task)
         streams.draws = progress.draws
-        while progress.step < steps:
+        while progress.step < last:
             started = time.process_time()
             # A checkpoint holds no scene that is under way, so every stretch starts on new ones.
             streams.restart()
-            for step in range(progress.step, min(progress.step + REPORT_STEPS, steps)):
+            for step in range(progress.step, min(progress.step + REPORT_STEPS, last)):
                 parts, streams.state = self.task.losses(streams.next(), streams.state)
                 self.network.zero_grad()
                 torch.autograd.backward(self.task.total(parts))
@@ -120,7 +121,7 @@ class Run:
             progress.draws = streams.draws
             progress.core_seconds += time.process_time() - started
             self.save()
-            if progress.step % (3 * REPORT_STEPS) == 0 or progress.step == steps:
+            if progress.step % (3 * REPORT_STEPS) == 0 or progress.step == last:
                 scores = " ".join(f"{name} {value:.5f}" for name, value in validate(self.task).items())
                 print(f"step {progress.step}, {progress.core_seconds / 60:.1f} core-minutes: {scores}", flush=True)
 

@@ -19,7 +19,7 @@ const INPUT_SCALE: f32 = 512;
 /** Rows and outputs that are summed side by side, in registers. */
 const TILE_ROWS: i32 = 4;
 const TILE_OUTPUTS: i32 = 2 * LANES;
-const MOST_INPUTS: i32 = 144;
+const MOST_INPUTS: i32 = 160;
 const LEAST_MEAN_SQUARE: f32 = 0.001;
 
 /** The inputs of a tile of rows as integers: a pair from each row in turn, or else all the pairs of a single row. */

@@ -1,4 +1,4 @@
-// The network that weighs the candidates for the note. training/note/model.py is its twin, and makes its weights.
+// The network that scores the candidate pitches. training/note/model.py is its twin, and makes its weights.
 //
 // Every candidate runs the same layers on its own row.
 //
@@ -10,7 +10,7 @@ import { Layer, addTo, rectify } from './layer';
 import { Network, Weights } from './weights';
 
 export const CANDIDATES: i32 = 12;
-export const NOTE_INPUTS: i32 = 144;
+export const NOTE_INPUTS: i32 = 160;
 export const NOTE_OUTPUTS: i32 = 2 * LANES;
 const CODE: i32 = 40;
 const MEMORY: i32 = 24;

@@ -1,13 +1,14 @@
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { Hilbert } from '../filters/hilbert';
 import { Floats, dot } from '../math/vector';
-import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { Mode } from '../settings';
 import { Candidates } from './candidates';
-import { SalienceMap, LONGEST } from './salience';
+import { NoteContext } from './context';
 import { NoteFeatures } from './features';
+import { LONGEST, SalienceMap } from './salience';
 
 export const FRAME_HOPS: i32 = 4;
-/** While idle it analyses one frame in this many. That is an odd number, so that both long windows still get their turn. */
+/** While idle it analyses one frame in this many. That is an odd number, so that both long windows get their turn. */
 const IDLE_FRAMES: i32 = 3;
 
 /** Turns the sound into a feature vector for each candidate pitch, once a frame. */
@@ -17,26 +18,31 @@ export class FeatureExtractor {
   readonly features: NoteFeatures;
   private readonly hopSeconds: f32;
   private hops: i32 = 0;
-  /** Since the last frame that was described. */
-  private seconds: f32 = 0;
+  /** Since the last frame that was analysed. */
+  private elapsedHops: i32 = 0;
   private energy: f32 = 0;
 
-  constructor(hilbert: Hilbert, analytic: AnalyticBuffer, hopSeconds: f64) {
+  constructor(
+    hilbert: Hilbert,
+    analytic: AnalyticBuffer,
+    hopSeconds: f64,
+    private readonly context: NoteContext,
+  ) {
     this.hopSeconds = <f32>hopSeconds;
     const map = new SalienceMap(hilbert, analytic);
     const candidates = new Candidates(map);
     this.map = map;
     this.candidates = candidates;
-    this.features = new NoteFeatures(map, candidates);
+    this.features = new NoteFeatures(map, candidates, context);
   }
 
-  /** Takes the hop that the buffer has just been given, and returns whether it has described a frame. */
-  process(mono: Floats, mode: Mode, isIdle: bool): bool {
+  /** Takes the hop that was just added to the analytic buffer. Returns true if there are new features. */
+  process(mono: Floats, isIdle: bool): bool {
     const turn = this.hops % FRAME_HOPS;
     const frame = this.hops / FRAME_HOPS;
     this.hops = (this.hops + 1) % (2 * IDLE_FRAMES * FRAME_HOPS);
     this.energy = (turn > 0 ? this.energy : 0) + dot(mono, mono, mono.length);
-    this.seconds += this.hopSeconds;
+    this.elapsedHops++;
     if (isIdle && frame % IDLE_FRAMES != 0) return false;
     // The windows take turns, which evens the cost: one of the two long ones, and then the two short ones.
     const spectra = this.map.spectra;
@@ -44,10 +50,12 @@ export class FeatureExtractor {
     if (turn == 2) spectra[1].analyse();
     if (turn < FRAME_HOPS - 1) return false;
     spectra[0].analyse();
-    this.map.update(this.seconds, this.energy / <f32>(FRAME_HOPS * mono.length), mode == Mode.Speech);
-    this.candidates.update(this.seconds, mode != Mode.Speech);
-    this.seconds = 0;
-    this.features.update(mode);
+    const seconds = <f32>this.elapsedHops * this.hopSeconds;
+    const isVoice = this.context.mode == Mode.Speech;
+    this.map.update(seconds, this.energy / <f32>(FRAME_HOPS * mono.length), isVoice);
+    this.candidates.update(seconds, !isVoice);
+    this.features.update(<f32>(this.elapsedHops / FRAME_HOPS - 1));
+    this.elapsedHops = 0;
     return true;
   }
 }

@@ -3,6 +3,8 @@ import { Floats, LANES, add, div, floats, load4, mul, splat, store4, sub } from 
 import { CANDIDATES, NOTE_INPUTS } from '../network/note-network';
 import { Mode } from '../settings';
 import { Candidate, Candidates, PARTIALS } from './candidates';
+import { NoteContext } from './context';
+import { ContextFeatures } from './context-features';
 import { BELOW, SalienceMap, SUMMARY } from './salience';
 import { CELLS, cellsIn } from './grid';
 
@@ -17,27 +19,39 @@ const MIDDLE_DB: f32 = -40;
 const LEVEL_SPAN_DB: f32 = 20;
 const SETTLED_FRAMES: f32 = 8;
 
-/** Describes each candidate to the network: what lies on its partials and between them, and how much that explains. */
+/**
+ * Builds each candidate's feature vector: the salience on its partials and between them, the share that it explains,
+ * and its context.
+ */
 export class NoteFeatures {
   readonly values: Floats = floats(CANDIDATES * NOTE_INPUTS);
   private readonly between: StaticArray<i32> = new StaticArray<i32>(BETWEEN.length);
+  private readonly contextual: ContextFeatures;
   private at: i32 = 0;
 
   constructor(
     private readonly map: SalienceMap,
     private readonly candidates: Candidates,
+    private readonly context: NoteContext,
   ) {
+    this.contextual = new ContextFeatures(map, candidates, context);
     for (let i = 0; i < BETWEEN.length; i++) this.between[i] = <i32>nearest(cellsIn(BETWEEN[i]));
   }
 
-  update(mode: Mode): void {
+  update(skippedFrames: f32): void {
+    const contextual = this.contextual;
+    contextual.update(skippedFrames);
     this.at = 0;
     for (let i = 0; i < CANDIDATES; i++) {
       const candidate = this.candidates.all[i];
       const explained = this.describePartials(candidate);
       this.describeBetween(candidate);
       this.describeShares(candidate, explained);
-      this.describeTrack(candidate, mode);
+      this.describeTrack(candidate, this.context.mode);
+      this.put(contextual.fit(candidate));
+      this.put(contextual.times(candidate));
+      this.put(contextual.stream(candidate));
+      this.put(contextual.hum(candidate));
     }
   }
 

@@ -1,55 +1,48 @@
+import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { Hilbert } from '../filters/hilbert';
 import { wrapPhase } from '../math/scalar';
 import { Floats, floats } from '../math/vector';
 import { NoteClassifier } from '../note/classifier';
 import { HumChoice, Mode, Settings } from '../settings';
 import { NoteEstimator } from './note-estimator';
-import { AnalyticBuffer } from '../filters/analytic-buffer';
-import { isHumResidue, mayBeHum } from './mains';
 import { Pitch } from './pitch';
 import { INSTRUMENT, SourceModel, VOICE } from './source-model';
 
 /** Hops of pitch that are remembered: a power of two, and more than half of the longest window. */
 const PAST_HOPS: i32 = 64;
-/** The estimator starts again when it is this share off the chosen note, or further if it fits the sound closely. */
+/** `sensitivity` moves the prior log odds of a note over this span. */
+const SENSITIVITY_LOG_ODDS: f32 = 8;
+/** The NHE is reinitialised when it is this share off the classified note, or the second if it fits the sound closely. */
 const GATE: f64 = 0.025;
 const CLOSE_FIT_GATE: f64 = 0.07;
 const CLOSE_FIT_RATIO: f64 = 8;
-/** Explaining this little, it has lost a high note already at this distance. */
-const LOST_PURITY: f64 = 0.25;
-const LOST_HZ: f64 = 12;
-/** After this long in lock, the NHE may override the note classifier. */
-const LOCKED_SECONDS: f64 = 0.25;
-/** It does so for this long if it explains most of the sound, and for this long if the note is pure and free of transients. */
-const BRIEF_OVERRIDE_SECONDS: f64 = 0.06;
-const LONGEST_OVERRIDE_SECONDS: f64 = 1;
-const LOCKED_PURITY: f64 = 0.65;
-const LOCKED_RATIO: f64 = 0.35;
-/** The classifier may idle once a note has been stationary for this long. */
-const STATIONARY_SECONDS: f64 = 0.12;
-/** With more uncertainty than this, a reading must agree with the coarse pitch. */
-const SURE_CENTS: f64 = 5;
+/** Under this purity it has lost lock at this distance already, which matters on a high note. */
+const UNLOCKED_PURITY: f64 = 0.25;
+const UNLOCKED_HZ: f64 = 12;
 /** Notes are sought this share under the range, since a candidate is only roughly at its pitch. */
 const RANGE_SLACK: f64 = 0.03;
 /** A transient disturbs the NHE for this long. The reported frequency is held meanwhile, for at most the second time. */
 const TRANSIENT_SECONDS: f64 = 0.02;
 const LONGEST_HOLD_SECONDS: f64 = 0.07;
 
-/** The reading, from the analytic signal to a `Pitch`: choice of the note, and estimator. */
+/**
+ * From the analytic signal to a `Pitch`. The classifier alone decides whether there is a note and which, and the NHE
+ * measures it. The NHE's fit goes back to the classifier as features.
+ */
 export class PitchTracker {
   readonly pitch: Pitch = new Pitch();
   readonly estimator: NoteEstimator;
   readonly classifier: NoteClassifier;
-  /** The followed pitch at each recent hop, so that a window is compared with the pitch at its middle. */
+  /** The NHE's pitch at each recent hop, so that a window is compared with the pitch at its middle. */
   private readonly pastHz: Floats = floats(PAST_HOPS);
   private source: SourceModel = VOICE;
   private lowestHz: f64 = 0;
   private highestHz: f64 = 0;
   private hops: i32 = 0;
   private isTracking: bool = false;
-  /** Seconds since the note began, since the classifier last agreed, and since the hold began. */
+  /** Seconds since the NHE was initialised, since the classifier last had a note, and since the hold began. */
   private age: f64 = 0;
-  private disagreementSeconds: f64 = 0;
+  private coastSeconds: f64 = 0;
   private holdSeconds: f64 = 0;
 
   constructor(
@@ -58,26 +51,28 @@ export class PitchTracker {
     private readonly hopSeconds: f64,
     private readonly settings: Settings,
   ) {
-    const classifier = new NoteClassifier(hilbert, analytic, hopSeconds, settings);
+    const classifier = new NoteClassifier(hilbert, analytic, hopSeconds);
     this.classifier = classifier;
     this.estimator = new NoteEstimator(hilbert, analytic, classifier.extractor.map);
   }
 
   /**
-   * Takes the hop that gave the buffer its latest `count` samples. `humHz` is the mains frequency that was cancelled
-   * from it, or 0, and `humPower` the hum's mean square.
+   * Takes the hop that gave the analytic buffer its latest `count` samples. `humHz` is the mains frequency that was
+   * cancelled from it, or 0, and `humPower` the hum's mean square. Returns true if a frame was classified.
    */
-  process(mono: Floats, count: i32, humHz: f64, humPower: f64): void {
+  process(mono: Floats, count: i32, humHz: f64, humPower: f64): bool {
     this.hops++;
     this.age += this.hopSeconds;
-    this.disagreementSeconds += this.hopSeconds;
+    this.coastSeconds += this.hopSeconds;
     this.configure();
-    if (this.isTracking) this.follow(count);
-    const isStationary =
-      this.isTracking && this.source.sustains && this.estimator.stationarySeconds > STATIONARY_SECONDS;
-    if (this.classifier.process(mono, (1 - RANGE_SLACK) * this.lowestHz, isStationary)) this.reinitialise();
-    if (this.isTracking && this.isWanted(humHz, humPower)) this.publish();
+    if (this.isTracking) this.track(count);
+    this.updateContext(humHz, humPower);
+    const hasClassified = this.classifier.process(mono);
+    if (hasClassified) this.applyDecision();
+    const hz = this.isTracking && this.classifier.hasNote ? this.estimator.hz() : 0;
+    if (hz > 0 && hz >= this.lowestHz && hz <= this.highestHz) this.publish(hz);
     else this.pitch.clear();
+    return hasClassified;
   }
 
   /** Partial m's cosine phase at the input, now. */
@@ -98,73 +93,71 @@ export class PitchTracker {
     this.highestHz = overlaps ? min(highest, source.highestHz) : highest;
   }
 
-  private follow(count: i32): void {
+  private track(count: i32): void {
     const estimator = this.estimator;
     const harmonics = this.settings.harmonics;
     estimator.follow(count);
     const hz = estimator.modelHz();
+    const inharmonicity = estimator.inharmonicity();
     this.pastHz[this.hops & (PAST_HOPS - 1)] = <f32>estimator.hz();
     this.isTracking = hz > this.lowestHz / 2 && hz < this.hilbert.reachHz;
-    if (this.isTracking && !estimator.partials.matches(harmonics, estimator.inharmonicity())) {
-      estimator.start(hz, estimator.inharmonicity(), this.source, harmonics, this.age + this.classifier.coarse.seconds);
+    if (this.isTracking && !estimator.partials.matches(harmonics, inharmonicity)) {
+      estimator.start(hz, inharmonicity, this.source, harmonics, this.age + this.classifier.coarse.seconds);
     }
   }
 
-  /** Stops the estimator, leaves it on its note, or starts it on the one that has been chosen. */
-  private reinitialise(): void {
-    const coarse = this.classifier.coarse;
-    const middle = <i32>((0.5 * coarse.seconds) / this.hopSeconds);
-    const residual = coarse.relativeError(this.pastHz[(this.hops - middle) & (PAST_HOPS - 1)]);
-    const agrees = this.classifier.hasNote && this.isTracking && residual < this.tolerance();
-    if (agrees) this.disagreementSeconds = 0;
-    if (agrees || this.isLocked()) return;
+  private updateContext(humHz: f64, humPower: f64): void {
+    const context = this.classifier.context;
+    const estimator = this.estimator;
+    const settings = this.settings;
+    context.mode = settings.mode;
+    context.lowestHz = (1 - RANGE_SLACK) * this.lowestHz;
+    context.thresholdLogOdds = (0.5 - settings.sensitivity) * SENSITIVITY_LOG_ODDS - this.source.priorLogOdds;
+    context.hysteresisLogOdds = this.source.hysteresisLogOdds;
+    context.expectsHum = settings.hum != HumChoice.Off;
+    context.humHz = humHz;
+    context.humPower = humPower;
+    context.trackedHz = this.isTracking ? estimator.modelHz() : 0;
+    if (!this.isTracking) return;
+    context.signalToResidual = <f32>(estimator.signalPower / estimator.errorPower);
+    context.purity = <f32>estimator.purity();
+    context.uncertaintyCents = <f32>estimator.uncertaintyCents(estimator.hz());
+    context.trackedSeconds = <f32>this.age;
+    context.secondsSinceTransient = <f32>estimator.secondsSinceTransient;
+    context.stationarySeconds = <f32>estimator.stationarySeconds;
+  }
+
+  /** Stops the NHE, leaves it on its note, or reinitialises it on the classified one. */
+  private applyDecision(): void {
     if (!this.classifier.hasNote) {
-      if (!this.source.sustains || this.disagreementSeconds > BRIEF_OVERRIDE_SECONDS) this.isTracking = false;
+      if (this.coastSeconds > this.source.coastSeconds) this.isTracking = false;
       return;
     }
+    this.coastSeconds = 0;
+    if (this.isLocked()) return;
+    const coarse = this.classifier.coarse;
     this.isTracking = true;
     this.estimator.start(coarse.hz, coarse.inharmonicity, this.source, this.settings.harmonics, coarse.seconds);
     this.pastHz.fill(<f32>coarse.hz);
     this.pitch.clear();
     this.holdSeconds = Infinity;
-    this.age = this.disagreementSeconds = 0;
+    this.age = 0;
   }
 
-  /** Whether the NHE is locked on an undisturbed note, and so overrides the classifier. */
+  /** Whether the NHE is on the classified note. */
   private isLocked(): bool {
+    if (!this.isTracking) return false;
     const estimator = this.estimator;
-    if (!this.isTracking || !this.source.sustains || this.age < LOCKED_SECONDS) return false;
-    if (!(estimator.uncertaintyCents(estimator.hz()) < SURE_CENTS)) return false;
-    if (this.disagreementSeconds <= BRIEF_OVERRIDE_SECONDS) return estimator.signalPower > estimator.errorPower;
-    if (this.classifier.hasNote || this.disagreementSeconds > LONGEST_OVERRIDE_SECONDS) return false;
-    const isClear = estimator.purity() > LOCKED_PURITY && estimator.signalPower > LOCKED_RATIO * estimator.errorPower;
-    return isClear && estimator.secondsSinceTransient > LOCKED_SECONDS;
+    const coarse = this.classifier.coarse;
+    const middle = <i32>((0.5 * coarse.seconds) / this.hopSeconds);
+    const error = coarse.relativeError(this.pastHz[(this.hops - middle) & (PAST_HOPS - 1)]);
+    if (estimator.signalPower > CLOSE_FIT_RATIO * estimator.errorPower) return error < CLOSE_FIT_GATE;
+    return error < (estimator.purity() < UNLOCKED_PURITY ? min(GATE, UNLOCKED_HZ / estimator.modelHz()) : GATE);
   }
 
-  /** How far the estimator may be from the chosen note, as a share. */
-  private tolerance(): f64 {
-    const estimator = this.estimator;
-    if (estimator.signalPower > CLOSE_FIT_RATIO * estimator.errorPower) return CLOSE_FIT_GATE;
-    return estimator.purity() < LOST_PURITY ? min(GATE, LOST_HZ / estimator.modelHz()) : GATE;
-  }
-
-  private isWanted(humHz: f64, humPower: f64): bool {
-    const estimator = this.estimator;
-    const hz = estimator.hz();
-    if (!(hz >= this.lowestHz && hz <= this.highestHz)) return false;
-    const uncertainty = estimator.uncertaintyCents(hz);
-    const isNear = abs(this.classifier.coarse.hz / hz - 1) < max(GATE, this.tolerance());
-    const isOff = this.source.sustains && uncertainty > SURE_CENTS && !isNear;
-    if ((isOff || !this.classifier.hasNote) && !this.isLocked()) return false;
-    // An analytic signal has twice the power of the real one.
-    const isHum = mayBeHum(hz, uncertainty, this.age) || isHumResidue(hz, estimator.signalPower / 2, humHz, humPower);
-    return !isHum || this.settings.hum == HumChoice.Off;
-  }
-
-  private publish(): void {
+  private publish(hz: f64): void {
     const pitch = this.pitch;
     const estimator = this.estimator;
-    const hz = estimator.hz();
     this.holdSeconds = estimator.secondsSinceTransient > TRANSIENT_SECONDS ? 0 : this.holdSeconds + this.hopSeconds;
     const holds = this.source.sustains && this.holdSeconds > 0 && this.holdSeconds < LONGEST_HOLD_SECONDS;
     const seconds = this.source.smoothingSeconds;

@@ -36,6 +36,7 @@ export const INSTRUMENTS = {
   cello: instrument('Cello', 'C2 G2 D3 A3'),
   'double-bass': instrument('Double bass', 'E1 A1 D2 G2'),
   mandolin: instrument('Mandolin', 'G3 D4 A4 E5', 'doubled'),
+  timpani: instrument('Timpani', 'F2 A2 D3 F3'),
 } as const;
 
 export type InstrumentName = keyof typeof INSTRUMENTS;

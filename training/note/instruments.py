@@ -9,8 +9,9 @@ from scipy import fft
 from scipy.ndimage import uniform_filter1d
 
 from ..augmenter import Augmenter, add_at, float32, gain, resampled, unit_rms
-from ..corpus import RATE, Signal
+from ..corpus import Signal
 from ..noises import strike
+from ..voices import sung_pitch, vowel
 
 Numbers = NDArray[np.float64]
 
@@ -18,7 +19,7 @@ TOP_HZ = 5800
 MOST_PARTIALS = 44
 # The modes of a free bar, a tuned one, a clamped tine and a kettledrum, over the one that is heard as the pitch.
 BAR_MODES = ((1, 2.76, 5.4, 8.93), (1, 4, 9.9), (1, 3, 6.2), (1, 6.27, 17.5), (1, 5.3, 14))
-DRUM_MODES = ((0.62, 1, 1.5, 1.69, 1.98, 2.45, 2.9, 3.3), (1, 1.5, 1.98, 2.45, 2.9))
+DRUM_MODES = ((0.62, 1, 1.5, 1.69, 1.98, 2.45, 2.9, 3.3), (1, 1.5, 1.98, 2.45, 2.9), (1, 1.49, 1.96, 2.42))
 
 
 class Note(NamedTuple):
@@ -117,7 +118,7 @@ def bars(augmenter: Augmenter, modes: tuple[tuple[float, ...], ...] = BAR_MODES)
         decays = augmenter.around(0.8, 8) * np.maximum(ratios, ratios**-5) ** augmenter.between(0.3, 1.5)
         pitch = np.full(length, hz, np.float32)
         tone = summed(augmenter, pitch, ratios, lambda k: float(sizes[k]) * np.exp(-float(decays[k]) * times))
-        return Note(with_thump(augmenter, tone, hz), hz)
+        return Note(with_thump(augmenter, tone, hz) if augmenter.chance(0.8) else tone, hz)
 
     return hit
 
@@ -163,6 +164,28 @@ def winds(augmenter: Augmenter, is_steady: bool = False) -> Instrument:
     return blow
 
 
+def sawtooth(augmenter: Augmenter) -> Instrument:
+    """A synthesiser's tone: partials that fall evenly, and no attack."""
+    numbers, slope = np.arange(1.0, augmenter.around(5, MOST_PARTIALS)), augmenter.between(0.7, 1.4)
+
+    def play(hz: float, length: int) -> Note:
+        return Note(summed(augmenter, np.full(length, hz, np.float32), numbers, lambda k: (k + 1) ** -slope), hz)
+
+    return play
+
+
+def singer(augmenter: Augmenter) -> Instrument:
+    tract, slope = augmenter.between(0.92, 1.25), augmenter.between(0.5, 2)
+    steadiness, vibrato = augmenter.around(0.0015, 0.008), augmenter.around(0.004, 0.04)
+
+    def sing(hz: float, length: int) -> Note:
+        pitch = sung_pitch(augmenter, length, hz, hz, steadiness, vibrato)
+        sound = vowel(augmenter, pitch, tract, slope, gain(augmenter.between(-45, -20)))
+        return Note(augmenter.faded(sound, 0.04, 1e-4), pitch)
+
+    return sing
+
+
 def overblown(augmenter: Augmenter) -> Instrument:
     """A pipe in an upper register. The breath still sounds the lower one faintly, most of all as the note speaks."""
     pipe = augmenter.one_of((winds, recorded("held")))(augmenter)
@@ -202,12 +225,13 @@ def recorded(category: str) -> Callable[[Augmenter], Instrument]:
             hz /= 2.0 ** np.ceil(max(0, np.log2(hz) - octaves.max() - 0.3))
             misses = np.abs(octaves - np.log2(hz)) + augmenter.random.uniform(0, 0.25, len(octaves))
             recording = recordings[int(np.argmin(misses))]
-            step = hz / recording.hz * RATE / augmenter.rate
-            source = float32(recording.samples[: int(length * step)])
+            samples, rate = recording.compact
+            step = hz / recording.hz * rate / augmenter.rate
+            source = float32(samples[: int(length * step)])
             size = fft.next_fast_len(len(source) + 512, real=True)
             played = fft.next_fast_len(round(size / step), real=True)
             sound = resampled(np.pad(source, (0, size - len(source))), played)[: len(source) * played // size]
-            return Note(sound[:length], recording.hz * size / played * augmenter.rate / RATE)
+            return Note(sound[:length], recording.hz * size / played * augmenter.rate / rate)
 
         return play
 

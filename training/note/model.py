@@ -6,7 +6,7 @@ from torch import Tensor
 from ..layers import FEWEST_OUTPUTS, Gru, Layer, Network, State
 
 CANDIDATES = 12
-INPUTS = 144
+INPUTS = 160
 CODE = 40
 MEMORY = 24
 HIDDEN = 24

@@ -1,41 +1,63 @@
-// AssemblyScript. Runs the product's own feature extractor, and keeps the note network's inputs.
-import { Hilbert } from '../../dsp-as/filters/hilbert';
-import { Floats, addressOf, copy, floats } from '../../dsp-as/math/vector';
+// AssemblyScript. Runs the product's own pitch path, with the shipped note network in the loop, and keeps its features.
+import { FrontEnd, hopAt } from '../../dsp-as/chain/front-end';
+import { Channels, addressOf, channelsOf, copy } from '../../dsp-as/math/vector';
 import { CANDIDATES } from '../../dsp-as/network/note-network';
-import { LONGEST_WINDOW_SECONDS } from '../../dsp-as/note/salience';
+import { FRAME_HOPS } from '../../dsp-as/note/feature-extractor';
 import { hzAt } from '../../dsp-as/note/grid';
-import { FeatureExtractor } from '../../dsp-as/note/feature-extractor';
-import { AnalyticBuffer } from '../../dsp-as/filters/analytic-buffer';
+import { PitchTracker } from '../../dsp-as/pitch/tracker';
+import { HumChoice, Settings } from '../../dsp-as/settings';
+
+export { reserveWeights } from '../../dsp-as/network/weights';
 
 /** Floats in each buffer. */
-const CAPACITY: i32 = 180000;
-const buffers: StaticArray<Floats> = [floats(CAPACITY), floats(CAPACITY), floats(CAPACITY)];
-let hilbert = changetype<Hilbert>(0);
-let analytic = changetype<AnalyticBuffer>(0);
-let extractor = changetype<FeatureExtractor>(0);
-let mono = changetype<Floats>(0);
+const CAPACITY: i32 = 190000;
+/** The sound, the features of each frame that was classified, and a row for every frame. */
+const buffers = channelsOf(3, CAPACITY);
+const settings = new Settings();
+let work = changetype<Channels>(0);
+let frontEnd = changetype<FrontEnd>(0);
+let tracker = changetype<PitchTracker>(0);
 
-export function start(sampleRate: f64, hop: i32): void {
-  hilbert = new Hilbert(sampleRate, hop);
-  analytic = new AnalyticBuffer(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
-  extractor = new FeatureExtractor(hilbert, analytic, hop / sampleRate);
-  mono = floats(hop);
+export function start(sampleRate: f64, mode: i32, cancelsHum: i32, sensitivity: f64, harmonics: i32): void {
+  const hop = hopAt(sampleRate);
+  settings.mode = mode;
+  settings.hum = cancelsHum ? HumChoice.Auto : HumChoice.Off;
+  settings.sensitivity = <f32>sensitivity;
+  settings.harmonics = harmonics;
+  // The defaults of worklet/parameters.ts.
+  settings.minPitchHz = 25;
+  settings.maxPitchHz = 4500;
+  work = channelsOf(1, hop);
+  frontEnd = new FrontEnd(sampleRate, hop, 1, settings);
+  tracker = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate, settings);
 }
 
-/** The address of a buffer: the sound, each frame's features, or its candidates' pitches. */
 export function address(buffer: i32): usize {
   return addressOf(buffers[buffer], 0);
 }
 
-export function record(frames: i32, mode: i32): void {
+/** A frame's row holds whether it was classified, the reading, the cancelled hum's frequency and the candidates' pitches. */
+export function record(frames: i32): void {
+  const extractor = tracker.classifier.extractor;
   const values = extractor.features.values;
-  for (let frame = 0, at = 0; frame < frames; at += mono.length) {
-    copy(mono, 0, buffers[0], at, mono.length);
-    analytic.append(hilbert.re, hilbert.im, hilbert.process(mono));
-    if (!extractor.process(mono, mode, false)) continue;
-    copy(buffers[1], frame * values.length, values, 0, values.length);
-    for (let i = 0; i < CANDIDATES; i++)
-      buffers[2][frame * CANDIDATES + i] = <f32>hzAt(extractor.candidates.all[i].cell);
-    frame++;
+  const hop = work[0].length;
+  const rows = buffers[2];
+  for (let frame = 0, at = 0, written = 0; frame < frames; frame++) {
+    let hasClassified = false;
+    for (let i = 0; i < FRAME_HOPS; i++) {
+      copy(work[0], 0, buffers[0], (frame * FRAME_HOPS + i) * hop, hop);
+      frontEnd.condition(work, 1, tracker.pitch);
+      hasClassified = tracker.process(
+        frontEnd.mono,
+        frontEnd.analyse(work, 1),
+        frontEnd.hum.frequency,
+        frontEnd.hum.power,
+      );
+    }
+    if (hasClassified) copy(buffers[1], values.length * written++, values, 0, values.length);
+    rows[at++] = <f32>hasClassified;
+    rows[at++] = <f32>tracker.pitch.frequency;
+    rows[at++] = <f32>frontEnd.hum.frequency;
+    for (let i = 0; i < CANDIDATES; i++) rows[at++] = <f32>hzAt(extractor.candidates.all[i].cell);
   }
 }

@@ -1,7 +1,7 @@
 """Plays notes or a voice in a room that has sounds of its own."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from scipy.signal import butter, fftconvolve, sosfilt
 from .. import noises, voices
 from ..augmenter import Augmenter, add_at, float32, gain, unit_rms
 from ..corpus import Signal
-from .instruments import HELD, STRUCK, Instrument, Note, drums, overblown, strings, winds
+from .instruments import HELD, STRUCK, Instrument, Note, drums, overblown, sawtooth, singer, strings, winds
 
 # The Hilbert stage gives the same rate from 12 kHz as from 48, and from 11.025 kHz as from 44.1.
 RATES = {12000: 62, 11025: 20, 16000: 12, 8000: 6}
@@ -21,6 +21,20 @@ LONGEST_ECHO_SECONDS = 1.2
 # Praat's reading of a voice is taken as sure from this correlation up.
 CLEAR_VOICING = 0.6
 PLAIN_LOSS_WEIGHT = 3
+# Semitones over the root: open chords and barres on a guitar, its open strings, power chords and triads.
+CHORDS = (
+    (0, 7, 12, 15, 19, 24),
+    (0, 7, 12, 16, 19, 24),
+    (0, 7, 12, 15, 19),
+    (0, 7, 12, 16, 19),
+    (0, 4, 7, 12, 16),
+    (0, 4, 7, 12, 16, 24),
+    (0, 7, 12, 16),
+    (0, 5, 10, 15, 19, 24),
+    (0, 7, 12),
+    (0, 4, 7),
+    (0, 3, 7),
+)
 
 
 @dataclass
@@ -35,10 +49,21 @@ class Event:
     is_voice: bool = False
 
 
+class Settings(NamedTuple):
+    """The engine's parameters, with their defaults."""
+
+    mode: int
+    cancels_hum: bool = True
+    sensitivity: float = 0.5
+    harmonics: int = 12
+
+
 class Scene(NamedTuple):
+    name: str
     events: list[Event]
     noise: Signal
-    mode: int
+    rate: int
+    settings: Settings
     # How many times worse than usual a mistake is. There is no excuse for one on a plain tone.
     loss_weight: float
 
@@ -138,8 +163,56 @@ def bass_tone(augmenter: Augmenter, length: int) -> list[Event]:
 
 def drumming(augmenter: Augmenter, length: int) -> list[Event]:
     drum, gap = drums(augmenter), augmenter.samples(augmenter.between(1, 3))
-    events = [event_of(augmenter, drum(augmenter.around(65, 250), gap), at, 0.1, 3) for at in range(0, length, gap)]
-    return [Event(event.start, event.sound, event.hz, is_doubtful=True) for event in events]
+    hz = augmenter.around(65, 250)
+    return [event_of(augmenter, drum(hz, gap), at, 0.1, 3) for at in range(0, length, gap)]
+
+
+def interval(augmenter: Augmenter, length: int) -> list[Event]:
+    """Two notes at once, mostly a fifth apart. Either is right and so is none, but their common root is not."""
+    maker = augmenter.weighted(HELD | {sawtooth: 4, singer: 3, strings: 2})
+    instrument, hz = maker(augmenter), augmenter.around(100 if maker is singer else 62, 520)
+    ratio = augmenter.weighted({3 / 2: 12, 4 / 3: 3, 5 / 4: 1, 5 / 3: 1, 6 / 5: 1})
+    ratio *= 2 ** (augmenter.random.normal(0, augmenter.one_of((2, 6, 15))) / 1200)
+    delay = augmenter.samples(augmenter.around(0.001, 0.05) if augmenter.chance(0.7) else augmenter.between(0.3, 1))
+    lower = instrument(hz, length)
+    # A recorded instrument may have played another octave.
+    upper = instrument(float(np.median(lower.hz)) * ratio, length)
+    first, second = (lower, upper) if augmenter.chance(0.6) else (upper, lower)
+    events = [event_of(augmenter, first, 0, 0.05, 2), event_of(augmenter, second, delay, 0.05, 3)]
+    is_overlaid = np.arange(len(first.sound)) > delay - augmenter.samples(0.05)
+    return [replace(events[0], is_doubtful=is_overlaid), replace(events[1], is_doubtful=True)]
+
+
+def chord(augmenter: Augmenter, length: int) -> list[Event]:
+    """A strum. Any of its louder notes is right, and so is none."""
+    instrument, root = augmenter.weighted(STRUCK)(augmenter), augmenter.around(65, 200)
+    gap = augmenter.samples(augmenter.around(0.002, 0.04))
+    steps = augmenter.one_of(CHORDS)[:: augmenter.one_of((1, 1, -1))]
+    notes = [instrument(root * 2 ** ((step + augmenter.random.normal(0, 0.04)) / 12), length) for step in steps]
+    return [replace(event_of(augmenter, note, i * gap, 0.1, 2), is_doubtful=True) for i, note in enumerate(notes)]
+
+
+def unison(augmenter: Augmenter, length: int) -> list[Event]:
+    """Two reeds or strings a few cents apart, which beat. They are one note."""
+    instrument, hz = augmenter.one_of((sawtooth, sawtooth, strings))(augmenter), augmenter.around(80, 1200)
+    first, second = (instrument(hz * 2 ** (side * augmenter.around(1, 10) / 1200), length).sound for side in (-1, 1))
+    return [event_of(augmenter, Note(first + np.float32(augmenter.between(0.6, 1)) * second, hz), 0, 0.05, 0)]
+
+
+def repeated_notes(augmenter: Augmenter, length: int) -> list[Event]:
+    """Detached notes of one pitch. Each gap must be read as a gap."""
+    instrument, hz = augmenter.weighted(HELD | {sawtooth: 6, strings: 2})(augmenter), augmenter.around(80, 1200)
+    size, gap = augmenter.samples(augmenter.around(0.12, 0.6)), augmenter.samples(augmenter.around(0.06, 0.25))
+    release = augmenter.around(0.001, 0.02)
+    return [event_of(augmenter, instrument(hz, size), at, release, 2) for at in range(0, length - size, size + gap)]
+
+
+def near_mains(augmenter: Augmenter, length: int) -> list[Event]:
+    """A bass note that hum could be taken for."""
+    hz = augmenter.one_of((49, 49, 51.9, 58.3, 61.7, augmenter.between(46, 65))) * 2 ** augmenter.random.normal(
+        0, 0.006
+    )
+    return [event_of(augmenter, augmenter.weighted(STRUCK | HELD | {sawtooth: 8})(augmenter)(hz, length), 0, 0.05, 0)]
 
 
 def spoken(voice: noises.Maker) -> Callable[[Augmenter, int], list[Event]]:
@@ -167,10 +240,12 @@ class Kind(NamedTuple):
     is_voice: bool = False
     seconds: tuple[int, ...] = (3, 4, 6, 8)
     is_synthetic: bool = False
+    # The share of its scenes that have mains hum.
+    hum_share: float = 0.06
 
 
 KINDS = {
-    Kind(single_notes, seconds=(3, 4, 6, 9)): 42,
+    Kind(single_notes, seconds=(3, 4, 6, 9)): 48,
     Kind(plucks, seconds=(6, 8)): 11,
     Kind(phrase, seconds=(4, 5)): 14,
     Kind(plain_phrase, seconds=(4,), is_synthetic=True): 3,
@@ -178,17 +253,25 @@ KINDS = {
     Kind(drone, seconds=(4, 18)): 2,
     Kind(test_tone, seconds=(2, 2, 3, 4), is_synthetic=True): 34,
     Kind(bass_tone, seconds=(3, 4), is_synthetic=True): 14,
-    Kind(drumming, seconds=(3,), is_synthetic=True): 4,
+    Kind(drumming, seconds=(3,), is_synthetic=True): 7,
+    Kind(interval, seconds=(3,)): 11,
+    Kind(chord, seconds=(3,)): 5,
+    Kind(unison, seconds=(4,), is_synthetic=True): 2,
+    Kind(repeated_notes, seconds=(3,), is_synthetic=True): 3,
+    Kind(near_mains, seconds=(3,), is_synthetic=True, hum_share=0.3): 5,
+    Kind(nothing, seconds=(2, 3), is_synthetic=True, hum_share=1): 9,
+    Kind(nothing, True, (2, 3), True, hum_share=1): 3,
     Kind(nothing): 15,
     Kind(spoken(voices.recorded_song)): 1.5,
     Kind(spoken(voices.synthetic_song)): 1,
-    Kind(spoken(voices.talk), True): 14,
+    Kind(spoken(voices.talk), True): 22,
     Kind(spoken(voices.recorded_song), True): 3,
     Kind(spoken(voices.synthetic_song), True): 2.5,
     Kind(spoken(voices.synthetic_talk), True): 1,
     Kind(plain_phrase, True, (4,), True): 2,
     Kind(drone, True, (2, 3, 3, 10), True): 2,
     Kind(nothing, True): 2,
+    Kind(nothing, True, (3, 4), True): 2,
 }
 
 
@@ -229,11 +312,30 @@ def room_sound(augmenter: Augmenter, length: int, mode: int) -> Signal:
     return float32(sound + gain(augmenter.between(-50, -20)) * unit_rms(noises.coloured(augmenter, length)))
 
 
+def mains_hum(augmenter: Augmenter, length: int) -> Signal:
+    """It is there from the start, or is switched on."""
+    hz = augmenter.one_of((50, 60)) + float(np.clip(augmenter.random.normal(0, 0.06), -0.2, 0.2))
+    pitch = float32(hz * (1 + augmenter.one_of((0, 0.0003)) * augmenter.wander(length, 0.2)))
+    hum = noises.buzz(augmenter, pitch, augmenter.between(0.4, 1.6), augmenter.one_of((0, 2, 4)))
+    hum[: augmenter.chance(0.5) * augmenter.samples(augmenter.between(0.1, 1))] = 0
+    return hum
+
+
+def draw_settings(augmenter: Augmenter, mode: int, has_hum: bool) -> Settings:
+    """Other sensitivities start the NHE on notes that are not there, and keep it from some that are."""
+    return Settings(
+        mode,
+        has_hum or augmenter.chance(0.9),
+        0.5 if augmenter.chance(0.7) else augmenter.between(0, 1),
+        12 if augmenter.chance(0.9) else int(augmenter.around(1, 25)),
+    )
+
+
 def levels_db(augmenter: Augmenter, is_plain: bool, opens: bool) -> tuple[float, float]:
     """Of a note's attack, and of the room. Only a loud note or a clear one can be told from a room that has it too."""
     if is_plain:
         snr_db = augmenter.weighted(
-            {augmenter.between(0, 15): 4, augmenter.between(15, 28): 3, augmenter.between(28, 70): 3, np.inf: 4}
+            {augmenter.between(-2, 15): 5, augmenter.between(15, 28): 3, augmenter.between(28, 70): 3, np.inf: 4}
         )
         note_db = augmenter.between(-28, -8) if snr_db < 15 or augmenter.chance(0.5) else augmenter.between(-85, -28)
         return note_db, note_db - snr_db
@@ -267,6 +369,11 @@ def make_scene(augmenter: Augmenter, chunk: int) -> Scene:
     noise = augmenter.hiss(length) if is_plain else float32(sosfilt(microphone, room_sound(augmenter, length, mode)))
     noise = unit_rms(noise) * gain(room_db)
     loss_weight = PLAIN_LOSS_WEIGHT if is_plain and not is_echoing and kind.is_synthetic else 1
-    return Scene(
-        events, noises.changed(augmenter, noise) if augmenter.chance(0.04) and not opens else noise, mode, loss_weight
-    )
+    if augmenter.chance(0.04) and not opens:
+        noise = noises.changed(augmenter, noise)
+    has_hum = augmenter.chance(kind.hum_share)
+    if has_hum:
+        hum_db = note_db - augmenter.between(6, 30) if events else augmenter.between(-60, -18)
+        noise = float32(noise + gain(hum_db) * mains_hum(augmenter, length))
+    name = f"{'speech' if kind.is_voice else 'tuner'}: {'hum' if kind.hum_share == 1 else kind.play.__name__}"
+    return Scene(name, events, noise, augmenter.rate, draw_settings(augmenter, mode, has_hum), loss_weight)

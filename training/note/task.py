@@ -11,10 +11,10 @@ from ..augmenter import Augmenter, unit_rms
 from ..layers import State
 from ..recorder import ROOT, hop_at
 from ..task import Example, Task
-from .examples import CHUNK_FRAMES, FEATURE_STEP, FRAME_HOPS, NoteExamples
+from .examples import CHUNK_FRAMES, FEATURE_STEP, FRAME_HOPS, NoteExamples, shipped_recorder, trace
 from .instruments import strings
 from .model import NoteNetwork
-from .scenes import TUNER
+from .scenes import TUNER, Settings
 
 # No probability is punished below this, since a label may be wrong.
 LEAST_PROBABILITY = 1e-4
@@ -23,9 +23,9 @@ VECTOR_RATE = 12000
 
 
 class NoteTask(Task):
-    steps = 40000
+    steps = 32000
     batch_size = 24
-    draws_per_example = 12
+    draws_per_example = 10
     window_examples = 800
     # A wrong note counts three times: it is worse than none.
     weights = {"miss": 1, "wrong": 2}
@@ -38,12 +38,13 @@ class NoteTask(Task):
         self.training, self.validation = (NoteExamples(folders, work, "note", held_out) for held_out in (False, True))
 
     def losses(self, chunks: Example, state: State) -> tuple[dict[str, Tensor], State]:
-        features, right = (torch.from_numpy(chunks[name].swapaxes(0, 1).copy()) for name in ("features", "right"))
+        features, right, loss_weight = (
+            torch.from_numpy(chunks[name].swapaxes(0, 1).copy()) for name in ("features", "right", "loss_weight")
+        )
         posterior, state = self.network(features.float().mul_(FEATURE_STEP), state)
-        loss_weight = torch.tensor(chunks["loss_weight"].copy())
         in_right = (posterior * right).sum(-1)
         chosen = posterior.argmax(-1, keepdim=True)
-        fails, is_silent = ~right.gather(-1, chosen), chosen == right.shape[-1] - 1
+        fails, is_silent = ~right.gather(-1, chosen) & (loss_weight[..., None] > 0), chosen == right.shape[-1] - 1
         return {
             "miss": -(in_right + LEAST_PROBABILITY).log().mul(loss_weight).mean(),
             "wrong": -(in_right + posterior[..., -1] * ~right[..., -1] + LEAST_PROBABILITY)
@@ -61,7 +62,9 @@ class NoteTask(Task):
         length = CHUNK_FRAMES * FRAME_HOPS * hop_at(VECTOR_RATE)
         pluck = unit_rms(strings(augmenter)(196, 3 * length // 4).sound * np.exp(-8 * augmenter.times(3 * length // 4)))
         integers = np.round(300 * (0.2 * augmenter.hiss(length) + np.pad(pluck, (length // 4, 0)))).astype(np.int16)
-        features, _ = self.validation.extract_features((integers / 32768).astype(np.float32), VECTOR_RATE, TUNER)
+        # The features depend on the weights in the loop, so the recorder is compiled anew.
+        recorder = shipped_recorder(self.validation.work)
+        features = trace(recorder, (integers / 32768).astype(np.float32), VECTOR_RATE, Settings(TUNER)).features
         posterior, _ = self.network(torch.tensor(features)[:, None], self.network.initial_state(1))
         soundfile.write(VECTOR / "vector.wav", integers, VECTOR_RATE)
         (VECTOR / "vector-pytorch.txt").write_text("".join(f"{p:.4f}\n" for p in posterior[:, 0, -1].tolist()))

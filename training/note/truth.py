@@ -18,6 +18,8 @@ TOP_HZ = 5100
 # A candidate this near to a pitch is that pitch. The NHE closes the gap. A voice glides ahead of its windows.
 NEAR_OCTAVES = 65 / 1200
 NEAR_VOICE_OCTAVES = 160 / 1200
+# Once the NHE measures a candidate, that reading is what the user gets, and it has this share of the tolerance.
+MEASURED_SHARE = 0.7
 # A note must be named when a partial is this far over the noise in the longest window, and may be from this far.
 PLAIN_DB = 9
 FAINT_DB = -4
@@ -31,6 +33,16 @@ ECHO_DB = 25
 NEWEST_DB = 8
 RIVAL_DB = 6
 TOGETHER_FRAMES = 4
+# A note this near to the mains frequency may be taken for hum for this long, and whenever the canceller takes it.
+MAINS_HZ = 0.6
+MAINS_SECONDS = 0.45
+
+
+class Pitches(NamedTuple):
+    """For each frame and candidate: its pitch, and whether that is the NHE's reading."""
+
+    hz: Signal
+    is_measured: Flags
 
 
 class EventLabels(NamedTuple):
@@ -52,8 +64,11 @@ def powers(sound: Signal, step: int, frames: int) -> Signal:
     return float32(np.abs(fft.rfft(windows * float32(np.hanning(size)))) ** 2)
 
 
-def label_event(event: Event, noise: Signal, candidates: Signal, step: int, rate: int) -> EventLabels:
-    frames = len(candidates)
+def label_event(
+    event: Event, noise: Signal, candidates: Pitches, hum_hz: Signal, step: int, scene: Scene
+) -> EventLabels:
+    rate = scene.rate
+    frames = len(hum_hz)
     first = min(event.start // step, frames - 1)
     count = min(len(event.sound) // step + 2, frames - first)
     bin_hz = rate / (WINDOW_FRAMES * step)
@@ -68,25 +83,28 @@ def label_event(event: Event, noise: Signal, candidates: Signal, step: int, rate
     is_playing = (played == inside) & (event.hz[inside] > 0)
     last_db = level_db[max(int(np.searchsorted(played, len(event.hz))) - WINDOW_FRAMES, 0)]
     echoes = (played > inside) & (level_db > last_db - ECHO_DB)
-    near = NEAR_VOICE_OCTAVES if event.is_voice else NEAR_OCTAVES
-    is_near = np.zeros(candidates.shape, bool)
+    near = (NEAR_VOICE_OCTAVES if event.is_voice else NEAR_OCTAVES) * MEASURED_SHARE**candidates.is_measured
+    is_near = np.zeros(candidates.hz.shape, bool)
     for late in range(-1, LATE_VOICE_FRAMES if event.is_voice else LATE_FRAMES):
         hz = event.hz[np.clip(played - late * step, 0, len(event.hz) - 1)]
-        is_near |= np.abs(np.log2(hz[:, None] / candidates + 1e-9)) < near
+        is_near |= np.abs(np.log2(hz[:, None] / candidates.hz + 1e-9)) < near
     must = is_playing & (snr_db > PLAIN_DB) & ~np.broadcast_to(event.is_doubtful, len(event.hz))[inside]
+    if scene.settings.cancels_hum:
+        is_at_mains = np.abs(np.abs(event.hz[inside] - 55) - 5) < MAINS_HZ
+        must &= ~(is_at_mains & ((played < MAINS_SECONDS * rate) | (hum_hz > 0)))
     may = (maximum_filter1d(is_playing, 3) | echoes) & (maximum_filter1d(snr_db, 5) > FAINT_DB)
     return EventLabels(first, maximum_filter1d(level_db, 5, origin=2), must, may, is_near)
 
 
-def right_answers(scene: Scene, candidates: Signal, step: int, rate: int) -> Flags:
+def right_answers(scene: Scene, candidates: Pitches, hum_hz: Signal, step: int) -> Flags:
     """For each frame: whether each of the candidates' pitches is right, and last whether no note is."""
-    frames = len(candidates)
-    right = np.zeros((frames, candidates.shape[1] + 1), bool)
+    frames, count = candidates.hz.shape
+    right = np.zeros((frames, count + 1), bool)
     if scene.events:
         # Sound 50 dB under the loudest counts as lost.
         floor = 1e-5 * max(float(np.abs(event.sound).max()) for event in scene.events) ** 2 * step**2 + 1e-20
         noise = powers(scene.noise, step, frames).mean(0) + floor
-        events = [label_event(event, noise, candidates, step, rate) for event in scene.events]
+        events = [label_event(event, noise, candidates, hum_hz, step, scene) for event in scene.events]
         firsts, levels, musts, mays, names = (np.array(column) for column in zip(*events, strict=True))
         is_newest = musts & (firsts[:, None] + TOGETHER_FRAMES > (musts * firsts[:, None]).max(0))
         claims = np.where(mays, levels + NEWEST_DB * is_newest, -np.inf)

@@ -1,15 +1,15 @@
 // AssemblyScript: the side chain's kernels, one at a time.
+import { FrontEnd } from '../../../dsp-as/chain/front-end';
 import { Hilbert } from '../../../dsp-as/filters/hilbert';
 import { Covariance } from '../../../dsp-as/math/covariance';
 import { Fft } from '../../../dsp-as/math/fft';
 import { cosCycles, sinCycles } from '../../../dsp-as/math/phasor';
-import { Floats, copy, floats, splat } from '../../../dsp-as/math/vector';
-import { NoteClassifier } from '../../../dsp-as/note/classifier';
-import { LONGEST_WINDOW_SECONDS } from '../../../dsp-as/note/salience';
+import { Floats, channelsOf, copy, floats, splat } from '../../../dsp-as/math/vector';
 import { AnalyticBuffer } from '../../../dsp-as/filters/analytic-buffer';
 import { Nhe } from '../../../dsp-as/pitch/nhe';
 import { Partials } from '../../../dsp-as/pitch/partials';
-import { Mode, Settings } from '../../../dsp-as/settings';
+import { PitchTracker } from '../../../dsp-as/pitch/tracker';
+import { HumChoice, Mode, Settings } from '../../../dsp-as/settings';
 
 export { reserveWeights } from '../../../dsp-as/network/weights';
 
@@ -95,19 +95,25 @@ export function estimate(re: Floats, im: Floats, guessHz: f64, count: i32, ampli
   return partials.frequency * hilbert.outputRate;
 }
 
-/** Replaces the first values of `sound` by the probability of no note at each frame, and returns how many there are. */
+/** Replaces the first values of `sound` by the probability of no note in each classified frame, and returns their number. */
 export function noNoteProbabilities(sound: Floats, sampleRate: f64, hop: i32): i32 {
   const settings = new Settings();
-  const hilbert = new Hilbert(sampleRate, hop);
-  const analytic = new AnalyticBuffer(hilbert.outputRate, LONGEST_WINDOW_SECONDS);
-  const classifier = new NoteClassifier(hilbert, analytic, hop / sampleRate, settings);
-  const mono = floats(hop);
-  let frames = 0;
   settings.mode = Mode.Tuner;
+  settings.hum = HumChoice.Auto;
+  settings.sensitivity = 0.5;
+  settings.harmonics = 12;
+  settings.minPitchHz = 25;
+  settings.maxPitchHz = 4500;
+  const frontEnd = new FrontEnd(sampleRate, hop, 1, settings);
+  const tracker = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate, settings);
+  const work = channelsOf(1, hop);
+  let frames = 0;
   for (let at = 0; at < sound.length; at += hop) {
-    copy(mono, 0, sound, at, hop);
-    analytic.append(hilbert.re, hilbert.im, hilbert.process(mono));
-    if (classifier.process(mono, 1, false)) sound[frames++] = classifier.filter.none;
+    copy(work[0], 0, sound, at, hop);
+    frontEnd.condition(work, 1, tracker.pitch);
+    const count = frontEnd.analyse(work, 1);
+    if (!tracker.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power)) continue;
+    sound[frames++] = tracker.classifier.filter.none;
   }
   return frames;
 }
