@@ -37,7 +37,7 @@ export enum Input {
   Right,
 }
 
-/** The parameters in force. Units read them at the start of each hop. */
+/** The parameters in force. Only dsp-as/chain reads them, and gives each unit its values. */
 export class Settings {
   mode: Mode = Mode.Speech;
   reductionDb: f32 = 0;

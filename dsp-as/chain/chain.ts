@@ -6,6 +6,7 @@ import { FrontEnd, hopAt } from './front-end';
 import { LevelMeter } from './level-meter';
 import { Mixer } from './mixer';
 import { PitchGate } from './pitch-gate';
+import { configurePitch } from './pitch-settings';
 
 /** The most samples that one call of `process` takes. */
 export const BLOCK_CAPACITY: i32 = 512;
@@ -55,7 +56,7 @@ export class Chain {
     this.input = channelsOf(maxChannels, hop);
     this.output = channelsOf(maxChannels, hop);
     this.work = channelsOf(maxChannels, hop);
-    this.pitch = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate, settings);
+    this.pitch = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate);
     this.pitchGate = new PitchGate(hop / sampleRate);
     this.mixer = new Mixer(sampleRate, hop, maxChannels, denoiser, settings);
     this.inputMeter = new LevelMeter(sampleRate, hop);
@@ -67,6 +68,8 @@ export class Chain {
     this.channels = channels;
     this.mixer.follow();
     const hop = this.hop;
+    // At high sample rates most blocks complete no hop, and have time for work that was put off.
+    if (this.filled + frames < hop) this.denoiser.noise.profile.transformNext();
     for (let done = 0; done < frames;) {
       const from = this.filled;
       const count = min(frames - done, hop - from);
@@ -122,9 +125,8 @@ export class Chain {
     this.prepare();
     const frontEnd = this.frontEnd;
     const count = frontEnd.analyse(work, channels);
-    if (this.pitchGate.advance(this.needsPitch())) {
-      this.pitch.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
-    } else this.pitch.pitch.clear();
+    if (this.pitchGate.advance(this.needsPitch())) this.trackPitch(count);
+    else this.pitch.pitch.clear();
     // An analytic signal has twice the power of the real one.
     if (frontEnd.tone.masks(this.pitch.pitch, this.pitch.estimator.signalPower / 2)) this.pitch.pitch.clear();
     this.mixer.followLatency();
@@ -134,6 +136,17 @@ export class Chain {
     }
     this.mixer.advance(this.input, channels);
     this.hops++;
+  }
+
+  /**
+   * The classifier's frames end on the hops that have least other work. The voice network runs on odd hops, and the
+   * noise profile of `instrument` mode on even ones.
+   */
+  private trackPitch(count: i32): void {
+    const frontEnd = this.frontEnd;
+    const index = <i64>this.hops + <i64>(this.settings.mode == Mode.Speech);
+    configurePitch(this.pitch, this.settings);
+    this.pitch.process(index, frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
   }
 
   /** The speech denoiser has a pitch of its own, and takes the reading's only to gate the comb's output. */

@@ -14,6 +14,8 @@ const WINDOW_HOPS: i32 = 64;
 const STEP_HOPS: i32 = 32;
 /** A frame that is due waits for a hop with time to spare, and never longer than this. */
 const WAITING_HOPS: i32 = 8;
+/** The Web Audio API's block, in samples. */
+const RENDER_QUANTUM: i32 = 128;
 const TOP_HZ: f64 = 24000;
 /** Empty bins before `density`'s first, so that a kernel may reach under 0 Hz. */
 export const PROFILE_MARGIN: i32 = 32;
@@ -54,6 +56,9 @@ export class NoiseProfile {
   private readonly pasts: Channels;
   private filled: i32 = 0;
   private step: Step = Step.Wait;
+  /** The channels of the current frame, and how many of them have been transformed. */
+  private channels: i32 = 0;
+  private transformed: i32 = 0;
 
   constructor(
     sampleRate: f64,
@@ -95,6 +100,7 @@ export class NoiseProfile {
   /** Takes in a hop. Digital silence says nothing of the noise, so no frame holds any. */
   push(input: Channels, channels: i32): void {
     const hop = this.hop;
+    this.transformAllBut(0);
     this.pause.age(1 / <f32>STEP_HOPS);
     if (dot(input[0], input[0], hop) + dot(input[channels - 1], input[channels - 1], hop) == 0) return this.interrupt();
     for (let c = 0; c < channels; c++) copy(this.pasts[c], this.filled, input[c], 0, hop);
@@ -106,7 +112,7 @@ export class NoiseProfile {
     const step = this.step;
     if (step == Step.Wait && this.filled < WINDOW_HOPS * this.hop) return false;
     this.step = (step + 1) % (Step.Compose + 1);
-    if (step == Step.Wait) this.transform(channels);
+    if (step == Step.Wait) this.startFrame(channels);
     else if (step == Step.Measure) this.measure();
     else if (step == Step.Follow) this.pause.update(this.isNoiseOnly);
     else if (!holds) this.compose();
@@ -143,25 +149,37 @@ export class NoiseProfile {
   }
 
   splitMono(): void {
+    this.transformAllBut(0);
     copyAll(this.pasts[1], this.pasts[0]);
   }
 
-  private transform(channels: i32): void {
+  /** Transforms one channel, if any is waiting. The result is the same whether or not this is called between hops. */
+  transformNext(): void {
+    if (this.transformed == this.channels) return;
+    const past = this.pasts[this.transformed++];
     const re = this.spectrum.re;
     const im = this.spectrum.im;
     const powers = this.frame.powers;
-    const share = splat(1 / <f32>channels);
-    const step = STEP_HOPS * this.hop;
-    this.filled -= step;
-    clear(powers);
-    for (let c = 0; c < channels; c++) {
-      this.fft.forward(this.pasts[c], this.window, this.spectrum);
-      for (let bin = 0; bin < powers.length; bin += LANES) {
-        const power = mulAdd(load4(re, bin), load4(re, bin), load4(im, bin), load4(im, bin));
-        store4(powers, bin, add(load4(powers, bin), mul(share, power)));
-      }
-      copy(this.pasts[c], 0, this.pasts[c], step, this.filled);
+    const share = splat(1 / <f32>this.channels);
+    this.fft.forward(past, this.window, this.spectrum);
+    for (let bin = 0; bin < powers.length; bin += LANES) {
+      const power = mulAdd(load4(re, bin), load4(re, bin), load4(im, bin), load4(im, bin));
+      store4(powers, bin, add(load4(powers, bin), mul(share, power)));
     }
+    copy(past, 0, past, STEP_HOPS * this.hop, this.filled);
+  }
+
+  /** Leaves one channel's FFT to each block that comes before the next hop is complete. */
+  private startFrame(channels: i32): void {
+    this.filled -= STEP_HOPS * this.hop;
+    clear(this.frame.powers);
+    this.channels = channels;
+    this.transformed = 0;
+    this.transformAllBut(max(this.hop / RENDER_QUANTUM - 1, 0));
+  }
+
+  private transformAllBut(count: i32): void {
+    while (this.channels - this.transformed > count) this.transformNext();
   }
 
   private measure(): void {

@@ -2,7 +2,6 @@ import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { Hilbert } from '../filters/hilbert';
 import { Floats } from '../math/vector';
 import { NoteNetwork } from '../network/note-network';
-import { Mode } from '../settings';
 import { CoarsePitch } from './coarse-pitch';
 import { NoteContext } from './context';
 import { FeatureExtractor } from './feature-extractor';
@@ -32,13 +31,14 @@ export class NoteClassifier {
     this.coarse = new CoarsePitch(extractor.map, extractor.candidates);
   }
 
-  /** Takes the hop that was just added to the analytic buffer. Returns true if it has classified a frame. */
-  process(mono: Floats): bool {
+  /** Takes the hop that was just added to the analytic buffer, and its index. Returns true if it has classified a frame. */
+  process(hop: i64, mono: Floats): bool {
     const context = this.context;
     const filter = this.filter;
-    const isVoice = context.mode == Mode.Speech;
+    const isVoice = context.isVoice;
     const isStationary = context.trackedHz > 0 && context.stationarySeconds > IDLE_STATIONARY_SECONDS;
-    if (!this.extractor.process(mono, !isVoice && isStationary && filter.probability > IDLE_PROBABILITY)) return false;
+    const isIdle = !isVoice && isStationary && filter.probability > IDLE_PROBABILITY;
+    if (!this.extractor.process(hop, mono, isIdle)) return false;
     const before = filter.best;
     filter.update(this.network.apply(this.extractor.features.values), cellAt(context.lowestHz));
     const continues = this.hasNote && filter.best == before;

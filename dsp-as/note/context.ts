@@ -1,8 +1,8 @@
-import { Mode } from '../settings';
-
 /** What the rest of the engine tells the note classifier. Its owner sets these before each hop. */
 export class NoteContext {
-  mode: Mode = Mode.Speech;
+  isVoice: bool = true;
+  /** Whether the absolute level is a feature. */
+  usesLevel: bool = false;
   /** No note is sought under this. */
   lowestHz: f64 = 0;
   /** The natural logarithm of the posterior odds at which a note is reported, and how much lower they may then fall. */

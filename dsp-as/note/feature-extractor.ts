@@ -1,7 +1,6 @@
 import { AnalyticBuffer } from '../filters/analytic-buffer';
 import { Hilbert } from '../filters/hilbert';
 import { Floats, dot } from '../math/vector';
-import { Mode } from '../settings';
 import { Candidates } from './candidates';
 import { NoteContext } from './context';
 import { NoteFeatures } from './features';
@@ -17,7 +16,6 @@ export class FeatureExtractor {
   readonly candidates: Candidates;
   readonly features: NoteFeatures;
   private readonly hopSeconds: f32;
-  private hops: i32 = 0;
   /** Since the last frame that was analysed. */
   private elapsedHops: i32 = 0;
   private energy: f32 = 0;
@@ -36,11 +34,10 @@ export class FeatureExtractor {
     this.features = new NoteFeatures(map, candidates, context);
   }
 
-  /** Takes the hop that was just added to the analytic buffer. Returns true if there are new features. */
-  process(mono: Floats, isIdle: bool): bool {
-    const turn = this.hops % FRAME_HOPS;
-    const frame = this.hops / FRAME_HOPS;
-    this.hops = (this.hops + 1) % (2 * IDLE_FRAMES * FRAME_HOPS);
+  /** Takes the hop that was just added to the analytic buffer, and its index. Returns true if there are new features. */
+  process(hop: i64, mono: Floats, isIdle: bool): bool {
+    const turn = <i32>(hop % FRAME_HOPS);
+    const frame = <i32>((hop / FRAME_HOPS) % (2 * IDLE_FRAMES));
     this.energy = (turn > 0 ? this.energy : 0) + dot(mono, mono, mono.length);
     this.elapsedHops++;
     if (isIdle && frame % IDLE_FRAMES != 0) return false;
@@ -51,10 +48,10 @@ export class FeatureExtractor {
     if (turn < FRAME_HOPS - 1) return false;
     spectra[0].analyse();
     const seconds = <f32>this.elapsedHops * this.hopSeconds;
-    const isVoice = this.context.mode == Mode.Speech;
+    const isVoice = this.context.isVoice;
     this.map.update(seconds, this.energy / <f32>(FRAME_HOPS * mono.length), isVoice);
     this.candidates.update(seconds, !isVoice);
-    this.features.update(<f32>(this.elapsedHops / FRAME_HOPS - 1));
+    this.features.update(<f32>max(this.elapsedHops / FRAME_HOPS - 1, 0));
     this.elapsedHops = 0;
     return true;
   }

@@ -1,7 +1,6 @@
 import { clamp } from '../math/scalar';
 import { Floats, LANES, add, div, floats, load4, mul, splat, store4, sub } from '../math/vector';
 import { CANDIDATES, NOTE_INPUTS } from '../network/note-network';
-import { Mode } from '../settings';
 import { Candidate, Candidates, PARTIALS } from './candidates';
 import { NoteContext } from './context';
 import { ContextFeatures } from './context-features';
@@ -47,7 +46,7 @@ export class NoteFeatures {
       const explained = this.describePartials(candidate);
       this.describeBetween(candidate);
       this.describeShares(candidate, explained);
-      this.describeTrack(candidate, this.context.mode);
+      this.describeTrack(candidate);
       this.put(contextual.fit(candidate));
       this.put(contextual.times(candidate));
       this.put(contextual.stream(candidate));
@@ -106,8 +105,8 @@ export class NoteFeatures {
     this.put(f32x4.sqrt(explained));
   }
 
-  /** Only the tuner is told the level, so that denoising does not depend on it. */
-  private describeTrack(candidate: Candidate, mode: Mode): void {
+  private describeTrack(candidate: Candidate): void {
+    const context = this.context;
     const values = this.values;
     let at = this.at;
     values[at++] = (4 * <f32>candidate.cell) / <f32>CELLS - 2;
@@ -115,8 +114,8 @@ export class NoteFeatures {
     values[at++] = 3 * candidate.score - 1;
     values[at++] = <f32>abs(candidate.move);
     values[at++] = candidate.frames == 0 ? 3 : SETTLED_FRAMES / (SETTLED_FRAMES + candidate.frames);
-    values[at++] = mode == Mode.Speech ? 2 : mode == Mode.Instrument ? -2 : 0;
-    values[at++] = mode == Mode.Tuner ? clamp<f32>((this.map.loudestDb - MIDDLE_DB) / LEVEL_SPAN_DB, -2, 2) : 0;
+    values[at++] = context.isVoice ? 2 : context.usesLevel ? 0 : -2;
+    values[at++] = context.usesLevel ? clamp<f32>((this.map.loudestDb - MIDDLE_DB) / LEVEL_SPAN_DB, -2, 2) : 0;
     for (let i = 0; i < SUMMARY; i++) values[at + i] = this.map.summary[i];
     this.at = at + SUMMARY;
   }

@@ -110,12 +110,12 @@ export class NoteEstimator {
     const period = <i32>nearest(this.rate / hz);
     this.preRollSeconds = min(PRE_ROLL_SECONDS, PRE_ROLL_SHARE * heardSeconds);
     const preRoll = <i32>(this.preRollSeconds * this.rate);
-    this.nhe.maxInharmonicity = source.sustains ? maxInharmonicity(hz) : 0;
+    this.nhe.maxInharmonicity = source.isVoice ? 0 : maxInharmonicity(hz);
     this.inharmonicitySpread = max(USUAL_INHARMONICITY * this.nhe.maxInharmonicity, inharmonicity);
     this.partials.reset(hz / this.rate, clamp<f64>(inharmonicity, 0, this.nhe.maxInharmonicity), harmonics);
     this.nhe.steepestGlide = (STEEPEST_OCTAVES_PER_SECOND * Math.LN2) / this.rate;
     this.nhe.slopeShare = source.slopeShare;
-    this.frames.reset(source.sustains);
+    this.frames.reset(!source.isVoice);
     this.bank.reset();
     this.fit.frequency = this.fit.inharmonicity = 0;
     this.nhe.seed(this.analytic, this.analytic.startOfLast(period + preRoll), period);
@@ -124,7 +124,7 @@ export class NoteEstimator {
     this.retune();
     this.nhe.initialiseCovariance();
     this.backlog = preRoll;
-    this.filter(source.sustains ? min(FIRST_STEP, preRoll) : preRoll);
+    this.filter(source.isVoice ? preRoll : min(FIRST_STEP, preRoll));
   }
 
   /** Takes the latest `count` samples, and works off some of the backlog. */

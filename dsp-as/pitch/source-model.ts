@@ -6,8 +6,8 @@ export class SourceModel {
   /** The natural logarithm of the prior odds of a note, and the hysteresis of the decision on the same scale. */
   priorLogOdds: f32;
   hysteresisLogOdds: f32;
-  /** Whether its partials hold their level and may be inharmonic, as a voice's do not. */
-  sustains: bool;
+  /** A voice is harmonic and its partials keep changing. An instrument's hold their level, and may be inharmonic. */
+  isVoice: bool;
   /** How long the NHE keeps its state after the note has ended, in case it resumes. Nothing is reported meanwhile. */
   coastSeconds: f64;
   /** The reading's smoothing. A voice's jitter from one cycle to the next is not heard as pitch. */
@@ -22,7 +22,7 @@ export const VOICE: SourceModel = {
   highestHz: 1400,
   priorLogOdds: 2,
   hysteresisLogOdds: 1,
-  sustains: false,
+  isVoice: true,
   coastSeconds: 0,
   smoothingSeconds: 0.014,
   slopeShare: 0.2,
@@ -33,7 +33,7 @@ export const INSTRUMENT: SourceModel = {
   highestHz: Infinity,
   priorLogOdds: 0,
   hysteresisLogOdds: 2.5,
-  sustains: true,
+  isVoice: false,
   coastSeconds: 0.06,
   smoothingSeconds: 0,
   slopeShare: 0.6,

@@ -3,10 +3,9 @@ import { Hilbert } from '../filters/hilbert';
 import { wrapPhase } from '../math/scalar';
 import { Floats, floats } from '../math/vector';
 import { NoteClassifier } from '../note/classifier';
-import { HumChoice, Mode, Settings } from '../settings';
 import { NoteEstimator } from './note-estimator';
 import { Pitch } from './pitch';
-import { INSTRUMENT, SourceModel, VOICE } from './source-model';
+import { SourceModel, VOICE } from './source-model';
 
 /** Hops of pitch that are remembered: a power of two, and more than half of the longest window. */
 const PAST_HOPS: i32 = 64;
@@ -33,6 +32,13 @@ export class PitchTracker {
   readonly pitch: Pitch = new Pitch();
   readonly estimator: NoteEstimator;
   readonly classifier: NoteClassifier;
+  /** From 0 to 1. */
+  sensitivity: f32 = 0;
+  /** The most partials that the NHE models. */
+  harmonics: i32 = 0;
+  /** Whether a tone at the mains frequency may be hum, and whether the classifier is given the absolute level. */
+  expectsHum: bool = false;
+  usesLevel: bool = false;
   /** The NHE's pitch at each recent hop, so that a window is compared with the pitch at its middle. */
   private readonly pastHz: Floats = floats(PAST_HOPS);
   private source: SourceModel = VOICE;
@@ -49,25 +55,35 @@ export class PitchTracker {
     private readonly hilbert: Hilbert,
     analytic: AnalyticBuffer,
     private readonly hopSeconds: f64,
-    private readonly settings: Settings,
   ) {
     const classifier = new NoteClassifier(hilbert, analytic, hopSeconds);
     this.classifier = classifier;
     this.estimator = new NoteEstimator(hilbert, analytic, classifier.extractor.map);
   }
 
+  /** The range narrows the source's own. One that lies wholly outside that is taken as it is. */
+  setSource(source: SourceModel, fromHz: f32, toHz: f32): void {
+    const lowest = min(fromHz, toHz);
+    const highest = max(fromHz, toHz);
+    const overlaps = lowest < source.highestHz && highest > source.lowestHz;
+    if (source != this.source) this.isTracking = false;
+    this.source = source;
+    this.lowestHz = overlaps ? max(lowest, source.lowestHz) : lowest;
+    this.highestHz = overlaps ? min(highest, source.highestHz) : highest;
+  }
+
   /**
-   * Takes the hop that gave the analytic buffer its latest `count` samples. `humHz` is the mains frequency that was
-   * cancelled from it, or 0, and `humPower` the hum's mean square. Returns true if a frame was classified.
+   * Takes the hop that gave the analytic buffer its latest `count` samples. Its `index` sets the phase of the
+   * classifier's frames. `humHz` is the mains frequency that was cancelled from it, or 0, and `humPower` the hum's mean
+   * square. Returns true if a frame was classified.
    */
-  process(mono: Floats, count: i32, humHz: f64, humPower: f64): bool {
+  process(index: i64, mono: Floats, count: i32, humHz: f64, humPower: f64): bool {
     this.hops++;
     this.age += this.hopSeconds;
     this.coastSeconds += this.hopSeconds;
-    this.configure();
     if (this.isTracking) this.track(count);
     this.updateContext(humHz, humPower);
-    const hasClassified = this.classifier.process(mono);
+    const hasClassified = this.classifier.process(index, mono);
     if (hasClassified) this.applyDecision();
     const hz = this.isTracking && this.classifier.hasNote ? this.estimator.hz() : 0;
     if (hz > 0 && hz >= this.lowestHz && hz <= this.highestHz) this.publish(hz);
@@ -80,22 +96,9 @@ export class PitchTracker {
     return wrapPhase(this.estimator.inputPhase(m));
   }
 
-  /** A range that lies wholly outside the source's own is taken as it is. */
-  private configure(): void {
-    const settings = this.settings;
-    const source = settings.mode == Mode.Speech ? VOICE : INSTRUMENT;
-    const lowest = min(settings.minPitchHz, settings.maxPitchHz);
-    const highest = max(settings.minPitchHz, settings.maxPitchHz);
-    const overlaps = lowest < source.highestHz && highest > source.lowestHz;
-    if (source != this.source) this.isTracking = false;
-    this.source = source;
-    this.lowestHz = overlaps ? max(lowest, source.lowestHz) : lowest;
-    this.highestHz = overlaps ? min(highest, source.highestHz) : highest;
-  }
-
   private track(count: i32): void {
     const estimator = this.estimator;
-    const harmonics = this.settings.harmonics;
+    const harmonics = this.harmonics;
     estimator.follow(count);
     const hz = estimator.modelHz();
     const inharmonicity = estimator.inharmonicity();
@@ -109,12 +112,12 @@ export class PitchTracker {
   private updateContext(humHz: f64, humPower: f64): void {
     const context = this.classifier.context;
     const estimator = this.estimator;
-    const settings = this.settings;
-    context.mode = settings.mode;
+    context.isVoice = this.source.isVoice;
+    context.usesLevel = this.usesLevel;
     context.lowestHz = (1 - RANGE_SLACK) * this.lowestHz;
-    context.thresholdLogOdds = (0.5 - settings.sensitivity) * SENSITIVITY_LOG_ODDS - this.source.priorLogOdds;
+    context.thresholdLogOdds = (0.5 - this.sensitivity) * SENSITIVITY_LOG_ODDS - this.source.priorLogOdds;
     context.hysteresisLogOdds = this.source.hysteresisLogOdds;
-    context.expectsHum = settings.hum != HumChoice.Off;
+    context.expectsHum = this.expectsHum;
     context.humHz = humHz;
     context.humPower = humPower;
     context.trackedHz = this.isTracking ? estimator.modelHz() : 0;
@@ -137,7 +140,7 @@ export class PitchTracker {
     if (this.isLocked()) return;
     const coarse = this.classifier.coarse;
     this.isTracking = true;
-    this.estimator.start(coarse.hz, coarse.inharmonicity, this.source, this.settings.harmonics, coarse.seconds);
+    this.estimator.start(coarse.hz, coarse.inharmonicity, this.source, this.harmonics, coarse.seconds);
     this.pastHz.fill(<f32>coarse.hz);
     this.pitch.clear();
     this.holdSeconds = Infinity;
@@ -159,7 +162,7 @@ export class PitchTracker {
     const pitch = this.pitch;
     const estimator = this.estimator;
     this.holdSeconds = estimator.secondsSinceTransient > TRANSIENT_SECONDS ? 0 : this.holdSeconds + this.hopSeconds;
-    const holds = this.source.sustains && this.holdSeconds > 0 && this.holdSeconds < LONGEST_HOLD_SECONDS;
+    const holds = !this.source.isVoice && this.holdSeconds > 0 && this.holdSeconds < LONGEST_HOLD_SECONDS;
     const seconds = this.source.smoothingSeconds;
     if (pitch.frequency == 0) pitch.frequency = hz;
     else if (!holds) pitch.frequency = hz + ((pitch.frequency - hz) * seconds) / (seconds + this.hopSeconds);

@@ -1,5 +1,6 @@
 // AssemblyScript. Runs the product's own pitch path, with the shipped note network in the loop, and keeps its features.
 import { FrontEnd, hopAt } from '../../dsp-as/chain/front-end';
+import { configurePitch } from '../../dsp-as/chain/pitch-settings';
 import { Channels, addressOf, channelsOf, copy } from '../../dsp-as/math/vector';
 import { CANDIDATES } from '../../dsp-as/network/note-network';
 import { FRAME_HOPS } from '../../dsp-as/note/feature-extractor';
@@ -14,6 +15,7 @@ const CAPACITY: i32 = 190000;
 /** The sound, the features of each frame that was classified, and a row for every frame. */
 const buffers = channelsOf(3, CAPACITY);
 const settings = new Settings();
+let hops: i64 = 0;
 let work = changetype<Channels>(0);
 let frontEnd = changetype<FrontEnd>(0);
 let tracker = changetype<PitchTracker>(0);
@@ -29,7 +31,8 @@ export function start(sampleRate: f64, mode: i32, cancelsHum: i32, sensitivity: 
   settings.maxPitchHz = 4500;
   work = channelsOf(1, hop);
   frontEnd = new FrontEnd(sampleRate, hop, 1, settings);
-  tracker = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate, settings);
+  tracker = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate);
+  configurePitch(tracker, settings);
 }
 
 export function address(buffer: i32): usize {
@@ -47,12 +50,8 @@ export function record(frames: i32): void {
     for (let i = 0; i < FRAME_HOPS; i++) {
       copy(work[0], 0, buffers[0], (frame * FRAME_HOPS + i) * hop, hop);
       frontEnd.condition(work, 1, tracker.pitch);
-      hasClassified = tracker.process(
-        frontEnd.mono,
-        frontEnd.analyse(work, 1),
-        frontEnd.hum.frequency,
-        frontEnd.hum.power,
-      );
+      const count = frontEnd.analyse(work, 1);
+      hasClassified = tracker.process(hops++, frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power);
     }
     if (hasClassified) copy(buffers[1], values.length * written++, values, 0, values.length);
     rows[at++] = <f32>hasClassified;

@@ -1,5 +1,6 @@
 // AssemblyScript: the side chain's kernels, one at a time.
 import { FrontEnd } from '../../../dsp-as/chain/front-end';
+import { configurePitch } from '../../../dsp-as/chain/pitch-settings';
 import { Hilbert } from '../../../dsp-as/filters/hilbert';
 import { Covariance } from '../../../dsp-as/math/covariance';
 import { Fft } from '../../../dsp-as/math/fft';
@@ -105,14 +106,15 @@ export function noNoteProbabilities(sound: Floats, sampleRate: f64, hop: i32): i
   settings.minPitchHz = 25;
   settings.maxPitchHz = 4500;
   const frontEnd = new FrontEnd(sampleRate, hop, 1, settings);
-  const tracker = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate, settings);
+  const tracker = new PitchTracker(frontEnd.hilbert, frontEnd.analytic, hop / sampleRate);
+  configurePitch(tracker, settings);
   const work = channelsOf(1, hop);
   let frames = 0;
   for (let at = 0; at < sound.length; at += hop) {
     copy(work[0], 0, sound, at, hop);
     frontEnd.condition(work, 1, tracker.pitch);
     const count = frontEnd.analyse(work, 1);
-    if (!tracker.process(frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power)) continue;
+    if (!tracker.process(at / hop, frontEnd.mono, count, frontEnd.hum.frequency, frontEnd.hum.power)) continue;
     sound[frames++] = tracker.classifier.filter.none;
   }
   return frames;
