@@ -75,6 +75,7 @@ export class DriftBank {
     for (let m = 0; m < count; m++) {
       this.ages[m] = this.frames.variance[m] < USABLE_VARIANCE ? min(this.ages[m] + 1, Age.Read) : Age.Unusable;
       if (this.ages[m] == Age.Joined) this.join(m);
+      if (this.ages[m] >= Age.Filtered) this.allowSlip(m);
       if (this.ages[m] >= Age.Filtered) least = min(least, this.frames.variance[m]);
     }
     const voting = max(VOTING_VARIANCE, VOTING_RANGE * least);
@@ -110,6 +111,11 @@ export class DriftBank {
     for (let at = m * MODELS; at < (m + 1) * MODELS; at++) {
       this.tracks[at].start(this.frames.phase[m], this.frames.variance[m], frequency, START_ERROR * frequency);
     }
+  }
+
+  private allowSlip(m: i32): void {
+    const variance = this.frames.slipVariance(m);
+    for (let at = m * MODELS; at < (m + 1) * MODELS; at++) this.tracks[at].slip(variance);
   }
 
   /** Scores above `model` are already relative to the best. */

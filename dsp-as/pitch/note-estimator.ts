@@ -146,7 +146,7 @@ export class NoteEstimator {
       nhe.correct(length);
       this.trackPower(length / this.rate);
       if (frames.remaining == 0) {
-        frames.close();
+        frames.close(nhe.noisePower);
         this.bank.update();
         this.fit.update(this.inharmonicitySpread);
       }

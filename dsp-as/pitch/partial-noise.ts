@@ -1,3 +1,5 @@
+import { Trend } from './trend';
+
 /** Frames over which the noise is averaged, and the power. */
 const NOISE_FRAMES: f32 = 48;
 const POWER_FRAMES: f32 = 6;
@@ -32,12 +34,12 @@ const LEAST_SIZE: f32 = 1e-12;
 export class PartialNoise {
   /** The variance of the last frame's phase, in radians²; infinite if the partial is lost in the noise. */
   variance: f32 = 0;
-  private size: f32 = 0;
+  /** The last frame's magnitude. */
+  size: f32 = 0;
   private change: f32 = 0;
   private power: f32 = 0;
   /** Of the size's logarithm. */
-  private trend: f32 = 0;
-  private trendSlope: f32 = 0;
+  private readonly trend: Trend = new Trend(TREND_RATE, TREND_SLOPE_RATE);
   private beating: f32 = 0;
   /** Logarithms of the noise along one axis in one sample, by each measure. */
   private logCurvature: f32 = 0;
@@ -48,7 +50,8 @@ export class PartialNoise {
     size += LEAST_SIZE;
     const power = size * size;
     const change = size - this.size;
-    this.followTrend(frames, Mathf.log(size));
+    const residual = this.trend.update(frames, Mathf.log(size));
+    this.beating = frames > 1 ? this.beating + TREND_RATE * (residual - this.beating) : 0;
     if (frames < 2) {
       this.logCurvature = this.logBeating = Mathf.log(0.5 * errorPower + LEAST_VARIANCE * power);
     } else {
@@ -71,19 +74,5 @@ export class PartialNoise {
     const isAudible = this.power > 2 * quick * (LEAST_SNR + FIRST_FRAME_SNR / (frames + 1));
     const settling = frames < SETTLED_FRAMES ? SETTLING_VARIANCE * Mathf.exp(-frames / SETTLING_FRAMES) : 0;
     this.variance = isAudible ? settling + noise / min(this.power, size * sqrt(this.power)) : Infinity;
-  }
-
-  /** A straight line by least squares at first, and with fixed gains later. */
-  private followTrend(frames: f32, level: f32): void {
-    if (frames == 0) {
-      this.trend = level;
-      this.trendSlope = this.beating = 0;
-      return;
-    }
-    const residual = level - this.trend - this.trendSlope;
-    const span = (frames + 1) * (frames + 2);
-    this.trend += this.trendSlope + residual * max<f32>(TREND_RATE, (4 * frames + 2) / span);
-    this.trendSlope += residual * max<f32>(TREND_SLOPE_RATE, 6 / span);
-    if (frames > 1) this.beating += TREND_RATE * (residual - this.beating);
   }
 }

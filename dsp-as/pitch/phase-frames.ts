@@ -1,5 +1,6 @@
 import { TWO_PI } from '../math/scalar';
 import { Floats, floats } from '../math/vector';
+import { BeatNulls } from './beat-nulls';
 import { PartialNoise } from './partial-noise';
 import { Partials } from './partials';
 import { MAX_HARMONICS } from './pitch';
@@ -28,6 +29,7 @@ export class PhaseFrames {
   /** A smoothed angle of the amplitude, in cycles, against which the next one is unwrapped. */
   private readonly angle: StaticArray<f64> = new StaticArray<f64>(MAX_HARMONICS);
   private readonly noise: StaticArray<PartialNoise> = new StaticArray<PartialNoise>(MAX_HARMONICS);
+  private readonly nulls: BeatNulls = new BeatNulls();
   private countsBeating: bool = false;
 
   constructor(private readonly partials: Partials) {
@@ -66,7 +68,13 @@ export class PhaseFrames {
     this.remaining -= length;
   }
 
-  close(): void {
+  /** The variance of a jump in partial m's phase between the last two frames, in cycles². */
+  slipVariance(m: i32): f64 {
+    return this.countsBeating ? this.nulls.slipVariance(m) : 0;
+  }
+
+  /** `noisePower` is that of the background at the partials, in one sample. */
+  close(noisePower: f32): void {
     const length = <f64>this.length;
     this.interval = 0.5 * (length + this.lastLength);
     for (let m = 0; m < this.partials.count; m++) {
@@ -86,6 +94,7 @@ export class PhaseFrames {
         this.countsBeating,
       );
       this.variance[m] = noise.variance / (TWO_PI * TWO_PI);
+      if (this.countsBeating) this.nulls.add(m, <f32>this.frames, noise.size, (0.5 * noisePower) / <f32>length);
     }
     this.frames++;
   }

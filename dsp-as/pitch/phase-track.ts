@@ -34,6 +34,11 @@ export class PhaseTrack {
     this.varianceRatio = 1 + phaseVariance / noise;
   }
 
+  /** Allows for a jump in the phase that says nothing about the frequency. */
+  slip(variance: f64): void {
+    this.phaseVariance += variance;
+  }
+
   copyFrom(other: PhaseTrack): void {
     this.phase = other.phase;
     this.phaseVariance = other.phaseVariance;

@@ -120,11 +120,18 @@ test.each([87, 130, 175])('a kettledrum at %i Hz is not read an octave low', asy
 test.each([
   [220, 6],
   [440, 12],
-])('two reeds at %i Hz, %i cents apart, are read between the two on most frames', async (hz, apart) => {
+])('two reeds at %i Hz, %i cents apart, give no reading outside the two', async (hz, apart) => {
   const reed = (offset: number, seed: number) => tone({ hz: hz * 2 ** (offset / 1200), seconds: 4, seed });
   const { between } = await tune(sum(rumble(4, -60), reed(-apart / 2, 1), scaled(reed(apart / 2, 2), 0.9)));
-  expect(shareNear(between(0.5), hz, apart / 2 + 1)).toBeGreaterThan(0.8);
-  expect(shareNear(between(0.5), hz, apart)).toBe(1);
+  expect(shareNear(between(0.5), hz, apart / 2 + 1)).toBe(1);
+});
+
+test('a dip of the whole note is not taken for a beat: a vibrato is followed through a tremolo', async () => {
+  const hzAt = (time: number) => 300 * 2 ** ((25 * Math.sin(35 * time)) / 1200);
+  const swell = (sample: number, n: number) => sample * fromDecibels(4 * Math.sin((35 * n) / RATE));
+  const { between } = await tune(sum(rumble(2, -60), tone({ hz: hzAt, seconds: 2, seed: 1 }).map(swell)));
+  const errors = between(0.5).map(({ time, frequency }) => cents(frequency, hzAt(time)) ** 2);
+  expect(Math.sqrt(errors.reduce((total, error) => total + error) / errors.length)).toBeLessThan(5);
 });
 
 test('more sensitivity follows a fading string further', async () => {
