@@ -9,14 +9,14 @@ import { HumSearch } from './search';
 
 /** From this rate up, the search takes the mean of every four samples. */
 const DECIMATING_RATE: f64 = 32000;
-/** Hum is left alone if it is under −100 dBFS, or 30 dB under the sound of the last few seconds. */
-const FAINTEST_POWER: f64 = 1e-10;
-const FAINTEST_SHARE: f64 = 1e-3;
+/** Hum is ignored below −100 dBFS, or 30 dB below the input's recent level. */
+const MIN_POWER: f64 = 1e-10;
+const MIN_RELATIVE_POWER: f64 = 1e-3;
 const LOUDNESS_SECONDS: f64 = 2;
-/** While hum is cancelled, it has changed if steady lines within 20 dB of it are left. */
-const CHANGED_SHARE: f64 = 0.01;
+/** During cancellation, steady residual lines within 20 dB of the hum mean that it has changed. */
+const CHANGED_POWER_RATIO: f64 = 0.01;
 
-/** Removes mains hum. The search listens to the output, so one test finds new hum and hum that has changed. */
+/** Removes mains hum. The search runs on the output, so one test detects both new and changed hum. */
 export class HumCanceller {
   private readonly tracker: HumTracker;
   /** For each channel, one at 50 Hz and one at 60 Hz. */
@@ -53,21 +53,21 @@ export class HumCanceller {
     return this.tracker.frequency;
   }
 
-  /** The mean square of the hum being cancelled. What is left of it is up to 30 dB lower, and is no pitch. */
+  /** The mean square of the hum being cancelled. Its residual, up to 30 dB lower, must not be read as a pitch. */
   get power(): f64 {
-    return this.tracker.isAllowed ? this.tracker.heldPower : 0;
+    return this.tracker.mayCancel ? this.tracker.trackedPower : 0;
   }
 
   /**
-   * The mean square of a buzz at a multiple of the mains that is left in until somebody talks over it. It counts only
-   * once its frequency has held as no singer's does.
+   * The mean square of a buzz (a harmonic of the mains, with no fundamental) that is tracked but not yet cancelled. It
+   * is 0 until the frequency has been steadier than a singer's.
    */
   get buzzPower(): f32 {
-    return this.tracker.isAllowed || !this.tracker.isStable ? 0 : <f32>this.tracker.heldPower;
+    return this.tracker.mayCancel || !this.tracker.isStable ? 0 : <f32>this.tracker.trackedPower;
   }
 
-  /** Takes the hum out of one hop, in place and with no delay. `pitchHz` is from the hop before. */
-  process(signal: Channels, channels: i32, pitchHz: f64, choice: HumChoice, expectsTalk: bool): void {
+  /** Cancels the hum in one hop, in place and with no delay. `pitchHz` is from the previous hop. */
+  process(signal: Channels, channels: i32, pitchHz: f64, choice: HumChoice, expectsSpeech: bool): void {
     const tracker = this.tracker;
     if (choice != this.choice) this.restartSearches(0, true);
     this.choice = choice;
@@ -75,13 +75,13 @@ export class HumCanceller {
     let power: f32 = 0;
     for (let c = 0; c < channels; c++) power = max(power, dot(signal[c], signal[c], this.hop) / <f32>this.hop);
     this.loudness = flushDenormal(this.loudness + this.loudnessRate * (power - this.loudness));
-    this.context.update(pitchHz, power, tracker.heldPower, choice != HumChoice.Auto, expectsTalk);
-    if (this.context.isHum) tracker.isAllowed = true;
+    this.context.update(pitchHz, power, tracker.trackedPower, choice != HumChoice.Auto, expectsSpeech);
+    if (this.context.isHum) tracker.mayCancel = true;
     if (tracker.nominalHz > 0) tracker.process(signal, channels, this.allows(tracker.nominalHz), pitchHz);
     const isConverged = tracker.isConverged(channels);
     if (this.wasConverged && !isConverged) this.restartSearches(0, false);
     this.wasConverged = isConverged;
-    // Whatever follows digital silence is the first sound, and may have been there all along.
+    // Digital silence counts as the start of a stream, so hum after it is detected quickly.
     if (power == 0) this.restartSearches(0, true);
     else if (!isConverged) for (let c = 0; c < channels; c++) this.search(this.decimate(signal[c]), c);
   }
@@ -97,8 +97,8 @@ export class HumCanceller {
     return choice == HumChoice.Auto || choice == (nominalHz == 50 ? HumChoice.Fifty : HumChoice.Sixty);
   }
 
-  private restartSearches(fromChannel: i32, isEager: bool): void {
-    for (let i = 2 * fromChannel; i < this.searches.length; i++) this.searches[i].restart(isEager);
+  private restartSearches(fromChannel: i32, isStreamStart: bool): void {
+    for (let i = 2 * fromChannel; i < this.searches.length; i++) this.searches[i].restart(isStreamStart);
   }
 
   private decimate(signal: Floats): Floats {
@@ -110,15 +110,15 @@ export class HumCanceller {
 
   private search(signal: Floats, channel: i32): void {
     const tracker = this.tracker;
-    const leastPower = max(max(FAINTEST_POWER, FAINTEST_SHARE * this.loudness), CHANGED_SHARE * this.power);
-    // A buzz that is followed already is not sought again, and neither is one in what is left of a hum.
-    const buzzCounts = this.context.mayBeHum && (tracker.nominalHz == 0 || (this.tracksBuzz && tracker.isAllowed));
+    const minPower = max(max(MIN_POWER, MIN_RELATIVE_POWER * this.loudness), CHANGED_POWER_RATIO * this.power);
+    // Do not search for a buzz that is already tracked, or in the residual of a full hum.
+    const acceptsBuzz = this.context.mayBeHum && (tracker.nominalHz == 0 || (this.tracksBuzz && tracker.mayCancel));
     for (let i = 2 * channel; i < 2 * channel + 2; i++) {
       const search = this.searches[i];
-      if (!this.allows(search.nominalHz) || !search.process(signal, leastPower, buzzCounts)) continue;
-      const continues = tracker.nominalHz > 0 && tracker.isAllowed;
+      if (!this.allows(search.nominalHz) || !search.process(signal, minPower, acceptsBuzz)) continue;
+      const continues = tracker.nominalHz > 0 && tracker.mayCancel;
       tracker.acquire(search.nominalHz, search.frequency, search.power, channel);
-      tracker.isAllowed = continues || !search.isBuzz;
+      tracker.mayCancel = continues || !search.isBuzz;
       this.tracksBuzz = search.isBuzz;
       return this.restartSearches(0, false);
     }

@@ -9,14 +9,14 @@ import { Phasor, POWER_EPSILON } from './phasor';
 /** Harmonics below this number are cancelled: up to 6.3 kHz at 50 Hz, and 7.6 kHz at 60 Hz. */
 export const HARMONICS: i32 = 128;
 
-/** A line 35 dB under the rest may be a chance fit, which would only echo the clock's own error. */
-const GUIDING_SHARE: f64 = 3e-4;
-/** The highest line, in cycles a sample: under half, with room to drift. */
+/** A harmonic 35 dB below the total does not update the clock: it may be a spurious fit to the clock's own error. */
+const MIN_CLOCK_POWER_RATIO: f64 = 3e-4;
+/** The highest harmonic, in cycles per sample: below Nyquist, with a margin for drift. */
 const HIGHEST_LINE: f64 = 0.49;
-/** Lines that add up to 15 dB less than the hum lately was are only what it left behind. */
-const REMNANT_SHARE: f64 = 0.03;
-/** That memory fades by 2 dB a second. */
-const PEAK_MEMORY: f64 = 0.99;
+/** The hum has stopped once its total power is 15 dB below its recent peak. */
+const STOPPED_POWER_RATIO: f64 = 0.03;
+/** That peak decays by 2 dB a second. */
+const PEAK_DECAY: f64 = 0.99;
 /** A partial this near a harmonic could pass for it. */
 const NEAR_HZ: f64 = 2;
 
@@ -46,7 +46,7 @@ export class HumChannel {
     for (let k = 1; k < HARMONICS; k++) this.lines[k] = new HumHarmonic(k);
   }
 
-  /** Starts afresh, on a fundamental of `step` cycles a sample. */
+  /** Restarts on a fundamental of `step` cycles per sample. */
   start(step: f64): void {
     this.folder.start(step);
     this.count = min(HARMONICS, <i32>(HIGHEST_LINE / step));
@@ -66,7 +66,7 @@ export class HumChannel {
     for (let k = 1; k < this.count; k++) this.lines[k].copyFrom(other.lines[k]);
   }
 
-  /** Takes the hum out of a hop, and tells whether that ended a frame. A new waveform fades in over one hop. */
+  /** Cancels the hum in one hop, and returns whether a frame is complete. A new waveform fades in over one hop. */
   process(signal: Floats, hop: i32): bool {
     const phase = this.folder.phase;
     const step = this.folder.step;
@@ -86,7 +86,7 @@ export class HumChannel {
     for (let k = 1; k < this.count; k++, phasor.next()) {
       const line = this.lines[k];
       line.setInput(spectrum.re[k], spectrum.im[k], phasor);
-      if (line.power > GUIDING_SHARE * this.power && !this.guard.hasDiverged) line.updateClock(this.clock);
+      if (line.power > MIN_CLOCK_POWER_RATIO * this.power && !this.guard.hasDiverged) line.updateClock(this.clock);
     }
   }
 
@@ -102,20 +102,19 @@ export class HumChannel {
     for (let k = 1; k < this.count; k++) {
       const line = this.lines[k];
       const isUnderNote = noteHz > 0 && distanceFromMultiple(k * this.clock.frequency, noteHz) < NEAR_HZ;
-      // A line that has only been heard under the note is learned afterwards. One that was heard empty stays empty.
-      if (isUnderNote && line.power == 0 && !line.isCovered) line.reinitialise();
+      // Restart a harmonic that has only been observed under the note. One known to be empty stays empty.
+      if (isUnderNote && line.power == 0 && !line.isMasked) line.reinitialise();
       this.power += line.power;
     }
-    this.peakPower = max(this.power, PEAK_MEMORY * this.peakPower + POWER_EPSILON);
+    this.peakPower = max(this.power, PEAK_DECAY * this.peakPower + POWER_EPSILON);
     this.guard.check(this.lines);
   }
 
-  /** Whether the lines are hum that is worth cancelling. */
-  get holdsHum(): bool {
-    return this.power > REMNANT_SHARE * this.peakPower && !this.guard.hasDiverged;
+  /** Whether the hum is still present and the model has not diverged. */
+  get hasHum(): bool {
+    return this.power > STOPPED_POWER_RATIO * this.peakPower && !this.guard.hasDiverged;
   }
 
-  /** Learns the amplitudes anew. */
   reinitialise(): void {
     for (let k = 1; k < this.count; k++) this.lines[k].reinitialise();
     this.power = this.peakPower = 0;
@@ -132,8 +131,8 @@ export class HumChannel {
     for (let k = 1; k < this.count; k++, phasor.next()) {
       const line = this.lines[k];
       if (line.power == 0) continue;
-      spectrum.re[k] = <f32>phasor.turnedRe(line.re, line.im);
-      spectrum.im[k] = <f32>phasor.turnedIm(line.re, line.im);
+      spectrum.re[k] = <f32>phasor.rotatedRe(line.re, line.im);
+      spectrum.im[k] = <f32>phasor.rotatedIm(line.re, line.im);
     }
     spectrum.synthesise(this.waveform);
     this.cancelling = this.isFading = true;

@@ -1,5 +1,5 @@
-// Moves between samples and harmonics through a table that spans one mains cycle. Samples are spread onto
-// the table, and read back from it, by a cubic B-spline, so the cost is the same for any number of harmonics.
+// Period-synchronous analysis and synthesis, through a wavetable of one mains cycle. Samples are resampled onto the
+// table and back by a cubic B-spline, so the cost does not depend on the number of harmonics.
 import { Fft } from '../math/fft';
 import { Floats, LANES, add, clear, copy, floats, load4, mul, splat, store4, sub, sumLanes } from '../math/vector';
 
@@ -20,7 +20,7 @@ export class CycleSpectrum {
   readonly im: Floats;
   private readonly fft: Fft;
   /** Undoes the spline's droop. */
-  private readonly lift: Floats;
+  private readonly droopCompensation: Floats;
 
   constructor(harmonics: i32) {
     const cells = CELLS_PER_HARMONIC * harmonics;
@@ -28,11 +28,11 @@ export class CycleSpectrum {
     this.re = floats(cells);
     this.im = floats(cells);
     this.fft = new Fft(cells);
-    this.lift = floats(harmonics);
+    this.droopCompensation = floats(harmonics);
     for (let k = 1; k < harmonics; k++) {
       const angle = (Math.PI * k) / cells;
       const droop = Math.sin(angle) / angle;
-      this.lift[k] = <f32>(1 / (droop * droop * droop * droop));
+      this.droopCompensation[k] = <f32>(1 / (droop * droop * droop * droop));
     }
   }
 
@@ -43,7 +43,7 @@ export class CycleSpectrum {
     this.scale(1);
   }
 
-  /** Fills a table from the amplitudes, which are lost. */
+  /** Fills a table from the amplitudes, and overwrites them. */
   synthesise(table: Floats): void {
     this.scale(2);
     this.fft.transform(this.im, this.re);
@@ -52,8 +52,8 @@ export class CycleSpectrum {
   }
 
   private scale(factor: f32): void {
-    for (let k = 0; k < this.lift.length; k += LANES) {
-      const gain = mul(splat(factor), load4(this.lift, k));
+    for (let k = 0; k < this.droopCompensation.length; k += LANES) {
+      const gain = mul(splat(factor), load4(this.droopCompensation, k));
       store4(this.re, k, mul(gain, load4(this.re, k)));
       store4(this.im, k, mul(gain, load4(this.im, k)));
     }
@@ -102,7 +102,7 @@ export class CycleFolder {
     copy(this.rising, 0, other.rising, 0, this.table.length);
   }
 
-  /** Takes in less than a cycle of samples, and tells whether a new frame is ready. */
+  /** Takes less than a cycle of samples, and returns whether a new frame is ready. */
   feed(signal: Floats, count: i32): bool {
     const left = <i32>ceil((1 - this.phase) / this.step);
     this.spread(signal, 0, min(left, count));

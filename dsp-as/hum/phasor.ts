@@ -1,18 +1,18 @@
 /** −200 dBFS. Added to a power so that digital silence can be divided by, and nothing decays into the denormals. */
 export const POWER_EPSILON: f64 = 1e-20;
 
-/** The share of a held power that is left after one cycle: a fall of about 2 dB. */
+/** The peak follower's release per cycle: about 2 dB. */
 const RELEASE: f64 = 0.6;
 
 export function norm(re: f64, im: f64): f64 {
   return re * re + im * im;
 }
 
-/** Follows a noise power, once a cycle: up at once, so that an onset is never trusted, and down over a few frames. */
+/** A peak follower for noise power, once a cycle. Its instant attack gives an onset little weight. */
 export function peakHold(held: f64, power: f64): f64 {
   return max(power, power + RELEASE * (held - power)) + POWER_EPSILON;
 }
-/** Steps through e^(jn·angle) for n = 1, 2, …, and turns complex numbers by it. */
+/** Steps through e^(jn·angle) for n = 1, 2, …, and rotates complex numbers by it. */
 export class Phasor {
   private cos: f64 = 1;
   private sin: f64 = 0;
@@ -25,16 +25,16 @@ export class Phasor {
   }
 
   next(): void {
-    const cos = this.turnedRe(this.stepCos, this.stepSin);
-    this.sin = this.turnedIm(this.stepCos, this.stepSin);
+    const cos = this.rotatedRe(this.stepCos, this.stepSin);
+    this.sin = this.rotatedIm(this.stepCos, this.stepSin);
     this.cos = cos;
   }
 
-  turnedRe(re: f64, im: f64): f64 {
+  rotatedRe(re: f64, im: f64): f64 {
     return this.cos * re - this.sin * im;
   }
 
-  turnedIm(re: f64, im: f64): f64 {
+  rotatedIm(re: f64, im: f64): f64 {
     return this.cos * im + this.sin * re;
   }
 }

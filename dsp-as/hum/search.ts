@@ -1,11 +1,11 @@
 import { TWO_PI } from '../math/scalar';
 import { Floats } from '../math/vector';
 import { CycleFolder, CycleSpectrum } from './cycle';
-import { FEWEST_FRAMES, LineHistory, MOST_FRAMES } from './history';
-import { FAINT_SHARE, LOW_HARMONICS, isHum, total } from './pattern';
+import { MIN_FRAMES, LineHistory, MAX_FRAMES } from './history';
+import { FAINT_FRACTION, LOW_HARMONICS, isHum, total } from './pattern';
 import { POWER_EPSILON } from './phasor';
 
-/** How far from nominal hum is looked for. */
+/** The capture range about the nominal frequency. */
 const CAPTURE_HZ: f64 = 0.5;
 /** Nothing lower is taken for hum: this is G1, 25 cents sharp. */
 const LOWEST_HZ: f64 = 49.7;
@@ -13,8 +13,8 @@ const LOWEST_HZ: f64 = 49.7;
 const FASTEST_FADE_PER_SECOND: f64 = 0.25;
 
 /**
- * Looks in one channel for steady harmonics of one nominal mains frequency. Each hop, one harmonic in turn
- * proposes a frequency, and the others are tried against it.
+ * Searches one channel for steady harmonics of one nominal mains frequency. In each hop one harmonic, in rotation,
+ * gives a candidate frequency, and the others are tested against it.
  */
 export class HumSearch {
   /** What was last found: its frequency in Hz, and its mean square. */
@@ -37,34 +37,34 @@ export class HumSearch {
     for (let k = 1; k < LOW_HARMONICS; k++) this.lines[k] = new LineHistory();
   }
 
-  /** An eager search accepts a short, clean run of frames, since the hum may have been there before it began. */
-  restart(isEager: bool): void {
+  /** At the start of a stream a short, clean run of frames is enough, since the hum may already have been there. */
+  restart(isStreamStart: bool): void {
     this.folder.start(this.nominalHz / this.sampleRate);
-    this.framesNeeded = isEager ? FEWEST_FRAMES : MOST_FRAMES;
+    this.framesNeeded = isStreamStart ? MIN_FRAMES : MAX_FRAMES;
     this.proposer = 0;
     for (let k = 1; k < LOW_HARMONICS; k++) this.lines[k].frames = 0;
   }
 
-  /** Takes in one hop, and tells whether there is hum of more than `leastPower`. */
-  process(signal: Floats, leastPower: f64, buzzCounts: bool): bool {
+  /** Takes one hop, and returns whether there is hum above `minPower`. */
+  process(signal: Floats, minPower: f64, acceptsBuzz: bool): bool {
     if (this.folder.feed(signal, signal.length)) {
       const spectrum = this.spectrum;
       spectrum.analyse(this.folder.frame);
       for (let k = 1; k < LOW_HARMONICS; k++) this.lines[k].add(spectrum.re[k], spectrum.im[k]);
     }
     if (this.lines[1].frames < this.framesNeeded) return false;
-    // Once the history is full there is no hurry, and the search rests for three quarters of the time.
-    const turns = (this.lines[1].frames < MOST_FRAMES ? 1 : 4) * (LOW_HARMONICS - 1);
-    this.proposer = (this.proposer % turns) + 1;
+    // Once the history is full, the search runs in only a quarter of the hops, to save time.
+    const period = (this.lines[1].frames < MAX_FRAMES ? 1 : 4) * (LOW_HARMONICS - 1);
+    this.proposer = (this.proposer % period) + 1;
     if (this.proposer >= LOW_HARMONICS || !this.propose(this.proposer) || !this.confirm()) return false;
     this.isBuzz = !isHum(this.powers, false);
     this.power = 2 * total(this.powers, 1);
-    return this.power > leastPower && isHum(this.powers, buzzCounts);
+    return this.power > minPower && isHum(this.powers, acceptsBuzz);
   }
 
   private propose(k: i32): bool {
     const line = this.lines[k];
-    const angle = line.turn();
+    const angle = line.phaseAdvance();
     this.frequency = this.nominalHz + this.toHz(angle / k);
     if (!this.isInRange()) return false;
     line.fit(angle);
@@ -79,8 +79,8 @@ export class HumSearch {
       this.lines[k].fit(k * angle);
       this.powers[k] = this.lines[k].power;
     }
-    // What leaks from a strong line into the others is faint, but so clean that it would outvote it.
-    const faint = FAINT_SHARE * total(this.powers, 1);
+    // Skip faint lines: leakage from a strong line has so little variance that it would dominate the weighted mean.
+    const faint = FAINT_FRACTION * total(this.powers, 1);
     let growth: f64 = 0;
     let growthPrecision = POWER_EPSILON;
     let rotation: f64 = 0;

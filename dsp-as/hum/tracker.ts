@@ -5,17 +5,17 @@ import { MainsClock } from './clock';
 import { CycleSpectrum } from './cycle';
 import { distanceFromMultiple } from './pattern';
 
-/** The hum has gone when nothing has been worth cancelling for this long. */
+/** Tracking stops after this long with no hum to cancel. */
 const TIMEOUT_SECONDS: f64 = 0.7;
-/** What glides further than this from nominal is not the mains. */
+/** The tracking range about the nominal frequency. */
 const RANGE_HZ: f64 = 0.8;
 
-/** A pitch within 5 cents of a harmonic may be what is left of the hum. */
-const OWN_PITCH_SHARE: f64 = 0.003;
-/** A search that finds hum this far from the clock's frequency shows that it is lost. */
+/** A pitch within 5 cents of a harmonic may be residual hum. */
+const HUM_PITCH_TOLERANCE: f64 = 0.003;
+/** The clock has lost lock if the search finds hum this far from its frequency. */
 const LOST_HZ: f64 = 0.08;
 
-/** The mains stays this near to its own recent mean, over this long. A sung note does so only at the turn of a waver. */
+/** The mains stays this near its recent mean for this long. A sung note does so only briefly. */
 const STABLE_HZ: f64 = 0.04;
 const STABLE_SECONDS: f64 = 0.3;
 
@@ -30,14 +30,14 @@ enum Step {
 
 /** Tracks hum that the search has found, and subtracts it. The channels share one clock. */
 export class HumTracker {
-  /** 50 or 60 while hum is being followed, else 0. */
+  /** 50 or 60 while hum is being tracked, else 0. */
   nominalHz: f64 = 0;
   /** In Hz while a waveform is being subtracted, else 0. */
   frequency: f64 = 0;
-  /** The mean square of the hum that is worth cancelling, in the channel that has most. */
-  heldPower: f64 = 0;
-  /** Until this is set, the hum is only followed. */
-  isAllowed: bool = false;
+  /** The mean square of the tracked hum, in the channel where it is loudest. */
+  trackedPower: f64 = 0;
+  /** Until this is set, the hum is tracked but not subtracted. */
+  mayCancel: bool = false;
   private readonly clock: MainsClock = new MainsClock();
   private readonly channels: StaticArray<HumChannel>;
   private step: Step = Step.Wait;
@@ -62,19 +62,19 @@ export class HumTracker {
     return this.stableSeconds >= STABLE_SECONDS;
   }
 
-  /** Whether so little is left of the hum that there is nothing to search for. */
+  /** Whether the residual is so small that the search can pause. */
   isConverged(channels: i32): bool {
     return this.frequency > 0 && (this.channels[0].guard.isConverged || this.channels[channels - 1].guard.isConverged);
   }
 
   /**
-   * Hum of this mean square has been found in what cancelling leaves of a channel. It is this hum, changed, or else
-   * another. Of two, the louder is followed: all that is left of the old one may be a harmonic that they share.
+   * Takes hum that the search has found in a channel's output: either the tracked hum has changed, or there is another.
+   * Of two, the louder is tracked, since the old one may have only a shared harmonic left.
    */
   acquire(nominalHz: f64, hz: f64, power: f64, channel: i32): void {
-    if (this.nominalHz == 0 || !this.isAllowed) this.start(nominalHz, hz);
+    if (this.nominalHz == 0 || !this.mayCancel) this.start(nominalHz, hz);
     else if (abs(hz - this.clock.frequency) < LOST_HZ) this.channels[channel].reinitialise();
-    else if (!this.channels[channel].guard.wasHelpful || power > this.heldPower) this.start(nominalHz, hz);
+    else if (!this.channels[channel].guard.wasEffective || power > this.trackedPower) this.start(nominalHz, hz);
   }
 
   splitMono(): void {
@@ -86,8 +86,8 @@ export class HumTracker {
   process(signal: Channels, channels: i32, wanted: bool, pitchHz: f64): void {
     const continues =
       wanted && this.idleSeconds < TIMEOUT_SECONDS && abs(this.clock.frequency - this.nominalHz) < RANGE_HZ;
-    if (continues) this.work(channels, pitchHz);
-    else this.nominalHz = this.frequency = this.heldPower = 0;
+    if (continues) this.runStep(channels, pitchHz);
+    else this.nominalHz = this.frequency = this.trackedPower = 0;
     let isReady = false;
     for (let c = 0; c < channels; c++) {
       if (!continues) this.channels[c].fadeOut();
@@ -114,18 +114,18 @@ export class HumTracker {
     this.clock.start(hz);
     this.step = Step.Wait;
     this.meanHz = hz;
-    this.frameSeconds = this.stableSeconds = this.idleSeconds = this.frequency = this.heldPower = 0;
+    this.frameSeconds = this.stableSeconds = this.idleSeconds = this.frequency = this.trackedPower = 0;
     for (let c = 0; c < this.channels.length; c++) this.channels[c].start(hz / this.sampleRate);
   }
 
-  private work(channels: i32, pitchHz: f64): void {
+  private runStep(channels: i32, pitchHz: f64): void {
     const step = this.step;
     if (step == Step.Wait) return;
     this.step++;
     const clock = this.clock;
-    const noteHz = distanceFromMultiple(pitchHz, clock.frequency) > OWN_PITCH_SHARE * pitchHz ? pitchHz : 0;
+    const noteHz = distanceFromMultiple(pitchHz, clock.frequency) > HUM_PITCH_TOLERANCE * pitchHz ? pitchHz : 0;
     if (step == Step.Update) clock.correct();
-    if (step == Step.Synthesise) this.frequency = this.heldPower = 0;
+    if (step == Step.Synthesise) this.frequency = this.trackedPower = 0;
     for (let c = 0; c < channels; c++) {
       const channel = this.channels[c];
       if (step == Step.Observe) channel.observe();
@@ -136,10 +136,10 @@ export class HumTracker {
         const ahead = this.frameSeconds + 1 / (channel.folder.step * this.sampleRate);
         channel.folder.nextStep = clock.frequency / this.sampleRate;
         channel.fadeOut();
-        if (!channel.holdsHum) continue;
+        if (!channel.hasHum) continue;
         this.idleSeconds = 0;
-        this.heldPower = max(this.heldPower, 2 * channel.power);
-        if (!this.isAllowed) continue;
+        this.trackedPower = max(this.trackedPower, 2 * channel.power);
+        if (!this.mayCancel) continue;
         channel.synthesise(clock.phaseAfter(ahead));
         this.frequency = clock.frequency;
       }
