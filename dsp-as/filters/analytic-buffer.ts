@@ -44,7 +44,7 @@ export class AnalyticBuffer {
     return this.next + this.length - count;
   }
 
-  /** Whether it holds two periods of a pitch, which is what starting on that pitch takes. */
+  /** Whether it can hold two periods of a pitch, as the NHE needs to initialise. */
   holdsPeriodsOf(hz: f64): bool {
     return hz * this.length > 2 * this.rate;
   }

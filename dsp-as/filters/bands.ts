@@ -102,7 +102,7 @@ export class Bands {
     }
   }
 
-  /** Draws straight lines between the bands' values. Bins above the last centre take the last value. */
+  /** Interpolates linearly between the bands' values. Bins above the last centre take the last value. */
   spread(values: Floats, perBin: Floats): void {
     const position = this.position;
     for (let band = 0, count = this.count; band < count; band++) {

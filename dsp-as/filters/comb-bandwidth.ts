@@ -2,7 +2,7 @@
 // A tooth's −3 dB width is κ/π Hz.
 import { Floats } from '../math/vector';
 
-const EDGE_HALVINGS: i32 = 8;
+const BISECTIONS: i32 = 8;
 
 /** κ of harmonic n. With only the amplitude term the comb is constant-BW; with only the pitch term, constant-Q. */
 export function compositeKappa(amplitudeKappa: f64, pitchKappa: f64, n: f64): f64 {
@@ -17,8 +17,8 @@ function susceptance(hz: f32, frequencies: Floats, kappas: Floats, count: i32): 
 }
 
 /**
- * What every κ must be multiplied by to make the first tooth `widthHz` wide, or as wide as its own frequency if that is
- * less. Teeth share one innovation, so a wide one is pushed out of shape by its neighbours. For narrow ones this is 1.
+ * The factor on every κ that makes the first tooth `widthHz` wide, or as wide as its frequency if that is less. Teeth
+ * share one innovation, so wide ones interact. For narrow ones the factor is 1.
  */
 export function crowdingScale(widthHz: f32, frequencies: Floats, kappas: Floats, count: i32): f32 {
   const width = min(widthHz, frequencies[0]);
@@ -26,7 +26,7 @@ export function crowdingScale(widthHz: f32, frequencies: Floats, kappas: Floats,
   let edge = frequencies[0] - width / 2;
   let below: f32 = 1;
   let above: f32 = -1;
-  for (let halving = 0, step = width / 4; halving < EDGE_HALVINGS; halving++, step /= 2) {
+  for (let bisection = 0, step = width / 4; bisection < BISECTIONS; bisection++, step /= 2) {
     below = susceptance(edge, frequencies, kappas, count);
     above = susceptance(edge + width, frequencies, kappas, count);
     edge += below > -above ? -step : step;

@@ -42,7 +42,9 @@ export class CombTeeth {
   /** Each tooth's output power in its loudest channel, since the last `update`. */
   readonly power: Floats = floats(MAX_TEETH);
 
-  /** What one innovation adds to the output at once and in the next three samples, and how far that has moved. */
+  /**
+   * The first four samples of the impulse response from innovation to output, and their change in the last `update`.
+   */
   response: v128 = splat(0);
   responseChange: v128 = splat(0);
   private readonly groups: Floats = floats((MAX_TEETH * offsetof<ToothGroup>()) / sizeof<v128>());
@@ -61,24 +63,24 @@ export class CombTeeth {
     clear(this.power);
     for (let n = this.count; n < MAX_TEETH; n += LANES) this.group(n).gain = splat(0);
     for (let n = 0; n < this.count; n += LANES) {
-      const four = this.group(n);
+      const group = this.group(n);
       const halfAngle = mul(load4(this.frequency, n), splat(<f32>(TWO_PI / 2) * period));
       const sin = inline.always(sine(halfAngle));
       const cos = inline.always(sine(sub(splat(<f32>(TWO_PI / 4)), halfAngle)));
       const radius = sub(splat(1), mul(load4(this.damping, n), splat(period)));
-      const re = (four.poleRe = mul(radius, sub(splat(1), mul(add(sin, sin), sin))));
-      const im = (four.poleIm = mul(radius, mul(add(sin, sin), cos)));
-      four.squareRe = mulSub(re, re, im, im);
-      four.squareIm = mulAdd(re, im, im, re);
-      four.cubeRe = mulSub(four.squareRe, re, four.squareIm, im);
-      four.cubeIm = mulAdd(four.squareRe, im, four.squareIm, re);
-      four.fourthRe = mulSub(four.cubeRe, re, four.cubeIm, im);
-      four.fourthIm = mulAdd(four.cubeRe, im, four.cubeIm, re);
+      const re = (group.poleRe = mul(radius, sub(splat(1), mul(add(sin, sin), sin))));
+      const im = (group.poleIm = mul(radius, mul(add(sin, sin), cos)));
+      group.squareRe = mulSub(re, re, im, im);
+      group.squareIm = mulAdd(re, im, im, re);
+      group.cubeRe = mulSub(group.squareRe, re, group.squareIm, im);
+      group.cubeIm = mulAdd(group.squareRe, im, group.squareIm, re);
+      group.fourthRe = mulSub(group.cubeRe, re, group.cubeIm, im);
+      group.fourthIm = mulAdd(group.cubeRe, im, group.cubeIm, re);
       const gain = mul(load4(this.kappa, n), splat(2 * period));
-      four.gainChange = sub(gain, four.gain);
-      four.gain = gain;
-      response = add(response, responseOf(four, gain));
-      change = add(change, responseOf(four, four.gainChange));
+      group.gainChange = sub(gain, group.gain);
+      group.gain = gain;
+      response = add(response, responseOf(group, gain));
+      change = add(change, responseOf(group, group.gainChange));
     }
     this.response = response;
     this.responseChange = change;
@@ -86,19 +88,19 @@ export class CombTeeth {
 }
 
 /** By the trapezoid rule, only half of an innovation counts in its own sample. */
-function responseOf(four: ToothGroup, gain: v128): v128 {
-  return sumEach(mul(gain, splat(0.5)), mul(gain, four.poleRe), mul(gain, four.squareRe), mul(gain, four.cubeRe));
+function responseOf(group: ToothGroup, gain: v128): v128 {
+  return sumEach(mul(gain, splat(0.5)), mul(gain, group.poleRe), mul(gain, group.squareRe), mul(gain, group.cubeRe));
 }
 
-/** The innovations of four samples, by forward substitution. `left` is the input minus the free response. */
-function innovationsOf(left: v128, response: v128): v128 {
+/** The innovations of four samples, by forward substitution. `error` is the input minus the free response. */
+function innovationsOf(error: v128, response: v128): v128 {
   const none = splat(0);
-  const share = div(splat(1), add(splat(1), v128.shuffle<f32>(response, response, 0, 0, 0, 0)));
-  const echo = mul(share, response);
-  left = mul(share, left);
-  left = sub(left, mul(v128.shuffle<f32>(left, left, 0, 0, 0, 0), v128.shuffle<f32>(echo, none, 4, 1, 2, 3)));
-  left = sub(left, mul(v128.shuffle<f32>(left, left, 1, 1, 1, 1), v128.shuffle<f32>(echo, none, 4, 4, 1, 2)));
-  return sub(left, mul(v128.shuffle<f32>(left, left, 2, 2, 2, 2), v128.shuffle<f32>(echo, none, 4, 4, 4, 1)));
+  const scale = div(splat(1), add(splat(1), v128.shuffle<f32>(response, response, 0, 0, 0, 0)));
+  const feedback = mul(scale, response);
+  error = mul(scale, error);
+  error = sub(error, mul(v128.shuffle<f32>(error, error, 0, 0, 0, 0), v128.shuffle<f32>(feedback, none, 4, 1, 2, 3)));
+  error = sub(error, mul(v128.shuffle<f32>(error, error, 1, 1, 1, 1), v128.shuffle<f32>(feedback, none, 4, 4, 1, 2)));
+  return sub(error, mul(v128.shuffle<f32>(error, error, 2, 2, 2, 2), v128.shuffle<f32>(feedback, none, 4, 4, 4, 1)));
 }
 
 /** One channel's comb. Its state carries over any change of the teeth, so retuning does not click. */
@@ -113,20 +115,20 @@ export class CombBank {
     const teeth = this.teeth;
     const length = input.length;
     for (let i = 0; i < length; i += LANES) {
-      // The share of the gains' ramp that lies ahead of the middle of these samples.
-      const ahead = splat((<f32>(length - i) - 2.5) / <f32>length);
-      const response = sub(teeth.response, mul(ahead, teeth.responseChange));
+      // The fraction of the gain ramp that remains after the middle of these samples.
+      const remaining = splat((<f32>(length - i) - 2.5) / <f32>length);
+      const response = sub(teeth.response, mul(remaining, teeth.responseChange));
       const innovations = innovationsOf(sub(load4(input, i), this.freeResponse()), response);
       store4(output, at + i, sub(load4(input, i), innovations));
-      this.correct(innovations, ahead);
+      this.correct(innovations, remaining);
     }
     for (let n = 0; n < MAX_TEETH; n += LANES) {
       // Teeth that are out of use are zeroed, and so are states that are about to become denormal.
       const power = mulAdd(load4(this.re, n), load4(this.re, n), load4(this.im, n), load4(this.im, n));
-      const lives = f32x4.ge(power, splat(n < teeth.count ? NEGLIGIBLE * NEGLIGIBLE : Infinity));
-      store4(this.re, n, v128.and(lives, load4(this.re, n)));
-      store4(this.im, n, v128.and(lives, load4(this.im, n)));
-      store4(teeth.power, n, f32x4.pmax(load4(teeth.power, n), v128.and(lives, mul(splat(0.5), power))));
+      const isActive = f32x4.ge(power, splat(n < teeth.count ? NEGLIGIBLE * NEGLIGIBLE : Infinity));
+      store4(this.re, n, v128.and(isActive, load4(this.re, n)));
+      store4(this.im, n, v128.and(isActive, load4(this.im, n)));
+      store4(teeth.power, n, f32x4.pmax(load4(teeth.power, n), v128.and(isActive, mul(splat(0.5), power))));
     }
   }
 
@@ -148,19 +150,19 @@ export class CombBank {
     let third = first;
     let fourth = first;
     for (let n = 0, count = teeth.count; n < count; n += LANES) {
-      const four = teeth.group(n);
+      const group = teeth.group(n);
       const re = load4(this.re, n);
       const im = load4(this.im, n);
-      first = add(first, mulSub(re, four.poleRe, im, four.poleIm));
-      second = add(second, mulSub(re, four.squareRe, im, four.squareIm));
-      third = add(third, mulSub(re, four.cubeRe, im, four.cubeIm));
-      fourth = add(fourth, mulSub(re, four.fourthRe, im, four.fourthIm));
+      first = add(first, mulSub(re, group.poleRe, im, group.poleIm));
+      second = add(second, mulSub(re, group.squareRe, im, group.squareIm));
+      third = add(third, mulSub(re, group.cubeRe, im, group.cubeIm));
+      fourth = add(fourth, mulSub(re, group.fourthRe, im, group.fourthIm));
     }
     return inline.always(sumEach(first, second, third, fourth));
   }
 
   /** Moves the states on by four samples with these innovations. */
-  private correct(innovations: v128, ahead: v128): void {
+  private correct(innovations: v128, remaining: v128): void {
     const teeth = this.teeth;
     const stateRe = this.re;
     const stateIm = this.im;
@@ -169,14 +171,14 @@ export class CombBank {
     const third = v128.shuffle<f32>(innovations, innovations, 2, 2, 2, 2);
     const fourth = v128.shuffle<f32>(innovations, innovations, 3, 3, 3, 3);
     for (let n = 0, count = teeth.count; n < count; n += LANES) {
-      const four = teeth.group(n);
-      const gain = sub(four.gain, mul(ahead, four.gainChange));
-      const driveRe = add(mulAdd(first, four.cubeRe, second, four.squareRe), add(mul(third, four.poleRe), fourth));
-      const driveIm = add(mulAdd(first, four.cubeIm, second, four.squareIm), mul(third, four.poleIm));
+      const group = teeth.group(n);
+      const gain = sub(group.gain, mul(remaining, group.gainChange));
+      const driveRe = add(mulAdd(first, group.cubeRe, second, group.squareRe), add(mul(third, group.poleRe), fourth));
+      const driveIm = add(mulAdd(first, group.cubeIm, second, group.squareIm), mul(third, group.poleIm));
       const re = load4(stateRe, n);
       const im = load4(stateIm, n);
-      const nextRe = add(mulSub(re, four.fourthRe, im, four.fourthIm), mul(gain, driveRe));
-      store4(stateIm, n, add(mulAdd(re, four.fourthIm, im, four.fourthRe), mul(gain, driveIm)));
+      const nextRe = add(mulSub(re, group.fourthRe, im, group.fourthIm), mul(gain, driveRe));
+      store4(stateIm, n, add(mulAdd(re, group.fourthIm, im, group.fourthRe), mul(gain, driveIm)));
       store4(stateRe, n, nextRe);
     }
   }

@@ -34,25 +34,25 @@ export const INSTRUMENT_SOURCE: CombSource = {
   isSteady: true,
 };
 
-/** A voice's tooth is set as if its harmonic stood at least this far over the noise, so that a closed one can open. */
-const LEAST_VOICE_SNR: f32 = 3;
-/** An instrument's tooth assumes at least this SNR, in units of σ_n², so that it can find a weak partial. */
-const SEEKING_SNR: f32 = 0.3;
+/** The SNR floor of a voice's tooth, so that a closed one can open. */
+const MIN_VOICE_SNR: f32 = 3;
+/** The SNR floor of an instrument's tooth, in units of σ_n², so that it can acquire a weak partial. */
+const MIN_INSTRUMENT_SNR: f32 = 0.3;
 const REFERENCE_BANDWIDTH_HZ: f32 = 20;
-/** An adaptive tooth is at most this share of the pitch wide, so that there is always a gap between teeth. */
+/** An adaptive tooth's maximum width over the pitch, so that there is always a gap between teeth. */
 const WIDEST_TOOTH: f32 = 0.4;
 /** The composite comb turns from constant-BW to constant-Q at this harmonic. */
 const COMPOSITE_KNEE: f64 = 4;
 /** The analysis window spreads one harmonic over about this much. */
 const RESOLUTION_HZ: f32 = 75;
-/** How soon a tooth takes its width. An adaptive one must keep up with a syllable; fixed ones all open at once. */
+/** The smoothing of a tooth's width. An adaptive one must keep up with a syllable; fixed ones all open together. */
 const ADAPTIVE_WIDTH_SECONDS: f64 = 0.004;
 const FIXED_WIDTH_SECONDS: f64 = 0.02;
 /** A tooth that is no longer wanted fades at this rate in 1/s, and is dropped when it is 80 dB down. */
 const RELEASE_RATE: f32 = 200;
 const RELEASE_SECONDS: f64 = 0.046;
-/** Far past where a tooth is at its widest, and far from overflow. */
-const MOST_SNR: f32 = 1e15;
+/** Far above the SNR of the widest tooth, and far from overflow. */
+const MAX_SNR: f32 = 1e15;
 
 /** The harmonic numbers of teeth n to n + 3. */
 function numbersFrom(n: i32): v128 {
@@ -66,7 +66,7 @@ export class CombTuner {
   source: CombSource = VOICE_SOURCE;
   readonly teeth: CombTeeth;
   /** Seconds left to each group of four teeth. */
-  private readonly life: Floats = floats(MAX_TEETH / LANES);
+  private readonly releaseSeconds: Floats = floats(MAX_TEETH / LANES);
   /** The κ that each tooth is moving to. */
   private readonly targets: Floats = floats(MAX_TEETH);
   private readonly centres: Floats = bandCentres();
@@ -91,13 +91,13 @@ export class CombTuner {
     }
   }
 
-  /** Call once a hop, with the first partial or 0, and a string's stiffness B. `power` and `noise` are band densities. */
-  update(pitchHz: f32, stiffness: f32, power: Floats, noise: Floats): void {
+  /** Call once a hop, with the first partial or 0, and the inharmonicity B. `power` and `noise` are band densities. */
+  update(pitchHz: f32, inharmonicity: f32, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
-    const wanted = this.place(pitchHz, max<f32>(stiffness, 0));
+    const wanted = this.setFrequencies(pitchHz, max<f32>(inharmonicity, 0));
     const isAdaptive = this.type == CombType.Adaptive;
-    if (isAdaptive) this.adapt(wanted, pitchHz, power, noise);
-    else if (wanted > 0) this.fix(wanted);
+    if (isAdaptive) this.setAdaptiveWidths(wanted, pitchHz, power, noise);
+    else if (wanted > 0) this.setFixedWidths(wanted);
     const rate = splat(isAdaptive ? this.adaptiveRate : this.fixedRate);
     for (let n = 0; n < MAX_TEETH; n += LANES) {
       const isWanted = f32x4.le(numbersFrom(n), splat(<f32>wanted));
@@ -108,33 +108,34 @@ export class CombTuner {
     }
     let count = 0;
     for (let group = 0; group < MAX_TEETH / LANES; group++) {
-      const life = group * LANES < wanted ? <f32>RELEASE_SECONDS : max<f32>(this.life[group] - <f32>this.hopSeconds, 0);
-      this.life[group] = life;
-      if (life > 0) count = (group + 1) * LANES;
+      const releaseSeconds =
+        group * LANES < wanted ? <f32>RELEASE_SECONDS : max<f32>(this.releaseSeconds[group] - <f32>this.hopSeconds, 0);
+      this.releaseSeconds[group] = releaseSeconds;
+      if (releaseSeconds > 0) count = (group + 1) * LANES;
     }
     teeth.count = count;
     teeth.update();
   }
 
-  /** Closes the teeth at once. Gliding shut from their old widths, they would take in the first hop and ring with it. */
+  /** Closes the teeth at once. If they narrowed gradually, the first hop would make them ring. */
   reset(): void {
-    clear(this.life);
+    clear(this.releaseSeconds);
     clear(this.teeth.kappa);
     this.teeth.count = 0;
     this.teeth.update();
   }
 
   /** Puts a tooth on each partial, and returns how many there are. */
-  private place(pitchHz: f32, stiffness: f32): i32 {
+  private setFrequencies(pitchHz: f32, inharmonicity: f32): i32 {
     if (pitchHz <= 0) return 0;
     const source = this.source;
     const topHz = min(source.topHz, 0.48 * this.sampleRate);
-    const most = source.teeth;
-    const first = splat(pitchHz / sqrt<f32>(1 + stiffness));
+    const maxTeeth = source.teeth;
+    const first = splat(pitchHz / sqrt<f32>(1 + inharmonicity));
     let count = 0;
-    for (let n = 0; n < most && count == n; n += LANES) {
+    for (let n = 0; n < maxTeeth && count == n; n += LANES) {
       const numbers = numbersFrom(n);
-      const hz = mul(mul(first, numbers), f32x4.sqrt(add(splat(1), mul(splat(stiffness), mul(numbers, numbers)))));
+      const hz = mul(mul(first, numbers), f32x4.sqrt(add(splat(1), mul(splat(inharmonicity), mul(numbers, numbers)))));
       const fits = f32x4.le(hz, splat(<f32>topHz));
       store4(this.teeth.frequency, n, v128.bitselect(hz, load4(this.teeth.frequency, n), fits));
       count += popcnt(i32x4.bitmask(fits));
@@ -143,7 +144,7 @@ export class CombTuner {
   }
 
   /** Widens the teeth with their number as the comb's type says, from a first one that is `bandwidth` wide. */
-  private fix(count: i32): void {
+  private setFixedWidths(count: i32): void {
     const type = this.type;
     const targets = this.targets;
     const level = type == CombType.ConstantQ ? 0 : type == CombType.Composite ? COMPOSITE_KNEE : 1;
@@ -155,24 +156,24 @@ export class CombTuner {
   }
 
   /** Gives each tooth the width that is best at its harmonic's SNR: its power over the noise density, in Hz. */
-  private adapt(count: i32, pitchHz: f32, power: Floats, noise: Floats): void {
+  private setAdaptiveWidths(count: i32, pitchHz: f32, power: Floats, noise: Floats): void {
     const teeth = this.teeth;
     const scale = this.bandwidthHz / REFERENCE_BANDWIDTH_HZ;
     const source = this.source;
-    const ofAmplitude = scale * scale * source.amplitudeFluctuation;
-    const ofPitch = scale * scale * source.pitchFluctuation * pitchHz * pitchHz;
+    const amplitudeTerm = scale * scale * source.amplitudeFluctuation;
+    const pitchTerm = scale * scale * source.pitchFluctuation * pitchHz * pitchHz;
     this.lookUpBands(count, power, noise);
     for (let n = 0; n < count; n += LANES) {
       const numbers = numbersFrom(n);
-      const fluctuation = add(splat(ofAmplitude), mul(mul(numbers, numbers), splat(ofPitch)));
+      const fluctuation = add(splat(amplitudeTerm), mul(mul(numbers, numbers), splat(pitchTerm)));
       const density = load4(this.noises, n);
-      const excess = clampLanes(sub(div(load4(this.powers, n), density), splat(1)), 0, MOST_SNR);
+      const excess = clampLanes(sub(div(load4(this.powers, n), density), splat(1)), 0, MAX_SNR);
       const bandSnr = mul(f32x4.pmin(load4(this.widths, n), splat(pitchHz)), excess);
       // A steady partial shows in its own tooth long before it shows in its band.
-      const toothSnr = f32x4.pmin(div(load4(teeth.power, n), density), splat(MOST_SNR));
+      const toothSnr = f32x4.pmin(div(load4(teeth.power, n), density), splat(MAX_SNR));
       const snr = source.isSteady
-        ? f32x4.pmax(bandSnr, add(toothSnr, mul(splat(SEEKING_SNR), fluctuation)))
-        : add(bandSnr, splat(LEAST_VOICE_SNR * pitchHz));
+        ? f32x4.pmax(bandSnr, add(toothSnr, mul(splat(MIN_INSTRUMENT_SNR), fluctuation)))
+        : add(bandSnr, splat(MIN_VOICE_SNR * pitchHz));
       // Equation 8 gives the pole's distance κ + d, and the damping d is half of the fluctuation.
       const damping = mul(splat(0.5), fluctuation);
       const distance = f32x4.sqrt(mulAdd(snr, fluctuation, damping, damping));

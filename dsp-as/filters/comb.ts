@@ -20,8 +20,8 @@ export class Comb {
   }
 
   /** Retunes the teeth, as `CombTuner.update` does, and filters a hop. */
-  process(input: Channels, channels: i32, pitchHz: f32, stiffness: f32, power: Floats, noise: Floats): void {
-    this.tuner.update(pitchHz, stiffness, power, noise);
+  process(input: Channels, channels: i32, pitchHz: f32, inharmonicity: f32, power: Floats, noise: Floats): void {
+    this.tuner.update(pitchHz, inharmonicity, power, noise);
     for (let c = 0; c < channels; c++) this.banks[c].process(input[c], this.output[c], 0);
     this.silentSamples = this.tuner.teeth.count > 0 ? 0 : min(this.silentSamples + input[0].length, i32.MAX_VALUE / 2);
   }

@@ -39,7 +39,7 @@ export function speechFftSize(sampleRate: f64, samples: i32): i32 {
 }
 
 /** A window of `hops` hops at the end of `size` samples, with an energy of 1. It falls over its last `fall` hops. */
-export function windowOf(size: i32, hop: i32, hops: f64, fall: f64): Floats {
+function windowOf(size: i32, hop: i32, hops: f64, fall: f64): Floats {
   const window = floats(size);
   const scale = Math.sqrt(2 / (hops * hop));
   for (let i = 0; i < <i32>(hops * hop); i++) {

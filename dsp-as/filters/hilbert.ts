@@ -2,7 +2,7 @@ import { TWO_PI } from '../math/scalar';
 import { Floats, LANES, add, addressOf, copy, floats, mul, reversed, roundUpToLanes } from '../math/vector';
 import { splat, sub, sumEach } from '../math/vector';
 
-/** The least output rate that still holds C8 and the filter's two skirts. */
+/** The lowest output rate that still holds C8 and the filter's two skirts. */
 const LOWEST_OUTPUT_HZ: f64 = 5400;
 /** Half a skirt's width. The lower skirt is centred on 0 Hz, so this is also where the pass band starts. */
 export const HILBERT_EDGE_HZ: f64 = 300;
@@ -28,7 +28,7 @@ export class Hilbert {
   readonly outputRate: f64;
   /** The top of the pass band, in Hz. */
   readonly topHz: f64;
-  /** How far up the upper skirt lets enough through to matter. */
+  /** The highest frequency at which the upper skirt still passes a significant level. */
   readonly reachHz: f64;
   /** In input samples. */
   readonly delay: f64;
@@ -136,14 +136,14 @@ export class Hilbert {
       const im = (window * (1 - Math.cos(top * age))) / (Math.PI * age);
       this.taps[2 * i - (i % LANES)] = <f32>re;
       this.taps[2 * i - (i % LANES) + LANES] = <f32>im;
-      // The response at each point of the lower skirt, by a phasor that turns from point to point.
+      // The response at each point of the lower skirt, by a phasor that rotates from point to point.
       const edge = (TWO_PI * HILBERT_EDGE_HZ * age) / this.sampleRate;
-      const turnCos = Math.cos((2 * edge) / SKIRT_POINTS);
-      const turnSin = Math.sin((2 * edge) / SKIRT_POINTS);
+      const stepCos = Math.cos((2 * edge) / SKIRT_POINTS);
+      const stepSin = Math.sin((2 * edge) / SKIRT_POINTS);
       for (let point = 0, cos = Math.cos(edge), sin = -Math.sin(edge); point <= SKIRT_POINTS; point++) {
         this.skirt[point] += <f32>(re * cos + im * sin);
-        const nextCos = cos * turnCos - sin * turnSin;
-        sin = sin * turnCos + cos * turnSin;
+        const nextCos = cos * stepCos - sin * stepSin;
+        sin = sin * stepCos + cos * stepSin;
         cos = nextCos;
       }
     }

@@ -3,7 +3,7 @@ import { Floats, LANES, add, clear, copy, copyAll, floats, load4, mul, mulAdd, s
 import { Framing } from './framing';
 
 /** a ← a·aGain + b·bGain */
-function weigh(a: Floats, aGain: Floats, b: Floats, bGain: Floats): void {
+function weightedSum(a: Floats, aGain: Floats, b: Floats, bGain: Floats): void {
   for (let bin = 0, end = a.length; bin < end; bin += LANES) {
     store4(a, bin, mulAdd(load4(a, bin), load4(aGain, bin), load4(b, bin), load4(bGain, bin)));
   }
@@ -17,7 +17,7 @@ export class StftChannel {
   readonly combSpectrum: Spectrum;
   readonly residualSpectrum: Spectrum;
 
-  /** The latest frame's output: a finished step, and what waits for the next frame. */
+  /** The overlap-add buffer: a finished step, and the tail for the next frame. */
   private readonly overlap: Floats;
   private readonly frame: Floats;
   /** In samples. */
@@ -61,10 +61,10 @@ export class StftChannel {
     this.residualSpectrum.setDifference(this.residualSpectrum, this.combSpectrum);
   }
 
-  /** Weighs the comb's output and the residual of the input bin by bin, and adds the frame to the output. */
+  /** Applies each bin's gains to the comb's output and the residual, and overlap-adds the frame. */
   synthesise(combGain: Floats, residualGain: Floats): void {
-    weigh(this.residualSpectrum.re, residualGain, this.combSpectrum.re, combGain);
-    weigh(this.residualSpectrum.im, residualGain, this.combSpectrum.im, combGain);
+    weightedSum(this.residualSpectrum.re, residualGain, this.combSpectrum.re, combGain);
+    weightedSum(this.residualSpectrum.im, residualGain, this.combSpectrum.im, combGain);
     const frame = this.frame;
     const overlap = this.overlap;
     const window = this.framing.synthesis;
@@ -76,16 +76,18 @@ export class StftChannel {
     }
   }
 
-  /** Gives the hop of each output that lies the framing's delay behind hop `phase`. The comb's fades between two shares. */
-  pull(phase: i32, clean: Floats, harmonics: Floats, fromShare: f32, toShare: f32): void {
+  /**
+   * Writes one hop of each output, the framing's delay behind hop `phase`. The comb's gain ramps between two values.
+   */
+  pull(phase: i32, clean: Floats, harmonics: Floats, fromGain: f32, toGain: f32): void {
     const hop = clean.length;
     const shape = this.framing.shape;
     copy(clean, 0, this.overlap, ((phase + 1 + shape.step - shape.slack) % shape.step) * hop, hop);
     const from = this.combPast.length - this.step + phase * hop - this.framing.delay;
-    const slope = splat((toShare - fromShare) / <f32>hop);
+    const slope = splat((toGain - fromGain) / <f32>hop);
     for (let i = 0; i < hop; i += LANES) {
-      const share = add(splat(fromShare), mul(slope, add(splat(<f32>i), f32x4(1, 2, 3, 4))));
-      store4(harmonics, i, mul(share, load4(this.combPast, from + i)));
+      const gain = add(splat(fromGain), mul(slope, add(splat(<f32>i), f32x4(1, 2, 3, 4))));
+      store4(harmonics, i, mul(gain, load4(this.combPast, from + i)));
     }
   }
 

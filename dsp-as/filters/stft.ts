@@ -5,7 +5,7 @@ import { Framing } from './framing';
 
 /** A short-time Fourier transform of all channels. They get the same gains, which keeps the stereo image. */
 export class Stft {
-  /** Those of the noise estimate. */
+  /** The bands of the noise estimate. */
   readonly bands: Bands;
   readonly channels: StaticArray<StftChannel>;
   /** For each bin. */
@@ -45,7 +45,7 @@ export class Stft {
     this.gather(channels, this.density);
   }
 
-  /** Gives the mean density of the channels' spectra, or of what the comb leaves of them once they are separated. */
+  /** Gives the mean density of the channels' spectra, or of their residuals once they are separated. */
   gather(channels: i32, mean: Floats): void {
     this.bands.gather(this.channels[0].residualSpectrum, mean);
     if (channels == 1) return;
@@ -59,14 +59,14 @@ export class Stft {
     for (let c = 0; c < channels; c++) this.channels[c].synthesise(this.combGain, this.residualGain);
   }
 
-  /** Gives the hop of each output that lies the framing's delay behind the latest. The comb's fades between two shares. */
-  pull(clean: Channels, harmonics: Channels, channels: i32, fromShare: f32, toShare: f32): void {
+  /** Writes one hop of each output, the framing's delay behind the input. The comb's gain ramps between two values. */
+  pull(clean: Channels, harmonics: Channels, channels: i32, fromGain: f32, toGain: f32): void {
     const step = this.framing.shape.step;
     const phase = (this.hopsSinceFrame + step - 1) % step;
-    for (let c = 0; c < channels; c++) this.channels[c].pull(phase, clean[c], harmonics[c], fromShare, toShare);
+    for (let c = 0; c < channels; c++) this.channels[c].pull(phase, clean[c], harmonics[c], fromGain, toGain);
   }
 
-  /** Forgets the past. The first frame then ends after `hops` hops. */
+  /** Clears the buffers. The first frame then ends after `hops` hops. */
   reset(hops: i32): void {
     for (let c = 0; c < this.channels.length; c++) this.channels[c].reset();
     this.hopsSinceFrame = this.framing.shape.step - hops;

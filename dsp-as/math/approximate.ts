@@ -5,9 +5,9 @@ export function clampLanes(value: v128, low: f32, high: f32): v128 {
   return f32x4.pmin(f32x4.pmax(value, splat(low)), splat(high));
 }
 
-/** a + share·(b − a) */
-export function towards(a: v128, b: v128, share: v128): v128 {
-  return add(a, mul(share, sub(b, a)));
+/** Linear interpolation: a + fraction·(b − a) */
+export function towards(a: v128, b: v128, fraction: v128): v128 {
+  return add(a, mul(fraction, sub(b, a)));
 }
 
 /** Adding this, 1.5·2²³, leaves the nearest integer in a float's low bits. */

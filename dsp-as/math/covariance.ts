@@ -65,7 +65,7 @@ export class Covariance<T extends number> {
 
   /**
    * Takes in one measurement y = h·x + v, where v has variance `noise`: P ← P − P·hᴴ·h·P/s, in O(size²).
-   * Returns the innovation's variance s = h·P·hᴴ + noise. What is taken off is Hermitian to the last bit.
+   * Returns the innovation's variance s = h·P·hᴴ + noise. The subtracted term is exactly Hermitian.
    */
   observe(hRe: StaticArray<T>, hIm: StaticArray<T>, noise: T): T {
     const lanes = 16 / <i32>sizeof<T>();

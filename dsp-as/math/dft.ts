@@ -37,9 +37,9 @@ export class Radix2 {
       const stride = twiddles.length / half;
       for (let block = 0; block < size; block += 2 * half) {
         for (let k = 0, at = block; k < half; k++, at++) {
-          const turned = times(twiddles[k * stride], values[at + half]);
-          values[at + half] = minus(values[at], turned);
-          values[at] = plus(values[at], turned);
+          const twiddled = times(twiddles[k * stride], values[at + half]);
+          values[at + half] = minus(values[at], twiddled);
+          values[at] = plus(values[at], twiddled);
         }
       }
     }

@@ -6,7 +6,7 @@ const VECTOR: usize = 16;
 const PAIR: usize = 2 * VECTOR;
 
 /** Two buffers of such pairs. No transform is interrupted by another, so all share them. */
-let spare = floats(0);
+let scratch = floats(0);
 
 enum Pass {
   First,
@@ -37,7 +37,7 @@ export class Fft {
       this.roots[2 * k] = <f32>Math.cos((TWO_PI * k) / radix);
       this.roots[2 * k + 1] = <f32>-Math.sin((TWO_PI * k) / radix);
     }
-    if (spare.length < 4 * size) spare = floats(4 * size);
+    if (scratch.length < 4 * size) scratch = floats(4 * size);
     for (let p = 0; p < size / 4; p++) {
       for (let k = 1, at = 6 * p - 5 * (p % LANES); k <= 3; k++, at += 2 * LANES) {
         this.twiddles[at] = <f32>Math.cos((TWO_PI * k * p) / size);
@@ -51,8 +51,8 @@ export class Fft {
     const size = this.size;
     const split = addressOf(re, 0);
     const apart = addressOf(im, 0) - split;
-    let from = addressOf(spare, 0);
-    let to = addressOf(spare, 2 * size);
+    let from = addressOf(scratch, 0);
+    let to = addressOf(scratch, 2 * size);
     let stride = 4;
     inline.always(this.radix4(Pass.First, split, from, apart, 1));
     for (; this.lastRadix * stride < size; stride <<= 2) {
@@ -132,9 +132,9 @@ export class Fft {
         const skipped: usize = (i & ~(run - 1)) * 3;
         const out = to + i + skipped;
         storePair(out, re0, im0);
-        inline.always(storeTurned(out + run, re1, im1, twiddles + skipped));
-        inline.always(storeTurned(out + 2 * run, re2, im2, twiddles + skipped + PAIR));
-        inline.always(storeTurned(out + 3 * run, re3, im3, twiddles + skipped + 2 * PAIR));
+        inline.always(storeTwiddled(out + run, re1, im1, twiddles + skipped));
+        inline.always(storeTwiddled(out + 2 * run, re2, im2, twiddles + skipped + PAIR));
+        inline.always(storeTwiddled(out + 3 * run, re3, im3, twiddles + skipped + 2 * PAIR));
       }
     }
   }
@@ -184,7 +184,7 @@ function storeSplit(at: usize, apart: usize, re: v128, im: v128): void {
 }
 
 /** Stores a pair, multiplied by the twiddle in the first lane of another. */
-function storeTurned(at: usize, re: v128, im: v128, twiddle: usize): void {
+function storeTwiddled(at: usize, re: v128, im: v128, twiddle: usize): void {
   const cos = v128.load32_splat(twiddle);
   const sin = v128.load32_splat(twiddle, VECTOR);
   storePair(at, mulSub(re, cos, im, sin), mulAdd(re, sin, im, cos));

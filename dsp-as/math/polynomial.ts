@@ -5,7 +5,7 @@ import { TWO_PI } from './scalar';
 
 /** Simple roots take about ten iterations; repeated ones converge only linearly. */
 const MAX_ITERATIONS: i32 = 200;
-const SETTLED: f64 = 1e-14;
+const TOLERANCE: f64 = 1e-14;
 /** Rotates the initial guesses off the real axis, where a real polynomial would hold them. */
 const GUESS_OFFSET_RADIANS: f64 = 0.4;
 
@@ -14,7 +14,7 @@ export function predictorRoots(predictor: Complexes): Complexes {
   const count = predictor.length;
   const roots = complexes(count);
   for (let i = 0; i < count; i++) roots[i] = phasor((TWO_PI * i + GUESS_OFFSET_RADIANS) / count);
-  for (let iteration = 0, moved: f64 = 1; iteration < MAX_ITERATIONS && moved > SETTLED * SETTLED; iteration++) {
+  for (let iteration = 0, moved: f64 = 1; iteration < MAX_ITERATIONS && moved > TOLERANCE * TOLERANCE; iteration++) {
     moved = 0;
     for (let i = 0; i < count; i++) {
       let value = ONE;

@@ -93,9 +93,9 @@ export class RealFft {
       const highIm = reversed(load4(im, mirror));
       const evenRe = mul(oneHalf, add(lowRe, highRe));
       const evenIm = mul(oneHalf, sub(lowIm, highIm));
-      const turnIm = mul(splat(direction), load4(sin, k));
-      const oddRe = mulSub(sub(lowRe, highRe), load4(cos, k), add(lowIm, highIm), turnIm);
-      const oddIm = mulAdd(sub(lowRe, highRe), turnIm, add(lowIm, highIm), load4(cos, k));
+      const signedSin = mul(splat(direction), load4(sin, k));
+      const oddRe = mulSub(sub(lowRe, highRe), load4(cos, k), add(lowIm, highIm), signedSin);
+      const oddIm = mulAdd(sub(lowRe, highRe), signedSin, add(lowIm, highIm), load4(cos, k));
       store4(re, k, add(evenRe, oddRe));
       store4(im, k, add(evenIm, oddIm));
       store4(re, mirror, reversed(sub(evenRe, oddRe)));

@@ -12,7 +12,7 @@ export function flushDenormal(value: f32): f32 {
   return abs(value) < NEGLIGIBLE ? 0 : value;
 }
 
-/** The share of the gap that a one-pole smoother with time constant `seconds` closes in one step. */
+/** The coefficient of a one-pole smoother with time constant `seconds`. */
 export function smoothing(seconds: f64, stepSeconds: f64): f32 {
   return <f32>(1 - Math.exp(-stepSeconds / seconds));
 }

@@ -8,7 +8,7 @@ export type Columns = StaticArray<Complexes>;
 const ORTHOGONAL: f64 = 1e-14;
 /** Convergence is quadratic and takes about ten sweeps. */
 const MAX_SWEEPS: i32 = 60;
-/** Singular values below this share of the largest are rounding error. */
+/** Singular values below this fraction of the largest are rounding error. */
 const RANK_TOLERANCE: f64 = 1e-13;
 
 export function columnsOf(rows: i32, columns: i32): Columns {

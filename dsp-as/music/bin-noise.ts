@@ -16,15 +16,15 @@ export class BinNoise {
   /** r(d) from `d · lowBins` on, for the lowest bins. */
   readonly re: Floats;
   readonly im: Floats;
-  /** The profile's bins to one of the framing's. */
+  /** Profile bins per STFT bin. */
   private readonly ratio: f32;
   /** The number of the profile's bins that leak into one bin. */
   private readonly width: i32;
   /** For each d: the terms of that sum, about a bin at 0 Hz. */
   private readonly kernelRe: Floats;
   private readonly kernelIm: Floats;
-  /** The cycles that a bin's number adds to its phase in one step. */
-  private readonly turn: f32;
+  /** The phase advance of bin 1 from frame to frame, in cycles. */
+  private readonly cyclesPerStep: f32;
 
   constructor(
     sampleRate: f64,
@@ -36,10 +36,10 @@ export class BinNoise {
     const size = framing.fft.size;
     const ratio = <f32>profile.fft.size / <f32>size;
     const width = (<i32>(ratio * 2 * <f32>REACH)) & ~(LANES - 1);
-    const turn = <f32>(framing.shape.step * framing.hop) / <f32>size;
+    const cyclesPerStep = <f32>(framing.shape.step * framing.hop) / <f32>size;
     this.ratio = ratio;
     this.width = width;
-    this.turn = turn;
+    this.cyclesPerStep = cyclesPerStep;
     this.power = floats(size / 2 + LANES);
     this.re = floats((longestLag + 1) * lowBins);
     this.im = floats((longestLag + 1) * lowBins);
@@ -52,14 +52,14 @@ export class BinNoise {
       const im = response.im[abs(offset)];
       const weight = (<f64>(re * re + im * im) * sampleRate) / (2 * profile.fft.size);
       for (let lag = 0; lag <= longestLag; lag++) {
-        const angle = (2 * Math.PI * turn * lag * offset) / ratio;
+        const angle = (2 * Math.PI * cyclesPerStep * lag * offset) / ratio;
         this.kernelRe[lag * width + i] = <f32>(weight * Math.cos(angle));
         this.kernelIm[lag * width + i] = <f32>(weight * Math.sin(angle));
       }
     }
   }
 
-  /** Follows the profile. Bins above it take its top. */
+  /** Recomputes from the profile. Bins above its range repeat the highest one. */
   update(): void {
     const power = this.power;
     const kernelRe = this.kernelRe;
@@ -73,7 +73,7 @@ export class BinNoise {
           this.re[at + i] = inline.always(this.gather(kernelRe, lag, bin + i));
           this.im[at + i] = inline.always(this.gather(kernelIm, lag, bin + i));
         }
-        const cycles = mul(splat(this.turn * <f32>lag), add(splat(<f32>bin), f32x4(0, 1, 2, 3)));
+        const cycles = mul(splat(this.cyclesPerStep * <f32>lag), add(splat(<f32>bin), f32x4(0, 1, 2, 3)));
         const cos = cosCycles(cycles);
         const sin = sinCycles(cycles);
         const re = load4(this.re, at);

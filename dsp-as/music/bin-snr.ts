@@ -3,20 +3,20 @@ import { Floats, LANES, add, clear, div, floats, load4, mul, mulAdd, splat, stor
 import { StftChannel } from '../filters/stft-channel';
 
 /** −25 and +80 dB. */
-export const LEAST_SNR: f32 = 0.003;
-const MOST_SNR: f32 = 1e8;
-export const LEAST_POWER: f32 = 1e-24;
+export const MIN_SNR: f32 = 0.003;
+const MAX_SNR: f32 = 1e8;
+export const MIN_POWER: f32 = 1e-24;
 
-/** The SNR of each bin, decision-directed (Ephraim and Malah, 1984): mostly that of the last frame's result. */
+/** The a priori SNR of each bin, by the decision-directed method (Ephraim and Malah, 1984). */
 export class BinSnr {
   /** The mean over the channels, with a spare vector at each end. */
   readonly powers: Floats;
-  /** That over the noise's power. */
+  /** The a posteriori SNR: that power over the noise's. */
   readonly ratios: Floats;
   readonly snrs: Floats;
   private readonly cleanRatios: Floats;
 
-  /** Each frame renews the share `smoothingRate` of the SNR. Each neighbour counts for `neighbourWeight` of a bin's power. */
+  /** `smoothingRate` is the new frame's weight in the SNR, and `neighbourWeight` each adjacent bin's in the power. */
   constructor(
     private readonly noise: Floats,
     private readonly smoothingRate: f32,
@@ -38,9 +38,9 @@ export class BinSnr {
     if (last != first) this.measure(last, withComb, splat(0.5));
     for (let bin = 0; bin < cleanRatios.length; bin += LANES) {
       const around = mul(splat(0.5), add(load4(powers, LANES + bin - 1), load4(powers, LANES + bin + 1)));
-      const power = add(towards(load4(powers, LANES + bin), around, neighbourWeight), splat(LEAST_POWER));
-      const ratio = div(power, add(load4(this.noise, bin), mul(power, splat(1 / MOST_SNR))));
-      const snr = towards(load4(cleanRatios, bin), f32x4.pmax(sub(ratio, splat(1)), splat(LEAST_SNR)), smoothingRate);
+      const power = add(towards(load4(powers, LANES + bin), around, neighbourWeight), splat(MIN_POWER));
+      const ratio = div(power, add(load4(this.noise, bin), mul(power, splat(1 / MAX_SNR))));
+      const snr = towards(load4(cleanRatios, bin), f32x4.pmax(sub(ratio, splat(1)), splat(MIN_SNR)), smoothingRate);
       const gain = div(snr, add(splat(1), snr));
       store4(this.ratios, bin, ratio);
       store4(this.snrs, bin, snr);
@@ -52,15 +52,15 @@ export class BinSnr {
     clear(this.cleanRatios);
   }
 
-  private measure(channel: StftChannel, withComb: bool, share: v128): void {
+  private measure(channel: StftChannel, withComb: bool, weight: v128): void {
     const residual = channel.residualSpectrum;
     const comb = channel.combSpectrum;
     const powers = this.powers;
-    const kept = sub(splat(1), share);
+    const kept = sub(splat(1), weight);
     for (let bin = 0, end = residual.re.length; bin < end; bin += LANES) {
       const re = withComb ? add(load4(residual.re, bin), load4(comb.re, bin)) : load4(residual.re, bin);
       const im = withComb ? add(load4(residual.im, bin), load4(comb.im, bin)) : load4(residual.im, bin);
-      store4(powers, LANES + bin, mulAdd(kept, load4(powers, LANES + bin), share, mulAdd(re, re, im, im)));
+      store4(powers, LANES + bin, mulAdd(kept, load4(powers, LANES + bin), weight, mulAdd(re, re, im, im)));
     }
   }
 }

@@ -3,15 +3,15 @@ import { splat, store4, sub } from '../math/vector';
 import { BinNoise } from './bin-noise';
 import { StftChannel } from '../filters/stft-channel';
 
-/** The sound's covariance is a short average, so this share of the noise's own steadies it. */
+/** Regularisation: this fraction of the noise covariance is added to the input's, which is only a short average. */
 const LOADING: f32 = 0.6;
-/** Makes up for the loading, so that noise alone is predicted whole. */
+/** Compensates for the loading, so that pure noise is predicted at unit gain. */
 const SCALE: f32 = 1 + LOADING;
 /** The estimate's power is at most this many times the noise's, so that an onset cannot be taken for it. */
 const MAX_ESTIMATE_RATIO: f32 = 9;
-/** Added to the diagonal, as a share and as a power, so that single precision can solve any covariance. */
+/** Diagonal loading, relative and absolute, so that single precision can solve any covariance. */
 const RIDGE: f32 = 1e-4;
-const LEAST_POWER: f32 = 1e-20;
+const MIN_POWER: f32 = 1e-20;
 
 /**
  * A Wiener filter across frames, in each bin (after Huang and Benesty, 2012). With y the bin in the latest frame and a
@@ -72,10 +72,10 @@ export class NoisePredictor {
       }
     }
     for (let bin = 0; bin < bins; bin += LANES) {
-      this.learn(bin, channels);
+      this.updateCovariance(bin, channels);
       if (!v128.any_true(load4(this.noise.re, bin))) continue;
       this.eliminate();
-      this.substitute();
+      this.backSubstitute();
       for (let c = 0; c < channels; c++) this.subtract(bin, c);
     }
   }
@@ -95,15 +95,15 @@ export class NoisePredictor {
     return (row * (this.taps + 1) + column) * LANES;
   }
 
-  /** Moves R on by this frame, and sets up the system. */
-  private learn(bin: i32, channels: i32): void {
+  /** Updates R with this frame, and sets up the normal equations. */
+  private updateCovariance(bin: i32, channels: i32): void {
     const taps = this.taps;
     const pastRe = this.pastRe;
     const pastIm = this.pastIm;
     const noise = this.noise;
     const first = bin * taps * taps;
-    // What has died away is dropped before it becomes denormal.
-    const kept = v128.and(splat(1 - 1 / this.frames), f32x4.gt(load4(this.covarianceRe, first), splat(LEAST_POWER)));
+    // Flushes a decayed covariance before it becomes denormal.
+    const kept = v128.and(splat(1 - 1 / this.frames), f32x4.gt(load4(this.covarianceRe, first), splat(MIN_POWER)));
     const rate = splat(1 / (this.frames * <f32>channels));
     for (let i = 0; i < taps; i++) {
       for (let j = i; j < taps; j++) {
@@ -120,7 +120,7 @@ export class NoisePredictor {
         store4(this.covarianceIm, at, im);
         const lag = (this.lags[j] - this.lags[i]) * this.bins + bin;
         re = add(re, mul(splat(LOADING), load4(noise.re, lag)));
-        if (i == j) re = add(re, add(mul(splat(RIDGE), re), splat(LEAST_POWER)));
+        if (i == j) re = add(re, add(mul(splat(RIDGE), re), splat(MIN_POWER)));
         store4(this.systemRe, this.entry(i, j), re);
         store4(this.systemIm, this.entry(i, j), add(im, mul(splat(LOADING), load4(noise.im, lag))));
       }
@@ -135,21 +135,21 @@ export class NoisePredictor {
     const re = this.systemRe;
     const im = this.systemIm;
     for (let k = 0; k < taps; k++) {
-      const inverse = div(splat(1), f32x4.pmax(load4(re, this.entry(k, k)), splat(LEAST_POWER)));
+      const inverse = div(splat(1), f32x4.pmax(load4(re, this.entry(k, k)), splat(MIN_POWER)));
       store4(re, this.entry(k, k), inverse);
       for (let i = k + 1; i < taps; i++) {
-        const shareRe = mul(inverse, load4(re, this.entry(k, i)));
-        const shareIm = mul(inverse, load4(im, this.entry(k, i)));
+        const factorRe = mul(inverse, load4(re, this.entry(k, i)));
+        const factorIm = mul(inverse, load4(im, this.entry(k, i)));
         for (let from = this.entry(k, i), at = this.entry(i, i), j = i; j <= taps; j++, from += LANES, at += LANES) {
-          store4(re, at, sub(load4(re, at), mulAdd(shareRe, load4(re, from), shareIm, load4(im, from))));
-          store4(im, at, sub(load4(im, at), mulSub(shareRe, load4(im, from), shareIm, load4(re, from))));
+          store4(re, at, sub(load4(re, at), mulAdd(factorRe, load4(re, from), factorIm, load4(im, from))));
+          store4(im, at, sub(load4(im, at), mulSub(factorRe, load4(im, from), factorIm, load4(re, from))));
         }
       }
     }
   }
 
-  /** Turns the last column into the filter. */
-  private substitute(): void {
+  /** Back substitution, which leaves the filter in the last column. */
+  private backSubstitute(): void {
     const taps = this.taps;
     const re = this.systemRe;
     const im = this.systemIm;
@@ -177,11 +177,11 @@ export class NoisePredictor {
       re = add(re, mulAdd(tapRe, load4(this.pastRe, at), tapIm, load4(this.pastIm, at)));
       im = add(im, mulSub(tapRe, load4(this.pastIm, at), tapIm, load4(this.pastRe, at)));
     }
-    const room = div(
+    const headroom = div(
       mul(splat(MAX_ESTIMATE_RATIO), load4(this.noise.re, bin)),
-      add(mulAdd(re, re, im, im), splat(LEAST_POWER)),
+      add(mulAdd(re, re, im, im), splat(MIN_POWER)),
     );
-    const scale = f32x4.pmin(splat(SCALE), f32x4.sqrt(room));
+    const scale = f32x4.pmin(splat(SCALE), f32x4.sqrt(headroom));
     const residual = this.channels[channel].residualSpectrum;
     store4(residual.re, bin, sub(load4(residual.re, bin), mul(scale, re)));
     store4(residual.im, bin, sub(load4(residual.im, bin), mul(scale, im)));

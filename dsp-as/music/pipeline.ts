@@ -6,9 +6,9 @@ import { Pitch } from '../pitch/pitch';
 import { NoiseFilter } from './noise-filter';
 import { nextPresence } from './presence';
 
-/** `instrument` mode: removes the steady noise that it is sure of, by Wiener gains on the comb's output and the residual. */
+/** `instrument` mode: removes stationary noise by Wiener gains on the comb's output and on the residual. */
 export class MusicPipeline {
-  /** Rises with the share of the sound that is kept. */
+  /** The signal presence probability, from the fraction of the power that is kept. */
   presence: f32 = 0;
 
   constructor(
@@ -22,10 +22,10 @@ export class MusicPipeline {
     const stft = filter.stft;
     const shape = stft.framing.shape;
     const recent = shape == LOW ? noise.tracker.recent : stft.density;
-    const holdsNoise = freezes && noise.isKnown;
+    const isFrozen = freezes && noise.isKnown;
 
     this.comb.process(input, channels, <f32>pitch.instantFrequency, <f32>pitch.inharmonicity, recent, noise.density);
-    // The bins of long frames are narrower than the comb's teeth, so those frames weigh the input whole.
+    // The bins of long frames are narrower than the comb's teeth, so those frames do not use the comb.
     const isCombActive = shape == LOW && this.comb.wasActiveWithin(stft.framing.fft.size);
     noise.profile.push(input, channels);
     if (stft.push(input, this.comb.output, channels)) {
@@ -34,11 +34,11 @@ export class MusicPipeline {
       noise.tracker.push(stft.density);
     }
     if (stft.hopsSinceFrame == shape.slack >> 1) {
-      const kept = filter.computeGains(channels, isCombActive, holdsNoise);
+      const kept = filter.computeGains(channels, isCombActive, isFrozen);
       this.presence = nextPresence(this.presence, kept, <f32>stft.frameSeconds);
-      if (!holdsNoise) noise.review(stft.density, recent, stft.frameSeconds, freezes);
+      if (!isFrozen) noise.checkConvergence(stft.density, recent, stft.frameSeconds, freezes);
     }
     if (stft.hopsSinceFrame == shape.slack) stft.synthesise(channels);
-    if (stft.hopsSinceFrame > shape.slack && noise.updateProfile(channels, holdsNoise)) filter.rule.noise.update();
+    if (stft.hopsSinceFrame > shape.slack && noise.updateProfile(channels, isFrozen)) filter.rule.noise.update();
   }
 }

@@ -4,7 +4,7 @@ import { Floats, LANES, add, clear, copyAll, div, floats, load4, mul, roundUpToL
 import { splat, store4, sub, sumLanes } from '../math/vector';
 import { NoiseProfile } from '../noise/profile';
 import { BinNoise } from './bin-noise';
-import { BinSnr, LEAST_POWER, LEAST_SNR } from './bin-snr';
+import { BinSnr, MIN_POWER, MIN_SNR } from './bin-snr';
 import { StftChannel } from '../filters/stft-channel';
 import { Framing, LOW } from '../filters/framing';
 import { NoisePredictor } from './noise-predictor';
@@ -23,18 +23,20 @@ const SHORT_FRAMES: WienerConfig = { lags: [0, 1, 3, 6], memory: 32, smoothingRa
 const LONG_FRAMES: WienerConfig = { lags: [0, 1, 2], memory: 8, smoothingRate: 0.15, neighbourWeight: 0.03 };
 /** Above this, partials are too weak and unsteady to be predicted. */
 const PREDICTED_HZ: f64 = 3000;
-/** Where the predictor has done the weighing, a bin is only shut as its Wiener gain falls under about this. */
+/** In the bins that the predictor has already filtered, the gain acts only as a gate, with its threshold here. */
 const GATE: f32 = 0.15;
-/** The residual's power over the noise's: where the comb has taken much of that in, where it has not, and the most that counts. */
-const LITTLE_LEFT: f32 = 0.3;
-const ALL_LEFT: f32 = 0.8;
-const MOST_LEFT: f32 = 4;
-/** Bins are judged in groups. One whose mean power over the noise's is under the first of these holds nothing else. */
+/**
+ * The residual's power over the noise's: where the comb passes most of the noise, where it passes little, and a cap.
+ */
+const ABSORBED_RATIO: f32 = 0.3;
+const UNABSORBED_RATIO: f32 = 0.8;
+const MAX_RESIDUAL_RATIO: f32 = 4;
+/** Bins are grouped to detect activity. A group whose mean a posteriori SNR is under `IDLE_RATIO` is noise alone. */
 const GROUP: i32 = 32;
 const IDLE_RATIO: f32 = 1.5;
 const BUSY_RATIO: f32 = 2.5;
-const MOST_RATIO: f32 = 30;
-/** There a bin must have this SNR to be half open, or chance peaks would be heard as musical noise. */
+const MAX_RATIO: f32 = 30;
+/** In such a group a bin needs this SNR for half gain, which suppresses musical noise. */
 const IDLE_SNR: f32 = 5;
 
 function gated(gain: v128): v128 {
@@ -42,16 +44,16 @@ function gated(gain: v128): v128 {
 }
 
 /**
- * The rule of `instrument` mode and of `freeze`: all that stands above the steady noise is wanted. Each bin gets a
- * Wiener gain. Where the comb leaves nothing but noise, that residual is shut out too, so a steady partial keeps only the
- * noise in its tooth. Where no noise is known, nothing changes.
+ * The gain rule of `instrument` mode and of `freeze`: a Wiener gain in each bin, which keeps everything above the
+ * stationary noise. Where the comb's residual is only noise it is gated too, so a steady partial keeps only the noise
+ * within its tooth. With no noise estimate, all gains are 1.
  */
 export class WienerRule {
   readonly noise: BinNoise;
   private readonly predictor: NoisePredictor;
   private readonly input: BinSnr;
   private readonly residual: BinSnr;
-  /** Recent powers over the noise's: the residual's in each bin, and the input's in each group. */
+  /** Smoothed a posteriori SNRs: the residual's in each bin, and the input's in each group. */
   private readonly residualRatios: Floats;
   private readonly groupRatios: Floats;
   private readonly smoothingRate: f32;
@@ -75,7 +77,7 @@ export class WienerRule {
     this.smoothingRate = config.smoothingRate;
   }
 
-  /** Sets the gains, and returns the share of the power that they keep. */
+  /** Sets the gains, and returns the fraction of the power that they keep. */
   computeGains(channels: i32, isCombActive: bool, combGain: Floats, residualGain: Floats): f32 {
     this.input.update(this.channels[0], this.channels[channels - 1], isCombActive);
     const kept = this.computeInputGains(combGain);
@@ -102,12 +104,12 @@ export class WienerRule {
     const groups = this.groupRatios;
     const predicted = this.predictor.bins;
     let kept = splat(0);
-    let all = splat(LEAST_POWER);
+    let all = splat(MIN_POWER);
     for (let group = 0; group < groups.length; group++) {
       const end = group == groups.length - 1 ? gains.length : (group + 1) * GROUP;
       let ratios = splat(0);
       for (let bin = group * GROUP; bin < end; bin += LANES) {
-        ratios = add(ratios, f32x4.pmin(load4(this.input.ratios, bin), splat(MOST_RATIO)));
+        ratios = add(ratios, f32x4.pmin(load4(this.input.ratios, bin), splat(MAX_RATIO)));
       }
       groups[group] += 2 * this.smoothingRate * (sumLanes(ratios) / <f32>(end - group * GROUP) - groups[group]);
       const threshold = splat(IDLE_SNR * clamp<f32>((BUSY_RATIO - groups[group]) / (BUSY_RATIO - IDLE_RATIO), 0, 1));
@@ -122,7 +124,7 @@ export class WienerRule {
     return sumLanes(kept) / sumLanes(all);
   }
 
-  /** Where a wide tooth takes in the noise too, the residual stays, since the predictor works through it. */
+  /** Where a wide tooth passes the noise too, the residual is kept, because the predictor subtracts from it. */
   private computeResidualGains(channels: i32, inputGains: Floats, gains: Floats): void {
     const residual = this.residual;
     const meanRatios = this.residualRatios;
@@ -131,10 +133,10 @@ export class WienerRule {
     for (let bin = 0; bin < gains.length; bin += LANES) {
       const meanRatio = towards(
         load4(meanRatios, bin),
-        clampLanes(load4(residual.ratios, bin), LEAST_SNR, MOST_LEFT),
+        clampLanes(load4(residual.ratios, bin), MIN_SNR, MAX_RESIDUAL_RATIO),
         rate,
       );
-      const absorbed = mul(sub(splat(ALL_LEFT), meanRatio), splat(1 / (ALL_LEFT - LITTLE_LEFT)));
+      const absorbed = mul(sub(splat(UNABSORBED_RATIO), meanRatio), splat(1 / (UNABSORBED_RATIO - ABSORBED_RATIO)));
       const own = gated(div(load4(residual.snrs, bin), add(splat(1), load4(residual.snrs, bin))));
       store4(meanRatios, bin, meanRatio);
       store4(gains, bin, f32x4.pmin(load4(inputGains, bin), f32x4.pmax(own, absorbed)));

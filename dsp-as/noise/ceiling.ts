@@ -11,7 +11,7 @@ export const HEADROOM_DB: f32 = MEAN_OVER_LOG_MEAN_DB + DEEPEST_DIP_DB;
 const RISE: f32 = 1.01;
 const NO_CEILING: f32 = 1e12;
 
-/** Minimum statistics: the most power that steady noise can have in each bin, going by its deepest recent dip. */
+/** Minimum statistics: an upper bound on the stationary noise in each bin, from its lowest recent level. */
 export class NoiseCeiling {
   /** Per Hz. */
   readonly density: Floats;
@@ -23,7 +23,6 @@ export class NoiseCeiling {
     this.smoothDb = floats(frame.levels.length);
   }
 
-  /** Takes in the latest frame. */
   update(): void {
     const levels = this.frame.levels;
     const smoothDb = this.smoothDb;
@@ -34,8 +33,8 @@ export class NoiseCeiling {
       const smooth = towards(load4(smoothDb, bin), load4(levels, bin), rate);
       store4(smoothDb, bin, smooth);
       if (this.frames < SMOOTHING_FRAMES) continue;
-      const most = inline.always(fromDecibels(add(smooth, splat(HEADROOM_DB))));
-      store4(ceiling, bin, f32x4.pmin(mul(load4(ceiling, bin), splat(RISE)), most));
+      const bound = inline.always(fromDecibels(add(smooth, splat(HEADROOM_DB))));
+      store4(ceiling, bin, f32x4.pmin(mul(load4(ceiling, bin), splat(RISE)), bound));
     }
   }
 

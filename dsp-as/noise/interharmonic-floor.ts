@@ -9,12 +9,12 @@ const STEADY_DB: f32 = 1;
 /** After 3 s of that they are noise. A region narrower than this takes longer to give as much evidence. */
 const NEEDED_FRAMES: f32 = 35;
 const WIDE_HZ: f32 = 600;
-/** They must also be this near to the lowest that they have lately been. */
+/** They must also be this near their recent minimum. */
 const NEAR_LOWEST_DB: f32 = 2;
 /** 0.5 dB a second. */
 const LOWEST_RISE_DB: f32 = 0.04;
 /** The estimate is dropped if they fall by this much. */
-const SUNK_DB: f32 = 2;
+const DROP_DB: f32 = 2;
 const MEAN_FRAMES: f32 = 16;
 
 class Region {
@@ -59,13 +59,13 @@ export class InterharmonicFloor {
       region.smoothDb += (frame.valleys[i] - region.smoothDb) / min(this.frames, SMOOTHING_FRAMES);
       region.lowestDb = isNew ? region.smoothDb : min(region.lowestDb + LOWEST_RISE_DB, region.smoothDb);
       // Narrow regions hold few bins, so their valleys vary more by chance.
-      const tolerance = STEADY_DB + frame.cells.depths[i * REGION_CELLS] / 8;
+      const tolerance = STEADY_DB + frame.cells.biases[i * REGION_CELLS] / 8;
       const isSteady = isNew || abs(region.smoothDb - region.meanDb) < tolerance;
       region.steadyFrames = isSteady ? min(region.steadyFrames + 1, region.neededFrames) : 1;
       region.meanDb += (region.smoothDb - region.meanDb) / region.steadyFrames;
       if (region.steadyFrames == region.neededFrames && region.meanDb < region.lowestDb + NEAR_LOWEST_DB)
         this.setFloor(i);
-      else if (region.smoothDb < region.learnedDb - SUNK_DB) this.clearFloor(i);
+      else if (region.smoothDb < region.learnedDb - DROP_DB) this.clearFloor(i);
     }
   }
 
@@ -78,8 +78,8 @@ export class InterharmonicFloor {
   private setFloor(region: i32): void {
     const cells = this.frame.cells;
     for (let cell = region * REGION_CELLS; cell < cells.endOf(region); cell++) {
-      const depth = cells.depths[cell] / sqrt<f32>(2 * MEAN_FRAMES);
-      const power = scalarPower(cells.valley(this.means, cell) + depth + MEAN_OVER_LOG_MEAN_DB);
+      const bias = cells.biases[cell] / sqrt<f32>(2 * MEAN_FRAMES);
+      const power = scalarPower(cells.valley(this.means, cell) + bias + MEAN_OVER_LOG_MEAN_DB);
       this.density.fill(power, cells.edges[cell], cells.edges[cell + 1]);
     }
     this.regions[region].learnedDb = this.regions[region].meanDb;

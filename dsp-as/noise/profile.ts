@@ -17,15 +17,15 @@ const WAITING_HOPS: i32 = 8;
 const TOP_HZ: f64 = 24000;
 /** Empty bins before `density`'s first, so that a kernel may reach under 0 Hz. */
 export const PROFILE_MARGIN: i32 = 32;
-/** A pause that is less likely than this to be noise is left alone altogether. */
-const LEAST_PROBABILITY: f32 = 0.02;
+/** A pause that is less likely than this to be noise is ignored. */
+const MIN_PROBABILITY: f32 = 0.02;
 const SURE_PROBABILITY: f32 = 0.99;
 
 /** A frame's work, one step at a time. */
 enum Step {
   Wait,
   Measure,
-  Follow,
+  DetectPause,
   Compose,
 }
 
@@ -50,8 +50,8 @@ export class NoiseProfile {
   private readonly frame: PsdFrame;
   private readonly spectrum: Spectrum;
   private readonly window: Floats;
-  /** Each channel's sound. It runs on past the FFT's size until the frame is taken. */
-  private readonly pasts: Channels;
+  /** Each channel's input buffer. It may fill past the FFT size while a frame waits. */
+  private readonly inputs: Channels;
   private filled: i32 = 0;
   private step: Step = Step.Wait;
 
@@ -71,7 +71,7 @@ export class NoiseProfile {
     this.fft = new RealFft(size);
     this.spectrum = new Spectrum(size);
     this.window = floats(size);
-    this.pasts = channelsOf(maxChannels, size + WAITING_HOPS * hop);
+    this.inputs = channelsOf(maxChannels, size + WAITING_HOPS * hop);
     this.frame = frame;
     this.ceiling = ceiling;
     this.pause = new Pause(frame, ceiling);
@@ -84,7 +84,7 @@ export class NoiseProfile {
 
   /** For setting up: a window's spectrum, at this resolution. It is valid until the next frame. */
   responseOf(window: Floats): Spectrum {
-    const ones = this.pasts[0];
+    const ones = this.inputs[0];
     const padded = floats(this.fft.size);
     copy(padded, 0, window, 0, window.length);
     this.fft.forward(padded, ones.fill(1), this.spectrum);
@@ -92,25 +92,25 @@ export class NoiseProfile {
     return this.spectrum;
   }
 
-  /** Takes in a hop. Digital silence says nothing of the noise, so no frame holds any. */
+  /** Takes a hop. Digital silence carries no information on the noise, so it restarts the frame. */
   push(input: Channels, channels: i32): void {
     const hop = this.hop;
     this.pause.age(1 / <f32>STEP_HOPS);
     if (dot(input[0], input[0], hop) + dot(input[channels - 1], input[channels - 1], hop) == 0) return this.interrupt();
-    for (let c = 0; c < channels; c++) copy(this.pasts[c], this.filled, input[c], 0, hop);
+    for (let c = 0; c < channels; c++) copy(this.inputs[c], this.filled, input[c], 0, hop);
     this.filled += hop;
   }
 
-  /** Does the next step of a frame, if one is due. Returns whether `density` is new, which it never is if it `holds`. */
-  work(channels: i32, holds: bool): bool {
+  /** Runs the next step of a frame, if one is due. Returns whether `density` has changed. */
+  runStep(channels: i32, isFrozen: bool): bool {
     const step = this.step;
     if (step == Step.Wait && this.filled < WINDOW_HOPS * this.hop) return false;
     this.step = (step + 1) % (Step.Compose + 1);
     if (step == Step.Wait) this.transform(channels);
     else if (step == Step.Measure) this.measure();
-    else if (step == Step.Follow) this.pause.update(this.isNoiseOnly);
-    else if (!holds) this.compose();
-    return step == Step.Compose && !holds;
+    else if (step == Step.DetectPause) this.pause.update(this.isNoiseOnly);
+    else if (!isFrozen) this.compose();
+    return step == Step.Compose && !isFrozen;
   }
 
   /** Whether the profile is final: the pause is almost certainly noise, and is long enough or has ended. */
@@ -128,7 +128,7 @@ export class NoiseProfile {
     this.pause.acceptAsNoise();
   }
 
-  /** The sound has a gap here. */
+  /** Marks a gap in the input. */
   interrupt(): void {
     this.filled = 0;
     if (!this.isNoiseOnly) this.pause.segment.frames = 0;
@@ -143,24 +143,24 @@ export class NoiseProfile {
   }
 
   splitMono(): void {
-    copyAll(this.pasts[1], this.pasts[0]);
+    copyAll(this.inputs[1], this.inputs[0]);
   }
 
   private transform(channels: i32): void {
     const re = this.spectrum.re;
     const im = this.spectrum.im;
     const powers = this.frame.powers;
-    const share = splat(1 / <f32>channels);
+    const channelWeight = splat(1 / <f32>channels);
     const step = STEP_HOPS * this.hop;
     this.filled -= step;
     clear(powers);
     for (let c = 0; c < channels; c++) {
-      this.fft.forward(this.pasts[c], this.window, this.spectrum);
+      this.fft.forward(this.inputs[c], this.window, this.spectrum);
       for (let bin = 0; bin < powers.length; bin += LANES) {
         const power = mulAdd(load4(re, bin), load4(re, bin), load4(im, bin), load4(im, bin));
-        store4(powers, bin, add(load4(powers, bin), mul(share, power)));
+        store4(powers, bin, add(load4(powers, bin), mul(channelWeight, power)));
       }
-      copy(this.pasts[c], 0, this.pasts[c], step, this.filled);
+      copy(this.inputs[c], 0, this.inputs[c], step, this.filled);
     }
   }
 
@@ -175,10 +175,10 @@ export class NoiseProfile {
     const interharmonicFloor = this.interharmonicFloor.density;
     this.interharmonicFloor.update();
     this.probability = pause.probability();
-    const trust = splat(this.probability < LEAST_PROBABILITY ? 0 : this.probability);
+    const weight = splat(this.probability < MIN_PROBABILITY ? 0 : this.probability);
     for (let bin = 0; bin < ceiling.length; bin += LANES) {
-      const heard = mul(trust, f32x4.pmin(load4(pause.density, bin), load4(ceiling, bin)));
-      store4(this.density, PROFILE_MARGIN + bin, f32x4.pmax(heard, load4(interharmonicFloor, bin)));
+      const pauseDensity = mul(weight, f32x4.pmin(load4(pause.density, bin), load4(ceiling, bin)));
+      store4(this.density, PROFILE_MARGIN + bin, f32x4.pmax(pauseDensity, load4(interharmonicFloor, bin)));
     }
   }
 }

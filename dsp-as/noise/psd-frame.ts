@@ -5,7 +5,7 @@ import { Cells, REGION_CELLS } from './cells';
 /** A density far below any sound, per Hz, that keeps logarithms finite. */
 export const NO_DENSITY: f32 = 1e-22;
 export const NO_DB: f32 = -220;
-/** The mean of noise's level in dB lies this far under the level of its mean power. */
+/** The bias of a log-periodogram: the mean level of noise lies this far below the level of its mean power. */
 export const MEAN_OVER_LOG_MEAN_DB: f32 = 2.5;
 
 /** One frame of the power spectral density (PSD), with the summaries that the noise estimators use. */

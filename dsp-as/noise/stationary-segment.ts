@@ -7,16 +7,18 @@ const LEVEL_BREAK_DB: f32 = 4;
 const SHAPE_BREAK_DB: f32 = 4;
 /** No one region counts for more than this, so a click in the treble does not end it. */
 const MAX_DEVIATION_DB: f32 = 6;
-/** The regions under 6 kHz. Higher ones may be empty. */
-const JUDGED_REGIONS: i32 = 13;
-/** It is decaying if this share of its deviation is downwards, and that is more than hiss gives by chance. */
-const DECAY_SHARE: f32 = 0.7;
+/** Only the regions under 6 kHz are compared. Higher ones may be empty. */
+const COMPARED_REGIONS: i32 = 13;
+/** A segment is decaying if this fraction of its deviation is downwards, and exceeds the random drift of hiss. */
+const DECAY_FRACTION: f32 = 0.7;
 const CHANCE_DRIFT_DB: f32 = 0.15;
-/** Unless it is as pure as a note, it may also sink as a fan can: by this for each frame, which is 2 dB a second. */
-const NOTE_SHARE_DB: f32 = -15;
+/**
+ * A segment with a higher valley ratio than a note's may also fall as a fan can: by this per frame, or 2 dB a second.
+ */
+const NOTE_VALLEY_RATIO_DB: f32 = -15;
 const NOISE_DRIFT_DB: f32 = 0.04;
-/** It is hiss or rumble if this share of its power lies within this factor of the valleys. */
-const TONELESS_SHARE: f32 = 0.7;
+/** A segment is toneless (hiss or rumble) if this fraction of its power lies within this factor of the valleys. */
+const TONELESS_FRACTION: f32 = 0.7;
 const NEAR_VALLEY: f32 = 3;
 /** 4 s. */
 const MEMORY_FRAMES: f32 = 48;
@@ -24,15 +26,18 @@ const MEMORY_FRAMES: f32 = 48;
 /** The latest run of frames with a stationary spectrum: a pause, or a held note. */
 export class StationarySegment {
   frames: f32 = 0;
-  /** Its mean power per Hz in each bin, and its mean level there and in all. */
+  /** Each bin's mean power per Hz and mean level, and the mean total level. */
   readonly powers: Floats;
   readonly levels: Floats;
   totalDb: f32 = 0;
   /** The mean deviation of its frames from it, in dB: in their whole level, and in their valleys. */
   levelDeviation: f32 = 0;
   shapeDeviation: f32 = 0;
-  /** After `measure`: how much of its power lies in the valleys, which is all of hiss, less of a fan and far less of a chord. */
-  valleyShareDb: f32 = 0;
+  /**
+   * After `measure`: the power at the valleys' level over the total. It is 0 dB for hiss, lower for a fan, and far
+   * lower for a chord.
+   */
+  valleyRatioDb: f32 = 0;
   isToneless: bool = false;
   /** Whether its level has been falling all along, as that of a note or a cymbal does. */
   isDecaying: bool = false;
@@ -44,13 +49,13 @@ export class StationarySegment {
 
   constructor(private readonly frame: PsdFrame) {
     this.levels = floats(frame.levels.length);
-    this.valleys = floats(min(frame.valleys.length, JUDGED_REGIONS));
+    this.valleys = floats(min(frame.valleys.length, COMPARED_REGIONS));
     this.powers = floats(frame.levels.length);
     this.meanPowers = floats(frame.means.length);
     this.means = floats(frame.means.length);
   }
 
-  /** Adds the latest frame, or starts again from it. If it `isForced`, nothing ends it. */
+  /** Adds the latest frame, or starts a new segment from it. With `isForced`, it is always added. */
   extend(isForced: bool): void {
     const frame = this.frame;
     const valleys = this.valleys;
@@ -79,7 +84,7 @@ export class StationarySegment {
     }
   }
 
-  /** Computes `valleyShareDb`, `isToneless` and `isDecaying`. */
+  /** Computes `valleyRatioDb`, `isToneless` and `isDecaying`. */
   measure(): void {
     const cells = this.frame.cells;
     cells.gather(this.levels, this.means);
@@ -89,15 +94,15 @@ export class StationarySegment {
     let all = NO_DENSITY;
     for (let cell = 0; cell < cells.count; cell++) {
       const width = <f32>(cells.edges[cell + 1] - cells.edges[cell]);
-      const depth = cells.depths[cell] / sqrt(this.frames);
-      const valley = scalarPower(cells.valley(this.means, cell) + depth + MEAN_OVER_LOG_MEAN_DB);
+      const bias = cells.biases[cell] / sqrt(this.frames);
+      const valley = scalarPower(cells.valley(this.means, cell) + bias + MEAN_OVER_LOG_MEAN_DB);
       inValleys += width * valley;
       nearValleys += width * min(this.meanPowers[cell], NEAR_VALLEY * valley);
       all += width * this.meanPowers[cell];
     }
-    this.valleyShareDb = min<f32>(scalarDecibels(inValleys / all), 0);
-    this.isToneless = nearValleys > TONELESS_SHARE * all;
-    const allowedDb = CHANCE_DRIFT_DB + (this.valleyShareDb > NOTE_SHARE_DB ? NOISE_DRIFT_DB * this.frames : 0);
-    this.isDecaying = -this.levelDrift > max(DECAY_SHARE * this.levelDeviation, allowedDb);
+    this.valleyRatioDb = min<f32>(scalarDecibels(inValleys / all), 0);
+    this.isToneless = nearValleys > TONELESS_FRACTION * all;
+    const allowedDb = CHANCE_DRIFT_DB + (this.valleyRatioDb > NOTE_VALLEY_RATIO_DB ? NOISE_DRIFT_DB * this.frames : 0);
+    this.isDecaying = -this.levelDrift > max(DECAY_FRACTION * this.levelDeviation, allowedDb);
   }
 }

@@ -1,13 +1,13 @@
 import { towards } from '../math/approximate';
 import { smoothing } from '../math/scalar';
-import { Floats, LANES, add, copy, copyAll, div, floats, load4, mul, splat, store4 } from '../math/vector';
+import { Floats, LANES, add, copy, div, floats, load4, mul, splat, store4 } from '../math/vector';
 import { BANDS } from '../filters/bands';
 
 const SMOOTHING_SECONDS: f64 = 0.03;
 const AVERAGING_SECONDS: f64 = 0.4;
 /** A band that stands this far above the noise is as likely to hold signal as not: 4.8 dB. */
 const EVEN_ODDS_RATIO: f32 = 3;
-/** The minimum is taken over this many spans. Together they outlast a run of speech without a dip. */
+/** Minimum statistics use this many sub-windows. Together they outlast a run of speech with no dip. */
 const SPANS: i32 = 5;
 const SPAN_SECONDS: f64 = 0.22;
 /** Noise alone never dips this far below its mean, 9 dB, so an estimate above that is too high. */
@@ -16,9 +16,8 @@ const DEEPEST_DIP: f32 = 8;
 const SETTLING_SECONDS: f64 = 0.025;
 
 /**
- * Follows the steady noise in each band. It averages the frames that are unlikely to hold signal
- * (after Gerkmann and Hendriks, 2012), and is never left below the last second's minimum, so it
- * catches up with a jump of any size.
+ * Tracks the stationary noise in each band, by averaging frames in proportion to their probability of holding no signal
+ * (after Gerkmann and Hendriks, 2012). The last second's minimum is a lower bound, so it follows a jump of any size.
  */
 export class NoiseTracker {
   /** The input's density over the last few frames. */
@@ -38,7 +37,6 @@ export class NoiseTracker {
     this.settlingFrames = <i32>(SETTLING_SECONDS / frameSeconds);
   }
 
-  /** Takes in a frame. */
   push(power: Floats): void {
     if (this.frames <= this.settlingFrames) this.frames++;
     if (this.frames <= this.settlingFrames) {
@@ -57,15 +55,16 @@ export class NoiseTracker {
     }
   }
 
-  /** Moves `noise` on by the frame that was just taken in, keeping it at or below `ceiling`. */
+  /** Updates `noise` from the frame that was just pushed, keeping it at or below `ceiling`. */
   update(power: Floats, ceiling: Floats, noise: Floats): void {
     for (let band = 0; band < BANDS; band += LANES) {
-      let least = load4(this.minima, band);
-      for (let at = band + BANDS; at < SPANS * BANDS; at += BANDS) least = f32x4.pmin(least, load4(this.minima, at));
+      let minimum = load4(this.minima, band);
+      for (let at = band + BANDS; at < SPANS * BANDS; at += BANDS)
+        minimum = f32x4.pmin(minimum, load4(this.minima, at));
       const recent = load4(this.recent, band);
       const before = load4(noise, band);
-      const averaged = towards(before, load4(power, band), this.shareOfNoise(recent, before));
-      const bounded = f32x4.pmin(f32x4.pmax(averaged, least), mul(recent, splat(DEEPEST_DIP)));
+      const averaged = towards(before, load4(power, band), this.updateRate(recent, before));
+      const bounded = f32x4.pmin(f32x4.pmax(averaged, minimum), mul(recent, splat(DEEPEST_DIP)));
       store4(noise, band, f32x4.pmin(bounded, load4(ceiling, band)));
     }
   }
@@ -74,15 +73,8 @@ export class NoiseTracker {
     this.frames = 0;
   }
 
-  copyFrom(other: NoiseTracker): void {
-    copyAll(this.recent, other.recent);
-    copyAll(this.minima, other.minima);
-    this.frames = other.frames;
-    this.spanFill = other.spanFill;
-  }
-
   /** The averaging rate, scaled by the probability that the band holds no signal. */
-  private shareOfNoise(recent: v128, noise: v128): v128 {
+  private updateRate(recent: v128, noise: v128): v128 {
     const ratio = f32x4.pmin(div(recent, mul(noise, splat(EVEN_ODDS_RATIO))), splat(1000));
     const square = mul(ratio, ratio);
     return div(splat(this.averagingRate), add(splat(1), mul(square, square)));

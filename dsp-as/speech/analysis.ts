@@ -9,15 +9,15 @@ import { LONG_BANDS, SHORT_BANDS, speechBandCentres } from './layout';
 import { LongFeatures } from './long-features';
 
 /**
- * From sound to the network's inputs, the same at either latency: the comb, a short frame every two hops, and with every
- * third of those a long one. Training records this unit's outputs.
+ * Feature extraction, the same at either latency: the comb, a short frame every two hops, and a long frame with every
+ * third short one. Training records this unit's outputs.
  */
 export class SpeechAnalysis {
   readonly long: Stft;
   readonly longBands: Bands;
   readonly shortBands: Bands;
   readonly features: StaticArray<SpeechFeatures>;
-  /** What the comb leaves in each band of the noise estimate. Its teeth take that for their noise. */
+  /** The density of the comb's residual in each noise band. The adaptive comb uses it as its noise estimate. */
   private readonly residualDensity: Floats = floats(BANDS).fill(SILENT_DENSITY);
 
   constructor(
@@ -34,8 +34,8 @@ export class SpeechAnalysis {
     const shortBands = new Bands(sampleRate, short.framing.fft.size, shortCentres);
     const features = new StaticArray<SpeechFeatures>(channels);
     for (let c = 0; c < channels; c++) {
-      const ofLong = new LongFeatures(longBands, <f32>long.frameSeconds, <f64>(SPEECH_STUDIO.step * hop) / size);
-      features[c] = new SpeechFeatures(shortBands, <f32>short.frameSeconds, ofLong);
+      const longFeatures = new LongFeatures(longBands, <f32>long.frameSeconds, <f64>(SPEECH_STUDIO.step * hop) / size);
+      features[c] = new SpeechFeatures(shortBands, <f32>short.frameSeconds, longFeatures);
     }
     this.long = long;
     this.longBands = longBands;
@@ -43,7 +43,7 @@ export class SpeechAnalysis {
     this.features = features;
   }
 
-  /** Takes a hop, and returns whether it ends a short frame. It ends a long one too if `long.sinceFrame` is then 0. */
+  /** Takes a hop, and returns whether it ends a short frame. It ends a long one too if `long.hopsSinceFrame` is then 0. */
   process(input: Channels, channels: i32, voice: VoicePitch, buzzPower: f32, keepsSinging: bool): bool {
     const short = this.short;
     this.comb.process(input, channels, voice.hz, 0, short.density, this.residualDensity);

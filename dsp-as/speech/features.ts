@@ -13,28 +13,28 @@ import { Loudness } from './loudness';
 /** The light head gets all features of a short frame's bands. The slow network gets the first few, with no margins. */
 const SHORT_FEATURES: i32 = 6;
 const SHORT_FEATURES_OF_SLOW: i32 = 4;
-/** Of the features of the whole frame it is the other way round. */
+/** The slow network gets all the per-frame features, and the light head the first few. */
 const FRAME_FEATURES: i32 = 12;
 const FRAME_FEATURES_OF_HEAD: i32 = 8;
 const LONG_COLUMNS: i32 = LONG_FEATURES * (LONG_BANDS / GROUPS + 2 * MARGIN);
 export const SLOW_INPUTS: i32 = LONG_COLUMNS + SHORT_FEATURES_OF_SLOW * (SHORT_BANDS / GROUPS) + FRAME_FEATURES;
 export const HEAD_INPUTS: i32 = SHORT_FEATURES * (SHORT_BANDS / GROUPS + 2 * MARGIN) + FRAME_FEATURES_OF_HEAD;
 
-/** −165 dBFS. Anything fainter is digital silence: a muted microphone, which says nothing of the room. */
+/** −165 dBFS. Anything fainter is digital silence, as from a muted microphone. */
 const DIGITAL_SILENCE_POWER: f32 = 3e-17;
 /** After this much digital silence the network is paused, so a mute of any length looks brief to it. */
 const LONGEST_MUTE_SECONDS: f32 = 0.06;
-/** Rumble does not count for the loudness: each band is weighed as by a second-order high-pass with this corner. */
+/** The loudness is weighted by a second-order high-pass with this corner, to exclude rumble. */
 const LOUDNESS_CORNER_HZ: f32 = 150;
 /** Elapsed time t, since the start or since a note's onset, is compressed as t / (t + this). */
 const SETTLING_SECONDS: f32 = 0.5;
 const MIDDLE_PITCH_HZ: f32 = 180;
-/** A talker's pitch moves about this fast, in octaves a second, and the steadiest singer's no slower than the second. */
-const USUAL_GLIDE: f32 = 2;
-const LEAST_GLIDE: f32 = 0.005;
-/** A steady singer's deviation, about 3 cents, and the least that is told apart. */
+/** Glide rates in octaves a second: typical of speech, and the minimum for the steadiest singer. */
+const SPEECH_GLIDE: f32 = 2;
+const MIN_GLIDE: f32 = 0.005;
+/** A steady singer's pitch deviation, about 3 cents, and the feature's floor. */
 const SUNG_DEVIATION: f32 = 0.0015;
-const LEAST_DEVIATION: f32 = 0.00005;
+const MIN_DEVIATION: f32 = 0.00005;
 const DB_PER_OCTAVE: f32 = 3.0103;
 
 function octaves(ratio: f32): f32 {
@@ -56,7 +56,7 @@ export class SpeechFeatures {
 
   private readonly loudness: Loudness;
   private readonly loudnessWeights: Floats = floats(SHORT_BANDS);
-  /** The short frame's densities: of the input, of the comb's output, and of what that leaves. */
+  /** The short frame's densities: of the input, the comb's output and the residual. */
   private readonly input: Floats = floats(SHORT_BANDS);
   private readonly comb: Floats = floats(SHORT_BANDS);
   private readonly residual: Floats = floats(SHORT_BANDS);
@@ -64,7 +64,7 @@ export class SpeechFeatures {
   private readonly lastDb: Floats = floats(SHORT_BANDS);
   private readonly longDb: Floats = floats(SHORT_BANDS);
   private readonly floorDb: Floats = floats(SHORT_BANDS);
-  /** The short frame's mean square, as the loudness weighs it. */
+  /** The short frame's high-passed mean square. */
   private power: f32 = 0;
   private mutedSeconds: f32 = 0;
   private lastHz: f32 = MIDDLE_PITCH_HZ;
@@ -94,7 +94,7 @@ export class SpeechFeatures {
     this.bands.gather(channel.residualSpectrum, this.residual);
     const power = (this.power = dot(this.input, this.loudnessWeights, SHORT_BANDS));
     this.mutedSeconds = power < DIGITAL_SILENCE_POWER ? this.mutedSeconds + this.frameSeconds : 0;
-    if (this.mutedSeconds == 0) this.loudness.follow(power);
+    if (this.mutedSeconds == 0) this.loudness.update(power);
   }
 
   /** Takes the long frame that ends with that short one. */
@@ -176,13 +176,13 @@ export class SpeechFeatures {
     frame[0] = octaves(hz / MIDDLE_PITCH_HZ);
     frame[1] = 4 * voice.period.periodicity - 2;
     frame[2] = 2 * voice.purity;
-    frame[3] = clamp<f32>(glide / USUAL_GLIDE, -2, 2);
-    frame[4] = clamp<f32>(octaves((abs(glide) + LEAST_GLIDE) / USUAL_GLIDE) / 4, -2, 1);
+    frame[3] = clamp<f32>(glide / SPEECH_GLIDE, -2, 2);
+    frame[4] = clamp<f32>(octaves((abs(glide) + MIN_GLIDE) / SPEECH_GLIDE) / 4, -2, 1);
     frame[5] = clamp<f32>(1 + this.loudness.excessDb / 10, -FEATURE_LIMIT, FEATURE_LIMIT);
     frame[6] = <f32>age;
     frame[7] = (4 * buzzPower) / (buzzPower + this.power);
     frame[8] = (3 * SETTLING_SECONDS) / (this.loudness.seconds + SETTLING_SECONDS);
     frame[9] = 3 * settled;
-    frame[10] = settled * clamp<f32>(octaves((voice.deviation + LEAST_DEVIATION) / SUNG_DEVIATION), -3, 3);
+    frame[10] = settled * clamp<f32>(octaves((voice.deviation + MIN_DEVIATION) / SUNG_DEVIATION), -3, 3);
   }
 }

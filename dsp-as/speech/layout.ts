@@ -11,7 +11,7 @@ export const MARGIN: i32 = 2;
 
 /** Up to this band, at 1750 Hz, each bin of a long frame is a band. */
 const KNEE_BAND: i32 = 56;
-/** Above it the spacing starts at this many bins and grows as this power of frequency, up to a last band near 16 kHz. */
+/** Above it the spacing starts at this many bins and grows as this power of frequency, up to a last band near 15 kHz. */
 const KNEE_BINS: f64 = 1.6;
 const WIDENING: f64 = 1.75;
 

@@ -11,7 +11,7 @@ import { Loudness } from './loudness';
 export const LONG_FEATURES: i32 = 5;
 
 const MEAN_SECONDS: f32 = 1;
-/** A band's floor is the least of its level, smoothed over this long, and rises at this rate. */
+/** A band's noise floor tracks the minimum of its level, smoothed over this long, and rises at this rate. */
 const SMOOTHING_SECONDS: f32 = 0.05;
 const FLOOR_DB_PER_SECOND: f32 = 8;
 /** Until then the first frames' windows are not full. */
@@ -30,23 +30,23 @@ export class LongFeatures {
   private readonly density: Floats = floats(LONG_BANDS);
   private readonly meanDb: Floats = floats(LONG_BANDS);
   private readonly smoothDb: Floats = floats(LONG_BANDS);
-  /** The last frame's spectrum, turned on by what each bin's centre turns in a step, and its bands' amplitudes. */
+  /** The last frame's spectrum, rotated by each bin's nominal phase advance, and its bands' amplitudes. */
   private readonly predicted: Spectrum = new Spectrum(2 * PHASE_BINS);
   private readonly lastAmplitude: Floats = floats(LONG_BANDS);
-  private readonly turn: Spectrum = new Spectrum(2 * PHASE_BINS);
+  private readonly rotation: Spectrum = new Spectrum(2 * PHASE_BINS);
   private readonly products: Spectrum = new Spectrum(2 * PHASE_BINS);
   private readonly advanceRe: Floats = floats(LONG_BANDS);
   private readonly advanceIm: Floats = floats(LONG_BANDS);
 
-  /** `stepShare` is the step from frame to frame over the FFT's size. */
+  /** `stepFraction` is the step from frame to frame over the FFT's size. */
   constructor(
     private readonly bands: Bands,
     private readonly frameSeconds: f32,
-    stepShare: f64,
+    stepFraction: f64,
   ) {
     for (let bin = 0; bin < PHASE_BINS; bin++) {
-      this.turn.re[bin] = <f32>Math.cos(TWO_PI * bin * stepShare);
-      this.turn.im[bin] = <f32>Math.sin(TWO_PI * bin * stepShare);
+      this.rotation.re[bin] = <f32>Math.cos(TWO_PI * bin * stepFraction);
+      this.rotation.im[bin] = <f32>Math.sin(TWO_PI * bin * stepFraction);
     }
   }
 
@@ -93,7 +93,9 @@ export class LongFeatures {
     this.predicted.copyFrom(other.predicted);
   }
 
-  /** A partial's phase advance tells where in its bin it lies, and that it is one. */
+  /**
+   * The phase advance, less the nominal one, gives a partial's frequency within its bin. Noise has no coherent advance.
+   */
   private measurePhaseAdvance(spectrum: Spectrum): void {
     const predicted = this.predicted;
     for (let bin = 0; bin < PHASE_BINS; bin += LANES) {
@@ -103,8 +105,8 @@ export class LongFeatures {
       const lastIm = load4(predicted.im, bin);
       store4(this.products.re, bin, mulAdd(re, lastRe, im, lastIm));
       store4(this.products.im, bin, mulSub(im, lastRe, re, lastIm));
-      store4(predicted.re, bin, mulSub(re, load4(this.turn.re, bin), im, load4(this.turn.im, bin)));
-      store4(predicted.im, bin, mulAdd(re, load4(this.turn.im, bin), im, load4(this.turn.re, bin)));
+      store4(predicted.re, bin, mulSub(re, load4(this.rotation.re, bin), im, load4(this.rotation.im, bin)));
+      store4(predicted.im, bin, mulAdd(re, load4(this.rotation.im, bin), im, load4(this.rotation.re, bin)));
     }
     this.bands.gatherComplex(this.products, PHASE_BANDS, this.advanceRe, this.advanceIm);
   }

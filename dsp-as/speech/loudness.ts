@@ -2,11 +2,11 @@ import { scalarDecibels } from '../math/approximate';
 
 /** The loudness follows a louder sound in this time, and is never more than 6 dB behind. */
 const ATTACK_SECONDS: f32 = 0.05;
-const MOST_LAG_DB: f32 = 6;
+const MAX_LAG_DB: f32 = 6;
 const RELEASE_SECONDS: f32 = 4;
-/** Whatever of a drop goes beyond this is followed quickly, so that a bang is soon forgotten. */
+/** The part of a drop beyond this has a fast release, so that the loudness recovers soon after a bang. */
 const LARGEST_DROP_DB: f32 = 40;
-const FORGETTING_SECONDS: f32 = 0.2;
+const FAST_RELEASE_SECONDS: f32 = 0.2;
 /** Densities are compared with that of the loudness spread over 1 kHz. */
 const REFERENCE_WIDTH_DB: f32 = 30;
 /** This far below the reference a band counts as empty, whether it is above half the sample rate or just quiet. */
@@ -31,11 +31,13 @@ export class Loudness {
     return this.referenceDb - EMPTY_DB;
   }
 
-  follow(power: f32): void {
+  update(power: f32): void {
     const db = scalarDecibels(power);
-    const gap = this.seconds == 0 ? MOST_LAG_DB : min(db - this.db, MOST_LAG_DB);
+    const gap = this.seconds == 0 ? MAX_LAG_DB : min(db - this.db, MAX_LAG_DB);
     const dbPerSecond =
-      gap > 0 ? gap / ATTACK_SECONDS : gap / RELEASE_SECONDS + min<f32>(gap + LARGEST_DROP_DB, 0) / FORGETTING_SECONDS;
+      gap > 0
+        ? gap / ATTACK_SECONDS
+        : gap / RELEASE_SECONDS + min<f32>(gap + LARGEST_DROP_DB, 0) / FAST_RELEASE_SECONDS;
     this.db = db - gap + dbPerSecond * this.frameSeconds;
     this.excessDb = gap;
     this.seconds += this.frameSeconds;

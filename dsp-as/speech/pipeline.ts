@@ -12,11 +12,11 @@ import { VoiceFloor } from './floor';
 import { GROUPS, LONG_BANDS, SHORT_BANDS } from './layout';
 
 /**
- * `speech` mode: features, the network, and its gains. The network judges each channel alone, and a band stays open if
- * either wants it. It adapts to whatever it hears, so a frozen noise is removed by the Wiener rule in its place.
+ * `speech` mode: features, the network and its gains. The network runs on each channel, and each band takes the higher
+ * gain. It cannot be held to one noise, so `freeze` uses the Wiener filter instead.
  */
 export class SpeechPipeline {
-  /** The network's probability of a voice in either channel. While frozen, it rises with the share that is kept. */
+  /** The network's probability of a voice in either channel. While frozen, it follows the fraction of power kept. */
   presence: f32 = 0;
   reductionDb: f32 = 0;
   dereverb: f32 = 0;
@@ -86,7 +86,7 @@ export class SpeechPipeline {
       this.networks[c].apply(features.writeSlowRows(this.slowRows));
       this.presence = max(this.presence, this.networks[c].speechProbability);
     }
-    this.floor.follow(this.presence, this.reductionDb, this.analysis.long.frameSeconds);
+    this.floor.update(this.presence, this.reductionDb, this.analysis.long.frameSeconds);
   }
 
   private computeShortGains(channels: i32): void {
@@ -104,27 +104,27 @@ export class SpeechPipeline {
         this.residualGains,
       );
     }
-    analysis.shortBands.spread(this.floor.lift(this.combGains), analysis.short.combGain);
-    analysis.shortBands.spread(this.floor.lift(this.residualGains), analysis.short.residualGain);
+    analysis.shortBands.spread(this.floor.apply(this.combGains), analysis.short.combGain);
+    analysis.shortBands.spread(this.floor.apply(this.residualGains), analysis.short.residualGain);
   }
 
-  /** Its bins are narrower than the comb's teeth, so the input is weighed whole. */
+  /** Long frames have bins narrower than the comb's teeth, so they do not use the comb. */
   private computeLongGains(channels: i32): void {
     const analysis = this.analysis;
     clear(this.longGains);
     for (let c = 0; c < channels; c++) {
       if (!analysis.features[c].isMuted) this.networks[c].studioGains(this.dereverb, this.longGains);
     }
-    analysis.longBands.spread(this.floor.lift(this.longGains), analysis.long.residualGain);
+    analysis.longBands.spread(this.floor.apply(this.longGains), analysis.long.residualGain);
   }
 
-  /** The estimate that `noiseLevel` reports and `freeze` holds learns from what the network does not keep. */
+  /** Updates the noise estimate, for `noiseLevel` and `freeze`, in the bands that the network attenuates. */
   private learnNoise(stft: Stft, freezes: bool): void {
     const short = this.analysis.short;
     clear(this.keptGains);
     stft.bands.raiseTo(stft.residualGain, this.keptGains);
     if (stft == short) stft.bands.raiseTo(stft.combGain, this.keptGains);
     this.noise.updateOutsideVoice(short.density, this.keptGains);
-    this.noise.review(short.density, this.noise.tracker.recent, short.frameSeconds, freezes);
+    this.noise.checkConvergence(short.density, this.noise.tracker.recent, short.frameSeconds, freezes);
   }
 }

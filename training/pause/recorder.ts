@@ -1,4 +1,4 @@
-// AssemblyScript. Runs the product's own noise profile, and keeps what it knows of the pause after each frame.
+// AssemblyScript. Runs the engine's noise profile, and records the pause's features and spectrum after each frame.
 import { Channels, addressOf, channelsOf, copy } from '../../dsp-as/math/vector';
 import { NoiseProfile } from '../../dsp-as/noise/profile';
 
@@ -20,8 +20,8 @@ export function featureCount(): i32 {
 }
 
 /**
- * The address of a buffer. The first is the sound. The rest hold, for each frame, the sample at which it is used, the
- * evidence, the spectrum that is removed if the pause is believed, and the one that is removed in any case.
+ * The address of a buffer. The first is the input. The rest hold, for each frame: the sample at which it is used, the
+ * pause's features, the pause's capped spectrum, and the inter-harmonic floor.
  */
 export function address(buffer: i32): usize {
   return addressOf(buffers[buffer], 0);
@@ -36,7 +36,7 @@ export function record(samples: i32): i32 {
   for (let at = 0; at + hop <= samples; at += hop) {
     copy(input[0], 0, buffers[0], at, hop);
     profile.push(input, 1);
-    if (!profile.work(1, false) || pause.frames == 0) continue;
+    if (!profile.runStep(1, false) || pause.frames == 0) continue;
     buffers[1][frame] = <f32>(at + hop);
     copy(buffers[2], frame * featureCount(), pause.features, 0, featureCount());
     for (let bin = 0; bin < bins; bin++) {
