@@ -5,14 +5,14 @@ import { Complex, Complexes, complexes, conj, minus, norm, plus, scaled, times }
 import { Columns, Svd, columnsOf } from '../../math/svd';
 import { ArModel } from './ar-model';
 
-/** sum ← keep·sum + rowᴴ·value */
-function accumulate(sum: Complexes, keep: f64, row: Complexes, value: Complex): void {
-  for (let i = 0; i < row.length; i++) sum[i] = plus(scaled(sum[i], keep), times(conj(row[i]), value));
+/** sum ← forgetting·sum + rowᴴ·value */
+function accumulate(sum: Complexes, forgetting: f64, row: Complexes, value: Complex): void {
+  for (let i = 0; i < row.length; i++) sum[i] = plus(scaled(sum[i], forgetting), times(conj(row[i]), value));
 }
 
-/** normal ← keep·normal + rowᴴ·row */
-function addRow(normal: Columns, keep: f64, row: Complexes): void {
-  for (let j = 0; j < row.length; j++) accumulate(normal[j], keep, row, row[j]);
+/** normal ← forgetting·normal + rowᴴ·row */
+function addRow(normal: Columns, forgetting: f64, row: Complexes): void {
+  for (let j = 0; j < row.length; j++) accumulate(normal[j], forgetting, row, row[j]);
 }
 
 /** Sets the model's unknowns from its samples `from` up to `to`. Returns the residual energy. */

@@ -32,7 +32,7 @@ const WARM_UP_SAMPLES_PER_UNKNOWN: i32 = 4;
 /** A guess is first improved by a trial run over this many warm-ups. */
 const TRIAL_WARM_UPS: i32 = 4;
 /** The relative error expected of the first guess at the fundamental. */
-const GUESS_SPREAD: f64 = 0.02;
+const GUESS_RELATIVE_ERROR: f64 = 0.02;
 /** Keeps the covariance well conditioned on a signal with no noise. */
 const MIN_NOISE: f64 = 1e-10;
 
@@ -55,8 +55,8 @@ export class ArEkf extends Kalman {
     this.first = onset > this.warmUp ? min(onset, signal.length - this.warmUp) : 0;
     this.stateRe[OMEGA] = TWO_PI * frequency;
     this.updateModel();
-    const freedom = max(this.warmUp - order - unknowns, 1);
-    this.noise = max(fitBatch(model, this.first, this.first + this.warmUp, 1) / (2 * freedom), MIN_NOISE);
+    const degreesOfFreedom = max(this.warmUp - order - unknowns, 1);
+    this.noise = max(fitBatch(model, this.first, this.first + this.warmUp, 1) / (2 * degreesOfFreedom), MIN_NOISE);
     for (let i = FIRST_UNKNOWN; i < this.size; i++) this.covariance.addToDiagonal(i, DIFFUSE * this.noise);
   }
 
@@ -67,7 +67,7 @@ export class ArEkf extends Kalman {
     return new ArEkf(signal, onset, trial.frequency, harmonics, order);
   }
 
-  /** Equation 22, as standard deviations a sample: of the fundamental in cycles a sample, of each a, and of each μ. */
+  /** Equation 22, as standard deviations a sample: of the fundamental in cycles per sample, of each a, and of each μ. */
   allowDrift(frequency: f64, noiseCoefficients: f64, amplitudes: f64): void {
     this.processNoise[OMEGA] = (TWO_PI * frequency) ** 2;
     for (let i = FIRST_UNKNOWN; i < this.size; i++) {
@@ -103,11 +103,11 @@ export class ArEkf extends Kalman {
     const fundamental = phasor(this.stateRe[PHASE]);
     this.updateModel();
     for (let l = 0; l < model.order; l++) model.row[l] = scaled(model.signal[n - 1 - l], -1);
-    let turn = complex(-1);
+    let harmonicPhasor = complex(-1);
     let byPhase = ZERO;
-    for (let k = 0; k < model.frequencies.length; k++, turn = times(turn, fundamental)) {
-      model.row[model.order + k] = turn;
-      byPhase = plus(byPhase, scaled(times(turn, model.unknowns[model.order + k]), k));
+    for (let k = 0; k < model.frequencies.length; k++, harmonicPhasor = times(harmonicPhasor, fundamental)) {
+      model.row[model.order + k] = harmonicPhasor;
+      byPhase = plus(byPhase, scaled(times(harmonicPhasor, model.unknowns[model.order + k]), k));
     }
     this.gradient[PHASE] = timesJ(byPhase);
     for (let i = 0; i < model.row.length; i++) {
@@ -128,7 +128,7 @@ export class ArEkf extends Kalman {
 
   /** Starts to estimate Φ and θ. μ has absorbed the warm-up's mean phase error, so half of the total remains. */
   private releaseFrequency(): void {
-    const spread = GUESS_SPREAD * this.stateRe[OMEGA];
+    const spread = GUESS_RELATIVE_ERROR * this.stateRe[OMEGA];
     this.covariance.addToDiagonal(OMEGA, spread ** 2);
     this.covariance.addToDiagonal(PHASE, (0.5 * spread * this.warmUp) ** 2);
   }

@@ -23,7 +23,7 @@ import { offsetOf } from '../shared/sound';
 /** The prior variance of each unknown, for a signal of unit power: large enough to add no bias. */
 export const DIFFUSE: f64 = 1e8;
 
-/** A(θ) = 1 + Σ a_l·e^(−j·l·θ), for the first `order` values of `a`. `frequency` is θ in cycles a sample. */
+/** A(θ) = 1 + Σ a_l·e^(−j·l·θ), for the first `order` values of `a`. `frequency` is θ in cycles per sample. */
 export function whitening(a: Complexes, order: i32, frequency: f64): Complex {
   const delay = phasor(-TWO_PI * frequency);
   let sum = ZERO;
@@ -38,7 +38,7 @@ export class ArModel {
 
   constructor(
     readonly signal: Complexes,
-    /** In cycles a sample. */
+    /** In cycles per sample. */
     readonly frequencies: Doubles,
     readonly order: i32,
   ) {

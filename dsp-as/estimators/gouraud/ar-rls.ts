@@ -12,7 +12,7 @@ export class ArRls extends Kalman {
     /** λ, which starts at this value. */
     private forgetting: f64,
     private readonly finalForgetting: f64,
-    /** α: the share of the gap between λ and its final value that is left after a sample. */
+    /** α: the fraction of the gap between λ and its final value that is left after a sample. */
     private readonly growth: f64,
   ) {
     super(model.unknowns.length);

@@ -1,5 +1,5 @@
 // Entry points of the paper's estimators. Each may overwrite `signal`, which is real-valued if `real` is set.
-// Frequencies are in cycles a sample.
+// Frequencies are in cycles per sample.
 
 import { Complexes, Doubles } from '../../math/complex';
 import { analyticRecording } from '../shared/analytic-signal';

@@ -8,7 +8,7 @@ import { minus, phasor, plus, scaled, times } from '../../math/complex';
 import { TWO_PI } from '../../math/scalar';
 import { Estimator } from '../shared/estimator';
 
-/** κ_n for teeth whose −3 dB widths, in cycles a sample, are √(constant² + n²·proportional²). */
+/** κ_n for teeth whose −3 dB widths, in cycles per sample, are √(constant² + n²·proportional²). */
 export function combKappas(harmonics: i32, constantWidth: f64, proportionalWidth: f64): Doubles {
   const kappas = doubles(harmonics);
   for (let n = 1; n <= harmonics; n++) kappas[n - 1] = Math.PI * compositeKappa(constantWidth, proportionalWidth, n);
@@ -29,12 +29,12 @@ export class AllPoleComb extends Estimator {
   step(sample: Complex, n: i32): Complex {
     this.frequency = this.pitch[n];
     const fundamental = phasor(TWO_PI * this.frequency);
-    let turn = ONE;
+    let harmonicPhasor = ONE;
     let sum = ZERO;
     for (let i = 0; i < this.teeth.length; i++) {
       const radius = Math.exp(-this.kappas[i]);
-      turn = times(turn, fundamental);
-      this.teeth[i] = plus(scaled(times(turn, this.teeth[i]), radius), scaled(sample, 1 - radius));
+      harmonicPhasor = times(harmonicPhasor, fundamental);
+      this.teeth[i] = plus(scaled(times(harmonicPhasor, this.teeth[i]), radius), scaled(sample, 1 - radius));
       sum = plus(sum, this.teeth[i]);
     }
     return sum;
@@ -45,7 +45,7 @@ export class CombResponse {
   readonly response: Complexes;
   readonly poles: Complexes;
 
-  /** The fundamental and the `frequencies` to evaluate are in cycles a sample. */
+  /** The fundamental and the `frequencies` to evaluate are in cycles per sample. */
   constructor(frequencies: Doubles, fundamental: f64, kappas: Doubles) {
     this.response = complexes(frequencies.length);
     this.poles = complexes(kappas.length);

@@ -16,7 +16,7 @@ export class HarmonicModel {
   readonly fluctuations: Doubles;
 
   constructor(
-    /** The fundamental at each sample, in cycles a sample. */
+    /** The fundamental at each sample, in cycles per sample. */
     readonly pitch: Doubles,
     /** x̄_n²/σ_v² of each harmonic. */
     readonly snrs: Doubles,

@@ -36,10 +36,10 @@ export class KalmanBucy extends Kalman {
 
   advance(): void {
     const fundamental = phasor(TWO_PI * this.frequency);
-    let turn = ONE;
+    let harmonicPhasor = ONE;
     for (let i = 0; i < this.size; i++) {
-      turn = times(turn, fundamental);
-      const pole = scaled(turn, this.decays[i]);
+      harmonicPhasor = times(harmonicPhasor, fundamental);
+      const pole = scaled(harmonicPhasor, this.decays[i]);
       this.jacobian.add(i, i, pole);
       this.setState(i, times(pole, this.state(i)));
     }

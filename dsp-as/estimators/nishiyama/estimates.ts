@@ -1,5 +1,5 @@
 // Entry points of the paper's estimators. Each may overwrite `signal`, which is real-valued if `real` is set.
-// Frequencies are in cycles a sample; where one is optional, 0 asks for an estimate.
+// Frequencies are in cycles per sample; where one is optional, 0 asks for an estimate.
 
 import { Complexes, Doubles, doubles } from '../../math/complex';
 import { TWO_PI, wrapPhase } from '../../math/scalar';
@@ -47,7 +47,7 @@ function complexCopy(signal: Complexes, real: bool): Complexes {
   return real ? analyticRecording(copy, false) : copy;
 }
 
-/** An `order` of 0 sizes the start from the signal. */
+/** An `order` of 0 chooses the window and the order from the signal. */
 export function svdStart(signal: Complexes, real: bool, sinusoids: i32, order: i32): SvdStart {
   const values = order == 0 ? signal : complexCopy(signal, real);
   const sound = new Sound(signal, real);
@@ -62,7 +62,7 @@ export function svdStart(signal: Complexes, real: bool, sinusoids: i32, order: i
 
 export function modalNhe(signal: Complexes, real: bool, harmonics: i32, frequency: f64): HarmonicFit {
   const sound = new Sound(signal, real);
-  return new HarmonicFit(new ToneTracker(sound, harmonics, frequency).follow(), sound, harmonics);
+  return new HarmonicFit(new ToneTracker(sound, harmonics, frequency).run(), sound, harmonics);
 }
 
 export function companionNhe(signal: Complexes, real: bool, harmonics: i32, frequency: f64): HarmonicFit {
@@ -86,7 +86,7 @@ export function modalNmse(signal: Complexes, real: bool, sinusoids: i32): NmseFi
     const starts = doubles(lines.length);
     for (let k = 0; k < lines.length; k++) starts[k] = lines[k].frequency;
     const tracker = new ModalTracker(sound, track, starts, lines.length);
-    tracker.follow(found, 0, sound.length, false);
+    tracker.run(found, 0, sound.length, false);
     for (let k = 0; k < found.sinusoids.length; k++) frequencies[k] = wrapPhase(tracker.final.omega(k)) / TWO_PI;
   }
   return new NmseFit(track.signal, frequencies.sort(), sound);

@@ -99,7 +99,7 @@ export class ModalFilter {
     return this.oscillators == 1 ? i + 1 : 1;
   }
 
-  /** Line `i`'s angular frequency, in radians a sample. */
+  /** Line `i`'s angular frequency, in radians per sample. */
   omega(i: i32): f64 {
     return this.multiple(i) * im(this.state[this.oscillatorOf(i)]);
   }

@@ -28,8 +28,8 @@ export class ModalPass {
   horizon: i32 = 1;
   /** The latest run's squared errors: of its forecasts, of its one-step predictions, and of predicting 0. */
   forecastError: f64 = 0;
-  nextError: f64 = 0;
-  silentError: f64 = 0;
+  oneStepError: f64 = 0;
+  zeroError: f64 = 0;
   /** The sum of its normalised innovations squared. */
   nis: f64 = 0;
   measurements: i32 = 0;
@@ -52,19 +52,19 @@ export class ModalPass {
     const step = to < from ? -stride : stride;
     const parts = complex(1, this.sound.real ? 0 : 1);
     this.measurements = (to - from) / step;
-    this.forecastError = this.silentError = this.nis = this.nextError = 0;
+    this.forecastError = this.zeroError = this.nis = this.oneStepError = 0;
     for (let k = 0, first = from + min(step, 0); k < this.measurements; k++, first += step) {
-      const isFresh = k % this.horizon == 0;
+      const startsForecast = k % this.horizon == 0;
       let sum = ZERO;
       for (let n = first; n < first + stride; n++) sum = plus(sum, samples[n]);
       const mean = scaled(sum, 1 / <f64>stride);
-      if (isFresh) filter.setStride(stride);
+      if (startsForecast) filter.setStride(stride);
       filter.predict(first + 0.5 * (stride - 1), this.processNoise);
-      if (isFresh) this.startForecast(filter, step);
+      if (startsForecast) this.startForecast(filter, step);
       const centred = minus(mean, this.offset);
       this.forecastError += norm(f64x2.mul(minus(centred, this.nextForecast()), parts));
-      this.silentError += norm(centred);
-      this.nextError += norm(f64x2.mul(minus(minus(mean, filter.offset), filter.tone()), parts));
+      this.zeroError += norm(centred);
+      this.oneStepError += norm(f64x2.mul(minus(minus(mean, filter.offset), filter.tone()), parts));
       this.nis += filter.correct(mean, stride);
     }
   }

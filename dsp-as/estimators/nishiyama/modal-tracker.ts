@@ -16,23 +16,23 @@ const PERIOD_RANGE: f64 = 4;
 const SEGMENT_PERIODS: f64 = 128;
 const MIN_SEGMENT: f64 = 4096;
 const MAX_SEGMENT: f64 = 65536;
-/** A tone is lost when its share of the power has fallen by this factor. */
+/** A tone is lost when the fraction of the power that it explains has fallen by this factor. */
 const LOST: f64 = 0.5;
-/** Harmonics that hold under this share of its power are empty. */
-const EMPTY_SHARE: f64 = 0.03;
+/** Harmonics that hold under this fraction of its power are empty. */
+const EMPTY_FRACTION: f64 = 0.03;
 
 /** Amplitudes are first fitted over this many periods, or more until the tone has this many times the noise's energy. */
 const SETTLING_PERIODS: f64 = 1.5;
 const SETTLING_SNR: f64 = 15;
 /** The prior variance of each amplitude, relative to the noise's. */
 const DIFFUSE: f64 = 1e3;
-/** The errors expected after it: of a frequency in bins of its window, and of an amplitude as a share. */
+/** The errors expected after that fit: of a frequency in bins of its window, and of an amplitude relative to itself. */
 const START_BINS: f64 = 0.1;
-const START_SHARE: f64 = 0.1;
+const START_RELATIVE_ERROR: f64 = 0.1;
 /** Keeps the covariance well conditioned on a signal with no noise. */
 const MIN_NOISE: f64 = 1e-9;
-/** Harmonic m is expected to have this share of the power over m², besides what the start shows. */
-const USUAL_SHARE: f64 = 0.25;
+/** The prior power of harmonic m is this fraction of the total over m², added to its initial estimate. */
+const PRIOR_FRACTION: f64 = 0.25;
 
 export class ModalTracker {
   /** The filter at the end of the last segment that had a tone. */
@@ -42,7 +42,7 @@ export class ModalTracker {
   private firstPeriod: f64 = 0;
   private segment: f64 = 0;
 
-  /** One frequency, in cycles a sample, is the fundamental of all the lines; otherwise each has its own. */
+  /** One frequency, in cycles per sample, is the fundamental of all the lines; otherwise each has its own. */
   constructor(
     private readonly sound: Sound,
     private readonly track: Track,
@@ -61,18 +61,18 @@ export class ModalTracker {
    * Writes the track from sample `first` up to `last`, and returns where it stopped: there or, if it `mayStop`, before the
    * first segment in which the tone is lost.
    */
-  follow(found: SearchWindow, first: i32, last: i32, mayStop: bool): i32 {
+  run(found: SearchWindow, first: i32, last: i32, mayStop: bool): i32 {
     const tuning = this.tuning;
     this.firstPeriod = clamp<f64>(this.beatPeriod(), MIN_PERIOD, 0.5 * found.window);
     this.segment = clamp<f64>(SEGMENT_PERIODS * this.firstPeriod, MIN_SEGMENT, MAX_SEGMENT);
     // A quiet opening shorter than one period is not a lead-in.
     const onset = (found.from - first) * this.filter.lowestOmega() < TWO_PI ? first : found.from;
-    const anchor = this.settle(found);
+    const anchor = this.initialise(found);
     this.tune(onset, last, anchor);
     tuning.pass.run(this.filter, anchor, onset);
     const opening = this.filter.clone();
 
-    const leastGain = mayStop ? LOST * max(tuning.gain, found.share) : -Infinity;
+    const minExplained = mayStop ? LOST * max(tuning.explained, found.explained) : -Infinity;
     let end = onset;
     do {
       const start = end;
@@ -83,7 +83,7 @@ export class ModalTracker {
       }
       if (tuning.hasTone) this.final.copy(this.filter);
       if (end < last) this.tune(end, last, end);
-    } while (end < last && tuning.gain >= leastGain);
+    } while (end < last && tuning.explained >= minExplained);
 
     this.filter.copy(opening);
     for (let start = onset; start > first; start = this.write()) {
@@ -94,25 +94,25 @@ export class ModalTracker {
   }
 
   /** Fits the amplitudes to a few periods inside the window, with the frequencies held. Returns their middle. */
-  private settle(found: SearchWindow): i32 {
+  private initialise(found: SearchWindow): i32 {
     const filter = this.filter;
     const covariance = filter.covariance;
     const tuning = this.tuning;
     const window = found.window;
-    const span = <i32>min<f64>(max(SETTLING_PERIODS * this.firstPeriod, SETTLING_SNR / found.share), window);
+    const span = <i32>min<f64>(max(SETTLING_PERIODS * this.firstPeriod, SETTLING_SNR / found.explained), window);
     const middle = found.from + (max(min(window, <i32>this.segment), span) >> 1);
     filter.time = middle - (span >> 1);
     for (let i = 0; i < filter.lines; i++) covariance.addVariances(i, DIFFUSE, DIFFUSE);
-    tuning.frame(<i32>filter.time, <i32>filter.time + span, this.firstPeriod);
+    tuning.setSegment(<i32>filter.time, <i32>filter.time + span, this.firstPeriod);
     tuning.pass.run(filter, tuning.from, tuning.to);
     filter.predict(middle, tuning.processNoise);
 
     const noise = max((tuning.pass.nis * this.sound.sides) / (2 * tuning.pass.measurements), MIN_NOISE);
     for (let i = 0; i < filter.lines; i++) {
       const power = norm(filter.state[i]);
-      const variance = (START_SHARE ** 2 * power) / noise;
-      const usual = (USUAL_SHARE * this.sound.sides) / (filter.oscillators * filter.multiple(i) ** 2);
-      tuning.shares[i] = (0.5 * power) / tuning.power + usual;
+      const variance = (START_RELATIVE_ERROR ** 2 * power) / noise;
+      const prior = (PRIOR_FRACTION * this.sound.sides) / (filter.oscillators * filter.multiple(i) ** 2);
+      tuning.relativePowers[i] = (0.5 * power) / tuning.power + prior;
       covariance.addVariances(i, variance, variance);
     }
     for (let k = 0; k < filter.oscillators; k++) {
@@ -125,7 +125,7 @@ export class ModalTracker {
   private tune(from: i32, to: i32, anchor: i32): void {
     const count = <i32>max<f64>(1, nearest(abs(to - from) / this.segment));
     const period = clamp(this.beatPeriod(), this.firstPeriod / PERIOD_RANGE, this.firstPeriod * PERIOD_RANGE);
-    this.tuning.frame(from, from + (to - from) / count, max(period, MIN_PERIOD));
+    this.tuning.setSegment(from, from + (to - from) / count, max(period, MIN_PERIOD));
     this.tuning.choose(anchor);
   }
 
@@ -146,7 +146,7 @@ export class ModalTracker {
         total += norm(filter.state[m - 1]);
         if (m % step != 0) between += norm(filter.state[m - 1]);
       }
-      if (between < EMPTY_SHARE * total) return true;
+      if (between < EMPTY_FRACTION * total) return true;
     }
     return false;
   }

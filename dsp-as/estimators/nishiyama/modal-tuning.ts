@@ -7,10 +7,10 @@ import { ModalFilter, ProcessNoise } from './modal-filter';
 import { ModalPass } from './modal-pass';
 
 /** A trial has this many measurements to a cycle of the highest line, and at least this many to a period. */
-const MEASUREMENTS_PER_TURN: f64 = 3;
+const MEASUREMENTS_PER_CYCLE: f64 = 3;
 const MEASUREMENTS_PER_PERIOD: f64 = 12;
 
-// Bandwidths, in radians a period. Those that are chosen are 0 at level 0, and otherwise 2^level radians a segment.
+// Loop bandwidths, in radians per period. The search runs over levels: 0 at level 0, else 2^level radians per segment.
 const OFFSET_RADIANS: f64 = 0.5;
 const FAST_PITCH_RADIANS: f64 = 4;
 const FAST_AMPLITUDE_RADIANS: f64 = 1;
@@ -18,7 +18,7 @@ const FAST_AMPLITUDE_RADIANS: f64 = 1;
 const MAX_RADIANS: f64 = 32;
 const MAX_LEVELS: i32 = 32;
 
-/** While the error stays within this share of the last segment's, the levels are kept for up to this many segments. */
+/** While the error stays within this fraction of the last segment's, the levels are kept for up to this many segments. */
 const SIMILAR_ERROR: f64 = 0.06;
 const MAX_KEPT: i32 = 2;
 /** The log-likelihood penalty for each level, which favours less process noise. */
@@ -32,13 +32,13 @@ export class ModalTuning {
   readonly processNoise: ProcessNoise;
   readonly pass: ModalPass;
   /** The power expected of each line, in a segment of unit power. */
-  readonly shares: Doubles;
+  readonly relativePowers: Doubles;
   /** The boundaries that the segment runs between, forwards or backwards, and its mean power. */
   from: i32 = 0;
   to: i32 = 0;
   power: f64 = 0;
-  /** Of the best trial: the share of the power that it forecast, and whether it did any better than silence. */
-  gain: f64 = 0;
+  /** Of the best trial: the fraction of the power that it forecast, and whether it did any better than silence. */
+  explained: f64 = 0;
   hasTone: bool = false;
   private readonly trial: ModalFilter;
   /** For each pitch level, a bit for each amplitude level tried on this segment. */
@@ -59,12 +59,12 @@ export class ModalTuning {
     const processNoise = new ProcessNoise(filter.lines, filter.oscillators);
     this.processNoise = processNoise;
     this.pass = new ModalPass(sound, processNoise);
-    this.shares = doubles(filter.lines);
+    this.relativePowers = doubles(filter.lines);
     this.trial = filter.clone();
   }
 
-  /** Sets the segment, and the pass up for trials on it. */
-  frame(from: i32, to: i32, period: f64): void {
+  /** Selects a segment, and sets the pass's stride and horizon for trials on it. */
+  setSegment(from: i32, to: i32, period: f64): void {
     this.from = from;
     this.to = to;
     this.power = max(powerOf(this.sound.samples, min(from, to), max(from, to)), MIN_POWER);
@@ -76,7 +76,7 @@ export class ModalTuning {
     );
     let stride = this.period / MEASUREMENTS_PER_PERIOD;
     for (let i = 0; i < this.filter.lines; i++) {
-      stride = min(stride, TWO_PI / (MEASUREMENTS_PER_TURN * abs(this.filter.omega(i))));
+      stride = min(stride, TWO_PI / (MEASUREMENTS_PER_CYCLE * abs(this.filter.omega(i))));
     }
     this.pass.stride = max(<i32>stride, 1);
     this.pass.horizon = <i32>nearest(this.period / this.pass.stride);
@@ -91,7 +91,7 @@ export class ModalTuning {
     const fastAmplitude = this.levelOf(FAST_AMPLITUDE_RADIANS);
     this.tried.fill(0);
     this.cost = Infinity;
-    this.gain = -Infinity;
+    this.explained = -Infinity;
     this.hasTone = false;
     const lastError = this.error;
     this.error = Infinity;
@@ -131,14 +131,14 @@ export class ModalTuning {
     // The forecast error rewards holding the pitch, and the one-step error rewards tracking fast changes.
     const weight = pass.measurements / this.sound.sides;
     const cost =
-      0.5 * weight * Math.log(pass.forecastError * pass.nextError) + LEVEL_PENALTY * (pitchLevel + amplitudeLevel);
+      0.5 * weight * Math.log(pass.forecastError * pass.oneStepError) + LEVEL_PENALTY * (pitchLevel + amplitudeLevel);
     if (!(cost < this.cost)) return false;
     this.cost = cost;
     this.pitchLevel = pitchLevel;
     this.amplitudeLevel = amplitudeLevel;
     this.error = pass.forecastError / pass.measurements;
-    this.gain = 1 - pass.forecastError / pass.silentError;
-    this.hasTone = weight * Math.log(min(pass.forecastError, pass.nextError) / pass.silentError) < NO_TONE_LOSS;
+    this.explained = 1 - pass.forecastError / pass.zeroError;
+    this.hasTone = weight * Math.log(min(pass.forecastError, pass.oneStepError) / pass.zeroError) < NO_TONE_LOSS;
     return true;
   }
 
@@ -156,7 +156,7 @@ export class ModalTuning {
     const filter = this.filter;
     let sensitivity: f64 = 0;
     for (let i = 0; i < filter.lines; i++) {
-      processNoise.powers[i] = this.shares[i] * this.power;
+      processNoise.powers[i] = this.relativePowers[i] * this.power;
       sensitivity = (i < filter.oscillators ? 0 : sensitivity) + processNoise.powers[i] * filter.multiple(i) ** 2;
       processNoise.omegas[min(i, filter.oscillators - 1)] = this.rateOf(pitchLevel) ** 4 / sensitivity;
     }

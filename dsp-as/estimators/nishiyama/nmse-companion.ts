@@ -14,7 +14,7 @@ export class CompanionNmse extends CompanionFilter {
     for (let i = 0; i < roots.length; i++) this.setState(i, predictor[i]);
   }
 
-  /** The frequencies of the current predictor, in cycles a sample, rising. */
+  /** The frequencies of the current predictor, in cycles per sample, rising. */
   frequencies(): Doubles {
     const predictor = complexes(this.order);
     for (let i = 0; i < this.order; i++) predictor[i] = this.state(i);

@@ -26,7 +26,7 @@ import { hann } from '../../math/dft';
 import { TWO_PI, wrapPhase } from '../../math/scalar';
 import { Svd, columnsOf } from '../../math/svd';
 import { Sound, powerOf, removeOffset } from '../shared/sound';
-import { svdRoots, usualOrder } from './svd-roots';
+import { svdRoots, defaultOrder } from './svd-roots';
 
 /** The least number of samples that a band is decimated to. */
 const BAND_SAMPLES: i32 = 64;
@@ -37,7 +37,7 @@ const REACH_RADIANS: f64 = 2;
 
 /** amplitude·e^(rate·n), or its real part in a real sound. */
 export class Sinusoid {
-  /** The mean of its squared size over the window. */
+  /** The mean of its squared magnitude over the window. */
   readonly power: f64;
 
   constructor(
@@ -50,7 +50,7 @@ export class Sinusoid {
     this.power = norm(amplitude) * (growth == 0 ? 1 : Math.expm1(growth) / growth);
   }
 
-  /** In cycles a sample. */
+  /** In cycles per sample. */
   get frequency(): f64 {
     return im(this.rate) / TWO_PI;
   }
@@ -83,11 +83,11 @@ export class SinusoidFit {
     return powerOf(this.residual, 0, this.window);
   }
 
-  /** Adds a sinusoid near `frequency`, in cycles a sample. */
+  /** Adds a sinusoid near `frequency`, in cycles per sample. */
   add(frequency: f64): void {
-    const turn = phasor(TWO_PI * frequency);
+    const rotation = phasor(TWO_PI * frequency);
     let sum = ZERO;
-    for (let n = this.window - 1; n >= 0; n--) sum = plus(divided(sum, turn), this.residual[n]);
+    for (let n = this.window - 1; n >= 0; n--) sum = plus(divided(sum, rotation), this.residual[n]);
     const sinusoid = new Sinusoid(
       complex(0, TWO_PI * frequency),
       scaled(sum, this.sound.sides / this.window),
@@ -99,7 +99,7 @@ export class SinusoidFit {
   }
 
   /** Fits each again, now that the others are known. */
-  polish(): void {
+  refitAll(): void {
     removeOffset(this.residual);
     const before = this.sinusoids.slice();
     for (let i = 0; i < before.length; i++) if (this.sinusoids.includes(before[i])) this.refit(im(before[i].rate));
@@ -114,7 +114,7 @@ export class SinusoidFit {
     }
   }
 
-  /** Replaces the sinusoids near `centre`, in radians a sample, if the SVD finds better ones. */
+  /** Replaces the sinusoids near `centre`, in radians per sample, if the SVD finds better ones. */
   private refit(centre: f64): void {
     const near: Sinusoid[] = [];
     const others: Sinusoid[] = [];
@@ -148,12 +148,12 @@ export class SinusoidFit {
   /** The residual's band, with these sinusoids put back but not their mirror images. */
   private fillBand(centre: f64, near: Sinusoid[]): void {
     const band = this.band;
-    const turn = phasor(-centre);
+    const rotation = phasor(-centre);
     for (let k = 0; k < band.length; k++) {
       const first = k * this.interval;
       let sum = ZERO;
       for (let n = this.kernel.length - 1; n >= 0; n--) {
-        sum = plus(times(sum, turn), scaled(this.residual[first + n], this.kernel[n]));
+        sum = plus(times(sum, rotation), scaled(this.residual[first + n], this.kernel[n]));
       }
       band[k] = times(sum, phasor(-centre * first));
     }
@@ -167,7 +167,7 @@ export class SinusoidFit {
 
   private solveBand(centre: f64, count: i32): Sinusoid[] {
     const length = this.band.length;
-    const roots = svdRoots(this.band, length, count, usualOrder(count, length));
+    const roots = svdRoots(this.band, length, count, defaultOrder(count, length));
     const waves = columnsOf(length, count);
     for (let i = 0; i < count; i++) {
       for (let k = 0, value = ONE; k < length; k++, value = times(value, roots[i])) waves[i][k] = value;

@@ -1,4 +1,4 @@
-// Finds a sound's first sinusoids, strongest first, and the window in which they show best.
+// Finds a signal's first sinusoids, strongest first, and the window that they fit best.
 
 import { Sound } from '../shared/sound';
 import { NoiseFloor, SearchWindow, Periodogram, detectionThreshold } from '../shared/periodogram';
@@ -9,12 +9,12 @@ const MAX_WINDOW: i32 = 1 << 16;
 const SAMPLES_PER_SINUSOID: i32 = 16;
 /** A sinusoid with fewer periods in the window counts as DC drift. */
 const MIN_PERIODS: f64 = 1;
-/** A marginal line has this many times the floor, and this share of the power. */
+/** A marginal line has this many times the floor, and this fraction of the power. */
 const MARGINAL_RATIO: f64 = 3;
-const MARGINAL_SHARE: f64 = 0.01;
-/** Polishing goes on while it leaves less than this share of the residual. */
-const SETTLED: f64 = 0.99;
-const MAX_POLISHES: i32 = 12;
+const MARGINAL_FRACTION: f64 = 0.01;
+/** Refitting continues while it reduces the residual to under this fraction. */
+const CONVERGED: f64 = 0.99;
+const MAX_REFITS: i32 = 12;
 
 export class FoundSinusoids extends SearchWindow {
   readonly sinusoids: Sinusoid[] = [];
@@ -24,7 +24,7 @@ export class FoundSinusoids extends SearchWindow {
 
 class SinusoidSearch {
   private readonly spectrum: Periodogram;
-  /** Of the longest window. A shorter one has less where rumble passes for an offset. */
+  /** The power of the longest window. A shorter one can have less, because its DC removal also takes out rumble. */
   private power: f64 = 0;
 
   constructor(
@@ -40,8 +40,8 @@ class SinusoidSearch {
     for (let window = best.window >> 1; window >= SAMPLES_PER_SINUSOID * best.sinusoids.length; window >>= 1) {
       if (best.sinusoids.length == 0 || !best.isWorseThan(window, 1)) break;
       const found = this.fit(from, window);
-      const isWhole = found.sinusoids.length >= best.sinusoids.length;
-      if (isWhole && best.isWorseThan(window, found.share)) best = found;
+      const hasAll = found.sinusoids.length >= best.sinusoids.length;
+      if (hasAll && best.isWorseThan(window, found.explained)) best = found;
     }
     return best;
   }
@@ -55,9 +55,9 @@ class SinusoidSearch {
       if (frequency == 0) break;
       fit.add(frequency);
     }
-    for (let round = 0, before = Infinity; round < MAX_POLISHES && fit.residualPower < SETTLED * before; round++) {
+    for (let round = 0, before = Infinity; round < MAX_REFITS && fit.residualPower < CONVERGED * before; round++) {
       before = fit.residualPower;
-      fit.polish();
+      fit.refitAll();
     }
     const found = new FoundSinusoids(from, window);
     const floor = this.floorOf(fit);
@@ -67,11 +67,11 @@ class SinusoidSearch {
       const ratio = linePower / (this.sound.sides * floor.upperBoundAt(sinusoid.frequency));
       if (abs(sinusoid.frequency) * window < MIN_PERIODS) continue;
       if (ratio > detectionThreshold(window)) found.sinusoids.push(sinusoid);
-      else if (ratio > MARGINAL_RATIO && linePower > MARGINAL_SHARE * power) found.marginal.push(sinusoid);
+      else if (ratio > MARGINAL_RATIO && linePower > MARGINAL_FRACTION * power) found.marginal.push(sinusoid);
       else continue;
-      found.share += linePower;
+      found.explained += linePower;
     }
-    found.share = min(found.share, power - fit.residualPower) / max(power, this.power);
+    found.explained = min(found.explained, power - fit.residualPower) / max(power, this.power);
     return found;
   }
 
@@ -92,7 +92,7 @@ class SinusoidSearch {
     const last = this.sound.real ? spectrum.size / 2 - 1 : spectrum.size - lowest;
     // Lines under the threshold would overfit the noise with fewer than half the usual samples each.
     const hasRoom = fit.sinusoids.length * SAMPLES_PER_SINUSOID < 2 * fit.window;
-    let highest = hasRoom ? MARGINAL_SHARE * spectrum.power : Infinity;
+    let highest = hasRoom ? MARGINAL_FRACTION * spectrum.power : Infinity;
     let highestClear: f64 = 0;
     let peak: f64 = 0;
     let clearPeak: f64 = 0;
@@ -119,7 +119,7 @@ export function findSinusoids(sound: Sound, count: i32): FoundSinusoids {
   let found = search.search(0);
   if (sound.onset > 0) {
     const later = search.search(min(sound.onset, sound.length - 2 * count - 2));
-    if (found.isWorseThan(later.window, later.share)) found = later;
+    if (found.isWorseThan(later.window, later.explained)) found = later;
   }
   for (let from = sound.onset + MAX_WINDOW; found.sinusoids.length == 0 && from < sound.length; from += MAX_WINDOW) {
     found = search.search(min(from, sound.length - MAX_WINDOW));

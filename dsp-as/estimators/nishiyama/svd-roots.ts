@@ -9,7 +9,7 @@ import { Svd, columnsOf } from '../../math/svd';
 const PAPER_ORDER: i32 = 20;
 
 /** The paper's L, or more for many sinusoids, or as much as `length` samples allow. */
-export function usualOrder(sinusoids: i32, length: i32): i32 {
+export function defaultOrder(sinusoids: i32, length: i32): i32 {
   return min(max(PAPER_ORDER, 2 * sinusoids - 2), length / 2);
 }
 

@@ -1,4 +1,4 @@
-// The SVD start's result, as printed or sized from the signal.
+// The initial estimate by SVD, as published or with a window chosen from the signal.
 // Nishiyama, "Nonlinear Estimation of Harmonic Signals", section 3.2.
 
 import {
@@ -17,7 +17,7 @@ import {
 } from '../../math/complex';
 import { TWO_PI } from '../../math/scalar';
 import { Sinusoid } from './sinusoid-fit';
-import { svdRoots, usualOrder } from './svd-roots';
+import { svdRoots, defaultOrder } from './svd-roots';
 
 /** The paper's N_s over its L. */
 const WINDOW_PER_ORDER: i32 = 3;
@@ -25,7 +25,7 @@ const WINDOW_PER_ORDER: i32 = 3;
 export class SvdStart {
   /** One for each sinusoid, nearest the unit circle first; 0 for each that was not found. */
   readonly roots: Complexes;
-  /** Their angles, in cycles a sample. */
+  /** Their angles, in cycles per sample. */
   readonly frequencies: Doubles;
   /** The frequency of the strongest. The paper does not say which one is the fundamental. */
   fundamental: f64 = 0;
@@ -39,7 +39,7 @@ export class SvdStart {
 
 /** From the first 3·`order` samples. An `order` of 0 chooses the usual one. */
 export function printedStart(signal: Complexes, sinusoids: i32, order: i32 = 0): SvdStart {
-  if (order == 0) order = usualOrder(sinusoids, signal.length);
+  if (order == 0) order = defaultOrder(sinusoids, signal.length);
   const window = min(WINDOW_PER_ORDER * order, signal.length);
   const roots = svdRoots(signal, window, sinusoids, order);
   const start = new SvdStart(sinusoids);
@@ -47,9 +47,9 @@ export function printedStart(signal: Complexes, sinusoids: i32, order: i32 = 0):
   for (let m = 0; m < sinusoids; m++) {
     start.roots[m] = roots[m];
     start.frequencies[m] = angle(roots[m]) / TWO_PI;
-    const turn = phasor(angle(roots[m]));
+    const rotation = phasor(angle(roots[m]));
     let sum = ZERO;
-    for (let n = 0; n < window; n++) sum = plus(times(sum, turn), signal[n]);
+    for (let n = 0; n < window; n++) sum = plus(times(sum, rotation), signal[n]);
     if (norm(sum) > strongest) start.fundamental = start.frequencies[m];
     strongest = max(strongest, norm(sum));
   }

@@ -8,13 +8,13 @@ import { ModalTracker } from './modal-tracker';
 
 /** A lead-in of this many samples may have quieter tones of its own. A shorter one is the attack of what follows. */
 const LONG_LEAD_IN: i32 = 4096;
-/** The initial pitch is the median over this share of the first window. The paper's SVD start uses the same share. */
-const OPENING_SHARE: f64 = 1.0 / 3;
+/** The initial pitch is the median over this fraction of the first window. The paper's SVD start uses the same fraction. */
+const OPENING_FRACTION: f64 = 1.0 / 3;
 
 export class ToneTracker {
   private readonly search: HarmonicSearch;
 
-  /** A `frequency`, in cycles a sample, names the one tone to follow. With 0, a tone that is lost is searched for anew. */
+  /** A `frequency`, in cycles per sample, names the one tone to follow. With 0, a tone that is lost is searched for anew. */
   constructor(
     private readonly sound: Sound,
     private readonly harmonics: i32,
@@ -23,30 +23,32 @@ export class ToneTracker {
     this.search = new HarmonicSearch(sound, harmonics, frequency);
   }
 
-  follow(): Track {
+  run(): Track {
     const onset = this.sound.onset;
     const track = new Track(this.sound.length);
-    const done = this.frequency == 0 && onset >= LONG_LEAD_IN ? this.followBetween(track, 0, 0, onset) : 0;
-    this.followBetween(track, done, onset, this.sound.length);
+    const done = this.frequency == 0 && onset >= LONG_LEAD_IN ? this.runBetween(track, 0, 0, onset) : 0;
+    this.runBetween(track, done, onset, this.sound.length);
     return track;
   }
 
-  /** In cycles a sample; 0 if there is no tone. */
+  /** In cycles per sample; 0 if there is no tone. */
   firstPitch(): f64 {
     const found = this.search.first(this.sound.onset, this.sound.length);
     if (found.frequency == 0) return 0;
     const track = new Track(found.from + found.window);
-    this.trackerOf(found, track).follow(found, found.from, track.frequency.length, false);
-    const opening = track.frequency.slice<Doubles>(found.from, found.from + <i32>(OPENING_SHARE * found.window)).sort();
+    this.trackerOf(found, track).run(found, found.from, track.frequency.length, false);
+    const opening = track.frequency
+      .slice<Doubles>(found.from, found.from + <i32>(OPENING_FRACTION * found.window))
+      .sort();
     return opening[opening.length >> 1] == 0 ? found.frequency : opening[opening.length >> 1];
   }
 
   /** Writes the track from `done` up to `end`, with tones found from `from` on. Returns how far it is written. */
-  private followBetween(track: Track, done: i32, from: i32, end: i32): i32 {
+  private runBetween(track: Track, done: i32, from: i32, end: i32): i32 {
     while (done < end) {
       const found = this.search.first(max(done, from), end);
       if (found.frequency == 0) break;
-      done = this.trackerOf(found, track).follow(found, done, end, this.frequency == 0);
+      done = this.trackerOf(found, track).run(found, done, end, this.frequency == 0);
     }
     return done;
   }

@@ -16,8 +16,8 @@ import { removeOffset } from './sound';
 
 /** The most samples that a recording is extended by, at each end: a few periods of the lowest note. */
 const MAX_CONTINUATION: i32 = 1 << 13;
-/** The extension repeats the best match to the last samples. The match is this share of its length. */
-const MATCHED_SHARE: f64 = 0.25;
+/** The extension repeats the best match to the last samples. The match is this fraction of its length. */
+const MATCHED_FRACTION: f64 = 0.25;
 
 /** Gives real values j times their Hilbert transform, in place. */
 function addQuadrature(values: Complexes): Complexes {
@@ -62,7 +62,7 @@ function continuePast(values: Complexes, end: i32, step: i32, known: i32, count:
   const mask = values.length - 1;
   const past = complexes(known);
   for (let n = 0; n < known; n++) past[n] = values[end - step * n];
-  const lag = bestLag(past, <i32>ceil(MATCHED_SHARE * count));
+  const lag = bestLag(past, <i32>ceil(MATCHED_FRACTION * count));
   for (let n = 0; n < count; n++) {
     values[(end + step * (n + 1)) & mask] = scaled(past[lag - 1 - (n % lag)], 0.5 * hann(count + n, 2 * count));
   }

@@ -11,12 +11,12 @@ import {
 } from '../../math/complex';
 
 /** An estimate this many times the input's peak has diverged. */
-export const DIVERGED: f64 = 1e6;
+const DIVERGED: f64 = 1e6;
 
 /** Estimates for every sample. A filter that diverges writes NaN at that sample of `signal`, and stops. */
 export class Track {
   readonly signal: Complexes;
-  /** In cycles a sample. */
+  /** In cycles per sample. */
   readonly frequency: Doubles;
 
   constructor(length: i32, hasFrequency: bool = true) {
@@ -45,7 +45,7 @@ export function normalise(signal: Complexes, power: f64 = 1): f64 {
 
 /** A filter that takes one sample at a time. */
 export abstract class Estimator {
-  /** The latest estimate of the fundamental, in cycles a sample. */
+  /** The latest estimate of the fundamental, in cycles per sample. */
   frequency: f64 = 0;
 
   /** Takes in sample `n`, and returns the estimate of its noise-free part. */

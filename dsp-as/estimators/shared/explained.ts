@@ -12,37 +12,37 @@ const BLOCK_BEATS: f64 = 4;
 
 abstract class Demodulator {
   /** e^(−j·phase) of each line, at the latest sample. */
-  readonly turns: Complexes;
+  readonly phasors: Complexes;
 
   constructor(count: i32) {
-    this.turns = complexes(count);
+    this.phasors = complexes(count);
   }
 
-  /** Moves `turns` on to sample `n`, and returns how many of them are in use. */
+  /** Advances `phasors` to sample `n`, and returns how many of them are in use. */
   abstract advance(n: i32): i32;
 
-  /** The share of the power that the lines hold, less the bias from white noise. `lowest` is their least frequency. */
-  shareOf(sound: Sound, lowest: f64): f64 {
-    const turns = this.turns;
-    const sums = complexes(turns.length);
+  /** The fraction of the power that the lines hold, less the bias from white noise. `lowest` is their least frequency. */
+  explainedFraction(sound: Sound, lowest: f64): f64 {
+    const phasors = this.phasors;
+    const sums = complexes(phasors.length);
     const blocks = <i32>max<f64>(1, (sound.length * lowest) / BLOCK_PERIODS);
-    let held: f64 = 0;
+    let linePower: f64 = 0;
     for (let block = 1, n = 0; block <= blocks; block++) {
       const end = <i32>((<i64>sound.length * block) / blocks);
       const length = end - n;
-      let chance: f64 = 0;
+      let noiseBias: f64 = 0;
       for (; n < end; n++) {
         const count = this.advance(n);
-        for (let i = 0; i < count; i++) sums[i] = plus(sums[i], times(turns[i], sound.samples[n]));
-        chance += count * norm(sound.samples[n]);
+        for (let i = 0; i < count; i++) sums[i] = plus(sums[i], times(phasors[i], sound.samples[n]));
+        noiseBias += count * norm(sound.samples[n]);
       }
       for (let i = 0; i < sums.length; i++) {
-        held += norm(sums[i]) / length;
+        linePower += norm(sums[i]) / length;
         sums[i] = ZERO;
       }
-      held -= chance / length;
+      linePower -= noiseBias / length;
     }
-    return clamp<f64>((sound.sides * held) / sound.length, 0, 1);
+    return clamp<f64>((sound.sides * linePower) / sound.length, 0, 1);
   }
 }
 
@@ -62,8 +62,9 @@ class HarmonicDemodulator extends Demodulator {
     if (frequency == 0) return 0;
     this.phase += frequency - nearest(this.phase);
     const first = phasor(-TWO_PI * this.phase);
-    const count = <i32>min<f64>(this.turns.length, this.highest / abs(frequency));
-    for (let i = 0, turn = first; i < count; i++, turn = times(turn, first)) this.turns[i] = turn;
+    const count = <i32>min<f64>(this.phasors.length, this.highest / abs(frequency));
+    for (let i = 0, harmonicPhasor = first; i < count; i++, harmonicPhasor = times(harmonicPhasor, first))
+      this.phasors[i] = harmonicPhasor;
     return count;
   }
 }
@@ -76,28 +77,28 @@ class SinusoidDemodulator extends Demodulator {
     this.steps = complexes(frequencies.length);
     for (let i = 0; i < frequencies.length; i++) {
       this.steps[i] = phasor(-TWO_PI * frequencies[i]);
-      this.turns[i] = frequencies[i] == 0 ? ZERO : ONE;
+      this.phasors[i] = frequencies[i] == 0 ? ZERO : ONE;
     }
   }
 
   advance(n: i32): i32 {
-    for (let i = 0; n > 0 && i < this.turns.length; i++) this.turns[i] = times(this.turns[i], this.steps[i]);
-    return this.turns.length;
+    for (let i = 0; n > 0 && i < this.phasors.length; i++) this.phasors[i] = times(this.phasors[i], this.steps[i]);
+    return this.phasors.length;
   }
 }
 
-/** The share of a sound's power that lies on the harmonics of a fundamental given at each sample, or 0 for none. */
+/** The fraction of a sound's power that lies on the harmonics of a fundamental given at each sample, or 0 for none. */
 export function explainedByHarmonics(sound: Sound, track: Doubles, harmonics: i32): f64 {
-  let turns: f64 = 0;
+  let cycles: f64 = 0;
   let voiced = 1;
   for (let n = 0; n < track.length; n++) {
-    turns += abs(track[n]);
+    cycles += abs(track[n]);
     voiced += <i32>(track[n] != 0);
   }
-  return new HarmonicDemodulator(harmonics, track, 1 / sound.sides).shareOf(sound, turns / voiced);
+  return new HarmonicDemodulator(harmonics, track, 1 / sound.sides).explainedFraction(sound, cycles / voiced);
 }
 
-/** The share of a sound's power that lies at these frequencies. Those that are 0 do not count. */
+/** The fraction of a sound's power that lies at these frequencies. Those that are 0 do not count. */
 export function explainedBySinusoids(sound: Sound, frequencies: Doubles): f64 {
   let lowest: f64 = 0.5;
   for (let i = 0; i < frequencies.length; i++) {
@@ -106,5 +107,5 @@ export function explainedBySinusoids(sound: Sound, frequencies: Doubles): f64 {
     for (let j = 0; j < i; j++)
       lowest = min(lowest, (BLOCK_PERIODS / BLOCK_BEATS) * abs(frequencies[i] - frequencies[j]));
   }
-  return new SinusoidDemodulator(frequencies).shareOf(sound, lowest);
+  return new SinusoidDemodulator(frequencies).explainedFraction(sound, lowest);
 }

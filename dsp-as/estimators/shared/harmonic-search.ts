@@ -1,4 +1,4 @@
-// Finds the fundamental of a sound's first tone, and the window in which it shows best.
+// Finds the fundamental of a signal's first tone by harmonic summation, and the window that it fits best.
 
 import { MIN_LENGTH, Sound, powerOf } from './sound';
 import { HANN_BINS, NoiseFloor, SearchWindow, Periodogram, detectionThreshold } from './periodogram';
@@ -6,7 +6,7 @@ import { HANN_BINS, NoiseFloor, SearchWindow, Periodogram, detectionThreshold } 
 const MAX_WINDOW: i32 = 1 << 15;
 /** The frame length for finding the loudest point. */
 const LOUDNESS_SAMPLES: i32 = 1024;
-/** The least number of steps from one point of the spectrum to the next. */
+/** The minimum number of search steps per point of the spectrum. */
 const MIN_STEPS: i32 = 4;
 /** With fewer periods in the window, harmonics run into each other. */
 const MIN_PERIODS: f64 = 2;
@@ -15,18 +15,18 @@ const NOISE_PENALTY: f64 = 2;
 /** Each harmonic has this weight relative to the one before, which penalises subharmonics. */
 const DISCOUNT: f64 = 0.99;
 /**
- * A tone too unsteady to exceed the floor is still a tone if it holds this share of a window's power, and
+ * A tone too unsteady to exceed the floor is still a tone if it holds this fraction of a window's power, and
  * this many bins of the noise at its fundamental besides.
  */
-const LEAST_SHARE: f64 = 0.05;
+const MIN_EXPLAINED: f64 = 0.05;
 const NOISE_BINS: f64 = 4;
-/** White noise gives a share of up to this many bins, times the logarithm of their number. */
-const CHANCE_BINS: f64 = 2;
+/** White noise alone explains up to this many bins, times the logarithm of their number. */
+const NOISE_BIAS_BINS: f64 = 2;
 /** A given frequency is searched about by this ratio, a semitone. */
 const GUESS_RATIO: f64 = 1.06;
 
 export class Fundamental extends SearchWindow {
-  /** In cycles a sample; 0 if there is no tone. */
+  /** In cycles per sample; 0 if there is no tone. */
   frequency: f64 = 0;
 }
 
@@ -75,19 +75,19 @@ export class HarmonicSearch {
     this.floor = new NoiseFloor(this.spectrum);
     this.power = this.spectrum.power;
     let best = this.scan(from);
-    let isTone = this.guess != 0 || this.exceedsFloor(best.frequency) || this.fillsWindow(best);
+    let isTone = this.guess != 0 || this.exceedsFloor(best.frequency) || this.dominatesWindow(best);
     for (let window = longest >> 1; window >= MIN_LENGTH && best.isWorseThan(window, 1); window >>= 1) {
       this.spectrum.measure(this.sound.samples, from, window);
       const found = this.scan(from);
-      if (this.fillsWindow(found)) isTone = true;
-      if (best.isWorseThan(window, found.share)) best = found;
+      if (this.dominatesWindow(found)) isTone = true;
+      if (best.isWorseThan(window, found.explained)) best = found;
     }
     if (!isTone) best.frequency = 0;
     return best;
   }
 
   /** Harmonics past this many would alias onto the others. */
-  private distinct(frequency: f64): i32 {
+  private unaliasedCount(frequency: f64): i32 {
     return <i32>min<f64>(this.harmonics, this.sound.real ? 0.5 / abs(frequency) : 1 / abs(frequency) - 1);
   }
 
@@ -105,11 +105,11 @@ export class HarmonicSearch {
         if (power > most) best.frequency = sign * size;
         most = max(most, power);
       }
-      size += 1 / (<f64>this.spectrum.size * max(this.distinct(size), MIN_STEPS));
+      size += 1 / (<f64>this.spectrum.size * max(this.unaliasedCount(size), MIN_STEPS));
     }
-    const chance = (CHANCE_BINS * Math.log(window)) / window;
+    const noiseBias = (NOISE_BIAS_BINS * Math.log(window)) / window;
     if (most == 0) return best;
-    best.share = this.sound.sides * (most / max(this.spectrum.power, this.power) - chance);
+    best.explained = this.sound.sides * (most / max(this.spectrum.power, this.power) - noiseBias);
     best.frequency = this.refined(best.frequency);
     return best;
   }
@@ -118,7 +118,7 @@ export class HarmonicSearch {
   private refined(fundamental: f64): f64 {
     let sum: f64 = 0;
     let total: f64 = 0;
-    for (let m = 1; m <= this.distinct(fundamental); m++) {
+    for (let m = 1; m <= this.unaliasedCount(fundamental); m++) {
       const weight = m * max(this.spectrum.at(m * fundamental), 0);
       sum += weight * this.spectrum.peakNear(m * fundamental);
       total += weight * m;
@@ -135,7 +135,7 @@ export class HarmonicSearch {
     let most: f64 = 0;
     let sum: f64 = 0;
     let weight: f64 = 1;
-    for (let m = 1, last = this.distinct(fundamental); m <= last; m++, weight *= DISCOUNT) {
+    for (let m = 1, last = this.unaliasedCount(fundamental); m <= last; m++, weight *= DISCOUNT) {
       const frequency = m * fundamental;
       const penalty = NOISE_PENALTY * max(mean, widening * floor.at(frequency));
       sum += weight * (spectrum.at(frequency) - spectrum.at(frequency - 0.5 * fundamental) - penalty);
@@ -145,16 +145,18 @@ export class HarmonicSearch {
   }
 
   /** Whether a tone holds more of the spectrum's window than coloured noise at its fundamental could. */
-  private fillsWindow(found: Fundamental): bool {
+  private dominatesWindow(found: Fundamental): bool {
     const noise = ((this.floor as NoiseFloor).upperBoundAt(found.frequency) * this.longest) / found.window;
-    return found.share > LEAST_SHARE + (NOISE_BINS * this.sound.sides * noise) / max(this.spectrum.power, this.power);
+    return (
+      found.explained > MIN_EXPLAINED + (NOISE_BINS * this.sound.sides * noise) / max(this.spectrum.power, this.power)
+    );
   }
 
   /** Whether the harmonics together exceed the detection threshold. The spectrum is the longest window's. */
   private exceedsFloor(fundamental: f64): bool {
     if (fundamental == 0) return false;
     let sum: f64 = 0;
-    for (let m = 1; m <= this.distinct(fundamental); m++) {
+    for (let m = 1; m <= this.unaliasedCount(fundamental); m++) {
       sum +=
         this.spectrum.at(m * fundamental) / (this.floor as NoiseFloor).upperBoundAt(m * fundamental) - NOISE_PENALTY;
       if (sum > detectionThreshold(this.longest) + 2 * Math.log(m)) return true;

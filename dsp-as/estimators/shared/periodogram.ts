@@ -13,12 +13,15 @@ const BAND_BINS: i32 = 32;
 /** The mean of an exponential variable, as a bin of noise is, over its geometric mean. */
 const MEAN_OVER_GEOMETRIC: f64 = 1.781;
 /** Noise through a one-pole low-pass, whatever its corner, has at most this over k of its power in bin k. */
-const RUMBLE_SHARE: f64 = 0.16;
+const RUMBLE_BOUND: f64 = 0.16;
 /** Below the rounding of a signal of unit power. */
-const LEAST_POWER: f64 = 1e-30;
+const MIN_POWER: f64 = 1e-30;
 /** The highest noise peak is about ln(bins) times the floor. The detection threshold adds this margin. */
 const MARGIN: f64 = 10;
-/** A window twice as long is chosen unless it explains a ninth less: its share counts by this power of its length. */
+/**
+ * Windows are ranked by `explained` times this power of their length, so doubling one may cost a ninth of that
+ * fraction.
+ */
 const LENGTH_PREFERENCE: f64 = 1.0 / 6;
 
 /** The ratio to the noise floor at which a line is detected. It is higher in a short window, whose floor is noisier. */
@@ -28,21 +31,21 @@ export function detectionThreshold(window: i32): f64 {
 
 /** A window in which a search has looked for lines. */
 export class SearchWindow {
-  /** The share of its power that they hold. */
-  share: f64 = 0;
+  /** The fraction of its power that they explain. */
+  explained: f64 = 0;
 
   constructor(
     readonly from: i32,
     readonly window: i32,
   ) {}
 
-  /** Whether another window, with this share, is better. A short one suits a pitch that moves, and a long one the rest. */
-  isWorseThan(window: i32, share: f64): bool {
-    return share * Math.pow(<f64>window / this.window, LENGTH_PREFERENCE) > this.share;
+  /** Whether another window, which explains this fraction, is better. Short ones suit a moving pitch. */
+  isWorseThan(window: i32, explained: f64): bool {
+    return explained * Math.pow(<f64>window / this.window, LENGTH_PREFERENCE) > this.explained;
   }
 }
 
-/** Frequencies are in cycles a sample. A complex sinusoid of amplitude 1 peaks at 1. */
+/** Frequencies are in cycles per sample. A complex sinusoid of amplitude 1 peaks at 1. */
 export class Periodogram {
   /** The window's length, the mean power under it, and the FFT size. */
   window: i32 = 0;
@@ -62,10 +65,10 @@ export class Periodogram {
   measure(samples: Complexes, from: i32, window: i32): void {
     const values = this.values;
     const size = nextPowerOfTwo(OVERSAMPLING * window);
-    const turn = phasor(TWO_PI / window);
+    const rotation = phasor(TWO_PI / window);
     let wave = phasor(Math.PI / window);
     let energy: f64 = 0;
-    for (let n = 0; n < window; n++, wave = times(wave, turn)) {
+    for (let n = 0; n < window; n++, wave = times(wave, rotation)) {
       values[n] = scaled(samples[from + n], (1 - re(wave)) / window);
       energy += norm(values[n]);
     }
@@ -118,7 +121,7 @@ export class NoiseFloor {
       let sum: f64 = 0;
       for (let bin = 0; bin < BAND_BINS; bin++) {
         const point = <i32>((<f64>spectrum.size * (band * BAND_BINS + bin)) / (count * BAND_BINS));
-        sum += Math.log(spectrum.points[point] + LEAST_POWER);
+        sum += Math.log(spectrum.points[point] + MIN_POWER);
       }
       this.bands[band] = MEAN_OVER_GEOMETRIC * Math.exp(sum / BAND_BINS);
     }
@@ -134,6 +137,6 @@ export class NoiseFloor {
   /** An upper bound on the noise. Rumble is too steep for the lowest band to resolve, so there it is the worst case. */
   upperBoundAt(frequency: f64): f64 {
     const bin = abs(frequency - nearest(frequency)) * this.window;
-    return max(this.at(frequency), 2 * bin < BAND_BINS ? (RUMBLE_SHARE * this.rumble) / bin : 0);
+    return max(this.at(frequency), 2 * bin < BAND_BINS ? (RUMBLE_BOUND * this.rumble) / bin : 0);
   }
 }

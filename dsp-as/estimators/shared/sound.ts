@@ -2,7 +2,7 @@ import { Complex, Complexes, ZERO, minus, norm, plus, scaled } from '../../math/
 import { hann } from '../../math/dft';
 import { normalise } from './estimator';
 
-/** An opening with less than this share of the mean power is a lead-in. */
+/** An opening with less than this fraction of the mean power is a lead-in. */
 const QUIET: f64 = 0.75;
 /** The fewest samples that an estimator takes. */
 export const MIN_LENGTH: i32 = 16;
@@ -14,7 +14,7 @@ export function offsetOf(samples: Complexes, length: i32 = samples.length): Comp
   return plus(samples[0], scaled(sum, 1 / <f64>length));
 }
 
-/** Takes the offset off the first `length` samples, and returns it. */
+/** Subtracts the offset from the first `length` samples, and returns it. */
 export function removeOffset(samples: Complexes, length: i32 = samples.length): Complex {
   const offset = offsetOf(samples, length);
   for (let n = 0; n < length; n++) samples[n] = minus(samples[n], offset);
@@ -41,7 +41,7 @@ export function onsetOf(samples: Complexes): i32 {
   return deepest > (1 - QUIET) * power * onset ? onset : 0;
 }
 
-/** A signal made ready for a search, in place: with no offset, and at unit power unless it is silent. */
+/** A signal normalised in place: with no DC offset, and at unit power unless it is silent. */
 export class Sound {
   readonly offset: Complex;
   /** The factor that undoes the scaling. */

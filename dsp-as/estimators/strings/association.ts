@@ -41,9 +41,10 @@ function weakestOf(sounding: Candidate[]): i32 {
   let shortfall: f64 = 0;
   for (let i = 0; i < sounding.length; i++) {
     // A unison's strings always need the full threshold, or a false beat would be reported.
-    let twins = 0;
-    for (let j = 0; j < sounding.length; j++) twins += <i32>(sounding[j].targetCents == sounding[i].targetCents);
-    const lack = (isStrum && twins == 1 ? STRUM_LLR_THRESHOLD : LLR_THRESHOLD) - sounding[i].logLikelihoodRatio;
+    let unisonStrings = 0;
+    for (let j = 0; j < sounding.length; j++)
+      unisonStrings += <i32>(sounding[j].targetCents == sounding[i].targetCents);
+    const lack = (isStrum && unisonStrings == 1 ? STRUM_LLR_THRESHOLD : LLR_THRESHOLD) - sounding[i].logLikelihoodRatio;
     if (lack > shortfall) weakest = i;
     shortfall = max(shortfall, lack);
   }
@@ -103,8 +104,8 @@ export class Association {
     for (let h = 0; h < hypotheses.length; h++) total += hypotheses[h].weight;
     string.densities.fill(0);
     for (let k = 1; k <= hypotheses[0].last; k++) {
-      const highest = partial.predict(hypotheses[0], k).cents + partial.reach;
-      for (let j = lines.indexFrom(partial.cents - partial.reach); j < lines.all.length; j++) {
+      const highest = partial.predict(hypotheses[0], k).cents + partial.gateCents;
+      for (let j = lines.indexFrom(partial.cents - partial.gateCents); j < lines.all.length; j++) {
         const line = lines.all[j];
         if (line.cents > highest) break;
         const density = partial.density(line, noiseOf(line, interference[j]));

@@ -9,7 +9,7 @@ export function normalDensity(error: f64, variance: f64): f64 {
 }
 
 /** The probability of lying under `error`, by the logistic approximation. */
-export function normalBelow(error: f64, variance: f64): f64 {
+export function normalCdf(error: f64, variance: f64): f64 {
   return 1 / (1 + Math.exp((-1.7 * error) / sqrt(variance)));
 }
 

@@ -13,7 +13,7 @@ const DEVIATION_FACTOR: f64 = 2;
 /** Interference from other strings is weighted by this, since even a weak partial under a line shifts it. */
 const INTERFERENCE_FACTOR: f64 = 10;
 
-/** Lines this near to each other are one partial's planes of vibration, unless another string claims them. */
+/** Lines this close are the two polarisations of one partial, unless another string claims them. */
 const CLUSTER_BINS: f64 = 3;
 const STEP_BINS: f64 = 0.01;
 
@@ -43,14 +43,14 @@ export class FirstPartial {
   /** `hypotheses` are the string's, best first, and `interference` the density that other strings give each line. */
   constructor(lines: Lines, hypotheses: Series[], interference: Doubles) {
     const partial = new Partial().predict(hypotheses[0], 1);
-    partial.deviation *= DEVIATION_FACTOR;
-    const prior = partial.spread + partial.deviation;
+    partial.modelVariance *= DEVIATION_FACTOR;
+    const prior = partial.predictionVariance + partial.modelVariance;
     let likeliest = partial.missProbability(lines.maskDb(partial.cents)) / DEVIATION_FACTOR;
     let shift: f64 = 0;
     let variance = prior;
-    for (let j = lines.indexFrom(partial.cents - partial.reach); j < lines.all.length; j++) {
+    for (let j = lines.indexFrom(partial.cents - partial.gateCents); j < lines.all.length; j++) {
       const line = lines.all[j];
-      if (line.cents > partial.cents + partial.reach) break;
+      if (line.cents > partial.cents + partial.gateCents) break;
       const noise = noiseOf(line, INTERFERENCE_FACTOR * interference[j]);
       const weight = partial.density(line, noise) / (line.clutter + interference[j]);
       if (weight <= likeliest) continue;

@@ -7,15 +7,15 @@ import { HannSpectrum } from './hann-spectrum';
 import { DETECTION_RATIO, Pole, PoleSearch } from './pole-search';
 import { CENTS_PER_NEPER, toCents, toDb, toRatio } from './units';
 
-/** A line's frequency is known to this many bins over the root of its SNR, and to this share of its own width. */
+/** A line's frequency is known to this many bins over the root of its SNR, and to this fraction of its own width. */
 const NOISE_ERROR_BINS: f64 = 0.8;
-const WIDTH_ERROR_SHARE: f64 = 0.1;
+const WIDTH_ERROR_FRACTION: f64 = 0.1;
 /** Lines of the room and of the instrument's body: one in so many Hz, mostly within so many dB of the threshold. */
 const CLUTTER_SPACING_HZ: f64 = 120;
 const CLUTTER_DB: f64 = 8;
 /** The density, per dB, of those that are far stronger. */
 const LOUD_CLUTTER_PER_DB: f64 = 2e-4;
-/** A partial's glide, and its second plane of vibration, leave weaker lines beside it: how many, how near and how weak. */
+/** A partial's glide and its second polarisation leave weaker lines beside it: their number, distance and level. */
 const SATELLITES: f64 = 0.5;
 const SATELLITE_BINS: f64 = 1.5;
 const SATELLITE_CENTS: f64 = 1.5;
@@ -56,7 +56,7 @@ export class Lines {
       const width = abs(im(pole.position));
       const noisy = (square(NOISE_ERROR_BINS * (1 + width)) * (spectrum.noise[bin] + misfit)) / pole.energy;
       const binCents = CENTS_PER_NEPER / pole.bin;
-      const variance = (noisy + square(WIDTH_ERROR_SHARE * width)) * square(binCents);
+      const variance = (noisy + square(WIDTH_ERROR_FRACTION * width)) * square(binCents);
       const line = new Line(toCents(pole.bin * spectrum.binHz), toDb(pole.energy), variance, binCents, pole);
       const excessDb = max(0, line.db - toDb(DETECTION_RATIO * LINE_BINS * spectrum.noise[bin]));
       const perDb = Math.exp(-excessDb / CLUTTER_DB) / CLUTTER_DB + LOUD_CLUTTER_PER_DB;

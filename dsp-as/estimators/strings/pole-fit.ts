@@ -13,8 +13,8 @@ const MAX_STEPS: i32 = 12;
 const LONGEST_STEP_BINS: f64 = 0.5;
 const CONVERGED_BINS: f64 = 2e-3;
 /** The imaginary part of ν, where 1 is a fall of 55 dB over the window. A slow beat can make a line swell. */
-const LEAST_DAMPING: f64 = -0.4;
-const MOST_DAMPING: f64 = 2.5;
+const MIN_DAMPING: f64 = -0.4;
+const MAX_DAMPING: f64 = 2.5;
 /** A steady sinusoid in the very middle of a bin would make the shape infinite. */
 const SINGULAR_DAMPING: f64 = 1e-3;
 
@@ -52,7 +52,7 @@ export class PoleFit {
     const wanted = divided(this.joint[count + i], this.amplitudes[i]);
     const move = scaled(wanted, min(1, LONGEST_STEP_BINS / sqrt(norm(wanted))));
     const before = im(this.poles[i]);
-    const damping = clamp(before + im(move), LEAST_DAMPING, MOST_DAMPING);
+    const damping = clamp(before + im(move), MIN_DAMPING, MAX_DAMPING);
     return complex(re(move), (abs(damping) < SINGULAR_DAMPING ? SINGULAR_DAMPING : damping) - before);
   }
 
@@ -78,9 +78,9 @@ export class PoleFit {
         const column = this.columns[j];
         let sum = ZERO;
         for (let n = 0; n < length; n++) sum = plus(sum, times(conj(basis[n]), column[n]));
-        const share = scaled(sum, 1 / energy);
-        for (let n = 0; n < length; n++) column[n] = minus(column[n], times(share, basis[n]));
-        this.upper[j][i] = share;
+        const projection = scaled(sum, 1 / energy);
+        for (let n = 0; n < length; n++) column[n] = minus(column[n], times(projection, basis[n]));
+        this.upper[j][i] = projection;
       }
     }
   }

@@ -10,7 +10,7 @@ import { MAX_BINS, MAX_POLES, PoleFit, lineShape } from './pole-fit';
 /** A bin must have this many times the noise's power. Noise alone does that in one bin of 20,000. */
 export const DETECTION_RATIO: f64 = 10;
 /** A peak 30 dB under a neighbouring line is ignored, since that line's uneven decay could cause it. */
-const MASKED_SHARE: f64 = 1e-3;
+const MASKING_RATIO: f64 = 1e-3;
 const NEIGHBOUR_BINS: i32 = 4;
 /** The fit takes in this many bins beyond its outermost poles, and a line is subtracted this far out. */
 const MARGIN_BINS: i32 = 4;
@@ -18,7 +18,7 @@ const SKIRT_BINS: i32 = 24;
 /** Closer poles describe the envelope of one partial rather than two partials. */
 const RESOLVED_BINS: f64 = 0.6;
 /** So do poles that cancel each other: together they may have this many times the energy of what they fit. */
-const MOST_CANCELLATION: f64 = 2;
+const MAX_CANCELLATION: f64 = 2;
 const START_DAMPING: f64 = 0.2;
 /** Each pass finds the lines that those of the last one hid. */
 const PASSES: i32 = 3;
@@ -91,7 +91,7 @@ export class PoleSearch {
     const power = norm(this.residual[bin]);
     if (power <= DETECTION_RATIO * this.spectrum.noise[bin]) return false;
     for (let m = bin - NEIGHBOUR_BINS; m <= bin + NEIGHBOUR_BINS; m++) {
-      if (power < MASKED_SHARE * this.spectrum.power[m]) return false;
+      if (power < MASKING_RATIO * this.spectrum.power[m]) return false;
     }
     return power >= norm(this.residual[bin - 1]) && power >= norm(this.residual[bin + 1]);
   }
@@ -134,7 +134,7 @@ export class PoleSearch {
     let excess: f64 = 0;
     for (let n = 0; n < length; n++) {
       let left = this.fit.data[n];
-      excess -= MOST_CANCELLATION * norm(left);
+      excess -= MAX_CANCELLATION * norm(left);
       for (let i = 0; i < found.length; i++) left = minus(left, found[i].at(first + n));
       gain += norm(this.residual[first + n]) - norm(left);
     }

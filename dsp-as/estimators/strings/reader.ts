@@ -13,22 +13,22 @@ import { toRatio } from './units';
 /** The spectrum reaches this partial of the highest string, within these bounds. */
 const TOP_PARTIAL: f64 = 12;
 const HIGHEST_HZ: f64 = 10000;
-const HIGHEST_SHARE: f64 = 0.45;
-const FEWEST_BINS: i32 = 32;
+const HIGHEST_RELATIVE_FREQUENCY: f64 = 0.45;
+const MIN_BINS: i32 = 32;
 /** A string whose pitch is more uncertain than this is not reported. */
-const MOST_UNCERTAINTY_CENTS: f64 = 4;
+const MAX_UNCERTAINTY_CENTS: f64 = 4;
 /** One string's pitch falls as it dies, and that can look like two strings this far apart. */
 const GLIDE_CENTS: f64 = 2.5;
 
 function findLines(samples: Doubles, sampleRate: f64, targets: Doubles): Lines | null {
   let highestHz: f64 = 0;
   for (let i = 0; i < targets.length; i++) highestHz = max(highestHz, TOP_PARTIAL * targets[i]);
-  highestHz = min(highestHz, min(HIGHEST_HZ, HIGHEST_SHARE * sampleRate));
+  highestHz = min(highestHz, min(HIGHEST_HZ, HIGHEST_RELATIVE_FREQUENCY * sampleRate));
   const factor = decimationFor(sampleRate, highestHz);
   const ringing = decimate(ringingPart(samples, sampleRate), factor);
   const binHz = sampleRate / (<f64>factor * ringing.length);
   const bins = <i32>(highestHz / binHz);
-  if (bins < FEWEST_BINS) return null;
+  if (bins < MIN_BINS) return null;
   const spectrum = new HannSpectrum(ringing, binHz, bins);
   const search = new PoleSearch(spectrum);
   search.run();
@@ -40,7 +40,7 @@ function stringsAt(target: f64, targets: Doubles, association: Association): Fir
   const found: FirstPartial[] = [];
   for (let i = 0; i < targets.length; i++) {
     const first = targets[i] == target ? association.firstPartial(i) : null;
-    if (first && first.variance <= square(MOST_UNCERTAINTY_CENTS)) found.push(first);
+    if (first && first.variance <= square(MAX_UNCERTAINTY_CENTS)) found.push(first);
   }
   found.sort((a, b) => <i32>Math.sign(a.cents - b.cents));
   for (let i = found.length - 1; i > 0; i--) {
@@ -64,9 +64,9 @@ export function readStrings(samples: Doubles, sampleRate: f64, targets: Doubles)
   for (let i = 0; i < targets.length; i++) {
     const found = stringsAt(targets[i], targets, association);
     if (found.length == 0) continue;
-    let twinsBefore = 0;
-    for (let j = 0; j < i; j++) twinsBefore += <i32>(targets[j] == targets[i]);
-    const first = found[min(twinsBefore, found.length - 1)];
+    let unisonIndex = 0;
+    for (let j = 0; j < i; j++) unisonIndex += <i32>(targets[j] == targets[i]);
+    const first = found[min(unisonIndex, found.length - 1)];
     results[2 * i] = toRatio(first.cents);
     results[2 * i + 1] = sqrt(first.variance);
   }

@@ -11,7 +11,7 @@ import { MAX_PARTIALS, Partial, Series } from './series';
 const RANGE_CENTS: f64 = 100;
 const PITCH_SPREAD_CENTS: f64 = 35;
 /** The prior of B is a mixture whose means rise from a violin's, by this factor, to that of a piano's treble. */
-const LEAST_B: f64 = 1.5e-5;
+const MIN_B: f64 = 1.5e-5;
 const B_FACTOR: f64 = 5;
 const B_CLASSES: i32 = 5;
 const B_SPREAD: f64 = 0.7;
@@ -29,7 +29,7 @@ const MERGED_BINS: f64 = 0.25;
 const ENDING: f64 = 0.02;
 const MAX_HYPOTHESES: i32 = 20;
 /** Of the best one's weight. */
-const NEGLIGIBLE_SHARE: f64 = 1e-4;
+const PRUNING_RATIO: f64 = 1e-4;
 
 /** The variance of a line's pitch, where `interference` is the density that other strings give it. */
 export function noiseOf(line: Line, interference: f64): f64 {
@@ -39,7 +39,7 @@ export function noiseOf(line: Line, interference: f64): f64 {
 function priors(targetCents: f64, loudestDb: f64): Series[] {
   const level = new Regression(loudestDb + LEVEL_DB, SLOPE_DB, square(LEVEL_SPREAD_DB), square(SLOPE_SPREAD_DB));
   const all: Series[] = [];
-  for (let i = 0, b = LEAST_B; i < B_CLASSES; i++, b *= B_FACTOR) {
+  for (let i = 0, b = MIN_B; i < B_CLASSES; i++, b *= B_FACTOR) {
     const pitch = new Regression(targetCents, b, square(PITCH_SPREAD_CENTS), square(B_SPREAD * b));
     all.push(new Series(pitch, level, RIGID_PULL_HZ, 0.5 / B_CLASSES));
     all.push(new Series(pitch, level, YIELDING_PULL_HZ, 0.5 / B_CLASSES));
@@ -60,10 +60,10 @@ function agree(first: Series, second: Series): bool {
 }
 
 /** The best hypotheses, best first, each with the weight of those that agree with it. */
-function reduced(all: Series[]): Series[] {
+function mergeAndPrune(all: Series[]): Series[] {
   const kept: Series[] = [];
   all.sort((a, b) => <i32>Math.sign(b.weight - a.weight));
-  for (let i = 0; i < all.length && all[i].weight > NEGLIGIBLE_SHARE * all[0].weight; i++) {
+  for (let i = 0; i < all.length && all[i].weight > PRUNING_RATIO * all[0].weight; i++) {
     let twin = 0;
     while (twin < kept.length && !agree(kept[twin], all[i])) twin++;
     if (twin < kept.length) kept[twin].weight += all[i].weight;
@@ -82,21 +82,21 @@ export function trackSeries(lines: Lines, targetCents: f64, interference: Double
     const next: Series[] = [];
     for (let h = 0; h < hypotheses.length; h++) {
       const series = hypotheses[h];
-      const highest = partial.predict(series, k).cents + partial.reach;
-      for (let j = lines.indexFrom(partial.cents - partial.reach); j < lines.all.length; j++) {
+      const highest = partial.predict(series, k).cents + partial.gateCents;
+      for (let j = lines.indexFrom(partial.cents - partial.gateCents); j < lines.all.length; j++) {
         const line = lines.all[j];
         if (line.cents > highest) break;
         const noise = noiseOf(line, interference[j]);
         const ratio = partial.density(line, noise) / (line.clutter + interference[j]);
-        const taken = partial.take(series, line, noise, series.weight * ratio);
-        const isString = taken.pitch.slope > -2 * sqrt(taken.pitch.slopeVariance) - LEAST_B;
+        const taken = partial.assign(series, line, noise, series.weight * ratio);
+        const isString = taken.pitch.slope > -2 * sqrt(taken.pitch.slopeVariance) - MIN_B;
         if (isString && abs(taken.pitch.intercept - targetCents) <= RANGE_CENTS) next.push(taken);
       }
       next.push(partial.miss(series, lines.maskDb(partial.cents)));
     }
-    hypotheses = reduced(next);
+    hypotheses = mergeAndPrune(next);
     const best = hypotheses[0];
     ended.push(new Series(best.pitch, best.level, best.pullHz, ENDING * best.weight, k));
   }
-  return reduced(hypotheses.concat(ended));
+  return mergeAndPrune(hypotheses.concat(ended));
 }

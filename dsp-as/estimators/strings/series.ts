@@ -1,22 +1,22 @@
 // A stiff string's partials. Partial k lies at k·f·√((1 + B·k²) / (1 + B)), and its level falls with log k.
 
-import { normalBelow, normalDensity, square, studentDensity, studentInflation } from './densities';
+import { normalCdf, normalDensity, square, studentDensity, studentInflation } from './densities';
 import { Line } from './lines';
 import { Regression } from './regression';
 import { CENTS_PER_NEPER, toCents, toRatio } from './units';
 
 export const MAX_PARTIALS: i32 = 48;
 
-/** The bridge pulls each partial off the series by some Hz. Beyond that, it strays by these cents and this share of its stretch. */
+/** The bridge pulls each partial off the series by some Hz. Beyond that, it strays by these cents and this fraction of its stretch. */
 const DEVIATION_CENTS: f64 = 0.3;
-const DEVIATION_SHARE: f64 = 0.02;
+const DEVIATION_FRACTION: f64 = 0.02;
 /** The plucking point, the body and the room scatter the partials' levels by this much. */
 const SCATTER_DB: f64 = 9;
-/** The share of partials that are missing however strong they should be. */
+/** The fraction of partials that are missing however strong they should be. */
 const DROPOUT: f64 = 0.04;
 /** Lines further from a prediction than this many standard deviations are not considered. */
 const GATE: f64 = 5;
-const LEAST_REACH_HZ: f64 = 2;
+const MIN_GATE_HZ: f64 = 2;
 
 /** One hypothesis about a string. */
 export class Series {
@@ -38,8 +38,8 @@ export class Series {
 export class Partial {
   cents: f64 = 0;
   /** Variances in cents: of the true partial about the series, and of the series' own prediction. */
-  deviation: f64 = 0;
-  spread: f64 = 0;
+  modelVariance: f64 = 0;
+  predictionVariance: f64 = 0;
   db: f64 = 0;
   private dbVariance: f64 = 0;
   private logNumber: f64 = 0;
@@ -56,35 +56,39 @@ export class Partial {
     this.cents = linear + CENTS_PER_NEPER * this.logNumber + stretchCents;
     this.centsPerHz = CENTS_PER_NEPER / toRatio(this.cents);
     const pulled = series.pullHz * this.centsPerHz;
-    this.deviation = square(pulled) + square(DEVIATION_CENTS) + square(DEVIATION_SHARE * stretchCents);
-    this.spread = series.pitch.varianceAt(this.centsPerB);
+    this.modelVariance = square(pulled) + square(DEVIATION_CENTS) + square(DEVIATION_FRACTION * stretchCents);
+    this.predictionVariance = series.pitch.varianceAt(this.centsPerB);
     this.db = series.level.at(this.logNumber);
     this.dbVariance = series.level.varianceAt(this.logNumber) + square(SCATTER_DB);
     return this;
   }
 
-  /** How many cents from the prediction its line may lie. */
-  get reach(): f64 {
-    return max(GATE * sqrt(this.spread + this.deviation), LEAST_REACH_HZ * this.centsPerHz);
+  /** The validation gate: how far from the prediction a line may lie. */
+  get gateCents(): f64 {
+    return max(GATE * sqrt(this.predictionVariance + this.modelVariance), MIN_GATE_HZ * this.centsPerHz);
   }
 
   /** The likelihood, per cent and dB, of this line, whose pitch has variance `noise`. */
   density(line: Line, noise: f64): f64 {
-    const byPitch = studentDensity(line.cents - this.cents, this.spread + this.deviation + noise);
+    const byPitch = studentDensity(line.cents - this.cents, this.predictionVariance + this.modelVariance + noise);
     return byPitch * normalDensity(line.db - this.db, this.dbVariance);
   }
 
   /** The probability of a missed detection, if anything under `maskDb` is masked. */
   missProbability(maskDb: f64): f64 {
-    return DROPOUT + (1 - DROPOUT) * normalBelow(maskDb - this.db, this.dbVariance);
+    return DROPOUT + (1 - DROPOUT) * normalCdf(maskDb - this.db, this.dbVariance);
   }
 
   /** The series that takes this line for this partial. */
-  take(series: Series, line: Line, noise: f64, weight: f64): Series {
+  assign(series: Series, line: Line, noise: f64, weight: f64): Series {
     const error = line.cents - this.cents;
-    const variance = this.deviation + noise;
+    const variance = this.modelVariance + noise;
     return new Series(
-      series.pitch.updated(this.centsPerB, error, variance * studentInflation(error, this.spread + variance)),
+      series.pitch.updated(
+        this.centsPerB,
+        error,
+        variance * studentInflation(error, this.predictionVariance + variance),
+      ),
       series.level.updated(this.logNumber, line.db - this.db, square(SCATTER_DB)),
       series.pullHz,
       weight,

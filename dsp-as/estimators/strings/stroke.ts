@@ -4,18 +4,18 @@ import { Complexes, Doubles, complex, complexes, doubles } from '../../math/comp
 import { hann } from '../../math/dft';
 
 const FRAME_SECONDS: f64 = 0.02;
-/** The stroke is the first frame with this share of the loudest one's variance. */
-const ONSET_SHARE: f64 = 0.1;
+/** The stroke is the first frame with this fraction of the loudest one's variance. */
+const ONSET_FRACTION: f64 = 0.1;
 /** Time for a strum to cross the strings, and for its sharp attack and the room's response to pass. */
 const SETTLE_SECONDS: f64 = 0.3;
-/** Of a short sound, no more than this share is given up to that. */
-const SETTLE_SHARE: f64 = 0.25;
+/** At most this fraction of a short recording is skipped. */
+const MAX_SETTLE_FRACTION: f64 = 0.25;
 /** Strings are damped where the level falls 12 dB more in the next 0.2 s than in the last, and stays down for 0.1 s. */
 const DAMPING_RATIO: f64 = 16;
 const SLOPE_FRAMES: i32 = 10;
 const QUIET_FRAMES: i32 = 5;
 /** −60 dB. Below this, a fall to digital silence is no steeper. */
-const QUIETEST_SHARE: f64 = 1e-6;
+const FLOOR_RATIO: f64 = 1e-6;
 /** The decimated rate over the highest frequency that is wanted, and the low-pass's length in decimated samples. */
 const OVERSAMPLING: f64 = 2.6;
 const LOW_PASS_SAMPLES: i32 = 20;
@@ -47,7 +47,7 @@ function dampedAt(variances: Doubles, first: i32): i32 {
   let steepest = DAMPING_RATIO;
   for (let i = first; i < last; i++) {
     const before = envelope[max(i - SLOPE_FRAMES, 0)] / envelope[i];
-    const steepening = envelope[i] / (envelope[min(i + SLOPE_FRAMES, last)] + QUIETEST_SHARE * envelope[0]) / before;
+    const steepening = envelope[i] / (envelope[min(i + SLOPE_FRAMES, last)] + FLOOR_RATIO * envelope[0]) / before;
     if (!(steepening > steepest)) continue;
     knee = i;
     steepest = steepening;
@@ -63,10 +63,13 @@ export function ringingPart(samples: Doubles, sampleRate: f64): Doubles {
   for (let i = 0; i < variances.length; i++) loudest = max(loudest, variances[i]);
   if (loudest == 0) return doubles(0);
   let onset = 0;
-  while (variances[onset] < ONSET_SHARE * loudest) onset++;
+  while (variances[onset] < ONSET_FRACTION * loudest) onset++;
   const end = min(dampedAt(variances, onset + <i32>(SETTLE_SECONDS / FRAME_SECONDS)) * frame, samples.length);
   const start = onset * frame;
-  return samples.slice<Doubles>(start + <i32>min(SETTLE_SECONDS * sampleRate, SETTLE_SHARE * (end - start)), end);
+  return samples.slice<Doubles>(
+    start + <i32>min(SETTLE_SECONDS * sampleRate, MAX_SETTLE_FRACTION * (end - start)),
+    end,
+  );
 }
 
 export function decimationFor(sampleRate: f64, highestHz: f64): i32 {

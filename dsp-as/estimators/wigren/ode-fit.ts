@@ -21,7 +21,7 @@ export class OdeFit {
   readonly signal: Doubles;
   readonly derivative: Doubles;
   readonly coefficients: Doubles;
-  /** The share of the power, about the offset, that the ODE forecasts. */
+  /** The fraction of the power, about the offset, that the ODE forecasts. */
   explained: f64 = 0;
 
   /** `points` are the filter's estimates of (u, u′). */

@@ -11,7 +11,7 @@ export class OdeKalman extends OdeEkf {
   private measured: Complex = ZERO;
   private moved: Complex = ZERO;
   /** From one evaluation to the next, half a step on, the point moves as a sinusoid of period 2π would. */
-  private readonly turn: Complex;
+  private readonly rotation: Complex;
 
   constructor(
     degree: i32,
@@ -21,7 +21,7 @@ export class OdeKalman extends OdeEkf {
     private readonly points: Complexes,
   ) {
     super(degree, interval, substeps);
-    this.turn = phasor((-0.5 * interval) / max(substeps, 1));
+    this.rotation = phasor((-0.5 * interval) / max(substeps, 1));
   }
 
   step(sample: Complex, n: i32): Complex {
@@ -37,7 +37,7 @@ export class OdeKalman extends OdeEkf {
 
   protected accelerate(): f64 {
     this.point = this.moved;
-    this.moved = times(this.moved, this.turn);
+    this.moved = times(this.moved, this.rotation);
     const acceleration = super.accelerate();
     this.ode.byPosition = 0;
     this.ode.byVelocity = 0;
