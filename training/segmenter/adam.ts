@@ -9,7 +9,7 @@ export interface Row {
 }
 
 const BATCH = 128;
-const [MEAN_DECAY, SQUARE_DECAY] = [0.9, 0.99];
+const [BETA_1, BETA_2] = [0.9, 0.99];
 const WEIGHT_DECAY = 0.05;
 
 export const sigmoid = (logit: number): number => 1 / (1 + Math.exp(-logit));
@@ -51,10 +51,10 @@ export function train(network: Perceptron, rows: Row[], steps: number, firstRate
     gradient.fill(0);
     for (let row = 0; row < BATCH; row++) backpropagate(network, random.pick(rows), errors, gradient);
     const rate = firstRate * (1 - step / steps);
-    const correction = Math.sqrt(1 - SQUARE_DECAY ** step) / (1 - MEAN_DECAY ** step);
+    const correction = Math.sqrt(1 - BETA_2 ** step) / (1 - BETA_1 ** step);
     for (let i = 0; i < weights.length; i++) {
-      mean[i] += (1 - MEAN_DECAY) * (gradient[i] - mean[i]);
-      square[i] += (1 - SQUARE_DECAY) * (gradient[i] ** 2 - square[i]);
+      mean[i] += (1 - BETA_1) * (gradient[i] - mean[i]);
+      square[i] += (1 - BETA_2) * (gradient[i] ** 2 - square[i]);
       weights[i] -= rate * ((correction * mean[i]) / (Math.sqrt(square[i]) + 1e-8) + WEIGHT_DECAY * weights[i]);
     }
   }

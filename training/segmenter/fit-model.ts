@@ -19,12 +19,12 @@ export function transcribed(model: NoteModel, { frames }: Example): Onset[] {
 }
 
 /** With two readings of every five, which is about as often as a node sends them to Practice. */
-const thinned = ({ notes, frames }: Example): Example => ({
+const subsampled = ({ notes, frames }: Example): Example => ({
   notes,
   frames: frames.filter((_, index) => index % 5 === 0 || index % 5 === 2),
 });
 
-const merit = (model: NoteModel, batch: Examples): number =>
+const fitness = (model: NoteModel, batch: Examples): number =>
   mean(
     Object.entries(tallies(batch, (example) => transcribed(model, example))).map(
       ([kind, found]) => KINDS[kind].weight * fMeasure(found),
@@ -51,12 +51,12 @@ export function fitModel({ lagSeconds, ...first }: NoteModel, examples: Examples
     const batch = mapValues(examples, (list) =>
       list
         .filter((_, index) => (index + generation) % BATCH_STRIDE === 0)
-        .map((example) => (random.chance(0.3) ? thinned(example) : example)),
+        .map((example) => (random.chance(0.3) ? subsampled(example) : example)),
     );
     const parents = Array.from({ length: POPULATION / 2 }, () => mapValues(centre, () => spread * random.gaussian()))
       .flatMap((steps) => [1, -1].map((sign) => mapValues(centre, (log, name) => log + sign * steps[name])))
-      .map((logs) => ({ logs, merit: merit(modelAt(logs), batch) }))
-      .sort((a, b) => b.merit - a.merit)
+      .map((logs) => ({ logs, fitness: fitness(modelAt(logs), batch) }))
+      .sort((a, b) => b.fitness - a.fitness)
       .slice(0, PARENTS);
     centre = mapValues(centre, (_, name) => mean(parents.map(({ logs }) => logs[name])));
   }

@@ -11,8 +11,8 @@ import { Random, hzOf, keyOf } from './phrase.js';
 const ROUNDS = 6;
 const STEPS_PER_ROUND = 3000;
 const LEARNING_RATE = 0.01;
-/** Each round plays this share of the examples. */
-const ROUND_SHARE = 0.5;
+/** Each round plays this fraction of the examples. */
+const ROUND_FRACTION = 0.5;
 
 /**
  * What it costs to hold back a right note-on at one reading, where a wrong note-on costs 1. Early on, waiting only adds
@@ -23,12 +23,12 @@ const WAITING_COSTS = [
   { untilSeconds: 0.1, cost: 0.8 },
   { untilSeconds: Infinity, cost: 0.03 },
 ];
-/** A wrong note-on on a single note spoils it whole. */
+/** A wrong note-on in a single-note example fails the whole example. */
 const SINGLE_NOTE_ERROR_COST = 4;
 /** After this, a repeat that was missed cannot be told from the note before. */
 const LATEST_REPEAT_SECONDS = 0.15;
 /** A row that the classifier gets right is kept with this probability, and weighted up to match. */
-const EASY_SHARE = 0.03;
+const EASY_PROBABILITY = 0.03;
 
 /** The same readings from a tracker that is slower, or more or less confident, and from a faster or slower player. */
 function perturbed({ notes, frames }: Example, random: Random): Example {
@@ -60,8 +60,8 @@ class Labeller extends LiveNotes {
     private readonly example: Example,
     private readonly rows: Row[],
     private readonly random: Random,
-    /** Whether the labels decide, as they must until the classifier has been trained. */
-    private readonly isGuided: boolean,
+    /** Teacher forcing: the labels decide the note-ons, as they must until the classifier has been trained. */
+    private readonly isTeacherForced: boolean,
   ) {
     super(model, classifier);
   }
@@ -75,7 +75,7 @@ class Labeller extends LiveNotes {
   }
 
   /** The decoder's note-ons would hide the classifier's misses from its training. */
-  protected override followDecoder(): void {}
+  protected override fallBackOnDecoder(): void {}
 
   protected override score(key: number): void {
     super.score(key);
@@ -88,10 +88,10 @@ class Labeller extends LiveNotes {
       // Pitch bend carries a note that was sent a semitone off.
       Math.abs((this.sent.get(note) ?? Infinity) - key) > 1 &&
       (key !== onsets.lastKey || !onsets.isSounding || age < LATEST_REPEAT_SECONDS);
-    if (this.isGuided) output[0] = random.chance(isPositive ? 0.25 : 0.002) ? 1 : -1;
+    if (this.isTeacherForced) output[0] = random.chance(isPositive ? 0.25 : 0.002) ? 1 : -1;
     const errorCost = this.example.notes.length === 1 ? SINGLE_NOTE_ERROR_COST : 1;
     const cost = isPositive ? (WAITING_COSTS.find(({ untilSeconds }) => age <= untilSeconds)?.cost ?? 0) : errorCost;
-    const kept = isPositive ? 1 : this.isGuided ? 0.1 : Math.min(1, EASY_SHARE + 30 * sigmoid(output[0]));
+    const kept = isPositive ? 1 : this.isTeacherForced ? 0.1 : Math.min(1, EASY_PROBABILITY + 30 * sigmoid(output[0]));
     if (random.chance(kept)) this.rows.push({ inputs: Float32Array.from(inputs), isPositive, weight: cost / kept });
   }
 }
@@ -101,10 +101,10 @@ export function fitOnsets(model: NoteModel, examples: Examples): Perceptron {
   const classifier = randomPerceptron(ONSET_WIDTHS, random);
   let rows: Row[] = [];
   for (let round = 0; round < ROUNDS; round++) {
-    // The guided states are unlike those that the classifier reaches, so they only start it off.
+    // The teacher-forced states are unlike those that the classifier reaches, so only the first round uses them.
     if (round === 1) rows = [];
     for (const example of Object.values(examples).flat()) {
-      if (!random.chance(ROUND_SHARE)) continue;
+      if (!random.chance(ROUND_FRACTION)) continue;
       new Labeller(model, classifier, perturbed(example, random), rows, random, round === 0).play();
     }
     train(classifier, rows, STEPS_PER_ROUND * (round === ROUNDS - 1 ? 3 : 1), LEARNING_RATE, random);

@@ -9,7 +9,7 @@ const PICK_SECONDS = 0.006;
 /** Each partial is a pair that beats, as a string's two polarisations or a piano's unisons do. */
 export function pluck(random: Random, count: number, beatSeconds: number): Phrase {
   const keys = melodyOf(random, random.between(36, 84), count);
-  const [stretch, decay, position] = [
+  const [inharmonicity, decay, position] = [
     random.logBetween(1e-5, 4e-4),
     random.logBetween(0.8, 6),
     random.between(0.08, 0.3),
@@ -25,7 +25,7 @@ export function pluck(random: Random, count: number, beatSeconds: number): Phras
     const length = Math.min(samples.length - from, Math.round((rings + 8 * DAMPING_SECONDS) * RATE));
     const [level, detuning] = [10 ** (random.between(-4, 4) / 20), random.logBetween(2e-4, 3e-3)];
     for (let k = 1; k <= PARTIALS; k++) {
-      const hz = note.frequency * k * Math.sqrt((1 + stretch * k * k) / (1 + stretch));
+      const hz = note.frequency * k * Math.sqrt((1 + inharmonicity * k * k) / (1 + inharmonicity));
       for (const side of hz < 0.45 * RATE ? [0, 1] : []) {
         const [fade, damping] = [Math.exp((-decay * Math.sqrt(k)) / RATE), Math.exp(-1 / (DAMPING_SECONDS * RATE))];
         const angle = (2 * Math.PI * hz * (1 + side * detuning)) / RATE;

@@ -17,12 +17,15 @@ const CENTRES = KEYS * CENTRES_PER_KEY;
 const ONSET_REACH = 2 * CENTRES_PER_KEY;
 /** A path that is this far behind the best is dropped. Starting its note anew would cost far less. */
 const BEAM = 3 * ONSET_COST;
-/** A pitch this far under its attack is that note's tail, however it beats or drops out, until it has been gone this long. */
+/**
+ * The same pitch this far below the note's attack is its tail, despite beats or dropouts, until it has been absent this
+ * long.
+ */
 const TAIL_DB = 20;
 const TAIL_SECONDS = 1;
 const TAIL_SEMITONES = 1;
 
-/** Where a path has got to: its last segment, which is a note or a rest. */
+/** A token: the cost of a path and its last segment, which is a note or a rest. */
 export class PathEnd {
   cost = 0;
   phase = REST;
@@ -48,15 +51,17 @@ export class NoteDecoder {
   private readonly rest = new PathEnd();
   private readonly costs = new Float64Array(CENTRES * PHASES).fill(Infinity);
   private readonly starts = new Float64Array(CENTRES * PHASES);
-  /** For this reading and each phase: the cost at the centre, the growth with the squared error, and the pitch heard. */
-  private readonly floors = new Float64Array(PHASES);
-  private readonly slopes = new Float64Array(PHASES);
+  /**
+   * For this reading and each phase: the cost at the centre, the weight of the squared error, and the observed pitch.
+   */
+  private readonly baseCosts = new Float64Array(PHASES);
+  private readonly errorWeights = new Float64Array(PHASES);
   private readonly pitches = new Float64Array(PHASES);
   /** The centres that have a path. */
   private lowest = CENTRES;
   private highest = -1;
-  /** The last note: where it began and lay, the peak of its attack, and when it was last heard. */
-  private readonly last = { start: -Infinity, centre: 0, attackDb: -Infinity, heardAt: -Infinity };
+  /** The last note: its start and centre, the peak of its attack, and when it last sounded. */
+  private readonly last = { start: -Infinity, centre: 0, attackDb: -Infinity, soundedAt: -Infinity };
 
   constructor(private readonly model: NoteModel) {
     this.features = new NoteFeatures(model);
@@ -64,7 +69,7 @@ export class NoteDecoder {
 
   step(frame: PitchFrame): void {
     this.features.update(frame);
-    this.followTail();
+    this.updateTail();
     this.passTokens();
     this.enterSegments();
     this.prepareCosts();
@@ -77,24 +82,24 @@ export class NoteDecoder {
     this.lowest = CENTRES;
     this.highest = -1;
     this.rest.cost = 0;
-    this.last.heardAt = -Infinity;
+    this.last.soundedAt = -Infinity;
     copy(this.best, this.rest);
     copy(this.ended, this.rest);
   }
 
-  private followTail(): void {
+  private updateTail(): void {
     const { features, ended, last } = this;
     if (ended.phase !== REST) {
       last.attackDb = ended.start === last.start ? Math.max(last.attackDb, features.peakDb) : features.peakDb;
       last.start = ended.start;
       last.centre = ended.centre;
-      last.heardAt = features.time;
+      last.soundedAt = features.time;
     }
     this.isTail =
       features.peakDb < last.attackDb - TAIL_DB &&
-      features.time - last.heardAt < TAIL_SECONDS &&
+      features.time - last.soundedAt < TAIL_SECONDS &&
       Math.abs(features.pitch - last.centre) < TAIL_SEMITONES;
-    if (this.isTail && features.isPitched) last.heardAt = features.time;
+    if (this.isTail && features.isPitched) last.soundedAt = features.time;
   }
 
   /** Later phases first, so that a path moves on by one phase at most. */
@@ -142,7 +147,7 @@ export class NoteDecoder {
   }
 
   private prepareCosts(): void {
-    const { features, model, floors, slopes, pitches } = this;
+    const { features, model, baseCosts, errorWeights, pitches } = this;
     const { seconds } = features;
     const pitched = features.isPitched ? seconds * features.weight : 0;
     const gap = features.isPitched ? 0 : seconds * model.gapRate;
@@ -151,21 +156,21 @@ export class NoteDecoder {
       seconds * (model.riseRate * Math.max(0, features.riseDb) + model.strikeRate * features.strikeDb) +
       (features.hasStepped ? ONSET_COST * features.weight : 0);
     const fall = seconds * model.fallRate * Math.max(0, -features.riseDb);
-    floors[ATTACK] = gap + pitched * model.attackRate + fall;
-    floors[STEADY] = gap + pitched * model.motionRate * Math.abs(features.motion) + rise + fall;
-    floors[VIBRATO] = gap + pitched * model.vibratoRate + rise + fall;
-    floors[RELEASE] = gap + pitched * model.releaseRate + rise;
-    slopes[ATTACK] = model.attackErrorRate;
-    slopes[STEADY] = model.steadyErrorRate;
-    slopes[VIBRATO] = model.vibratoErrorRate;
-    slopes[RELEASE] = model.releaseErrorRate;
+    baseCosts[ATTACK] = gap + pitched * model.attackRate + fall;
+    baseCosts[STEADY] = gap + pitched * model.motionRate * Math.abs(features.motion) + rise + fall;
+    baseCosts[VIBRATO] = gap + pitched * model.vibratoRate + rise + fall;
+    baseCosts[RELEASE] = gap + pitched * model.releaseRate + rise;
+    errorWeights[ATTACK] = model.attackErrorRate;
+    errorWeights[STEADY] = model.steadyErrorRate;
+    errorWeights[VIBRATO] = model.vibratoErrorRate;
+    errorWeights[RELEASE] = model.releaseErrorRate;
     pitches[ATTACK] = features.pitch + model.attackLead * features.motion;
     pitches[STEADY] = pitches[VIBRATO] = pitches[RELEASE] = features.pitch;
   }
 
   /** Adds the reading's cost to every path, drops those outside the beam, and finds the best. */
   private observe(): void {
-    const { features, model, costs, floors, slopes, pitches, rest, best, ended, lowest, highest } = this;
+    const { features, model, costs, baseCosts, errorWeights, pitches, rest, best, ended, lowest, highest } = this;
     // Costs are kept relative to the best path, so they stay small however long this runs.
     const origin = best.cost;
     const pitched = features.isPitched ? features.seconds * features.weight : 0;
@@ -182,8 +187,8 @@ export class NoteDecoder {
           continue;
         }
         const error = pitches[phase] - centre;
-        const rate = Math.min(model.outlierRate, slopes[phase] * error * error);
-        const cost = (costs[at] += floors[phase] + pitched * rate - origin);
+        const rate = Math.min(model.outlierRate, errorWeights[phase] * error * error);
+        const cost = (costs[at] += baseCosts[phase] + pitched * rate - origin);
         this.lowest = Math.min(this.lowest, index);
         this.highest = index;
         const path = phase === ATTACK ? best : ended;

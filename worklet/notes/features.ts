@@ -2,18 +2,18 @@ import type { Reading } from '../reading.js';
 import { A4_HZ, A4_KEY } from './keys.js';
 import type { NoteModel } from './model.js';
 
-/** The part of a reading that notes are cut by. */
+/** The fields of a reading that the segmenter uses. */
 export type PitchFrame = Pick<Reading, 'time' | 'frequency' | 'confidence' | 'inputLevel' | 'inputPeak'>;
 
 /** No voice glides faster, so such a step between two readings is a leap, and not motion. */
 const LEAP_SEMITONES_PER_SECOND = 60;
-/** A wider leap may be a misreading, and its distance from the note speaks for itself. */
+/** A wider leap may be a tracking error, so it is scored only by its distance from the note. */
 const WIDEST_STEP_SEMITONES = 2.5;
 /** A peak that rises faster than this has been struck. */
 const SWELL_DB_PER_SECOND = 60;
-/** A greater change of level says no more, and one from digital silence must not outlast the attack. */
-const GREATEST_CHANGE_DB = 12;
-/** A longer wait between two readings is a stop. */
+/** Level changes are clamped to this, so that a rise from digital silence does not outlast the attack. */
+const MAX_CHANGE_DB = 12;
+/** The interval between readings is capped at this, in case the stream has stalled. */
 const LONGEST_FRAME_SECONDS = 0.05;
 
 /** What the note model observes in the latest reading. It allocates nothing. */
@@ -33,7 +33,7 @@ export class NoteFeatures {
   hasStepped = false;
   /** How far the level lies above its running mean. */
   riseDb = 0;
-  /** How far the peak has lately outrun a swell. */
+  /** Onset strength: the peak level's recent rise in excess of `SWELL_DB_PER_SECOND`. */
   strikeDb = 0;
   peakDb = -Infinity;
   private levelDb = -Infinity;
@@ -46,10 +46,10 @@ export class NoteFeatures {
     this.time = frame.time;
 
     const rise = (this.riseDb + frame.inputLevel - this.levelDb) * Math.exp(-seconds / model.levelSeconds);
-    this.riseDb = Math.max(-GREATEST_CHANGE_DB, Math.min(GREATEST_CHANGE_DB, rise));
+    this.riseDb = Math.max(-MAX_CHANGE_DB, Math.min(MAX_CHANGE_DB, rise));
     this.levelDb = frame.inputLevel;
     const jump = Math.max(0, frame.inputPeak - this.peakDb - SWELL_DB_PER_SECOND * seconds);
-    this.strikeDb = Math.min(GREATEST_CHANGE_DB, this.strikeDb * Math.exp(-seconds / model.strikeSeconds) + jump);
+    this.strikeDb = Math.min(MAX_CHANGE_DB, this.strikeDb * Math.exp(-seconds / model.strikeSeconds) + jump);
     this.peakDb = frame.inputPeak;
 
     const wasPitched = this.isPitched;

@@ -14,7 +14,7 @@ const SETTLED_SEMITONES = 0.75;
 /** Further than this from its key, the pitch is on another note, and pitch bend does not follow it. */
 export const BEND_REACH_SEMITONES = 1.5;
 /** The classifier has this long to start a note, before the decoder does. */
-const BACKSTOP_SECONDS = 0.12;
+const FALLBACK_SECONDS = 0.12;
 
 /**
  * The note that is sounding now. At each reading a classifier scores the keys on either side of the pitch, and a note
@@ -25,19 +25,19 @@ export class LiveNotes {
   readonly decoder: NoteDecoder;
   /** A note must last this long before it is started. */
   shortestSeconds = 0;
-  /** The keys that may be given: the root's pitch class, and semitones above it. */
+  /** The output scale: the root's pitch class, and semitones above it. */
   root = 0;
   scale: readonly number[] = SCALES.chromatic;
   /** Whether pitch bend carries a note that settles a semitone from its key. If not, it is started again. */
-  isBent = true;
+  usesPitchBend = true;
   /** A MIDI key of the scale, or `NO_KEY`. */
   key = NO_KEY;
   /** The key that was played, before the scale moved it. */
   playedKey = NO_KEY;
 
   protected readonly onsets: OnsetFeatures;
-  /** When the note began that is waiting to be long enough. */
-  private waitingSince = Infinity;
+  /** The start of a note that has not yet lasted `shortestSeconds`. */
+  private pendingSince = Infinity;
 
   constructor(
     model = NOTE_MODEL,
@@ -59,11 +59,11 @@ export class LiveNotes {
     }
     const played = decoder.isTail ? NO_KEY : this.classify();
     if (played !== NO_KEY) this.detect(played);
-    else this.followDecoder();
-    if (frame.time - this.waitingSince < this.shortestSeconds) return false;
-    this.waitingSince = Infinity;
+    else this.fallBackOnDecoder();
+    if (frame.time - this.pendingSince < this.shortestSeconds) return false;
+    this.pendingSince = Infinity;
     this.playedKey = onsets.lastKey;
-    this.key = this.inScale(onsets.lastKey);
+    this.key = this.quantise(onsets.lastKey);
     return true;
   }
 
@@ -97,31 +97,31 @@ export class LiveNotes {
   private detect(played: number): void {
     const { onsets } = this;
     const { best, features } = this.decoder;
-    this.waitingSince = best.phase !== REST && best.start > onsets.lastOnset ? best.start : features.time;
+    this.pendingSince = best.phase !== REST && best.start > onsets.lastOnset ? best.start : features.time;
     onsets.startNote(played);
   }
 
-  /** Sends a note that the decoder holds, if the classifier has missed it or chosen a key that no bend can mend. */
-  protected followDecoder(): void {
+  /** Sends the decoder's note if the classifier has missed it, or has chosen a key beyond the reach of pitch bend. */
+  protected fallBackOnDecoder(): void {
     const { onsets } = this;
     const { best, features } = this.decoder;
     const isHeld = best.phase > ATTACK && best.phase < RELEASE && !this.decoder.isTail;
-    if (!isHeld || features.time - Math.max(best.start, onsets.lastOnset) < BACKSTOP_SECONDS) return;
-    const reach = this.isBent && this.scale === SCALES.chromatic ? BEND_REACH_SEMITONES : SETTLED_SEMITONES;
+    if (!isHeld || features.time - Math.max(best.start, onsets.lastOnset) < FALLBACK_SECONDS) return;
+    const reach = this.usesPitchBend && this.scale === SCALES.chromatic ? BEND_REACH_SEMITONES : SETTLED_SEMITONES;
     if (onsets.isSounding && Math.abs(best.centre - onsets.lastKey) < reach) return;
     onsets.startNote(Math.min(KEYS - 1, Math.round(best.centre)));
-    if (this.inScale(onsets.lastKey) === this.key) this.playedKey = onsets.lastKey;
-    else this.waitingSince = best.start;
+    if (this.quantise(onsets.lastKey) === this.key) this.playedKey = onsets.lastKey;
+    else this.pendingSince = best.start;
   }
 
   private release(): void {
     this.key = NO_KEY;
     this.onsets.isSounding = false;
-    this.waitingSince = Infinity;
+    this.pendingSince = Infinity;
   }
 
   /** The nearest key of the scale. Between two, the pitch decides. */
-  private inScale(played: number): number {
+  private quantise(played: number): number {
     const target = played + 0.1 * Math.sign(this.decoder.features.pitch - played);
     let nearest = NO_KEY;
     for (let i = 0; i < this.scale.length; i++) {

@@ -10,7 +10,7 @@ export interface NoteModel {
   /** The costs of a reading's pitch are weighted by its confidence to this power. */
   confidencePower: number;
 
-  /** A rise of the level by this much, or of the peak over a swell, makes an onset cheaper by a factor of e. */
+  /** A `riseDb` or a `strikeDb` of this size divides the onset's cost by e. */
   onsetRiseDb: number;
   onsetStrikeDb: number;
   /** The costs of leaving the attack, of starting or stopping a vibrato, and of starting a rest. */
@@ -31,7 +31,7 @@ export interface NoteModel {
   steadyErrorRate: number;
   vibratoErrorRate: number;
   releaseErrorRate: number;
-  /** An attack is heading for its pitch plus this many times its motion. */
+  /** In an attack, the pitch is extrapolated by this many times its motion. */
   attackLead: number;
   /** The rate for a semitone of motion in the steady phase. */
   motionRate: number;
@@ -46,5 +46,5 @@ export interface NoteModel {
 
 export const ONSET_COST = 10;
 
-/** The time between the readings that are best given to the segmenter. Up to 20 ms will do. */
+/** The preferred interval between the segmenter's readings. Up to 20 ms works. */
 export const FRAME_SECONDS = 0.008;

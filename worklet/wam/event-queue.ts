@@ -8,20 +8,20 @@ export interface Pending {
   event: WamEvent;
 }
 
-/** Several seconds of a host's automation. More are taken too, but then room must be allocated. */
-const USUAL_EVENTS = 1024;
+/** Several seconds of a host's automation. Beyond this, the queue allocates. */
+const INITIAL_CAPACITY = 1024;
 
 interface Entry extends Pending {
   arrival: number;
 }
 
-const blank = (): Entry => ({ frame: 0, id: 0, event: undefined as never, arrival: 0 });
+const emptyEntry = (): Entry => ({ frame: 0, id: 0, event: undefined as never, arrival: 0 });
 const isBefore = (a: Entry, b: Entry): boolean => a.frame < b.frame || (a.frame === b.frame && a.arrival < b.arrival);
 
-/** Scheduled events in order of time, and of arrival where times are equal. Their records are used again and again. */
+/** A priority queue of events by time, and then by arrival. Its entries are pooled. */
 export class EventQueue {
   /** The first `count` are a binary heap, and the rest are spare. */
-  private readonly entries = Array.from({ length: USUAL_EVENTS }, blank);
+  private readonly entries = Array.from({ length: INITIAL_CAPACITY }, emptyEntry);
   private count = 0;
   private arrivals = 0;
 
@@ -30,7 +30,7 @@ export class EventQueue {
   /** An event with no time, or one in the past, falls due at `now`. */
   add(event: WamEvent, id: number, now: number): void {
     const { entries } = this;
-    if (this.count === entries.length) entries.push(blank());
+    if (this.count === entries.length) entries.push(emptyEntry());
     const entry = entries[this.count];
     entry.frame = Math.max(now, Math.round((event.time ?? 0) * this.sampleRate) || 0);
     entry.id = id;

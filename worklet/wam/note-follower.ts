@@ -12,38 +12,38 @@ const CONTROL_CHANGE = 0xb0;
 const PITCH_BEND = 0xe0;
 /** The controllers that set a registered parameter. Number 0 is the bend's range, and 127 is none. */
 const [RPN_MSB, RPN_LSB, DATA_MSB, DATA_LSB, NO_RPN] = [101, 100, 6, 38, 127];
-/** General MIDI's default, either way. */
-export const USUAL_BEND_SEMITONES = 2;
+/** General MIDI's default range, up and down. */
+export const DEFAULT_BEND_SEMITONES = 2;
 const BEND_CENTRE = 8192;
 const SMALLEST_BEND_SEMITONES = 0.005;
 const BEND_INTERVAL_SECONDS = 0.01;
-/** A reading's time moves in hops, so one that is a little early must do. */
-const LEAST_FRAME_SECONDS = 0.9 * FRAME_SECONDS;
+/** Reading times are quantised to hops, so a slightly early one is accepted. */
+const MIN_FRAME_SECONDS = 0.9 * FRAME_SECONDS;
 
 /** Turns readings into one voice of MIDI on channel 1. Every note-on is followed by its note-off before the next. */
 export class NoteFollower {
   readonly notes = new LiveNotes();
-  /** Either way. At 0 no bend is sent. */
-  bendSemitones = USUAL_BEND_SEMITONES;
+  /** The bend range, up and down. At 0 no bend is sent. */
+  bendSemitones = DEFAULT_BEND_SEMITONES;
 
   private readonly frame = { time: -Infinity, frequency: 0, confidence: 0, inputLevel: 0, inputPeak: 0 };
   private key = NO_KEY;
   private bend = BEND_CENTRE;
   private bentAt = -Infinity;
-  /** The range that the synthesiser has. */
-  private agreedSemitones = USUAL_BEND_SEMITONES;
+  /** The bend range that was last sent to the synthesiser. */
+  private sentSemitones = DEFAULT_BEND_SEMITONES;
 
   constructor(private readonly send: (status: number, first: number, second: number) => void) {}
 
   follow(packed: Float64Array): void {
     const { frame, notes } = this;
-    if (packed[AT.time] - frame.time < LEAST_FRAME_SECONDS) return;
+    if (packed[AT.time] - frame.time < MIN_FRAME_SECONDS) return;
     frame.time = packed[AT.time];
     frame.frequency = packed[AT.frequency];
     frame.confidence = packed[AT.confidence];
     frame.inputLevel = packed[AT.inputLevel];
     frame.inputPeak = packed[AT.inputPeak];
-    notes.isBent = this.bendSemitones >= BEND_REACH_SEMITONES;
+    notes.usesPitchBend = this.bendSemitones >= BEND_REACH_SEMITONES;
     const starts = notes.step(frame);
     if (starts || notes.key === NO_KEY) this.endNote();
     if (notes.key !== NO_KEY) this.followPitch(starts);
@@ -57,7 +57,7 @@ export class NoteFollower {
     this.notes.reset();
     this.endNote();
     if (this.bend !== BEND_CENTRE) this.sendBend(BEND_CENTRE);
-    this.agreeRange(USUAL_BEND_SEMITONES);
+    this.sendBendRange(DEFAULT_BEND_SEMITONES);
   }
 
   private endNote(): void {
@@ -71,7 +71,7 @@ export class NoteFollower {
       if (this.bend !== BEND_CENTRE) this.sendBend(BEND_CENTRE);
       return;
     }
-    this.agreeRange(bendSemitones);
+    this.sendBendRange(bendSemitones);
     const { features } = this.notes.decoder;
     // From the key that was played, so that the bend does not undo the move to a scale.
     const offset = features.pitch - this.notes.playedKey;
@@ -89,9 +89,9 @@ export class NoteFollower {
     this.send(PITCH_BEND, bend & 0x7f, bend >> 7);
   }
 
-  private agreeRange(semitones: number): void {
-    if (semitones === this.agreedSemitones) return;
-    this.agreedSemitones = semitones;
+  private sendBendRange(semitones: number): void {
+    if (semitones === this.sentSemitones) return;
+    this.sentSemitones = semitones;
     this.send(CONTROL_CHANGE, RPN_MSB, 0);
     this.send(CONTROL_CHANGE, RPN_LSB, 0);
     this.send(CONTROL_CHANGE, DATA_MSB, semitones);

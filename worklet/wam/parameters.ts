@@ -4,7 +4,7 @@ import getWamParameterInfo from '@webaudiomodules/sdk/src/WamParameterInfo.js';
 import { A4_HZ } from '../notes/keys.js';
 import { ROOTS, SCALES } from '../notes/scales.js';
 import { PARAMETERS, toNumber, type Parameter, type ParameterValue } from '../parameters.js';
-import { USUAL_BEND_SEMITONES } from './note-follower.js';
+import { DEFAULT_BEND_SEMITONES } from './note-follower.js';
 import { PROCESSOR_NAME } from './protocol.js';
 
 type Renamed<Row> = Row extends unknown ? Omit<Row, 'name'> & { readonly name: string } : never;
@@ -37,7 +37,7 @@ export const MIDI_SETTINGS: readonly WamRow[] = [
     unit: 'semitones',
     min: 0,
     max: 24,
-    default: USUAL_BEND_SEMITONES,
+    default: DEFAULT_BEND_SEMITONES,
   },
   {
     name: 'a4',
@@ -95,7 +95,7 @@ function configuration(row: WamRow): WamParameterConfiguration {
 }
 
 class Info extends getWamParameterInfo(PROCESSOR_NAME) {
-  /** The SDK's own gives undefined for anything but a choice. */
+  /** The SDK's version returns undefined for anything but a choice. */
   override valueString(value: number): string {
     if (this.type === 'choice') return this.choices[Math.round(value)];
     if (this.type === 'boolean') return Math.round(value) ? 'on' : 'off';

@@ -29,7 +29,7 @@ const SCALE_DEGREES = Object.values(SCALES);
 class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
   /** Undefined once the context has finished, when a host may still ask for the state and the delay. */
   private session?: Session;
-  /** Stands in for the engine's from then on. */
+  /** The engine's noise estimate, kept for `_getState` after that. */
   private lastNoise?: Float32Array;
   private readonly delays?: Delays;
   private readonly values: Float64Array;
@@ -62,10 +62,10 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
       const at = Math.max(done, due.frame - session.frame);
       session.render(done, at);
       done = at;
-      this.perform(due);
+      this.applyEvent(due);
     }
     session.render(done, frames);
-    this.passOn(inputs[0], outputs[1]);
+    this.copyInput(inputs[0], outputs[1]);
 
     const reading = session.end();
     if (reading) {
@@ -114,7 +114,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     this.postNotice();
   }
 
-  /** Stopping sets the old synthesisers back to the usual bend range, so the next note tells all of them the new one. */
+  /** Stopping resets the connected synthesisers' bend range, so the next note sends the range to the new one too. */
   override _connectEvents(instanceId: string, output?: number): void {
     this.follower.stop();
     super._connectEvents(instanceId, output);
@@ -149,7 +149,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     return found;
   }
 
-  /** Hosts interpolate their lanes, so a value is brought into range and onto a step. Nonsense is passed over. */
+  /** Hosts interpolate automation, so a value is clamped and rounded to its step. An invalid one is ignored. */
   override _setParameterValue(data: WamParameterData | undefined): void {
     const index = indexOf(data?.id);
     if (!data || index < 0 || !Number.isFinite(data.value)) return;
@@ -160,7 +160,7 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     this.applyValues();
   }
 
-  private passOn(input: Float32Array[], output: Float32Array[]): void {
+  private copyInput(input: Float32Array[], output: Float32Array[]): void {
     for (let channel = 0; channel < output.length; channel++) {
       if (input.length > 0) output[channel].set(input[Math.min(channel, input.length - 1)]);
       else output[channel].fill(0);
@@ -190,8 +190,8 @@ class KalmonicWamProcessor extends getWamProcessor(PROCESSOR_NAME) {
     if (event && this.session) this.queue.add(event, id, this.session.frame);
   }
 
-  /** Acts on an event, and tells the main thread so that its listeners hear of it. */
-  private perform({ id, event }: Pending): void {
+  /** Applies an event, and relays it to the main thread's listeners. */
+  private applyEvent({ id, event }: Pending): void {
     if (event.type === 'wam-automation') this._setParameterValue(event.data);
     this.receipt.id = id;
     this.relay.event = event;
