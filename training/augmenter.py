@@ -1,4 +1,4 @@
-"""The tools that voices and noises are made with, at one sample rate and from one random stream."""
+"""Random signal generators and augmentations, at one sample rate and from one random stream."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -55,7 +55,7 @@ class Augmenter:
         return self.random.uniform(low, high)
 
     def around(self, low: float, high: float) -> float:
-        """Evenly on a logarithmic scale."""
+        """Log-uniform."""
         return float(low * (high / low) ** self.random.random())
 
     def one_of(self, options: Sequence[T]) -> T:
@@ -75,7 +75,7 @@ class Augmenter:
         return self.random.standard_normal(length, dtype=np.float32)
 
     def wander(self, length: int, hz: float) -> Signal:
-        """A random curve of about unit size that turns `hz` times a second."""
+        """Piecewise-linear noise of about unit variance, with `hz` breakpoints a second."""
         knots = self.random.standard_normal(int(length * hz / self.rate) + 3)
         return float32(np.interp(self.times(length) * hz + self.random.random(), np.arange(len(knots)), knots))
 
@@ -106,7 +106,7 @@ class Augmenter:
         return resampled(float32(source[start : start + needed]), size)[32 : 32 + length]
 
     def room_response(self) -> Signal:
-        """Of a measured room, at some distance."""
+        """A measured room impulse response, with random time stretch and direct-to-reverberant ratio."""
         measured = float32(self.corpus.pick("rooms", self.random).samples)
         padded = np.pad(measured, (0, fft.next_fast_len(len(measured)) - len(measured)))
         response = resampled(padded, fft.next_fast_len(int(len(padded) * self.between(0.8, 1.2) * self.rate / RATE)))
@@ -135,7 +135,7 @@ class Augmenter:
         return float32(fftconvolve(sound, response[:split])[: len(sound)]), float32(late[: len(sound)])
 
     def pulses(self, hz: Signal) -> Signal:
-        """Equal harmonics of a moving pitch, as many as fit under half the sample rate."""
+        """A band-limited impulse train at a time-varying pitch."""
         count = max(1, int(0.48 * self.rate / hz.max()))
         half_angle = np.pi * (np.cumsum(hz / self.rate, dtype=np.float64) % 1) + 1e-9
         return float32(np.sin((2 * count + 1) * half_angle) / np.sin(half_angle) - 1)

@@ -1,11 +1,11 @@
-"""Holds each function of kernels.c, and its gradients, to the same formula under PyTorch's autograd."""
+"""Tests each function of kernels.c, and its gradients, against the same formula under PyTorch's autograd."""
 
 from collections.abc import Callable
 
 import torch
 from torch import Tensor
 
-from .kernels import LEAST_MEAN_SQUARE, Linear, Normalise, Recurrence, SpectralError
+from .kernels import RMS_EPSILON, Linear, Normalise, Recurrence, SpectralError
 
 TOLERANCE = 1e-3
 
@@ -13,19 +13,23 @@ TOLERANCE = 1e-3
 def plain_gru(x: Tensor, state: Tensor, *parameters: Tensor) -> Tensor:
     states = []
     for step in x:
-        fresh = (step @ parameters[0].T + parameters[1]).chunk(3, -1)
-        held = (state @ parameters[2].T + parameters[3]).chunk(3, -1)
-        candidate = 2 * (fresh[2] + (fresh[0] + held[0]).sigmoid() * held[2]).sigmoid() - 1
-        state = torch.lerp(state, candidate, (fresh[1] + held[1]).sigmoid())
+        from_input = (step @ parameters[0].T + parameters[1]).chunk(3, -1)
+        from_state = (state @ parameters[2].T + parameters[3]).chunk(3, -1)
+        candidate = 2 * (from_input[2] + (from_input[0] + from_state[0]).sigmoid() * from_state[2]).sigmoid() - 1
+        state = torch.lerp(state, candidate, (from_input[1] + from_state[1]).sigmoid())
         states.append(state)
     return torch.stack(states)
 
 
-def plain_error(got: Tensor, ideal: Tensor) -> Tensor:
-    sizes = [(spectrum.square().sum(-1, keepdim=True) + 0.01).sqrt() for spectrum in (got, ideal)]
-    of_complex = (got * sizes[0] ** -0.7 - ideal * sizes[1] ** -0.7).square().sum(-1).mean()
-    off = sizes[0] ** 0.3 - sizes[1] ** 0.3
-    return 0.6 * off.square().mean() + 0.4 * of_complex + 2 * (sizes[1] - sizes[0]).relu().square().mean()
+def plain_error(estimate: Tensor, reference: Tensor) -> Tensor:
+    magnitudes = [(spectrum.square().sum(-1, keepdim=True) + 0.01).sqrt() for spectrum in (estimate, reference)]
+    complex_error = (estimate * magnitudes[0] ** -0.7 - reference * magnitudes[1] ** -0.7).square().sum(-1).mean()
+    magnitude_error = magnitudes[0] ** 0.3 - magnitudes[1] ** 0.3
+    return (
+        0.6 * magnitude_error.square().mean()
+        + 0.4 * complex_error
+        + 2 * (magnitudes[1] - magnitudes[0]).relu().square().mean()
+    )
 
 
 def compare(name: str, fused: Callable[..., Tensor], plain: Callable[..., Tensor], *shapes: tuple[int, ...]) -> None:
@@ -41,7 +45,7 @@ def compare(name: str, fused: Callable[..., Tensor], plain: Callable[..., Tensor
 
 def main() -> None:
     torch.manual_seed(0)
-    state, ideal = torch.randn(9, 7, 16), torch.randn(5, 37, 2)
+    state, reference = torch.randn(9, 7, 16), torch.randn(5, 37, 2)
     compare(
         "linear",
         lambda *inputs: Linear.apply(*inputs, True),
@@ -51,7 +55,7 @@ def main() -> None:
     compare(
         "normalise",
         Normalise.apply,
-        lambda x: x * (x.square().mean(-1, keepdim=True) + LEAST_MEAN_SQUARE).rsqrt(),
+        lambda x: x * (x.square().mean(-1, keepdim=True) + RMS_EPSILON).rsqrt(),
         (7, 48),
     )
     compare(
@@ -62,8 +66,8 @@ def main() -> None:
     )
     compare(
         "spectral error",
-        lambda got: SpectralError.apply(got, ideal, 0.3, 0.4, 0.01, 2),
-        lambda got: plain_error(got, ideal),
+        lambda estimate: SpectralError.apply(estimate, reference, 0.3, 0.4, 0.01, 2),
+        lambda estimate: plain_error(estimate, reference),
         (5, 37, 2),
     )
 

@@ -15,7 +15,7 @@ def tiled(integers: Tensor) -> Tensor:
 
 
 def layer_bytes(layer: Layer) -> bytes:
-    """Its 8-bit weights, and then as 32-bit floats each output's step and the biases."""
+    """Its 8-bit weights, and then as 32-bit floats each output's scale and the biases."""
     integers, steps = layer.quantised()
     # Biases are cut to the precision of 16 bits, which halves what they add to a download.
     parts = (tiled(integers).to(torch.int8), steps, layer.bias.detach().half().float())

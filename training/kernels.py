@@ -1,4 +1,4 @@
-"""The functions of kernels.c, as PyTorch operations with gradients. check.py holds them to autograd."""
+"""The functions of kernels.c, as PyTorch operations with gradients. check.py tests them against autograd."""
 
 import ctypes
 import subprocess
@@ -12,7 +12,7 @@ from torch import Tensor
 
 FLAGS = ("-O3", "-march=native", "-mtune=haswell", "-ffast-math", "-fopenmp-simd", "-shared", "-fPIC")
 # As in dsp-as/network/layer.ts.
-LEAST_MEAN_SQUARE = 0.001
+RMS_EPSILON = 0.001
 
 
 @cache
@@ -32,33 +32,33 @@ class Linear(torch.autograd.Function):
     """x·weightᵀ + bias + addend, rectified or not. The bias has one row, or one for each of x's last rows."""
 
     @staticmethod
-    def forward(ctx: Any, x: Tensor, weight: Tensor, bias: Tensor, addend: Tensor | None, rectifies: bool) -> Tensor:
+    def forward(ctx: Any, x: Tensor, weight: Tensor, bias: Tensor, addend: Tensor | None, relu: bool) -> Tensor:
         outputs, inputs = weight.shape
         x, y = x.contiguous(), torch.empty(*x.shape[:-1], outputs)
         ctx.sizes = (x.numel() // inputs, inputs, outputs, len(bias))
-        call("linear_forward", *ctx.sizes, int(rectifies), x, weight.T, bias, addend, y)
-        ctx.save_for_backward(x, weight, y if rectifies else None)
+        call("linear_forward", *ctx.sizes, int(relu), x, weight.T, bias, addend, y)
+        ctx.save_for_backward(x, weight, y if relu else None)
         return y
 
     @staticmethod
-    def backward(ctx: Any, *of_y: Tensor) -> tuple[Tensor | None, ...]:
+    def backward(ctx: Any, *grad_y: Tensor) -> tuple[Tensor | None, ...]:
         x, weight, y = ctx.saved_tensors
-        of_sums = of_y[0] if y is None else torch.empty_like(y)
-        of_x = torch.empty_like(x) if ctx.needs_input_grad[0] else None
-        of_weight, of_bias = torch.zeros(weight.shape), torch.zeros(ctx.sizes[3], len(weight))
+        grad_sums = grad_y[0] if y is None else torch.empty_like(y)
+        grad_x = torch.empty_like(x) if ctx.needs_input_grad[0] else None
+        grad_weight, grad_bias = torch.zeros(weight.shape), torch.zeros(ctx.sizes[3], len(weight))
         call(
             "linear_backward",
             *ctx.sizes,
             x,
             weight,
             y,
-            of_y[0],
-            None if y is None else of_sums,
-            of_x,
-            of_weight,
-            of_bias,
+            grad_y[0],
+            None if y is None else grad_sums,
+            grad_x,
+            grad_weight,
+            grad_bias,
         )
-        return of_x, of_weight, of_bias, of_sums if ctx.needs_input_grad[3] else None, None
+        return grad_x, grad_weight, grad_bias, grad_sums if ctx.needs_input_grad[3] else None, None
 
 
 class Normalise(torch.autograd.Function):
@@ -67,16 +67,16 @@ class Normalise(torch.autograd.Function):
     @staticmethod
     def forward(ctx: Any, x: Tensor) -> Tensor:
         y, scales = torch.empty(x.shape), torch.empty(x.shape[:-1])
-        call("normalise_forward", scales.numel(), x.shape[-1], x, torch.tensor(LEAST_MEAN_SQUARE), y, scales)
+        call("normalise_forward", scales.numel(), x.shape[-1], x, torch.tensor(RMS_EPSILON), y, scales)
         ctx.save_for_backward(y, scales)
         return y
 
     @staticmethod
-    def backward(ctx: Any, *of_y: Tensor) -> Tensor:
+    def backward(ctx: Any, *grad_y: Tensor) -> Tensor:
         y, scales = ctx.saved_tensors
-        of_x = torch.empty_like(y)
-        call("normalise_backward", scales.numel(), y.shape[-1], y, scales, of_y[0], of_x)
-        return of_x
+        grad_x = torch.empty_like(y)
+        call("normalise_backward", scales.numel(), y.shape[-1], y, scales, grad_y[0], grad_x)
+        return grad_x
 
 
 class Recurrence(torch.autograd.Function):
@@ -95,23 +95,23 @@ class Recurrence(torch.autograd.Function):
         return states[1:]
 
     @staticmethod
-    def backward(ctx: Any, *of_states: Tensor) -> tuple[Tensor | None, ...]:
+    def backward(ctx: Any, *grad_states: Tensor) -> tuple[Tensor | None, ...]:
         x, _, _, states, _ = saved = ctx.saved_tensors
-        of_x, of_parameters = torch.empty_like(x), [torch.zeros(shape) for shape in ctx.shapes]
-        call("gru_backward", *ctx.sizes, *saved, of_states[0], torch.zeros_like(states[0]), of_x, *of_parameters)
-        return of_x, None, *of_parameters
+        grad_x, grad_parameters = torch.empty_like(x), [torch.zeros(shape) for shape in ctx.shapes]
+        call("gru_backward", *ctx.sizes, *saved, grad_states[0], torch.zeros_like(states[0]), grad_x, *grad_parameters)
+        return grad_x, None, *grad_parameters
 
 
 class SpectralError(torch.autograd.Function):
     """The mean squared error of power-law compressed spectra, which are given as pairs of reals."""
 
     @staticmethod
-    def forward(ctx: Any, got: Tensor, ideal: Tensor, *constants: float) -> Tensor:
-        ctx.bins, ctx.of_got, error = got.numel() // 2, torch.empty(got.shape), torch.empty(())
-        call("spectral_error", ctx.bins, torch.tensor(constants), got, ideal, ctx.of_got, error)
+    def forward(ctx: Any, estimate: Tensor, reference: Tensor, *constants: float) -> Tensor:
+        ctx.bins, ctx.grad_estimate, error = estimate.numel() // 2, torch.empty(estimate.shape), torch.empty(())
+        call("spectral_error", ctx.bins, torch.tensor(constants), estimate, reference, ctx.grad_estimate, error)
         mean: Tensor = error / ctx.bins
         return mean
 
     @staticmethod
-    def backward(ctx: Any, *of_error: Tensor) -> tuple[Tensor | None, ...]:
-        return ctx.of_got * (of_error[0] / ctx.bins), None, None, None, None, None
+    def backward(ctx: Any, *grad_error: Tensor) -> tuple[Tensor | None, ...]:
+        return ctx.grad_estimate * (grad_error[0] / ctx.bins), None, None, None, None, None

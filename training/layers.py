@@ -1,4 +1,4 @@
-"""The twins of the layers in dsp-as/network. Tensors run (time, scene, row, channel)."""
+"""The PyTorch counterparts of the layers in dsp-as/network. Tensors are (time, scene, row, channel)."""
 
 import torch
 from torch import Tensor, nn
@@ -8,12 +8,12 @@ from .kernels import Linear, Recurrence
 # The WASM's layers give outputs eight at a time.
 FEWEST_OUTPUTS = 8
 
-# What a network carries from one stretch of sound to the next. Each part runs (scene, ...), and starts as zeros.
+# The recurrent state between chunks. Each part is (scene, ...), and starts as zeros.
 State = tuple[Tensor, ...]
 
 
 class Layer(nn.Module):
-    """Weights that all rows share, rounded to 8 bits as shipped, and biases for each row unless all are `alike`."""
+    """A dense layer with fake-quantised 8-bit weights. Each row has its own biases, unless all are `alike`."""
 
     def __init__(self, rows: int, inputs: int, outputs: int, size: float = 1, alike: bool = False) -> None:
         super().__init__()
@@ -21,15 +21,15 @@ class Layer(nn.Module):
         self.bias = nn.Parameter(torch.zeros(1 if alike else rows, outputs))
 
     def quantised(self) -> tuple[Tensor, Tensor]:
-        """The integers, and what one step is worth for each output."""
+        """The integer weights, and each output's scale."""
         steps = self.weight.detach().abs().amax(1, keepdim=True) / 127
         return torch.round(self.weight.detach() / steps), steps
 
     def rounded(self) -> Tensor:
         return self.weight + (torch.mul(*self.quantised()) - self.weight.detach())
 
-    def forward(self, rows: Tensor, addend: Tensor | None = None, rectifies: bool = False) -> Tensor:
-        outputs: Tensor = Linear.apply(rows, self.rounded(), self.bias, addend, rectifies)
+    def forward(self, rows: Tensor, addend: Tensor | None = None, relu: bool = False) -> Tensor:
+        outputs: Tensor = Linear.apply(rows, self.rounded(), self.bias, addend, relu)
         return outputs
 
 

@@ -1,4 +1,4 @@
-"""The unwanted sound of a scene. Each maker gives one source, at any level."""
+"""Noise sources for the scenes. Each maker gives one, at any level."""
 
 from collections.abc import Callable
 
@@ -12,10 +12,10 @@ from .corpus import Signal
 Maker = Callable[[Augmenter, int], Signal]
 
 
-def recorded(category: str, most_speed: float) -> Maker:
+def recorded(category: str, max_speed: float) -> Maker:
     def make(augmenter: Augmenter, length: int) -> Signal:
         recording = augmenter.corpus.pick(category, augmenter.random)
-        sound = augmenter.excerpt(recording, length, augmenter.around(1 / most_speed, most_speed))
+        sound = augmenter.excerpt(recording, length, augmenter.around(1 / max_speed, max_speed))
         return augmenter.filtered(sound, augmenter.colour(augmenter.between(0, 6), augmenter.between(-3, 1.5)))
 
     return make
@@ -39,7 +39,7 @@ def coloured(augmenter: Augmenter, length: int) -> Signal:
 
 
 def rumble(augmenter: Augmenter, length: int) -> Signal:
-    """A car's cabin, wind or a building: bass, over a skirt of any steepness."""
+    """A car's cabin, wind or a building: low-pass noise, of a random corner and order."""
     corner, order = augmenter.around(40, 250), augmenter.one_of((1, 1, 2, 2, 4))
     sound = augmenter.filtered(
         augmenter.hiss(length), lambda f: (1 + (f / corner) ** (2 * order)) ** -0.5 * f / (f + 10)
@@ -48,7 +48,7 @@ def rumble(augmenter: Augmenter, length: int) -> Signal:
 
 
 def texture(augmenter: Augmenter, length: int) -> Signal:
-    """Noise under a random landscape in time and frequency: scrapes, gusts, rustling and running water."""
+    """Noise with a random time-frequency envelope: scrapes, gusts, rustling and running water."""
     size = augmenter.samples(0.016)
     bins = stft(coloured(augmenter, length), nperseg=size)[2]
     knots = augmenter.random.standard_normal(
@@ -151,8 +151,8 @@ def mains(augmenter: Augmenter, length: int) -> Signal:
     return buzz(augmenter, float32(hz), augmenter.between(0.1, 1.5), augmenter.one_of((0, 4, 8)))
 
 
-def buzz_of_rectifier(augmenter: Augmenter, length: int) -> Signal:
-    """At twice the mains frequency, which the hum canceller leaves until it has heard talk."""
+def rectifier_buzz(augmenter: Augmenter, length: int) -> Signal:
+    """At twice the mains frequency, which the hum canceller leaves until it detects speech."""
     hz = augmenter.one_of((100, 120)) * (1 + 0.001 * augmenter.wander(length, 0.2))
     return buzz(augmenter, float32(hz), augmenter.between(0.5, 1.5), augmenter.one_of((0, 0, 3)))
 
@@ -205,8 +205,8 @@ def knocks(augmenter: Augmenter, length: int) -> Signal:
     """Struck things, from a dull tap to a ringing bell."""
     track = np.zeros(length, np.float32)
     lowest, seconds, gap = augmenter.around(45, 3000), augmenter.around(0.004, 0.2), augmenter.around(0.06, 1.3)
-    things = [lowest * np.exp2(augmenter.random.uniform(0, 2.5, 4)) for _ in range(augmenter.one_of((1, 3, 8)))]
-    sounds = [strike(augmenter, modes[modes < augmenter.rate / 2], seconds) for modes in things]
+    objects = [lowest * np.exp2(augmenter.random.uniform(0, 2.5, 4)) for _ in range(augmenter.one_of((1, 3, 8)))]
+    sounds = [strike(augmenter, modes[modes < augmenter.rate / 2], seconds) for modes in objects]
     at = augmenter.samples(augmenter.between(0, gap))
     while at < length:
         add_at(track, gain(augmenter.between(-12, 0)) * augmenter.one_of(sounds), at)
@@ -303,15 +303,15 @@ PITCHED: dict[Maker, float] = {
 def changed(augmenter: Augmenter, sound: Signal) -> Signal:
     """Switched on or off, or turned up or down, part of the way through."""
     when = augmenter.between(0.03, 0.5) * len(sound) / augmenter.rate
-    share = np.clip((augmenter.times(len(sound)) - when) / augmenter.around(0.003, 0.6), 0, 1)
-    least = augmenter.one_of((0, 0, gain(augmenter.between(-25, -6))))
-    return float32(sound * (least + (1 - least) * (share if augmenter.chance(0.8) else 1 - share)))
+    ramp = np.clip((augmenter.times(len(sound)) - when) / augmenter.around(0.003, 0.6), 0, 1)
+    low_gain = augmenter.one_of((0, 0, gain(augmenter.between(-25, -6))))
+    return float32(sound * (low_gain + (1 - low_gain) * (ramp if augmenter.chance(0.8) else 1 - ramp)))
 
 
 def noise(augmenter: Augmenter, length: int, lead: Maker | None = None) -> Signal:
     """One to three sources with an RMS of 1 in all, often over a faint steady floor."""
     total = np.zeros(length, np.float32)
-    for part in range(1 if lead in (drone, buzz_of_rectifier, rumble) else augmenter.weighted({1: 6, 2: 3, 3: 1})):
+    for part in range(1 if lead in (drone, rectifier_buzz, rumble) else augmenter.weighted({1: 6, 2: 3, 3: 1})):
         source = (lead if lead and part == 0 else augmenter.weighted(SOURCES))(augmenter, length)
         if augmenter.chance(0.15):
             source = float32(np.add(*augmenter.in_room(source)))

@@ -47,9 +47,9 @@ class Optimiser:
             assert matrix.grad is not None
             momentum.lerp_(matrix.grad, 1 - MOMENTUM)
             direction = orthogonalised(matrix.grad.lerp(momentum, MOMENTUM).unflatten(0, (count, -1)))
-            stretch = max(1, direction.shape[1] / direction.shape[2]) ** 0.5
+            aspect_scale = max(1, direction.shape[1] / direction.shape[2]) ** 0.5
             matrix.mul_(1 - rate_scale * MUON_RATE * WEIGHT_DECAY)
-            matrix.sub_(direction.flatten(0, 1), alpha=rate_scale * MUON_RATE * stretch)
+            matrix.sub_(direction.flatten(0, 1), alpha=rate_scale * MUON_RATE * aspect_scale)
 
     def saved(self) -> dict[str, Any]:
         return {"adam": self.adam.state_dict(), "momenta": [momentum for _, _, momentum in self.matrices]}

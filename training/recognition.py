@@ -33,8 +33,8 @@ SPEECH_RMS = 0.03
 LEAD_SECONDS = 1
 WHISPER = "openai/whisper-tiny"
 WAV2VEC2 = "facebook/wav2vec2-base-960h"
-# Stops Whisper when it repeats itself without end. Nobody here reads so fast.
-MOST_TOKENS_PER_SECOND = 6
+# Stops Whisper's endless repetitions. No reader in the set is this fast.
+MAX_TOKENS_PER_SECOND = 6
 BATCH = 13
 BOOTSTRAP_DRAWS = 2000
 
@@ -99,7 +99,7 @@ def load(kind: str, name: str) -> Any:
 def whisper(clips: list[Samples]) -> list[str]:
     processor, model = load("AutoProcessor", WHISPER), load("AutoModelForSpeechSeq2Seq", WHISPER)
     features = processor(clips, sampling_rate=RATE, return_tensors="pt").input_features
-    limit = MOST_TOKENS_PER_SECOND * max(map(len, clips)) // RATE
+    limit = MAX_TOKENS_PER_SECOND * max(map(len, clips)) // RATE
     tokens = model.generate(features, language="en", task="transcribe", max_new_tokens=limit)
     return list(processor.batch_decode(tokens, skip_special_tokens=True))
 
@@ -131,8 +131,8 @@ def normalised(text: str) -> str:
     return str(load("AutoProcessor", WHISPER).tokenizer.normalize(text))
 
 
-def count_errors(reference: str, heard: str) -> int:
-    found = jiwer.process_words(reference, normalised(heard))
+def count_errors(reference: str, hypothesis: str) -> int:
+    found = jiwer.process_words(reference, normalised(hypothesis))
     return int(found.substitutions + found.deletions + found.insertions)
 
 
@@ -175,8 +175,8 @@ def main() -> None:
     print(f"Word errors in %, on {words.sum()} words in {len(words)} utterances\n")
     print("| Recogniser |", " | ".join(conditions), "|\n" + "| --- " * (len(conditions) + 1) + "|")
     for name in args.recogniser:
-        heard = [transcribe(name, [sound[place] for place in places], args.work) for sound in conditions.values()]
-        errors = [np.array(list(map(count_errors, references, texts))) for texts in heard]
+        hypothesis = [transcribe(name, [sound[place] for place in places], args.work) for sound in conditions.values()]
+        errors = [np.array(list(map(count_errors, references, texts))) for texts in hypothesis]
         print(f"| {name} |", " | ".join(describe(each, errors[0], words) for each in errors), "|", flush=True)
 
 

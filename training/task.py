@@ -1,4 +1,4 @@
-"""What the training loop needs to know of a network, and of the scenes that it learns from."""
+"""The interface between the training loop and a network, its losses and its examples."""
 
 from functools import cached_property
 from pathlib import Path
@@ -47,16 +47,16 @@ class ExampleStore:
 
 
 class Task:
-    # How long the shipped weights were trained, on how many scenes side by side, and about how often on each.
+    # The shipped run's steps and batch size, and about how often each example is used.
     steps: ClassVar[int]
     batch_size: ClassVar[int]
     draws_per_example: ClassVar[int]
     # Examples are drawn from a window of this many, which moves on by one for every few draws.
     window_examples: ClassVar[int]
-    # What each loss counts for. Others are only reported.
+    # The weight of each loss. Others are only reported.
     weights: ClassVar[dict[str, float]]
 
-    # What a trial leaves out: the losses whose names end so, or an input that the task knows by this name.
+    # For an ablation: leaves out the losses whose names end in this, or the task's input of this name.
     without = ""
     network: Network
     training: ExampleStore
@@ -66,7 +66,7 @@ class Task:
         raise NotImplementedError
 
     def write_vector(self) -> None:
-        """Writes an input and PyTorch's answer to it, for the tests to hold the WASM to."""
+        """Writes a test vector: an input and PyTorch's output, which the WASM must match."""
         raise NotImplementedError
 
     def total(self, parts: dict[str, Tensor]) -> Tensor:

@@ -82,12 +82,12 @@ def talk(augmenter: Augmenter, length: int) -> Signal:
 
 
 def ending(
-    maker: Callable[[Augmenter, int], Signal], shares: tuple[float, float]
+    maker: Callable[[Augmenter, int], Signal], fractions: tuple[float, float]
 ) -> Callable[[Augmenter, int], Signal]:
-    """A voice that stops at a share of the scene between these two, and does not go on."""
+    """A voice that stops at a fraction of the scene between these two, and does not go on."""
 
     def make(augmenter: Augmenter, length: int) -> Signal:
-        sound = maker(augmenter, int(length * augmenter.between(*shares)))
+        sound = maker(augmenter, int(length * augmenter.between(*fractions)))
         return np.pad(augmenter.faded(sound, 0.001, 0.05), (0, length - len(sound)))
 
     return make
@@ -147,15 +147,13 @@ def fricative(augmenter: Augmenter) -> Signal:
     return gain(augmenter.between(-16, -4)) * augmenter.faded(unit_rms(shaped), 0.02, 0.02)
 
 
-def sung_pitch(
-    augmenter: Augmenter, length: int, hz: float, from_hz: float, steadiness: float, vibrato: float
-) -> Signal:
+def sung_pitch(augmenter: Augmenter, length: int, hz: float, from_hz: float, jitter: float, vibrato: float) -> Signal:
     times = augmenter.times(length)
     octaves = np.log2(from_hz / hz) * np.exp(-times / augmenter.around(0.015, 0.15))
-    octaves += steadiness * (augmenter.wander(length, 1.5) + 0.6 * augmenter.wander(length, 9))
-    octaves += augmenter.around(0.2, 2) * steadiness * augmenter.wander(length, 50)
-    turns = augmenter.between(4.3, 7) * times + 0.15 * augmenter.wander(length, 1)
-    octaves += vibrato * np.minimum(1, times / augmenter.around(0.05, 0.8)) * np.sin(2 * np.pi * turns)
+    octaves += jitter * (augmenter.wander(length, 1.5) + 0.6 * augmenter.wander(length, 9))
+    octaves += augmenter.around(0.2, 2) * jitter * augmenter.wander(length, 50)
+    cycles = augmenter.between(4.3, 7) * times + 0.15 * augmenter.wander(length, 1)
+    octaves += vibrato * np.minimum(1, times / augmenter.around(0.05, 0.8)) * np.sin(2 * np.pi * cycles)
     return float32(hz * np.exp2(octaves))
 
 
@@ -176,9 +174,9 @@ def synthetic(augmenter: Augmenter, length: int, sings: bool, is_steady: bool = 
     plain_harmonics = int(augmenter.around(3, 25)) * (sings and not is_steady and augmenter.chance(0.3))
     tract = float(np.clip((middle / 120) ** 0.12, 0.92, 1.25))
     slope, aspiration = augmenter.between(0.5, 1.7 if middle < 280 else 3.5), gain(augmenter.between(-50, -10))
-    steadiness = 0 if is_steady else augmenter.around(0.0015, 0.012)
+    jitter = 0 if is_steady else augmenter.around(0.0015, 0.012)
     vibrato = augmenter.around(0.006, 0.08) if sings and not is_steady and augmenter.chance(0.65) else 0
-    steadiness *= not (vibrato and augmenter.chance(0.35))
+    jitter *= not (vibrato and augmenter.chance(0.35))
     longest = 30 if is_steady else augmenter.one_of((0.8, 3, 30, 30)) if sings else 0.35
     at = augmenter.samples(augmenter.around(*LEAD_SECONDS))
     last_hz = middle
@@ -190,12 +188,12 @@ def synthetic(augmenter: Augmenter, length: int, sings: bool, is_steady: bool = 
         size = min(
             augmenter.samples(augmenter.around(longest / 4, longest)), max(length - at, 0) + augmenter.samples(0.15)
         )
-        spread = augmenter.random.normal(0, 0.25 if sings and steadiness else 0.15)
+        spread = augmenter.random.normal(0, 0.25 if sings and jitter else 0.15)
         hz = float(np.clip(middle * 2**spread, LOWEST_SUNG_HZ, HIGHEST_SUNG_HZ))
-        pitch = sung_pitch(augmenter, size, hz, last_hz if augmenter.chance(0.6) else hz, steadiness, vibrato)
+        pitch = sung_pitch(augmenter, size, hz, last_hz if augmenter.chance(0.6) else hz, jitter, vibrato)
         if not sings:
             pitch *= np.exp2(augmenter.between(-1.3, 1) * augmenter.times(size))
-        swell = np.exp(steadiness**0.5 * (2.5 * augmenter.wander(size, 1) + 0.5 * augmenter.wander(size, 25)))
+        swell = np.exp(jitter**0.5 * (2.5 * augmenter.wander(size, 1) + 0.5 * augmenter.wander(size, 25)))
         if plain_harmonics:
             note = swell * plain_vowel(augmenter, pitch, augmenter.between(0.3, 2), plain_harmonics)
         else:
@@ -217,14 +215,14 @@ def plain_song(augmenter: Augmenter, length: int) -> Signal:
     """One held note of a few harmonics with an even vibrato, more often low, where it is most like hum."""
     lead = augmenter.samples(augmenter.around(*LEAD_SECONDS))
     hz = augmenter.around(LOWEST_SUNG_HZ, augmenter.one_of((130, HIGHEST_SUNG_HZ)))
-    turns = augmenter.between(4.3, 7) * augmenter.times(length - lead) + augmenter.random.random()
-    pitch = float32(hz * np.exp2(augmenter.around(0.008, 0.05) * np.sin(2 * np.pi * turns)))
+    cycles = augmenter.between(4.3, 7) * augmenter.times(length - lead) + augmenter.random.random()
+    pitch = float32(hz * np.exp2(augmenter.around(0.008, 0.05) * np.sin(2 * np.pi * cycles)))
     note = plain_vowel(augmenter, pitch, augmenter.between(0.3, 2), int(augmenter.around(3, 25)))
     return np.pad(augmenter.faded(note, augmenter.around(0.003, 0.08), 0.05), (lead, 0))
 
 
 def steady_vowel(augmenter: Augmenter, length: int) -> Signal:
-    """A vowel that does not waver at all, as a motor does not."""
+    """A vowel with a pitch as steady as a motor's."""
     return synthetic(augmenter, length, sings=True, is_steady=True)
 
 
@@ -233,8 +231,8 @@ def bass_vowel(augmenter: Augmenter, length: int) -> Signal:
     lead = augmenter.samples(augmenter.around(*LEAD_SECONDS))
     size = max(length - lead, augmenter.samples(0.5))
     hz = augmenter.one_of((100, 120, augmenter.around(85, 135))) * augmenter.between(0.995, 1.005)
-    steadiness = augmenter.around(0.001, 0.008) * augmenter.chance(0.85)
-    pitch = sung_pitch(augmenter, size, hz, hz, steadiness, augmenter.around(0.003, 0.04) * augmenter.chance(0.3))
+    jitter = augmenter.around(0.001, 0.008) * augmenter.chance(0.85)
+    pitch = sung_pitch(augmenter, size, hz, hz, jitter, augmenter.around(0.003, 0.04) * augmenter.chance(0.3))
     note = vowel(augmenter, pitch, 1, augmenter.between(0.5, 1.7), gain(augmenter.between(-50, -10)))
     return np.pad(augmenter.faded(note, augmenter.around(0.01, 0.08), 0.05), (lead, 0))[:length]
 

@@ -1,4 +1,4 @@
-"""Fits the logistic model to what its decisions cost."""
+"""Fits the logistic regression by cost-sensitive learning."""
 
 from collections.abc import Callable
 
@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from ..corpus import Signal
-from .examples import TRUSTS, Examples
+from .examples import PROBABILITIES, Examples
 
 Numbers = NDArray[np.float64]
 # Gives each frame's cost, and its slope, from the log odds.
@@ -21,12 +21,12 @@ WEIGHT_DECAY = 1e-5
 HARMED_DB = 10
 
 
-def interpolated(table: Signal, trust: Numbers) -> tuple[Numbers, Numbers]:
+def interpolated(table: Signal, probability: Numbers) -> tuple[Numbers, Numbers]:
     """Each row's value at its own probability, and the slope there."""
-    step = np.clip(np.searchsorted(TRUSTS, trust) - 1, 0, len(TRUSTS) - 2)
+    step = np.clip(np.searchsorted(PROBABILITIES, probability) - 1, 0, len(PROBABILITIES) - 2)
     rows = np.arange(len(table))
-    slope = (table[rows, step + 1] - table[rows, step]) / np.diff(TRUSTS)[step]
-    return table[rows, step] + slope * (trust - TRUSTS[step]), slope
+    slope = (table[rows, step + 1] - table[rows, step]) / np.diff(PROBABILITIES)[step]
+    return table[rows, step] + slope * (probability - PROBABILITIES[step]), slope
 
 
 def costs_of(examples: Examples) -> Signal:
@@ -34,19 +34,20 @@ def costs_of(examples: Examples) -> Signal:
 
 
 def fit(examples: Examples) -> Numbers:
-    """Noise that is half removed serves nobody, so the weights minimise the cost itself, not the log loss."""
+    """The weights minimise the cost itself, because the log loss would leave much noise half removed."""
     costs = costs_of(examples)
-    spread = np.maximum(examples.features.std(axis=0, dtype=float), 1)
-    features = examples.features / spread
+    scales = np.maximum(examples.features.std(axis=0, dtype=float), 1)
+    features = examples.features / scales
 
     def log_loss(log_odds: Numbers) -> tuple[Numbers, Numbers]:
-        stakes, helps = np.abs(costs[:, -1]), costs[:, -1] < 0
-        return stakes * np.logaddexp(0, np.where(helps, -log_odds, log_odds)), stakes * (expit(log_odds) - helps)
+        importance, helps = np.abs(costs[:, -1]), costs[:, -1] < 0
+        values = np.logaddexp(0, np.where(helps, -log_odds, log_odds))
+        return importance * values, importance * (expit(log_odds) - helps)
 
     def cost(log_odds: Numbers) -> tuple[Numbers, Numbers]:
-        trust = expit(log_odds)
-        value, slope = interpolated(costs, trust)
-        return value, slope * trust * (1 - trust)
+        probability = expit(log_odds)
+        value, slope = interpolated(costs, probability)
+        return value, slope * probability * (1 - probability)
 
     def objective(weights: Numbers, loss: Loss) -> tuple[float, Numbers]:
         values, slopes = loss(features @ weights)
@@ -54,15 +55,15 @@ def fit(examples: Examples) -> Numbers:
         return float(values.mean() + WEIGHT_DECAY * weights @ weights), gradient
 
     # The cost is not convex, so the search starts from the minimum of the log loss, which is.
-    weights = np.zeros(len(spread))
+    weights = np.zeros(len(scales))
     for loss in (log_loss, cost):
         weights = minimize(objective, weights, args=(loss,), jac=True, method="BFGS").x
-    return np.asarray(weights / spread)
+    return np.asarray(weights / scales)
 
 
 def report(examples: Examples, weights: Numbers) -> str:
-    trust = expit(examples.features @ weights)
-    cost, errors = (interpolated(table, trust)[0] for table in (costs_of(examples), examples.errors))
+    probability = expit(examples.features @ weights)
+    cost, errors = (interpolated(table, probability)[0] for table in (costs_of(examples), examples.errors))
     has_music = examples.has_music > 0
     return (
         f"cost {cost.mean():.2f}, gain under music {-errors[has_music].mean():.1f} dB, "

@@ -10,7 +10,7 @@ from ..train import VALIDATION_EXAMPLES, Run
 from .loss import Batch, is_present
 from .task import VoiceTask
 
-RANGES = 5
+BINS = 5
 
 
 @torch.no_grad()
@@ -28,11 +28,11 @@ def main() -> None:
             batch = Batch.of(example[index : index + 1])
             outputs, state = network(batch.features, batch.dereverb, state, 1)
             pairs.append(torch.cat([outputs.speech_logit.sigmoid(), is_present(batch.sound[:, 0], batch.sound[:, 2])]))
-    said, truth = torch.cat(pairs, 1)
+    predicted, truth = torch.cat(pairs, 1)
     print("| Share of frames | Mean probability | A voice was present |\n| --- | --- | --- |")
-    for index in range(RANGES):
-        within = (said * RANGES).floor().clamp(max=RANGES - 1) == index
-        print(f"| {within.float().mean():.3f} | {said[within].mean():.3f} | {truth[within].mean():.3f} |")
+    for index in range(BINS):
+        within = (predicted * BINS).floor().clamp(max=BINS - 1) == index
+        print(f"| {within.float().mean():.3f} | {predicted[within].mean():.3f} | {truth[within].mean():.3f} |")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Runs sound through the product's WASM, and brings back what the network hears."""
+"""Extracts the network's features with the engine's own WASM."""
 
 from dataclasses import dataclass
 

@@ -12,7 +12,7 @@ from ..recorder import hop_at
 from ..task import Example, ExampleStore
 from .engine import ADAPTIVE, DEFAULT_BANDWIDTH_HZ, FEATURES, FRAME_HOPS, SHORT_FRAMES, Analysis, Engine
 from .scenes import RATES, make_bang, make_scene
-from .spectra import LOW, PAST_HOPS, STUDIO, Shape, Spectra
+from .spectra import LOW, PAST_HOPS, STUDIO, Shape, Stft
 
 # Sound is kept at this many samples a hop, which is 18 kHz. The long bands above 9 kHz are kept as amplitudes.
 HOP = 48
@@ -22,7 +22,8 @@ CHUNK_FRAMES = 96
 CHUNK_SAMPLES = CHUNK_FRAMES * FRAME_HOPS * HOP
 FEATURE_STEP = 1 / 32
 
-# `sound` is the mixture, the comb's output and the wanted sound. A top is the amplitude of the first and the last.
+# `sound` is the mixture, the comb's output and the target. `*_top` has the top bands' amplitudes, of mixture and
+# target.
 CHUNK = np.dtype(
     [
         ("features", np.int8, (CHUNK_FRAMES, FEATURES)),
@@ -45,7 +46,7 @@ class VoiceExamples(ExampleStore):
 
     def top_amplitudes(self, sound: Signal, rate: int, shape: Shape) -> Signal:
         """On the scale where white noise with an RMS of 1 at `HOP` samples a hop gives 1."""
-        spectra = Spectra(shape, hop_at(rate), self.centres)
+        spectra = Stft(shape, hop_at(rate), self.centres)
         weights = spectra.triangles[-TOP_BANDS // shape.band_step :].T
         bins = spectra.analyse(torch.tensor(np.pad(sound, (PAST_HOPS * spectra.hop, 0))))
         densities = (bins.real.square() + bins.imag.square()) @ (weights / weights.sum(0).clamp(min=1))

@@ -1,4 +1,4 @@
-"""How far the denoised sound is from the wanted one. The wanted sound's RMS is about 1."""
+"""The losses between the denoised signal and the target, whose RMS is about 1."""
 
 from typing import NamedTuple
 
@@ -12,29 +12,31 @@ from ..task import Example
 from .engine import FRAME_HOPS
 from .examples import FEATURE_STEP, HOP
 from .model import Outputs
-from .spectra import PAST_HOPS, Spectra, finished
+from .spectra import PAST_HOPS, Stft, finished
 
-# The share of the input that the mixer leaves in at the default `reduction`, 30 dB.
+# The dry gain of the mixer at the default `reduction`, 30 dB.
 FLOOR = 10 ** (-30 / 20)
 # Loudness grows as about this power of amplitude.
 COMPRESSION = 0.3
-COMPLEX_SHARE = 0.45
-# Compression makes little of a few strong harmonics, so the wanted energy that is lost counts too, uncompressed.
+COMPLEX_WEIGHT = 0.45
+# Compression underweights a few strong harmonics, so lost target energy is also penalised, uncompressed.
 LOST_WEIGHT = 0.05
 WINDOW = 12 * HOP
-# Powers under these are not heard: in one bin, and as the whole error.
-FAINTEST_BIN = 1e-7
-FAINTEST_ERROR = 1e-4
+# Power floors: of one bin, and of the whole error.
+BIN_FLOOR = 1e-7
+ERROR_FLOOR = 1e-4
 # A voice is present in a long frame where it is at most 15 dB under its mean power, or at most 40 dB under it and over
 # the noise, and for this many frames after that. Frames before it do not count, since no network can foresee an onset.
 PRESENT_POWER = 10 ** (-15 / 10)
-FAINTEST_PRESENT_POWER = 10 ** (-40 / 10)
+MIN_PRESENT_POWER = 10 ** (-40 / 10)
 HANGOVER_FRAMES = 4
 
 HEAD_WEIGHTS = {"spectrum": 1, "log_error": 0.001, "leak": 0.0015, "top": 0.08}
-HEAD_SHARES = {"studio": 0.6, "low": 0.4}
+LATENCY_WEIGHTS = {"studio": 0.6, "low": 0.4}
 WEIGHTS = {
-    f"{head}_{name}": share * weight for head, share in HEAD_SHARES.items() for name, weight in HEAD_WEIGHTS.items()
+    f"{head}_{name}": latency_weight * weight
+    for head, latency_weight in LATENCY_WEIGHTS.items()
+    for name, weight in HEAD_WEIGHTS.items()
 } | {"presence": 0.015}
 
 
@@ -61,52 +63,52 @@ def frame_powers(sound: Tensor) -> Tensor:
 
 
 def log_level(errors: Tensor) -> Tensor:
-    """The mean over scenes of each one's error, in bels over the faintest that is heard."""
-    return torch.log10(errors.mean(1) / FAINTEST_ERROR + 1).mean()
+    """The mean over scenes of each one's error, in bels above the floor."""
+    return torch.log10(errors.mean(1) / ERROR_FLOOR + 1).mean()
 
 
 def top_error(gains: Tensor, amplitudes: Tensor) -> Tensor:
-    """The bands above the stored sound are judged by their levels alone."""
+    """The loss of the bands above the stored audio's bandwidth, on their levels alone."""
     mixture, wanted = amplitudes.unbind(1)
-    got = ((FLOOR + (1 - FLOOR) * gains[..., -mixture.shape[-1] :]) * mixture).square()
-    ideal = torch.lerp(wanted.square(), mixture.square(), FLOOR**2)
-    return torch.sub(*((power + FAINTEST_BIN) ** (COMPRESSION / 2) for power in (got, ideal))).square().mean()
+    estimate = ((FLOOR + (1 - FLOOR) * gains[..., -mixture.shape[-1] :]) * mixture).square()
+    reference = torch.lerp(wanted.square(), mixture.square(), FLOOR**2)
+    return torch.sub(*((power + BIN_FLOOR) ** (COMPRESSION / 2) for power in (estimate, reference))).square().mean()
 
 
 def is_present(mixture: Tensor, wanted: Tensor) -> Tensor:
     """1 or 0 for each long frame, by the power in its middle."""
     middles = torch.stack([wanted, mixture - wanted])[..., FRAME_HOPS * HOP // 2 : -(PAST_HOPS - FRAME_HOPS // 2) * HOP]
     voice, noise = frame_powers(middles)
-    sounds = voice > noise.clamp(FAINTEST_PRESENT_POWER, PRESENT_POWER)
-    return max_pool1d(pad(sounds.float(), (HANGOVER_FRAMES, 0)), HANGOVER_FRAMES + 1, 1)
+    is_active = voice > noise.clamp(MIN_PRESENT_POWER, PRESENT_POWER)
+    return max_pool1d(pad(is_active.float(), (HANGOVER_FRAMES, 0)), HANGOVER_FRAMES + 1, 1)
 
 
-def denoise(studio: Spectra, low: Spectra, mixture: Tensor, comb: Tensor, outputs: Outputs) -> dict[str, Tensor]:
-    """The cleaned sound at each latency, before the mixer leaves in any of the input."""
-    (comb_gains, rest_gains), scenes = outputs.low, outputs.low.shape[1]
-    of_rest = low.weigh(low.analyse(mixture[:scenes] - comb[:scenes]), rest_gains)
+def denoise(studio: Stft, low: Stft, mixture: Tensor, comb: Tensor, outputs: Outputs) -> dict[str, Tensor]:
+    """The denoised signal at each latency, before the mixer adds any dry signal."""
+    (comb_gains, residual_gains), scenes = outputs.low, outputs.low.shape[1]
+    residual = low.apply_gains(low.analyse(mixture[:scenes] - comb[:scenes]), residual_gains)
     return {
-        "studio": studio.synthesise(studio.weigh(studio.analyse(mixture), outputs.studio)),
-        "low": low.synthesise(low.weigh(low.analyse(comb[:scenes]), comb_gains) + of_rest),
+        "studio": studio.synthesise(studio.apply_gains(studio.analyse(mixture), outputs.studio)),
+        "low": low.synthesise(low.apply_gains(low.analyse(comb[:scenes]), comb_gains) + residual),
     }
 
 
-def losses(studio: Spectra, low: Spectra, batch: Batch, outputs: Outputs) -> dict[str, Tensor]:
+def losses(studio: Stft, low: Stft, batch: Batch, outputs: Outputs) -> dict[str, Tensor]:
     mixture, comb, wanted = batch.sound.unbind(1)
-    left_in = FLOOR * finished(mixture, HOP)
-    target = left_in.add(finished(wanted, HOP), alpha=1 - FLOOR)
-    ideal = spectrum_of(target)
-    is_pause = frame_powers(finished(wanted, HOP)) < FAINTEST_PRESENT_POWER
+    dry = FLOOR * finished(mixture, HOP)
+    target = dry.add(finished(wanted, HOP), alpha=1 - FLOOR)
+    reference = spectrum_of(target)
+    is_pause = frame_powers(finished(wanted, HOP)) < MIN_PRESENT_POWER
     parts = {
         "studio_top": top_error(outputs.studio, batch.studio_top),
         "low_top": top_error(outputs.low[1], batch.low_top[: outputs.low.shape[1]]),
     }
     for head, cleaned in denoise(studio, low, mixture, comb, outputs).items():
         scenes = len(cleaned)
-        output = left_in[:scenes].add(cleaned, alpha=1 - FLOOR)
-        got = spectrum_of(output)
+        output = dry[:scenes].add(cleaned, alpha=1 - FLOOR)
+        estimate = spectrum_of(output)
         parts[f"{head}_spectrum"] = SpectralError.apply(
-            got, ideal[:scenes], COMPRESSION, COMPLEX_SHARE, FAINTEST_BIN, LOST_WEIGHT
+            estimate, reference[:scenes], COMPRESSION, COMPLEX_WEIGHT, BIN_FLOOR, LOST_WEIGHT
         )
         errors = frame_powers(output - target[:scenes])
         parts[f"{head}_log_error"] = log_level(errors)

@@ -1,4 +1,4 @@
-"""The twin of dsp-as/network/voice-network.ts and light-head.ts. Tensors run (time, scene, group, channel)."""
+"""The PyTorch version of voice-network.ts and light-head.ts. Tensors are (time, scene, group, channel)."""
 
 from typing import NamedTuple
 
@@ -13,16 +13,16 @@ from .engine import FRAME_FEATURES, GROUPS, LONG_VALUES, MARGIN, SHORT_FRAMES
 WIDTH = 48
 MESSAGE = 8
 MIXED = 112
-WHOLE = 64
+GLOBAL_WIDTH = 64
 HEAD_WIDTH = 48
 HEAD_HIDDEN = 32
-# A group has eight long bands, or four short ones with a gain for the comb and one for the rest.
+# A group has eight long bands, or four short ones with a gain for the comb and one for the residual.
 GAINS = 8
 OVERSHOOT = 0.01
 
 
 def windows(values: Tensor, bands: int, features: int, margin: int) -> Tensor:
-    """As `FeatureMap.lay`: each group's first features, `margin` bands wider each way."""
+    """As `FeatureMap.writeRows`: each group's first features, `margin` bands wider each way."""
     own, stride = bands // GROUPS, bands + 2 * MARGIN
     maps = values[..., : features * stride].unflatten(-1, (features, stride))[..., MARGIN - margin :]
     return maps.unfold(-1, own + 2 * margin, own)[..., :GROUPS, :].transpose(-3, -2).flatten(-2)
@@ -54,9 +54,9 @@ def rows_of(features: Tensor, columns: Tensor) -> Tensor:
 
 
 def gains_of(logits: Tensor) -> Tensor:
-    opened = (1 + 2 * OVERSHOOT) * logits.sigmoid() - OVERSHOOT
-    # The gradient passes the clipping, or a gain that has shut on weak speech could never open again.
-    return opened + (opened.clamp(0, 1) - opened).detach()
+    stretched = (1 + 2 * OVERSHOOT) * logits.sigmoid() - OVERSHOOT
+    # A straight-through clamp. Otherwise a gain that is 0 on weak speech would get no gradient.
+    return stretched + (stretched.clamp(0, 1) - stretched).detach()
 
 
 def with_dereverb(logits: Tensor, dereverb: Tensor) -> Tensor:
@@ -65,26 +65,26 @@ def with_dereverb(logits: Tensor, dereverb: Tensor) -> Tensor:
 
 
 class Block(nn.Module):
-    """Mixes across the groups, through a GRU if it `remembers`, and then runs a GRU in each. Both add to the rows."""
+    """Mixes across the groups, by a GRU if `is_recurrent`, then runs a GRU in each. Both are residual."""
 
-    def __init__(self, remembers: bool) -> None:
+    def __init__(self, is_recurrent: bool) -> None:
         super().__init__()
         self.summary = Layer(GROUPS, WIDTH, MESSAGE, alike=True)
-        self.mixer = Gru(1, GROUPS * MESSAGE, WHOLE) if remembers else Layer(1, GROUPS * MESSAGE, MIXED)
-        self.answer = Layer(1, WHOLE if remembers else MIXED, GROUPS * MESSAGE)
+        self.mixer = Gru(1, GROUPS * MESSAGE, GLOBAL_WIDTH) if is_recurrent else Layer(1, GROUPS * MESSAGE, MIXED)
+        self.answer = Layer(1, GLOBAL_WIDTH if is_recurrent else MIXED, GROUPS * MESSAGE)
         self.context = Layer(GROUPS, MESSAGE, WIDTH, 0.5, alike=True)
         self.memory = Gru(GROUPS, WIDTH, WIDTH)
 
-    def forward(self, rows: Tensor, state: Tensor, whole: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+    def forward(self, rows: Tensor, state: Tensor, global_state: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         messages = self.summary(rows).flatten(2)[:, :, None]
-        mixed = self.mixer(messages, whole) if isinstance(self.mixer, Gru) else self.mixer(messages, rectifies=True)
+        mixed = self.mixer(messages, global_state) if isinstance(self.mixer, Gru) else self.mixer(messages, relu=True)
         rows = self.context(self.answer(mixed).view(*rows.shape[:3], MESSAGE), rows)
         states = self.memory(Normalise.apply(rows), state)
         return rows + states, states[-1], mixed
 
 
 class Outputs(NamedTuple):
-    """Gains run (scene, time, band), and those of `low` start with an axis for the comb and the rest."""
+    """Gains run (scene, time, band), and those of `low` start with an axis for the comb and the residual."""
 
     studio: Tensor
     low: Tensor
@@ -95,8 +95,8 @@ class VoiceNetwork(Network):
     def __init__(self) -> None:
         super().__init__()
         self.encoder = Layer(GROUPS, SLOW_COLUMNS.shape[-1], WIDTH)
-        self.blocks = nn.ModuleList(Block(remembers) for remembers in (False, True, False))
-        self.detector = Layer(1, WHOLE, FEWEST_OUTPUTS)
+        self.blocks = nn.ModuleList(Block(is_recurrent) for is_recurrent in (False, True, False))
+        self.detector = Layer(1, GLOBAL_WIDTH, FEWEST_OUTPUTS)
         self.skip = Layer(GROUPS, WIDTH, WIDTH, alike=True)
         self.decoder = Layer(GROUPS, WIDTH, WIDTH)
         self.studio = Layer(GROUPS, WIDTH, 2 * GAINS, 0.3)
@@ -107,29 +107,29 @@ class VoiceNetwork(Network):
         self.low = Layer(GROUPS, HEAD_HIDDEN, GAINS, 0.3, alike=True)
 
     def initial_state(self, scenes: int) -> State:
-        return *(torch.zeros(scenes, GROUPS, WIDTH) for _ in self.blocks), torch.zeros(scenes, 1, WHOLE)
+        return *(torch.zeros(scenes, GROUPS, WIDTH) for _ in self.blocks), torch.zeros(scenes, 1, GLOBAL_WIDTH)
 
     def outputs(self) -> list[Layer]:
         return [self.detector, self.studio, self.low_prior, self.low]
 
     def forward(self, features: Tensor, dereverb: Tensor, state: State, low_scenes: int) -> tuple[Outputs, State]:
         """The light head runs on the first `low_scenes` scenes only."""
-        rows = code = self.encoder(rows_of(features, SLOW_COLUMNS), rectifies=True)
+        rows = code = self.encoder(rows_of(features, SLOW_COLUMNS), relu=True)
         states, mixes = [], []
         for block, memory in zip(self.blocks, state, strict=False):
             rows, memory, mixed = block(rows, memory, state[-1])
             states.append(memory)
             mixes.append(mixed)
-        whole = mixes[1]
+        global_state = mixes[1]
         rows = Normalise.apply(rows)
-        hidden = self.decoder(rows, self.skip(code), rectifies=True)
+        hidden = self.decoder(rows, self.skip(code), relu=True)
         studio = gains_of(with_dereverb(self.studio(hidden), dereverb)).transpose(0, 1).flatten(2)
 
         # From here the tensors run (long frame, scene, short frame, group, channel).
         inputs = rows_of(features[:, :low_scenes], HEAD_COLUMNS)
         context = self.low_context(rows[:, :low_scenes])[:, :, None].expand(-1, -1, SHORT_FRAMES, -1, -1)
         prior = with_dereverb(self.low_prior(hidden[:, :low_scenes]), dereverb[:low_scenes])
-        logits = self.low(self.low_hidden(self.low_encoder(inputs, context, rectifies=True), rectifies=True))
+        logits = self.low(self.low_hidden(self.low_encoder(inputs, context, relu=True), relu=True))
         low = gains_of(logits + prior[:, :, None]).unflatten(-1, (2, -1)).permute(4, 1, 0, 2, 3, 5)
-        outputs = Outputs(studio, low.flatten(4).flatten(2, 3), self.detector(whole)[:, :, 0, 0].T)
-        return outputs, tuple(part.detach().clone() for part in (*states, whole[-1]))
+        outputs = Outputs(studio, low.flatten(4).flatten(2, 3), self.detector(global_state)[:, :, 0, 0].T)
+        return outputs, tuple(part.detach().clone() for part in (*states, global_state[-1]))

@@ -1,4 +1,5 @@
-// AssemblyScript. Runs the product's own signal path, and keeps what the network hears and what its gains act on.
+// AssemblyScript. Runs the engine's signal path, and records the network's features and the signals that its gains act
+// on.
 import { FrontEnd, hopAt } from '../../dsp-as/chain/front-end';
 import { Comb } from '../../dsp-as/filters/comb';
 import { Framing, LOW, SPEECH_STUDIO } from '../../dsp-as/filters/framing';

@@ -53,23 +53,23 @@ KINDS = {
     Kind(voices.ending(voices.steady_vowel, (0.5, 0.7)), (4, 7), singing=1, opens=0.7): 2,
     # A machine's tone must be told from a held note, and talk must be kept over one that has been running for long.
     Kind(voices.ending(voices.talk, (0.1, 0.5)), noise=noises.whistle): 2,
-    Kind(voices.talk, (2,), noise=noises.buzz_of_rectifier): 5,
-    Kind(voices.nobody, (2,), singing=1, noise=noises.buzz_of_rectifier): 4,
+    Kind(voices.talk, (2,), noise=noises.rectifier_buzz): 5,
+    Kind(voices.nobody, (2,), singing=1, noise=noises.rectifier_buzz): 4,
     Kind(voices.synthetic_talk, LONG, singing=1, noise=noises.drone): 3,
     Kind(voices.talk, LONG, singing=0, noise=noises.drone): 2,
     Kind(voices.synthetic_talk, LONG, singing=0, noise=noises.drone): 2,
 }
-ROOM_SHARE = 0.38
-# The shares of scenes in a room, and out of one, that ask for dereverberation.
-DEREVERB_SHARES = {True: 0.75, False: 0.3}
-# With `singing` off, this share of scenes has a pitched noise, which is sometimes a song.
-PITCHED_SHARE = 0.5
-SONG_SHARE = 0.12
-RUMBLE_SHARE = 0.1
-# With `singing` on a drone may be a held note, so this share of it is left in.
-DOUBTFUL_SHARE = 0.5
+ROOM_PROBABILITY = 0.38
+# The probability of dereverberation, for scenes in a room and out of one.
+DEREVERB_PROBABILITIES = {True: 0.75, False: 0.3}
+# With `singing` off, this fraction of scenes has a pitched noise, which is sometimes a song.
+PITCHED_PROBABILITY = 0.5
+SONG_PROBABILITY = 0.12
+RUMBLE_PROBABILITY = 0.1
+# With `singing` on a drone may be a held note, so this fraction of it is left in.
+DRONE_TARGET_GAIN = 0.5
 # A slammed door, a bumped microphone or an overload: its level over the voice, its length, and the gap that follows it.
-BANG_SHARE = 0.06
+BANG_PROBABILITY = 0.06
 BANG_DB = (10, 55)
 BANG_FRAMES = (2, 60)
 BANG_GAP_FRAMES = 12
@@ -87,7 +87,7 @@ class Scene:
     dereverb: float
 
 
-def sounding_rms(sound: Signal, block: int) -> float:
+def active_rms(sound: Signal, block: int) -> float:
     """The RMS of the blocks that are within 30 dB of the mean."""
     powers = np.mean(sound[: len(sound) // block * block].reshape(-1, block) ** 2, axis=1)
     return float(np.sqrt(np.mean(powers[powers >= 1e-3 * powers.mean()])))
@@ -106,10 +106,10 @@ def background(
     """At its level beside a voice with an RMS of 1. Rumble can be far louder than the voice."""
     if snr_db > 100:
         return np.zeros(length, np.float32)
-    if not lead and not keeps_singing and augmenter.chance(PITCHED_SHARE):
-        lead = voices.recorded_song if augmenter.chance(SONG_SHARE) else augmenter.weighted(noises.PITCHED)
+    if not lead and not keeps_singing and augmenter.chance(PITCHED_PROBABILITY):
+        lead = voices.recorded_song if augmenter.chance(SONG_PROBABILITY) else augmenter.weighted(noises.PITCHED)
     sound = gain(-snr_db) * noises.noise(augmenter, length, lead)
-    if lead not in (noises.drone, noises.rumble) and augmenter.chance(RUMBLE_SHARE):
+    if lead not in (noises.drone, noises.rumble) and augmenter.chance(RUMBLE_PROBABILITY):
         sound += gain(augmenter.between(-15, 22)) * unit_rms(noises.rumble(augmenter, length))
     return sound
 
@@ -123,14 +123,14 @@ def dry_voice(augmenter: Augmenter, kind: Kind, length: int, opens: bool) -> Sig
     return longer[min(start, len(longer) - length) :][:length]
 
 
-def heard_voice(augmenter: Augmenter, dry: Signal, in_room: bool, tail_share: float) -> tuple[Signal, Signal]:
+def reverberant_voice(augmenter: Augmenter, dry: Signal, in_room: bool, tail_gain: float) -> tuple[Signal, Signal]:
     """The voice as it reaches the microphone, and the part of it that is wanted."""
     if augmenter.chance(0.7):
         dry = augmenter.filtered(dry, augmenter.colour(augmenter.between(0, 4), augmenter.between(-1.5, 1.5)))
     if not in_room:
         return dry, dry
     early, late = augmenter.in_room(dry, augmenter.synthetic_room_response() if augmenter.chance(0.3) else None)
-    return early + late, early + tail_share * late
+    return early + late, early + tail_gain * late
 
 
 def band_limited(augmenter: Augmenter, voice: Signal, wanted: Signal, noise: Signal) -> tuple[Signal, Signal, Signal]:
@@ -147,7 +147,7 @@ def band_limited(augmenter: Augmenter, voice: Signal, wanted: Signal, noise: Sig
 
 
 def mutes(augmenter: Augmenter, length: int) -> Signal:
-    """1 while the microphone is open. The network stands still in digital silence, so to it every mute is brief."""
+    """1 while the microphone is open. The network pauses in digital silence, so only brief mutes are needed."""
     is_open = np.ones(length, np.float32)
     for _ in range(augmenter.one_of((1, 1, 4))):
         start = 0 if augmenter.chance(0.4) else augmenter.random.integers(length)
@@ -157,7 +157,7 @@ def mutes(augmenter: Augmenter, length: int) -> Signal:
 
 def make_bang(augmenter: Augmenter, frame: int) -> Signal:
     """Whole frames of a far louder sound, or none. It comes before a scene, so the features' levels start too high."""
-    if not augmenter.chance(BANG_SHARE):
+    if not augmenter.chance(BANG_PROBABILITY):
         return np.zeros(0, np.float32)
     burst = augmenter.hiss(frame * int(augmenter.around(*BANG_FRAMES))) * gain(augmenter.between(*BANG_DB))
     bang = np.pad(burst, (0, BANG_GAP_FRAMES * frame))
@@ -168,26 +168,26 @@ def make_scene(augmenter: Augmenter, chunk: int) -> Scene:
     """`chunk` is in samples."""
     kind = augmenter.weighted(KINDS)
     length = chunk * augmenter.one_of(kind.lengths)
-    keeps_singing, in_room = augmenter.chance(kind.singing), augmenter.chance(ROOM_SHARE)
-    dereverb = float(augmenter.chance(DEREVERB_SHARES[in_room]))
+    keeps_singing, in_room = augmenter.chance(kind.singing), augmenter.chance(ROOM_PROBABILITY)
+    dereverb = float(augmenter.chance(DEREVERB_PROBABILITIES[in_room]))
     snr_db = pick_snr_db(augmenter, in_room and dereverb > 0 or kind.singing == 1)
     snr_db = augmenter.between(*kind.snr_db) if kind.noise or kind.voice is voices.nobody else snr_db
     # Without dereverberation a clean voice is left as it is, room and all. In noise, part of its tail goes too.
-    tail_share = (1 - dereverb) * float(np.interp(snr_db, (12, 30), (0.6, 1)))
+    tail_gain = (1 - dereverb) * float(np.interp(snr_db, (12, 30), (0.6, 1)))
     dry = dry_voice(augmenter, kind, length, augmenter.chance(kind.opens))
-    voice, wanted = heard_voice(augmenter, dry, in_room, tail_share)
+    voice, wanted = reverberant_voice(augmenter, dry, in_room, tail_gain)
     voice, wanted, noise = band_limited(
         augmenter, voice, wanted, background(augmenter, length, snr_db, keeps_singing, kind.noise)
     )
 
-    scale = 1 / max(sounding_rms(voice, augmenter.samples(0.2)), 1e-3)
+    scale = 1 / max(active_rms(voice, augmenter.samples(0.2)), 1e-3)
     mixture, wanted = scale * voice + noise, scale * wanted
     if keeps_singing and kind.noise is noises.drone:
-        wanted = float32(wanted + DOUBTFUL_SHARE * noise)
+        wanted = float32(wanted + DRONE_TARGET_GAIN * noise)
     if augmenter.chance(0.03):
         ceiling = augmenter.between(0.25, 0.8) * float(np.abs(mixture).max())
-        squeeze = ceiling / np.maximum(np.abs(mixture), ceiling + 1e-9)
-        mixture, wanted = float32(squeeze * mixture), float32(squeeze * wanted)
+        clipping_gain = ceiling / np.maximum(np.abs(mixture), ceiling + 1e-9)
+        mixture, wanted = float32(clipping_gain * mixture), float32(clipping_gain * wanted)
     if augmenter.chance(0.02):
         mixture = float32(mixture + augmenter.between(-3, 3))
     if augmenter.chance(0.08):

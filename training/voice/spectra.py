@@ -1,4 +1,4 @@
-"""A differentiable twin of the product's STFT and bands, which are in dsp-as/filters."""
+"""A differentiable version of the engine's STFT and bands, which are in dsp-as/filters."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ UNFINISHED_HOPS = 11
 
 
 class Shape(NamedTuple):
-    """In hops, and which of the long bands' centres it has."""
+    """Lengths in hops. Its bands are every `band_step`th of the long frame's."""
 
     step: int
     analysis: int
@@ -34,11 +34,11 @@ def ramp(position: Tensor) -> Tensor:
 
 
 def finished(sound: Tensor, hop: int) -> Tensor:
-    """The part of a sound, given with its past, that `Spectra.synthesise` gives."""
+    """The part of a sound, given with its past, that `Stft.synthesise` gives."""
     return sound[..., (PAST_HOPS + 1) * hop : -UNFINISHED_HOPS * hop]
 
 
-class Spectra:
+class Stft:
     def __init__(self, shape: Shape, hop: int, centres: Tensor) -> None:
         self.shape, self.hop = shape, hop
         overlap = shape.synthesis - shape.step
@@ -53,20 +53,20 @@ class Spectra:
         self.triangles = pad(rising, (0, 0, 1, 0), value=1) - pad(rising, (0, 0, 0, 1))
 
     def analyse(self, sound: Tensor) -> Tensor:
-        """Of sound that has `PAST_HOPS` hops of its past before it."""
+        """The STFT of a signal that starts with `PAST_HOPS` hops of history."""
         start = (PAST_HOPS + FIRST_HOPS - self.shape.analysis) * self.hop
         frames = sound[..., start:].unfold(-1, len(self.analysis), self.shape.step * self.hop)
         spectra: Tensor = torch.fft.rfft(frames * self.analysis)
         return spectra
 
-    def weigh(self, spectra: Tensor, gains: Tensor) -> Tensor:
+    def apply_gains(self, spectra: Tensor, gains: Tensor) -> Tensor:
         """As pairs of reals, which is quicker than complex arithmetic."""
         return (gains @ self.triangles.repeat_interleave(2, -1)) * torch.view_as_real(spectra).flatten(-2)
 
-    def synthesise(self, weighed: Tensor) -> Tensor:
+    def synthesise(self, masked: Tensor) -> Tensor:
         shape, hop = self.shape, self.hop
-        whole: Tensor = torch.fft.irfft(torch.view_as_complex(weighed.unflatten(-1, (-1, 2))))
-        fresh, waiting = (whole[..., -len(self.synthesis) :] * self.synthesis).split(shape.step * hop, -1)
-        sound = (fresh + pad(waiting[:, :-1], (0, fresh.shape[-1] - waiting.shape[-1], 1, 0))).flatten(1)
+        whole: Tensor = torch.fft.irfft(torch.view_as_complex(masked.unflatten(-1, (-1, 2))))
+        head, tail = (whole[..., -len(self.synthesis) :] * self.synthesis).split(shape.step * hop, -1)
+        sound = (head + pad(tail[:, :-1], (0, head.shape[-1] - tail.shape[-1], 1, 0))).flatten(1)
         lag = shape.synthesis - FIRST_HOPS
         return sound[:, (lag + 1) * hop : (lag - UNFINISHED_HOPS) * hop]

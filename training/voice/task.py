@@ -12,7 +12,7 @@ from . import engine
 from .examples import HOP, VoiceExamples
 from .loss import WEIGHTS, Batch, losses
 from .model import VoiceNetwork
-from .spectra import LOW, STUDIO, Spectra
+from .spectra import LOW, STUDIO, Stft
 from .vector import write_vector
 
 # While it trains, the light head runs on this many of the scenes, which saves a sixth of the time.
@@ -42,8 +42,8 @@ class VoiceTask(Task):
         self.training, self.validation = (VoiceExamples(folders, work, "voice", held_out) for held_out in (False, True))
 
     @cached_property
-    def spectra(self) -> tuple[Spectra, Spectra]:
-        return Spectra(STUDIO, HOP, self.training.centres), Spectra(LOW, HOP, self.training.centres)
+    def spectra(self) -> tuple[Stft, Stft]:
+        return Stft(STUDIO, HOP, self.training.centres), Stft(LOW, HOP, self.training.centres)
 
     def losses(self, chunks: Example, state: State) -> tuple[dict[str, Tensor], State]:
         batch = Batch.of(chunks)

@@ -1,4 +1,4 @@
-"""Writes the sound that proves the WASM runs the weights as PyTorch does."""
+"""Writes the test vector that checks the WASM against PyTorch."""
 
 import numpy as np
 import soundfile
@@ -11,7 +11,7 @@ from ..recorder import ROOT, hop_at
 from .engine import FRAME_HOPS
 from .examples import VoiceExamples
 from .loss import denoise
-from .spectra import LOW, PAST_HOPS, STUDIO, UNFINISHED_HOPS, Spectra
+from .spectra import LOW, PAST_HOPS, STUDIO, UNFINISHED_HOPS, Stft
 
 VECTOR = ROOT / "test/unit/denoise"
 # At this rate the WASM's FFTs are as long as their windows, as here, and a second of sound is small.
@@ -38,7 +38,7 @@ def write_vector(network: Network, examples: VoiceExamples) -> None:
     signal, comb = (
         torch.tensor(np.pad(sound, (PAST_HOPS * hop, 0)))[None] for sound in (analysis.signal, analysis.comb)
     )
-    spectra = Spectra(STUDIO, hop, examples.centres), Spectra(LOW, hop, examples.centres)
+    spectra = Stft(STUDIO, hop, examples.centres), Stft(LOW, hop, examples.centres)
     for latency, cleaned in denoise(*spectra, signal, comb, outputs).items():
         output = VECTOR_FLOOR * sounds["noisy"][hop : -UNFINISHED_HOPS * hop] + (1 - VECTOR_FLOOR) * cleaned[0].numpy()
         sounds[latency] = np.pad(output, (hop, 0))
