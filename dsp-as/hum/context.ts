@@ -34,8 +34,8 @@ export class BuzzContext {
   }
 
   /**
-   * Takes one hop's pitch and mean square, and that of the tracked buzz. Each is 0 if there is none. `isUserChosen` says that
-   * the user has chosen the mains frequency.
+   * Takes one hop's pitch and mean square, and the tracked buzz's mean square. Each is 0 if there is none.
+   * `isUserChosen` says that the user has set the mains frequency.
    */
   update(pitchHz: f64, power: f32, buzzPower: f64, isUserChosen: bool, expectsSpeech: bool): void {
     this.power = flushDenormal(this.power + this.powerRate * (power - this.power));

@@ -25,7 +25,7 @@ const SURE_PROBABILITY: f32 = 0.99;
 enum Step {
   Wait,
   Measure,
-  DetectPause,
+  Follow,
   Compose,
 }
 
@@ -51,7 +51,7 @@ export class NoiseProfile {
   private readonly spectrum: Spectrum;
   private readonly window: Floats;
   /** Each channel's input buffer. It may fill past the FFT size while a frame waits. */
-  private readonly inputs: Channels;
+  private readonly pasts: Channels;
   private filled: i32 = 0;
   private step: Step = Step.Wait;
 
@@ -71,7 +71,7 @@ export class NoiseProfile {
     this.fft = new RealFft(size);
     this.spectrum = new Spectrum(size);
     this.window = floats(size);
-    this.inputs = channelsOf(maxChannels, size + WAITING_HOPS * hop);
+    this.pasts = channelsOf(maxChannels, size + WAITING_HOPS * hop);
     this.frame = frame;
     this.ceiling = ceiling;
     this.pause = new Pause(frame, ceiling);
@@ -84,7 +84,7 @@ export class NoiseProfile {
 
   /** For setting up: a window's spectrum, at this resolution. It is valid until the next frame. */
   responseOf(window: Floats): Spectrum {
-    const ones = this.inputs[0];
+    const ones = this.pasts[0];
     const padded = floats(this.fft.size);
     copy(padded, 0, window, 0, window.length);
     this.fft.forward(padded, ones.fill(1), this.spectrum);
@@ -97,7 +97,7 @@ export class NoiseProfile {
     const hop = this.hop;
     this.pause.age(1 / <f32>STEP_HOPS);
     if (dot(input[0], input[0], hop) + dot(input[channels - 1], input[channels - 1], hop) == 0) return this.interrupt();
-    for (let c = 0; c < channels; c++) copy(this.inputs[c], this.filled, input[c], 0, hop);
+    for (let c = 0; c < channels; c++) copy(this.pasts[c], this.filled, input[c], 0, hop);
     this.filled += hop;
   }
 
@@ -108,7 +108,7 @@ export class NoiseProfile {
     this.step = (step + 1) % (Step.Compose + 1);
     if (step == Step.Wait) this.transform(channels);
     else if (step == Step.Measure) this.measure();
-    else if (step == Step.DetectPause) this.pause.update(this.isNoiseOnly);
+    else if (step == Step.Follow) this.pause.update(this.isNoiseOnly);
     else if (!isFrozen) this.compose();
     return step == Step.Compose && !isFrozen;
   }
@@ -143,24 +143,24 @@ export class NoiseProfile {
   }
 
   splitMono(): void {
-    copyAll(this.inputs[1], this.inputs[0]);
+    copyAll(this.pasts[1], this.pasts[0]);
   }
 
   private transform(channels: i32): void {
     const re = this.spectrum.re;
     const im = this.spectrum.im;
     const powers = this.frame.powers;
-    const channelWeight = splat(1 / <f32>channels);
+    const share = splat(1 / <f32>channels);
     const step = STEP_HOPS * this.hop;
     this.filled -= step;
     clear(powers);
     for (let c = 0; c < channels; c++) {
-      this.fft.forward(this.inputs[c], this.window, this.spectrum);
+      this.fft.forward(this.pasts[c], this.window, this.spectrum);
       for (let bin = 0; bin < powers.length; bin += LANES) {
         const power = mulAdd(load4(re, bin), load4(re, bin), load4(im, bin), load4(im, bin));
-        store4(powers, bin, add(load4(powers, bin), mul(channelWeight, power)));
+        store4(powers, bin, add(load4(powers, bin), mul(share, power)));
       }
-      copy(this.inputs[c], 0, this.inputs[c], step, this.filled);
+      copy(this.pasts[c], 0, this.pasts[c], step, this.filled);
     }
   }
 

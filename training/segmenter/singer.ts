@@ -135,7 +135,7 @@ function plan(random: Random, style: Style): { targets: Target[]; spans: Span[] 
   return { targets, spans };
 }
 
-/** The pitch follows its target as a damped spring does, so it glides and overshoots. It also wanders, and has a vibrato. */
+/** The pitch follows its target as a damped spring, so it glides and overshoots. It also has drift and vibrato. */
 function pitchContour(random: Random, targets: Target[], { sings, vibratoSemitones }: Style): number[] {
   const step = 1 / STEPS_PER_SECOND;
   const [stiffness, damping] = [sings ? random.between(28, 60) : random.logBetween(40, 250), random.between(0.5, 1)];

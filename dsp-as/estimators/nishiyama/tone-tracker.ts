@@ -14,7 +14,9 @@ const OPENING_FRACTION: f64 = 1.0 / 3;
 export class ToneTracker {
   private readonly search: HarmonicSearch;
 
-  /** A `frequency`, in cycles per sample, names the one tone to follow. With 0, a tone that is lost is searched for anew. */
+  /**
+   * A `frequency`, in cycles per sample, selects one tone to track. With 0, the search restarts when a tone is lost.
+   */
   constructor(
     private readonly sound: Sound,
     private readonly harmonics: i32,

@@ -7,7 +7,7 @@ import { CENTS_PER_NEPER, toCents, toRatio } from './units';
 
 export const MAX_PARTIALS: i32 = 48;
 
-/** The bridge pulls each partial off the series by some Hz. Beyond that, it strays by these cents and this fraction of its stretch. */
+/** A partial's deviation from the series, besides the bridge's pull: in cents, and as a fraction of its stretch. */
 const DEVIATION_CENTS: f64 = 0.3;
 const DEVIATION_FRACTION: f64 = 0.02;
 /** The plucking point, the body and the room scatter the partials' levels by this much. */
