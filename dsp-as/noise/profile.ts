@@ -19,8 +19,8 @@ const RENDER_QUANTUM: i32 = 128;
 const TOP_HZ: f64 = 24000;
 /** Empty bins before `density`'s first, so that a kernel may reach under 0 Hz. */
 export const PROFILE_MARGIN: i32 = 32;
-/** A pause that is less likely than this to be noise is left alone altogether. */
-const LEAST_PROBABILITY: f32 = 0.02;
+/** A pause that is less likely than this to be noise is ignored. */
+const MIN_PROBABILITY: f32 = 0.02;
 const SURE_PROBABILITY: f32 = 0.99;
 
 /** A frame's work, one step at a time. */
@@ -52,7 +52,7 @@ export class NoiseProfile {
   private readonly frame: PsdFrame;
   private readonly spectrum: Spectrum;
   private readonly window: Floats;
-  /** Each channel's sound. It runs on past the FFT's size until the frame is taken. */
+  /** Each channel's input buffer. It may fill past the FFT size while a frame waits. */
   private readonly pasts: Channels;
   private filled: i32 = 0;
   private step: Step = Step.Wait;
@@ -97,7 +97,7 @@ export class NoiseProfile {
     return this.spectrum;
   }
 
-  /** Takes in a hop. Digital silence says nothing of the noise, so no frame holds any. */
+  /** Takes a hop. Digital silence carries no information on the noise, so it restarts the frame. */
   push(input: Channels, channels: i32): void {
     const hop = this.hop;
     this.transformAllBut(0);
@@ -107,16 +107,16 @@ export class NoiseProfile {
     this.filled += hop;
   }
 
-  /** Does the next step of a frame, if one is due. Returns whether `density` is new, which it never is if it `holds`. */
-  work(channels: i32, holds: bool): bool {
+  /** Runs the next step of a frame, if one is due. Returns whether `density` has changed. */
+  runStep(channels: i32, isFrozen: bool): bool {
     const step = this.step;
     if (step == Step.Wait && this.filled < WINDOW_HOPS * this.hop) return false;
     this.step = (step + 1) % (Step.Compose + 1);
     if (step == Step.Wait) this.startFrame(channels);
     else if (step == Step.Measure) this.measure();
     else if (step == Step.Follow) this.pause.update(this.isNoiseOnly);
-    else if (!holds) this.compose();
-    return step == Step.Compose && !holds;
+    else if (!isFrozen) this.compose();
+    return step == Step.Compose && !isFrozen;
   }
 
   /** Whether the profile is final: the pause is almost certainly noise, and is long enough or has ended. */
@@ -134,7 +134,7 @@ export class NoiseProfile {
     this.pause.acceptAsNoise();
   }
 
-  /** The sound has a gap here. */
+  /** Marks a gap in the input. */
   interrupt(): void {
     this.filled = 0;
     if (!this.isNoiseOnly) this.pause.segment.frames = 0;
@@ -193,10 +193,10 @@ export class NoiseProfile {
     const interharmonicFloor = this.interharmonicFloor.density;
     this.interharmonicFloor.update();
     this.probability = pause.probability();
-    const trust = splat(this.probability < LEAST_PROBABILITY ? 0 : this.probability);
+    const weight = splat(this.probability < MIN_PROBABILITY ? 0 : this.probability);
     for (let bin = 0; bin < ceiling.length; bin += LANES) {
-      const heard = mul(trust, f32x4.pmin(load4(pause.density, bin), load4(ceiling, bin)));
-      store4(this.density, PROFILE_MARGIN + bin, f32x4.pmax(heard, load4(interharmonicFloor, bin)));
+      const pauseDensity = mul(weight, f32x4.pmin(load4(pause.density, bin), load4(ceiling, bin)));
+      store4(this.density, PROFILE_MARGIN + bin, f32x4.pmax(pauseDensity, load4(interharmonicFloor, bin)));
     }
   }
 }
