@@ -56,6 +56,7 @@ export const KINDS: Record<string, Kind> = {
   electronic: { count: 60, weight: 1, make: (random) => synthesise(random, 8) },
   'recorded struck note': { count: 120, weight: 1, make: (random, { struck }) => singleNote(random, struck) },
   'recorded held note': { count: 200, weight: 1, make: (random, { sustained }) => singleNote(random, sustained) },
+  'orchestral note': { count: 400, weight: 2, make: (random, { orchestral }) => singleNote(random, orchestral) },
   'recorded note, vibrato added': {
     count: 200,
     weight: 2,
@@ -70,6 +71,11 @@ export const KINDS: Record<string, Kind> = {
     count: 40,
     weight: 1,
     make: (random, { sustained }) => sampledPhrase(random, sustained, random.logBetween(0.25, 0.6), 0.25),
+  },
+  'orchestral phrase': {
+    count: 40,
+    weight: 1,
+    make: (random, { orchestral }) => sampledPhrase(random, orchestral, random.logBetween(0.25, 0.6), 0.25),
   },
 };
 
@@ -87,8 +93,11 @@ export const tallies = (examples: Examples, notesOf: (example: Example) => Onset
   mapValues(examples, (list) => total(list.map((example) => tally(example.notes, notesOf(example)))));
 
 /** The two sets share no seed and no recorded note. */
-export async function makeExamples(folder: string): Promise<{ training: Examples; validation: Examples }> {
-  const { training, validation, noises } = await loadRecordings(folder);
+export async function makeExamples(
+  folder: string,
+  notesFolder: string,
+): Promise<{ training: Examples; validation: Examples }> {
+  const { training, validation, noises } = await loadRecordings(folder, notesFolder);
   let seed = 1;
   async function make(library: Library, share: number): Promise<Examples> {
     const examples = mapValues(KINDS, (): Example[] => []);

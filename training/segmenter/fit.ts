@@ -10,23 +10,29 @@ import { makeExamples, tallies } from './examples.js';
 import { fitModel, transcribed } from './fit-model.js';
 import { fitOnsets, noteOnsOf } from './fit-onsets.js';
 
-const USAGE = `Usage: npx tsx training/segmenter/fit.ts --sound DIR [--keep-model] [--cache FILE]
+const USAGE = `Usage: npx tsx training/segmenter/fit.ts --sound DIR --notes DIR [--keep-model] [--cache FILE]
 
   --sound DIR   the training sound, with music/, speech/ and noise/
+  --notes DIR   the corpus of single notes, from training/note/gather.py
   --keep-model  train the live classifier alone, on the hidden Markov model as it is
   --cache FILE  read the examples from this file, or make them and save them there`;
 const OUTPUT = fileURLToPath(new URL('../../worklet/notes/fitted.ts', import.meta.url));
 
 const { values: options } = parseArgs({
-  options: { sound: { type: 'string' }, 'keep-model': { type: 'boolean' }, cache: { type: 'string' } },
+  options: {
+    sound: { type: 'string' },
+    notes: { type: 'string' },
+    'keep-model': { type: 'boolean' },
+    cache: { type: 'string' },
+  },
 });
-const { sound, cache } = options;
-if (!sound) throw new Error(USAGE);
+const { sound, notes, cache } = options;
+if (!sound || !notes) throw new Error(USAGE);
 
 const isCached = cache !== undefined && existsSync(cache);
 const examples: Awaited<ReturnType<typeof makeExamples>> = isCached
   ? JSON.parse(readFileSync(cache, 'utf8'))
-  : await makeExamples(sound);
+  : await makeExamples(sound, notes);
 if (cache && !isCached) writeFileSync(cache, JSON.stringify(examples));
 const { training, validation } = examples;
 

@@ -1,4 +1,5 @@
 // Recorded single notes, played alone or joined into phrases as a sampler would, and recorded room noise.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from '../../test/bench/common/decode.js';
 import { quantile, share } from '../../test/bench/common/stats.js';
@@ -28,7 +29,7 @@ const [AGREEMENT, AGREEMENT_CENTS] = [0.85, 80];
 const LONGEST_SECONDS = 3.5;
 const DAMPING_SECONDS = 0.02;
 
-/** A note at `DECODED_RATE`, from just before its onset. Its pitch is the median of the engine's readings. */
+/** A note at `DECODED_RATE`, from just before its onset. */
 export interface Clip {
   samples: Float32Array;
   hz: number;
@@ -38,6 +39,8 @@ export interface Clip {
 export interface Library {
   struck: Clip[][];
   sustained: Clip[][];
+  /** Bowed, blown and sung, from the corpus of single notes. */
+  orchestral: Clip[][];
 }
 
 /** At `RATE`, and `ratio` times as high. */
@@ -57,12 +60,30 @@ function splitAtSilence(samples: Float32Array): Float32Array[] {
   return parts;
 }
 
+function fromOnset(note: Float32Array): Float32Array {
+  const floor = ONSET_SHARE * peakOf(note);
+  const onset = Math.max(0, note.findIndex((value) => Math.abs(value) > floor) - 0.005 * DECODED_RATE);
+  return note.subarray(onset, onset + LONGEST_SECONDS * DECODED_RATE);
+}
+
+/** The held notes of a corpus that training/note/gather.py has built, by instrument. Each has its measured pitch. */
+function heldNotes(folder: string): Clip[][] {
+  const manifest: { notes: { file: string; hz: number; kind: string; style: string }[] } = JSON.parse(
+    readFileSync(join(folder, 'manifest.json'), 'utf8'),
+  );
+  const held = manifest.notes.filter(({ style }) => style === 'held');
+  return [...new Set(held.map(({ kind }) => kind))].map((instrument) => {
+    const notes = held.filter(({ kind }) => kind === instrument);
+    const sounds = decode(notes.map(({ file }) => join(folder, file)));
+    return notes.map(({ hz }, index) => ({ samples: fromOnset(sounds[index]).slice(), hz }));
+  });
+}
+
+/** A clip's pitch is the median of the engine's readings. */
 async function clipsOf(recording: Float32Array): Promise<Clip[]> {
   const clips = [];
   for (const part of splitAtSilence(recording)) {
-    const floor = ONSET_SHARE * peakOf(part);
-    const onset = Math.max(0, part.findIndex((value) => Math.abs(value) > floor) - 0.005 * DECODED_RATE);
-    const samples = part.subarray(onset, onset + LONGEST_SECONDS * DECODED_RATE);
+    const samples = fromOnset(part);
     if (samples.length < 0.6 * DECODED_RATE) continue;
     const pitches = (await readingsOf(resampled(samples), 'tuner')).map(({ frequency }) => frequency).filter(Boolean);
     const hz = quantile(pitches, 0.5);
@@ -72,17 +93,19 @@ async function clipsOf(recording: Float32Array): Promise<Clip[]> {
   return clips;
 }
 
-/** The noises have an RMS of 1. Every fourth clip is kept for validation. */
+/** The noises have an RMS of 1. Every fourth clip, or instrument in `notesFolder`, is kept for validation. */
 export async function loadRecordings(
   folder: string,
+  notesFolder: string,
 ): Promise<{ training: Library; validation: Library; noises: Float32Array[] }> {
   const read = (names: string[]): Float32Array[] => decode(names.map((name) => join(folder, `${name}.opus`)));
   const [struck, sustained] = await Promise.all(
     [STRUCK, SUSTAINED].map((names) => Promise.all(read(names).map(clipsOf))),
   );
+  const orchestral = heldNotes(notesFolder);
   const library = (isValidation: boolean): Library => {
-    const part = (clips: Clip[]): Clip[] => clips.filter((_, index) => (index % 4 === 1) === isValidation);
-    return { struck: struck.map(part), sustained: sustained.map(part) };
+    const part = <T>(all: T[]): T[] => all.filter((_, index) => (index % 4 === 1) === isValidation);
+    return { struck: struck.map(part), sustained: sustained.map(part), orchestral: part(orchestral) };
   };
   const noises = read(NOISES.map((name) => `noise/${name}`)).map((noise) => atRms(resampled(noise), 1));
   return { training: library(false), validation: library(true), noises };
