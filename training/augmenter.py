@@ -51,14 +51,14 @@ class Augmenter:
     def chance(self, probability: float) -> bool:
         return self.random.random() < probability
 
-    def between(self, low: float, high: float) -> float:
+    def uniform(self, low: float, high: float) -> float:
         return self.random.uniform(low, high)
 
-    def around(self, low: float, high: float) -> float:
+    def log_uniform(self, low: float, high: float) -> float:
         """Log-uniform."""
         return float(low * (high / low) ** self.random.random())
 
-    def one_of(self, options: Sequence[T]) -> T:
+    def choice(self, options: Sequence[T]) -> T:
         return options[int(self.random.integers(len(options)))]
 
     def weighted(self, options: Mapping[T, float]) -> T:
@@ -71,10 +71,10 @@ class Augmenter:
     def times(self, length: int) -> Signal:
         return np.arange(length, dtype=np.float32) / np.float32(self.rate)
 
-    def hiss(self, length: int) -> Signal:
+    def white_noise(self, length: int) -> Signal:
         return self.random.standard_normal(length, dtype=np.float32)
 
-    def wander(self, length: int, hz: float) -> Signal:
+    def smooth_noise(self, length: int, hz: float) -> Signal:
         """Piecewise-linear noise of about unit variance, with `hz` breakpoints a second."""
         knots = self.random.standard_normal(int(length * hz / self.rate) + 3)
         return float32(np.interp(self.times(length) * hz + self.random.random(), np.arange(len(knots)), knots))
@@ -109,22 +109,22 @@ class Augmenter:
         """A measured room impulse response, with random time stretch and direct-to-reverberant ratio."""
         measured = float32(self.corpus.pick("rooms", self.random).samples)
         padded = np.pad(measured, (0, fft.next_fast_len(len(measured)) - len(measured)))
-        response = resampled(padded, fft.next_fast_len(int(len(padded) * self.between(0.8, 1.2) * self.rate / RATE)))
+        response = resampled(padded, fft.next_fast_len(int(len(padded) * self.uniform(0.8, 1.2) * self.rate / RATE)))
         response /= np.linalg.norm(response)
         if self.chance(0.5):
-            response[self.samples(0.001)] += gain(self.between(-5, 15))
+            response[self.samples(0.001)] += gain(self.uniform(-5, 15))
         return response
 
     def synthetic_room_response(self, direct_db: tuple[float, float] = (-10, 10)) -> Signal:
         """A direct sound, and noise that dies away, sooner in the treble than in the bass."""
-        rt60 = self.around(0.2, 1.1)
+        rt60 = self.log_uniform(0.2, 1.1)
         times = self.times(self.samples(rt60))
-        hiss = self.hiss(len(times)) * np.minimum(1, times / self.around(0.003, 0.02))
-        corner = self.around(500, 4000)
+        hiss = self.white_noise(len(times)) * np.minimum(1, times / self.log_uniform(0.003, 0.02))
+        corner = self.log_uniform(500, 4000)
         bass = self.filtered(float32(hiss), lambda f: 1 / (1 + (f / corner) ** 2))
-        tail = bass * 1000 ** (-times / rt60) + (hiss - bass) * 1000 ** (-times / (rt60 * self.between(0.4, 1)))
+        tail = bass * 1000 ** (-times / rt60) + (hiss - bass) * 1000 ** (-times / (rt60 * self.uniform(0.4, 1)))
         tail /= np.linalg.norm(tail)
-        tail[0] += gain(self.between(*direct_db))
+        tail[0] += gain(self.uniform(*direct_db))
         return float32(tail)
 
     def in_room(self, sound: Signal, response: Signal | None = None) -> tuple[Signal, Signal]:

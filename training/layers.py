@@ -6,7 +6,7 @@ from torch import Tensor, nn
 from .kernels import Linear, Recurrence
 
 # The WASM's layers give outputs eight at a time.
-FEWEST_OUTPUTS = 8
+MIN_OUTPUTS = 8
 
 # The recurrent state between chunks. Each part is (scene, ...), and starts as zeros.
 State = tuple[Tensor, ...]

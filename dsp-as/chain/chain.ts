@@ -12,9 +12,9 @@ import { configurePitch } from './pitch-settings';
 export const BLOCK_CAPACITY: i32 = 512;
 
 /** 60 dB over full scale. A larger sample, or a NaN, is a fault upstream and counts as zero. */
-const LARGEST_SAMPLE: f32 = 1000;
+const MAX_SAMPLE: f32 = 1000;
 /** −240 dBFS. Analysis takes smaller samples as zero, so that their squares cannot be denormal. */
-const SMALLEST_SAMPLE: f32 = 1e-12;
+const MIN_SAMPLE: f32 = 1e-12;
 
 /**
  * The whole signal path. Samples are gathered into hops of fixed length and every unit works on whole
@@ -110,11 +110,11 @@ export class Chain {
       let i = 0;
       for (; i + LANES <= count; i += LANES) {
         const samples = load4(block, done + i);
-        store4(input, from + i, v128.and(samples, f32x4.le(f32x4.abs(samples), splat(LARGEST_SAMPLE))));
+        store4(input, from + i, v128.and(samples, f32x4.le(f32x4.abs(samples), splat(MAX_SAMPLE))));
       }
       for (; i < count; i++) {
         const sample = block[done + i];
-        input[from + i] = select<f32>(sample, 0, abs(sample) <= LARGEST_SAMPLE);
+        input[from + i] = select<f32>(sample, 0, abs(sample) <= MAX_SAMPLE);
       }
     }
   }
@@ -161,7 +161,7 @@ export class Chain {
     for (let c = 0; c < channels; c++) {
       for (let i = 0; i < this.hop; i += LANES) {
         const samples = load4(this.input[c], i);
-        store4(work[c], i, v128.and(samples, f32x4.ge(f32x4.abs(samples), splat(SMALLEST_SAMPLE))));
+        store4(work[c], i, v128.and(samples, f32x4.ge(f32x4.abs(samples), splat(MIN_SAMPLE))));
       }
     }
     this.inputMeter.process(work, channels);

@@ -41,7 +41,7 @@ export class Denoiser {
   private readonly speechStudio: NoiseFilter;
   private readonly musicStudio: NoiseFilter;
   /** How much of the comb's output counts as harmonics. A voice's comb runs on through pauses, where it holds none. */
-  private harmonicShare: f32 = 0;
+  private harmonicGain: f32 = 0;
   private retuningSeconds: f32 = 0;
   private retuningGain: f32 = 1;
   private readonly hopSeconds: f32;
@@ -85,10 +85,10 @@ export class Denoiser {
     this.configure();
     if (this.isSpeech) this.speech.process(input, channels, voice, buzzPower, this.filter(), this.settings.freeze);
     else this.music.process(input, channels, note, this.filter(), this.settings.freeze);
-    const before = this.harmonicShare;
+    const before = this.harmonicGain;
     const share = !this.isSpeech || note.instantFrequency > 0 ? <f32>1 : this.speechProbability;
-    this.harmonicShare = min(this.retuningSeconds > 0 ? before : share, this.nextRetuningGain());
-    this.stft.pull(this.clean, this.harmonics, channels, before, this.harmonicShare);
+    this.harmonicGain = min(this.retuningSeconds > 0 ? before : share, this.nextRetuningGain());
+    this.stft.pull(this.clean, this.harmonics, channels, before, this.harmonicGain);
   }
 
   /** Forgets all of the past but the noise, when denoising starts again after `tuner` mode or in other frames. */

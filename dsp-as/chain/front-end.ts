@@ -55,7 +55,7 @@ export class FrontEnd {
   condition(signal: Channels, channels: i32, note: Pitch): void {
     const mode = this.settings.mode;
     for (let c = 0; c < channels; c++) this.offsets[c].process(signal[c], mode == Mode.Instrument);
-    const pitch = mode == Mode.Speech ? this.voice.sure : note;
+    const pitch = mode == Mode.Speech ? this.voice.reliable : note;
     this.hum.process(signal, channels, pitch.frequency, this.settings.hum, mode == Mode.Speech);
   }
 

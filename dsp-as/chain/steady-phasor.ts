@@ -6,7 +6,7 @@ const STEADY_INTERVALS: i32 = 2;
 /** Its size may change by this share of the error, which is 1 dB a second. A string decays faster. */
 const TOLERANCE: f64 = 0.015;
 /** An error under this share of it is of no account. */
-const LEAST_ERROR_SHARE: f64 = 0.25;
+const MIN_ERROR_SHARE: f64 = 0.25;
 
 /** Tests whether a phasor that an adaptive filter has not yet cancelled holds its size and its phase. */
 export class SteadyPhasor {
@@ -27,7 +27,7 @@ export class SteadyPhasor {
     const turn = driftRate * this.seconds * size;
     const holdsSize = abs(size - sqrt(norm(this.previous))) < slack;
     const holdsPhase = norm(minus(mean, this.previous)) < slack * slack + turn * turn;
-    const isSteady = holdsSize && holdsPhase && errorSize > LEAST_ERROR_SHARE * size;
+    const isSteady = holdsSize && holdsPhase && errorSize > MIN_ERROR_SHARE * size;
     this.steadyIntervals = isSteady ? min(this.steadyIntervals + 1, STEADY_INTERVALS) : 0;
     this.previous = mean;
     this.sum = ZERO;

@@ -28,7 +28,7 @@ const SLOWING_SECONDS: f64 = 0.15;
 const NEAR_SHARE: f64 = 0.0029;
 const LOUDER: f64 = 2;
 /** −200 dBFS. Keeps the states out of the denormals. */
-const LEAST_AMPLITUDE: f64 = 1e-10;
+const MIN_AMPLITUDE: f64 = 1e-10;
 
 export class ToneCanceller {
   private readonly amplitudes: Complexes = complexes(HARMONICS);
@@ -118,11 +118,11 @@ export class ToneCanceller {
     const hopSeconds = this.hop / this.sampleRate;
     const error = plus(this.errors[m], scaled(minus(left, this.errors[m]), smoothing(ERROR_SECONDS, hopSeconds)));
     const size = sqrt(norm(error));
-    const envelope = max(max(size, LEAST_AMPLITUDE), this.envelopes[m] * (1 - hopSeconds / ENVELOPE_SECONDS));
+    const envelope = max(max(size, MIN_AMPLITUDE), this.envelopes[m] * (1 - hopSeconds / ENVELOPE_SECONDS));
     const slew = DRIFT * TWO_PI * (m + 1) * this.hz * max(sqrt(norm(this.amplitudes[m])) / envelope, SEED_SHARE);
     const arrival = FASTEST_PER_SECOND * Math.exp((ARRIVAL_SECONDS - this.seconds) / SLOWING_SECONDS);
     const rate = min(FASTEST_PER_SECOND, max(slew, arrival));
-    this.errors[m] = size < LEAST_AMPLITUDE ? ZERO : error;
+    this.errors[m] = size < MIN_AMPLITUDE ? ZERO : error;
     this.envelopes[m] = envelope;
     this.amplitudes[m] = plus(this.amplitudes[m], scaled(this.errors[m], rate * hopSeconds));
   }

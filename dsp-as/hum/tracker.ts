@@ -64,7 +64,7 @@ export class HumTracker {
 
   /** Whether the residual is so small that the search can pause. */
   isConverged(channels: i32): bool {
-    return this.frequency > 0 && (this.channels[0].guard.isConverged || this.channels[channels - 1].guard.isConverged);
+    return this.frequency > 0 && this.fits(channels);
   }
 
   /**
@@ -101,11 +101,14 @@ export class HumTracker {
     this.measureStability(channels);
   }
 
+  private fits(channels: i32): bool {
+    return this.channels[0].guard.isConverged || this.channels[channels - 1].guard.isConverged;
+  }
+
   private measureStability(channels: i32): void {
-    const fits = this.channels[0].guard.isConverged || this.channels[channels - 1].guard.isConverged;
     const deviation = this.clock.frequency - this.meanHz;
     this.meanHz += (deviation * this.frameSeconds) / STABLE_SECONDS;
-    const change = fits && abs(deviation) < STABLE_HZ ? this.frameSeconds : -this.frameSeconds;
+    const change = this.fits(channels) && abs(deviation) < STABLE_HZ ? this.frameSeconds : -this.frameSeconds;
     this.stableSeconds = clamp<f64>(this.stableSeconds + change, 0, 2 * STABLE_SECONDS);
   }
 

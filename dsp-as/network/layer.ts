@@ -19,11 +19,11 @@ const INPUT_SCALE: f32 = 512;
 /** Rows and outputs that are summed side by side, in registers. */
 const TILE_ROWS: i32 = 4;
 const TILE_OUTPUTS: i32 = 2 * LANES;
-const MOST_INPUTS: i32 = 160;
-const LEAST_MEAN_SQUARE: f32 = 0.001;
+const MAX_INPUTS: i32 = 160;
+const RMS_EPSILON: f32 = 0.001;
 
 /** The inputs of a tile of rows as integers: a pair from each row in turn, or else all the pairs of a single row. */
-const pairs = floats((TILE_ROWS * MOST_INPUTS) / 2);
+const pairs = floats((TILE_ROWS * MAX_INPUTS) / 2);
 
 export function addTo(sums: Floats, values: Floats): Floats {
   for (let i = 0, end = sums.length; i < end; i += LANES) store4(sums, i, add(load4(sums, i), load4(values, i)));
@@ -40,7 +40,7 @@ export function normalise(input: Floats, width: i32, output: Floats): Floats {
   for (let row = 0; row < input.length; row += width) {
     let squares = splat(0);
     for (let i = row; i < row + width; i += LANES) squares = add(squares, mul(load4(input, i), load4(input, i)));
-    const scale = splat(1 / sqrt(sumLanes(squares) / <f32>width + LEAST_MEAN_SQUARE));
+    const scale = splat(1 / sqrt(sumLanes(squares) / <f32>width + RMS_EPSILON));
     for (let i = row; i < row + width; i += LANES) store4(output, i, mul(scale, load4(input, i)));
   }
   return output;

@@ -27,7 +27,7 @@ const SURE_PROBABILITY: f32 = 0.99;
 enum Step {
   Wait,
   Measure,
-  Follow,
+  UpdatePause,
   Compose,
 }
 
@@ -53,7 +53,7 @@ export class NoiseProfile {
   private readonly spectrum: Spectrum;
   private readonly window: Floats;
   /** Each channel's input buffer. It may fill past the FFT size while a frame waits. */
-  private readonly pasts: Channels;
+  private readonly history: Channels;
   private filled: i32 = 0;
   private step: Step = Step.Wait;
   /** The channels of the current frame, and how many of them have been transformed. */
@@ -76,7 +76,7 @@ export class NoiseProfile {
     this.fft = new RealFft(size);
     this.spectrum = new Spectrum(size);
     this.window = floats(size);
-    this.pasts = channelsOf(maxChannels, size + WAITING_HOPS * hop);
+    this.history = channelsOf(maxChannels, size + WAITING_HOPS * hop);
     this.frame = frame;
     this.ceiling = ceiling;
     this.pause = new Pause(frame, ceiling);
@@ -89,7 +89,7 @@ export class NoiseProfile {
 
   /** For setting up: a window's spectrum, at this resolution. It is valid until the next frame. */
   responseOf(window: Floats): Spectrum {
-    const ones = this.pasts[0];
+    const ones = this.history[0];
     const padded = floats(this.fft.size);
     copy(padded, 0, window, 0, window.length);
     this.fft.forward(padded, ones.fill(1), this.spectrum);
@@ -103,7 +103,7 @@ export class NoiseProfile {
     this.transformAllBut(0);
     this.pause.age(1 / <f32>STEP_HOPS);
     if (dot(input[0], input[0], hop) + dot(input[channels - 1], input[channels - 1], hop) == 0) return this.interrupt();
-    for (let c = 0; c < channels; c++) copy(this.pasts[c], this.filled, input[c], 0, hop);
+    for (let c = 0; c < channels; c++) copy(this.history[c], this.filled, input[c], 0, hop);
     this.filled += hop;
   }
 
@@ -114,7 +114,7 @@ export class NoiseProfile {
     this.step = (step + 1) % (Step.Compose + 1);
     if (step == Step.Wait) this.startFrame(channels);
     else if (step == Step.Measure) this.measure();
-    else if (step == Step.Follow) this.pause.update(this.isNoiseOnly);
+    else if (step == Step.UpdatePause) this.pause.update(this.isNoiseOnly);
     else if (!isFrozen) this.compose();
     return step == Step.Compose && !isFrozen;
   }
@@ -150,21 +150,21 @@ export class NoiseProfile {
 
   splitMono(): void {
     this.transformAllBut(0);
-    copyAll(this.pasts[1], this.pasts[0]);
+    copyAll(this.history[1], this.history[0]);
   }
 
   /** Transforms one channel, if any is waiting. The result is the same whether or not this is called between hops. */
   transformNext(): void {
     if (this.transformed == this.channels) return;
-    const past = this.pasts[this.transformed++];
+    const past = this.history[this.transformed++];
     const re = this.spectrum.re;
     const im = this.spectrum.im;
     const powers = this.frame.powers;
-    const share = splat(1 / <f32>this.channels);
+    const weight = splat(1 / <f32>this.channels);
     this.fft.forward(past, this.window, this.spectrum);
     for (let bin = 0; bin < powers.length; bin += LANES) {
       const power = mulAdd(load4(re, bin), load4(re, bin), load4(im, bin), load4(im, bin));
-      store4(powers, bin, add(load4(powers, bin), mul(share, power)));
+      store4(powers, bin, add(load4(powers, bin), mul(weight, power)));
     }
     copy(past, 0, past, STEP_HOPS * this.hop, this.filled);
   }

@@ -5,8 +5,8 @@ import { BELOW, SalienceMap, LONGEST } from './salience';
 import { hzAt } from './grid';
 
 /** The shortest window is used that holds this many periods, and this share of the weight that any window gives the note. */
-const LEAST_PERIODS: f64 = 2.5;
-const LEAST_SHARE: f32 = 0.65;
+const MIN_PERIODS: f64 = 2.5;
+const MIN_SHARE: f32 = 0.65;
 /** How far a candidate may be off: its pitch as a share, and its B as a share of the step to the next that is tried. */
 const PITCH_ERROR: f64 = 0.012;
 const INHARMONICITY_ERROR: f64 = 0.5;
@@ -74,8 +74,8 @@ export class CoarsePitch {
     let sums = splat(0);
     for (let k = 1; k <= PARTIALS; k++) sums = add(sums, load4(this.map.weights, this.placeOf(candidate, k)));
     store4(this.sums, 0, sums);
-    const least = LEAST_SHARE * maxLanes(sums);
-    const leastSeconds = LEAST_PERIODS / hzAt(candidate.cell);
+    const least = MIN_SHARE * maxLanes(sums);
+    const leastSeconds = MIN_PERIODS / hzAt(candidate.cell);
     let lane = 0;
     while (lane < LONGEST && (this.sums[lane] < least || this.map.spectra[lane].seconds < leastSeconds)) lane++;
     return lane;

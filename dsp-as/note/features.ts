@@ -12,7 +12,7 @@ const GROUP_ENDS: StaticArray<i32> = [1, 2, 3, 4, 5, 6, 7, 8, 11, PARTIALS];
 /** Where a note an octave or a twelfth lower has partials that this one lacks. The stronger of each pair is described. */
 const BETWEEN: StaticArray<f32> = [0.5, 0.5, 1.5, 1.5, 2.5, 3.5, 1.0 / 3, 2.0 / 3, 4.0 / 3, 5.0 / 3];
 /** Added to a sum of weights before it divides, so that a share of next to nothing is small. */
-const LEAST_WEIGHT: f32 = 0.1;
+const MIN_WEIGHT: f32 = 0.1;
 /** A level about midway between a room and a played note, and the span to either side. */
 const MIDDLE_DB: f32 = -40;
 const LEVEL_SPAN_DB: f32 = 20;
@@ -96,8 +96,8 @@ export class NoteFeatures {
     const totals = this.map.totals;
     const top = this.map.cells - 1;
     const last = candidate.cell + this.candidates.offsets[(candidate.stiffness + 1) * PARTIALS - 1] + 1;
-    const all = add(load4(totals, LANES * (BELOW + top)), splat(LEAST_WEIGHT));
-    const judged = add(load4(totals, LANES * (BELOW + min(last, top))), splat(LEAST_WEIGHT));
+    const all = add(load4(totals, LANES * (BELOW + top)), splat(MIN_WEIGHT));
+    const judged = add(load4(totals, LANES * (BELOW + min(last, top))), splat(MIN_WEIGHT));
     const under = div(load4(totals, LANES * (BELOW + candidate.cell - LANES)), all);
     const share = f32x4.pmin(div(explained, judged), splat(1.2));
     this.put(sub(mul(splat(4), share), splat(1)));

@@ -4,7 +4,7 @@ import { Floats, div, floats, load4, splat, sub } from '../math/vector';
 import { CANDIDATES, NOTE_OUTPUTS } from '../network/note-network';
 import { Candidates } from './candidates';
 
-const LARGEST_LOG: f32 = 14;
+const MAX_LOG: f32 = 14;
 /** Candidates this many cells apart are one note. */
 const SAME_NOTE_CELLS: i32 = 3;
 
@@ -31,7 +31,7 @@ export class ForwardFilter {
     let none = before + NEGLIGIBLE;
     let total: f32 = 0;
     for (let i = 0; i < CANDIDATES; i++) {
-      const log = clampLanes(load4(logs, i * NOTE_OUTPUTS), -LARGEST_LOG, LARGEST_LOG);
+      const log = clampLanes(load4(logs, i * NOTE_OUTPUTS), -MAX_LOG, MAX_LOG);
       const ways = div(logistic(log), logistic(sub(splat(0), log)));
       const reached =
         notes[i] * f32x4.extract_lane(ways, 0) +

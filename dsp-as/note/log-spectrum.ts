@@ -10,7 +10,7 @@ const REACH: f32 = 0.011;
 /** A cell that reaches this many bins is too wide for a parabola. */
 const WIDE_BINS: f32 = 1.3;
 /** −240 dBFS, whose power is not yet denormal. */
-const LEAST_HEIGHT: f32 = 1e-6;
+const MIN_HEIGHT: f32 = 1e-6;
 
 /** The fourth root of a power, in which a peak is close to a parabola. */
 function heightsOf(powers: v128): v128 {
@@ -135,7 +135,7 @@ export class LogSpectrum {
     const curvature = sub(mul(splat(0.5), add(above, below)), here);
     const top = div(slope, f32x4.pmax(mul(splat(-2), curvature), splat(NEGLIGIBLE)));
     const at = f32x4.pmin(f32x4.pmax(top, load4(this.lows, cell)), load4(this.highs, cell));
-    const height = f32x4.pmax(add(here, mul(at, add(slope, mul(at, curvature)))), splat(LEAST_HEIGHT));
+    const height = f32x4.pmax(add(here, mul(at, add(slope, mul(at, curvature)))), splat(MIN_HEIGHT));
     store4(this.cellPowers, cell, mul(mul(height, height), mul(height, height)));
   }
 }

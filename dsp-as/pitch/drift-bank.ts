@@ -7,12 +7,12 @@ import { MAX_HARMONICS } from './pitch';
 const DRIFTS: StaticArray<f64> = [1e-11, 1e-8, 1e-6, 1e-4, 1e-2];
 const MODELS: i32 = 5;
 /** A model's log likelihood is floored this far under the best, so that each can take over promptly. */
-const GREATEST_LAG: f64 = 12;
+const MAX_LAG: f64 = 12;
 /** Each step towards a steadier model is favoured by this log likelihood a second. */
 const STEADY_BIAS_PER_SECOND: f64 = 6;
 /** Degrees of freedom of the Student likelihood, which keeps one wild partial from deciding. */
 const TAIL: f64 = 4;
-const GREATEST_INNOVATION_RATIO: f64 = 100;
+const MAX_INNOVATION_RATIO: f64 = 100;
 /** A phase noisier than this, in cycles², could slip a cycle, so the partial is left out. */
 const USABLE_VARIANCE: f64 = 0.05;
 /** A partial counts towards the likelihood only if its variance is under this, or near the best partial's. */
@@ -23,7 +23,7 @@ const START_ERROR: f64 = 0.02;
 /** The steadier models start this far behind the quickest, in log likelihood. */
 const START_LAG: f64 = 2;
 /** While the steadier models together weigh more than this, those at the floor add no variance. */
-const LEAST_STEADY_WEIGHT: f64 = 1e-3;
+const MIN_STEADY_WEIGHT: f64 = 1e-3;
 
 /** A usable partial gives its phase in its first frame, is filtered from its second, and is read from its third. */
 enum Age {
@@ -93,15 +93,15 @@ export class DriftBank {
         track.filter(this.frames.phase[m], this.frames.variance[m], this.frames.interval, DRIFTS[model] / this.rate);
         if (this.frames.variance[m] >= voting) continue;
         spread *= track.varianceRatio;
-        innovationRatio *= 1 + min(track.innovationRatio, GREATEST_INNOVATION_RATIO) / TAIL;
+        innovationRatio *= 1 + min(track.innovationRatio, MAX_INNOVATION_RATIO) / TAIL;
       }
       this.scores[model] -= temper * (Math.log(spread) + (TAIL + 1) * Math.log(innovationRatio)) + bias * model;
       best = max(best, this.scores[model]);
     }
     for (let model = MODELS - 1; model >= 0; model--) {
       const score = this.scores[model] - best;
-      if (score < -GREATEST_LAG && model < MODELS - 1 && this.isBehindQuicker(model)) this.restart(model);
-      this.scores[model] = max(score, -GREATEST_LAG);
+      if (score < -MAX_LAG && model < MODELS - 1 && this.isBehindQuicker(model)) this.restart(model);
+      this.scores[model] = max(score, -MAX_LAG);
     }
     this.blend();
   }
@@ -134,7 +134,7 @@ export class DriftBank {
     for (let model = 0; model < MODELS - 1; model++) steady += weights[model] = Math.exp(this.scores[model]);
     const moving = Math.exp(this.scores[MODELS - 1]);
     // At its floor a model's true weight is smaller still, and even that much of it would blur a steady note.
-    this.moving = this.scores[MODELS - 1] > -GREATEST_LAG ? moving / (moving + steady) : 0;
+    this.moving = this.scores[MODELS - 1] > -MAX_LAG ? moving / (moving + steady) : 0;
     let movingPrecision = 1 / (START_ERROR * START_ERROR);
     for (let m = 0; m < this.partials.count; m++) {
       this.variance[m] = 0;
@@ -145,7 +145,7 @@ export class DriftBank {
         mean += weights[model] * this.tracks[m * MODELS + model].frequency;
       mean /= steady;
       for (let model = 0; model < MODELS - 1; model++) {
-        if (this.scores[model] <= -GREATEST_LAG && steady > LEAST_STEADY_WEIGHT) continue;
+        if (this.scores[model] <= -MAX_LAG && steady > MIN_STEADY_WEIGHT) continue;
         const track = this.tracks[m * MODELS + model];
         deviation +=
           weights[model] * Math.sqrt(track.frequencyVariance + (track.frequency - mean) * (track.frequency - mean));

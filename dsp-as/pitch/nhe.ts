@@ -15,7 +15,7 @@ const SLOPE_LIFE: f64 = 8;
  * The covariance is updated this many times in each cycle of the highest partial, and at least this often in a step.
  */
 const UPDATES_PER_CYCLE: f64 = 1.05;
-const FEWEST_UPDATES: i32 = 4;
+const MIN_UPDATES: i32 = 4;
 
 /**
  * The nonlinear harmonic estimator of Nishiyama, "Nonlinear Estimation of Harmonic Signals" (equations
@@ -114,7 +114,7 @@ export class Nhe {
     const partials = this.partials;
     const count = partials.count;
     const cycles = length * partials.frequency * partials.ratio[count - 1];
-    const updates = min(length, max(FEWEST_UPDATES, <i32>ceil(UPDATES_PER_CYCLE * cycles)));
+    const updates = min(length, max(MIN_UPDATES, <i32>ceil(UPDATES_PER_CYCLE * cycles)));
     const spacing = <f32>length / <f32>updates;
     const byFrequency = this.jacobian.byFrequency;
     const byInharmonicity = this.jacobian.byInharmonicity;

@@ -26,7 +26,7 @@ const INTERFERENCE_WEIGHT: f64 = 70;
  * The residual may be the NHE's own error, so it counts as interference only up to this share of the note, once
  * locked.
  */
-const MOST_INTERFERENCE: f64 = 0.16;
+const MAX_INTERFERENCE: f64 = 0.16;
 const LOCK_SECONDS: f64 = 0.08;
 /** The loop's width on a note that is not moving, as a share of its width on one that is. */
 const STEADY_SHARE: f64 = 0.8;
@@ -60,7 +60,7 @@ const STATIONARY_OVER_MEAN: f64 = 1.5;
 /** A dip to this share of the recent peak power is a transient too. */
 const DIP: f64 = 0.25;
 /** A partial that has slid out of the band is not scaled up by more than this undoes. */
-const LEAST_GAIN: f64 = 0.05;
+const MIN_GAIN: f64 = 0.05;
 const CENTS_PER_RATIO: f64 = 1200 / Math.LN2;
 
 /** Measures one note, once the classifier has named it: the NHE, and the drift models that smooth its phases. */
@@ -210,7 +210,7 @@ export class NoteEstimator {
   }
 
   private gainAt(hz: f64): f64 {
-    return max<f64>(this.hilbert.gainAt(hz), LEAST_GAIN);
+    return max<f64>(this.hilbert.gainAt(hz), MIN_GAIN);
   }
 
   private movingShare(): f64 {
@@ -262,7 +262,7 @@ export class NoteEstimator {
     const widest = min(LOOP_SHARE * this.modelHz(), WIDEST_LOOP_HZ);
     const unexplained = min(
       min(this.errorPower, this.meanError) - this.nhe.noisePower,
-      MOST_INTERFERENCE * this.signalPower,
+      MAX_INTERFERENCE * this.signalPower,
     );
     const others = this.nhe.maxInharmonicity > 0 && this.seconds > LOCK_SECONDS ? max(0, unexplained) : 0;
     const noise = this.nhe.noisePower + INTERFERENCE_WEIGHT * others + f64.MIN_NORMAL_VALUE;

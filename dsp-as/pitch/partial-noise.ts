@@ -15,16 +15,16 @@ const TREND_SLOPE_RATE: f32 = 0.05;
 /** That residual has 0.16 of the variance of white noise. The margin lets it count only when there is real beating. */
 const BEATING_GAIN: f32 = 0.25;
 /** No phase is trusted to better than this variance, in radians²: about what f32 carriers can give. */
-const LEAST_VARIANCE: f32 = 4e-11;
+const MIN_VARIANCE: f32 = 4e-11;
 /** Noise alone seems to have an SNR of 2.3 here, and in its first frames may seem to have much more. */
-const LEAST_SNR: f32 = 4.5;
+const MIN_SNR: f32 = 4.5;
 const FIRST_FRAME_SNR: f32 = 8;
 /** While the NHE converges, its partials leak into each other. That adds this variance, in radians², which then decays. */
 const SETTLING_VARIANCE: f32 = 0.01;
 const SETTLING_FRAMES: f32 = 0.5;
 const SETTLED_FRAMES: f32 = 12;
 /** Added to sizes, so that their logarithms are finite. */
-const LEAST_SIZE: f32 = 1e-12;
+const MIN_SIZE: f32 = 1e-12;
 
 /**
  * Estimates the variance of one partial's phase from its magnitude. Noise, or another sound's partial nearby, disturbs
@@ -47,18 +47,18 @@ export class PartialNoise {
 
   /** Takes the size in a frame of `length` samples, after `frames` others. `errorPower` is the broadband error. */
   update(frames: f32, length: f32, size: f32, errorPower: f32, countsBeating: bool): void {
-    size += LEAST_SIZE;
+    size += MIN_SIZE;
     const power = size * size;
     const change = size - this.size;
     const residual = this.trend.update(frames, Mathf.log(size));
     this.beating = frames > 1 ? this.beating + TREND_RATE * (residual - this.beating) : 0;
     if (frames < 2) {
-      this.logCurvature = this.logBeating = Mathf.log(0.5 * errorPower + LEAST_VARIANCE * power);
+      this.logCurvature = this.logBeating = Mathf.log(0.5 * errorPower + MIN_VARIANCE * power);
     } else {
       const rate: f32 = 1 / min(NOISE_FRAMES, frames - 1 + PRIOR_FRAMES);
       const curvature = change - this.change;
       const scale = GEOMETRIC_TO_MEAN * length;
-      const least = LEAST_VARIANCE * power;
+      const least = MIN_VARIANCE * power;
       this.logCurvature +=
         rate * (Mathf.log(scale * ((curvature * curvature) / CURVATURE_GAIN + least)) - this.logCurvature);
       this.logBeating +=
@@ -71,7 +71,7 @@ export class PartialNoise {
 
     const quick = Mathf.exp(this.logCurvature) / length;
     const noise = countsBeating && this.logBeating > this.logCurvature ? Mathf.exp(this.logBeating) / length : quick;
-    const isAudible = this.power > 2 * quick * (LEAST_SNR + FIRST_FRAME_SNR / (frames + 1));
+    const isAudible = this.power > 2 * quick * (MIN_SNR + FIRST_FRAME_SNR / (frames + 1));
     const settling = frames < SETTLED_FRAMES ? SETTLING_VARIANCE * Mathf.exp(-frames / SETTLING_FRAMES) : 0;
     this.variance = isAudible ? settling + noise / min(this.power, size * sqrt(this.power)) : Infinity;
   }

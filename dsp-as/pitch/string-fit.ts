@@ -7,7 +7,7 @@ const TOLERATED_MISFIT: f64 = 2;
 /**
  * One partial may be noise, or in the null of a beat. It is rejected as an outlier if more than this many are usable.
  */
-const FEWEST_FOR_OUTLIER: i32 = 3;
+const MIN_PARTIALS_FOR_OUTLIER: i32 = 3;
 const FAINT: f32 = 0.5;
 /** B is taken as real once it is this many standard deviations from 0. */
 const INHARMONICITY_SIGNIFICANCE: f64 = 3;
@@ -40,7 +40,7 @@ export class StringFit {
     this.outlier = -1;
     this.solve(inharmonicitySpread, 0);
     if (this.fits()) return;
-    if (this.used > FEWEST_FOR_OUTLIER) {
+    if (this.used > MIN_PARTIALS_FOR_OUTLIER) {
       this.outlier = this.worst();
       this.solve(inharmonicitySpread, 0);
     }

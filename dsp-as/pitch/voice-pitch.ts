@@ -27,12 +27,12 @@ const MOVING_DEVIATION: f32 = 0.004;
 const STEEPEST_OCTAVES_PER_SECOND: f64 = 12;
 const POWER_SECONDS: f32 = 0.012;
 /**
- * A pitch is sure once the NHE has followed it for this long, and explains this share of the power. A low vowel has its
+ * A pitch is reliable once the NHE has followed it for this long, and explains this share of the power. A low vowel has its
  * power above the NHE's harmonics, so this periodicity will do too.
  */
-const SURE_SECONDS: f32 = 0.02;
-const SURE_PURITY: f32 = 0.6;
-const SURE_PERIODICITY: f32 = 0.95;
+const RELIABLE_SECONDS: f32 = 0.02;
+const RELIABLE_PURITY: f32 = 0.6;
+const RELIABLE_PERIODICITY: f32 = 0.95;
 /** Noise shakes the pitch faster than the first of these, and a singer more slowly. */
 const JITTER_SECONDS: f32 = 0.04;
 const DEVIATION_SECONDS: f32 = 0.35;
@@ -49,8 +49,8 @@ export class VoicePitch {
   ageSeconds: f32 = 0;
   /** How far the pitch strays from its recent mean, as a share. No singer holds it as still as a motor does. */
   deviation: f32 = 0;
-  /** Has a frequency only while the pitch is sure. */
-  readonly sure: Pitch = new Pitch();
+  /** Has a frequency only while the pitch is reliable. */
+  readonly reliable: Pitch = new Pitch();
   readonly period: PeriodFinder;
 
   private readonly nhe: Nhe;
@@ -100,7 +100,7 @@ export class VoicePitch {
 
   private unlock(): void {
     this.isLocked = false;
-    this.sure.frequency = this.purity = this.ageSeconds = this.deviation = 0;
+    this.reliable.frequency = this.purity = this.ageSeconds = this.deviation = 0;
   }
 
   private seed(): void {
@@ -156,7 +156,7 @@ export class VoicePitch {
     this.meanHz += <f64>slowRate * (this.smoothHz - this.meanHz);
     const deviation = <f32>abs(this.smoothHz / this.meanHz - 1);
     this.deviation = flushDenormal(this.deviation + slowRate * (deviation - this.deviation));
-    const isAlone = this.purity > SURE_PURITY || this.period.periodicity > SURE_PERIODICITY;
-    this.sure.frequency = age > SURE_SECONDS && isAlone ? hz : 0;
+    const isAlone = this.purity > RELIABLE_PURITY || this.period.periodicity > RELIABLE_PERIODICITY;
+    this.reliable.frequency = age > RELIABLE_SECONDS && isAlone ? hz : 0;
   }
 }

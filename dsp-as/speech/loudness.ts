@@ -5,7 +5,7 @@ const ATTACK_SECONDS: f32 = 0.05;
 const MAX_LAG_DB: f32 = 6;
 const RELEASE_SECONDS: f32 = 4;
 /** The part of a drop beyond this has a fast release, so that the loudness recovers soon after a bang. */
-const LARGEST_DROP_DB: f32 = 40;
+const MAX_DROP_DB: f32 = 40;
 const FAST_RELEASE_SECONDS: f32 = 0.2;
 /** Densities are compared with that of the loudness spread over 1 kHz. */
 const REFERENCE_WIDTH_DB: f32 = 30;
@@ -35,9 +35,7 @@ export class Loudness {
     const db = scalarDecibels(power);
     const gap = this.seconds == 0 ? MAX_LAG_DB : min(db - this.db, MAX_LAG_DB);
     const dbPerSecond =
-      gap > 0
-        ? gap / ATTACK_SECONDS
-        : gap / RELEASE_SECONDS + min<f32>(gap + LARGEST_DROP_DB, 0) / FAST_RELEASE_SECONDS;
+      gap > 0 ? gap / ATTACK_SECONDS : gap / RELEASE_SECONDS + min<f32>(gap + MAX_DROP_DB, 0) / FAST_RELEASE_SECONDS;
     this.db = db - gap + dbPerSecond * this.frameSeconds;
     this.excessDb = gap;
     this.seconds += this.frameSeconds;

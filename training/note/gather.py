@@ -29,12 +29,12 @@ SHORTEST_SECONDS = 0.3
 PARTIALS = 8
 PARTIAL_WIDTH = 0.2
 # The pitch may be this far from its key's, in octaves.
-MOST_DETUNING = 60 / 1200
+MAX_DETUNING = 60 / 1200
 # Of the power up to the last of those partials: the least on them, and the least of that on the odd ones.
-LEAST_HARMONIC_SHARE = 0.8
-LEAST_ODD_SHARE = 0.02
+MIN_HARMONIC_SHARE = 0.8
+MIN_ODD_SHARE = 0.02
 # A note with more than this share of power halfway between its partials may really be an octave lower.
-MOST_SUBHARMONIC_SHARE = 0.02
+MAX_SUBHARMONIC_SHARE = 0.02
 
 
 class Synthesiser:
@@ -84,7 +84,7 @@ def checked_pitch(sound: Signal, key: int, is_harmonic: bool) -> float:
     nominal = 440 * 2 ** ((key - 69) / 12)
     multiples = fft.rfftfreq(4 * NARROW_RATE, 1 / NARROW_RATE) / nominal
     numbers = np.maximum(np.rint(multiples), 1)
-    is_near = (np.abs(np.log2(multiples / numbers + 1e-9)) < MOST_DETUNING) & (numbers <= (3 if is_harmonic else 1))
+    is_near = (np.abs(np.log2(multiples / numbers + 1e-9)) < MAX_DETUNING) & (numbers <= (3 if is_harmonic else 1))
     ratio = float(np.average((multiples / numbers)[is_near], weights=(power[is_near] / power.max()) ** 2 + 1e-30))
     multiples /= ratio
     numbers = np.rint(multiples)
@@ -92,9 +92,9 @@ def checked_pitch(sound: Signal, key: int, is_harmonic: bool) -> float:
     in_band = power * ((multiples > 0.4) & (multiples < (PARTIALS if is_harmonic else 1) + 0.4))
     on_partials = in_band * (offsets < PARTIAL_WIDTH)
     is_right = (
-        on_partials.sum() > LEAST_HARMONIC_SHARE * in_band.sum()
-        and on_partials[numbers % 2 == 1].sum() > LEAST_ODD_SHARE * power.sum()
-        and (not is_harmonic or in_band[offsets > 0.45].sum() < MOST_SUBHARMONIC_SHARE * in_band.sum())
+        on_partials.sum() > MIN_HARMONIC_SHARE * in_band.sum()
+        and on_partials[numbers % 2 == 1].sum() > MIN_ODD_SHARE * power.sum()
+        and (not is_harmonic or in_band[offsets > 0.45].sum() < MAX_SUBHARMONIC_SHARE * in_band.sum())
         and power[multiples < 0.4].sum() < power.sum() * (0.9 if nominal > 1000 else 0.2)
     )
     return nominal * ratio if is_right else 0

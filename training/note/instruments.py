@@ -16,7 +16,7 @@ from ..voices import sung_pitch, vowel
 Numbers = NDArray[np.float64]
 
 TOP_HZ = 5800
-MOST_PARTIALS = 44
+MAX_PARTIALS = 44
 # The modes of a free bar, a tuned one, a clamped tine and a kettledrum, over the one that is heard as the pitch.
 BAR_MODES = ((1, 2.76, 5.4, 8.93), (1, 4, 9.9), (1, 3, 6.2), (1, 6.27, 17.5), (1, 5.3, 14))
 DRUM_MODES = ((0.62, 1, 1.5, 1.69, 1.98, 2.45, 2.9, 3.3), (1, 1.5, 1.98, 2.45, 2.9), (1, 1.49, 1.96, 2.42))
@@ -48,15 +48,15 @@ def summed(augmenter: Augmenter, hz: Signal, ratios: Numbers, envelope: Callable
 
 def timbre(augmenter: Augmenter) -> Numbers:
     """The partials' levels, from nearly pure to bright, and with the gaps that mislead about the octave."""
-    numbers = np.arange(1, MOST_PARTIALS + 1)
-    db = -20 * augmenter.between(0.3, 2.2) * np.log10(numbers)
-    db += augmenter.one_of((0, 2, 4, 6)) * augmenter.random.standard_normal(MOST_PARTIALS)
+    numbers = np.arange(1, MAX_PARTIALS + 1)
+    db = -20 * augmenter.uniform(0.3, 2.2) * np.log10(numbers)
+    db += augmenter.choice((0, 2, 4, 6)) * augmenter.random.standard_normal(MAX_PARTIALS)
     if augmenter.chance(0.15):
-        db[0] -= augmenter.between(5, 35)
+        db[0] -= augmenter.uniform(5, 35)
     if augmenter.chance(0.2):
-        db[augmenter.one_of((0, 1)) :: 2] -= augmenter.between(6, 22)
+        db[augmenter.choice((0, 1)) :: 2] -= augmenter.uniform(6, 22)
     if augmenter.chance(0.4):
-        db[augmenter.one_of((1, 1, 1, 2, 3, 4, 6, 8, 8, 12, 16)) :] -= augmenter.one_of((30, 200))
+        db[augmenter.choice((1, 1, 1, 2, 3, 4, 6, 8, 8, 12, 16)) :] -= augmenter.choice((30, 200))
     return np.asarray(10 ** (db / 20))
 
 
@@ -65,57 +65,57 @@ def with_thump(augmenter: Augmenter, sound: Signal, hz: float) -> Signal:
     treble = min(hz / 3000, 1)
     knock = strike(
         augmenter,
-        augmenter.around(60, 500) * np.exp2(augmenter.random.uniform(0, 2.5, 5)),
-        augmenter.around(0.01, 0.1 + 0.4 * treble),
+        augmenter.log_uniform(60, 500) * np.exp2(augmenter.random.uniform(0, 2.5, 5)),
+        augmenter.log_uniform(0.01, 0.1 + 0.4 * treble),
     )
-    knock = augmenter.filtered(knock, augmenter.colour(4, augmenter.between(-9, 0)))
+    knock = augmenter.filtered(knock, augmenter.colour(4, augmenter.uniform(-9, 0)))
     add_at(
         sound,
-        float32(gain(augmenter.between(-30, 0) + 20 * treble) * np.abs(sound).max() / np.abs(knock).max() * knock),
+        float32(gain(augmenter.uniform(-30, 0) + 20 * treble) * np.abs(sound).max() / np.abs(knock).max() * knock),
         0,
     )
     return sound
 
 
 def strings(augmenter: Augmenter) -> Instrument:
-    numbers = np.linspace(1, MOST_PARTIALS, MOST_PARTIALS)
+    numbers = np.linspace(1, MAX_PARTIALS, MAX_PARTIALS)
     levels = timbre(augmenter) * (
-        np.abs(np.sin(np.pi * numbers * augmenter.between(0.07, 0.3))) if augmenter.chance(0.6) else 1
+        np.abs(np.sin(np.pi * numbers * augmenter.uniform(0.07, 0.3))) if augmenter.chance(0.6) else 1
     )
-    stiffness = augmenter.one_of((augmenter.around(0.003, 0.1), augmenter.around(0.03, 0.7)))
-    damping, body_hz, thumps = augmenter.around(0.4, 3), augmenter.around(15, 160), augmenter.chance(0.5)
+    stiffness = augmenter.choice((augmenter.log_uniform(0.003, 0.1), augmenter.log_uniform(0.03, 0.7)))
+    damping, body_hz, thumps = augmenter.log_uniform(0.4, 3), augmenter.log_uniform(15, 160), augmenter.chance(0.5)
 
     def pluck(hz: float, length: int) -> Note:
         inharmonicity = stiffness * max_inharmonicity(hz)
         ratios = numbers * np.sqrt((1 + inharmonicity * numbers**2) / (1 + inharmonicity))
         sizes = (
-            levels * 10 ** (augmenter.random.normal(0, 0.1, MOST_PARTIALS)) / np.hypot(1, (body_hz / hz / ratios) ** 2)
+            levels * 10 ** (augmenter.random.normal(0, 0.1, MAX_PARTIALS)) / np.hypot(1, (body_hz / hz / ratios) ** 2)
         )
-        decays = damping * (hz / 200) ** augmenter.between(0, 0.8) * numbers ** augmenter.between(-0.2, 0.8)
+        decays = damping * (hz / 200) ** augmenter.uniform(0, 0.8) * numbers ** augmenter.uniform(-0.2, 0.8)
         # An overtone may outlast the rest, and the note is still the same.
-        decays *= np.exp(augmenter.one_of((0, 0.4, 0.8)) * augmenter.random.standard_normal(MOST_PARTIALS))
+        decays *= np.exp(augmenter.choice((0, 0.4, 0.8)) * augmenter.random.standard_normal(MAX_PARTIALS))
         if augmenter.chance(0.2):
-            decays[augmenter.one_of((1, 1, 2, 3)) :: augmenter.one_of((2, 30))] *= augmenter.between(0.15, 0.5)
+            decays[augmenter.choice((1, 1, 2, 3)) :: augmenter.choice((2, 30))] *= augmenter.uniform(0.15, 0.5)
         times = augmenter.times(length)
-        pitch = float32(hz * (1 + augmenter.chance(0.3) * augmenter.around(0.001, 0.015) * np.exp(-5 * times)))
+        pitch = float32(hz * (1 + augmenter.chance(0.3) * augmenter.log_uniform(0.001, 0.015) * np.exp(-5 * times)))
         tone = summed(augmenter, pitch, ratios, lambda k: float(sizes[k]) * np.exp(-float(decays[k]) * times))
         if augmenter.chance(0.25):
-            twin = float32(pitch * 2 ** (augmenter.around(0.3, 5) / 1200))
+            twin = float32(pitch * 2 ** (augmenter.log_uniform(0.3, 5) / 1200))
             tone += summed(augmenter, twin, ratios, lambda k: float(sizes[k]) * np.exp(-1.2 * float(decays[k]) * times))
-        tone = augmenter.faded(tone, augmenter.around(0.0003, 0.006), 1e-4)
+        tone = augmenter.faded(tone, augmenter.log_uniform(0.0003, 0.006), 1e-4)
         return Note(with_thump(augmenter, tone, hz) if thumps else tone, hz)
 
     return pluck
 
 
 def bars(augmenter: Augmenter, modes: tuple[tuple[float, ...], ...] = BAR_MODES) -> Instrument:
-    ratios = np.array(augmenter.one_of(modes))
+    ratios = np.array(augmenter.choice(modes))
     ratios = np.where(ratios == 1, 1, ratios * np.exp(augmenter.random.normal(0, 0.008, len(ratios))))
 
     def hit(hz: float, length: int) -> Note:
         times = augmenter.times(length)
         sizes = np.where(ratios == 1, 1, 10 ** augmenter.random.uniform(-1, 0.1, len(ratios)))
-        decays = augmenter.around(0.8, 8) * np.maximum(ratios, ratios**-5) ** augmenter.between(0.3, 1.5)
+        decays = augmenter.log_uniform(0.8, 8) * np.maximum(ratios, ratios**-5) ** augmenter.uniform(0.3, 1.5)
         pitch = np.full(length, hz, np.float32)
         tone = summed(augmenter, pitch, ratios, lambda k: float(sizes[k]) * np.exp(-float(decays[k]) * times))
         return Note(with_thump(augmenter, tone, hz) if augmenter.chance(0.8) else tone, hz)
@@ -135,38 +135,38 @@ def winds(augmenter: Augmenter, is_steady: bool = False) -> Instrument:
     """Blown, bowed or electronic. Its partials speak one after another, over breath."""
     levels = timbre(augmenter)
     is_steady = is_steady or augmenter.chance(0.35)
-    vibrato = augmenter.around(0.004, 0.06) * augmenter.chance(0.4)
-    attack = augmenter.around(0.0003, 0.03) if is_steady else augmenter.around(0.01, 0.15)
-    breath = 0 if is_steady else gain(augmenter.between(-45, -12))
+    vibrato = augmenter.log_uniform(0.004, 0.06) * augmenter.chance(0.4)
+    attack = augmenter.log_uniform(0.0003, 0.03) if is_steady else augmenter.log_uniform(0.01, 0.15)
+    breath = 0 if is_steady else gain(augmenter.uniform(-45, -12))
 
     def blow(hz: float, length: int) -> Note:
         times = augmenter.times(length)
-        octaves = vibrato * np.sin(2 * np.pi * (augmenter.between(4, 7) * times + augmenter.random.random()))
+        octaves = vibrato * np.sin(2 * np.pi * (augmenter.uniform(4, 7) * times + augmenter.random.random()))
         if augmenter.chance(0.12):
-            slide = augmenter.one_of((-1, 1)) * augmenter.around(0.03, 1.5)
-            octaves += slide * np.clip(times - augmenter.between(-0.3, 1), 0, augmenter.around(0.2, 2))
+            slide = augmenter.choice((-1, 1)) * augmenter.log_uniform(0.03, 1.5)
+            octaves += slide * np.clip(times - augmenter.uniform(-0.3, 1), 0, augmenter.log_uniform(0.2, 2))
         if not is_steady:
-            octaves += augmenter.around(0.0005, 0.006) * augmenter.wander(length, 4)
+            octaves += augmenter.log_uniform(0.0005, 0.006) * augmenter.smooth_noise(length, 4)
             octaves += augmenter.random.normal(0, 0.02) * np.exp(-times / attack)
         pitch = float32(np.clip(hz * np.exp2(octaves), 24.5, max(hz, 4500)))
-        delays = attack * np.exp((not is_steady) * augmenter.random.normal(0, 0.6, MOST_PARTIALS))
-        numbers = np.arange(1.0, MOST_PARTIALS + 1)
+        delays = attack * np.exp((not is_steady) * augmenter.random.normal(0, 0.6, MAX_PARTIALS))
+        numbers = np.arange(1.0, MAX_PARTIALS + 1)
         tone = summed(augmenter, pitch, numbers, lambda k: float(levels[k]) * np.minimum(times / float(delays[k]), 1))
         if augmenter.chance(0.08):
-            is_dipped = (times / augmenter.between(0.3, 1)) % 1 > augmenter.between(0.88, 0.97)
-            tone *= float32(np.where(is_dipped, gain(augmenter.between(-22, -6)), 1))
+            is_dipped = (times / augmenter.uniform(0.3, 1)) % 1 > augmenter.uniform(0.88, 0.97)
+            tone *= float32(np.where(is_dipped, gain(augmenter.uniform(-22, -6)), 1))
         if is_steady:
             return Note(tone, pitch)
-        air = unit_rms(augmenter.filtered(augmenter.hiss(length), augmenter.colour(6, augmenter.between(-4, 1))))
-        air *= breath * (1 + augmenter.between(0, 4) * np.exp(-times / attack))
-        return Note(float32((unit_rms(tone) + air) * np.exp(0.2 * augmenter.wander(length, 2))), pitch)
+        air = unit_rms(augmenter.filtered(augmenter.white_noise(length), augmenter.colour(6, augmenter.uniform(-4, 1))))
+        air *= breath * (1 + augmenter.uniform(0, 4) * np.exp(-times / attack))
+        return Note(float32((unit_rms(tone) + air) * np.exp(0.2 * augmenter.smooth_noise(length, 2))), pitch)
 
     return blow
 
 
 def sawtooth(augmenter: Augmenter) -> Instrument:
     """A synthesiser's tone: partials that fall evenly, and no attack."""
-    numbers, slope = np.arange(1.0, augmenter.around(5, MOST_PARTIALS)), augmenter.between(0.7, 1.4)
+    numbers, slope = np.arange(1.0, augmenter.log_uniform(5, MAX_PARTIALS)), augmenter.uniform(0.7, 1.4)
 
     def play(hz: float, length: int) -> Note:
         return Note(summed(augmenter, np.full(length, hz, np.float32), numbers, lambda k: (k + 1) ** -slope), hz)
@@ -175,12 +175,12 @@ def sawtooth(augmenter: Augmenter) -> Instrument:
 
 
 def singer(augmenter: Augmenter) -> Instrument:
-    tract, slope = augmenter.between(0.92, 1.25), augmenter.between(0.5, 2)
-    steadiness, vibrato = augmenter.around(0.0015, 0.008), augmenter.around(0.004, 0.04)
+    tract, slope = augmenter.uniform(0.92, 1.25), augmenter.uniform(0.5, 2)
+    steadiness, vibrato = augmenter.log_uniform(0.0015, 0.008), augmenter.log_uniform(0.004, 0.04)
 
     def sing(hz: float, length: int) -> Note:
         pitch = sung_pitch(augmenter, length, hz, hz, steadiness, vibrato)
-        sound = vowel(augmenter, pitch, tract, slope, gain(augmenter.between(-45, -20)))
+        sound = vowel(augmenter, pitch, tract, slope, gain(augmenter.uniform(-45, -20)))
         return Note(augmenter.faded(sound, 0.04, 1e-4), pitch)
 
     return sing
@@ -188,20 +188,20 @@ def singer(augmenter: Augmenter) -> Instrument:
 
 def overblown(augmenter: Augmenter) -> Instrument:
     """A pipe in an upper register. The breath still sounds the lower one faintly, most of all as the note speaks."""
-    pipe = augmenter.one_of((winds, recorded("held")))(augmenter)
-    register = augmenter.one_of((2, 2, 2, 3))
+    pipe = augmenter.choice((winds, recorded("held")))(augmenter)
+    register = augmenter.choice((2, 2, 2, 3))
 
     def blow(hz: float, length: int) -> Note:
         sound, pitch = pipe(hz, length)
         numbers = np.array([number for number in range(1, 9) if number % register], float)
-        modes = numbers / register * np.exp(augmenter.random.normal(0, augmenter.one_of((0, 0.01)), len(numbers)))
-        sizes = 10 ** (augmenter.random.normal(0, 0.2, len(modes))) / numbers ** augmenter.between(0, 1)
-        flutter_hz = augmenter.around(3, 60)
+        modes = numbers / register * np.exp(augmenter.random.normal(0, augmenter.choice((0, 0.01)), len(numbers)))
+        sizes = 10 ** (augmenter.random.normal(0, 0.2, len(modes))) / numbers ** augmenter.uniform(0, 1)
+        flutter_hz = augmenter.log_uniform(3, 60)
         course = float32(np.broadcast_to(pitch, len(sound)))
         ghost = summed(
-            augmenter, course, modes, lambda k: float(sizes[k]) * (1 + augmenter.wander(len(sound), flutter_hz))
+            augmenter, course, modes, lambda k: float(sizes[k]) * (1 + augmenter.smooth_noise(len(sound), flutter_hz))
         )
-        size = gain(augmenter.between(-48, -24)) + gain(augmenter.between(-35, -12)) * np.exp(
+        size = gain(augmenter.uniform(-48, -24)) + gain(augmenter.uniform(-35, -12)) * np.exp(
             -augmenter.times(len(sound)) / 0.08
         )
         loudness = np.sqrt(np.abs(uniform_filter1d(sound**2, augmenter.samples(0.08))))

@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor
 
-from ..layers import FEWEST_OUTPUTS, Gru, Layer, Network, State
+from ..layers import MIN_OUTPUTS, Gru, Layer, Network, State
 
 CANDIDATES = 12
 INPUTS = 160
@@ -11,12 +11,12 @@ CODE = 40
 MEMORY = 24
 HIDDEN = 24
 WHOLE = 24
-LARGEST_LOG = 14
+MAX_LOG = 14
 
 
 def forward_filter(logs: Tensor, posterior: Tensor) -> Tensor:
     """The forward filter. The posterior has a probability for each candidate, and last for no note."""
-    stays, starts, changes, ends = logs[..., :4].clamp(-LARGEST_LOG, LARGEST_LOG).exp().unbind(-1)
+    stays, starts, changes, ends = logs[..., :4].clamp(-MAX_LOG, MAX_LOG).exp().unbind(-1)
     # A row for each state that is left, and a column for each that is entered.
     from_notes = torch.cat([torch.diag_embed(stays) + changes[:, :, None], ends[..., None]], -1)
     from_none = torch.nn.functional.pad(starts, (0, 1), value=1)[:, :, None]
@@ -39,7 +39,7 @@ class NoteNetwork(Network):
         self.whole = Gru(1, HIDDEN, WHOLE)
         self.context = Layer(1, WHOLE, HIDDEN, 0.5)
         self.verdict = Layer(CANDIDATES, HIDDEN, HIDDEN, alike=True)
-        self.head = Layer(CANDIDATES, HIDDEN, FEWEST_OUTPUTS, 0.3, alike=True)
+        self.head = Layer(CANDIDATES, HIDDEN, MIN_OUTPUTS, 0.3, alike=True)
         self.head.bias.data[:, 1:4] = -4
 
     def initial_state(self, scenes: int) -> State:

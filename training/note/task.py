@@ -17,7 +17,7 @@ from .model import NoteNetwork
 from .scenes import TUNER, Settings
 
 # No probability is punished below this, since a label may be wrong.
-LEAST_PROBABILITY = 1e-4
+MIN_PROBABILITY = 1e-4
 VECTOR = ROOT / "test/unit/pitch"
 VECTOR_RATE = 12000
 
@@ -46,11 +46,8 @@ class NoteTask(Task):
         chosen = posterior.argmax(-1, keepdim=True)
         fails, is_silent = ~right.gather(-1, chosen) & (loss_weight[..., None] > 0), chosen == right.shape[-1] - 1
         return {
-            "miss": -(in_right + LEAST_PROBABILITY).log().mul(loss_weight).mean(),
-            "wrong": -(in_right + posterior[..., -1] * ~right[..., -1] + LEAST_PROBABILITY)
-            .log()
-            .mul(loss_weight)
-            .mean(),
+            "miss": -(in_right + MIN_PROBABILITY).log().mul(loss_weight).mean(),
+            "wrong": -(in_right + posterior[..., -1] * ~right[..., -1] + MIN_PROBABILITY).log().mul(loss_weight).mean(),
             "missed_frames": (fails & is_silent).float().mean(),
             "wrong_frames": (fails & ~is_silent).float().mean(),
         }, state
@@ -61,7 +58,9 @@ class NoteTask(Task):
         augmenter = Augmenter(self.validation.corpus, np.random.default_rng(2), VECTOR_RATE)
         length = CHUNK_FRAMES * FRAME_HOPS * hop_at(VECTOR_RATE)
         pluck = unit_rms(strings(augmenter)(196, 3 * length // 4).sound * np.exp(-8 * augmenter.times(3 * length // 4)))
-        integers = np.round(300 * (0.2 * augmenter.hiss(length) + np.pad(pluck, (length // 4, 0)))).astype(np.int16)
+        integers = np.round(300 * (0.2 * augmenter.white_noise(length) + np.pad(pluck, (length // 4, 0)))).astype(
+            np.int16
+        )
         # The features depend on the weights in the loop, so the recorder is compiled anew.
         recorder = shipped_recorder(self.validation.work)
         features = trace(recorder, (integers / 32768).astype(np.float32), VECTOR_RATE, Settings(TUNER)).features

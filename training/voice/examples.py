@@ -56,11 +56,11 @@ class VoiceExamples(ExampleStore):
         rate = augmenter.rate = augmenter.weighted(RATES)
         chunk = CHUNK_FRAMES * FRAME_HOPS * hop_at(rate)
         scene = make_scene(augmenter, chunk)
-        level = gain(augmenter.between(-50, -22))
+        level = gain(augmenter.uniform(-50, -22))
         channels = [level * sound for sound in (scene.mixture, scene.other) if sound is not None]
         is_usual = augmenter.chance(0.93)
         comb = ADAPTIVE if is_usual else int(augmenter.random.integers(4))
-        bandwidth_hz = DEFAULT_BANDWIDTH_HZ if is_usual else augmenter.around(3, 200)
+        bandwidth_hz = DEFAULT_BANDWIDTH_HZ if is_usual else augmenter.log_uniform(3, 200)
         frame = FRAME_HOPS * hop_at(rate)
         bang = level * make_bang(augmenter, frame)
         channels = [np.concatenate([bang, channel]) for channel in channels]

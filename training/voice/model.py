@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 
 from ..kernels import Normalise
-from ..layers import FEWEST_OUTPUTS, Gru, Layer, Network, State
+from ..layers import MIN_OUTPUTS, Gru, Layer, Network, State
 from . import engine
 from .engine import FRAME_FEATURES, GROUPS, LONG_VALUES, MARGIN, SHORT_FRAMES
 
@@ -96,7 +96,7 @@ class VoiceNetwork(Network):
         super().__init__()
         self.encoder = Layer(GROUPS, SLOW_COLUMNS.shape[-1], WIDTH)
         self.blocks = nn.ModuleList(Block(is_recurrent) for is_recurrent in (False, True, False))
-        self.detector = Layer(1, GLOBAL_WIDTH, FEWEST_OUTPUTS)
+        self.detector = Layer(1, GLOBAL_WIDTH, MIN_OUTPUTS)
         self.skip = Layer(GROUPS, WIDTH, WIDTH, alike=True)
         self.decoder = Layer(GROUPS, WIDTH, WIDTH)
         self.studio = Layer(GROUPS, WIDTH, 2 * GAINS, 0.3)

@@ -49,7 +49,7 @@ export function record(frames: i32, channels: i32): void {
   const features = analysis.features[0];
   for (let at = 0, written = 0; at < frames * SPEECH_STUDIO.step * hop; at += hop) {
     for (let c = 0; c < channels; c++) copy(work[c], 0, buffers[c], at, hop);
-    frontEnd.condition(work, channels, frontEnd.voice.sure);
+    frontEnd.condition(work, channels, frontEnd.voice.reliable);
     frontEnd.analyse(work, channels);
     const endsFrame = analysis.process(work, channels, frontEnd.voice, frontEnd.hum.buzzPower, settings.singing);
     append(work[0], 0, at);

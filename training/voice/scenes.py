@@ -97,7 +97,7 @@ def pick_snr_db(augmenter: Augmenter, is_mostly_quiet: bool) -> float:
     low, high = augmenter.weighted(
         {(-4, 20): 30 if is_mostly_quiet else 80, (20, 40): 22 if is_mostly_quiet else 11, (200, 200): 8}
     )
-    return augmenter.between(low, high)
+    return augmenter.uniform(low, high)
 
 
 def background(
@@ -110,7 +110,7 @@ def background(
         lead = voices.recorded_song if augmenter.chance(SONG_PROBABILITY) else augmenter.weighted(noises.PITCHED)
     sound = gain(-snr_db) * noises.noise(augmenter, length, lead)
     if lead not in (noises.drone, noises.rumble) and augmenter.chance(RUMBLE_PROBABILITY):
-        sound += gain(augmenter.between(-15, 22)) * unit_rms(noises.rumble(augmenter, length))
+        sound += gain(augmenter.uniform(-15, 22)) * unit_rms(noises.rumble(augmenter, length))
     return sound
 
 
@@ -119,14 +119,14 @@ def dry_voice(augmenter: Augmenter, kind: Kind, length: int, opens: bool) -> Sig
     if not opens:
         return kind.voice(augmenter, length)
     longer = kind.voice(augmenter, length + augmenter.samples(voices.LEAD_SECONDS[1]))
-    start = int(np.argmax(np.abs(longer) > 0.3)) + augmenter.samples(augmenter.one_of((0, augmenter.between(0, 0.3))))
+    start = int(np.argmax(np.abs(longer) > 0.3)) + augmenter.samples(augmenter.choice((0, augmenter.uniform(0, 0.3))))
     return longer[min(start, len(longer) - length) :][:length]
 
 
 def reverberant_voice(augmenter: Augmenter, dry: Signal, in_room: bool, tail_gain: float) -> tuple[Signal, Signal]:
     """The voice as it reaches the microphone, and the part of it that is wanted."""
     if augmenter.chance(0.7):
-        dry = augmenter.filtered(dry, augmenter.colour(augmenter.between(0, 4), augmenter.between(-1.5, 1.5)))
+        dry = augmenter.filtered(dry, augmenter.colour(augmenter.uniform(0, 4), augmenter.uniform(-1.5, 1.5)))
     if not in_room:
         return dry, dry
     early, late = augmenter.in_room(dry, augmenter.synthetic_room_response() if augmenter.chance(0.3) else None)
@@ -134,8 +134,8 @@ def reverberant_voice(augmenter: Augmenter, dry: Signal, in_room: bool, tail_gai
 
 
 def band_limited(augmenter: Augmenter, voice: Signal, wanted: Signal, noise: Signal) -> tuple[Signal, Signal, Signal]:
-    top = augmenter.weighted(BANDWIDTHS) * augmenter.between(0.97, 1.05)
-    bottom = augmenter.around(60, 350) if top < 4000 or augmenter.chance(0.1) else 0
+    top = augmenter.weighted(BANDWIDTHS) * augmenter.uniform(0.97, 1.05)
+    bottom = augmenter.log_uniform(60, 350) if top < 4000 or augmenter.chance(0.1) else 0
     if top > augmenter.rate / 2 and not bottom:
         return voice, wanted, noise
 
@@ -149,9 +149,9 @@ def band_limited(augmenter: Augmenter, voice: Signal, wanted: Signal, noise: Sig
 def mutes(augmenter: Augmenter, length: int) -> Signal:
     """1 while the microphone is open. The network pauses in digital silence, so only brief mutes are needed."""
     is_open = np.ones(length, np.float32)
-    for _ in range(augmenter.one_of((1, 1, 4))):
+    for _ in range(augmenter.choice((1, 1, 4))):
         start = 0 if augmenter.chance(0.4) else augmenter.random.integers(length)
-        is_open[start : start + augmenter.samples(augmenter.one_of((0.085, augmenter.around(0.004, 0.09))))] = 0
+        is_open[start : start + augmenter.samples(augmenter.choice((0.085, augmenter.log_uniform(0.004, 0.09))))] = 0
     return is_open
 
 
@@ -159,19 +159,19 @@ def make_bang(augmenter: Augmenter, frame: int) -> Signal:
     """Whole frames of a far louder sound, or none. It comes before a scene, so the features' levels start too high."""
     if not augmenter.chance(BANG_PROBABILITY):
         return np.zeros(0, np.float32)
-    burst = augmenter.hiss(frame * int(augmenter.around(*BANG_FRAMES))) * gain(augmenter.between(*BANG_DB))
+    burst = augmenter.white_noise(frame * int(augmenter.log_uniform(*BANG_FRAMES))) * gain(augmenter.uniform(*BANG_DB))
     bang = np.pad(burst, (0, BANG_GAP_FRAMES * frame))
-    return float32(bang + gain(BANG_GAP_DB) * augmenter.hiss(len(bang)))
+    return float32(bang + gain(BANG_GAP_DB) * augmenter.white_noise(len(bang)))
 
 
 def make_scene(augmenter: Augmenter, chunk: int) -> Scene:
     """`chunk` is in samples."""
     kind = augmenter.weighted(KINDS)
-    length = chunk * augmenter.one_of(kind.lengths)
+    length = chunk * augmenter.choice(kind.lengths)
     keeps_singing, in_room = augmenter.chance(kind.singing), augmenter.chance(ROOM_PROBABILITY)
     dereverb = float(augmenter.chance(DEREVERB_PROBABILITIES[in_room]))
     snr_db = pick_snr_db(augmenter, in_room and dereverb > 0 or kind.singing == 1)
-    snr_db = augmenter.between(*kind.snr_db) if kind.noise or kind.voice is voices.nobody else snr_db
+    snr_db = augmenter.uniform(*kind.snr_db) if kind.noise or kind.voice is voices.nobody else snr_db
     # Without dereverberation a clean voice is left as it is, room and all. In noise, part of its tail goes too.
     tail_gain = (1 - dereverb) * float(np.interp(snr_db, (12, 30), (0.6, 1)))
     dry = dry_voice(augmenter, kind, length, augmenter.chance(kind.opens))
@@ -185,13 +185,13 @@ def make_scene(augmenter: Augmenter, chunk: int) -> Scene:
     if keeps_singing and kind.noise is noises.drone:
         wanted = float32(wanted + DRONE_TARGET_GAIN * noise)
     if augmenter.chance(0.03):
-        ceiling = augmenter.between(0.25, 0.8) * float(np.abs(mixture).max())
+        ceiling = augmenter.uniform(0.25, 0.8) * float(np.abs(mixture).max())
         clipping_gain = ceiling / np.maximum(np.abs(mixture), ceiling + 1e-9)
         mixture, wanted = float32(clipping_gain * mixture), float32(clipping_gain * wanted)
     if augmenter.chance(0.02):
-        mixture = float32(mixture + augmenter.between(-3, 3))
+        mixture = float32(mixture + augmenter.uniform(-3, 3))
     if augmenter.chance(0.08):
         is_open = mutes(augmenter, length)
         mixture, wanted = is_open * mixture, is_open * wanted
-    other = gain(augmenter.between(0, 25)) * noises.noise(augmenter, length) if augmenter.chance(0.05) else None
+    other = gain(augmenter.uniform(0, 25)) * noises.noise(augmenter, length) if augmenter.chance(0.05) else None
     return Scene(float32(mixture), float32(wanted), other, keeps_singing, dereverb)

@@ -67,7 +67,7 @@ def mixtures(corpus: Corpus, condition: Condition) -> Iterator[tuple[Signal, Sig
         if condition.noises:
             recording = corpus.pick(condition.noises[number % len(condition.noises)], augmenter.random)
             noise = unit_rms(augmenter.excerpt(recording, len(clean), 1))
-            noisy = clean + gain(-augmenter.between(0, HIGHEST_SNR_DB)) * noise
+            noisy = clean + gain(-augmenter.uniform(0, HIGHEST_SNR_DB)) * noise
         yield float32(LEVEL * clean), float32(LEVEL * noisy)
 
 

@@ -29,7 +29,7 @@ def write_vector(network: Network, examples: VoiceExamples) -> None:
     hop = hop_at(VECTOR_RATE)
     length = FRAME_HOPS * VECTOR_FRAMES * hop
     voice = np.trim_zeros(voices.synthetic_talk(augmenter, 5 * length), "f")[:length]
-    mixture = 0.5 * augmenter.hiss(length) + np.roll(unit_rms(voice), length // 4)
+    mixture = 0.5 * augmenter.white_noise(length) + np.roll(unit_rms(voice), length // 4)
     sounds = {"noisy": (np.round(2000 * mixture) / 32768).astype(np.float32)}
     analysis = examples.recorder.extract_features([sounds["noisy"]], VECTOR_RATE, keeps_singing=True)
     outputs, _ = network(

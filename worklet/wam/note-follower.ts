@@ -15,7 +15,7 @@ const [RPN_MSB, RPN_LSB, DATA_MSB, DATA_LSB, NO_RPN] = [101, 100, 6, 38, 127];
 /** General MIDI's default range, up and down. */
 export const DEFAULT_BEND_SEMITONES = 2;
 const BEND_CENTRE = 8192;
-const SMALLEST_BEND_SEMITONES = 0.005;
+const MIN_BEND_SEMITONES = 0.005;
 const BEND_INTERVAL_SECONDS = 0.01;
 /** Reading times are quantised to hops, so a slightly early one is accepted. */
 const MIN_FRAME_SECONDS = 0.9 * FRAME_SECONDS;
@@ -78,7 +78,7 @@ export class NoteFollower {
     const isNear = Math.abs(offset) <= BEND_REACH_SEMITONES;
     const bend = Math.round(BEND_CENTRE * (1 + (isNear ? offset : 0) / bendSemitones));
     const limited = Math.max(0, Math.min(2 * BEND_CENTRE - 1, bend));
-    const hasMoved = Math.abs(limited - this.bend) * bendSemitones >= SMALLEST_BEND_SEMITONES * BEND_CENTRE;
+    const hasMoved = Math.abs(limited - this.bend) * bendSemitones >= MIN_BEND_SEMITONES * BEND_CENTRE;
     const isDue = features.time - this.bentAt >= BEND_INTERVAL_SECONDS;
     if (starts || (isNear && hasMoved && isDue)) this.sendBend(limited);
   }

@@ -1,3 +1,4 @@
+import type { Core } from '../../../worklet/core.js';
 import { atRms, joined, silence, sum, withNoise } from '../../support/signals.js';
 import { createCore, type Mode, type Variant } from '../common/kalmonic.js';
 import { mains, plucks, recordedVoice } from '../common/sounds.js';
@@ -12,6 +13,7 @@ const BLOCKS_A_READING = 4;
 /** V8 compiles a faster way into an instance's export at about its 1000th call. That is warm-up, not a block's cost. */
 const WARMING_CALLS = 1100;
 const SILENT_SECONDS = 20;
+const SECONDS_TO_STOP = 1.5;
 
 const noisyVoice = once(() => withNoise(atRms(recordedVoice(), 0.05), 10));
 const noisyPlucks = once(() => withNoise(plucks(), 30));
@@ -27,10 +29,18 @@ interface Setup {
   sampleRate?: number;
   channels?: number;
   module?: WebAssembly.Module;
+  /** False for a node that has no `reading` listener. */
+  reads?: boolean;
+}
+
+/** The pitch tracker runs on for a while after the last listener has gone. */
+function stopReading(core: Core, sampleRate: number, channels: number) {
+  core.reportPitch(false);
+  for (let at = 0; at < SECONDS_TO_STOP * sampleRate; at += BLOCK) core.wasm.process(BLOCK, channels);
 }
 
 export function engineCase(variant: Variant & { mode: Mode }, setup: Setup = {}): Case {
-  const { scene = sceneFor(variant.mode), sampleRate = RATE, channels = 1, module } = setup;
+  const { scene = sceneFor(variant.mode), sampleRate = RATE, channels = 1, module, reads = true } = setup;
   const left = resample(scene, RATE, sampleRate);
   return playing(channels === 1 ? [left] : [left, withNoise(left, 20, 2)], sampleRate, async () => {
     const core = await createCore(sampleRate, variant, channels, module);
@@ -38,10 +48,11 @@ export function engineCase(variant: Variant & { mode: Mode }, setup: Setup = {})
       core.wasm.process(0, channels);
       core.report();
     }
+    if (!reads) stopReading(core, sampleRate, channels);
     const outputs = Array.from({ length: channels }, () => new Float32Array(BLOCK));
     return (inputs, index) => {
       core.process(inputs, outputs, 0, BLOCK);
-      if (index % BLOCKS_A_READING === 0) core.report();
+      if (reads && index % BLOCKS_A_READING === 0) core.report();
     };
   });
 }

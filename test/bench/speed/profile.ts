@@ -14,7 +14,7 @@ const READING_NHE = 'NHE and its readout';
 export const STAGES: Record<string, RegExp> = {
   'hum canceller': /^dsp-as\/hum\//,
   'Hilbert stage': /^dsp-as\/filters\/hilbert/,
-  'choice of the note': /^dsp-as\/(note\/|network\/note-)/,
+  'note classifier': /^dsp-as\/(note\/|network\/note-)/,
   'period finder': /^dsp-as\/pitch\/period/,
   [COMB_NHE]: /^dsp-as\/pitch\/voice-pitch/,
   [READING_NHE]: /^dsp-as\/pitch\//,

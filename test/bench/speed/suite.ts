@@ -12,6 +12,7 @@ const PASSES = { quick: 3, full: 9 };
 const YARDSTICKS = ['rnnoise-simd', 'speex', 'pitchy-2048'];
 const HARMONICS = [1, 4, 8, 12, 16, 24];
 const SAMPLE_RATES = [8000, 16000, 44100, 48000, 96000, 192000];
+const HIGHEST_RATE = 384000;
 const CREATIONS = 30;
 const INSTANCES = 16;
 const KERNELS = 12;
@@ -35,6 +36,8 @@ async function cost(passes: number): Promise<Row[]> {
     'speech, studio': engineCase({ mode: 'speech', latency: 'studio' }),
     'speech, hum off': engineCase({ mode: 'speech', hum: 'off' }),
     'speech, in hum': engineCase({ mode: 'speech' }, { scene: withHum(sceneFor('speech')) }),
+    'speech, no readings': engineCase({ mode: 'speech' }, { reads: false }),
+    'speech, no readings, in hum': engineCase({ mode: 'speech' }, { scene: withHum(sceneFor('speech')), reads: false }),
     'rnnoise-simd': denoiserCase('rnnoise-simd'),
     speex: denoiserCase('speex'),
     'pitchy-2048': detectorCase('pitchy-2048'),
@@ -66,6 +69,17 @@ const silence = (passes: number) =>
       worstMs = Math.max(worstMs, mean(blockMs.subarray(at, at + second)));
     }
     return { mean: fixed(mean(blockMs.subarray(end)) / soundMs, 2), 'worst second': fixed(worstMs / soundMs, 2) };
+  });
+
+const spikes = (passes: number) =>
+  byMode(async (mode) => {
+    const subject = engineCase({ mode }, { sampleRate: HIGHEST_RATE, channels: 2 });
+    const { blockMs, worstRatio } = (await time({ subject }, passes)).subject;
+    return {
+      'mean, µs': fixed(1000 * mean(blockMs), 1),
+      '99th percentile ÷ mean': fixed(quantile([...blockMs], 0.99) / mean(blockMs), 1),
+      'worst ÷ mean': fixed(worstRatio, 1),
+    };
   });
 
 async function profiled(mode: Mode, passes: number) {
@@ -114,6 +128,7 @@ export const SPEED_MEASURES: Record<string, { title: string; measure(passes: num
   creation: { title: 'Time to create an engine, ms', measure: creation },
   cost: { title: `CPU time of each of ${INSTANCES} instances, at 48 kHz in mono`, measure: cost },
   silence: { title: 'Cost of silence after sound ÷ cost of sound', measure: silence },
+  spikes: { title: 'Block times at 384 kHz in stereo', measure: spikes },
   stages: { title: "Each stage's share, %", measure: stages },
   simd: { title: "The costliest kernels of speech mode, against this machine's SIMD peak", measure: simd },
   harmonics: {
