@@ -1,5 +1,6 @@
 import { createEngine, type Engine } from '../../worklet/engine.js';
 import { checkChannels, checkOptions, checkSampleRate } from '../../worklet/validation.js';
+import { Downmix } from './downmix.js';
 import type { Emitter, SpeechControls, SpeechEvents } from './events.js';
 import { resolveOptions, type SpeechOptions, type SpeechSettings } from './options.js';
 import { TurnRecorder } from './turn-recorder.js';
@@ -25,6 +26,7 @@ const STEP_SECONDS = 0.02;
 class Segmenter extends TurnRecorder {
   /** The engine's output in the step so far, for each channel. */
   private readonly step: Float32Array[];
+  private readonly downmix: Downmix;
   private filled = 0;
   /** How many of the engine's next samples come before the input that they answer. */
   private early: number;
@@ -37,6 +39,7 @@ class Segmenter extends TurnRecorder {
   ) {
     super(inputRate, settings);
     this.step = Array.from({ length: channels }, () => new Float32Array(Math.round(STEP_SECONDS * inputRate)));
+    this.downmix = new Downmix(inputRate);
     this.early = engine.latencySamples;
   }
 
@@ -75,10 +78,10 @@ class Segmenter extends TurnRecorder {
     return rest;
   }
 
-  private aligned([left, right = left]: Float32Array[]): Float32Array {
-    const skipped = Math.min(this.early, left.length);
+  private aligned(channels: Float32Array[]): Float32Array {
+    const skipped = Math.min(this.early, channels[0].length);
     this.early -= skipped;
-    return left.map((sample, i) => (sample + right[i]) / 2).subarray(skipped);
+    return this.downmix.process(channels).subarray(skipped);
   }
 }
 

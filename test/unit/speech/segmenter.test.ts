@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { createSpeechSegmenter, type SpeechChunk, type SpeechTurn } from '../../../host/speech/index.js';
 import { resample } from '../../bench/speech/resample.js';
 import { codeBlocks } from '../../support/docs.js';
-import { decibels, joined, largestDifference, power, RATE, snr, span } from '../../support/signals.js';
+import { decibels, joined, largestDifference, power, RATE, scaled, snr, span } from '../../support/signals.js';
 import { dialogue, expectSpoken, NOISE_RMS } from './dialogue.js';
 
 async function open(options = {}) {
@@ -52,6 +52,26 @@ test.each([8000, 44100])('it finds the same turns in one ear of stereo at %i Hz'
   segmenter.process([new Float32Array(right.length), right]);
   expectSpoken(turns);
   expect(power(turns[0].samples)).toBeGreaterThan(1e-4);
+});
+
+test('stereo of opposite polarity gives the same audio as stereo in phase', async () => {
+  const [inPhase, inverted] = [await open({ channels: 2 }), await open({ channels: 2 })];
+  inPhase.segmenter.process([dialogue, dialogue]);
+  inverted.segmenter.process([dialogue, scaled(dialogue, -1)]);
+  expectSpoken(inverted.turns);
+  inverted.turns.forEach(({ samples }, index) =>
+    expect(snr(samples, inPhase.turns[index].samples)).toBeGreaterThan(60),
+  );
+});
+
+test('with a talker on each channel, the turns hold the mean of the two', async () => {
+  const { segmenter, turns } = await open({ ...TRANSPARENT, channels: 2 });
+  const [left, right] = [(n: number) => n < 3 * RATE, (n: number) => n >= 3 * RATE].map((speaks) =>
+    dialogue.map((sample, n) => (speaks(n) ? sample : 0)),
+  );
+  segmenter.process([left, right]);
+  expectSpoken(turns);
+  for (const turn of turns) expect(largestDifference(scaled(turn.samples, 2), partOf(dialogue, turn))).toBe(0);
 });
 
 test('the cuts at the longest turn lose no sample', async () => {
