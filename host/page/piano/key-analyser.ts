@@ -38,15 +38,17 @@ export class KeyAnalyser {
   /** Until a key is struck, what sounds is shown but not reported. */
   private isStruck = false;
   private readonly knocks = new PluckDetector();
-  /** The start of a sound that has not been identified as a key yet. */
+  /** The time of the latest onset, until it is identified as a key or reported. */
   private soundAt?: number;
+  private hasReportedKnock = false;
   /** The sounding key's unison, if its strings beat. The key's error is then that of its worse string. */
   unison?: Unison;
 
   constructor(
     private targetSet: PianoTargets,
     private readonly onKey: (key: KeyRecord) => void,
-    private readonly onRejection?: (rejection: Rejection) => void,
+    /** `undefined` withdraws a rejection that had no key. */
+    private readonly onRejection?: (rejection: Rejection | undefined) => void,
   ) {
     this.stabiliser = new NoteStabiliser(targetSet);
   }
@@ -55,6 +57,7 @@ export class KeyAnalyser {
   start(isRecording: boolean): void {
     this.strikes = new StrikeDetector();
     this.isStruck = isRecording;
+    this.soundAt = undefined;
   }
 
   /** Ends the stroke, and reports nothing more of what is sounding now. */
@@ -75,7 +78,7 @@ export class KeyAnalyser {
     const heard = this.stabiliser.update(reading);
     this.previous = raw;
     if (this.strikes.update(raw)) this.isStruck = true;
-    this.watchForKnock(raw);
+    this.watchForKnock(raw, heard);
     if (heard && this.isStruck) this.learn(raw, heard);
     return { reading, heard };
   }
@@ -112,7 +115,6 @@ export class KeyAnalyser {
     if (!isKey || midi !== this.stroke?.midi) this.finish();
     if (!isKey) return;
     const stroke = (this.stroke ??= new Stroke(midi));
-    this.soundAt = undefined;
     if (frequency === 0) return;
     if (heard.settled && heard.uncertainty < STEADY_CENTS) stroke.steadyHz = heard.frequency;
     this.measure(stroke, () => stroke.add(frequency, inharmonicity, heard.settled));
@@ -125,11 +127,16 @@ export class KeyAnalyser {
     if (!known && stroke.inharmonicity) this.onKey({ midi: stroke.midi, inharmonicity: stroke.inharmonicity });
   }
 
-  /** The top keys are mostly the hammer's knock. */
-  private watchForKnock(reading: Reading): void {
-    if (this.knocks.update(reading) && reading.frequency === 0) this.soundAt ??= reading.time;
-    if (reading.time - (this.soundAt ?? Infinity) < NAMING_SECONDS) return;
-    this.soundAt = undefined;
-    this.onRejection?.({ fault: 'brief' });
+  /** Reports an onset in which no key is found: the top keys are mostly the hammer's knock. */
+  private watchForKnock(reading: Reading, heard: StableNote | undefined): void {
+    const isOnset = this.knocks.update(reading) && (this.isStruck || this.strikes.isSettled);
+    if (isOnset) this.soundAt = reading.time;
+    if (heard && !heard.faded) {
+      if (this.hasReportedKnock) this.onRejection?.(undefined);
+      [this.soundAt, this.hasReportedKnock] = [undefined, false];
+    } else if (reading.time - (this.soundAt ?? Infinity) >= NAMING_SECONDS) {
+      [this.soundAt, this.hasReportedKnock] = [undefined, true];
+      this.onRejection?.({ fault: 'brief' });
+    }
   }
 }

@@ -22,6 +22,9 @@ export class StrikeDetector {
   private firstSoundAt?: number;
   private fallRate = FALL_DB_PER_SECOND;
 
+  /** False while the input is opening, when a rise in level is no new sound. */
+  isSettled = false;
+
   /** Returns whether a key has just been struck. */
   update(reading: Reading): boolean {
     const { time, frequency, inputLevel } = reading;
@@ -32,7 +35,7 @@ export class StrikeDetector {
     const fallen = latest ? latest.db - this.fallRate * (time - latest.time) : -Infinity;
     this.envelope = this.envelope.filter((point) => time - point.time < RISE_SECONDS);
     this.envelope.push({ time, db: Math.max(level, fallen) });
-    const isSettled = time - (this.firstSoundAt ?? time) > SETTLE_SECONDS;
-    return isSettled && oldest !== undefined && level > oldest.db + RISE_DB;
+    this.isSettled = time - (this.firstSoundAt ?? time) > SETTLE_SECONDS;
+    return this.isSettled && oldest !== undefined && level > oldest.db + RISE_DB;
   }
 }

@@ -53,9 +53,9 @@ export function createView({ sources, report }: Shell): View {
     action();
   }
 
-  function reject(rejection: Rejection): void {
+  function reject(rejection: Rejection | undefined): void {
     guide.rejection = rejection;
-    if (rejection.midi) guide.rejectedKeys = [...new Set([rejection.midi, ...guide.rejectedKeys])];
+    if (rejection?.midi) guide.rejectedKeys = [...new Set([rejection.midi, ...guide.rejectedKeys])];
     guide.show(manager.piano, targetSet);
   }
 
