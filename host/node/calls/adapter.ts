@@ -3,7 +3,6 @@ import { DEFAULTS, type KalmonicParameters, type ParameterChanges } from '../../
 import type { Reading } from '../../../worklet/reading.js';
 import { checkOptions, withChanges } from '../../../worklet/validation.js';
 import type { Emitter, SpeechEnd, SpeechStart } from '../../speech/events.js';
-import { watchListeners } from '../listeners.js';
 import { Reporter } from './reporter.js';
 import { isUsable, TrackPipe, type TrackOptions } from './track-pipe.js';
 
@@ -37,8 +36,12 @@ export class Pipes {
       this.settings = withChanges(this.settings, changes);
       this.update();
     },
-    addEventListener: (type, listener, options) =>
-      this.events.addEventListener(type, listener as EventListener, options),
+    addEventListener: (type, listener, options) => {
+      this.events.addEventListener(type, listener as EventListener, options);
+      if (type === 'processorerror' || this.wantsReadings) return;
+      this.wantsReadings = true;
+      this.update();
+    },
     removeEventListener: (type, listener, options) =>
       this.events.removeEventListener(type, listener as EventListener, options),
   };
@@ -48,10 +51,6 @@ export class Pipes {
     const { context, workletUrl, ...changes } = options;
     this.setup = { context, workletUrl };
     this.settings = withChanges(DEFAULTS, changes);
-    watchListeners(this.events, ['reading', 'speechstart', 'speechend'], () => {
-      this.wantsReadings = true;
-      this.update();
-    });
   }
 
   /** The caller's context, else the SDK's if it will do. Undefined leaves a pipe to make its own. */
