@@ -5,7 +5,11 @@ import type { Target } from './targets.js';
 
 /** About as long as a screen reader takes to say one announcement. */
 const INTERVAL_SECONDS = 2;
-const WORDS: Partial<Record<StableNote['verdict'], string>> = { 'in-tune': 'in tune', beating: 'strings beat' };
+const WORDS: Partial<Record<StableNote['verdict'], string>> = {
+  'in-tune': 'in tune',
+  beating: 'strings beat',
+  ambiguous: 'harmonic, or another open string',
+};
 
 /** A target in words, since screen readers pass over ♯ and ♭. */
 export function spoken({ name, octave, string }: Target): string {

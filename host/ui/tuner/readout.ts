@@ -4,17 +4,16 @@ import { css } from '../styles.js';
 import { Dial, DIAL_STYLES, RANGE_CENTS } from './dial.js';
 import { Digits } from './digits.js';
 import type { StableNote } from './stabiliser.js';
-import { centsFrom, type Target, type TargetSet } from './targets.js';
+import type { Target, TargetSet } from './targets.js';
 
 /** Digits that change more often than this cannot be read. */
 const TEXT_SECONDS = 0.2;
-/** The furthest that the usual changes of tuning move a string. */
-const RETUNING_CENTS = 250;
 const VERDICTS = {
   flat: '▲ Flat: tune up',
   'in-tune': '✓ In tune',
   sharp: '▼ Sharp: tune down',
   beating: '≈ Strings beat',
+  ambiguous: 'Harmonic or open string?',
 };
 
 export const READOUT_STYLES = css`
@@ -209,11 +208,9 @@ export class Readout {
   }
 }
 
-/** A harmonic has the same pitch as a string that is a whole tone out, as after a change of tuning. */
-function describeTarget(target: Target, targets: TargetSet): string {
-  const string = targets.nearest(target.frequency);
-  const mayBeString = target.harmonic && Math.abs(centsFrom(string, target.frequency)) < RETUNING_CENTS;
-  return mayBeString ? `Retuning ${string.label}?` : `Target ${target.frequency.toFixed(2)} Hz`;
+function describeTarget({ frequency }: Target, candidates: readonly Target[] = []): string {
+  const labels = [...new Set(candidates.map(({ label }) => label))];
+  return labels.length > 0 ? `Retuning ${labels.join(' or ')}?` : `Target ${frequency.toFixed(2)} Hz`;
 }
 
 /** The details under the note's name: the string, the degree, and where the target or a far-off string lies. */
@@ -226,7 +223,7 @@ function describeAim(heard: StableNote | undefined, targets: TargetSet): string 
     target.string &&
       `String ${target.string}${locked ? ', locked' : target.harmonic ? `, harmonic ${target.harmonic}` : ''}`,
     !tuning.chromatic && !target.isOffScale && `Degree ${target.degree}`,
-    isFar ? `Now near ${tuning.nearest(heard.frequency).label}` : describeTarget(target, targets),
+    isFar ? `Now near ${tuning.nearest(heard.frequency).label}` : describeTarget(target, heard?.candidates),
   ]
     .filter(Boolean)
     .join(' · ');

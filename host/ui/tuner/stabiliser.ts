@@ -32,6 +32,8 @@ export interface StableNote extends Average {
   /** How far the average lies above the target. */
   readonly cents: number;
   readonly verdict: Verdict;
+  /** With the verdict `ambiguous`, the open strings that the note may be instead. */
+  readonly candidates?: readonly Target[];
   /** The offset to write beside the verdict: the latest that agreed with it. */
   readonly statedCents: number;
   /** Whether the note has lasted long enough for the average to be trusted. */

@@ -88,7 +88,10 @@ export class StringRow {
         if (element.getAttribute(name) !== value) element.setAttribute(name, value);
       }
     });
-    setText(this.hint, locked ? `Press ${locked.label} again to unlock it.` : 'Press a string to lock onto it.');
+    const advice = heard?.candidates
+      ? 'If this is an open string, press its button.'
+      : 'Press a string to lock onto it.';
+    setText(this.hint, locked ? `Press ${locked.label} again to unlock it.` : advice);
     this.reset.hidden = !strings.some((target) => ticks.has(target));
   }
 

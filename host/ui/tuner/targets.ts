@@ -9,6 +9,10 @@ const HARMONICS = [2, 3, 4];
 /** A note this near to a harmonic is taken for it, unless it is within `OPEN_CENTS` of an open string. */
 export const HARMONIC_CENTS = 40;
 const OPEN_CENTS = 150;
+/** A note further off than this is a fretted one, or another instrument's, rather than the string gone out of tune. */
+export const FAR_CENTS = 50;
+/** The usual changes of tuning move a string by up to a whole tone. */
+export const RETUNING_CENTS = 200 + FAR_CENTS;
 
 /** A note to tune to. */
 export interface Target extends Note {

@@ -2,13 +2,11 @@ import type { Reading } from '../../../worklet/reading.js';
 import type { StableNote } from './stabiliser.js';
 import { PluckDetector } from './pluck-detector.js';
 import type { Chord } from './strum/strum-detector.js';
-import type { Target, Targets } from './targets.js';
+import { centsFrom, FAR_CENTS, RETUNING_CENTS, type Target, type Targets } from './targets.js';
 import { judge } from './verdict.js';
 
 /** A string earns its tick by staying in tune this long, and loses it by staying out of tune as long. */
 const TICK_SECONDS = 0.6;
-/** A note further off than this is a fretted one, or another instrument's, rather than the string gone out of tune. */
-const FAR_CENTS = 50;
 
 /** Which strings have been tuned. Strings in unison sound alike, so each pluck is taken for the first that has no tick. */
 export class TunedStrings {
@@ -38,7 +36,7 @@ export class TunedStrings {
     // A harmonic sounds like a fretted note, which says nothing of the open string.
     if (!reading || !heard?.target.string || heard.target.harmonic) {
       this.sounding = undefined;
-      return heard;
+      return heard?.target.harmonic ? this.qualifyHarmonic(heard, targets) : heard;
     }
     const unisons = targets.locked ? [targets.locked] : targets.strings.filter((one) => one.midi === heard.target.midi);
     let target = unisons.find((one) => one === this.sounding);
@@ -58,6 +56,14 @@ export class TunedStrings {
     for (const voice of voices.filter(({ frequency, cents }) => frequency > 0 && Math.abs(cents) < FAR_CENTS)) {
       this.mark(voice.target, voice.beatHz === 0 && judge(voice.cents, tolerance).verdict === 'in-tune');
     }
+  }
+
+  /** A harmonic has the pitch of an open string that was left in another tuning. Only that string's tick rules it out. */
+  private qualifyHarmonic(note: StableNote, { strings }: Targets): StableNote {
+    const candidates = strings.filter(
+      (string) => !this.has(string) && Math.abs(centsFrom(string, note.target.frequency)) < RETUNING_CENTS,
+    );
+    return candidates.length > 0 ? { ...note, verdict: 'ambiguous', candidates } : note;
   }
 
   private count(target: Target, inTune: boolean, time: number): void {

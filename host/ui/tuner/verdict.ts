@@ -1,7 +1,10 @@
 import { formatSigned } from '../format.js';
 
-/** `beating` is for unison strings that differ, whose mean pitch would mislead. */
-export type Verdict = 'flat' | 'in-tune' | 'sharp' | 'beating';
+/**
+ * `beating` is for unison strings that differ, whose mean pitch would mislead. `ambiguous` is for a pitch that may be
+ * one string's harmonic, or another string that is far out of tune.
+ */
+export type Verdict = 'flat' | 'in-tune' | 'sharp' | 'beating' | 'ambiguous';
 
 /** Hysteresis: a note that is in tune stays so this far outside the band. */
 const MARGIN_CENTS = 0.5;
@@ -11,7 +14,7 @@ const DWELL_SECONDS = 0.4;
 const PLAIN_CENTS = 5;
 
 /** Whole cents, unless the band of being in tune is narrower. The verdict is that of the figure as it is written. */
-export function judge(cents: number, tolerance: number): { figure: string; verdict: Verdict } {
+export function judge(cents: number, tolerance: number): { figure: string; verdict: 'flat' | 'in-tune' | 'sharp' } {
   const decimals = tolerance < 1 ? 1 : 0;
   const isInside = Number(Math.abs(cents).toFixed(decimals)) <= tolerance;
   return { figure: formatSigned(cents, decimals), verdict: isInside ? 'in-tune' : cents < 0 ? 'flat' : 'sharp' };

@@ -64,6 +64,17 @@ test('a strum shows within 1 s, refines, and ticks the strings that are in tune'
   expect(ticked).toEqual([5, 3]);
 });
 
+test.each([
+  ['guitar-whole-step-down', 200],
+  ['guitar', -200],
+])('in %s, a strum that is %i cents out has no string in tune', async (instrument, offset) => {
+  const strings = new Targets({ ...DEFAULT_SETTINGS, instrument }).strings.map(({ frequency }) => frequency);
+  const sound = [{ at: 0.4, strings: offBy(strings, Array(6).fill(offset)) }];
+  const { shown, ticked } = await watch({ instrument }, sound, 2.2);
+  const offsets = shown.filter(({ chord }) => chord).flatMap(centsOf);
+  expect([ticked, offsets.filter((cents) => cents !== null && Math.abs(cents) < 5)]).toEqual([[], []]);
+});
+
 test('strings that are plucked in turn, and left to ring, are no strum', async () => {
   const strokes = [5, 4, 2, 1, 0].map((index, nth) => ({ at: 0.5 + 1.5 * nth, strings: [GUITAR_HZ[index]] }));
   const { shown } = await watch({ instrument: 'guitar' }, strokes, 8);

@@ -1,33 +1,15 @@
 /** Tells a strum from one pluck among strings that are still ringing, by the partials that the stroke made louder. */
+import { isPartialOf, NEGLIGIBLE_SHARE, powerAt } from './goertzel.js';
 
 /** A struck string gains this much power. One that rings on only loses some. */
 const RISE = 1.5;
-/** A partial with less than this share of the strongest one's power is sympathetic resonance. */
-const SHAKEN_SHARE = 0.01;
 const PARTIALS = [1, 2];
-/** The half-width of a window's main lobe, in bins. */
-const LOBE_BINS = 2;
 
 /** The sound just before a stroke, and as much of it once the stroke is over. */
 export interface OnsetWindows {
   readonly before: Float32Array;
   readonly after: Float32Array;
   readonly sampleRate: number;
-}
-
-/** Goertzel's recursion under a Hann window. */
-function powerAt(samples: Float32Array, cycles: number): number {
-  const [twice, twiceOfWindow] = [cycles, 1 / samples.length].map((turn) => 2 * Math.cos(2 * Math.PI * turn));
-  let [latest, previous, cosine, lastCosine] = [0, 0, 1, twiceOfWindow / 2];
-  for (const sample of samples) {
-    const next = sample * (1 - cosine) + twice * latest - previous;
-    previous = latest;
-    latest = next;
-    const nextCosine = twiceOfWindow * cosine - lastCosine;
-    lastCosine = cosine;
-    cosine = nextCosine;
-  }
-  return latest ** 2 + previous ** 2 - twice * latest * previous;
 }
 
 /**
@@ -45,14 +27,12 @@ export function struckStrings(
   // The engine may take a chord for a note under it, which has no first partial.
   if (noteHz > 0) strings.push(measure(noteHz, [1]));
   strings.sort(([a], [b]) => a.first - b.first);
-  const least = SHAKEN_SHARE * Math.max(...strings.flat().map(({ power }) => power));
-  const lobeHz = (LOBE_BINS * sampleRate) / after.length;
+  const least = NEGLIGIBLE_SHARE * Math.max(...strings.flat().map(({ power }) => power));
   const risen: number[] = [];
   let independent = 0;
   for (const partials of strings) {
     const louder = partials.filter(({ hz, power }) => power > least && power > RISE * powerAt(before, hz / sampleRate));
-    const isShared = (hz: number): boolean => risen.some((low) => Math.abs(hz - low * Math.round(hz / low)) < lobeHz);
-    if (louder.some(({ hz }) => !isShared(hz))) independent++;
+    if (louder.some(({ hz }) => !isPartialOf(risen, hz, after.length / sampleRate))) independent++;
     if (louder.length > 0) risen.push(partials[0].first);
   }
   return { risen, independent };

@@ -1,6 +1,7 @@
 import { toCents } from '../../../music/cents.js';
 import type { StableNote } from '../stabiliser.js';
 import { centsFrom, type Target, type Targets } from '../targets.js';
+import { withoutOctaveErrors } from './octave-errors.js';
 import type { StrokeReading } from './stroke-listener.js';
 import { struckStrings } from './struck.js';
 
@@ -59,7 +60,8 @@ export class StrumDetector {
   /** `heard` is the note that the needle shows. `toneHz` is the tuner's own tone, or 0. */
   update({ age, targets, strings, surroundings }: StrokeReading, heard: StableNote | undefined, toneHz: number): void {
     if (String(targets) !== String(this.wanted)) return;
-    const found = strings.map(({ frequency }) => (isTone(frequency, toneHz) ? 0 : frequency));
+    const played = strings.map(({ frequency }) => (isTone(frequency, toneHz) ? 0 : frequency));
+    const found = withoutOctaveErrors(played, targets, surroundings);
     this.voices = this.voices.map((voice, index) => {
       const frequency = found[index];
       if (frequency === 0) return voice;
