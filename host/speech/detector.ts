@@ -1,7 +1,7 @@
 import { decodeReading } from '../../worklet/reading.js';
 import { tappedSamples } from '../../worklet/tap.js';
 import { checkOptions } from '../../worklet/validation.js';
-import type { TrackOptions } from '../node/calls/track-pipe.js';
+import type { TrackOptions } from '../node/track-pipe.js';
 import type { KalmonicNode } from '../node/node.js';
 import type { Emitter, SpeechControls, SpeechEvents } from './events.js';
 import { openInput, type Input, type SpeechSource } from './inputs.js';

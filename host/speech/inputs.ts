@@ -1,7 +1,7 @@
 // The two ways in which a source reaches a node that reports its output.
 import { shown } from '../../worklet/validation.js';
 import { loadWasm } from '../../worklet/wasm.js';
-import { checkLive, TrackPipe, type TrackOptions } from '../node/calls/track-pipe.js';
+import { checkLive, TrackPipe, type TrackOptions } from '../node/track-pipe.js';
 import { startNode, type KalmonicNode, type KalmonicNodeOptions } from '../node/node.js';
 
 /** The part of a native or a standardized-audio-context node that is used. */

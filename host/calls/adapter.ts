@@ -1,10 +1,10 @@
 /** What the adapters for calling SDKs share. None of the SDKs is imported. */
-import { DEFAULTS, type KalmonicParameters, type ParameterChanges } from '../../../worklet/parameters.js';
-import type { Reading } from '../../../worklet/reading.js';
-import { checkOptions, withChanges } from '../../../worklet/validation.js';
-import type { Emitter, SpeechEnd, SpeechStart } from '../../speech/events.js';
+import { DEFAULTS, type KalmonicParameters, type ParameterChanges } from '../../worklet/parameters.js';
+import type { Reading } from '../../worklet/reading.js';
+import { checkOptions, withChanges } from '../../worklet/validation.js';
+import type { Emitter, SpeechEnd, SpeechStart } from '../speech/events.js';
 import { Reporter } from './reporter.js';
-import { isUsable, TrackPipe, type TrackOptions } from './track-pipe.js';
+import { isUsable, TrackPipe, type TrackOptions } from '../node/track-pipe.js';
 
 /** Times are on the clock of the context that the node runs on. */
 interface AdapterEvents {

@@ -1,6 +1,6 @@
-import { createKalmonicNode } from '../create.js';
+import { createKalmonicNode } from '../node/create.js';
 import { Pipes, type Adapter } from './adapter.js';
-import type { TrackOptions, TrackPipe } from './track-pipe.js';
+import type { TrackOptions, TrackPipe } from '../node/track-pipe.js';
 
 /** The part of a JitsiLocalTrack that is used. */
 interface JitsiTrack {

@@ -1,6 +1,6 @@
-import { SAMPLE_RATE_RANGE } from '../../../worklet/validation.js';
-import { createKalmonicNode } from '../create.js';
-import type { KalmonicNode, KalmonicNodeOptions } from '../node.js';
+import { SAMPLE_RATE_RANGE } from '../../worklet/validation.js';
+import { createKalmonicNode } from './create.js';
+import type { KalmonicNode, KalmonicNodeOptions } from './node.js';
 
 export type TrackOptions = KalmonicNodeOptions & {
   /** A live context to run on, which is never closed. Without it, one is made and closed on disposal. */

@@ -1,6 +1,6 @@
-import type { Reading } from '../../../worklet/reading.js';
-import type { SpeechEnd, SpeechStart } from '../../speech/events.js';
-import { TURN_DEFAULTS, TurnDetector, type TurnChange } from '../../speech/turn-detector.js';
+import type { Reading } from '../../worklet/reading.js';
+import type { SpeechEnd, SpeechStart } from '../speech/events.js';
+import { TURN_DEFAULTS, TurnDetector, type TurnChange } from '../speech/turn-detector.js';
 
 /** No sound is kept, so a turn need never be cut. */
 const RULES = { ...TURN_DEFAULTS, maxTurn: Number.MAX_VALUE };

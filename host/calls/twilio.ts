@@ -1,5 +1,5 @@
 import { Pipes, type Adapter } from './adapter.js';
-import type { TrackOptions } from './track-pipe.js';
+import type { TrackOptions } from '../node/track-pipe.js';
 
 export interface TwilioProcessor extends Adapter {
   createProcessedStream(stream: MediaStream): Promise<MediaStream>;

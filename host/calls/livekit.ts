@@ -1,5 +1,5 @@
 import { Pipes, type Adapter } from './adapter.js';
-import type { TrackOptions, TrackPipe } from './track-pipe.js';
+import type { TrackOptions, TrackPipe } from '../node/track-pipe.js';
 
 interface LiveKitInput {
   /** It has ended if LiveKit stopped it in order to mute. A live one then follows through `restart`. */

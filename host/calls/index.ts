@@ -1,11 +1,11 @@
 /** `kalmonic/calls`: a denoised track for WebRTC, by itself or through a calling SDK. */
 import { checkOptions } from '../../worklet/validation.js';
-import { checkLive, TrackPipe, type TrackOptions } from './calls/track-pipe.js';
-import type { KalmonicNode } from './node.js';
+import { checkLive, TrackPipe, type TrackOptions } from '../node/track-pipe.js';
+import type { KalmonicNode } from '../node/node.js';
 
-export { createJitsiEffect } from './calls/jitsi.js';
-export { createLiveKitProcessor } from './calls/livekit.js';
-export { createTwilioProcessor } from './calls/twilio.js';
+export { createJitsiEffect } from './jitsi.js';
+export { createLiveKitProcessor } from './livekit.js';
+export { createTwilioProcessor } from './twilio.js';
 export type { TrackOptions };
 
 export interface DenoisedTrack {
