@@ -21,16 +21,20 @@ const IMPORT_ORDERS = [
     'host/page/shell',
     'host/page/sources',
     'host/page/audio',
+    'host/page/common',
     'host/ui/tuner',
+    'host/ui/gauge',
+    'host/ui/tuning',
     'host/ui',
+    'host/analysis',
     'host/calls',
     'host/speech',
     'host/node',
-    'host/notes',
     'host/audio/read',
     'host/audio',
     'host/estimators',
     'host/music',
+    'host/util',
     'worklet/wam',
     'worklet/notes',
     'worklet',
@@ -41,12 +45,10 @@ const IMPORT_ORDERS = [
   ],
 ];
 
-/** These views reach the engine and the estimators as any other program does: through the package's entries. */
-const PUBLIC_ONLY = {
-  'host/page/lab': ['host/(node|speech|estimators|music|ui/tuner)/(?!index\\.js)', 'host/(notes|audio)/', 'worklet/'],
-  'host/page/piano': ['host/(node|speech|estimators)/(?!index\\.js)', 'worklet/(?!validation\\.js)'],
-  'host/page/practice': ['host/(node|speech|estimators)/(?!index\\.js)', 'worklet/'],
-};
+/** Every view but Denoise uses the package as any other program does: through its entries. */
+const PUBLIC_ONLY_VIEWS = VIEWS.filter((view) => view !== 'host/page/denoise');
+const PRIVATE_TO_PACKAGE =
+  '^(\\.\\./)+((worklet|audio)/|(calls|speech|node|estimators|music|ui/tuner)/(?!index\\.js$))';
 
 const foldersIn = (folder) => [
   folder,
@@ -78,11 +80,10 @@ function importRules(from) {
       regex: `${pathPattern(from, to)}${to === 'dsp-as' ? '(?!settings$)' : ''}[^/]+$`,
       message: `${folder} may not import from ${to}: see IMPORT_ORDERS in eslint.config.js.`,
     })),
-    ...(PUBLIC_ONLY[folder] ?? []).map((path) => ({
-      regex: `^(\\.\\./)+${path.replace(/^host\//, '')}`,
-      message: 'Import it from a public entry of the package.',
-    })),
   ];
+  if (PUBLIC_ONLY_VIEWS.includes(folder)) {
+    patterns.push({ regex: PRIVATE_TO_PACKAGE, message: 'Import it from a public entry of the package.' });
+  }
   return { files: [`${from}/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 

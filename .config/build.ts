@@ -11,7 +11,7 @@ const RECORDS = 'build/steps.json';
 const INPUTS: Record<string, (earlierOutputs: string[]) => string[]> = {
   realtime: () => assemblyInputs('dsp-as/realtime.ts'),
   offline: () => assemblyInputs('dsp-as/offline.ts'),
-  strings: () => [...assemblyInputs('dsp-as/strings.ts'), ...importedBy('host/ui/tuner/strum/strum.worker.ts')],
+  strings: () => [...assemblyInputs('dsp-as/strings.ts'), ...importedBy('host/analysis/strokes/strum.worker.ts')],
   worklet: (earlierOutputs) => [...filesIn('worklet'), 'package-lock.json', 'tsconfig.json', ...earlierOutputs],
 };
 

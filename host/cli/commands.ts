@@ -4,7 +4,7 @@ import { PARAMETERS, type NumberParameter, type ParameterChanges } from '../../w
 import { FILE_DEFAULTS } from '../audio/denoised.js';
 import { MAX_CHANNELS } from '../audio/read/source.js';
 import { A4_RANGE } from '../music/options.js';
-import { SHORTEST_NOTE_SECONDS } from '../notes/transcriber.js';
+import { SHORTEST_NOTE_SECONDS } from '../analysis/notes/transcriber.js';
 import { SETTING_RANGES, SPEECH_PARAMETERS } from '../speech/options.js';
 import { TURN_DEFAULTS, type TurnRules } from '../speech/turn-detector.js';
 import { WRITTEN_FORMATS } from './ffmpeg/containers.js';

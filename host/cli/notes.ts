@@ -1,9 +1,9 @@
 import { extname } from 'node:path';
 import { A4_KEY, velocityOf } from '../../worklet/notes/keys.js';
-import { SEMITONE_CENTS, toCents } from '../music/cents.js';
-import { midiFileOf, type KeyedNote } from '../notes/midi-file.js';
-import { transcribe } from '../notes/transcribe.js';
-import type { PlayedNote } from '../notes/transcriber.js';
+import { SEMITONE_CENTS, toCents } from '../util/cents.js';
+import { midiFileOf, type KeyedNote } from '../analysis/notes/midi-file.js';
+import { transcribe } from '../analysis/notes/transcribe.js';
+import type { PlayedNote } from '../analysis/notes/transcriber.js';
 import type { Job } from './arguments.js';
 import { UsageError } from './failure.js';
 import type { Input } from './input.js';

@@ -28,8 +28,6 @@ export interface NoteName {
 
 export const pitchClass = (midi: number): number => ((midi % SEMITONES) + SEMITONES) % SEMITONES;
 
-export const isBlackKey = (midi: number): boolean => !NATURAL_SEMITONES.includes(pitchClass(midi));
-
 /** Seven fifths up raise a note by a semitone, and seven semitones make a fifth. */
 const SEVEN = 7;
 

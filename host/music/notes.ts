@@ -1,5 +1,5 @@
 import { checkNumber } from '../../worklet/validation.js';
-import { toCents } from './cents.js';
+import { toCents } from '../util/cents.js';
 import { parseLabel, parseNote } from './names.js';
 import { checkChoice, type TuningOptions } from './options.js';
 import { Tuning, type Note } from './tuning.js';

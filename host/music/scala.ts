@@ -1,6 +1,6 @@
 // The Scala scale file format: https://www.huygens-fokker.org/scala/scl_format.html
-import { toCents } from './cents.js';
-import { decodeText } from './decode-text.js';
+import { toCents } from '../util/cents.js';
+import { decodeText } from '../util/decode-text.js';
 import { DEGREE_RANGE, MAX_DEGREES } from './options.js';
 import type { Scale } from './temperaments.js';
 

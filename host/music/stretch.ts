@@ -1,16 +1,14 @@
 // The stretch that makes a piano's octaves or twelfths beatless. A stiff string's partials are sharp, so an interval
 // whose partials coincide is wider than its equal-tempered size. Those widths are laid end to end, outwards from A4.
 import { checkNumber } from '../../worklet/validation.js';
-import { SEMITONE_CENTS, toCents, toRatio } from './cents.js';
+import { SEMITONE_CENTS, toCents, toRatio } from '../util/cents.js';
+import { partialRatio } from '../util/partials.js';
 import { fitInharmonicity, INHARMONICITY_RANGE, type Measurement } from './inharmonicity.js';
 import { A4_RANGE, checkChoice, merged } from './options.js';
 
-export const KEY_RANGE = { kind: 'integer', unit: '', min: 21, max: 108 } as const;
+const KEY_RANGE = { kind: 'integer', unit: '', min: 21, max: 108 } as const;
 
-/** The keys to measure: white ones by fourths, from C1 to A5. Higher strings have too few partials to give their B. */
-export const SUGGESTED_KEYS = [24, 29, 35, 40, 45, 50, 55, 60, 65, 71, 76, 81];
-
-export const OCTAVE_STYLES = ['mixed', '2:1', '4:2', '6:3', 'twelfths'] as const;
+const OCTAVE_STYLES = ['mixed', '2:1', '4:2', '6:3', 'twelfths'] as const;
 
 export interface StretchOptions {
   /** Which partials of the lower and the upper note coincide. `mixed` goes from 6:3 by 4:2 to 2:1. Default `mixed`. */
@@ -32,17 +30,13 @@ export interface PianoKey {
   readonly outlier: boolean;
 }
 
-export const DEFAULT_STRETCH: Readonly<StretchOptions> = { style: 'mixed', a4: 440 };
+const DEFAULT_STRETCH: Readonly<StretchOptions> = { style: 'mixed', a4: 440 };
 
 const A4 = 69;
 /** The partials of the lower and the upper note. */
 const PARTIALS = { '2:1': [2, 1], '4:2': [4, 2], '6:3': [6, 3], twelfths: [3, 1] } as const;
 /** The lower notes at which the `mixed` style is wholly 6:3, 4:2 and 2:1: A2, A3 to A4, and A6. */
 const MIXED = { sixThree: 45, fourTwo: [57, 69], twoOne: 93 };
-
-/** Where a stiff string's partial lies, as a multiple of its first. */
-export const partialRatio = (partial: number, inharmonicity: number): number =>
-  partial * Math.sqrt((1 + inharmonicity * partial ** 2) / (1 + inharmonicity));
 
 const shareBetween = (key: number, from: number, to: number): number =>
   Math.max(0, Math.min(1, (key - from) / (to - from)));

@@ -1,4 +1,4 @@
-import { OCTAVE_CENTS, SEMITONE_CENTS, toCents } from './cents.js';
+import { OCTAVE_CENTS, SEMITONE_CENTS, toCents } from '../util/cents.js';
 import { pitchClass, SEMITONES } from './names.js';
 
 /** A scale as a Scala file gives it. */

@@ -1,4 +1,4 @@
-import { OCTAVE_CENTS, SEMITONE_CENTS, toCents, toRatio } from './cents.js';
+import { OCTAVE_CENTS, SEMITONE_CENTS, toCents, toRatio } from '../util/cents.js';
 import { nameOf, parseRoot, pitchClass, SEMITONES, type NoteName } from './names.js';
 import { resolveTuning, type TuningOptions } from './options.js';
 import { TEMPERAMENTS } from './temperaments.js';

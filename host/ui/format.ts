@@ -26,6 +26,8 @@ export function formatCents(cents: number, decimals = 0): string {
   return `${written} ${centsUnit(written)}`;
 }
 
+export const describeBeat = (beatHz: number): string => `${formatNumber(beatHz, 1)} beats a second`;
+
 /** Minutes and seconds, after hours where there are any. */
 export function formatTime(seconds: number): string {
   const whole = Math.floor(seconds);

@@ -1,5 +1,5 @@
 // Searches for the hidden Markov model's constants with the best F-measure on whole takes.
-import { Transcriber } from '../../host/notes/transcriber.js';
+import { Transcriber } from '../../host/analysis/notes/transcriber.js';
 import { mapValues, mean, quantile } from '../../test/bench/common/stats.js';
 import { fMeasure, pairNotes, type Onset } from '../../test/bench/notes/match.js';
 import type { NoteModel } from '../../worklet/notes/model.js';

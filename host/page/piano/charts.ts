@@ -1,11 +1,11 @@
 import type uPlot from 'uplot';
-import { KEY_RANGE } from '../../music/stretch.js';
+import { KEY_RANGE } from '../common/piano-keys.js';
 import { h } from '../../ui/dom.js';
 import { formatSigned } from '../../ui/format.js';
 import type { ColorName } from '../../ui/theme.js';
 import { Plotter, type Paint } from '../shell/plotter.js';
 import type { PianoTargets } from './targets.js';
-import { KEYS } from './keys.js';
+import { KEYS } from '../common/piano-keys.js';
 import type { KeyRecord, Piano } from './piano.js';
 
 const FONT = '12px system-ui, sans-serif';

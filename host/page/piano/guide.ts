@@ -1,4 +1,4 @@
-import { SUGGESTED_KEYS } from '../../music/stretch.js';
+import { SUGGESTED_KEYS } from '../common/piano-keys.js';
 import { h, setText } from '../../ui/dom.js';
 import { segmented } from '../../ui/fields.js';
 import { formatCents } from '../../ui/format.js';

@@ -1,13 +1,13 @@
 import type { Reading } from '../../node/index.js';
-import { partialRatio } from '../../music/stretch.js';
-import { NoteStabiliser, type StableNote } from '../../ui/tuner/stabiliser.js';
-import { PluckDetector } from '../../ui/tuner/pluck-detector.js';
-import { turnsBetween } from '../../ui/tuner/strobe-bands.js';
+import { partialRatio } from '../../util/partials.js';
+import { NoteStabiliser, type StableNote } from '../../analysis/stabiliser.js';
+import { PluckDetector } from '../../analysis/onset-detector.js';
+import { turnsBetween } from '../../analysis/phase.js';
 import type { PianoTargets } from './targets.js';
 import { partialFor } from './keys.js';
 import type { KeyRecord } from './piano.js';
 import { StrikeDetector } from './strike-detector.js';
-import { Stroke, type Fault } from './stroke.js';
+import { Stroke, type Fault } from './strike.js';
 import type { Unison } from './unison.js';
 
 /** A sound further than this from a locked key is another key. */

@@ -1,11 +1,11 @@
-import { isBlackKey } from '../../music/names.js';
-import { KEY_RANGE } from '../../music/stretch.js';
+import { isBlackKey } from '../common/piano-keys.js';
+import { KEY_RANGE } from '../common/piano-keys.js';
 import { button, h, setText } from '../../ui/dom.js';
 import { formatCents } from '../../ui/format.js';
-import { spoken } from '../../ui/tuner/announcer.js';
-import { centsFrom } from '../../ui/tuner/targets.js';
+import { spoken } from '../../ui/gauge/announcer.js';
+import { centsFrom } from '../../analysis/target.js';
 import type { PianoTargets } from './targets.js';
-import { KEYS } from './keys.js';
+import { KEYS } from '../common/piano-keys.js';
 import type { Piano } from './piano.js';
 
 const A4 = 69;

@@ -1,7 +1,4 @@
 /** Which keys are measured, and how each is listened to. */
-import { KEY_RANGE } from '../../music/stretch.js';
-
-export const KEYS = Array.from({ length: KEY_RANGE.max - KEY_RANGE.min + 1 }, (_, index) => KEY_RANGE.min + index);
 
 /** B5, the highest key that stands in for a suggested one. */
 export const HIGHEST_MEASURED_KEY = 83;

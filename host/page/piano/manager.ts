@@ -1,9 +1,10 @@
 import { a4Field } from '../../ui/a4-field.js';
 import { onCommit } from '../../ui/commit.js';
 import { button, h } from '../../ui/dom.js';
-import { Select, type Choices } from '../../ui/select.js';
+import { Select } from '../../ui/select.js';
 import { download } from '../shell/download.js';
 import { preferences, remember } from '../shell/preferences.js';
+import { STYLES } from './fields.js';
 import { KeyHistory } from './key-history.js';
 import { PianoStore, type Step } from './store.js';
 import { Notices } from './notices.js';
@@ -18,13 +19,6 @@ import {
   type Piano,
 } from './piano.js';
 
-const STYLES: Choices<Piano['style']> = [
-  ['mixed', 'Mixed: 6:3, then 4:2, then 2:1'],
-  ['2:1', '2:1, the narrowest'],
-  ['4:2', '4:2'],
-  ['6:3', '6:3, the widest'],
-  ['twelfths', 'Pure twelfths'],
-];
 const UNSAVED = 'This browser is not keeping the piano: its storage is full or forbidden. Export it before you leave.';
 /** The ID of the piano that the demo plays, which is never saved. */
 const DEMO = 'demo';

@@ -1,18 +1,14 @@
 /** A piano as it is saved, exported and imported. */
-import { checkNumber } from '../../../worklet/validation.js';
-import { decodeText } from '../../music/decode-text.js';
-import { INHARMONICITY_RANGE } from '../../music/inharmonicity.js';
-import { A4_RANGE, checkChoice } from '../../music/options.js';
-import { DEFAULT_STRETCH, KEY_RANGE, OCTAVE_STYLES, type StretchOptions } from '../../music/stretch.js';
+import type { StretchOptions } from '../../music/index.js';
 import { attempt } from '../../ui/attempt.js';
-import { readNumber } from '../../ui/format.js';
+import { decodeText } from '../../util/decode-text.js';
+import { checkField, checkStyle } from './fields.js';
 
 export const PIANO_VERSION = 1;
 export const MAX_NAME_CHARACTERS = 200;
 /** A piano takes about 8 KB. */
 export const MAX_PIANO_BYTES = 1_000_000;
 const FORMAT = 'kalmonic-piano';
-const FREQUENCY_RANGE = { kind: 'number', unit: 'Hz', min: 10, max: 10_000 } as const;
 
 export interface KeyRecord {
   readonly midi: number;
@@ -28,7 +24,7 @@ export interface Piano extends Readonly<StretchOptions> {
   readonly keys: readonly KeyRecord[];
 }
 
-export const newPiano = (name: string): Piano => ({ name, ...DEFAULT_STRETCH, keys: [] });
+export const newPiano = (name: string): Piano => ({ name, style: 'mixed', a4: 440, keys: [] });
 
 export function withKey(piano: Piano, change: KeyRecord): Piano {
   const others = piano.keys.filter(({ midi }) => midi !== change.midi);
@@ -38,33 +34,25 @@ export function withKey(piano: Piano, change: KeyRecord): Piano {
 
 type Found = Record<string, unknown>;
 
-/** An editor may have put a number in quotes. */
-const numberOf = (name: string, value: unknown, range: Parameters<typeof checkNumber>[2]): number =>
-  checkNumber(name, typeof value === 'string' ? Number(value) || readNumber(value) || value : value, range);
-
 function checkKey(found: Found | null, index: number): KeyRecord {
-  const optional = (name: string, range: Parameters<typeof checkNumber>[2]): object =>
-    (found?.[name] ?? null) === null ? {} : { [name]: numberOf(`keys[${index}].${name}`, found?.[name], range) };
-  return {
-    midi: numberOf(`keys[${index}].midi`, found?.midi, KEY_RANGE),
-    ...optional('inharmonicity', INHARMONICITY_RANGE),
-    ...optional('frequency', FREQUENCY_RANGE),
-  };
+  const path = `keys[${index}].`;
+  const optional = (field: 'inharmonicity' | 'frequency'): object =>
+    (found?.[field] ?? null) === null ? {} : { [field]: checkField(field, found?.[field], path) };
+  return { midi: checkField('midi', found?.midi, path), ...optional('inharmonicity'), ...optional('frequency') };
 }
 
 /** Returns a valid piano, or throws an error that names the first fault. */
 export function checkPiano(found: unknown): Piano {
   const { name, a4, style: typed, keys } = found as Found;
-  const style = typeof typed === 'string' ? typed.normalize('NFKC').trim().toLowerCase() : typed;
   if (typeof name !== 'string' || name.length > MAX_NAME_CHARACTERS) {
     throw new TypeError(`name must be text of at most ${MAX_NAME_CHARACTERS} characters`);
   }
-  checkChoice('style', style, OCTAVE_STYLES);
+  const style = checkStyle(typed);
   if (!Array.isArray(keys)) throw new TypeError('keys must be a list');
   const checked = keys.map(checkKey).sort((a, b) => a.midi - b.midi);
   const twice = checked.find(({ midi }, index) => midi === checked[index - 1]?.midi);
   if (twice) throw new RangeError(`keys has MIDI note ${twice.midi} twice`);
-  return { name, a4: numberOf('a4', a4, A4_RANGE), style: style as Piano['style'], keys: checked };
+  return { name, a4: checkField('a4', a4), style, keys: checked };
 }
 
 export const exportPiano = (piano: Piano): string =>

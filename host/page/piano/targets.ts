@@ -1,9 +1,8 @@
-import { toCents } from '../../music/cents.js';
-import { stretchCurve, type PianoKey } from '../../music/index.js';
-import { KEY_RANGE } from '../../music/stretch.js';
-import { Tuning } from '../../music/tuning.js';
+import { toCents } from '../../util/cents.js';
+import { nearestNote, noteFrequency, stretchCurve, type PianoKey } from '../../music/index.js';
+import { KEY_RANGE } from '../common/piano-keys.js';
 import type { TunerSettings } from '../../ui/tuner/index.js';
-import { centsFrom, type TargetSet, type Target } from '../../ui/tuner/targets.js';
+import { centsFrom, type TargetSet, type Target } from '../../analysis/target.js';
 import type { Piano } from './piano.js';
 
 type DisplaySettings = Pick<TunerSettings, 'names' | 'accidentals' | 'tolerance'>;
@@ -11,17 +10,20 @@ type DisplaySettings = Pick<TunerSettings, 'names' | 'accidentals' | 'tolerance'
 /** A piano's own target for each key. */
 export class PianoTargets implements TargetSet {
   readonly curve: readonly PianoKey[];
-  readonly tuning: Tuning;
   readonly tolerance: number;
   locked?: Target;
+  private readonly a4: number;
   private readonly targets: readonly Target[];
 
   constructor({ keys, a4, style }: Piano, { names, accidentals, tolerance }: DisplaySettings) {
     const measured = keys.flatMap(({ midi, inharmonicity }) => (inharmonicity ? { midi, inharmonicity } : []));
     this.curve = stretchCurve(measured, { a4, style });
-    this.tuning = new Tuning({ a4, names, accidentals });
+    this.a4 = a4;
     this.tolerance = tolerance;
-    this.targets = this.curve.map(({ midi, frequency }) => ({ ...this.tuning.note(midi), frequency }));
+    this.targets = this.curve.map(({ midi, frequency }) => ({
+      ...nearestNote(noteFrequency(midi, { a4 }), { a4, names, accidentals }),
+      frequency,
+    }));
   }
 
   key(midi: number): PianoKey {
@@ -34,7 +36,7 @@ export class PianoTargets implements TargetSet {
 
   /** How far a key's frequency lies above equal temperament. */
   stretchOf(midi: number, frequency: number): number {
-    return toCents(frequency / this.tuning.note(midi).frequency);
+    return toCents(frequency / noteFrequency(midi, { a4: this.a4 }));
   }
 
   nearest(frequency: number): Target {

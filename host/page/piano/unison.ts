@@ -1,7 +1,7 @@
 import { formatSigned } from '../../ui/format.js';
-import { describeBeat } from '../../ui/tuner/strum/chart.js';
-import type { StrokeReading } from '../../ui/tuner/strum/stroke-listener.js';
-import { centsFrom, type Target } from '../../ui/tuner/targets.js';
+import { describeBeat } from '../../ui/format.js';
+import type { StrokeReading } from '../../analysis/strokes/stroke-analyser.js';
+import { centsFrom, type Target } from '../../analysis/target.js';
 
 /** Two strings of a key that beat. */
 export interface Unison {

@@ -1,11 +1,11 @@
 import { h, setText } from '../../ui/dom.js';
 import { InputMeter } from '../../ui/input-meter.js';
-import { Gauge } from '../../ui/tuner/gauge.js';
-import { ScreenLock } from '../../ui/tuner/screen-lock.js';
-import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuner/settings.js';
-import { engineParametersFor } from '../../ui/tuner/engine-parameters.js';
-import { linkStrokes } from '../../ui/tuner/strum/link.js';
-import { Targets, type Target } from '../../ui/tuner/targets.js';
+import { Gauge } from '../../ui/gauge/gauge.js';
+import { ScreenLock } from '../../ui/wake-lock.js';
+import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuning/settings.js';
+import { engineParametersFor } from '../../ui/tuning/engine-parameters.js';
+import { linkStrokes } from '../../analysis/strokes/link.js';
+import type { Target } from '../../analysis/target.js';
 import type { Shell, View } from '../shell/view-api.js';
 import { PianoTargets } from './targets.js';
 import { Charts } from './charts.js';
@@ -128,7 +128,7 @@ export function createView({ sources, report }: Shell): View {
       sources.addEventListener('change', followSource);
     },
     start({ node }) {
-      node.set(engineParametersFor(new Targets({ ...settings, instrument: 'chromatic' })));
+      node.set(engineParametersFor(settings));
       analyser.start(sources.kind !== 'microphone');
       screen.hold(true);
       unlinkStrokes = linkStrokes(node, {

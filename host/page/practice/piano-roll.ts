@@ -1,18 +1,21 @@
-import { toCents } from '../../music/cents.js';
-import { isBlackKey } from '../../music/names.js';
-import type { Note, Tuning } from '../../music/tuning.js';
+import { toCents, toRatio } from '../../util/cents.js';
+import { isBlackKey } from '../common/piano-keys.js';
+import type { Target } from '../../analysis/target.js';
 import { h } from '../../ui/dom.js';
 import { define, KalmonicElement } from '../../ui/element.js';
 import { formatSigned } from '../../ui/format.js';
 import { css } from '../../ui/styles.js';
 import { Surface } from '../../ui/surface.js';
 import type { Take } from './take.js';
+import type { ScaleTargets } from './targets.js';
 
 export const SPAN_SECONDS = 20;
 /** With reduced motion the picture does not scroll; it turns over by this much at a time. */
 const PAGE_SECONDS = 5;
 /** The range at first, in cents above 1 Hz: an octave about middle C. It never shows less. */
 const OPENING = { low: toCents(185), high: toCents(370) };
+/** A sparse Scala scale can stretch the range past what `nearestNote` accepts. */
+const AUDIBLE = { low: toCents(10), high: toCents(20_000) };
 /** The room kept above and below the notes. */
 const HEADROOM_CENTS = 150;
 /** A longer gap or a greater step breaks the line. */
@@ -35,7 +38,9 @@ export class PianoRoll extends KalmonicElement {
   private readonly surface = new Surface();
   private readonly stillness = matchMedia('(prefers-reduced-motion: reduce)');
   private range = OPENING;
-  private scene?: { take: Take; tuning: Tuning; until?: number };
+  /** The lanes are found again only when the range or the scale changes. */
+  private cached?: { range: object; targets: ScaleTargets; lanes: Target[] };
+  private scene?: { take: Take; targets: ScaleTargets; until?: number };
 
   constructor() {
     super(STYLES);
@@ -44,15 +49,15 @@ export class PianoRoll extends KalmonicElement {
   }
 
   /** Shows the stretch that ends at `until`, or else the latest. */
-  show(take: Take, tuning: Tuning, until?: number): void {
-    this.scene = { take, tuning, until };
+  show(take: Take, targets: ScaleTargets, until?: number): void {
+    this.scene = { take, targets, until };
     this.invalidate();
   }
 
   protected override draw(): void {
     if (!this.scene) return;
     const { surface } = this;
-    const { take, tuning, until } = this.scene;
+    const { take, targets, until } = this.scene;
     const latest = this.stillness.matches ? Math.ceil(take.now / PAGE_SECONDS) * PAGE_SECONDS : take.now;
     const end = Math.max(SPAN_SECONDS, until ?? latest);
     const start = end - SPAN_SECONDS;
@@ -67,10 +72,10 @@ export class PianoRoll extends KalmonicElement {
     Object.assign(context, { font: `${TEXT_HEIGHT}px system-ui, sans-serif`, textBaseline: 'middle' });
     const laneHeight = (100 * height) / (high - low);
     let namedAt = Infinity;
-    for (const { midi, label, frequency } of this.lanes(tuning)) {
+    for (const { midi, label, frequency } of this.lanes(targets)) {
       const middle = y(frequency);
       const isSounding = frequency === sounding?.frequency;
-      if (!isBlackKey(midi + tuning.options.transposition)) {
+      if (!isBlackKey(midi + targets.options.transposition)) {
         context.fillStyle = surface.color('inset');
         context.fillRect(NAMES_WIDTH, middle - laneHeight / 2, width, laneHeight);
       }
@@ -99,7 +104,7 @@ export class PianoRoll extends KalmonicElement {
     }
   }
 
-  private fit(notes: Note[]): void {
+  private fit(notes: Target[]): void {
     const pitches = notes.map(({ frequency }) => toCents(frequency));
     const [low, high] = [Math.min(...pitches) - HEADROOM_CENTS, Math.max(...pitches) + HEADROOM_CENTS];
     const wanted = Math.max(OPENING.high - OPENING.low, high - low);
@@ -110,14 +115,17 @@ export class PianoRoll extends KalmonicElement {
   }
 
   /** The notes in the range, from the lowest up. Steps of 25 cents find those of nearly any scale. */
-  private lanes(tuning: Tuning): Note[] {
-    const { low, high } = this.range;
-    const found = new Map<number, Note>();
+  private lanes(targets: ScaleTargets): Target[] {
+    const { range, cached } = this;
+    if (cached?.range === range && cached.targets === targets) return cached.lanes;
+    const [low, high] = [Math.max(range.low, AUDIBLE.low), Math.min(range.high, AUDIBLE.high)];
+    const found = new Map<number, Target>();
     for (let cents = low; cents <= high; cents += 25) {
-      const note = tuning.nearest(2 ** (cents / 1200));
+      const note = targets.nearest(toRatio(cents));
       found.set(note.frequency, note);
     }
-    return [...found.values()];
+    this.cached = { range, targets, lanes: [...found.values()] };
+    return this.cached.lanes;
   }
 }
 

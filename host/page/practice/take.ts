@@ -1,12 +1,12 @@
 import type { Reading } from '../../node/index.js';
-import { toCents } from '../../music/cents.js';
-import { partialRatio } from '../../music/stretch.js';
-import type { KeyedNote } from '../../notes/midi-file.js';
-import { SHORTEST_NOTE_SECONDS, Transcriber, type PlayedNote } from '../../notes/transcriber.js';
+import { toCents } from '../../util/cents.js';
+import { partialRatio } from '../../util/partials.js';
+import type { KeyedNote } from '../../analysis/notes/midi-file.js';
+import { SHORTEST_NOTE_SECONDS, Transcriber, type PlayedNote } from '../../analysis/notes/transcriber.js';
 import { fraction } from '../../ui/format.js';
-import { NoteStabiliser } from '../../ui/tuner/stabiliser.js';
-import { turnsBetween } from '../../ui/tuner/strobe-bands.js';
-import { centsFrom, type TargetSet, type Target } from '../../ui/tuner/targets.js';
+import { NoteStabiliser } from '../../analysis/stabiliser.js';
+import { turnsBetween } from '../../analysis/phase.js';
+import { centsFrom, type TargetSet, type Target } from '../../analysis/target.js';
 import { vibratoOf, type Point, type Vibrato } from './vibrato.js';
 
 export const KEPT_SECONDS = 600;

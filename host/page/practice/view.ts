@@ -1,29 +1,30 @@
-import { midiFileOf } from '../../notes/midi-file.js';
+import { midiFileOf } from '../../analysis/notes/midi-file.js';
 import { button, h, setText } from '../../ui/dom.js';
 import { formatTime } from '../../ui/format.js';
 import { InputMeter } from '../../ui/input-meter.js';
-import { describeStandard } from '../../ui/tuner/choices.js';
-import { ReferenceTone } from '../../ui/tuner/reference-tone.js';
-import { ScreenLock } from '../../ui/tuner/screen-lock.js';
-import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuner/settings.js';
-import { engineParametersFor } from '../../ui/tuner/engine-parameters.js';
-import { Targets } from '../../ui/tuner/targets.js';
+import { describeStandard } from '../../ui/tuning/choices.js';
+import { ReferenceTone } from '../../ui/tuning/reference-tone.js';
+import { ScreenLock } from '../../ui/wake-lock.js';
+import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuning/settings.js';
+import { engineParametersFor } from '../../ui/tuning/engine-parameters.js';
 import { download } from '../shell/download.js';
 import type { Shell, View } from '../shell/view-api.js';
 import { PianoRoll, SPAN_SECONDS } from './piano-roll.js';
 import { NoteTable } from './note-table.js';
 import './practice.css';
 import { KEPT_SECONDS, Take } from './take.js';
+import { ScaleTargets } from './targets.js';
 
 /** The Practice tab. Its pitch standard, temperament and note names are the Tuner's. */
 export function createView({ sources }: Shell): View {
-  let targets = new Targets(DEFAULT_SETTINGS);
+  let settings = DEFAULT_SETTINGS;
+  let targets = new ScaleTargets(settings);
   let paused = false;
   let take = new Take(targets);
   /** One for each kind of source, so that the demo's singer stays out of the user's take. */
   const takes = new Map([[sources.kind, take]]);
   const [lanes, table, input, screen] = [new PianoRoll(), new NoteTable(), new InputMeter(), new ScreenLock()];
-  const drone = new ReferenceTone(targets.tuning, { play: 'Play drone', note: 'Drone note' });
+  const drone = new ReferenceTone(targets, { play: 'Play drone', note: 'Drone note' });
   const standard = h('p', { class: 'hint' });
   const pause = button('', () => setPaused(!paused));
   const save = button('Save as MIDI', saveMelody);
@@ -56,7 +57,7 @@ export function createView({ sources }: Shell): View {
     save.disabled = take.melody.length === 0;
     setText(pause, paused ? 'Resume' : 'Pause');
     pause.classList.toggle('primary', paused);
-    lanes.show(take, targets.tuning, paused ? end : undefined);
+    lanes.show(take, targets, paused ? end : undefined);
     table.show(take.notes.filter((note) => note.end > end - SPAN_SECONDS && note.start < Math.max(end, SPAN_SECONDS)));
   }
 
@@ -80,10 +81,10 @@ export function createView({ sources }: Shell): View {
       ),
     ),
     show() {
-      const settings = settingsStore().load() ?? DEFAULT_SETTINGS;
-      targets = new Targets({ ...settings, instrument: 'chromatic' });
+      settings = settingsStore().load() ?? DEFAULT_SETTINGS;
+      targets = new ScaleTargets(settings);
       take.rest(targets);
-      drone.show(targets.tuning);
+      drone.show(targets);
       setText(standard, `${describeStandard(settings)}, as set in the Tuner.`);
       draw();
     },
@@ -93,7 +94,7 @@ export function createView({ sources }: Shell): View {
       takes.set(sources.kind, take);
       take.rest(targets);
       if (take !== shown) setPaused(false);
-      node.set(engineParametersFor(targets));
+      node.set(engineParametersFor(settings));
       drone.cancelIn(node);
       screen.hold(true);
     },

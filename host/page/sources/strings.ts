@@ -1,7 +1,8 @@
 import type { IOfflineAudioContext } from 'standardized-audio-context';
-import { toRatio } from '../../music/cents.js';
-import { noteFrequency } from '../../music/notes.js';
-import { partialRatio, SUGGESTED_KEYS } from '../../music/stretch.js';
+import { toRatio } from '../../util/cents.js';
+import { noteFrequency } from '../../music/index.js';
+import { partialRatio } from '../../util/partials.js';
+import { SUGGESTED_KEYS } from '../common/piano-keys.js';
 import type { Score } from './score.js';
 
 /** The open strings, and how many cents each is out of tune. */

@@ -7,12 +7,12 @@ import { MicrophoneControl } from './microphone-control.js';
 import { linkNode, type TunerNode } from './node-link.js';
 import { PANEL_STYLES } from './panel-styles.js';
 import { Panel } from './panel.js';
-import { ScreenLock } from './screen-lock.js';
-import { DEFAULT_SETTINGS, settingsStore, withSettings, type TunerSettings } from './settings.js';
-import { engineParametersFor } from './engine-parameters.js';
+import { ScreenLock } from '../wake-lock.js';
+import { DEFAULT_SETTINGS, settingsStore, withSettings, type TunerSettings } from '../tuning/settings.js';
+import { engineParametersFor } from '../tuning/engine-parameters.js';
 import { STRING_ROW_STYLES } from './string-row.js';
 import { CHART_STYLES } from './strum/chart.js';
-import { linkStrokes } from './strum/link.js';
+import { linkStrokes } from '../../analysis/strokes/link.js';
 import { Targets } from './targets.js';
 
 const TEXT_ATTRIBUTES = ['instrument', 'temperament', 'root', 'names', 'accidentals', 'strobe'];

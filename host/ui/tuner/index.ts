@@ -1,4 +1,4 @@
 /** `kalmonic/tuner`: importing it defines `<kalmonic-tuner>`. */
 export { KalmonicTuner } from './element.js';
 export type { TunerProps } from './jsx.js';
-export type { TunerSettings } from './settings.js';
+export type { TunerSettings } from '../tuning/settings.js';

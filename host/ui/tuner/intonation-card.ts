@@ -3,7 +3,7 @@ import { button, h, setText } from '../dom.js';
 import { formatCents } from '../format.js';
 import { Select } from '../select.js';
 import { Intonation, PLUCKS, type Finding } from './intonation.js';
-import type { Target } from './targets.js';
+import type { Target } from '../../analysis/target.js';
 
 const METHOD = `Tune the string. Then pluck it ${PLUCKS} times open and ${PLUCKS} times pressed at the 12th fret, and let each note ring for a second.`;
 const ADVICE: Record<Finding['verdict'], string> = {

@@ -1,7 +1,7 @@
 import type { Reading } from '../../../worklet/reading.js';
-import { toCents } from '../../music/cents.js';
-import { PluckDetector } from './pluck-detector.js';
-import { turnsBetween } from './strobe-bands.js';
+import { toCents } from '../../util/cents.js';
+import { PluckDetector } from '../../analysis/onset-detector.js';
+import { turnsBetween } from '../../analysis/phase.js';
 
 /** Each note is measured over the same interval after its pluck, since a string starts sharp and then falls. */
 const FROM_SECONDS = 0.4;

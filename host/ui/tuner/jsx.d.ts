@@ -1,6 +1,6 @@
 // `<kalmonic-tuner>` in React's JSX. The declarations import nothing from React, so a project without it compiles too.
 import type { KalmonicTuner } from './element.js';
-import type { TunerSettings } from './settings.js';
+import type { TunerSettings } from '../tuning/settings.js';
 
 type Named = Pick<TunerSettings, 'instrument' | 'temperament' | 'root' | 'names' | 'accidentals' | 'strobe'>;
 

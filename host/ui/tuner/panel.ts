@@ -5,19 +5,19 @@ import { HarmonicBars } from '../harmonic-bars.js';
 import { InputMeter } from '../input-meter.js';
 import { ParameterControls } from '../parameter-controls.js';
 import { Select } from '../select.js';
-import { describeStandard, INSTRUMENT_CHOICES } from './choices.js';
-import { NoteStabiliser, type StableNote } from './stabiliser.js';
-import { Gauge } from './gauge.js';
+import { describeStandard, INSTRUMENT_CHOICES } from '../tuning/choices.js';
+import { NoteStabiliser, type StableNote } from '../../analysis/stabiliser.js';
+import { Gauge } from '../gauge/gauge.js';
 import { PitchHistory } from './pitch-history.js';
 import { IntonationCard } from './intonation-card.js';
-import { ReferenceTone } from './reference-tone.js';
+import { ReferenceTone } from '../tuning/reference-tone.js';
 import { SettingsForm } from './settings-form.js';
-import { DEFAULT_SETTINGS, type TunerSettings } from './settings.js';
+import { DEFAULT_SETTINGS, type TunerSettings } from '../tuning/settings.js';
 import { StringEditor } from './string-editor.js';
 import { StringRow } from './string-row.js';
 import { ChordChart } from './strum/chart.js';
 import { StrumDetector } from './strum/strum-detector.js';
-import type { StrokeReading } from './strum/stroke-listener.js';
+import type { StrokeReading } from '../../analysis/strokes/stroke-analyser.js';
 import { Targets } from './targets.js';
 import { TunedStrings } from './tuned-strings.js';
 
@@ -76,7 +76,7 @@ export class Panel {
     names: ['sensitivity'],
     onChange: ({ sensitivity }) => this.handlers.onChange({ sensitivity }),
   });
-  readonly tone = new ReferenceTone(this.targets.tuning);
+  readonly tone = new ReferenceTone(this.targets);
   readonly element: HTMLElement;
 
   /** `source` is the control that starts and stops the sound. */
@@ -126,7 +126,7 @@ export class Panel {
     this.strings.draw(undefined, targets, this.ticks);
     this.editorCard.hidden = settings.instrument !== 'custom';
     this.editor.show(settings.customStrings, targets.tuning);
-    this.tone.show({ options: targets.tuning.options, note: (midi) => targets.note(midi) }, newlyLocked?.midi);
+    this.tone.show(targets, newlyLocked?.midi);
     this.intonation.configure(targets.strings);
     this.form.show(settings);
     this.sensitivity.show({ ...DEFAULTS, sensitivity: settings.sensitivity });

@@ -2,9 +2,9 @@ import type { Reading } from '../../../worklet/reading.js';
 import { h } from '../dom.js';
 import { formatSigned } from '../format.js';
 import { Surface } from '../surface.js';
-import { RANGE_CENTS, scalePosition } from './dial.js';
-import type { StableNote } from './stabiliser.js';
-import { centsFrom } from './targets.js';
+import { RANGE_CENTS, scalePosition } from '../gauge/dial.js';
+import type { StableNote } from '../../analysis/stabiliser.js';
+import { centsFrom } from '../../analysis/target.js';
 
 const SPAN_SECONDS = 10;
 /** With reduced motion the picture does not scroll; it turns over by this much at a time. */

@@ -1,4 +1,4 @@
-import { decodeText } from '../../music/decode-text.js';
+import { decodeText } from '../../util/decode-text.js';
 import { MAX_SCALA_BYTES, NOT_A_SCALE, parseScala } from '../../music/scala.js';
 import type { Scale } from '../../music/temperaments.js';
 

@@ -2,9 +2,9 @@ import { a4Field } from '../a4-field.js';
 import { button, h } from '../dom.js';
 import { segmented, type Field } from '../fields.js';
 import { Select, type Choices } from '../select.js';
-import { rootChoices, scaleLabel, temperamentChoices, transpositionChoices } from './choices.js';
+import { rootChoices, scaleLabel, temperamentChoices, transpositionChoices } from '../tuning/choices.js';
 import { readScaleFile } from './scale-file.js';
-import { DEFAULT_SETTINGS, TOLERANCES, type TunerSettings } from './settings.js';
+import { DEFAULT_SETTINGS, TOLERANCES, type TunerSettings } from '../tuning/settings.js';
 
 type Switched = 'names' | 'accidentals' | 'tolerance' | 'strobe';
 

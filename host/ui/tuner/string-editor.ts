@@ -3,8 +3,8 @@ import { DEFAULT_TUNING } from '../../music/options.js';
 import type { Tuning } from '../../music/tuning.js';
 import { button, h } from '../dom.js';
 import { Select } from '../select.js';
-import { noteChoices } from './choices.js';
-import { HIGHEST_NOTE, MAX_STRINGS } from './settings.js';
+import { noteChoices } from '../tuning/choices.js';
+import { HIGHEST_NOTE, MAX_STRINGS } from '../tuning/settings.js';
 
 /** A new string starts a fourth above the last. */
 const NEW_STRING_SEMITONES = 5;
@@ -36,7 +36,7 @@ export class StringEditor {
       );
       this.lists.replaceChildren(...this.selects.map(({ element }) => element));
     }
-    const choices = noteChoices(tuning);
+    const choices = noteChoices(tuning.options);
     this.selects.forEach((select, index) => select.show(choices, this.notes[index]));
     // Not `disabled`, which would drop the keyboard's focus.
     this.add.ariaDisabled = String(strings.length === MAX_STRINGS);

@@ -1,7 +1,7 @@
 import { button, h, setText } from '../dom.js';
 import { css } from '../styles.js';
-import { spoken } from './announcer.js';
-import type { StableNote } from './stabiliser.js';
+import { spoken } from '../gauge/announcer.js';
+import type { StableNote } from '../../analysis/stabiliser.js';
 import type { Targets } from './targets.js';
 import type { TunedStrings } from './tuned-strings.js';
 

@@ -1,42 +1,19 @@
-import { SEMITONE_CENTS, toCents } from '../../music/cents.js';
+import { centsFrom, HARMONIC_CENTS, type Target, type TargetSet } from '../../analysis/target.js';
+import { SEMITONE_CENTS } from '../../util/cents.js';
 import { INSTRUMENTS, type Instrument } from '../../music/instruments.js';
 import { parseNote } from '../../music/names.js';
-import { Tuning, type Note } from '../../music/tuning.js';
-import { stringsOf, tuningOf, type TunerSettings } from './settings.js';
+import type { TuningOptions } from '../../music/options.js';
+import { Tuning } from '../../music/tuning.js';
+import { stringsOf, tuningOptionsOf, type TunerSettings } from '../tuning/settings.js';
 
 /** Those at the twelfth, seventh and fifth frets. */
 const HARMONICS = [2, 3, 4];
-/** A note this near to a harmonic is taken for it, unless it is within `OPEN_CENTS` of an open string. */
-export const HARMONIC_CENTS = 40;
+/** A note this near to an open string is never taken for a harmonic. */
 const OPEN_CENTS = 150;
 /** A note further off than this is a fretted one, or another instrument's, rather than the string gone out of tune. */
 export const FAR_CENTS = 50;
 /** The usual changes of tuning move a string by up to a whole tone. */
 export const RETUNING_CENTS = 200 + FAR_CENTS;
-
-/** A note to tune to. */
-export interface Target extends Note {
-  /** The string's number as players count them, from 1 for the last in the list; none in chromatic mode. */
-  readonly string?: number;
-  /** Which harmonic of the string `frequency` is, unless it is the open note. */
-  readonly harmonic?: number;
-  /** The scale in force has no degree near this string. */
-  readonly isOffScale?: boolean;
-}
-
-/** How far `frequency` lies above a target. */
-export const centsFrom = (target: Target, frequency: number): number => toCents(frequency / target.frequency);
-
-/** What the display needs to know of the target notes. */
-export interface TargetSet {
-  readonly tuning: Tuning;
-  readonly locked?: Target;
-  /** How many cents from a target still count as in tune. */
-  readonly tolerance: number;
-  nearest(frequency: number): Target;
-  /** The harmonic of a string that a new note is taken for, if any. */
-  harmonic?(frequency: number): Target | undefined;
-}
 
 /**
  * What the player may be aiming at: any note, the open strings, or one locked string. A lock does not narrow the
@@ -57,16 +34,20 @@ export class Targets implements TargetSet {
     this.tolerance = settings.tolerance;
     this.sensitivity = settings.sensitivity;
     // A string is known by the note that it sounds, whatever is written for it.
-    this.tuning = tuningOf(notes.length > 0 ? { ...settings, transposition: 0 } : settings);
+    this.tuning = new Tuning(tuningOptionsOf(notes.length > 0 ? { ...settings, transposition: 0 } : settings));
     this.strings = notes.map((text, index) => ({ ...this.openString(parseNote(text)), string: notes.length - index }));
     this.courses = (INSTRUMENTS as Record<string, Instrument | undefined>)[settings.instrument]?.courses;
     this.voices = this.strings.flatMap((string) => (this.courses === 'doubled' ? [string, string] : [string]));
     this.locked = this.strings.find(({ string }) => string === lockedString);
   }
 
-  /** A MIDI note, as the string that has it is tuned, or else as the scale has it. */
-  note(midi: number): Note {
-    return this.strings.find((string) => string.midi === midi) ?? this.tuning.note(midi);
+  get options(): TuningOptions {
+    return this.tuning.options;
+  }
+
+  /** A MIDI note's frequency: that of the string which has it, or else the scale's. */
+  frequencyOf(midi: number): number {
+    return (this.strings.find((string) => string.midi === midi) ?? this.tuning.note(midi)).frequency;
   }
 
   nearest(frequency: number): Target {

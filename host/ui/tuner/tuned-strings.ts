@@ -1,9 +1,10 @@
 import type { Reading } from '../../../worklet/reading.js';
-import type { StableNote } from './stabiliser.js';
-import { PluckDetector } from './pluck-detector.js';
+import type { StableNote } from '../../analysis/stabiliser.js';
+import { PluckDetector } from '../../analysis/onset-detector.js';
 import type { Chord } from './strum/strum-detector.js';
-import { centsFrom, FAR_CENTS, RETUNING_CENTS, type Target, type Targets } from './targets.js';
-import { judge } from './verdict.js';
+import { centsFrom, type Target } from '../../analysis/target.js';
+import { FAR_CENTS, RETUNING_CENTS, type Targets } from './targets.js';
+import { judge } from './strum/judge.js';
 
 /** A string earns its tick by staying in tune this long, and loses it by staying out of tune as long. */
 const TICK_SECONDS = 0.6;

@@ -1,7 +1,7 @@
 // Scores the note segmenter, with the whole take and through the DAW plugin's MIDI out.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { transcribe } from '../../../host/notes/transcribe.js';
+import { transcribe } from '../../../host/analysis/notes/transcribe.js';
 import { NoteFollower } from '../../../worklet/wam/note-follower.js';
 import { joined, silence } from '../../support/signals.js';
 import { createCore, type Mode } from '../common/kalmonic.js';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { stretchCurve } from '../../../host/music/index.js';
 import { between } from '../../support/arbitrary.js';
 import { cents } from '../../support/signals.js';
-import { SUGGESTED_KEYS as DOZEN } from '../../../host/music/stretch.js';
+import { SUGGESTED_KEYS as DOZEN } from '../../../host/page/common/piano-keys.js';
 import { INTERVALS, worstBeat } from './pianos.js';
 
 /** From a concert grand to a small upright. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { transcribe } from '../../../host/notes/transcribe.js';
-import { Transcriber } from '../../../host/notes/transcriber.js';
+import { transcribe } from '../../../host/analysis/notes/transcribe.js';
+import { Transcriber } from '../../../host/analysis/notes/transcriber.js';
 import { fMeasure, tally } from '../../bench/notes/match.js';
 import { midiToHz } from '../../bench/rooms/scene.js';
 import { between } from '../../support/arbitrary.js';

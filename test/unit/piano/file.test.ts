@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { PianoTargets } from '../../../host/page/piano/targets.js';
+import { RANGES, STYLES } from '../../../host/page/piano/fields.js';
 import { PianoStore } from '../../../host/page/piano/store.js';
 import { exportPiano, exportUnreadable, importPiano, newPiano, withKey } from '../../../host/page/piano/piano.js';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
 import { between } from '../../support/arbitrary.js';
 import { codeBlocks } from '../../support/docs.js';
 import { damagedJson, FUZZING } from '../state/damage.js';
@@ -41,6 +42,13 @@ test.each([
   [{ keys: [{ midi: 60 }, { midi: 60 }] }, /MIDI note 60 twice/],
   [{ name: 'x'.repeat(2e6) }, /at most 1000000 bytes/],
 ])('fault %# is named', (changes, message) => expect(() => read(changes)).toThrow(message));
+
+test.each(['min', 'max'])('a file with every number at its %s has targets in every style', (end) => {
+  const { a4, ...key } = Object.fromEntries(Object.entries(RANGES).map(([field, range]) => [field, range[end]]));
+  for (const [style] of STYLES) {
+    expect(new PianoTargets(read({ a4, style, keys: [key] }), DEFAULT_SETTINGS).curve).toHaveLength(88);
+  }
+});
 
 test('a damaged file is refused, or gives a target for every key', () => {
   const property = fc.property(damagedJson(JSON.parse(text)), (damaged) => {

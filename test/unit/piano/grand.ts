@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { stretchCurve } from '../../../host/music/index.js';
-import { SUGGESTED_KEYS } from '../../../host/music/stretch.js';
+import { SUGGESTED_KEYS } from '../../../host/page/common/piano-keys.js';
 import { listen } from './listen.js';
 
 const SECONDS = 2.5;

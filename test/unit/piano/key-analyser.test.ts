@@ -1,8 +1,8 @@
 // Sound in, targets out.
 import { expect, test } from 'vitest';
 import { noteFrequency, stretchCurve } from '../../../host/music/index.js';
-import { SUGGESTED_KEYS } from '../../../host/music/stretch.js';
-import { StrobeBands } from '../../../host/ui/tuner/strobe-bands.js';
+import { SUGGESTED_KEYS } from '../../../host/page/common/piano-keys.js';
+import { StrobeBands } from '../../../host/ui/gauge/strobe-bands.js';
 import { detuned } from '../../support/readings.js';
 import { cents, joined, RATE, sawtooth, silence, tone, whiteNoise, withNoise } from '../../support/signals.js';
 import { INTERVALS, worstBeat } from '../music/pianos.js';

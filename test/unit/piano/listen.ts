@@ -1,7 +1,7 @@
 import { PianoTargets } from '../../../host/page/piano/targets.js';
 import { KeyAnalyser, type Rejection } from '../../../host/page/piano/key-analyser.js';
 import { newPiano, type KeyRecord, type Piano } from '../../../host/page/piano/piano.js';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
 import { run } from '../../support/run.js';
 
 /** What the Piano tab makes of one key's sound, through the built engine. */

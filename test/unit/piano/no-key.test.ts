@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { KeyAnalyser, type Rejection } from '../../../host/page/piano/key-analyser.js';
 import { newPiano } from '../../../host/page/piano/piano.js';
 import { PianoTargets } from '../../../host/page/piano/targets.js';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
 import { run } from '../../support/run.js';
 import { joined, RATE, silence, sum, tone, whiteNoise } from '../../support/signals.js';
 

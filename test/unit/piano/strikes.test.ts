@@ -4,7 +4,7 @@ import { PianoTargets } from '../../../host/page/piano/targets.js';
 import { KeyHistory } from '../../../host/page/piano/key-history.js';
 import { KeyAnalyser } from '../../../host/page/piano/key-analyser.js';
 import { newPiano, withKey, type KeyRecord } from '../../../host/page/piano/piano.js';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
 import { run } from '../../support/run.js';
 import { cents, joined, RATE, scaled, silence, sum, tone, whiteNoise } from '../../support/signals.js';
 

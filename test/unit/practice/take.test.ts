@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Take } from '../../../host/page/practice/take.js';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
-import { Targets } from '../../../host/ui/tuner/targets.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
+import { ScaleTargets } from '../../../host/page/practice/targets.js';
 import { between } from '../../support/arbitrary.js';
 import { detuned, readingsOf } from '../../support/readings.js';
 import { run } from '../../support/run.js';
 import { joined, silence, tone, withNoise } from '../../support/signals.js';
 
 function takeOf(readings) {
-  const take = new Take(new Targets(DEFAULT_SETTINGS));
+  const take = new Take(new ScaleTargets(DEFAULT_SETTINGS));
   for (const reading of readings) take.update(reading);
   take.rest();
   return take;

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { checkPreferences } from '../../../host/page/shell/preferences.js';
 import { createStore } from '../../../host/ui/storage.js';
-import { DEFAULT_SETTINGS, settingsStore } from '../../../host/ui/tuner/settings.js';
+import { DEFAULT_SETTINGS, settingsStore } from '../../../host/ui/tuning/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 import { DEFAULTS, PARAMETERS, numberRange, toNumber, type ParameterChanges } from '../../../worklet/parameters.js';
 import { withChanges } from '../../../worklet/validation.js';

@@ -1,5 +1,5 @@
-import { NoteStabiliser } from '../../../host/ui/tuner/stabiliser.js';
-import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuner/settings.js';
+import { NoteStabiliser } from '../../../host/analysis/stabiliser.js';
+import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuning/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 
 /** What the tuner shows after each reading, and each name in turn, with '' where it clears. */

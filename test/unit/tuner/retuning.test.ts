@@ -1,8 +1,8 @@
 // After a change of tuning, an open string can have exactly the pitch of another string's harmonic.
 import { expect, test } from 'vitest';
 import { INSTRUMENTS, noteFrequency } from '../../../host/music/index.js';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
-import { NoteStabiliser } from '../../../host/ui/tuner/stabiliser.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
+import { NoteStabiliser } from '../../../host/analysis/stabiliser.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 import { TunedStrings } from '../../../host/ui/tuner/tuned-strings.js';
 import { readingsOf } from '../../support/readings.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuner/settings.js';
+import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuning/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 
 test('the entry can be imported where there is no DOM', async () => {

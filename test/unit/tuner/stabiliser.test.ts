@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Digits } from '../../../host/ui/tuner/digits.js';
+import { Digits } from '../../../host/ui/gauge/digits.js';
 import { between } from '../../support/arbitrary.js';
 import { detuned, readingsOf } from '../../support/readings.js';
 import { follow } from './follow.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { StrobeBands } from '../../../host/ui/tuner/strobe-bands.js';
+import { StrobeBands } from '../../../host/ui/gauge/strobe-bands.js';
 import { readingsOf } from '../../support/readings.js';
 
 function strobe(readings, targetHz) {

@@ -1,10 +1,10 @@
 // Sound in, strings out: the built engine's tap and the built reader, through the tuner's logic.
 import { expect, test } from 'vitest';
 import { readStrings } from '../../../host/estimators/index.js';
-import { NoteStabiliser, type StableNote } from '../../../host/ui/tuner/stabiliser.js';
-import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuner/settings.js';
+import { NoteStabiliser, type StableNote } from '../../../host/analysis/stabiliser.js';
+import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuning/settings.js';
 import { StrumDetector } from '../../../host/ui/tuner/strum/strum-detector.js';
-import { StrokeListener } from '../../../host/ui/tuner/strum/stroke-listener.js';
+import { StrokeListener } from '../../../host/analysis/strokes/stroke-analyser.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 import { TunedStrings } from '../../../host/ui/tuner/tuned-strings.js';
 import { sawtooth, silence, joined, sum, tone, whiteNoise } from '../../support/signals.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { describeStandard } from '../../../host/ui/tuner/choices.js';
-import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuner/settings.js';
+import { describeStandard } from '../../../host/ui/tuning/choices.js';
+import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuning/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 import { between } from '../../support/arbitrary.js';
 import { detuned, readingsOf } from '../../support/readings.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { NoteStabiliser } from '../../../host/ui/tuner/stabiliser.js';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { NoteStabiliser } from '../../../host/analysis/stabiliser.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 import { TunedStrings } from '../../../host/ui/tuner/tuned-strings.js';
 import { detuned, readingsOf } from '../../support/readings.js';

@@ -1,9 +1,9 @@
 // Sound in, display out: the built engine's own readings, through the tuner's logic.
 import { expect, test } from 'vitest';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
-import { engineParametersFor } from '../../../host/ui/tuner/engine-parameters.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
+import { engineParametersFor } from '../../../host/ui/tuning/engine-parameters.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
-import { StrobeBands } from '../../../host/ui/tuner/strobe-bands.js';
+import { StrobeBands } from '../../../host/ui/gauge/strobe-bands.js';
 import { detuned } from '../../support/readings.js';
 import { run } from '../../support/run.js';
 import { cents, tone, withNoise } from '../../support/signals.js';

@@ -1,9 +1,9 @@
 import { h, setText } from '../../dom.js';
-import { formatCents, formatNumber } from '../../format.js';
+import { describeBeat, formatCents } from '../../format.js';
 import { css } from '../../styles.js';
-import { spoken } from '../announcer.js';
-import { scalePosition } from '../dial.js';
-import { judge } from '../verdict.js';
+import { spoken } from '../../gauge/announcer.js';
+import { scalePosition } from '../../gauge/dial.js';
+import { judge } from './judge.js';
 import type { Chord } from './strum-detector.js';
 
 const MARKS = { flat: '▲', 'in-tune': '✓', sharp: '▼', beating: '≈' };
@@ -75,8 +75,6 @@ export const CHART_STYLES = css`
     display: none;
   }
 `;
-
-export const describeBeat = (beatHz: number): string => `${formatNumber(beatHz, 1)} beats a second`;
 
 function caption({ voices, isStrum }: Chord): string {
   const beats = voices

@@ -1,7 +1,7 @@
-import { toCents } from '../../../music/cents.js';
+import { toCents } from '../../../util/cents.js';
 import { FAR_CENTS, RETUNING_CENTS } from '../targets.js';
 import { isPartialOf, NEGLIGIBLE_SHARE, powerAt } from './goertzel.js';
-import type { OnsetWindows } from './struck.js';
+import type { OnsetWindows } from '../../../analysis/strokes/stroke-analyser.js';
 
 /**
  * Returns `found`, in Hz for each target, with 0 for each octave error. A string that was left in another tuning lies

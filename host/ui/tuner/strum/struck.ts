@@ -1,16 +1,10 @@
 /** Tells a strum from one pluck among strings that are still ringing, by the partials that the stroke made louder. */
+import type { OnsetWindows } from '../../../analysis/strokes/stroke-analyser.js';
 import { isPartialOf, NEGLIGIBLE_SHARE, powerAt } from './goertzel.js';
 
 /** A struck string gains this much power. One that rings on only loses some. */
 const RISE = 1.5;
 const PARTIALS = [1, 2];
-
-/** The sound just before a stroke, and as much of it once the stroke is over. */
-export interface OnsetWindows {
-  readonly before: Float32Array;
-  readonly after: Float32Array;
-  readonly sampleRate: number;
-}
 
 /**
  * Which of these strings, in Hz, grew louder at the stroke, and how many of those did so in a partial that no lower one

@@ -1,8 +1,9 @@
-import { toCents } from '../../../music/cents.js';
-import type { StableNote } from '../stabiliser.js';
-import { centsFrom, type Target, type Targets } from '../targets.js';
+import { toCents } from '../../../util/cents.js';
+import type { StableNote } from '../../../analysis/stabiliser.js';
+import { centsFrom, type Target } from '../../../analysis/target.js';
+import type { Targets } from '../targets.js';
 import { withoutOctaveErrors } from './octave-errors.js';
-import type { StrokeReading } from './stroke-listener.js';
+import type { StrokeReading } from '../../../analysis/strokes/stroke-analyser.js';
 import { struckStrings } from './struck.js';
 
 /** From this age on, a reading is exact enough to give or take a tick, and to say that a unison does not beat. */

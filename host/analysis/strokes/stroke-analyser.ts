@@ -1,6 +1,5 @@
-import type { StringReading } from '../../../estimators/string-reader.js';
+import type { StringReading } from '../../estimators/string-reader.js';
 import { StrokeRecorder } from './stroke-recorder.js';
-import type { OnsetWindows } from './struck.js';
 
 /** A stroke is first read at this age, and then this often while a string rings. */
 const FIRST_SECONDS = 0.65;
@@ -16,6 +15,13 @@ const BEFORE = [-0.33, -0.08] as const;
 const AFTER = [0.4, 0.65] as const;
 
 export type ReadStrings = (samples: Float32Array, sampleRate: number, targets: number[]) => Promise<StringReading[]>;
+
+/** The sound just before a stroke, and as much of it once the stroke is over. */
+export interface OnsetWindows {
+  readonly before: Float32Array;
+  readonly after: Float32Array;
+  readonly sampleRate: number;
+}
 
 /** One analysis of the strings that ring after a stroke. */
 export interface StrokeReading {

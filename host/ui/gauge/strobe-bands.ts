@@ -1,5 +1,6 @@
 import type { Reading } from '../../../worklet/reading.js';
-import { partialRatio } from '../../music/stretch.js';
+import { turnsBetween } from '../../analysis/phase.js';
+import { partialRatio } from '../../util/partials.js';
 import { fraction } from '../format.js';
 
 /** Above this the bands' speed is scaled down, or a high note a few cents off would be a blur. */
@@ -10,8 +11,6 @@ const FULL_DB = -15;
 /** Fast stripes would flash, and seem to run backwards on a 60 Hz screen, so they fade between these rates. */
 const SHARP_HZ = 4;
 const BLURRED_HZ = 14;
-/** Over a longer gap between readings, the number of whole turns is a guess. */
-const MAX_GAP_SECONDS = 0.25;
 
 export interface Band {
   partial: number;
@@ -20,9 +19,6 @@ export interface Band {
   /** From 0 to 1. */
   contrast: number;
 }
-
-const phaseOf = (reading: Reading, partial: number): number | undefined =>
-  partial === 1 ? reading.phase : reading.harmonicPhases[partial - 1];
 
 /**
  * The strobe's motion: each band is a partial's measured phase less that of a perfect tone at the target. A stiff
@@ -42,17 +38,6 @@ export class StrobeBands {
       if (reading?.frequency && previous?.frequency && targetHz) advance(band, previous, reading, targetHz);
     }
   }
-}
-
-/** How many turns a partial made between two readings of a note, if both have its phase. */
-export function turnsBetween(previous: Reading, reading: Reading, partial: number): number | undefined {
-  const [from, to] = [phaseOf(previous, partial), phaseOf(reading, partial)];
-  const seconds = reading.time - previous.time;
-  if (from === undefined || to === undefined || !(seconds > 0 && seconds < MAX_GAP_SECONDS)) return undefined;
-  // The phases give the fraction of a turn; the frequency only says how many whole turns lie between them.
-  const partOfTurn = (to - from) / (2 * Math.PI);
-  const expected = partialRatio(partial, reading.inharmonicity) * reading.frequency * seconds;
-  return partOfTurn + Math.round(expected - partOfTurn);
 }
 
 function advance(band: Band, previous: Reading, reading: Reading, targetHz: number): void {

@@ -1,5 +1,5 @@
 import { writeMidi, type MidiEvent } from 'midi-file';
-import { KEYS, velocityOf } from '../../worklet/notes/keys.js';
+import { KEYS, velocityOf } from '../../../worklet/notes/keys.js';
 import type { PlayedNote } from './transcriber.js';
 
 /** At 120 beats a minute, which makes a tick a millisecond. */

@@ -1,5 +1,5 @@
 /** The Worker's script. It is sent the compiled reader once, and then answers each request in turn. */
-import { StringReader } from '../../../estimators/string-reader.js';
+import { StringReader } from '../../estimators/string-reader.js';
 
 export type Request = Parameters<StringReader['read']>;
 

@@ -1,5 +1,5 @@
-import { toCents } from '../../music/cents.js';
-import { INHARMONICITY_RANGE } from '../../music/inharmonicity.js';
+import { toCents } from '../../util/cents.js';
+import { RANGES } from './fields.js';
 import { HIGHEST_MEASURED_KEY } from './keys.js';
 
 /** B is the median of a second's readings, once their middle half lies within this share of it. */
@@ -18,7 +18,7 @@ function quartiles(values: readonly number[]): number[] {
   return [0.25, 0.5, 0.75].map((share) => sorted[Math.floor(share * sorted.length)]);
 }
 
-const isStiffness = (b: number): boolean => b > INHARMONICITY_RANGE.min && b < INHARMONICITY_RANGE.max;
+const isStiffness = (b: number): boolean => b > RANGES.inharmonicity.min && b < RANGES.inharmonicity.max;
 
 /** The median, if the values agree. */
 function agreedStiffness(values: readonly number[]): number | undefined {

@@ -3,8 +3,8 @@ import { centsUnit } from '../format.js';
 import { css } from '../styles.js';
 import { Dial, DIAL_STYLES, RANGE_CENTS } from './dial.js';
 import { Digits } from './digits.js';
-import type { StableNote } from './stabiliser.js';
-import type { Target, TargetSet } from './targets.js';
+import type { StableNote } from '../../analysis/stabiliser.js';
+import type { Target, TargetSet } from '../../analysis/target.js';
 
 /** Digits that change more often than this cannot be read. */
 const TEXT_SECONDS = 0.2;
@@ -222,8 +222,8 @@ function describeAim(heard: StableNote | undefined, targets: TargetSet): string 
   return [
     target.string &&
       `String ${target.string}${locked ? ', locked' : target.harmonic ? `, harmonic ${target.harmonic}` : ''}`,
-    !tuning.chromatic && !target.isOffScale && `Degree ${target.degree}`,
-    isFar ? `Now near ${tuning.nearest(heard.frequency).label}` : describeTarget(target, heard?.candidates),
+    tuning?.chromatic === false && !target.isOffScale && `Degree ${target.degree}`,
+    isFar && tuning ? `Now near ${tuning.nearest(heard.frequency).label}` : describeTarget(target, heard?.candidates),
   ]
     .filter(Boolean)
     .join(' · ');

@@ -1,6 +1,6 @@
-import { toRatio } from '../../music/cents.js';
+import { toRatio } from '../../util/cents.js';
 import { formatNumber, formatSigned } from '../format.js';
-import type { StableNote } from './stabiliser.js';
+import type { StableNote } from '../../analysis/stabiliser.js';
 
 const MAX_CENTS_DECIMALS = 2;
 const MAX_HZ_DECIMALS = 3;

@@ -1,4 +1,4 @@
-import type { Reading } from '../../../worklet/reading.js';
+import type { Reading } from '../../worklet/reading.js';
 
 /** A level that rises this much within this time is a new pluck. A decaying string's beats are slower. */
 const RISE_DB = 6;

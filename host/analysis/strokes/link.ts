@@ -1,6 +1,6 @@
-import { tunerPortOf } from '../../../node/tuner-port.js';
+import { tunerPortOf } from '../../node/tuner-port.js';
 import type { BackgroundReader } from './background-reader.js';
-import { StrokeListener, type ReadStrings, type StrokeHandlers } from './stroke-listener.js';
+import { StrokeListener, type ReadStrings, type StrokeHandlers } from './stroke-analyser.js';
 
 interface Handlers extends StrokeHandlers {
   /** The reader could not be loaded or run, and nothing more will come. */

@@ -2,9 +2,15 @@ import { DEFAULTS } from '../../../worklet/parameters.js';
 import { withChanges } from '../../../worklet/validation.js';
 import { INSTRUMENTS, type InstrumentName } from '../../music/instruments.js';
 import { parseNote } from '../../music/names.js';
-import { checkChoice, checkScale, DEFAULT_TUNING, merged, type TuningOptions } from '../../music/options.js';
+import {
+  checkChoice,
+  checkScale,
+  DEFAULT_TUNING,
+  merged,
+  resolveTuning,
+  type TuningOptions,
+} from '../../music/options.js';
 import { TEMPERAMENTS, type Scale, type TemperamentName } from '../../music/temperaments.js';
-import { Tuning } from '../../music/tuning.js';
 import { createStore, type Store } from '../storage.js';
 
 /** The format version under which settings are stored. Version 1 is the same, with fewer settings. */
@@ -44,10 +50,12 @@ export const DEFAULT_SETTINGS: Readonly<TunerSettings> = Object.freeze({
   sensitivity: DEFAULTS.sensitivity,
 });
 
-export function tuningOf({ a4, temperament, scale, root, names, accidentals, transposition }: TunerSettings): Tuning {
+/** The settings as options for `kalmonic/music`. */
+export function tuningOptionsOf(settings: TunerSettings): TuningOptions {
+  const { a4, temperament, scale, root, names, accidentals, transposition } = settings;
   const chosen = temperament === 'scala' ? scale : temperament;
   if (!chosen) throw new TypeError('temperament "scala" needs a scale');
-  return new Tuning({ a4, temperament: chosen, root, names, accidentals, transposition });
+  return { a4, temperament: chosen, root, names, accidentals, transposition };
 }
 
 /** The open strings' notes; none in chromatic mode. */
@@ -77,7 +85,7 @@ export function withSettings(current: TunerSettings, changes: Partial<TunerSetti
   withChanges(DEFAULTS, { sensitivity: next.sensitivity });
   checkStrings(next.customStrings);
   if (next.scale !== null) checkScale('scale', next.scale);
-  tuningOf(next);
+  resolveTuning(tuningOptionsOf(next));
   return Object.freeze(structuredClone(next));
 }
 

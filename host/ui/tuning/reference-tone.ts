@@ -1,12 +1,16 @@
 import { parseNote } from '../../music/names.js';
-import type { Tuning } from '../../music/tuning.js';
+import type { TuningOptions } from '../../music/options.js';
 import { tunerPortOf, type TunerPort } from '../../node/tuner-port.js';
 import { button, h, setText } from '../dom.js';
 import { Select } from '../select.js';
 import { noteChoices } from './choices.js';
 import { Oscillator } from './oscillator.js';
 
-type Notes = Pick<Tuning, 'options' | 'note'>;
+export interface ToneTuning {
+  /** These name the notes. */
+  readonly options: TuningOptions;
+  frequencyOf(midi: number): number;
+}
 
 /** Plays a chosen note of the tuning in force. */
 export class ReferenceTone {
@@ -19,7 +23,7 @@ export class ReferenceTone {
   private port?: TunerPort;
 
   constructor(
-    private tuning: Notes,
+    private tuning: ToneTuning,
     labels = { play: 'Play tone', note: 'Reference note' },
   ) {
     this.toggle = button(labels.play, () => (this.playing ? this.stop() : this.play()), { 'aria-pressed': 'false' });
@@ -33,7 +37,7 @@ export class ReferenceTone {
 
   /** In Hz; 0 while it is silent. */
   get frequency(): number {
-    return this.playing ? this.tuning.note(this.midi).frequency : 0;
+    return this.playing ? this.tuning.frequencyOf(this.midi) : 0;
   }
 
   /** Whether the readings may be of the tone rather than the player. */
@@ -50,11 +54,11 @@ export class ReferenceTone {
     port?.cancelTone(this.frequency);
   }
 
-  show(tuning: Notes, midi = this.midi): void {
+  show(tuning: ToneTuning, midi = this.midi): void {
     this.tuning = tuning;
     this.midi = midi;
-    const { frequency } = tuning.note(midi);
-    this.list.show(noteChoices(tuning), midi);
+    const frequency = tuning.frequencyOf(midi);
+    this.list.show(noteChoices(tuning.options), midi);
     setText(this.hz, `${frequency.toFixed(2)} Hz`);
     this.oscillator?.tune(frequency);
     this.port?.cancelTone(this.frequency);
@@ -68,7 +72,7 @@ export class ReferenceTone {
   }
 
   private play(): void {
-    this.oscillator = new Oscillator(this.tuning.note(this.midi).frequency);
+    this.oscillator = new Oscillator(this.tuning.frequencyOf(this.midi));
     this.port?.cancelTone(this.frequency);
     this.toggle.ariaPressed = 'true';
   }

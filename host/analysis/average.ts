@@ -1,5 +1,5 @@
-import type { Reading } from '../../../worklet/reading.js';
-import { toCents, toRatio } from '../../music/cents.js';
+import type { Reading } from '../../worklet/reading.js';
+import { toCents, toRatio } from '../util/cents.js';
 
 /** A floor on a reading's uncertainty, so that one overconfident reading cannot dominate the weighted mean. */
 const TRUST_FLOOR_CENTS = 1;

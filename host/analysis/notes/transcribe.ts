@@ -1,6 +1,6 @@
-import { createEngine, type EngineOptions } from '../../worklet/engine.js';
-import { FRAME_SECONDS } from '../../worklet/notes/model.js';
-import { cut, type Block } from '../audio/format.js';
+import { createEngine, type EngineOptions } from '../../../worklet/engine.js';
+import { FRAME_SECONDS } from '../../../worklet/notes/model.js';
+import { cut, type Block } from '../../audio/format.js';
 import { SHORTEST_NOTE_SECONDS, Transcriber, type PlayedNote } from './transcriber.js';
 
 /** The notes of a whole recording. */

@@ -4,11 +4,10 @@ import { nameOf, parseRoot, type Naming as Names } from '../../music/names.js';
 import { TRANSPOSITION_RANGE } from '../../music/options.js';
 import type { Spelling } from '../../music/spelling.js';
 import { TEMPERAMENTS, type Scale, type TemperamentName } from '../../music/temperaments.js';
-import type { Tuning } from '../../music/tuning.js';
 import { formatSigned } from '../format.js';
 import type { Choices } from '../select.js';
 import { HIGHEST_NOTE, LOWEST_NOTE, type TunerSettings } from './settings.js';
-import type { Target } from './targets.js';
+import type { Target } from '../../analysis/target.js';
 
 type Naming = Names & Spelling;
 
@@ -75,9 +74,9 @@ export function transpositionChoices(naming: Naming): Choices<number> {
 }
 
 /** The MIDI notes from A0 to C8, with their written names. */
-export function noteChoices({ options }: Pick<Tuning, 'options'>): Choices<number> {
+export function noteChoices(naming: Naming): Choices<number> {
   const notes = Array.from({ length: HIGHEST_NOTE - LOWEST_NOTE + 1 }, (_, index) => LOWEST_NOTE + index);
-  return notes.map((midi) => [midi, nameOf(midi, options).label]);
+  return notes.map((midi) => [midi, nameOf(midi, naming).label]);
 }
 
 /** The settings that move or rename notes, so that none is in force unseen. */

@@ -1,7 +1,7 @@
 import { h, setText } from '../dom.js';
 import { centsUnit, formatNumber } from '../format.js';
-import type { StableNote } from './stabiliser.js';
-import type { Target } from './targets.js';
+import type { StableNote } from '../../analysis/stabiliser.js';
+import type { Target } from '../../analysis/target.js';
 
 /** About as long as a screen reader takes to say one announcement. */
 const INTERVAL_SECONDS = 2;

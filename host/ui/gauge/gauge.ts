@@ -1,11 +1,11 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { define, KalmonicElement } from '../element.js';
 import { Announcer } from './announcer.js';
-import type { StableNote } from './stabiliser.js';
+import type { StableNote } from '../../analysis/stabiliser.js';
 import { Readout, READOUT_STYLES } from './readout.js';
-import type { TunerSettings } from './settings.js';
+import type { TunerSettings } from '../tuning/settings.js';
 import { Strobe, STROBE_STYLES } from './strobe.js';
-import type { TargetSet } from './targets.js';
+import type { TargetSet } from '../../analysis/target.js';
 
 /** The tuner's dial and strobe alone, for a view that follows the note itself. */
 export class Gauge extends KalmonicElement {

@@ -1,6 +1,6 @@
-import { NoteDecoder, REST } from '../../worklet/notes/decoder.js';
-import type { PitchFrame } from '../../worklet/notes/features.js';
-import { NOTE_MODEL } from '../../worklet/notes/fitted.js';
+import { NoteDecoder, REST } from '../../../worklet/notes/decoder.js';
+import type { PitchFrame } from '../../../worklet/notes/features.js';
+import { NOTE_MODEL } from '../../../worklet/notes/fitted.js';
 
 /** Anything shorter is more likely a slip than a note of the melody. */
 export const SHORTEST_NOTE_SECONDS = 0.05;

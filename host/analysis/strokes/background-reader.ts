@@ -1,8 +1,8 @@
 /** Loaded on first use, since it brings the reader's WASM. */
 import script from '#built/strum-worker';
 import encoded from '#built/strings-wasm';
-import { wasmLoader } from '../../../../worklet/wasm-loading.js';
-import { StringReader, type StringReading } from '../../../estimators/string-reader.js';
+import { wasmLoader } from '../../../worklet/wasm-loading.js';
+import { StringReader, type StringReading } from '../../estimators/string-reader.js';
 import type { Request } from './strum.worker.js';
 
 const loadWasm = wasmLoader(encoded);

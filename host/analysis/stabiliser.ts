@@ -1,7 +1,7 @@
-import type { Reading } from '../../../worklet/reading.js';
-import { toCents } from '../../music/cents.js';
+import type { Reading } from '../../worklet/reading.js';
+import { toCents } from '../util/cents.js';
 import { average, midRange, type Average } from './average.js';
-import { centsFrom, HARMONIC_CENTS, type TargetSet, type Target } from './targets.js';
+import { centsFrom, HARMONIC_CENTS, type TargetSet, type Target } from './target.js';
 import { SteadyVerdict, type Verdict } from './verdict.js';
 
 /** Two cycles of a slow vibrato. */

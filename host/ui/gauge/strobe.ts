@@ -2,7 +2,7 @@ import type { Reading } from '../../../worklet/reading.js';
 import { h } from '../dom.js';
 import { css } from '../styles.js';
 import { Surface } from '../surface.js';
-import type { StableNote } from './stabiliser.js';
+import type { StableNote } from '../../analysis/stabiliser.js';
 import { StrobeBands } from './strobe-bands.js';
 
 /** Stripes across the first partial's band. Higher partials have more, so that all bands drift at one speed. */

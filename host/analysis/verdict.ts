@@ -1,5 +1,3 @@
-import { formatSigned } from '../format.js';
-
 /**
  * `beating` is for unison strings that differ, whose mean pitch would mislead. `ambiguous` is for a pitch that may be
  * one string's harmonic, or another string that is far out of tune.
@@ -12,13 +10,6 @@ const MARGIN_CENTS = 0.5;
 const DWELL_SECONDS = 0.4;
 /** This far outside the band there is no doubt, and no wait. */
 const PLAIN_CENTS = 5;
-
-/** Whole cents, unless the band of being in tune is narrower. The verdict is that of the figure as it is written. */
-export function judge(cents: number, tolerance: number): { figure: string; verdict: 'flat' | 'in-tune' | 'sharp' } {
-  const decimals = tolerance < 1 ? 1 : 0;
-  const isInside = Number(Math.abs(cents).toFixed(decimals)) <= tolerance;
-  return { figure: formatSigned(cents, decimals), verdict: isInside ? 'in-tune' : cents < 0 ? 'flat' : 'sharp' };
-}
 
 /** Says whether one note is within `tolerance` cents of its target, without flickering at the edge. */
 export class SteadyVerdict {
