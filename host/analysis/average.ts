@@ -2,9 +2,9 @@ import type { Reading } from '../../worklet/reading.js';
 import { toCents, toRatio } from '../util/cents.js';
 
 /** A floor on a reading's uncertainty, so that one overconfident reading cannot dominate the weighted mean. */
-const TRUST_FLOOR_CENTS = 1;
+const MIN_UNCERTAINTY_CENTS = 1;
 /** The share of readings that is trimmed at either extreme, as outliers from a note's attack. */
-const STRAY_SHARE = 0.1;
+const TRIM_SHARE = 0.1;
 
 export interface Average {
   readonly frequency: number;
@@ -20,7 +20,7 @@ export interface Average {
 export function average(readings: readonly Reading[]): Average {
   const weights = readings.map(
     ({ uncertainty }, index) =>
-      Math.sin((Math.PI * (index + 1)) / (readings.length + 1)) ** 2 / (uncertainty ** 2 + TRUST_FLOOR_CENTS ** 2),
+      Math.sin((Math.PI * (index + 1)) / (readings.length + 1)) ** 2 / (uncertainty ** 2 + MIN_UNCERTAINTY_CENTS ** 2),
   );
   const total = weights.reduce((sum, weight) => sum + weight);
   const mean = (of: (reading: Reading) => number): number =>
@@ -38,6 +38,6 @@ export function average(readings: readonly Reading[]): Average {
 /** The trimmed mid-range of the pitch, which gives a vibrato's centre after a single cycle. */
 export function midRange(readings: readonly Reading[]): number {
   const sorted = readings.map(({ frequency }) => frequency).sort((a, b) => a - b);
-  const strays = Math.round(STRAY_SHARE * sorted.length);
-  return Math.sqrt(sorted[strays] * sorted[sorted.length - 1 - strays]);
+  const trimmed = Math.round(TRIM_SHARE * sorted.length);
+  return Math.sqrt(sorted[trimmed] * sorted[sorted.length - 1 - trimmed]);
 }

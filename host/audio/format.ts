@@ -1,7 +1,7 @@
 /** How a WAV file stores its samples. */
 export interface SampleFormat {
   readonly encoding: 'integer' | 'float' | 'a-law' | 'mu-law';
-  /** The room that a sample takes. */
+  /** The storage size of one sample. */
   readonly bytes: number;
   /** How many of its top bits are used. */
   readonly bits: number;
@@ -28,13 +28,13 @@ export interface Tags {
   readonly text: Map<string, string>;
   readonly pictures: { data: Uint8Array; mimeType: string; description?: string }[];
   readonly chapters: { startSeconds: number; endSeconds?: number; title: string }[];
-  /** What else the file has, in words, which cannot be carried. */
+  /** Descriptions of any other metadata, which cannot be copied. */
   readonly unread: string[];
 }
 
 export const noTags = (): Tags => ({ text: new Map(), pictures: [], chapters: [], unread: [] });
 
-/** A stretch of audio: one array a channel. */
+/** A block of audio: one array per channel. */
 export type Block = Float32Array[];
 
 export const cut = (block: Block, from: number, to?: number): Block =>

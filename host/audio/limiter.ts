@@ -7,7 +7,7 @@ const ATTACK_SECONDS = 0.005;
 /** Longer than a low voice's period, so that the gain does not follow the waveform. */
 const RELEASE_SECONDS = 0.06;
 
-/** The least of the latest `length` values. */
+/** The minimum over a sliding window of `length` values. */
 class RunningMinimum {
   private readonly values: Float64Array;
   private readonly times: Float64Array;
@@ -40,7 +40,7 @@ export async function* limited(
   const peaks = new TruePeaks(limit);
   const attackFrames = Math.round(ATTACK_SECONDS * sampleRate);
   const release = 1 - Math.exp(-1 / (RELEASE_SECONDS * sampleRate));
-  // The mean of a held minimum reaches a peak's gain in time. It stays there for all the samples that make up the peak.
+  // A moving average of the running minimum reaches a peak's gain in time, and holds it over the interpolator's taps.
   const minimum = new RunningMinimum(attackFrames + 2 * PEAK_DELAY_FRAMES);
   const recent = new Float64Array(attackFrames).fill(1);
   const delayFrames = attackFrames + 2 * PEAK_DELAY_FRAMES - 1;

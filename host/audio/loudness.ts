@@ -2,12 +2,12 @@
 import type { AudioFormat, Block } from './format.js';
 
 const STEP_SECONDS = 0.1;
-const STEPS_A_BLOCK = 4;
+const STEPS_PER_BLOCK = 4;
 const OFFSET_LU = -0.691;
 const ABSOLUTE_GATE_LUFS = -70;
 const RELATIVE_GATE_LU = -10;
 /** Blocks are counted in bins of loudness, so that memory does not depend on length. */
-const BINS_A_LU = 50;
+const BINS_PER_LU = 50;
 
 const LFE_SPEAKERS = 0x8;
 const [BACK_PAIR, SIDE_PAIR] = [0x30, 0x600];
@@ -95,9 +95,9 @@ export class LoudnessMeter {
 
   private endStep(): void {
     const { steps, bins } = this;
-    if (steps.length === STEPS_A_BLOCK) {
-      const power = steps.reduce((sum, energy) => sum + energy) / (STEPS_A_BLOCK * this.stepFrames);
-      const index = Math.floor(Math.max(3 * ABSOLUTE_GATE_LUFS, toLufs(power)) * BINS_A_LU);
+    if (steps.length === STEPS_PER_BLOCK) {
+      const power = steps.reduce((sum, energy) => sum + energy) / (STEPS_PER_BLOCK * this.stepFrames);
+      const index = Math.floor(Math.max(3 * ABSOLUTE_GATE_LUFS, toLufs(power)) * BINS_PER_LU);
       const bin = bins.get(index) ?? { count: 0, power: 0 };
       bins.set(index, { count: bin.count + 1, power: bin.power + power });
       steps.shift();
@@ -111,7 +111,7 @@ export class LoudnessMeter {
     const above = (gateLufs: number): number => {
       let [count, power] = [0, 0];
       for (const [index, bin] of this.bins) {
-        if (index / BINS_A_LU + gainDb >= gateLufs) [count, power] = [count + bin.count, power + bin.power];
+        if (index / BINS_PER_LU + gainDb >= gateLufs) [count, power] = [count + bin.count, power + bin.power];
       }
       return toLufs(power / count) + gainDb;
     };

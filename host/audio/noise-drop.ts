@@ -3,7 +3,7 @@ import type { Block } from './format.js';
 const FRAME_SECONDS = 0.05;
 /** The quietest share of a recording is taken to be its noise alone. */
 const PAUSE_SHARE = 0.1;
-const BINS_A_DB = 2;
+const BINS_PER_DB = 2;
 const FLOOR_DB = -120;
 
 /** Turns a stream of blocks into the mean power of each whole frame. */
@@ -52,7 +52,7 @@ export class NoiseDrop {
     const outputs = this.output.powers.splice(0);
     this.input.powers.splice(0, outputs.length).forEach((before, frame) => {
       if (!(toDb(before) > FLOOR_DB && before < Infinity)) return;
-      const index = Math.round(toDb(before) * BINS_A_DB);
+      const index = Math.round(toDb(before) * BINS_PER_DB);
       const bin = this.bins.get(index) ?? { count: 0, before: 0, after: 0 };
       this.bins.set(index, { count: bin.count + 1, before: bin.before + before, after: bin.after + outputs[frame] });
     });

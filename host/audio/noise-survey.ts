@@ -14,24 +14,24 @@ export interface TimeRange {
 /** The noise of each group of channels, as `Core.saveNoise` gives it. */
 export type NoiseProfiles = readonly (Float32Array | undefined)[];
 
-/** Two of the engine's long windows, and time for its work on them. */
-export const SHORTEST_STRETCH_SECONDS = 0.3;
+/** Two of the engine's long analysis windows, plus its processing delay. */
+export const MIN_RANGE_SECONDS = 0.3;
 
 export interface SurveyOptions {
   parameters: ParameterChanges;
   splitsPair?: boolean;
-  stretch?: TimeRange;
+  noiseRange?: TimeRange;
 }
 
 /** Only music needs it, unless the user names the noise. The voice network needs no estimate. */
-export const needsSurvey = ({ parameters: { mode, bypass }, stretch }: SurveyOptions): boolean =>
-  !bypass && mode !== 'tuner' && (mode === 'instrument' || stretch !== undefined);
+export const needsSurvey = ({ parameters: { mode, bypass }, noiseRange }: SurveyOptions): boolean =>
+  !bypass && mode !== 'tuner' && (mode === 'instrument' || noiseRange !== undefined);
 
-/** Reads until it has a pause that is surely noise, or to the end. With a `stretch`, that alone is the noise. */
+/** Reads until the noise profile is final, or to the end. With a `noiseRange`, that alone is the noise. */
 export async function surveyNoise(
   blocks: AsyncIterable<Block> | Iterable<Block>,
   { sampleRate, channels }: Pick<AudioFormat, 'sampleRate' | 'channels'>,
-  { parameters, splitsPair, stretch }: SurveyOptions,
+  { parameters, splitsPair, noiseRange }: SurveyOptions,
 ): Promise<NoiseProfiles> {
   const module = await wasmModule();
   const settings = withChanges(DEFAULTS, parameters);
@@ -40,22 +40,26 @@ export async function surveyNoise(
     core: new Core(module, sampleRate, width, settings),
     isDone: false,
   }));
-  const [from, to] = [stretch?.from ?? 0, stretch?.to ?? Infinity].map((seconds) => Math.round(seconds * sampleRate));
+  const [from, to] = [noiseRange?.from ?? 0, noiseRange?.to ?? Infinity].map((seconds) =>
+    Math.round(seconds * sampleRate),
+  );
   let read = 0;
   for await (const block of blocks) {
     const part = cut(block, Math.max(0, from - read), Math.min(block[0].length, to - read));
-    for (const group of groups) group.isDone ||= group.core.survey(group.of(part), stretch !== undefined);
+    for (const group of groups) group.isDone ||= group.core.survey(group.of(part), noiseRange !== undefined);
     read += block[0].length;
     if (read >= to || groups.every(({ isDone }) => isDone)) break;
   }
-  if (stretch && read < from + SHORTEST_STRETCH_SECONDS * sampleRate - 1) {
+  if (noiseRange && read < from + MIN_RANGE_SECONDS * sampleRate - 1) {
     throw new RangeError(
-      `it ends at ${Number((read / sampleRate).toFixed(2))} s, too soon for the noise from ${stretch.from} s`,
+      `it ends at ${Number((read / sampleRate).toFixed(2))} s, too soon for the noise from ${noiseRange.from} s`,
     );
   }
   const noises = groups.map(({ core }) => core.saveNoise());
-  if (stretch && !noises.some(Boolean)) {
-    throw new RangeError(`it is silent from ${stretch.from} to ${stretch.to} s, so there is no noise to learn there`);
+  if (noiseRange && !noises.some(Boolean)) {
+    throw new RangeError(
+      `it is silent from ${noiseRange.from} to ${noiseRange.to} s, so there is no noise to learn there`,
+    );
   }
   return noises;
 }

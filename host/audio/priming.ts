@@ -8,7 +8,7 @@ import { cut, join, type Block } from './format.js';
 
 /** Enough to find a pause in, and for the hum canceller to settle. */
 export const OPENING_SECONDS = 3;
-const LEAST_SECONDS = 1;
+const MIN_SECONDS = 1;
 const LEVEL_SECONDS = 0.1;
 
 const reversed = (block: Block): Block => block.map((channel) => channel.toReversed());
@@ -16,7 +16,7 @@ const reversed = (block: Block): Block => block.map((channel) => channel.toRever
 /** The opening reversed, so that it ends at its own first sample. A short one is reflected repeatedly. */
 function mirrored(opening: Block, sampleRate: number): Block {
   let lead = reversed(opening);
-  while (lead[0].length < LEAST_SECONDS * sampleRate) lead = join([lead, reversed(lead), lead]);
+  while (lead[0].length < MIN_SECONDS * sampleRate) lead = join([lead, reversed(lead), lead]);
   return lead;
 }
 
@@ -32,7 +32,7 @@ function wholePeriods(opening: Block, sampleRate: number, humHz: number): Block 
   const levelBefore = (end: number): number => levelOf(cut(opening, end - Math.round(step), end));
   const wanted = levelBefore(Math.round(step));
   let [best, least] = [0, Infinity];
-  for (let count = Math.ceil(LEAST_SECONDS / LEVEL_SECONDS); count * step <= opening[0].length; count++) {
+  for (let count = Math.ceil(MIN_SECONDS / LEVEL_SECONDS); count * step <= opening[0].length; count++) {
     const end = Math.round(count * step);
     const distance = Math.abs(levelBefore(end) - wanted);
     if (distance < least) [best, least] = [end, distance];

@@ -3,11 +3,11 @@ import type { Block } from './format.js';
 
 /** Twice the standard's, so that a peak is missed by under 0.17 dB even at the Nyquist frequency. */
 const OVERSAMPLING = 8;
-/** How many samples each side of a point make it up. It is also the delay. */
+/** Half the interpolator's length, which is also its delay. */
 export const PEAK_DELAY_FRAMES = 24;
 const TAPS = 2 * PEAK_DELAY_FRAMES;
 /** No real sound peaks more than this many times over both of the samples beside the peak. */
-const MOST_OVERSHOOT = 3;
+const MAX_OVERSHOOT = 3;
 
 const KERNELS = Array.from({ length: OVERSAMPLING - 1 }, (_, phase) =>
   Float64Array.from({ length: TAPS }, (_, tap) => {
@@ -33,10 +33,10 @@ export class TruePeaks {
   /** Peaks under `floor` are not of interest, and may be read too low. That spares nearly all of the work. */
   constructor(private readonly floor: number) {}
 
-  /** For each sample, the peak of any channel on the way to it from the one before, `PEAK_DELAY_FRAMES` − 1 late. */
+  /** The peak of any channel between each sample and the one before, delayed by `PEAK_DELAY_FRAMES` − 1. */
   of(block: Block): Float32Array {
     const peaks = new Float32Array(block[0].length);
-    const least = this.floor / MOST_OVERSHOOT;
+    const least = this.floor / MAX_OVERSHOOT;
     block.forEach((channel, index) => {
       const samples = new Float32Array(TAPS - 1 + channel.length);
       samples.set(this.histories[index] ?? []);

@@ -12,7 +12,7 @@ import {
 } from './riff.js';
 
 const DS64_BYTES = 28;
-/** Below this much audio, no amount of metadata that we carry can take the file past 32-bit sizes. */
+/** Below this much audio, no metadata that is copied can take the file past 32-bit sizes. */
 const SURELY_SHORT_BYTES = 0xf0000000;
 /** What follows the tag in an extensible format's GUID. */
 const GUID_TAIL = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];

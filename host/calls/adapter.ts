@@ -22,13 +22,13 @@ export interface Adapter extends Emitter<AdapterEvents> {
 }
 
 /** An SDK starts and stops its processor at will, so the settings and the listeners outlive each pipe. */
-export class Pipes {
+export class PipeManager {
   private readonly open = new Map<TrackPipe, (() => void) | undefined>();
   private readonly events = new EventTarget();
   private readonly reporter = new Reporter(this.events);
   private readonly setup: Pick<TrackOptions, 'context' | 'workletUrl'>;
   private settings: KalmonicParameters;
-  /** Readings are asked for from the first listener on. To stop with the last would break off a turn. */
+  /** Readings start with the first listener and never stop, since stopping would cut a turn short. */
   private wantsReadings = false;
 
   readonly adapter: Adapter = {
@@ -70,7 +70,7 @@ export class Pipes {
   }
 
   /** For where the SDK has no track to go back to: a failure is reported, and the sound passes unprocessed. */
-  startRegardless(input: MediaStreamTrack | undefined, offered?: AudioContext): TrackPipe {
+  startWithFallback(input: MediaStreamTrack | undefined, offered?: AudioContext): TrackPipe {
     const pipe = this.create(input, offered);
     pipe.ready.catch((error: Error) => {
       if (pipe.disposed) return;

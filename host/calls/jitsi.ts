@@ -1,5 +1,5 @@
 import { createKalmonicNode } from '../node/create.js';
-import { Pipes, type Adapter } from './adapter.js';
+import { PipeManager, type Adapter } from './adapter.js';
 import type { TrackOptions, TrackPipe } from '../node/track-pipe.js';
 
 /** The part of a JitsiLocalTrack that is used. */
@@ -17,16 +17,16 @@ export interface JitsiEffect extends Adapter {
 /**
  * One effect on any number of Jitsi's tracks. On a change of device it is started on the new track before it is stopped
  * on the old, while a preview is started last and stopped first, and `stopEffect` does not say which track is meant.
- * Each track shows itself to `isEnabled`, though, and lets go of its output straight after `stopEffect`.
+ * But Jitsi passes each track to `isEnabled`, and a track releases its output straight after `stopEffect`.
  *
  * Jitsi mutes whichever track it is sending, so the mute moves to the output and back again.
  */
-class Runs {
+class EffectPipes {
   readonly tracks = new Set<JitsiTrack>();
   /** The input of each pipe, oldest first. */
   private readonly inputs = new Map<TrackPipe, MediaStreamTrack>();
 
-  constructor(private readonly pipes: Pipes) {}
+  constructor(private readonly pipes: PipeManager) {}
 
   start(input: MediaStreamTrack): MediaStream {
     for (const [pipe, used] of this.inputs) {
@@ -34,7 +34,7 @@ class Runs {
       input.enabled = pipe.track.enabled;
       this.end(pipe);
     }
-    const pipe = this.pipes.startRegardless(input);
+    const pipe = this.pipes.startWithFallback(input);
     this.inputs.set(pipe, input);
     pipe.track.enabled = input.enabled;
     input.enabled = true;
@@ -43,16 +43,16 @@ class Runs {
 
   stop(): void {
     const running = [...this.inputs];
-    const isClear = running.length === 1 || !running.some(([pipe]) => this.isHeld(pipe));
-    const suspects = isClear ? running.slice(0, 1) : running;
-    for (const [pipe, input] of suspects) input.enabled = pipe.track.enabled;
+    const isUnambiguous = running.length === 1 || !running.some(([pipe]) => this.isHeld(pipe));
+    const candidates = isUnambiguous ? running.slice(0, 1) : running;
+    for (const [pipe, input] of candidates) input.enabled = pipe.track.enabled;
     const settle = (): void => {
-      for (const [pipe, input] of suspects) {
-        if (!isClear && this.isHeld(pipe)) input.enabled = true;
+      for (const [pipe, input] of candidates) {
+        if (!isUnambiguous && this.isHeld(pipe)) input.enabled = true;
         else this.end(pipe);
       }
     };
-    if (isClear) settle();
+    if (isUnambiguous) settle();
     else queueMicrotask(settle);
     for (const track of this.tracks) if ('disposed' in track && track.disposed) this.tracks.delete(track);
   }
@@ -74,18 +74,18 @@ class Runs {
  * so a node is tried first, and this rejects where Kalmonic cannot run.
  */
 export async function createJitsiEffect(options: TrackOptions = {}): Promise<JitsiEffect> {
-  const pipes = new Pipes(options);
+  const pipes = new PipeManager(options);
   const trial = options.context ?? new OfflineAudioContext({ length: 1, sampleRate: 48000 });
   (await createKalmonicNode(trial, { workletUrl: options.workletUrl })).dispose();
 
-  const runs = new Runs(pipes);
+  const effectPipes = new EffectPipes(pipes);
   return {
     ...pipes.adapter,
     isEnabled(track) {
-      if (track.isAudioTrack()) runs.tracks.add(track);
+      if (track.isAudioTrack()) effectPipes.tracks.add(track);
       return track.isAudioTrack();
     },
-    startEffect: (stream) => runs.start(stream.getAudioTracks()[0]),
-    stopEffect: () => runs.stop(),
+    startEffect: (stream) => effectPipes.start(stream.getAudioTracks()[0]),
+    stopEffect: () => effectPipes.stop(),
   };
 }

@@ -1,4 +1,4 @@
-import { Pipes, type Adapter } from './adapter.js';
+import { PipeManager, type Adapter } from './adapter.js';
 import type { TrackOptions, TrackPipe } from '../node/track-pipe.js';
 
 interface LiveKitInput {
@@ -18,7 +18,7 @@ export interface LiveKitProcessor extends Adapter {
 
 /** For `localAudioTrack.setProcessor` in livekit-client. It runs on LiveKit's context, and never closes it. */
 export function createLiveKitProcessor(options: TrackOptions = {}): LiveKitProcessor {
-  const pipes = new Pipes(options);
+  const pipes = new PipeManager(options);
   let pipe: TrackPipe | undefined;
 
   /** LiveKit's context may date from before the page could start sound. An open microphone allows that now. */
@@ -34,7 +34,7 @@ export function createLiveKitProcessor(options: TrackOptions = {}): LiveKitProce
   };
   /** The old pipe plays on until the new one can take over. */
   const rebuild = async ({ track, audioContext }: LiveKitInput): Promise<void> => {
-    const next = pipes.startRegardless(track, audioContext);
+    const next = pipes.startWithFallback(track, audioContext);
     await Promise.allSettled([next.ready]);
     if (next.disposed) return;
     pipes.stop((open) => open === pipe);

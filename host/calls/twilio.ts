@@ -1,4 +1,4 @@
-import { Pipes, type Adapter } from './adapter.js';
+import { PipeManager, type Adapter } from './adapter.js';
 import type { TrackOptions } from '../node/track-pipe.js';
 
 export interface TwilioProcessor extends Adapter {
@@ -8,7 +8,7 @@ export interface TwilioProcessor extends Adapter {
 
 /** For `device.audio.addProcessor` in Twilio's Voice SDK, on the microphone or on the other party's voice. */
 export function createTwilioProcessor(options: TrackOptions = {}): TwilioProcessor {
-  const pipes = new Pipes(options);
+  const pipes = new PipeManager(options);
   return {
     ...pipes.adapter,
     async createProcessedStream(stream) {

@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
 import { DEFAULTS, type ParameterChanges } from '../../worklet/parameters.js';
 import { checkNumber, withChanges } from '../../worklet/validation.js';
-import { SHORTEST_STRETCH_SECONDS, type TimeRange } from '../audio/noise-survey.js';
+import { MIN_RANGE_SECONDS, type TimeRange } from '../audio/noise-survey.js';
 import { COMMANDS, COMMON_OPTIONS, PARAMETER_FLAGS, type Command, type Option } from './commands.js';
 import { UsageError, causeOf, listed } from './failure.js';
 import { expandWildcards } from './paths.js';
@@ -56,7 +56,7 @@ function tokenise(args: string[]): { words: string[]; flags: Flag[] } {
   return { words: positionals, flags: tokens.filter((token) => token.kind === 'option') };
 }
 
-/** Text that does not spell the wanted type stays text, for validation to quote. */
+/** Text that does not parse as the wanted type stays text, so that the error can quote it. */
 function valueOf({ rawName, value }: Flag, isSwitch: boolean, unit = ''): string | number | boolean {
   if (isSwitch) return value === undefined || value === 'true' || (value !== 'false' && value);
   if (value === undefined) throw new UsageError(`${rawName} needs a value`);
@@ -76,13 +76,13 @@ function wordOf({ rawName, value }: Flag, { choices }: Option): string {
 }
 
 /** Two times in seconds. As people type them, they may have a decimal comma, a unit, spaces, or a dash between them. */
-function stretchOf(name: string, text: string): TimeRange {
+function timeRangeOf(name: string, text: string): TimeRange {
   const time = String.raw`\s*(\d+[.,]?\d*|[.,]\d+)\s*s?\s*`;
   const times = new RegExp(`^${time}[:–-]${time}$`, 'i').exec(text);
   if (!times) throw new UsageError(`${name} must be two times in seconds, such as 0:1.5, not "${text}"`);
   const [from, to] = times.slice(1).map((digits) => Number(digits.replace(',', '.')));
-  if (to - from > SHORTEST_STRETCH_SECONDS - 1e-9) return { from, to };
-  throw new UsageError(`${name} must end at least ${SHORTEST_STRETCH_SECONDS} s after it starts, not "${text}"`);
+  if (to - from > MIN_RANGE_SECONDS - 1e-9) return { from, to };
+  throw new UsageError(`${name} must end at least ${MIN_RANGE_SECONDS} s after it starts, not "${text}"`);
 }
 
 function readFlags(command: Command, flags: Flag[]): Pick<Job, 'parameters' | 'options'> {
@@ -99,7 +99,7 @@ function readFlags(command: Command, flags: Flag[]): Pick<Job, 'parameters' | 'o
     else if (!option) throw new UsageError(`${command.name} has no option ${flag.rawName}`);
     else if (option.range)
       options[flag.name] = checkNumber(flag.rawName, valueOf(flag, false, option.range.unit), option.range);
-    else if (flag.name === 'noise') options.noise = stretchOf(flag.rawName, wordOf(flag, option));
+    else if (flag.name === 'noise') options.noise = timeRangeOf(flag.rawName, wordOf(flag, option));
     else if (option.word) options[flag.name] = wordOf(flag, option);
     else if (flag.value === undefined) options[flag.name] = true;
     else throw new UsageError(`${flag.rawName} takes no value`);

@@ -1,4 +1,4 @@
-// What must be undone however a file's work ends. A process works on one file at a time.
+// Clean-up actions that run however the work on a file ends. A process works on one file at a time.
 import { randomBytes } from 'node:crypto';
 import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -38,7 +38,7 @@ export function cleanUpAtExit(stop?: () => Promise<unknown>): void {
   }
 }
 
-/** Has `listener` told of each scratch file before it is made, so that another process can remove it. */
+/** Calls `listener` with each scratch file before it is made, so that another process can remove it. */
 export const announceScratch = (listener: (path: string) => void): void => void (announce = listener);
 
 export interface Scratch {

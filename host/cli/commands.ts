@@ -1,4 +1,4 @@
-// What can be typed. The engine's flags come from its parameter table.
+// The commands and their flags. The engine's flags come from its parameter table.
 import { A4_HZ } from '../../worklet/notes/keys.js';
 import { PARAMETERS, type NumberParameter, type ParameterChanges } from '../../worklet/parameters.js';
 import { FILE_DEFAULTS } from '../audio/denoised.js';

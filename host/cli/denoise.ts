@@ -56,7 +56,7 @@ async function clean(task: Task, reporter: Reporter): Promise<string> {
   if (container) requireFfmpeg(`cannot write ${outPath}: ${format.toUpperCase()}`);
   const allowTruncated = options['allow-truncated'];
   const splitsPair = options['split-channels'];
-  const survey = { parameters, splitsPair, stretch: options.noise };
+  const survey = { parameters, splitsPair, noiseRange: options.noise };
   // Without --noise a pipe is cleaned as it comes, since it may be live.
   const rereads = options.noise !== undefined;
   const input = await openInput(inPath, {
@@ -111,7 +111,7 @@ async function clean(task: Task, reporter: Reporter): Promise<string> {
   return facts.length > 0 ? `${output.name}: ${facts.join('; ')}` : '';
 }
 
-/** Resolves to the closing line, which is empty if nothing was taken off or measured. */
+/** Resolves to the summary line, which is empty if nothing was removed or measured. */
 export async function denoiseFile(task: Task, reporter: Reporter): Promise<string> {
   try {
     return await clean(task, reporter);

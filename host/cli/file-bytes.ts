@@ -5,7 +5,10 @@ import type { FileBytes } from '../audio/read/stated-size.js';
 
 const READ_BYTES = 1 << 16;
 
-/** An open file's bytes, from its start if it is `seekable`. They are read on demand, and a signal is heard between. */
+/**
+ * An open file's bytes, from its start if it is `seekable`. They are read on demand, and signals are handled between
+ * reads.
+ */
 export async function* bytesOf(file: number, seekable = true, step = READ_BYTES): AsyncGenerator<Uint8Array> {
   for (let position = 0; ;) {
     const buffer = new Uint8Array(step);

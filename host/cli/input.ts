@@ -3,7 +3,7 @@ import { isatty } from 'node:tty';
 import { promisify } from 'node:util';
 import type { Block } from '../audio/format.js';
 import { ByteReader } from '../audio/read/byte-reader.js';
-import { ForeignError, TruncatedError, damaged, empty, type Warn } from '../audio/read/faults.js';
+import { ExternalFormatError, TruncatedError, damaged, empty, type Warn } from '../audio/read/faults.js';
 import { openAudio } from '../audio/read/open.js';
 import { MAX_METADATA_BYTES, type Source } from '../audio/read/source.js';
 import { surveyAudio } from '../audio/read/survey.js';
@@ -50,7 +50,11 @@ export interface InputOptions {
 
 type Opened = Source & Pick<Input, 'seconds' | 'media'> & { again?(): Promise<Source> };
 
-async function openForeign(path: string, { kind, message }: ForeignError, options: InputOptions): Promise<Opened> {
+async function openExternal(
+  path: string,
+  { kind, message }: ExternalFormatError,
+  options: InputOptions,
+): Promise<Opened> {
   requireFfmpeg(kind ? message : `${message}, and trying others`);
   const media = await probe(path, options.track).catch((error: Error) => {
     if (!error.message.startsWith('ffprobe failed')) throw error;
@@ -71,16 +75,16 @@ async function decodeFile(path: string, file: number, options: InputOptions): Pr
   const { warn, allowTruncated, needsMedia, track } = options;
   const reader = (): ByteReader => new ByteReader(bytesOf(file), fstatSync(file).size);
   const found = await surveyAudio(reader(), { warn: () => {} }).catch((error) => {
-    if (error instanceof ForeignError) return error;
+    if (error instanceof ExternalFormatError) return error;
     throw error;
   });
-  if (found instanceof ForeignError) return openForeign(path, found, options);
+  if (found instanceof ExternalFormatError) return openExternal(path, found, options);
   if (found.truncation && !allowTruncated) throw found.truncation;
   if (wantsLaterTrack(options)) {
     requireFfmpeg(`--track ${track}`);
     return decodeWithFfmpeg(await probe(path, track), options);
   }
-  // Some files that we read, such as an interrupted recorder's, are beyond ffprobe. They need only their sound.
+  // Some files that we read, such as an interrupted recorder's, cannot be opened by ffprobe. They need only their sound.
   const media = needsMedia ? await probe(path, 1).catch(() => unprobed(path)) : undefined;
   // Only ffmpeg can tell when the sound starts against a picture.
   if (media && hasPicture(media)) return decodeWithFfmpeg(media, options);
@@ -109,7 +113,7 @@ async function openPipe(bytes: AsyncIterator<Uint8Array>, options: InputOptions)
       return { ...source, seconds: source.frames && source.frames / source.format.sampleRate };
     }
   } catch (error) {
-    if (!(error instanceof ForeignError && error.kind)) throw error;
+    if (!(error instanceof ExternalFormatError && error.kind)) throw error;
     requireFfmpeg(error.message);
   }
   if (!heard) throw new Error('it has too much metadata to be read from a pipe');

@@ -15,12 +15,12 @@ const CEILING_DBTP = -1;
 const MARGIN_DB = { meter: 0.15, lossy: 0.7 };
 const TOLERANCE_LU = 0.05;
 const LOSSY_TOLERANCE_LU = 0.15;
-/** A miss of more than this earns a warning. */
+/** A larger loudness error gives a warning. */
 const PROMISED_LU = 0.3;
 /** Pushing harder into the limiter gains little but distortion. */
-const MOST_DRIVE_DB = 24;
-const MOST_PASSES = 8;
-const MOST_ENCODINGS = 4;
+const MAX_DRIVE_DB = 24;
+const MAX_PASSES = 8;
+const MAX_ENCODINGS = 4;
 const READ_FRAMES = 1 << 13;
 
 const fromDb = (db: number): number => 10 ** (db / 20);
@@ -49,8 +49,8 @@ async function findGain(
   plainDb: number,
 ): Promise<[gainDb: number, lufs: number]> {
   let [gainDb, lufs, slope] = [plainDb, await loudnessAt(plainDb), 1];
-  for (let pass = 1; pass < MOST_PASSES && Math.abs(target - lufs) > TOLERANCE_LU; pass++) {
-    const nextDb = Math.min(plainDb + MOST_DRIVE_DB, gainDb + (target - lufs) / slope);
+  for (let pass = 1; pass < MAX_PASSES && Math.abs(target - lufs) > TOLERANCE_LU; pass++) {
+    const nextDb = Math.min(plainDb + MAX_DRIVE_DB, gainDb + (target - lufs) / slope);
     if (nextDb === gainDb) break;
     const next = await loudnessAt(nextDb);
     slope = Math.min(1, Math.max(0.05, (next - lufs) / (nextDb - gainDb)));
@@ -111,7 +111,7 @@ export async function writeNormalised(
       ? await measure(draft.blocks, draft.format, new TruePeaks(fromDb(ceilingDb)))
       : { lufs: planned, peakDb: ceilingDb };
     const overDb = peakDb - (CEILING_DBTP - MARGIN_DB.meter);
-    if (count === MOST_ENCODINGS || (overDb <= 0 && Math.abs(lufs - planned + aim - target) <= LOSSY_TOLERANCE_LU)) {
+    if (count === MAX_ENCODINGS || (overDb <= 0 && Math.abs(lufs - planned + aim - target) <= LOSSY_TOLERANCE_LU)) {
       const warnings = [
         ...(Math.abs(lufs - target) > PROMISED_LU ? [`its peaks keep it from reaching ${target} LUFS`] : []),
         ...(peakDb > CEILING_DBTP ? [`its encoder takes a peak to ${peakDb.toFixed(1)} dBTP`] : []),

@@ -7,9 +7,9 @@ import type { PlayedNote } from '../analysis/notes/transcriber.js';
 import type { Job } from './arguments.js';
 import { UsageError } from './failure.js';
 import type { Input } from './input.js';
-import { listenTo, openJobInput } from './listening.js';
+import { analysisInput, openJobInput } from './analysis-input.js';
 import { openOutput } from './output.js';
-import { settleReplacing } from './replacing.js';
+import { confirmOverwrite } from './replacing.js';
 import { JSON_ARRAY, csv, printRows, rounded, type Row } from './rows.js';
 import { isStream } from './tasks.js';
 import { say, warn } from './terminal.js';
@@ -19,7 +19,7 @@ const COLUMNS = ['start', 'end', 'key', 'cents', 'frequency', 'velocity'];
 type Note = PlayedNote & KeyedNote & { cents: number };
 
 async function notesOf(input: Input, { parameters, options }: Job): Promise<Note[]> {
-  const { channels, blocks } = listenTo(input, options);
+  const { channels, blocks } = analysisInput(input, options);
   const played = await transcribe(
     blocks,
     { ...parameters, sampleRate: input.format.sampleRate, channels },
@@ -57,7 +57,7 @@ function checkTarget(outPath: string, { options }: Job): void {
 
 async function save(outPath: string, job: Job): Promise<void> {
   checkTarget(outPath, job);
-  const { tasks, unannounced } = await settleReplacing(
+  const { tasks, unannounced } = await confirmOverwrite(
     [{ inPath: job.paths[0], outPath, mayReplace: false }],
     job.options,
   );

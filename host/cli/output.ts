@@ -8,7 +8,7 @@ import { realPath } from './paths.js';
 const STDOUT = 1;
 
 interface Sink {
-  /** The file that takes the output's place at the end, and its folder. A pipe or a device has neither. */
+  /** The temporary file that is renamed to the output at the end, and its folder. A pipe or a device has neither. */
   readonly draft?: Scratch;
   readonly folder?: string;
   write(bytes: Uint8Array | string): Promise<void>;
@@ -35,7 +35,7 @@ function direct(file: number): Sink {
   return {
     async write(bytes) {
       fs.writeFileSync(file, bytes);
-      // Signals are only heard between turns of the event loop.
+      // Signal handlers run only between turns of the event loop.
       await setImmediate();
     },
     rewriteStart(bytes) {
@@ -70,7 +70,7 @@ function followLinks(path: string): string {
   return isLink ? followLinks(resolve(folder, fs.readlinkSync(path))) : join(folder, basename(path));
 }
 
-/** Writes beside the target, and takes its place only when complete. */
+/** Writes a temporary file beside the target, and renames it when complete. */
 function replacing(path: string, mayReplace: boolean, existing?: fs.BigIntStats): Sink {
   const target = followLinks(path);
   const checkFree = (): void => {

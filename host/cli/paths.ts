@@ -1,4 +1,4 @@
-// What Windows leaves to a program, and other systems do for it.
+// Path handling for Windows: real paths and wildcard expansion.
 import { readdirSync, realpathSync } from 'node:fs';
 
 /** The system's own call fails on Windows disks that bypass its mount manager, such as RAM and virtual ones. */

@@ -2,7 +2,7 @@ import { createEngine, type Reading } from '../../worklet/engine.js';
 import { cut } from '../audio/format.js';
 import type { Job } from './arguments.js';
 import type { Input } from './input.js';
-import { listenTo, openJobInput } from './listening.js';
+import { analysisInput, openJobInput } from './analysis-input.js';
 import { JSON_ARRAY, csv, printRows, rounded, type Row } from './rows.js';
 
 /** The columns after `time`, and their decimals. Six of them resolve 0.0001 cents at A0. */
@@ -22,8 +22,8 @@ function rowOf(time: number, reading: Reading): Row {
 /** The track, a block of audio at a time. */
 async function* track(input: Input, { parameters, options }: Job): AsyncIterable<Row[]> {
   const { sampleRate } = input.format;
-  // Rows that scroll by on the terminal are their own sign of progress.
-  const { channels, blocks } = listenTo(input, { ...options, quiet: options.quiet || process.stdout.isTTY });
+  // No progress bar is needed while rows print to the terminal.
+  const { channels, blocks } = analysisInput(input, { ...options, quiet: options.quiet || process.stdout.isTTY });
   const engine = await createEngine({ ...parameters, sampleRate, channels });
   const interval = options.interval as number;
   const lagFrames = Math.round(LAG_SECONDS[engine.settings.mode] * sampleRate);

@@ -13,7 +13,7 @@ const MAX_LOG_CHARACTERS = 1 << 14;
 const running = new Set<Worker>();
 let isStopping = false;
 
-function causeOfDeath(log: string, code: number | null, signal: string | null): string {
+function exitReason(log: string, code: number | null, signal: string | null): string {
   if (MEMORY_FAULT.test(log)) return OUT_OF_MEMORY;
   if (signal === 'SIGKILL') return 'its process was killed, which most often means that memory ran out';
   return `its process ended early: ${/^\w*Error\b.*/m.exec(log)?.[0] ?? signal ?? `exit status ${code}`}`;
@@ -38,7 +38,7 @@ export class Worker {
     running.add(this);
     this.ended = new Promise<string>((done) => {
       child.on('error', (error) => child.pid ?? done(`no process could be started for it: ${causeOf(error)}`));
-      child.on('close', (code, signal) => done(causeOfDeath(log, code, signal)));
+      child.on('close', (code, signal) => done(exitReason(log, code, signal)));
     }).finally(() => {
       running.delete(this);
       for (const path of this.scratch) rmSync(path, { force: true });

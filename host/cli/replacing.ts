@@ -4,7 +4,7 @@ import { listed } from './failure.js';
 import { identityOf, isStream, statsOf } from './tasks.js';
 import { canAsk, confirm } from './terminal.js';
 
-const MOST_NAMED = 5;
+const MAX_NAMED = 5;
 
 interface Paths {
   inPath: string;
@@ -17,16 +17,16 @@ const replacesFile = ({ inPath, outPath }: Paths): boolean =>
   !isStream(outPath) && statsOf(outPath) !== undefined && (identityOf(outPath) ?? NaN) !== identityOf(inPath);
 
 function question(paths: string[]): string {
-  const more = paths.length - MOST_NAMED;
-  const names = listed([...paths.slice(0, MOST_NAMED), ...(more > 0 ? [`${more} more`] : [])]);
+  const more = paths.length - MAX_NAMED;
+  const names = listed([...paths.slice(0, MAX_NAMED), ...(more > 0 ? [`${more} more`] : [])]);
   return paths.length === 1 ? `${names} exists. Replace it?` : `${names} exist. Replace them?`;
 }
 
 /**
- * At a terminal the user is asked. A script cannot answer, and replaces files as it always could: those are the
+ * At a terminal the user is asked. A script cannot answer, so its files are replaced without asking: those are the
  * `unannounced` ones, which are to be named afterwards.
  */
-export async function settleReplacing<Task extends Paths>(
+export async function confirmOverwrite<Task extends Paths>(
   tasks: Task[],
   { yes, 'no-clobber': noClobber }: Options,
 ): Promise<{ tasks: Task[]; unannounced: Set<string> }> {

@@ -47,7 +47,7 @@ export async function printRows(
     text += layout.closing;
     await write();
   } catch (error) {
-    // A reader such as `head` has all that it wanted.
+    // A reader such as `head` has closed the pipe, which is no error.
     if (codeOf((error as Error).cause) !== 'EPIPE') throw error;
   }
 }

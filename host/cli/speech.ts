@@ -3,7 +3,7 @@ import { createSpeechSegmenter } from '../speech/segmenter.js';
 import type { Job } from './arguments.js';
 import { UsageError, causeOf } from './failure.js';
 import type { Input } from './input.js';
-import { listenTo, openJobInput } from './listening.js';
+import { analysisInput, openJobInput } from './analysis-input.js';
 import { JSON_ARRAY, csv, printRows, rounded, type Layout, type Row } from './rows.js';
 
 const TIME_DECIMALS = 3;
@@ -28,7 +28,7 @@ function optionsOf({ parameters, options }: Job): SpeechOptions {
 }
 
 async function* turns(input: Input, job: Job, options: SpeechOptions): AsyncIterable<Row[]> {
-  const { channels, blocks } = listenTo(input, job.options);
+  const { channels, blocks } = analysisInput(input, job.options);
   const segmenter = await createSpeechSegmenter({ ...options, inputRate: input.format.sampleRate, channels });
   const batch: Row[] = [];
   segmenter.addEventListener('speechend', ({ detail: { start, end } }) =>

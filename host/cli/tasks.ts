@@ -4,7 +4,7 @@ import { extname, join, parse } from 'node:path';
 import type { Job } from './arguments.js';
 import type { Task } from './denoise.js';
 import { UsageError, causeOf, codeOf, listed } from './failure.js';
-import { STAND_INS, WRITTEN_FORMATS } from './ffmpeg/containers.js';
+import { FALLBACK_EXTENSIONS, WRITTEN_FORMATS } from './ffmpeg/containers.js';
 
 const extensionOf = (path: string): string => extname(path).slice(1).toLowerCase();
 
@@ -30,7 +30,7 @@ export const isStream = (path: string): boolean =>
 function single({ paths: [inPath, outPath], parameters, options }: Job): Task {
   if (outPath === '-' && process.stdout.isTTY) throw new UsageError('OUT is "-", but standard output is a terminal');
   const extension = extensionOf(outPath);
-  if (STAND_INS.has(extension)) {
+  if (FALLBACK_EXTENSIONS.has(extension)) {
     throw new UsageError(`cannot write ${outPath}: the formats that are written are ${listed(WRITTEN_FORMATS)}`);
   }
   const named = WRITTEN_FORMATS.find((format) => format === extension);
@@ -58,7 +58,7 @@ function batch({ paths, parameters, options }: Job, folder: string): Task[] {
   if (paths.includes('-')) throw new UsageError('standard input has no name to take into --out-dir');
   const tasks = paths.map((inPath) => {
     const extension = extensionOf(inPath);
-    const own = WRITTEN_FORMATS.includes(extension) ? extension : STAND_INS.get(extension);
+    const own = WRITTEN_FORMATS.includes(extension) ? extension : FALLBACK_EXTENSIONS.get(extension);
     const format = options.format ?? own ?? 'wav';
     const { base, name } = parse(inPath);
     const outName = format === extension ? base : `${own ? name : base}.${format}`;

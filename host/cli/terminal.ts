@@ -8,7 +8,7 @@ const CLEAR_LINE = '\r\x1b[K';
 
 let drawnAt: number | undefined;
 
-// With nobody to read it, the work still goes on.
+// Processing continues if standard error is closed.
 process.stderr.on('error', () => {});
 
 export function clearProgress(): void {
@@ -23,10 +23,10 @@ export function say(message: string): void {
 
 export const warn = (message: string): void => say(`warning: ${message}`);
 
-/** Whether somebody is there to answer. */
+/** Whether the terminal is interactive. */
 export const canAsk = (): boolean => Boolean(process.stderr.isTTY && process.stdin.isTTY);
 
-/** Anything but a yes is a no, and so is the end of the input. */
+/** Any answer but yes, or the end of the input, counts as no. */
 export async function confirm(question: string): Promise<boolean> {
   process.stderr.write(`kalmonic: ${printable(question)} [y/N] `);
   const lines = createInterface({ input: process.stdin, terminal: false });

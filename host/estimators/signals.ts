@@ -13,7 +13,7 @@ export interface ComplexLike {
 /** A complex signal, or the real samples of a recording. */
 export type Signal = ComplexLike | ArrayLike<number>;
 
-/** An estimate that says how far to trust it. */
+/** An estimate with a measure of its fit. */
 export interface Checked {
   /**
    * The share of the input's power, its offset aside, that the answer accounts for, from 0 to 1. A right answer has
@@ -22,7 +22,7 @@ export interface Checked {
   explained: number;
 }
 
-/** A filter's state ran away. Nothing is returned, since nothing after `sample` would mean anything. */
+/** A filter diverged. No result is returned, since the estimates after `sample` are invalid. */
 export class DivergenceError extends Error {
   override readonly name = 'DivergenceError';
 

@@ -4,7 +4,7 @@ import { decodeWasm, loadFailure } from '../../worklet/wasm-loading.js';
 import { registerConverters } from './converters.js';
 import { DivergenceError, type Complex } from './signals.js';
 
-/** WASM memory never shrinks, so an instance that has grown past this is let go. */
+/** WASM memory never shrinks, so an instance that has grown past this is discarded. */
 const MAX_KEPT_BYTES = 32 * 2 ** 20;
 
 export type Argument = number | boolean | Float64Array | Complex;

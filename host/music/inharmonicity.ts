@@ -20,7 +20,7 @@ const TYPICAL = [Math.log(3e-4), -0.07, Math.log(3e-4), Math.log(3) / 12];
 const SPREAD = [1, 0.04, 0.5, 0.01];
 /** How far a key lies from its bridge's line, in log B: assumed at first, and the least that a good fit may claim. */
 const SCATTER = { usual: 0.15, least: 0.001 };
-/** A key that is off by more than this factor was misheard, or has an odd string. */
+/** A key that is off by more than this factor is an outlier: a bad measurement, or an unusual string. */
 const OUTLIER = Math.log(1.7);
 /** With fewer keys than this, the residuals say little of the scatter. */
 const KEYS_FOR_SCATTER = 8;
@@ -51,7 +51,7 @@ function solve(rows: number[][]): number[] {
   return rows.map((row, index) => row[rows.length] / row[index]);
 }
 
-/** Gauss–Newton with Cauchy weights, under which a far key has almost no pull. */
+/** Gauss–Newton with Cauchy weights, so that an outlier has almost no influence. */
 function fit(start: readonly number[], measured: readonly Measurement[], scatter: number): readonly number[] {
   let lines = start;
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {

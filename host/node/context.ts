@@ -11,7 +11,7 @@ export interface ToneContext {
 export type NodeMaker = (name: string, options: AudioWorkletNodeOptions) => AudioWorkletNode;
 
 /** The context that owns the audio graph. A standardized-audio-context one has the same shape as a native one. */
-export const graphOf = (context: unknown): BaseAudioContext =>
+export const baseContextOf = (context: unknown): BaseAudioContext =>
   ((context as ToneContext | undefined)?.rawContext ?? context) as BaseAudioContext;
 
 /** Unlike `instanceof`, this also knows a native context from another frame. */

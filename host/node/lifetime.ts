@@ -1,4 +1,4 @@
-/** How a processor starts, dies and outlives its context, for the node and the DAW plugin. */
+/** A processor's start, failure and release, for the node and the DAW plugin. */
 import type { Delays } from '../../worklet/core.js';
 import type { Greeting } from '../../worklet/protocol.js';
 
@@ -10,7 +10,7 @@ const NO_ROOM_ADVICE =
  * nothing by itself, and one on a closed context never answers, so both are watched for. A browser does not say
  * why a constructor threw, and `thrownAdvice` stands in for that.
  */
-export function greeting(node: AudioWorkletNode, thrownAdvice = ''): Promise<Delays> {
+export function whenReady(node: AudioWorkletNode, thrownAdvice = ''): Promise<Delays> {
   const { context, port } = node;
   let watchState: () => void;
   return new Promise<Delays>((resolve, reject) => {

@@ -10,8 +10,8 @@ import { processorName, type Command, type ProcessorOptions } from '../../workle
 import { decodeReading, type Reading } from '../../worklet/reading.js';
 import { checkOptions, withChanges } from '../../worklet/validation.js';
 import type { Wasm } from '../../worklet/wasm-loading.js';
-import { graphOf, isNative, loadWorklet, nodeMaker } from './context.js';
-import { greeting, relayProcessorError, whenFinished } from './lifetime.js';
+import { baseContextOf, isNative, loadWorklet, nodeMaker } from './context.js';
+import { whenReady, relayProcessorError, whenFinished } from './lifetime.js';
 import { watchListeners } from './listeners.js';
 import { CHANNEL_LAYOUT, checkContext } from './loading.js';
 import { TUNER_PORT, TunerPort } from './tuner-port.js';
@@ -55,7 +55,7 @@ function setTogether(targets: [name: string, audioParam: AudioParam, value: numb
 }
 
 /** Adds the controls to a started node. Its class belongs to the context's library, so it cannot be a subclass. */
-function equip(node: AudioWorkletNode, initial: KalmonicParameters, delays: Delays): KalmonicNode {
+function addControls(node: AudioWorkletNode, initial: KalmonicParameters, delays: Delays): KalmonicNode {
   const { port } = node;
   const audioParams = new Map((node.parameters as unknown as Map<string, AudioParam>).entries());
   const continuous = PARAMETERS.filter(({ kind }) => kind === 'continuous').map(({ name }) => name);
@@ -123,7 +123,7 @@ export async function startNode(
   if (workletUrl !== undefined && !(workletUrl instanceof URL) && (typeof workletUrl !== 'string' || !workletUrl)) {
     throw new TypeError('workletUrl must be a URL, or a string that holds one');
   }
-  const graph = graphOf(context);
+  const graph = baseContextOf(context);
   checkContext(graph);
   // Compiling here first gives a clear error where WASM is unavailable, and leaves the code in the browser's cache.
   const steps = [nodeMaker(context), loadWasm(), loadWorklet(graph, workletUrl)] as const;
@@ -149,5 +149,5 @@ export async function startNode(
   if (isNative(graph)) relayProcessorError(node);
   if (!isOffline)
     watchListeners(node, ['reading'], (on) => node.port.postMessage({ type: 'readings', on } satisfies Command));
-  return equip(node, settings, await greeting(node));
+  return addControls(node, settings, await whenReady(node));
 }

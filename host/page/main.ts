@@ -30,7 +30,7 @@ const viewHost = new ViewHost(player, messages, ({ id }) => VIEWS[`./${id}/view.
 const bar = new SourceBar(sources, player, messages);
 const tabs = new Tabs((tab, panel) => {
   if (tab.demo) sources.setDemo(tab.demo);
-  bar.suit(tab.mode !== 'tuner');
+  bar.adaptTo(tab.mode !== 'tuner');
   void viewHost.show(tab, panel);
 });
 

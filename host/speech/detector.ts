@@ -30,14 +30,14 @@ class Detector extends TurnRecorder {
     super(input.node.context.sampleRate, settings);
     const node = (this.node = input.node);
     const { signal } = this.lifetime;
-    // The node's first samples come before the input that they answer.
-    let early = node.latencySamples;
+    // The node's first samples are its latency, and are skipped to align with the input.
+    let samplesToSkip = node.latencySamples;
     const take = ({ data }: MessageEvent<Float64Array | Float32Array>): void => {
       // A tuner that follows this node gets its sound through the same port.
       if (data instanceof Float32Array) return;
       const samples = tappedSamples(data);
-      const wanted = samples.subarray(early);
-      early -= samples.length - wanted.length;
+      const wanted = samples.subarray(samplesToSkip);
+      samplesToSkip -= samples.length - wanted.length;
       this.record(wanted, decodeReading(data).speechProbability);
     };
     const fail = ({ message }: ErrorEvent): void => {

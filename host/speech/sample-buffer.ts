@@ -1,4 +1,4 @@
-/** The latest stretch of an endless signal. Positions count from the signal's first sample. */
+/** The latest samples of an endless signal. Positions count from the signal's first sample. */
 export class SampleBuffer {
   private samples = new Float32Array(0);
   /** The position of `samples[0]`, and of the oldest sample that is still wanted. */

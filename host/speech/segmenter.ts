@@ -28,8 +28,8 @@ class Segmenter extends TurnRecorder {
   private readonly step: Float32Array[];
   private readonly downmix: Downmix;
   private filled = 0;
-  /** How many of the engine's next samples come before the input that they answer. */
-  private early: number;
+  /** How many samples of the engine's latency are still to be skipped. */
+  private samplesToSkip: number;
 
   constructor(
     private readonly engine: Engine,
@@ -40,7 +40,7 @@ class Segmenter extends TurnRecorder {
     super(inputRate, settings);
     this.step = Array.from({ length: channels }, () => new Float32Array(Math.round(STEP_SECONDS * inputRate)));
     this.downmix = new Downmix(inputRate);
-    this.early = engine.latencySamples;
+    this.samplesToSkip = engine.latencySamples;
   }
 
   process(inputs: readonly Float32Array[]): void {
@@ -61,10 +61,10 @@ class Segmenter extends TurnRecorder {
     }
   }
 
-  /** Silence pushes it out, and is then left out of the output, so that the clock stays the input's. */
+  /** Flushes the engine with silence, which is later skipped so that times stay aligned with the input. */
   protected override drainEngine(): Float32Array {
     const { engine, filled } = this;
-    if (this.early === engine.latencySamples + filled) return new Float32Array(0);
+    if (this.samplesToSkip === engine.latencySamples + filled) return new Float32Array(0);
     const outputs = this.step.map((output) => {
       const whole = new Float32Array(filled + engine.latencySamples);
       whole.set(output.subarray(0, filled));
@@ -74,13 +74,13 @@ class Segmenter extends TurnRecorder {
     engine.process(silence, silence);
     const rest = this.aligned(outputs);
     this.filled = 0;
-    this.early = engine.latencySamples;
+    this.samplesToSkip = engine.latencySamples;
     return rest;
   }
 
   private aligned(channels: Float32Array[]): Float32Array {
-    const skipped = Math.min(this.early, channels[0].length);
-    this.early -= skipped;
+    const skipped = Math.min(this.samplesToSkip, channels[0].length);
+    this.samplesToSkip -= skipped;
     return this.downmix.process(channels).subarray(skipped);
   }
 }

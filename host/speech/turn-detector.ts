@@ -45,8 +45,8 @@ export class TurnDetector {
   private onset?: number;
   /** A turn that was cut for its length. Its end is held back until it is known whether the speaker has finished. */
   private cut?: TurnEnd;
-  /** After a cut, any speech before this time carries the turn on, however short it is. */
-  private carriesOnUntil = -Infinity;
+  /** After a cut, any speech before this time continues the turn, however short it is. */
+  private continuesUntil = -Infinity;
 
   constructor(
     private readonly rules: TurnRules,
@@ -64,7 +64,7 @@ export class TurnDetector {
   get oldestNeeded(): number {
     const open = this.turn ?? this.cut;
     if (open) return open.from;
-    if (this.now < this.carriesOnUntil) return this.earliest;
+    if (this.now < this.continuesUntil) return this.earliest;
     return Math.max(this.earliest, (this.onset ?? this.now) - this.rules.preRoll);
   }
 
@@ -76,7 +76,7 @@ export class TurnDetector {
     const changes: TurnChange[] = [];
     for (;;) {
       const start = Math.max(this.onset ?? now, this.earliest);
-      if (!this.turn && now > start && (now - start >= minSpeech || this.now < this.carriesOnUntil)) {
+      if (!this.turn && now > start && (now - start >= minSpeech || this.now < this.continuesUntil)) {
         changes.push(...this.releaseCut('maxTurn'));
         this.turn = { from: this.oldestNeeded, start, end: now };
         changes.push({ type: 'speechstart', ...this.turn });
@@ -91,7 +91,7 @@ export class TurnDetector {
       if (pause < minSilence) this.cut = this.close(turn, to, 'maxTurn');
       else changes.push(this.close(turn, to, 'silence'));
     }
-    if (now >= this.carriesOnUntil) changes.push(...this.releaseCut('silence'));
+    if (now >= this.continuesUntil) changes.push(...this.releaseCut('silence'));
     this.now = now;
     return changes;
   }
@@ -100,7 +100,7 @@ export class TurnDetector {
   flush(now = this.now): TurnChange[] {
     const changes = this.turn ? [this.close(this.turn, this.now, 'flush')] : this.releaseCut('flush');
     this.onset = undefined;
-    this.carriesOnUntil = -Infinity;
+    this.continuesUntil = -Infinity;
     this.earliest = this.now = now;
     return changes;
   }
@@ -114,7 +114,7 @@ export class TurnDetector {
   private close(turn: Turn, to: number, reason: EndReason): TurnEnd {
     this.turn = undefined;
     this.earliest = to;
-    this.carriesOnUntil = reason === 'maxTurn' ? turn.end + this.rules.minSilence : -Infinity;
+    this.continuesUntil = reason === 'maxTurn' ? turn.end + this.rules.minSilence : -Infinity;
     return { type: 'speechend', ...turn, to, reason };
   }
 }

@@ -6,13 +6,13 @@ import { TurnDetector, type TurnChange } from './turn-detector.js';
 
 /**
  * Takes the engine's output with its speech probability, and sends the turns as events. A listener may call any of the
- * controls: events wait in a queue until the state is whole, and keep their order.
+ * controls: events are queued until the state is consistent, and keep their order.
  */
 export abstract class TurnRecorder extends EventTarget implements SpeechControls {
   readonly sampleRate: number;
   private readonly resampler: Resampler;
-  private readonly sound = new SampleBuffer();
-  /** It counts in samples of `sound`. */
+  private readonly buffer = new SampleBuffer();
+  /** It counts in samples of `buffer`. */
   private readonly detector: TurnDetector;
   private readonly queue: Event[] = [];
   private isDispatching = false;
@@ -55,7 +55,7 @@ export abstract class TurnRecorder extends EventTarget implements SpeechControls
     if (this.isPaused) this.restart(false);
   }
 
-  /** The output that the engine still holds, as far as it can be had at once. */
+  /** Returns the output that is still in the engine's delay line, if that can be had synchronously. */
   protected abstract drainEngine(): Float32Array;
 
   protected record(output: Float32Array, probability: number): void {
@@ -67,21 +67,21 @@ export abstract class TurnRecorder extends EventTarget implements SpeechControls
   private restart(paused: boolean): void {
     this.advance(this.resampler.process(this.drainEngine()));
     this.advance(this.resampler.drain());
-    this.announce(this.detector.flush());
+    this.enqueueEvents(this.detector.flush());
     this.isPaused = paused;
     this.dispatch();
   }
 
   private advance(samples: Float32Array): void {
-    const { sound, detector } = this;
+    const { buffer, detector } = this;
     if (samples.length === 0) return;
-    sound.append(samples);
-    this.announce(this.isPaused ? detector.flush(sound.end) : detector.update(sound.end, this.probability));
-    if (detector.turn) this.stream(sound.end);
-    sound.dropBefore(detector.oldestNeeded);
+    buffer.append(samples);
+    this.enqueueEvents(this.isPaused ? detector.flush(buffer.end) : detector.update(buffer.end, this.probability));
+    if (detector.turn) this.stream(buffer.end);
+    buffer.dropBefore(detector.oldestNeeded);
   }
 
-  private announce(changes: TurnChange[]): void {
+  private enqueueEvents(changes: TurnChange[]): void {
     for (const change of changes) {
       const start = change.start / this.sampleRate;
       if (change.type === 'speechstart') {
@@ -102,7 +102,7 @@ export abstract class TurnRecorder extends EventTarget implements SpeechControls
   }
 
   private chunk(from: number, to: number): SpeechChunk {
-    return { samples: this.sound.view(from, to).slice(), time: from / this.sampleRate };
+    return { samples: this.buffer.view(from, to).slice(), time: from / this.sampleRate };
   }
 
   private dispatch(): void {

@@ -6,7 +6,7 @@ import { css } from './styles.js';
 const FLOOR_DB = -85;
 const CEILING_DB = -10;
 /** The bars that are always there, so that the row does not change width from note to note. */
-const LEAST_BARS = 12;
+const MIN_BARS = 12;
 
 const STYLES = css`
   :host {
@@ -63,7 +63,7 @@ export class HarmonicBars extends KalmonicElement {
 
   protected override draw(): void {
     const { bars, levels, row } = this;
-    while (bars.length < Math.max(LEAST_BARS, levels.length)) {
+    while (bars.length < Math.max(MIN_BARS, levels.length)) {
       const bar = h('div', { class: 'bar' });
       const number = h('span', {}, String(bars.push(bar)));
       row.append(h('div', { class: 'harmonic' }, h('div', { class: 'track' }, bar), number));
@@ -71,7 +71,7 @@ export class HarmonicBars extends KalmonicElement {
     bars.forEach((bar, index) => {
       bar.style.transform = `scaleY(${fraction(levels[index] ?? FLOOR_DB, FLOOR_DB, CEILING_DB)})`;
     });
-    row.classList.toggle('crowded', bars.length > LEAST_BARS);
+    row.classList.toggle('crowded', bars.length > MIN_BARS);
     const strongest = levels.indexOf(Math.max(...levels)) + 1;
     row.ariaLabel = `Harmonic levels: ${strongest ? `number ${strongest} of ${levels.length} is the strongest` : 'none'}`;
   }

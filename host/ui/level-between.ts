@@ -1,4 +1,6 @@
-/** The level between two places in a spectrum: the highest bin there, or a value interpolated if there is none. */
+/**
+ * The level between two bin positions in a spectrum: the highest bin there, or a value interpolated if there is none.
+ */
 export function levelBetween(spectrum: ArrayLike<number>, from: number, to: number): number {
   const middle = (from + to) / 2;
   const below = Math.floor(middle);

@@ -1,6 +1,6 @@
 import { css } from './styles.js';
 
-/** Each colour in light and in dark. All but the grounds and `line` have 4.5:1 contrast on every ground. */
+/** Each colour in light and in dark. All but the backgrounds and `line` have 4.5:1 contrast on every background. */
 const COLORS = {
   page: ['#f1f3f6', '#0b0e13'],
   surface: ['#ffffff', '#141922'],

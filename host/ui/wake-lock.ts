@@ -1,5 +1,5 @@
 /** Keeps the screen awake, where the browser allows it. The browser drops the lock whenever the page is hidden. */
-export class ScreenLock {
+export class ScreenWakeLock {
   private wanted = false;
   private lock?: Promise<WakeLockSentinel | undefined>;
 

@@ -11,7 +11,7 @@ import {
   type WamOptions,
 } from '../../worklet/wam/protocol.js';
 import { loadWasm } from '../../worklet/wasm.js';
-import { greeting, relayProcessorError, whenFinished } from '../node/lifetime.js';
+import { whenReady, relayProcessorError, whenFinished } from '../node/lifetime.js';
 import { CHANNEL_LAYOUT, addInlineModule, checkContext, oncePerContext } from '../node/loading.js';
 import { settleBeforeRendering } from './offline.js';
 import { fromInitialState, fromState, toState, type State } from './state.js';
@@ -67,7 +67,7 @@ export class KalmonicWamNode extends WamNode {
       checkContext(context);
       throw new Error(`Kalmonic failed to start. ${advice} ${String(cause)}`, { cause });
     }
-    await greeting(node as unknown as AudioWorkletNode, advice);
+    await whenReady(node as unknown as AudioWorkletNode, advice);
     node.port.onmessage = (message) => node._onMessage(message);
     node.unwatch = whenFinished(context, () => node.port.postMessage({ request: RELEASE }));
     settleBeforeRendering(context, () => node.getCompensationDelay());

@@ -1,6 +1,6 @@
 import { tunerPortOf } from '../../node/tuner-port.js';
 import type { BackgroundReader } from './background-reader.js';
-import { StrokeListener, type ReadStrings, type StrokeHandlers } from './stroke-analyser.js';
+import { StrokeAnalyser, type ReadStrings, type StrokeHandlers } from './stroke-analyser.js';
 
 interface Handlers extends StrokeHandlers {
   /** The reader could not be loaded or run, and nothing more will come. */
@@ -23,11 +23,11 @@ export function linkStrokes(
   );
   const read: ReadStrings = async (...request) => (await reader).read(...request);
   let isLinked = true;
-  const listener = new StrokeListener(port.sampleRate, read, {
+  const analyser = new StrokeAnalyser(port.sampleRate, read, {
     ...handlers,
     onReading: (reading) => isLinked && handlers.onReading(reading),
   });
-  const stopListening = port.listen((chunk) => void listener.append(chunk).catch(fail));
+  const stopListening = port.listen((chunk) => void analyser.append(chunk).catch(fail));
   reader.catch(fail);
 
   function unlink(): void {

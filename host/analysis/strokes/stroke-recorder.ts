@@ -1,33 +1,33 @@
-/** A stroke lifts the sound, or its treble, to this many times its highest power in the last moment. */
-const RISE = 2.5;
+/** An onset raises the full-band or the treble power to this many times its maximum over `RISE_SECONDS`. */
+const ONSET_POWER_RATIO = 2.5;
 const RISE_SECONDS = 0.25;
 const FRAME_SECONDS = 0.04;
 /** Rises this soon after a stroke are the rest of the same strum. */
 const STRUM_SECONDS = 0.5;
-/** The most that is read at once: longer would smear a peg's turning. */
+/** The longest analysis window. A longer one would lag behind a turning peg. */
 const WINDOW_SECONDS = 2.3;
-/** The sound has collapsed once it falls by this factor, 12 dB, within `RISE_SECONDS`. */
-const FALL = 16;
+/** The strings may have been damped if the power falls by this factor, 12 dB, within `RISE_SECONDS`. */
+const DAMPING_POWER_RATIO = 16;
 /** −100 dBFS. */
-const SILENT_POWER = 1e-10;
+const ONSET_FLOOR_POWER = 1e-10;
 
-/** Keeps the last seconds of sound, and knows where in them the strings were last struck. */
+/** Buffers the last seconds of audio, and detects onsets and damping in it. */
 export class StrokeRecorder {
   /** How many strokes there have been. */
   count = 0;
-  private readonly kept: Float32Array;
+  private readonly buffer: Float32Array;
   private readonly frame: number;
   /** In samples since the start. */
   private length = 0;
   private framed = 0;
   private strokeAt = -Infinity;
-  /** While the sound is under this power, it has been collapsed since that sample. */
-  private collapse?: { under: number; at: number };
+  /** A sudden drop in level: the power that it has stayed under, and the sample at which it began. */
+  private drop?: { under: number; at: number };
   /** The power of each recent frame, and of its first difference. */
   private powers: [whole: number, treble: number][] = [];
 
   constructor(readonly sampleRate: number) {
-    this.kept = new Float32Array(Math.round(WINDOW_SECONDS * sampleRate));
+    this.buffer = new Float32Array(Math.round(WINDOW_SECONDS * sampleRate));
     this.frame = Math.round(FRAME_SECONDS * sampleRate);
   }
 
@@ -36,41 +36,43 @@ export class StrokeRecorder {
     return (this.length - this.strokeAt) / this.sampleRate;
   }
 
-  /** How long the sound has been collapsed, in seconds: the strings are damped, or a beat is at its null. Otherwise 0. */
-  get collapsedSeconds(): number {
-    return this.collapse ? (this.length - this.collapse.at) / this.sampleRate : 0;
+  /** How long a sudden drop in level has lasted, or 0. It is damping, or the null of a beat. */
+  get dampedSeconds(): number {
+    return this.drop ? (this.length - this.drop.at) / this.sampleRate : 0;
   }
 
   append(chunk: Float32Array): void {
-    this.kept.copyWithin(0, chunk.length);
-    this.kept.set(chunk, this.kept.length - chunk.length);
+    this.buffer.copyWithin(0, chunk.length);
+    this.buffer.set(chunk, this.buffer.length - chunk.length);
     this.length += chunk.length;
-    for (; this.framed + this.frame <= this.length; this.framed += this.frame) this.watch();
+    for (; this.framed + this.frame <= this.length; this.framed += this.frame) this.detectOnset();
   }
 
   /** A copy of what is kept between two times, in seconds from the stroke. */
   between(from: number, to: number): Float32Array {
     const indexAt = (seconds: number): number =>
-      Math.max(0, Math.round(this.kept.length - (this.age - seconds) * this.sampleRate));
-    return this.kept.slice(indexAt(from), indexAt(to));
+      Math.max(0, Math.round(this.buffer.length - (this.age - seconds) * this.sampleRate));
+    return this.buffer.slice(indexAt(from), indexAt(to));
   }
 
-  private watch(): void {
-    const { kept, frame } = this;
-    const start = kept.length - (this.length - this.framed);
+  private detectOnset(): void {
+    const { buffer, frame } = this;
+    const start = buffer.length - (this.length - this.framed);
     const now: [number, number] = [0, 0];
     for (let n = start; n < start + frame; n++) {
-      now[0] += kept[n] ** 2 / frame;
-      now[1] += (kept[n] - kept[n - 1]) ** 2 / frame;
+      now[0] += buffer[n] ** 2 / frame;
+      now[1] += (buffer[n] - buffer[n - 1]) ** 2 / frame;
     }
     // The last frame may hold the start of this rise.
     const before = this.powers.slice(0, -1);
-    const rises = now.some((power, band) => power > RISE * Math.max(SILENT_POWER, ...before.map((old) => old[band])));
+    const rises = now.some(
+      (power, band) => power > ONSET_POWER_RATIO * Math.max(ONSET_FLOOR_POWER, ...before.map((old) => old[band])),
+    );
     this.powers = [...this.powers.slice(1 - Math.round(RISE_SECONDS / FRAME_SECONDS)), now];
-    const under = Math.max(0, ...before.map(([whole]) => whole)) / FALL;
+    const under = Math.max(0, ...before.map(([whole]) => whole)) / DAMPING_POWER_RATIO;
     const isAttack = rises || this.framed - this.strokeAt < STRUM_SECONDS * this.sampleRate;
-    if (isAttack || now[0] >= (this.collapse?.under ?? under)) this.collapse = undefined;
-    else this.collapse ??= { under, at: this.framed };
+    if (isAttack || now[0] >= (this.drop?.under ?? under)) this.drop = undefined;
+    else this.drop ??= { under, at: this.framed };
     if (!rises || this.framed - this.strokeAt < STRUM_SECONDS * this.sampleRate) return;
     this.strokeAt = this.framed;
     this.count++;

@@ -66,7 +66,7 @@ export class ByteReader {
     return this.position - start;
   }
 
-  /** Consumes all that is left, a stretch at a time. */
+  /** Consumes all that is left, a buffer at a time. */
   async *rest(): AsyncIterable<Uint8Array> {
     while (!(await this.atEnd())) yield await this.readUpTo(this.held.length);
   }

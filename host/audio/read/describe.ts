@@ -28,8 +28,11 @@ function describeApple(head: Uint8Array, size: number): Description | undefined 
   };
 }
 
-/** For a file that `openAudio` calls foreign. Resolves to undefined if it cannot be made out, and rejects for a fault. */
-export async function describeForeign(file: Blob, track?: number): Promise<Description | undefined> {
+/**
+ * For a format that `openAudio` cannot decode. Resolves to undefined if the format is unknown, and rejects if the file
+ * is damaged.
+ */
+export async function describeExternal(file: Blob, track?: number): Promise<Description | undefined> {
   try {
     const head = new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer());
     return describeApple(head, file.size) ?? (await (await import('./containers.js')).describeContainer(file, track));

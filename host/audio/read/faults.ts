@@ -8,7 +8,7 @@ export class TruncatedError extends Error {
 }
 
 /** The input is in a format that only ffmpeg or a browser decodes. `kind` is missing if it has no known signature. */
-export class ForeignError extends Error {
+export class ExternalFormatError extends Error {
   constructor(readonly kind?: string) {
     super(`unsupported: ${kind ?? 'not a known audio format'}`);
   }

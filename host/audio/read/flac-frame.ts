@@ -71,7 +71,7 @@ class BitReader {
   }
 }
 
-/** Fills `samples` from `order` on with what the predictor missed. Returns whether the coding is valid. */
+/** Fills `samples` from `order` on with the prediction residual. Returns whether the coding is valid. */
 function readResidual(bits: BitReader, samples: Float64Array, order: number): boolean {
   const parameterBits = 4 + bits.unsigned(2);
   const partition = samples.length / (1 << bits.unsigned(4));
@@ -139,7 +139,7 @@ function restoreStereo([first, second]: Float64Array[], layout: number): void {
 const DEPTHS = [0, 8, 12, NaN, 16, 20, 24, 32];
 const CHECKSUM_BITS = 16;
 
-/** Gives undefined for a frame that is invalid, or unlike its stream. Its checksum is the container's business. */
+/** Gives undefined for a frame that is invalid, or unlike its stream. The container verifies the checksum. */
 export function decodeFlacFrame(
   frame: Uint8Array,
   { channels, samples: { bits: depth } }: AudioFormat,

@@ -32,7 +32,7 @@ function parseStreamInfo(body: Uint8Array): Pick<Source, 'format' | 'frames'> {
 const atEndOrTag = (bytes: Uint8Array, at: number): boolean => /^($|TAG|ID3|APETAGEX|fLaC)/.test(textAt(bytes, at, 8));
 
 /**
- * A frame does not state its size. It ends where its checksum comes out right and the next frame, a tag
+ * A frame does not state its size. It ends where its CRC matches and the next frame, a tag
  * or nothing follows. Anything may follow a frame that is known to be the last. 0 means that no end was found.
  */
 function findFrameEnd(window: Uint8Array, isLast: boolean): number {
@@ -46,7 +46,7 @@ function findFrameEnd(window: Uint8Array, isLast: boolean): number {
   return end;
 }
 
-/** The stated length is only advice: a file that was cut or joined without decoding keeps that of its source. */
+/** The stated length is not trusted: a file that was cut or joined without decoding keeps that of its source. */
 async function* pieces(reader: ByteReader, format: AudioFormat, warn: Warn, stated?: number): AsyncIterable<Piece> {
   let done = 0;
   for (let previous: FrameHeader | undefined; ;) {

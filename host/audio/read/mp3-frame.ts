@@ -54,8 +54,8 @@ export function startsRun(bytes: Uint8Array, at: number): boolean {
   return first !== undefined;
 }
 
-/** What an encoder wrote in a first frame that holds no audio. */
-export interface Summary {
+/** A Xing, Info or VBRI header: a first frame that holds no audio. */
+export interface VbrHeader {
   /** How many frames follow. */
   count?: number;
   /** Samples that the encoder added before and after the audio. */
@@ -67,7 +67,7 @@ const XING_FIELD_BYTES = [4, 4, 100, 4];
 const LAME_DELAY_OFFSET = 21;
 const VBRI_OFFSET = 36;
 
-export function parseSummary(frame: Uint8Array, { channels, samples }: FrameHeader): Summary | undefined {
+export function parseVbrHeader(frame: Uint8Array, { channels, samples }: FrameHeader): VbrHeader | undefined {
   const sideBytes = samples === 1152 ? [17, 32] : [9, 17];
   const at = HEADER_BYTES + sideBytes[channels - 1];
   if (textAt(frame, VBRI_OFFSET, 4) === 'VBRI') return {};

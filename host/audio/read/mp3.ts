@@ -7,10 +7,10 @@ import {
   MAX_FRAME_BYTES,
   RUN_FRAMES,
   headerAt,
-  parseSummary,
+  parseVbrHeader,
   startsRun,
   type FrameHeader,
-  type Summary,
+  type VbrHeader,
 } from './mp3-frame.js';
 import { SIXTEEN_BITS, lazyDecoder, timeOf, type Piece, type ReadOptions, type Source } from './source.js';
 
@@ -18,7 +18,7 @@ import { SIXTEEN_BITS, lazyDecoder, timeOf, type Piece, type ReadOptions, type S
 const DECODER_DELAY = 529;
 const SEARCH_BYTES = 1 << 16;
 
-/** Consumes bytes up to the next run of frames, looking one stretch ahead. Returns whether it found one. */
+/** Consumes bytes up to the next run of frames, looking `SEARCH_BYTES` ahead. Returns whether it found one. */
 async function findFrames(reader: ByteReader): Promise<boolean> {
   const window = await reader.peek(SEARCH_BYTES + RUN_FRAMES * MAX_FRAME_BYTES);
   const limit = Math.min(SEARCH_BYTES, window.length);
@@ -50,14 +50,14 @@ async function* pieces(
 ): AsyncIterable<Piece> {
   const { warn } = options;
   const decode = lazyDecoder(options, 'mp3', new Uint8Array(0));
-  let summary: Summary = {};
-  /** Frames since the summary, and in all. Files that were joined end to end have a summary each. */
+  let vbrHeader: VbrHeader = {};
+  /** Frames since the VBR header, and in all. Concatenated files have such a header each. */
   let [count, total] = [0, 0];
   let [hasGap, isMixed] = [false, false];
   const where = (): string => timeOf(total * first.samples, first.sampleRate);
   const onGap = (): void => {
-    if (!hasGap && count !== summary.count) warn(`data at ${where()} is not MP3, and is skipped`);
-    hasGap ||= count !== summary.count;
+    if (!hasGap && count !== vbrHeader.count) warn(`data at ${where()} is not MP3, and is skipped`);
+    hasGap ||= count !== vbrHeader.count;
   };
 
   for (let header; (header = await nextHeader(reader, tags, onGap));) {
@@ -69,12 +69,12 @@ async function* pieces(
       isMixed = true;
     }
     const frame = await reader.read(header.bytes, `the MP3 frame at ${where()}`);
-    const next = parseSummary(frame, header);
+    const next = parseVbrHeader(frame, header);
     if (next) {
-      [summary, count] = [next, 0];
+      [vbrHeader, count] = [next, 0];
       continue;
     }
-    const [from, to] = keptSpan(summary, count++, header.samples);
+    const [from, to] = keptSpan(vbrHeader, count++, header.samples);
     const position = where();
     total++;
     yield {
@@ -89,14 +89,14 @@ async function* pieces(
       },
     };
   }
-  // Encoders other than LAME and ffmpeg may count the summary's own frame.
-  if (!hasGap && count + (summary.added ? 0 : 1) < (summary.count ?? 0)) {
-    throw new TruncatedError(`the header promises ${summary.count} MP3 frames, but only ${count} follow`);
+  // Encoders other than LAME and ffmpeg may count the VBR header's own frame.
+  if (!hasGap && count + (vbrHeader.added ? 0 : 1) < (vbrHeader.count ?? 0)) {
+    throw new TruncatedError(`the header promises ${vbrHeader.count} MP3 frames, but only ${count} follow`);
   }
 }
 
 /** The part of frame `index` that is the recording's own, and not the encoder's or decoder's addition. */
-function keptSpan({ count = Infinity, added }: Summary, index: number, samples: number): [from: number, to: number] {
+function keptSpan({ count = Infinity, added }: VbrHeader, index: number, samples: number): [from: number, to: number] {
   if (!added || index >= count) return [0, samples];
   const start = DECODER_DELAY - index * samples;
   return [Math.max(0, start + added[0]), Math.max(0, start + count * samples - added[1])];
@@ -106,7 +106,7 @@ function keptSpan({ count = Infinity, added }: Summary, index: number, samples: 
 export async function openMp3(reader: ByteReader, options: ReadOptions): Promise<Source | undefined> {
   const opening = await reader.peek(MAX_FRAME_BYTES);
   const header = headerAt(opening, 0);
-  const isSummarised = header && parseSummary(opening, header);
+  const isSummarised = header && parseVbrHeader(opening, header);
   const first = isSummarised || (await findFrames(reader)) ? headerAt(await reader.peek(HEADER_BYTES), 0) : undefined;
   if (!first) return undefined;
   const format = { sampleRate: first.sampleRate, channels: options.channels ?? first.channels, samples: SIXTEEN_BITS };

@@ -1,7 +1,7 @@
 // Vorbis, Opus (RFC 7845) and FLAC in Ogg, one stream after another.
 import { cut } from '../format.js';
 import { ByteReader, littleEndian, textAt } from './byte-reader.js';
-import { ForeignError, damaged, empty, unsupported } from './faults.js';
+import { ExternalFormatError, damaged, empty, unsupported } from './faults.js';
 import { openFlac } from './flac.js';
 import { nextPage, readPage, streamPages, type Page } from './ogg-pages.js';
 import {
@@ -26,10 +26,10 @@ const OPUS_SURROUND = 1;
 const MAX_PACKET_BYTES = 64 << 20;
 
 /**
- * Hands on a stream's pages. A fault among them only ends the supply, and is thrown by `check`. So a reader that looks
+ * Yields a stream's pages. An error only ends the iteration, and is thrown later by `check`. So a reader that looks
  * ahead still gives all the audio that came before it.
  */
-class Supply {
+class PageStream {
   /** The stream's length in samples, once its last page has come. */
   lastGranule = Infinity;
   private fault?: unknown;
@@ -56,18 +56,18 @@ class Supply {
   }
 }
 
-async function openFlacStream(opening: Page, supply: Supply, { warn }: ReadOptions): Promise<Source> {
-  const reader = new ByteReader(supply.bytes(opening.body.subarray(FLAC_PREFIX_BYTES), 'body'));
+async function openFlacStream(opening: Page, pageStream: PageStream, { warn }: ReadOptions): Promise<Source> {
+  const reader = new ByteReader(pageStream.bytes(opening.body.subarray(FLAC_PREFIX_BYTES), 'body'));
   return { ...(await openFlac(reader, warn)), frames: undefined };
 }
 
 async function openLossyStream(
   codec: 'vorbis' | 'opus',
   opening: Page,
-  supply: Supply,
+  pageStream: PageStream,
   options: ReadOptions,
 ): Promise<Source> {
-  const track = await (await import('./demux.js')).oggTrack(supply.bytes(opening.bytes, 'bytes'));
+  const track = await (await import('./demux.js')).oggTrack(pageStream.bytes(opening.bytes, 'bytes'));
   if (!track) throw damaged(`its ${codec} headers cannot be read`);
   const { sampleRate, channels, headers, tags, packets } = track;
   checkChannels(channels);
@@ -90,7 +90,7 @@ async function openLossyStream(
             throw damaged(`the packet at ${timeOf(start - first, sampleRate)} cannot be decoded`);
           }
           const at = end - block[0].length;
-          const [from, to] = [Math.max(0, first + preSkip) - at, supply.lastGranule - preSkip - at];
+          const [from, to] = [Math.max(0, first + preSkip) - at, pageStream.lastGranule - preSkip - at];
           return cut(block, Math.max(0, from), Math.max(0, to));
         },
       };
@@ -101,11 +101,11 @@ async function openLossyStream(
   return { format: { sampleRate, channels, samples: SIXTEEN_BITS, speakers }, chunks: [], tags, pieces: pieces() };
 }
 
-async function* checked(pieces: AsyncIterable<Piece>, supply: Supply): AsyncIterable<Piece> {
+async function* checked(pieces: AsyncIterable<Piece>, pageStream: PageStream): AsyncIterable<Piece> {
   try {
     yield* pieces;
   } finally {
-    supply.check();
+    pageStream.check();
   }
 }
 
@@ -117,19 +117,19 @@ async function openStream(reader: ByteReader, options: ReadOptions): Promise<Sou
       textAt(opening.body, 0, 8).startsWith(SIGNATURES[name]),
     );
     if (!codec) continue;
-    const supply = new Supply(streamPages(reader, opening, options.warn));
+    const pageStream = new PageStream(streamPages(reader, opening, options.warn));
     try {
       const source = await (codec === 'flac'
-        ? openFlacStream(opening, supply, options)
-        : openLossyStream(codec, opening, supply, options));
-      return { ...source, pieces: checked(source.pieces, supply) };
+        ? openFlacStream(opening, pageStream, options)
+        : openLossyStream(codec, opening, pageStream, options));
+      return { ...source, pieces: checked(source.pieces, pageStream) };
     } catch (error) {
-      supply.check();
+      pageStream.check();
       throw error;
     }
   }
   await readPage(reader);
-  throw new ForeignError('Ogg with no Vorbis, Opus or FLAC stream at its start');
+  throw new ExternalFormatError('Ogg with no Vorbis, Opus or FLAC stream at its start');
 }
 
 async function* chained(reader: ByteReader, first: Source, options: ReadOptions): AsyncIterable<Piece> {

@@ -1,7 +1,7 @@
 // The one reader of headers, for the command and the page.
 import type { Chunk } from '../format.js';
 import { textAt, type ByteReader } from './byte-reader.js';
-import { ForeignError, TruncatedError, empty, unsupported } from './faults.js';
+import { ExternalFormatError, TruncatedError, empty, unsupported } from './faults.js';
 import { openFlac } from './flac.js';
 import { readId3 } from './id3.js';
 import { headerAt } from './mp3-frame.js';
@@ -15,8 +15,8 @@ const SIGNATURE_BYTES = 16;
 const TRANSPORT_BYTES = 3 * 192;
 const TRANSPORT_STREAM = /^(G.{187}G.{187}G|.{4}G.{191}G.{191}G)/s;
 
-/** Formats that others decode for us. */
-const FOREIGN: [RegExp, string][] = [
+/** Formats that ffmpeg or the browser must decode. */
+const EXTERNAL_FORMATS: [RegExp, string][] = [
   [/^FORM....AIF/s, 'AIFF'],
   [/^caff/, 'CAF'],
   [/^riff/, 'Wave64'],
@@ -34,7 +34,7 @@ const FOREIGN: [RegExp, string][] = [
   [/^#!AMR/, 'AMR'],
 ];
 
-/** Files that people take for recordings. */
+/** Formats that users mistake for audio. */
 const NOT_AUDIO: [RegExp, string][] = [
   [/^RIFF/, 'a RIFF file that is not WAV'],
   [/^MThd/, 'MIDI, which holds notes and no sound'],
@@ -51,16 +51,18 @@ async function openByContent(reader: ByteReader, options: ReadOptions): Promise<
   if (/^(RIFF|RIFX|RF64|BW64)(....WAVE|.{0,7}$)/s.test(signature)) return openWav(reader, options.warn);
   if (signature.startsWith('fLaC')) return openFlac(reader, options.warn);
   if (signature.startsWith('OggS')) return openOgg(reader, options);
-  const [foreign, other] = [FOREIGN, NOT_AUDIO].map((list) => list.find(([pattern]) => pattern.test(signature))?.[1]);
-  if (foreign) throw new ForeignError(foreign);
+  const [foreign, other] = [EXTERNAL_FORMATS, NOT_AUDIO].map(
+    (list) => list.find(([pattern]) => pattern.test(signature))?.[1],
+  );
+  if (foreign) throw new ExternalFormatError(foreign);
   if (other) throw unsupported(other);
   if (TRANSPORT_STREAM.test(textAt(await reader.peek(TRANSPORT_BYTES), 0, TRANSPORT_BYTES))) {
-    throw new ForeignError('an MPEG transport stream');
+    throw new ExternalFormatError('an MPEG transport stream');
   }
   const mp3 = await openMp3(reader, options);
   if (mp3) return mp3;
   if (headerAt(bytes, 0) && (await reader.atEnd())) throw new TruncatedError('it ends inside an MP3 frame');
-  throw new ForeignError();
+  throw new ExternalFormatError();
 }
 
 /** Reads the header of an audio file, whose format is told from its contents. */

@@ -1,7 +1,7 @@
 import type { AudioFormat, Block, Chunk, SampleFormat, Tags } from '../format.js';
 import { unsupported, type Warn } from './faults.js';
 
-/** A stretch of a file. Walking the pieces without decoding them checks and measures the file quickly. */
+/** One packet or block of a file. Walking the pieces without decoding them checks and measures the file quickly. */
 export interface Piece {
   /** Its length in samples a channel. That of a lossy packet may include what the encoder added. */
   readonly frames: number;
@@ -45,7 +45,7 @@ export interface ReadOptions {
 /** What lossy formats are written as. */
 export const SIXTEEN_BITS: SampleFormat = { encoding: 'integer', bytes: 2, bits: 16 };
 
-/** Room for cover art, while a header still cannot claim the machine's memory. */
+/** Enough for cover art, but it stops a damaged header from exhausting memory. */
 export const MAX_METADATA_BYTES = 16 << 20;
 
 export const MAX_CHANNELS = 64;

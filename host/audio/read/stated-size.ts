@@ -1,4 +1,4 @@
-// Whether a file that others decode for us is as long as its container says. Decoders stop quietly at a cut.
+// Detects truncation from a container's stated size, since ffmpeg and browsers stop at it without an error.
 import { bigEndian, littleEndian, textAt } from './byte-reader.js';
 
 /** A file that can be read anywhere. A read past its end comes back short. */
@@ -9,12 +9,12 @@ export interface FileBytes {
 
 const HEAD_BYTES = 64;
 /** Writers to a pipe put 0 for a 32-bit size that they do not know, or at least this. */
-const LEAST_PLACEHOLDER = 0x7f000000;
+const MIN_PLACEHOLDER = 0x7f000000;
 /** Some writers count a chunk's header in its size, or padding that they leave out. */
 const SLACK_BYTES = 8;
 const ADTS = { headerBytes: 7, windowBytes: 1 << 20 };
 
-const chunkEnd = (size: number): number => (size < LEAST_PLACEHOLDER ? 8 + size - SLACK_BYTES : 0);
+const chunkEnd = (size: number): number => (size < MIN_PLACEHOLDER ? 8 + size - SLACK_BYTES : 0);
 /** A 64-bit size that is not known is all ones, or nearly. */
 const known = (size: number): number => (Number.isSafeInteger(size) ? size : 0);
 

@@ -2,7 +2,7 @@
 import type { AudioFormat, SampleFormat } from '../format.js';
 import { EXTENSIBLE_TAG, FORMAT_TAGS } from '../riff.js';
 import { bigEndian, littleEndian } from './byte-reader.js';
-import { ForeignError, damaged, unsupported } from './faults.js';
+import { ExternalFormatError, damaged, unsupported } from './faults.js';
 import { checkChannels } from './source.js';
 
 const WIDTHS = { integer: [1, 2, 3, 4], float: [4, 8], 'a-law': [1], 'mu-law': [1] };
@@ -22,7 +22,7 @@ export function parseFormat(body: Uint8Array, little: boolean): AudioFormat {
   const encoding = (Object.keys(FORMAT_TAGS) as SampleFormat['encoding'][]).find(
     (name) => FORMAT_TAGS[name] === tag || (extensible && !little && FORMAT_TAGS[name] << 8 === tag),
   );
-  if (!encoding) throw new ForeignError(`WAV with ${COMPRESSED[tag] ?? `0x${tag.toString(16)}`} encoding`);
+  if (!encoding) throw new ExternalFormatError(`WAV with ${COMPRESSED[tag] ?? `0x${tag.toString(16)}`} encoding`);
   const [channels, sampleRate, blockAlign, declared] = [number(2, 2), number(4, 4), number(12, 2), number(14, 2)];
   checkChannels(channels);
   const bytes = Math.ceil(declared / 8);

@@ -12,8 +12,8 @@ const DS64_BYTES = 24;
 /** No writer makes so many. The limit keeps a file of nothing but empty chunks quick. */
 const MAX_CHUNKS = 10_000;
 
-/** Less than this past the end of a file is a writer's slip, not audio. */
-const LEAST_UNDECLARED_BYTES = 1024;
+/** Fewer bytes than this past the declared end are a writer's size error, not audio. */
+const MIN_UNDECLARED_BYTES = 1024;
 
 /** What ffmpeg, LAME, arecord, SoX and GStreamer put for a length that they do not know yet. */
 const PLACEHOLDERS = [NO_SIZE, NO_SIZE - 36, 0x7fffffff, 0x7fffffff - 36, 0x80000000, 0x7ffff000, 0x7fff0000];
@@ -26,17 +26,17 @@ const startsChunk = (bytes: Uint8Array): boolean =>
 const shortfall = (promised: number, found: number): Error =>
   new TruncatedError(`the header promises ${promised} bytes of audio, but only ${found} follow`);
 
-/** The pieces that `stretches` make, however those are cut. Returns the bytes of an unfinished last sample. */
+/** The pieces that `buffers` make, however those are cut. Returns the bytes of an unfinished last sample. */
 async function* pcmPieces(
   format: AudioFormat,
   little: boolean,
-  stretches: AsyncIterable<Uint8Array>,
+  buffers: AsyncIterable<Uint8Array>,
 ): AsyncGenerator<Piece, Uint8Array> {
   const decode = pcmDecoder(format, little);
   const stride = frameBytes(format);
   let rest: Uint8Array = new Uint8Array(0);
-  for await (const stretch of stretches) {
-    const bytes = rest.length > 0 ? concat([rest, stretch]) : stretch;
+  for await (const buffer of buffers) {
+    const bytes = rest.length > 0 ? concat([rest, buffer]) : buffer;
     const frames = Math.floor(bytes.length / stride);
     rest = bytes.subarray(frames * stride);
     yield { frames, decode: () => decode(bytes) };
@@ -98,7 +98,7 @@ class WavReader {
     return header.length === CHUNK_HEADER_BYTES && header.every((byte) => byte === 0) ? this.reader.skipZeros() : 0;
   }
 
-  /** Loud samples can spell a name, but seldom a size that fits as well. */
+  /** Audio samples can look like a chunk ID, but rarely with a plausible size too. */
   private async atChunk(): Promise<boolean> {
     const { reader } = this;
     const header = await reader.peek(CHUNK_HEADER_BYTES);
@@ -121,7 +121,7 @@ class WavReader {
     return { id: textAt(header, 0, 4), size: this.sizeIn(header) };
   }
 
-  /** An odd chunk should be followed by a byte of padding, which some writers leave out. */
+  /** An odd-sized chunk should be followed by a byte of padding, which some writers leave out. */
   private async skipPadding(size: number): Promise<void> {
     if (size % 2 === 1 && !startsChunk(await this.reader.peek(CHUNK_HEADER_BYTES))) await this.reader.readUpTo(1);
   }
@@ -165,7 +165,7 @@ class WavReader {
   }
 
   private async *toEnd(format: AudioFormat, zeros: number): AsyncIterable<Piece> {
-    const rest = yield* pcmPieces(format, this.little, this.stretches(zeros));
+    const rest = yield* pcmPieces(format, this.little, this.buffers(zeros));
     const isPadding = rest.length === 1 && rest[0] === 0;
     if (rest.length > 0 && !isPadding) this.warn('it ends in the middle of a sample, which is left out');
   }
@@ -176,7 +176,7 @@ class WavReader {
   }
 
   /** `zeros` that have been consumed already, and then the file's next bytes. */
-  private async *stretches(zeros: number, count = Infinity): AsyncIterable<Uint8Array> {
+  private async *buffers(zeros: number, count = Infinity): AsyncIterable<Uint8Array> {
     for (let left = zeros; left > 0; left -= PIECE_BYTES) yield new Uint8Array(Math.min(left, PIECE_BYTES));
     for (let left = count; left > 0 && !(await this.reader.atEnd()); left -= PIECE_BYTES) {
       yield await this.reader.readUpTo(Math.min(left, PIECE_BYTES));
@@ -187,18 +187,18 @@ class WavReader {
   private async *declaredStretches(bytes: number): AsyncIterable<Uint8Array> {
     const { reader } = this;
     const start = reader.position;
-    yield* this.stretches(0, bytes);
+    yield* this.buffers(0, bytes);
     if (reader.position < start + bytes) throw shortfall(bytes, reader.position - start);
     if (reader.position + (bytes % 2) < this.end) return this.skipPadding(bytes);
     const zeros = await reader.skipZeros();
-    const following = await reader.peek(LEAST_UNDECLARED_BYTES);
+    const following = await reader.peek(MIN_UNDECLARED_BYTES);
     const isTag = /^(ID3|TAG|APETAGEX)/.test(textAt(following, 0, 8));
-    if (following.length < LEAST_UNDECLARED_BYTES || isTag || (await this.atChunk())) return;
+    if (following.length < MIN_UNDECLARED_BYTES || isTag || (await this.atChunk())) return;
     this.warn('its header was never finished, so the audio past the length that it gives is used too');
-    yield* this.stretches(zeros);
+    yield* this.buffers(zeros);
   }
 
-  /** The audio is whole by now, so a fault in what follows it earns only a warning. */
+  /** The audio is whole by now, so a fault in what follows it gives only a warning. */
   private async readTrailer(): Promise<void> {
     const { reader } = this;
     try {
@@ -208,7 +208,7 @@ class WavReader {
         await this.skipPadding(size);
       }
       if (await reader.atEnd()) return;
-      // A pipe's writer must not be cut off.
+      // Drains the pipe, so that its writer gets no EPIPE.
       await reader.skip(Infinity, 'what follows the audio');
     } catch (error) {
       if (!(error instanceof TruncatedError)) throw error;

@@ -5,12 +5,12 @@ import type { Codec, Container } from './containers.js';
 import type { Stream } from './probe.js';
 import { outputOf } from './run.js';
 
-/** Bit rates and qualities at which a second generation is hard to tell from the first. */
-const AAC_BPS_A_CHANNEL = 96_000;
-const OPUS_BPS_A_CHANNEL = 80_000;
+/** Bit rates and qualities at which re-encoding is nearly transparent. */
+const AAC_BPS_PER_CHANNEL = 96_000;
+const OPUS_BPS_PER_CHANNEL = 80_000;
 const MP3_QUALITY = 2;
 const VORBIS_QUALITY = 6;
-const FEWEST_WITH_LFE = 6;
+const MIN_CHANNELS_WITH_LFE = 6;
 const OPUS_RATE_HZ = 48000;
 const [OPUS_SURROUND, OPUS_UNRELATED] = [1, 255];
 /** Lossy codecs have one kind of 5.0 and of 5.1, whether its surrounds are at the sides or at the back. */
@@ -39,13 +39,13 @@ function lossless(codec: Codec, { encoding, bytes }: SampleFormat): [SampleForma
 
 function lossy(codec: Codec, { channels, speakers }: AudioFormat, source?: Stream): Encoding['options'] | undefined {
   const sourceBps = (source?.codec_name === codec && Number(source.bit_rate)) || 0;
-  if (codec === 'aac') return { c: 'aac', b: Math.max(sourceBps, channels * AAC_BPS_A_CHANNEL) };
+  if (codec === 'aac') return { c: 'aac', b: Math.max(sourceBps, channels * AAC_BPS_PER_CHANNEL) };
   if (codec === 'mp3') return { c: 'libmp3lame', q: MP3_QUALITY };
   if (codec === 'vorbis') return { c: 'libvorbis', q: VORBIS_QUALITY };
   if (codec !== 'opus') return undefined;
   const family = speakers && speakers === surroundSpeakers(channels) ? OPUS_SURROUND : OPUS_UNRELATED;
   const layout = channels > 2 && { mapping_family: family };
-  return { c: 'libopus', b: channels * OPUS_BPS_A_CHANNEL, ar: OPUS_RATE_HZ, ...layout };
+  return { c: 'libopus', b: channels * OPUS_BPS_PER_CHANNEL, ar: OPUS_RATE_HZ, ...layout };
 }
 
 /** Homebrew's ffmpeg has no libvorbis. */
@@ -72,7 +72,7 @@ export async function chooseEncoding({ codecs }: Container, given: AudioFormat, 
     if (speakers || !['aac', 'vorbis'].includes(codec)) return { codec, isLossy: true, format, options, warnings };
     // Left to guess, ffmpeg would take the last of three microphones for an LFE channel too.
     const labelled = { ...format, speakers: surroundSpeakers(channels) };
-    if (channels >= FEWEST_WITH_LFE)
+    if (channels >= MIN_CHANNELS_WITH_LFE)
       warnings.push('its fourth channel is taken for a subwoofer, and may keep only its bass');
     return { codec, isLossy: true, format: labelled, options, warnings };
   }

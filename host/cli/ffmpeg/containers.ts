@@ -3,7 +3,7 @@ export type Codec = 'pcm-le' | 'pcm-be' | 'flac' | 'alac' | 'aac' | 'mp3' | 'opu
 
 export interface Container {
   readonly muxer: string;
-  /** The first is the usual one. Sound that came in one of the others stays in it. */
+  /** The first is the default. Input in one of the others keeps its codec. */
   readonly codecs: readonly Codec[];
   /** Whether it takes a picture, subtitles and further sound. */
   readonly holdsStreams?: boolean;
@@ -55,8 +55,8 @@ export const CONTAINERS = new Map<string, Container>(
 
 export const WRITTEN_FORMATS = ['wav', ...CONTAINERS.keys()];
 
-/** Names that promise a format which is not written, each with the one that `--out-dir` writes in its place. */
-export const STAND_INS = new Map([
+/** Extensions that cannot be written, each with the one that `--out-dir` uses instead. */
+export const FALLBACK_EXTENSIONS = new Map([
   ...'ac3 amr ape au dsf dts eac3 mp2 mpc spx tak tta wma wv'.split(' ').map((name) => [name, 'wav'] as const),
   ...'3g2 3gp asf avi flv m2ts mpeg mpg mts mxf ogv ts vob wmv'.split(' ').map((name) => [name, 'mkv'] as const),
 ]);

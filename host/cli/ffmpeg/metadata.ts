@@ -44,7 +44,7 @@ export function metadataFile(media: Media, container: Container, pictures: Tags[
   return [';FFMETADATA1', ...lines, ...chapters, ''].join('\n');
 }
 
-const isTurned = ({ others }: Media): boolean =>
+const isRotated = ({ others }: Media): boolean =>
   others.some((stream) => stream.side_data_list?.some(({ rotation }) => rotation));
 
 /** What the input has and the output lacks, in words. A format may give a tag another name, or another form. */
@@ -58,7 +58,7 @@ export function missingFrom(output: Media, input: Media): string[] {
   return [
     ...tags,
     ...(output.covers.length < input.covers.length ? [pictures] : []),
-    ...(isTurned(input) && hasPicture(output) && !isTurned(output) ? ["the picture's rotation"] : []),
+    ...(isRotated(input) && hasPicture(output) && !isRotated(output) ? ["the picture's rotation"] : []),
     ...(output.chapters.length < input.chapters.length ? ['the chapters'] : []),
   ];
 }

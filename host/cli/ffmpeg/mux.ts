@@ -89,8 +89,8 @@ function command(plan: Plan): string[] {
   ];
 }
 
-/** Writes a moment of silence by `plan`. Only ffmpeg knows what its version can put in a container. */
-async function rehearse(plan: Plan, limit: string[] = ['-t', String(TRIAL_SECONDS)]): Promise<string> {
+/** Tries `plan` on a short silence, since what a container accepts depends on ffmpeg's version. */
+async function dryRun(plan: Plan, limit: string[] = ['-t', String(TRIAL_SECONDS)]): Promise<string> {
   const { format } = plan.encoding;
   const frames = Math.round(TRIAL_SECONDS * format.sampleRate);
   const silence = concat([wavHeader(format, [], frames)(frames), new Uint8Array(frames * frameBytes(format))]);
@@ -100,7 +100,7 @@ async function rehearse(plan: Plan, limit: string[] = ['-t', String(TRIAL_SECOND
 }
 
 const works = (plan: Plan): Promise<boolean> =>
-  rehearse(plan).then(
+  dryRun(plan).then(
     () => true,
     () => false,
   );
@@ -110,7 +110,7 @@ async function whatFits(plan: Plan, wanted: Stream[]): Promise<Carried[]> {
   const copies = wanted.map((stream): Carried => [stream, 'copy']);
   if (wanted.length === 0 || (await works({ ...plan, carried: copies }))) return copies;
   // A fault that is not a stream's is thrown here.
-  await rehearse(plan);
+  await dryRun(plan);
   const carried: Carried[] = [];
   for (const stream of wanted) {
     const { subtitles } = plan.container;
@@ -133,7 +133,7 @@ async function startOf(plan: Plan): Promise<number> {
   const { media, container, encoding } = plan;
   const wanted = await firstSampleSeconds(media.path, media.audio?.index ?? 0);
   if (encoding.codec !== 'opus' || !['matroska', 'webm'].includes(container.muxer)) return wanted;
-  const trial = await rehearse({ ...plan, carried: [], startSeconds: TRIAL_START_SECONDS + NUDGE_SECONDS }, []);
+  const trial = await dryRun({ ...plan, carried: [], startSeconds: TRIAL_START_SECONDS + NUDGE_SECONDS }, []);
   return wanted + NUDGE_SECONDS + TRIAL_START_SECONDS - (await firstSampleSeconds(trial, 0));
 }
 

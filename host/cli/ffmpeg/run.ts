@@ -60,7 +60,7 @@ function faultOf(program: Program, log: string[], code: number | null, signal: s
 }
 
 export interface Run extends Pick<ChildProcessWithoutNullStreams, 'stdin' | 'stdout'> {
-  /** Resolves to the errors that it logged and got over, or rejects with the cause of its failure. */
+  /** Resolves to the non-fatal errors that it logged, or rejects with the cause of its failure. */
   readonly ended: Promise<string[]>;
 }
 

@@ -1,4 +1,4 @@
-// Has ffmpeg decode a sound once for its length and its faults, so that those are known before any work is done.
+// A first decoding pass through ffmpeg, which finds the length and any damage before processing starts.
 import { createInterface } from 'node:readline';
 import { damaged } from '../../audio/read/faults.js';
 import { Gaps } from '../../audio/read/gaps.js';
@@ -64,7 +64,7 @@ export async function surveySound(media: Media): Promise<SoundSurvey> {
   const seconds = await measure(stdout, gaps);
   const isFrom = (line: string, codec?: string): boolean => line.startsWith(`[${codec} `);
   const isOwn = (line: string): boolean => isFrom(line, audio?.codec_name);
-  // Opening a video tries its picture too, whose faults are not ours to report.
+  // Opening a video also decodes some of its picture. Those errors are ignored.
   const log = (await ended).filter((line) => isOwn(line) || !others.some((other) => isFrom(line, other.codec_name)));
   const found = { seconds, gapSeconds: gaps.leastSeconds, warnings: gaps.warning ? [gaps.warning] : [] };
   if (isCut(media, seconds, log) || (await withFileBytes(media.path, isCutShort))) return { ...found, isCut: true };

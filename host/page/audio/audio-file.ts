@@ -25,11 +25,11 @@ export interface AudioFile extends Sound {
 }
 
 /** The browser keeps a cleaned file on its disk, and these take 3 GB at 16 bits. */
-const MOST_SAMPLES = 1.5e9;
-/** A file that cannot be streamed is held whole, and a tab may not survive more than these 800 MB. */
-const MOST_HELD = { samples: 200e6, bytes: 2e9 };
-/** A file that cannot be made out is taken to be as dense as 32 kbit/s mono at 48 kHz. */
-const UNKNOWN_SAMPLES_A_BYTE = 12;
+const MAX_SAMPLES = 1.5e9;
+/** A file that cannot be streamed is decoded into memory. This is 800 MB, and more may crash the tab. */
+const MAX_BUFFERED_SAMPLES = { samples: 200e6, bytes: 2e9 };
+/** A file in an unknown format is assumed to be 32 kbit/s mono at 48 kHz. */
+const UNKNOWN_SAMPLES_PER_BYTE = 12;
 /** Two counts of a lossy file differ by its padding. By more than this share and a second, one has missed a part. */
 const COUNT_SLACK = 0.02;
 /** A player that has not opened a local file by now has stalled on it. */
@@ -42,7 +42,7 @@ class UserError extends Error {}
 const usableRate = (sampleRate: number): number =>
   Math.min(RATE_RANGE_HZ.max, Math.max(RATE_RANGE_HZ.min, Math.round(sampleRate)));
 
-function checkLength(name: string, { sampleRate, channels }: AudioFormat, frames: number, most = MOST_SAMPLES): void {
+function checkLength(name: string, { sampleRate, channels }: AudioFormat, frames: number, most = MAX_SAMPLES): void {
   const rate = usableRate(sampleRate);
   if (frames * (rate / sampleRate) * channels <= most) return;
   const minutes = Math.floor(most / (60 * rate * channels));
@@ -82,11 +82,11 @@ function undecodable(name: string, { foreign, frames, isCut, track = 1, tracks }
 async function decodedWhole(file: File, measured: Measured, warn: Warn): Promise<Sound> {
   const { format, frames, foreign, isCut, track = 1 } = measured;
   // The browser takes the first track, and a file of unknown length might be too much for it.
-  if (track > 1 || (frames === 0 && file.size * UNKNOWN_SAMPLES_A_BYTE > MOST_HELD.samples)) {
+  if (track > 1 || (frames === 0 && file.size * UNKNOWN_SAMPLES_PER_BYTE > MAX_BUFFERED_SAMPLES.samples)) {
     throw undecodable(file.name, measured);
   }
-  checkLength(file.name, format, frames, MOST_HELD.samples);
-  if (file.size > MOST_HELD.bytes)
+  checkLength(file.name, format, frames, MAX_BUFFERED_SAMPLES.samples);
+  if (file.size > MAX_BUFFERED_SAMPLES.bytes)
     throw new UserError(`“${file.name}” is over the 2 GB that the page takes. ${ADVICE}`);
   const sampleRate = usableRate(format.sampleRate);
   const buffer = await new OfflineAudioContext(1, 1, sampleRate)

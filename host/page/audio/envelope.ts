@@ -1,9 +1,9 @@
 import type { Block } from '../../audio/format.js';
 
-/** As many as a wide screen can tell apart. */
+/** About one for each pixel of a wide screen. */
 export const COLUMNS = 1000;
 
-/** The peak of each stretch of a sound, gathered as it streams past. */
+/** The peak envelope of a sound, computed as it streams. */
 export class Envelope {
   readonly peaks = new Float32Array(COLUMNS);
   private done = 0;

@@ -1,27 +1,27 @@
 /** What a file is, how long, and what is wrong with it, found by the command's own readers and without decoding. */
 import { frameBytes, type AudioFormat } from '../../audio/format.js';
-import { describeForeign } from '../../audio/read/describe.js';
+import { describeExternal } from '../../audio/read/describe.js';
 import type { Description } from '../../audio/read/description.js';
-import { empty, faultDetail, ForeignError, TruncatedError, type Warn } from '../../audio/read/faults.js';
+import { empty, faultDetail, ExternalFormatError, TruncatedError, type Warn } from '../../audio/read/faults.js';
 import { SIXTEEN_BITS } from '../../audio/read/source.js';
 import { isCutShort } from '../../audio/read/stated-size.js';
 import { surveyFile } from './pcm-file.js';
 import { sampleFormat } from './wav-blob.js';
 
-/** A file that cannot be made out is decoded at this rate. */
+/** A file in an unknown format is decoded at this rate. */
 const UNKNOWN_RATE_HZ = 48000;
 /** Browsers stall on the long runs of zeros that an unfinished WAV may have. */
-const MOST_PADDING_BYTES = 1e6;
+const MAX_PADDING_BYTES = 1e6;
 
 export interface Measured extends Pick<Description, 'track' | 'tracks'> {
   format: AudioFormat;
-  /** 0 if the file cannot be made out. */
+  /** 0 if the format is unknown. */
   frames: number;
   /** `pcm` is decoded here. So is `odd`, which browsers misread: rare forms of WAV, and wrong headers. */
   kind: 'pcm' | 'odd' | 'coded';
   isCut: boolean;
   /** Present if our own readers do not take its format. */
-  foreign?: ForeignError;
+  foreign?: ExternalFormatError;
 }
 
 interface Options {
@@ -51,16 +51,16 @@ async function measureOwn(file: Blob, { warn, checkLength }: Options): Promise<M
     isCoded && statedFrames && Math.abs(survey.frames - statedFrames) < format.sampleRate / 2
       ? statedFrames
       : survey.frames;
-  const isPadded = file.size - frames * frameBytes(format) > MOST_PADDING_BYTES;
+  const isPadded = file.size - frames * frameBytes(format) > MAX_PADDING_BYTES;
   isOdd ||= frames !== statedFrames || format.samples.bytes > 4 || (isWav && isPadded);
   return { format, frames, kind: isCoded ? 'coded' : isOdd ? 'odd' : 'pcm', isCut: truncation !== undefined };
 }
 
-async function measureForeign(file: Blob, foreign: ForeignError, wanted?: number): Promise<Measured> {
+async function measureExternal(file: Blob, foreign: ExternalFormatError, wanted?: number): Promise<Measured> {
   const read = async (at: number, length: number): Promise<Uint8Array> =>
     new Uint8Array(await file.slice(at, at + length).arrayBuffer());
   const isCut = await isCutShort({ size: file.size, read });
-  const described = await describeForeign(file, wanted).catch((error) => {
+  const described = await describeExternal(file, wanted).catch((error) => {
     const fault = faultDetail(error);
     throw isCut && fault?.kind === 'damaged' ? new TruncatedError(fault.detail) : error;
   });
@@ -71,6 +71,6 @@ async function measureForeign(file: Blob, foreign: ForeignError, wanted?: number
 
 export const measure = (file: Blob, options: Options): Promise<Measured> =>
   measureOwn(file, options).catch((error) => {
-    if (error instanceof ForeignError) return measureForeign(file, error, options.track);
+    if (error instanceof ExternalFormatError) return measureExternal(file, error, options.track);
     throw error;
   });

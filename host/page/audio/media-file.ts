@@ -22,7 +22,7 @@ import type { Sound } from './sound.js';
 
 /** After a bad packet, decoding starts again this much later: about one packet. */
 const SKIP_SECONDS = 0.025;
-const MOST_RESTARTS = 400;
+const MAX_RESTARTS = 400;
 
 export const openMedia = (file: Blob): Input =>
   new Input({ formats: [MP4, QTFF, MATROSKA, WEBM, OGG, MP3, ADTS, MPEG_TS], source: new BlobSource(file) });
@@ -62,7 +62,7 @@ export async function probeMedia(
  */
 async function* samplesOf(track: InputAudioTrack, onFault: () => void): AsyncIterable<AudioSample> {
   let [from, reached] = [-Infinity, -Infinity];
-  for (let restarts = 0; restarts <= MOST_RESTARTS; restarts++) {
+  for (let restarts = 0; restarts <= MAX_RESTARTS; restarts++) {
     try {
       for await (const sample of new AudioSampleSink(track).samples(restarts > 0 ? from : undefined)) {
         if (restarts > 0 && sample.timestamp + sample.duration / 2 < reached) {

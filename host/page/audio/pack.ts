@@ -28,9 +28,9 @@ const WRITERS = new Map<media.InputFormat, () => media.OutputFormat>([
   [media.MPEG_TS, () => new media.MpegTsOutputFormat()],
 ]);
 /** A video keeps its picture with any of these, if its own codec cannot be encoded. */
-const STAND_INS: media.AudioCodec[] = ['aac', 'opus', 'pcm-s16'];
+const FALLBACK_CODECS: media.AudioCodec[] = ['aac', 'opus', 'pcm-s16'];
 /** Opus is not defined for MOV, and other programs refuse it there. */
-const MOV_STAND_INS = STAND_INS.filter((codec) => codec !== 'opus');
+const MOV_FALLBACK_CODECS = FALLBACK_CODECS.filter((codec) => codec !== 'opus');
 const QUALITY = new media.Quality('very-high');
 
 /** A target that grows as a Blob, which the browser may keep on disk. A muxer goes back to fill in sizes. */
@@ -55,8 +55,8 @@ async function chooseCodec(
   own: media.AudioCodec | null,
   { format: { sampleRate, channels } }: AudioFile,
 ): Promise<media.AudioCodec | null> {
-  const standIns = format instanceof media.MovOutputFormat ? MOV_STAND_INS : STAND_INS;
-  const wanted = [...(own ? [own] : []), ...((await input.getPrimaryVideoTrack()) ? standIns : [])];
+  const fallbacks = format instanceof media.MovOutputFormat ? MOV_FALLBACK_CODECS : FALLBACK_CODECS;
+  const wanted = [...(own ? [own] : []), ...((await input.getPrimaryVideoTrack()) ? fallbacks : [])];
   const allowed = wanted.filter((codec) => format.getSupportedAudioCodecs().includes(codec));
   return media.getFirstEncodableAudioCodec(allowed, { sampleRate, numberOfChannels: channels, quality: QUALITY });
 }

@@ -7,8 +7,8 @@ import type { Sound } from './sound.js';
 /** About 3 s at 48 kHz: few enough pieces in an hour, and progress still moves. */
 const BLOCK_FRAMES = 2 ** 17;
 
-/** Joins blocks into long ones, and fails if a decoder has given up before the sound's end. */
-async function* gathered(blocks: AsyncIterable<Block>, sound: Sound): AsyncIterable<Block> {
+/** Joins blocks into long ones, and throws if a decoder stops before the end. */
+async function* rebuffered(blocks: AsyncIterable<Block>, sound: Sound): AsyncIterable<Block> {
   const held: Block[] = [];
   let [frames, total] = [0, 0];
   for await (const block of blocks) {
@@ -34,8 +34,8 @@ export async function readSound(
 ): Promise<{ blocks: AsyncIterable<Block>; chunks: Chunk[] }> {
   if (sound.decoder === 'codec') {
     const { mediaBlocks } = await import('./media-file.js');
-    return { blocks: gathered(mediaBlocks(sound, warn), sound), chunks: [] };
+    return { blocks: rebuffered(mediaBlocks(sound, warn), sound), chunks: [] };
   }
   const source = await openPcm(sound.sound);
-  return { blocks: gathered(pcmBlocks(source), sound), chunks: source.chunks };
+  return { blocks: rebuffered(pcmBlocks(source), sound), chunks: source.chunks };
 }

@@ -13,7 +13,7 @@ import { createStore } from '../../ui/storage.js';
 
 const FORMAT_VERSION = 1;
 /** Monitoring switches, which are not saved: restored on another day, they would look like a fault. */
-const MOMENTARY = { bypass: undefined, listen: undefined, freeze: undefined };
+const UNSAVED_PARAMETERS = { bypass: undefined, listen: undefined, freeze: undefined };
 const SIDES = [
   [true, 'A · Original'],
   [false, 'B · Cleaned'],
@@ -23,7 +23,7 @@ const MODES = [
   ['instrument', 'Music'],
 ] as const;
 /** These have controls of their own. */
-const APART = ['mode', 'reduction', 'bypass', 'freeze', 'latency', 'dereverb', 'singing', 'input'];
+const SEPARATE_CONTROLS = ['mode', 'reduction', 'bypass', 'freeze', 'latency', 'dereverb', 'singing', 'input'];
 
 const store = createStore<ParameterChanges>('denoise', FORMAT_VERSION, (found) => {
   const settings = withChanges(DEFAULTS, found as ParameterChanges);
@@ -45,7 +45,7 @@ export class Controls {
   private readonly groups: ParameterControls[];
 
   constructor(private readonly onChange: (changes: ParameterChanges) => void) {
-    const folded = PARAMETERS.map(({ name }) => name).filter((name) => !APART.includes(name));
+    const folded = PARAMETERS.map(({ name }) => name).filter((name) => !SEPARATE_CONTROLS.includes(name));
     const groups: ParameterName[][] = [['reduction'], folded, ['freeze'], ['dereverb', 'singing'], ['latency']];
     this.groups = groups.map((names) => new ParameterControls({ names, onChange: (changes) => this.change(changes) }));
     const [reduction, rest, freeze, voice, latency] = this.groups;
@@ -73,9 +73,9 @@ export class Controls {
 
   change(changes: ParameterChanges): void {
     this.settings = withChanges(this.settings, changes);
-    // Only what the user moved is kept, so that the rest follows the defaults of later versions.
+    // Only what the user changed is saved, so that the rest follows the defaults of later versions.
     const moved = PARAMETERS.filter(({ name }) => this.settings[name] !== DEFAULTS[name]);
-    store.save({ ...Object.fromEntries(moved.map(({ name }) => [name, this.settings[name]])), ...MOMENTARY });
+    store.save({ ...Object.fromEntries(moved.map(({ name }) => [name, this.settings[name]])), ...UNSAVED_PARAMETERS });
     this.show();
     this.onChange(changes);
   }

@@ -35,7 +35,7 @@ export class Files {
       this.saveAll,
     );
     this.element.addEventListener('click', ignoreSecondClick, { capture: true });
-    addEventListener('beforeunload', (event) => this.queue.hasUnsavedTake && event.preventDefault());
+    addEventListener('beforeunload', (event) => this.queue.hasUnsavedRecording && event.preventDefault());
     sources.addEventListener('change', () => this.queue.follow());
     this.queue.follow();
   }

@@ -14,7 +14,7 @@ const forFiles = (settings: KalmonicParameters): KalmonicParameters => ({
   ...FILE_DEFAULTS,
 });
 
-/** Cleans the open files one at a time, and again whenever the settings move. */
+/** Cleans the open files one at a time, and again whenever the settings change. */
 export class Queue {
   items: readonly DenoiseTask[] = [];
   private parameters: KalmonicParameters;
@@ -34,7 +34,7 @@ export class Queue {
   }
 
   /** Whether closing the page would lose a recording. */
-  get hasUnsavedTake(): boolean {
+  get hasUnsavedRecording(): boolean {
     return this.items.some(({ file, isSaved }) => file.isRecording && !isSaved);
   }
 

@@ -70,7 +70,7 @@ export class Spectrogram extends KalmonicElement {
   private readonly pitches = new Float32Array(COLUMNS);
   private readonly marks = new TurnMarks(SECONDS);
   private readonly legend = h('span', { class: 'legend', hidden: true }, '▬ Speech turns');
-  private readonly stillness = matchMedia('(prefers-reduced-motion: reduce)');
+  private readonly reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
   private tap?: { source: IAudioNode<IAudioContext>; analyser: IAnalyserNode<IAudioContext> };
   private spectrum = new Uint8Array();
   /** The column of the ring that is written next, and the context's time, in columns, when the last one was. */
@@ -118,7 +118,7 @@ export class Spectrogram extends KalmonicElement {
     if (!this.legend.hidden) this.marks.update(reading);
     if (!this.tap || document.hidden) return;
     this.advance(this.tap.analyser, Math.floor(now * COLUMNS_PER_SECOND));
-    // A reading that was held up belongs further back. It stands until the ones behind it arrive.
+    // A late reading is drawn at its own time, and extended until newer ones arrive.
     const age = Math.min(Math.max(0, this.clock - Math.floor(time * COLUMNS_PER_SECOND)), LONGEST_GAP_COLUMNS);
     for (let back = 1; back <= age + 1; back++) this.pitches[(this.next - back + COLUMNS) % COLUMNS] = frequency;
     this.invalidate();
@@ -126,7 +126,7 @@ export class Spectrogram extends KalmonicElement {
 
   protected override draw(): void {
     const { context, width, height } = this.surface.begin();
-    const first = this.stillness.matches ? 0 : this.next;
+    const first = this.reducedMotion.matches ? 0 : this.next;
     const columnWidth = width / COLUMNS;
     const seam = Math.round((COLUMNS - first) * columnWidth);
     for (const left of [seam - width, seam]) context.drawImage(this.image.canvas, left, 0, width, height);
@@ -142,7 +142,7 @@ export class Spectrogram extends KalmonicElement {
     Object.assign(context, { strokeStyle: SILENCE_COLOR, lineWidth: 4 }).stroke();
     Object.assign(context, { strokeStyle: TRACK_COLOR, lineWidth: 2 }).stroke();
     this.drawTurns(context, columnWidth, height, first);
-    if (this.stillness.matches && this.tap) context.clearRect(this.next * columnWidth, 0, 4 * columnWidth, height);
+    if (this.reducedMotion.matches && this.tap) context.clearRect(this.next * columnWidth, 0, 4 * columnWidth, height);
   }
 
   private drawTurns(context: CanvasRenderingContext2D, columnWidth: number, height: number, first: number): void {
@@ -151,7 +151,7 @@ export class Spectrogram extends KalmonicElement {
     for (const { start, end } of this.marks.turns) {
       const left = (this.next - first - ageOf(start) + 2 * COLUMNS) % COLUMNS;
       const width = (ageOf(start) - ageOf(end)) * columnWidth;
-      // A sweeping picture wraps round.
+      // In sweep mode the picture wraps around.
       for (const x of [left, left - COLUMNS])
         context.fillRect(x * columnWidth, height - TURN_HEIGHT, width, TURN_HEIGHT);
     }

@@ -1,4 +1,4 @@
-/** The pixels of a spectrogram: a ring of columns on a frequency scale like the ear's. */
+/** The pixels of a spectrogram: a ring of columns on a mel-like frequency scale. */
 import { h } from '../../ui/dom.js';
 import { levelBetween } from '../../ui/level-between.js';
 

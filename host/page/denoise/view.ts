@@ -40,7 +40,7 @@ export function createView(shell: Shell): View {
     readouts.showDelay(running.node.latencySamples, running.context.sampleRate);
   }
 
-  /** Left on A, the next source would seem not to be cleaned. */
+  /** Resets A/B, or the next source would sound unprocessed. */
   function resetComparison(): void {
     const { kind, demo, filePlayer } = sources;
     const source = kind && { demo: demo.sound, file: filePlayer?.file, microphone: kind }[kind];

@@ -24,11 +24,11 @@ export interface Plot {
 /** The margin around the traces, as a share of their span. */
 const MARGIN = 0.06;
 /** The narrowest axis, as a share of its values. Ticks on a narrower one read alike, and uPlot can loop without end. */
-const LEAST_SPAN = 1e-3;
+const MIN_SPAN = 1e-3;
 
 /** An axis that holds these values with a margin, however close they are. */
 export function axisFor(low: number, high: number): [number, number] {
-  const span = Math.max(high - low, LEAST_SPAN * Math.max(Math.abs(low), Math.abs(high))) || 1;
+  const span = Math.max(high - low, MIN_SPAN * Math.max(Math.abs(low), Math.abs(high))) || 1;
   const margin = MARGIN * span + (span - (high - low)) / 2;
   return [low - margin, high + margin];
 }

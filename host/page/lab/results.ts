@@ -5,14 +5,14 @@ import type { Outcome } from './study.js';
 /** A run's figures and plots, or a message in their place. */
 export class Results {
   private readonly status = h('p', { class: 'lab-status', role: 'status' });
-  private readonly doubts = h('div', { class: 'lab-doubts', role: 'status' });
+  private readonly warnings = h('div', { class: 'lab-doubts', role: 'status' });
   private readonly figures = h('dl', { class: 'lab-figures' });
   private readonly plots = h('div', { class: 'lab-plots' });
   private charts: Chart[] = [];
   readonly element = h(
     'section',
     { class: 'stack lab-results', 'aria-label': 'Results' },
-    h('div', { class: 'card' }, this.doubts, this.figures, this.status),
+    h('div', { class: 'card' }, this.warnings, this.figures, this.status),
     this.plots,
   );
 
@@ -21,9 +21,9 @@ export class Results {
     this.element.ariaBusy = String(busy);
   }
 
-  show({ figures, plots, doubts }: Outcome, message = ''): void {
+  show({ figures, plots, warnings }: Outcome, message = ''): void {
     setText(this.status, message);
-    this.doubts.replaceChildren(...doubts.map((doubt) => h('p', {}, h('strong', {}, 'Unreliable. '), doubt)));
+    this.warnings.replaceChildren(...warnings.map((doubt) => h('p', {}, h('strong', {}, 'Unreliable. '), doubt)));
     this.figures.replaceChildren(
       ...figures.map(([label, value, meaning]) =>
         h('div', {}, h('dt', {}, label), h('dd', {}, value), h('dd', { class: 'hint' }, meaning)),
@@ -35,6 +35,6 @@ export class Results {
   }
 
   say(message: string): void {
-    this.show({ figures: [], plots: [], doubts: [] }, message);
+    this.show({ figures: [], plots: [], warnings: [] }, message);
   }
 }

@@ -18,7 +18,7 @@ export interface Outcome {
   figures: Figure[];
   plots: Plot[];
   /** Why the figures are not to be trusted; empty if no check failed. */
-  doubts: string[];
+  warnings: string[];
 }
 
 export type Reply = { outcome: Outcome } | { failure: string };

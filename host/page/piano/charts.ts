@@ -29,7 +29,7 @@ export class Charts {
     values: (_, cents) => cents.map((value) => formatSigned(value)),
     dots: [dots(paint, 'text')],
   }));
-  private readonly stiffness = this.plotter(
+  private readonly inharmonicityChart = this.plotter(
     'Inharmonicity, with each key that has been measured',
     { distr: 3 },
     (paint) => ({
@@ -51,7 +51,11 @@ export class Charts {
       'div',
       { class: 'pair' },
       figure('Stretch, in cents', 'The line is the target. Dots are the keys as last heard.', this.stretch),
-      figure('Inharmonicity, B', 'The line is the fit. Dots are measured keys; rings were left out.', this.stiffness),
+      figure(
+        'Inharmonicity, B',
+        'The line is the fit. Dots are measured keys; rings were left out.',
+        this.inharmonicityChart,
+      ),
     );
   }
 
@@ -68,7 +72,7 @@ export class Charts {
       curve.map(({ cents }) => cents),
       along(({ midi, frequency }) => frequency && targetSet.stretchOf(midi, frequency)),
     ]);
-    this.stiffness.show([
+    this.inharmonicityChart.show([
       KEYS,
       curve.map(({ inharmonicity }) => inharmonicity),
       ...[false, true].map((outlier) =>

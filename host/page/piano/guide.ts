@@ -14,10 +14,10 @@ const STEPS = [
   ['measure', '1 · Measure'],
   ['tune', '2 · Tune'],
 ] as const;
-const UNHEEDED =
+const FILE_IGNORED =
   'The file was playing before this piano was opened, so none of it is saved. To use it, stop and start it.';
 
-const REMEDIES = {
+const ADVICE = {
   brief: 'died away too soon. Strike it harder and hold it, with the microphone nearer to its strings.',
   unsteady: 'did not hold still. Mute all but one of its strings, and strike it again.',
   outlier: 'does not fit the other keys, and is left out. Mute all but one of its strings, and strike it again.',
@@ -32,13 +32,13 @@ const missingFrom = ({ keys }: Piano): number[] =>
 /** The two steps, and what to do next in each. */
 export class Guide {
   readonly element: HTMLElement;
-  /** Whether strokes are being measured. While they are not, the targets stay fixed. */
+  /** Whether strikes are being measured. While they are not, the targets stay fixed. */
   measures = true;
   /** The sound is a file that was not started for this piano. */
   ignoresFile = false;
-  /** The result of the last stroke, shown until a key is measured. */
+  /** The result of the last strike, shown until a key is measured. */
   rejection?: Rejection;
-  /** Rejected strokes, latest first. Each is shown on its chip until a key near it is measured. */
+  /** Rejected strikes, latest first. Each is shown on its chip until a key near it is measured. */
   rejectedKeys: number[] = [];
   private readonly problem = h('p', { class: 'hint rejection', 'aria-live': 'polite' });
   private readonly step = segmented<Step>('Step', STEPS, (step) => {
@@ -86,15 +86,15 @@ export class Guide {
       midi: rejected.find((one) => outliers.includes(one)),
       fault: 'outlier' as const,
     };
-    const remedy = midi ? `${targetSet.target(midi).label} ${REMEDIES[fault]}` : this.rejection ? NO_KEY : '';
-    // While tuning, a short stroke is not reported as an error.
+    const remedy = midi ? `${targetSet.target(midi).label} ${ADVICE[fault]}` : this.rejection ? NO_KEY : '';
+    // While tuning, a short strike is not reported as an error.
     setText(this.problem, this.measures ? remedy : '');
     const measure = missing.length
       ? `Hold each of these keys for two seconds, with all but one string muted if you can. ${missing.length} to go.`
       : 'That is enough. Go on to Tune, or measure more keys for a closer fit.';
     const basis = count ? `its ${count} measured ${count > 1 ? 'keys' : 'key'}` : 'an ordinary piano: none is measured';
     const tune = `Tune each key until the strobe stands still. The targets come from ${basis}.`;
-    setText(this.advice, this.ignoresFile ? UNHEEDED : this.measures ? measure : tune);
+    setText(this.advice, this.ignoresFile ? FILE_IGNORED : this.measures ? measure : tune);
   }
 
   describe(targetSet: PianoTargets, midi?: number): void {

@@ -1,13 +1,13 @@
 import type { KeyRecord, Piano } from './piano.js';
 
-/** The undo depth: enough for several strokes of every key. */
+/** The undo depth: enough for several strikes of every key. */
 const MAX_STEPS = 1000;
 
 interface Step {
   readonly midis: readonly number[];
   /** The records of those keys before the step. */
   readonly before: readonly KeyRecord[];
-  /** The step measured B, so the pitch at the end of the same stroke belongs to it. */
+  /** The step measured B, so the pitch at the end of the same strike belongs to it. */
   awaitsPitch: boolean;
 }
 
@@ -25,8 +25,8 @@ export class KeyHistory {
     this.steps = [...this.steps.slice(1 - MAX_STEPS), { midis, before, awaitsPitch }];
   }
 
-  /** Call before a key's measurement is recorded. One stroke is one undo step. */
-  pushHeard(piano: Piano, { midi, inharmonicity }: KeyRecord): void {
+  /** Call before a key's measurement is recorded. One strike is one undo step. */
+  pushMeasurement(piano: Piano, { midi, inharmonicity }: KeyRecord): void {
     const last = this.steps.at(-1);
     if (!inharmonicity && last?.awaitsPitch && last.midis[0] === midi) last.awaitsPitch = false;
     else this.push(piano, [midi], inharmonicity !== undefined);

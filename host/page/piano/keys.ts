@@ -1,4 +1,4 @@
-/** Which keys are measured, and how each is listened to. */
+/** Which keys are measured, and by which partial each is tuned. */
 
 /** B5, the highest key that stands in for a suggested one. */
 export const HIGHEST_MEASURED_KEY = 83;
@@ -10,5 +10,5 @@ const PARTIALS = [
   [56, 2],
 ];
 
-/** The partial by which a key is tuned. A soundboard hardly sounds below 150 Hz, so it is one that lies above that. */
+/** The partial by which a key is tuned. A soundboard radiates little below 150 Hz, so it lies above that. */
 export const partialFor = (midi: number): number => PARTIALS.find(([highest]) => midi <= highest)?.[1] ?? 1;

@@ -53,7 +53,7 @@ export class PianoManager {
   piano = newPiano('');
   /** Empty while no piano is open. */
   private id = '';
-  private hearsDemo = false;
+  private isDemoPlaying = false;
   private history = new KeyHistory();
   private readonly library = new PianoStore();
   private readonly list = new Select<string>('Piano', (id) => this.open(id));
@@ -107,15 +107,15 @@ export class PianoManager {
 
   /** Opens the piano last used or, for the demo, a blank one. */
   use(isDemo: boolean): void {
-    this.hearsDemo = isDemo;
+    this.isDemoPlaying = isDemo;
     this.open(isDemo ? DEMO : preferences.piano);
   }
 
   /** Records a key's measurement. The form is not redrawn, since the user may be typing. */
   record(key: KeyRecord): void {
-    if (!this.id || (this.hearsDemo && this.id !== DEMO)) return;
+    if (!this.id || (this.isDemoPlaying && this.id !== DEMO)) return;
     this.edit((piano) => {
-      this.history.pushHeard(piano, key);
+      this.history.pushMeasurement(piano, key);
       return withKey(piano, key);
     });
   }
@@ -157,7 +157,7 @@ export class PianoManager {
     }
     const isDeleted = !this.library.unreadable().has(this.id);
     if (isDeleted) this.handlers.report(`“${this.piano.name}” was deleted in another window.`);
-    // Closed first, or the end of a stroke would save it again.
+    // Closed first, or the end of a strike would save it again.
     this.id = '';
     this.open(preferences.piano);
   }
@@ -189,7 +189,7 @@ export class PianoManager {
 
   private open(wanted: string): void {
     this.handlers.onLeave();
-    const all = this.hearsDemo && wanted === DEMO ? new Map([[DEMO, newPiano('Demo piano')]]) : this.library.all();
+    const all = this.isDemoPlaying && wanted === DEMO ? new Map([[DEMO, newPiano('Demo piano')]]) : this.library.all();
     if (all.size === 0) return this.add(this.blank());
     const id = all.has(wanted) ? wanted : [...all.keys()][0];
     if (id !== this.id || id === DEMO) this.history = new KeyHistory();
@@ -231,7 +231,7 @@ export class PianoManager {
     // A blank one comes first, or every open window would make its own.
     if (id !== DEMO && this.library.all().size === 1) this.library.save(newId(), newPiano('Piano 1'));
     this.library.delete(id);
-    this.use(this.hearsDemo);
+    this.use(this.isDemoPlaying);
   }
 
   private export(): void {

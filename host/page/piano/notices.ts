@@ -16,7 +16,7 @@ export class Notices {
   private readonly faults = h('div', { class: 'stack', role: 'alert' });
   private readonly eviction: HTMLElement;
   private shown = '';
-  private isAtStake = false;
+  private hasDataToLose = false;
   /** Undefined until the browser has been asked. */
   private isPersistent?: boolean;
 
@@ -38,9 +38,9 @@ export class Notices {
   }
 
   /** Asks for persistent storage only once there is work to lose, since Firefox puts the question to the user. */
-  showRisk(isAtStake: boolean): void {
-    this.isAtStake = isAtStake;
-    if (isAtStake && this.isPersistent === undefined) void this.askToPersist();
+  showRisk(hasDataToLose: boolean): void {
+    this.hasDataToLose = hasDataToLose;
+    if (hasDataToLose && this.isPersistent === undefined) void this.askToPersist();
     this.arrange();
   }
 
@@ -63,7 +63,7 @@ export class Notices {
 
   private arrange(): void {
     this.faults.hidden = !this.faults.hasChildNodes();
-    this.eviction.hidden = !this.isAtStake || this.isPersistent === true;
+    this.eviction.hidden = !this.hasDataToLose || this.isPersistent === true;
     this.element.hidden = this.faults.hidden && this.eviction.hidden;
   }
 }

@@ -1,6 +1,9 @@
 import type { Reading } from '../../node/index.js';
 
-/** A strike lifts the note this far over its envelope, within this time. The beats of a unison rise more slowly. */
+/**
+ * A strike raises the note's level this far over its envelope, within this time. The beats of a unison rise more
+ * slowly.
+ */
 const RISE_DB = 4;
 const RISE_SECONDS = 0.12;
 /** The envelope bridges beats and gaps in the pitch, and falls about as fast as a string's sound. */

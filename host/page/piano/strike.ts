@@ -6,11 +6,11 @@ import { HIGHEST_MEASURED_KEY } from './keys.js';
 const B_READINGS = 50;
 const B_SPREAD = 0.3;
 /** A treble string's upper partials die within a second, and the top keys altogether. This many readings must do. */
-const FEWEST_READINGS = 10;
+const MIN_READINGS = 10;
 /** The middle half of such a brief note's readings must lie within this. */
 const BRIEF_SPREAD_CENTS = 15;
 
-/** Why a stroke gave no measurement. */
+/** Why a strike gave no measurement. */
 export type Fault = 'brief' | 'unsteady';
 
 function quartiles(values: readonly number[]): number[] {
@@ -18,58 +18,59 @@ function quartiles(values: readonly number[]): number[] {
   return [0.25, 0.5, 0.75].map((share) => sorted[Math.floor(share * sorted.length)]);
 }
 
-const isStiffness = (b: number): boolean => b > RANGES.inharmonicity.min && b < RANGES.inharmonicity.max;
+const isInRange = (b: number): boolean => b > RANGES.inharmonicity.min && b < RANGES.inharmonicity.max;
 
 /** The median, if the values agree. */
-function agreedStiffness(values: readonly number[]): number | undefined {
+function medianIfConsistent(values: readonly number[]): number | undefined {
   const [low, median, high] = quartiles(values);
-  return isStiffness(median) && high - low <= B_SPREAD * median ? median : undefined;
+  return isInRange(median) && high - low <= B_SPREAD * median ? median : undefined;
 }
 
-/** What has been read of one stroke of a key, until it fades or another follows. */
-export class Stroke {
+/** The measurements of one strike of a key, until it fades or another follows. */
+export class Strike {
   /** The key's last stable pitch. */
   steadyHz?: number;
   /** Undefined until it has been measured. */
   inharmonicity?: number;
   private readonly frequencies: number[] = [];
   /** B, from when the note had settled. */
-  private readonly stiffnesses: number[] = [];
+  private readonly inharmonicities: number[] = [];
 
   constructor(readonly midi: number) {}
 
-  get wantsStiffness(): boolean {
+  get needsInharmonicity(): boolean {
     return this.midi <= HIGHEST_MEASURED_KEY;
   }
 
   /** The key's last stable pitch, or the median for a top note that was too brief to settle. */
   get frequency(): number | undefined {
     const { frequencies, steadyHz } = this;
-    const isBrief = frequencies.length >= FEWEST_READINGS && frequencies.length <= B_READINGS;
-    if (steadyHz || this.wantsStiffness || !isBrief) return steadyHz;
+    const isBrief = frequencies.length >= MIN_READINGS && frequencies.length <= B_READINGS;
+    if (steadyHz || this.needsInharmonicity || !isBrief) return steadyHz;
     const [low, median, high] = quartiles(frequencies);
     return toCents(high / low) < BRIEF_SPREAD_CENTS ? median : undefined;
   }
 
-  /** Why the stroke gave no measurement. Valid only if it gave none. */
+  /** Why the strike gave no measurement. Valid only if it gave none. */
   get fault(): Fault {
-    return this.frequencies.length < (this.wantsStiffness ? B_READINGS : FEWEST_READINGS) ? 'brief' : 'unsteady';
+    return this.frequencies.length < (this.needsInharmonicity ? B_READINGS : MIN_READINGS) ? 'brief' : 'unsteady';
   }
 
   add(frequency: number, inharmonicity: number, isSettled: boolean): void {
-    const { stiffnesses } = this;
+    const { inharmonicities } = this;
     if (this.frequencies.length <= B_READINGS) this.frequencies.push(frequency);
     if (!isSettled || this.inharmonicity) return;
-    stiffnesses.push(inharmonicity);
-    if (stiffnesses.length >= B_READINGS) this.inharmonicity = agreedStiffness(stiffnesses.slice(-B_READINGS));
+    inharmonicities.push(inharmonicity);
+    if (inharmonicities.length >= B_READINGS)
+      this.inharmonicity = medianIfConsistent(inharmonicities.slice(-B_READINGS));
   }
 
-  /** Takes B from the stretch in which the upper partials lasted: the longest run of readings that agree. */
-  settleForLess(): void {
-    const found = this.stiffnesses.filter(isStiffness).slice(0, B_READINGS);
-    for (let count = found.length; count >= FEWEST_READINGS && this.steadyHz; count--) {
+  /** Takes B from the longest run of consistent readings, which is while the upper partials lasted. */
+  estimateFromLongestRun(): void {
+    const found = this.inharmonicities.filter(isInRange).slice(0, B_READINGS);
+    for (let count = found.length; count >= MIN_READINGS && this.steadyHz; count--) {
       for (let from = 0; from + count <= found.length; from++) {
-        this.inharmonicity ??= agreedStiffness(found.slice(from, from + count));
+        this.inharmonicity ??= medianIfConsistent(found.slice(from, from + count));
       }
     }
   }

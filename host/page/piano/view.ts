@@ -1,7 +1,7 @@
 import { h, setText } from '../../ui/dom.js';
 import { InputMeter } from '../../ui/input-meter.js';
 import { Gauge } from '../../ui/gauge/gauge.js';
-import { ScreenLock } from '../../ui/wake-lock.js';
+import { ScreenWakeLock } from '../../ui/wake-lock.js';
 import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuning/settings.js';
 import { engineParametersFor } from '../../ui/tuning/engine-parameters.js';
 import { linkStrokes } from '../../analysis/strokes/link.js';
@@ -18,7 +18,7 @@ import { PianoManager } from './manager.js';
 import { Keyboard } from './keyboard.js';
 import { unisonOf, type Unison } from './unison.js';
 
-/** The Piano tab. Its note names, its band of being in tune and its strobe setting are the Tuner's. */
+/** The Piano tab. Its note names, tolerance and strobe setting are the Tuner's. */
 export function createView({ sources, report }: Shell): View {
   let settings = DEFAULT_SETTINGS;
   let targetSet = new PianoTargets(newPiano(''), settings);
@@ -27,15 +27,15 @@ export function createView({ sources, report }: Shell): View {
   let sounding: Target | undefined;
   let unlinkStrokes: (() => void) | undefined;
   const beats = h('p', { class: 'unison' });
-  const [gauge, input, charts, screen] = [new Gauge(), new InputMeter(), new Charts(), new ScreenLock()];
+  const [gauge, input, charts, screen] = [new Gauge(), new InputMeter(), new Charts(), new ScreenWakeLock()];
   const guide = new Guide((step) => {
     manager.step = step;
     guide.show(manager.piano, targetSet);
   });
   const keyboard = new Keyboard({
-    onLock: (midi) => afterStroke(() => lock(midi)),
-    onClear: (midi) => afterStroke(() => manager.clear(midi)),
-    onUndo: () => afterStroke(() => manager.undo()),
+    onLock: (midi) => afterStrike(() => lock(midi)),
+    onClear: (midi) => afterStrike(() => manager.clear(midi)),
+    onUndo: () => afterStrike(() => manager.undo()),
   });
   const analyser = new KeyAnalyser(
     targetSet,
@@ -48,7 +48,7 @@ export function createView({ sources, report }: Shell): View {
   const manager = new PianoManager({ onLeave: leave, onEdit: () => analyser.awaitStrike(), onChange: show, report });
 
   /** A note that is still ringing must not be recorded after the action. */
-  function afterStroke(action: () => void): void {
+  function afterStrike(action: () => void): void {
     analyser.awaitStrike();
     action();
   }
@@ -74,7 +74,7 @@ export function createView({ sources, report }: Shell): View {
 
   function lock(midi?: number): void {
     targetSet.locked = midi === undefined ? undefined : targetSet.target(midi);
-    analyser.aim(targetSet);
+    analyser.setTargets(targetSet);
     keyboard.point(targetSet);
     guide.describe(targetSet, midi);
     if (!sources.active) gauge.show(targetSet);
@@ -133,17 +133,17 @@ export function createView({ sources, report }: Shell): View {
       screen.hold(true);
       unlinkStrokes = linkStrokes(node, {
         targets: () => (sounding ? [sounding.frequency, sounding.frequency] : []),
-        // A string that has died away is still where it was.
+        // A string that has died away keeps its last reading.
         onReading: (stroke) => stroke.strings[0].frequency > 0 && showUnison(unisonOf(stroke, sounding)),
       });
     },
     update(raw) {
-      const { reading, heard } = analyser.update(raw);
-      const midi = (heard?.target ?? targetSet.locked)?.midi;
-      sounding = heard?.target;
+      const { reading, note } = analyser.update(raw);
+      const midi = (note?.target ?? targetSet.locked)?.midi;
+      sounding = note?.target;
       if (analyser.unison && analyser.unison.midi !== sounding?.midi) showUnison();
-      const beating = heard && analyser.unison && { ...heard, verdict: 'beating' as const };
-      gauge.show(targetSet, reading, beating ?? heard, midi ? partialFor(midi) : 1);
+      const beating = note && analyser.unison && { ...note, verdict: 'beating' as const };
+      gauge.show(targetSet, reading, beating ?? note, midi ? partialFor(midi) : 1);
       input.update(raw);
       keyboard.point(targetSet, midi);
       guide.describe(targetSet, midi);
@@ -153,7 +153,7 @@ export function createView({ sources, report }: Shell): View {
       analyser.awaitStrike();
       unlinkStrokes?.();
       showUnison();
-      analyser.aim(targetSet);
+      analyser.setTargets(targetSet);
       gauge.show(targetSet);
       input.update(undefined);
     },

@@ -10,10 +10,10 @@ import type { Take } from './take.js';
 import type { ScaleTargets } from './targets.js';
 
 export const SPAN_SECONDS = 20;
-/** With reduced motion the picture does not scroll; it turns over by this much at a time. */
+/** With reduced motion the picture does not scroll; it jumps by this much at a time. */
 const PAGE_SECONDS = 5;
 /** The range at first, in cents above 1 Hz: an octave about middle C. It never shows less. */
-const OPENING = { low: toCents(185), high: toCents(370) };
+const INITIAL_RANGE = { low: toCents(185), high: toCents(370) };
 /** A sparse Scala scale can stretch the range past what `nearestNote` accepts. */
 const AUDIBLE = { low: toCents(10), high: toCents(20_000) };
 /** The room kept above and below the notes. */
@@ -36,8 +36,8 @@ const STYLES = css`
 /** The pitch against time, on a lane for each note. The range moves only when a note would leave it. */
 export class PianoRoll extends KalmonicElement {
   private readonly surface = new Surface();
-  private readonly stillness = matchMedia('(prefers-reduced-motion: reduce)');
-  private range = OPENING;
+  private readonly reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
+  private range = INITIAL_RANGE;
   /** The lanes are found again only when the range or the scale changes. */
   private cached?: { range: object; targets: ScaleTargets; lanes: Target[] };
   private scene?: { take: Take; targets: ScaleTargets; until?: number };
@@ -48,7 +48,7 @@ export class PianoRoll extends KalmonicElement {
     this.root.append(h('div', { role: 'img', 'aria-label': label }, this.surface.canvas));
   }
 
-  /** Shows the stretch that ends at `until`, or else the latest. */
+  /** Shows the time span that ends at `until`, or else the latest. */
   show(take: Take, targets: ScaleTargets, until?: number): void {
     this.scene = { take, targets, until };
     this.invalidate();
@@ -58,7 +58,7 @@ export class PianoRoll extends KalmonicElement {
     if (!this.scene) return;
     const { surface } = this;
     const { take, targets, until } = this.scene;
-    const latest = this.stillness.matches ? Math.ceil(take.now / PAGE_SECONDS) * PAGE_SECONDS : take.now;
+    const latest = this.reducedMotion.matches ? Math.ceil(take.now / PAGE_SECONDS) * PAGE_SECONDS : take.now;
     const end = Math.max(SPAN_SECONDS, until ?? latest);
     const start = end - SPAN_SECONDS;
     const notes = take.notes.filter((note) => note.end > start && note.start < end);
@@ -107,7 +107,7 @@ export class PianoRoll extends KalmonicElement {
   private fit(notes: Target[]): void {
     const pitches = notes.map(({ frequency }) => toCents(frequency));
     const [low, high] = [Math.min(...pitches) - HEADROOM_CENTS, Math.max(...pitches) + HEADROOM_CENTS];
-    const wanted = Math.max(OPENING.high - OPENING.low, high - low);
+    const wanted = Math.max(INITIAL_RANGE.high - INITIAL_RANGE.low, high - low);
     const { range } = this;
     if (notes.length === 0 || (low >= range.low - 1 && high <= range.high + 1 && range.high - range.low < 1.5 * wanted))
       return;

@@ -5,7 +5,7 @@ import type { KeyedNote } from '../../analysis/notes/midi-file.js';
 import { SHORTEST_NOTE_SECONDS, Transcriber, type PlayedNote } from '../../analysis/notes/transcriber.js';
 import { fraction } from '../../ui/format.js';
 import { NoteStabiliser } from '../../analysis/stabiliser.js';
-import { turnsBetween } from '../../analysis/phase.js';
+import { cyclesBetween } from '../../analysis/phase.js';
 import { centsFrom, type TargetSet, type Target } from '../../analysis/target.js';
 import { vibratoOf, type Point, type Vibrato } from './vibrato.js';
 
@@ -15,13 +15,13 @@ const HELD_SECONDS = 0.3;
 /** The attack and the release, which are left out of a note's figures. */
 const ATTACK_SECONDS = 0.08;
 const RELEASE_SECONDS = 0.1;
-/** A note is listed once this much has followed it, when its end is no longer in doubt. */
+/** A note is listed once this much has followed it, when the segmenter's choice of its end is final. */
 const SETTLING_SECONDS = 0.4;
-/** No vibrato reaches this far, so such a reading is a fault or the next note. */
-const STRAY_CENTS = 170;
+/** No vibrato reaches this far, so such a reading is a tracking error or the next note. */
+const OUTLIER_CENTS = 170;
 /** A longer wait between two readings is a pause in the input, which is left off the time axis. */
 const LONGEST_STEP_SECONDS = 0.25;
-/** Of higher partials, the number of whole turns between two readings is in doubt. */
+/** The phase of higher partials cannot be unwrapped reliably between two readings. */
 const PHASE_PARTIALS = 4;
 /** A phase that disagrees with the reading by more than this belongs to another note. */
 const PHASE_CENTS = 40;
@@ -45,12 +45,12 @@ function pitchBetween(previous: Reading | undefined, reading: Reading): number {
   if (!previous?.frequency || !reading.frequency) return reading.frequency;
   const levels = reading.harmonicLevels.slice(0, PHASE_PARTIALS);
   const partial = Math.max(1, levels.indexOf(Math.max(...levels)) + 1);
-  const turns = turnsBetween(
+  const cycles = cyclesBetween(
     previous,
     { ...reading, frequency: (previous.frequency + reading.frequency) / 2 },
     partial,
   );
-  const hz = (turns ?? NaN) / (reading.time - previous.time) / partialRatio(partial, reading.inharmonicity);
+  const hz = (cycles ?? NaN) / (reading.time - previous.time) / partialRatio(partial, reading.inharmonicity);
   return Math.abs(toCents(hz / reading.frequency)) < PHASE_CENTS ? hz : reading.frequency;
 }
 
@@ -87,8 +87,8 @@ export class Take {
     this.now += Math.max(0, Math.min(LONGEST_STEP_SECONDS, reading.time - (previous ?? reading).time));
     this.previous = reading;
     const { now } = this;
-    const heard = this.stabiliser.update(reading);
-    this.target = heard?.faded ? undefined : heard?.target;
+    const note = this.stabiliser.update(reading);
+    this.target = note?.faded ? undefined : note?.target;
     if (frequency > 0) this.samples.push({ time: now, frequency });
     this.transcriber.add({ ...reading, time: now });
     for (const note of this.transcriber.take(now - SETTLING_SECONDS)) this.addNote(note);
@@ -97,7 +97,7 @@ export class Take {
   }
 
   /** Pauses the take. When it resumes, notes are measured against `targetSet`. */
-  rest(targetSet = this.targetSet): void {
+  pause(targetSet = this.targetSet): void {
     for (const note of this.transcriber.take()) this.addNote(note);
     this.transcriber = new Transcriber();
     this.target = undefined;
@@ -111,7 +111,7 @@ export class Take {
     const body = this.samples
       .filter(({ time }) => time >= start + ATTACK_SECONDS && time <= end - RELEASE_SECONDS)
       .map((sample) => ({ time: sample.time, cents: centsFrom(target, sample.frequency) }))
-      .filter(({ cents }) => Math.abs(cents) < STRAY_CENTS);
+      .filter(({ cents }) => Math.abs(cents) < OUTLIER_CENTS);
     if (body.length === 0 || body[body.length - 1].time - body[0].time < HELD_SECONDS) return;
     const vibrato = vibratoOf(body);
     this.notes.push({ target, start, end, cents: meanOf(body, vibrato), vibrato });

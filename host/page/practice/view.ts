@@ -4,7 +4,7 @@ import { formatTime } from '../../ui/format.js';
 import { InputMeter } from '../../ui/input-meter.js';
 import { describeStandard } from '../../ui/tuning/choices.js';
 import { ReferenceTone } from '../../ui/tuning/reference-tone.js';
-import { ScreenLock } from '../../ui/wake-lock.js';
+import { ScreenWakeLock } from '../../ui/wake-lock.js';
 import { DEFAULT_SETTINGS, settingsStore } from '../../ui/tuning/settings.js';
 import { engineParametersFor } from '../../ui/tuning/engine-parameters.js';
 import { download } from '../shell/download.js';
@@ -23,7 +23,7 @@ export function createView({ sources }: Shell): View {
   let take = new Take(targets);
   /** One for each kind of source, so that the demo's singer stays out of the user's take. */
   const takes = new Map([[sources.kind, take]]);
-  const [lanes, table, input, screen] = [new PianoRoll(), new NoteTable(), new InputMeter(), new ScreenLock()];
+  const [lanes, table, input, screen] = [new PianoRoll(), new NoteTable(), new InputMeter(), new ScreenWakeLock()];
   const drone = new ReferenceTone(targets, { play: 'Play drone', note: 'Drone note' });
   const standard = h('p', { class: 'hint' });
   const pause = button('', () => setPaused(!paused));
@@ -34,7 +34,7 @@ export function createView({ sources }: Shell): View {
   lanes.className = 'lanes';
 
   function setPaused(wanted: boolean): void {
-    if (wanted && !paused) take.rest();
+    if (wanted && !paused) take.pause();
     if (!wanted) scroll.value = '0';
     paused = wanted;
     draw();
@@ -42,7 +42,7 @@ export function createView({ sources }: Shell): View {
 
   /** The file begins with the first note, and a note that is sounding ends here. */
   function saveMelody(): void {
-    take.rest();
+    take.pause();
     const [{ start: first }] = take.melody;
     const notes = take.melody.map((note) => ({ ...note, start: note.start - first, end: note.end - first }));
     download(new Blob([midiFileOf(notes)], { type: 'audio/midi' }), 'practice.mid');
@@ -83,7 +83,7 @@ export function createView({ sources }: Shell): View {
     show() {
       settings = settingsStore().load() ?? DEFAULT_SETTINGS;
       targets = new ScaleTargets(settings);
-      take.rest(targets);
+      take.pause(targets);
       drone.show(targets);
       setText(standard, `${describeStandard(settings)}, as set in the Tuner.`);
       draw();
@@ -92,7 +92,7 @@ export function createView({ sources }: Shell): View {
       const shown = take;
       take = takes.get(sources.kind) ?? new Take(targets);
       takes.set(sources.kind, take);
-      take.rest(targets);
+      take.pause(targets);
       if (take !== shown) setPaused(false);
       node.set(engineParametersFor(settings));
       drone.cancelIn(node);
@@ -108,7 +108,7 @@ export function createView({ sources }: Shell): View {
       screen.hold(false);
       drone.stop();
       input.update(undefined);
-      take.rest();
+      take.pause();
       draw();
     },
     hide: () => drone.stop(),

@@ -5,14 +5,14 @@ import type { Graph } from '../sources/source.js';
 /** The time constant of the fade when monitoring is switched. */
 const FADE_SECONDS = 0.01;
 /** Time for a recording to finish before an idle context is suspended. */
-const REST_DELAY_MS = 2000;
+const SUSPEND_DELAY_MS = 2000;
 
 /** One audio context with the page's graph on it. */
 export class AudioGraph {
   readonly context: IAudioContext = new AudioContext({ latencyHint: 'interactive' });
   private readonly speakers: IGainNode<IAudioContext> = this.context.createGain();
   readonly graph = this.connect();
-  private restTimer?: ReturnType<typeof setTimeout>;
+  private suspendTimer?: ReturnType<typeof setTimeout>;
 
   monitor(on: boolean): void {
     this.speakers.gain.setTargetAtTime(Number(on), this.context.currentTime, FADE_SECONDS);
@@ -20,14 +20,14 @@ export class AudioGraph {
 
   /** A browser that wants a gesture first leaves `resume` pending, so the context's state is what counts. */
   resume(): void {
-    clearTimeout(this.restTimer);
+    clearTimeout(this.suspendTimer);
     this.context.resume().catch(() => undefined);
   }
 
   /** Suspends the context, which would otherwise keep a phone's audio device running. */
-  rest(): void {
-    clearTimeout(this.restTimer);
-    this.restTimer = setTimeout(() => this.context.suspend().catch(() => undefined), REST_DELAY_MS);
+  suspendWhenIdle(): void {
+    clearTimeout(this.suspendTimer);
+    this.suspendTimer = setTimeout(() => this.context.suspend().catch(() => undefined), SUSPEND_DELAY_MS);
   }
 
   close(): void {

@@ -3,7 +3,7 @@ import { openAudioFile, type AudioFile } from '../audio/audio-file.js';
 import type { Messages } from './messages.js';
 
 /** The most errors that one message lists. */
-const MOST_PROBLEMS = 5;
+const MAX_PROBLEMS = 5;
 
 const carriesFiles = ({ dataTransfer }: DragEvent): boolean => dataTransfer?.types.includes('Files') ?? false;
 
@@ -60,8 +60,8 @@ export class FilePicker {
     }
     setText(this.status, '');
     if (problems.length === 0) return;
-    const more = problems.length - MOST_PROBLEMS;
-    const text = [...problems.slice(0, MOST_PROBLEMS), ...(more > 0 ? [`${more} more could not be opened.`] : [])];
+    const more = problems.length - MAX_PROBLEMS;
+    const text = [...problems.slice(0, MAX_PROBLEMS), ...(more > 0 ? [`${more} more could not be opened.`] : [])];
     this.withdrawMessage = this.messages.show(text.join(' '), { 'Choose another': () => this.ask() });
   }
 }

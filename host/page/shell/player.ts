@@ -12,7 +12,7 @@ interface Run {
   playback?: Playback;
 }
 
-/** Plays one source at a time into the graph, and looks after the context. It emits `change` when its state moves. */
+/** Plays one source at a time into the graph, and looks after the context. It emits `change` when its state changes. */
 export class Player extends EventTarget {
   private audioGraph?: AudioGraph;
   private run?: Run;
@@ -75,7 +75,7 @@ export class Player extends EventTarget {
   stop(): void {
     this.run?.playback?.stop();
     this.run = undefined;
-    this.audioGraph?.rest();
+    this.audioGraph?.suspendWhenIdle();
     this.changed();
   }
 

@@ -80,7 +80,7 @@ export class SourceBar {
   }
 
   /** The Denoise tab opens on the three actions, large. The others need the room for their displays. */
-  suit(denoises: boolean): void {
+  adaptTo(denoises: boolean): void {
     this.denoises = denoises;
     this.unfold(denoises);
     this.refresh();

@@ -12,7 +12,7 @@ import { preferences, remember } from './preferences.js';
 
 export type SourceKind = 'demo' | 'file' | 'microphone';
 
-/** What is being played, and the files that are open. It emits `change` when either moves. */
+/** What is being played, and the files that are open. It emits `change` when either changes. */
 export class Sources extends EventTarget {
   /** None until the user has chosen. */
   kind?: SourceKind;
@@ -26,7 +26,7 @@ export class Sources extends EventTarget {
   });
   /** Whether the microphone that was last opened has two channels. */
   isStereo = false;
-  /** The last start failed for want of a microphone, so one that appears is opened. */
+  /** The last start failed because there was no microphone, so one is opened when it appears. */
   private awaitsMicrophone = false;
   private withdrawMessage?: () => void;
 

@@ -5,7 +5,7 @@ import type { Sources } from './sources.js';
 
 export type { Graph };
 
-/** A stretch of mono sound. */
+/** A clip of mono audio. */
 export interface Clip {
   readonly samples: Float32Array;
   readonly sampleRate: number;

@@ -23,7 +23,7 @@ const FADE_SECONDS = 0.02;
 
 const noiseGain = (db: number): number => (db === NOISE_RANGE.min ? 0 : 10 ** (db / 20));
 
-function levelled(buffer: IAudioBuffer, db: number): IAudioBuffer {
+function normalised(buffer: IAudioBuffer, db: number): IAudioBuffer {
   const samples = buffer.getChannelData(0);
   const gain = 10 ** (db / 20) / Math.sqrt(samples.reduce((sum, sample) => sum + sample ** 2, 0) / samples.length);
   for (let i = 0; i < samples.length; i++) samples[i] *= gain;
@@ -34,7 +34,7 @@ async function render(sound: DemoSound, sampleRate: number): Promise<IAudioBuffe
   const { seconds, perform } = await SOUNDS[sound].load(sampleRate);
   const context = new OfflineAudioContext(1, Math.round(seconds * sampleRate), sampleRate);
   perform(context);
-  return levelled(await context.startRendering(), SOUND_DB);
+  return normalised(await context.startRendering(), SOUND_DB);
 }
 
 type Input = Parameters<Source>[0]['input'];
@@ -95,7 +95,7 @@ export class Demo {
     this.faders.add(fader);
     const room = this.sound === 'speech' ? reverberation(input, this.reverberates) : undefined;
     if (room) this.sends.add(room.send);
-    const noise = (this.noise ??= levelled(roomNoise(context), 0));
+    const noise = (this.noise ??= normalised(roomNoise(context), 0));
     const loops = [loop(sound, room ? [input, room.send] : [input]), loop(noise, [fader])];
     return {
       stop: () => {

@@ -2,9 +2,9 @@ import type { IAudioBuffer, IAudioContext } from 'standardized-audio-context';
 
 /** The RMS level of the noise in dBFS. The bottom of the range is silence. */
 export const NOISE_RANGE = { min: -70, max: -15, default: -34 };
-/** Shares no short period with any score, and holds whole cycles of the hum. */
+/** The loop's length: whole cycles of the hum, and no simple ratio to any demo's length. */
 const SECONDS = 7.3;
-/** A fan's rush falls away above this, and the microphone's hiss is this share of the same noise, unfiltered. */
+/** The fan noise's low-pass cutoff, and the relative level of the unfiltered hiss. */
 const FAN_HZ = 500;
 const HISS = 0.06;
 /** The mains' harmonics, from the first, as shares of the fan's RMS. */

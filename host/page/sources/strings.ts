@@ -9,7 +9,7 @@ import type { Score } from './score.js';
 const STRINGS = { A2: 0, D3: -14, G3: 7, B3: -3, E4: 22, E2: 0.5 };
 const PARTIALS = 12;
 /** B of a wound steel string. */
-const STIFFNESS = 8e-5;
+const INHARMONICITY = 8e-5;
 /** Where the string is plucked, as a share of its length. */
 const PLUCK_POINT = 0.18;
 const ATTACK_SECONDS = 0.004;
@@ -20,11 +20,11 @@ const REST_SECONDS = 0.3;
 /** From one string to the next in a strum. */
 const STRUM_SECONDS = 0.025;
 
-type Tuned = [hz: number, stiffness: number];
+type Tuned = [hz: number, inharmonicity: number];
 
-function pluck(context: IOfflineAudioContext, [hz, stiffness]: Tuned, start: number, end: number): void {
+function pluck(context: IOfflineAudioContext, [hz, inharmonicity]: Tuned, start: number, end: number): void {
   for (let k = 1; k <= PARTIALS; k++) {
-    const partialHz = hz * partialRatio(k, stiffness);
+    const partialHz = hz * partialRatio(k, inharmonicity);
     if (partialHz >= context.sampleRate / 2) return;
     const oscillator = context.createOscillator();
     const envelope = context.createGain();
@@ -41,7 +41,7 @@ function pluck(context: IOfflineAudioContext, [hz, stiffness]: Tuned, start: num
 }
 
 /** Each stroke is the strings that it crosses. */
-const inTurn = (seconds: number, strokes: Tuned[][]): Score => ({
+const sequence = (seconds: number, strokes: Tuned[][]): Score => ({
   seconds: strokes.length * seconds,
   perform: (context) =>
     strokes.forEach((strings, at) =>
@@ -49,11 +49,14 @@ const inTurn = (seconds: number, strokes: Tuned[][]): Score => ({
     ),
 });
 
-const OPEN = Object.entries(STRINGS).map(([note, cents]): Tuned => [noteFrequency(note) * toRatio(cents), STIFFNESS]);
+const OPEN = Object.entries(STRINGS).map(([note, cents]): Tuned => [
+  noteFrequency(note) * toRatio(cents),
+  INHARMONICITY,
+]);
 const PLUCKS = OPEN.map((string) => [string]);
 
-/** A guitar that wants tuning: one string, a strum, and then the other strings. */
-export const GUITAR = inTurn(
+/** An out-of-tune guitar: one string, a strum, and then the other strings. */
+export const GUITAR = sequence(
   3.5,
   PLUCKS.toSpliced(
     1,
@@ -63,7 +66,7 @@ export const GUITAR = inTurn(
 );
 
 /** The keys that the Piano tab asks for, from the top down, on a small grand that is a little out of tune. */
-export const PIANO = inTurn(
+export const PIANO = sequence(
   2.4,
   SUGGESTED_KEYS.toReversed().map((midi) => [
     [

@@ -21,13 +21,13 @@ export class Announcer {
   readonly element = h('div', { class: 'visually-hidden', role: 'status' });
   private spokeAt = -Infinity;
 
-  update(heard: StableNote | undefined, time: number): void {
+  update(note: StableNote | undefined, time: number): void {
     // Emptied between notes, so that the same words for the next pluck are spoken again.
-    if (!heard) return setText(this.element, '');
-    if (heard.faded || !heard.settled || Math.abs(time - this.spokeAt) < INTERVAL_SECONDS) return;
-    const cents = formatNumber(Math.abs(heard.statedCents), Math.abs(heard.statedCents) < 1 ? 1 : 0);
-    const offset = WORDS[heard.verdict] ?? `${cents} ${centsUnit(cents)} ${heard.verdict}`;
-    const text = `${spoken(heard.target)}, ${offset}`;
+    if (!note) return setText(this.element, '');
+    if (note.faded || !note.settled || Math.abs(time - this.spokeAt) < INTERVAL_SECONDS) return;
+    const cents = formatNumber(Math.abs(note.displayedCents), Math.abs(note.displayedCents) < 1 ? 1 : 0);
+    const offset = WORDS[note.verdict] ?? `${cents} ${centsUnit(cents)} ${note.verdict}`;
+    const text = `${spoken(note.target)}, ${offset}`;
     if (text === this.element.textContent) return;
     this.element.textContent = text;
     this.spokeAt = time;

@@ -18,7 +18,7 @@ export class Digits {
   private centsDecimals = 0;
   private hzDecimals = 0;
 
-  write({ statedCents: cents, target, uncertainty }: StableNote): { cents: string; hz: string } {
+  write({ displayedCents: cents, target, uncertainty }: StableNote): { cents: string; hz: string } {
     const frequency = target.frequency * toRatio(cents);
     this.centsDecimals = supported(uncertainty, this.centsDecimals, MAX_CENTS_DECIMALS);
     this.hzDecimals = supported(frequency * (toRatio(uncertainty) - 1), this.hzDecimals, MAX_HZ_DECIMALS);

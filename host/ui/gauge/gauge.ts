@@ -13,7 +13,7 @@ export class Gauge extends KalmonicElement {
   private readonly strobe = new Strobe();
   private readonly announcer = new Announcer();
   private readonly reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
-  private latest?: { targetSet: TargetSet; time?: number; heard?: StableNote };
+  private latest?: { targetSet: TargetSet; time?: number; note?: StableNote };
   strobeSetting: TunerSettings['strobe'] = 'auto';
 
   constructor() {
@@ -22,21 +22,21 @@ export class Gauge extends KalmonicElement {
   }
 
   /** No reading means that the input is off. With a `partial`, the strobe shows that one alone. */
-  show(targetSet: TargetSet, reading?: Reading, heard?: StableNote, partial?: number): void {
-    this.latest = { targetSet, time: reading?.time, heard };
-    this.strobe.update(reading, heard, partial);
-    this.announcer.update(heard, reading?.time ?? 0);
+  show(targetSet: TargetSet, reading?: Reading, note?: StableNote, partial?: number): void {
+    this.latest = { targetSet, time: reading?.time, note };
+    this.strobe.update(reading, note, partial);
+    this.announcer.update(note, reading?.time ?? 0);
     this.invalidate();
   }
 
   protected override draw(): void {
     if (!this.latest) return;
-    const { targetSet, time, heard } = this.latest;
+    const { targetSet, time, note } = this.latest;
     const { matches: reducedMotion } = this.reducedMotion;
-    this.readout.draw(heard, targetSet, time, reducedMotion);
+    this.readout.draw(note, targetSet, time, reducedMotion);
     const strobes = this.strobeSetting === 'auto' ? !reducedMotion : this.strobeSetting === 'on';
     this.strobe.element.hidden = !strobes;
-    if (strobes && this.strobe.draw(heard?.verdict === 'in-tune' && !heard.faded)) this.invalidate();
+    if (strobes && this.strobe.draw(note?.verdict === 'in-tune' && !note.faded)) this.invalidate();
   }
 }
 

@@ -160,7 +160,7 @@ export class Readout {
   private readonly cents = h('b', { class: 'cents' });
   private readonly unit = h('span');
   private readonly hz = h('b', { class: 'hz' });
-  private readonly aim = h('p', { class: 'hint aim' });
+  private readonly details = h('p', { class: 'hint aim' });
   readonly element = h(
     'div',
     { class: 'readout' },
@@ -175,20 +175,20 @@ export class Readout {
         h('div', { class: 'figure' }, this.cents, ' ', this.unit),
         h('div', { class: 'figure' }, this.hz, ' Hz'),
       ),
-      this.aim,
+      this.details,
     ),
   );
   private written = { time: -Infinity, frequency: 0, state: '' };
 
   /** `time` is that of the latest reading; there is none while the tuner is not listening. */
-  draw(heard: StableNote | undefined, targets: TargetSet, time: number | undefined, reducedMotion: boolean): void {
-    const target = heard?.target ?? targets.locked;
-    const state = !heard ? 'none' : heard.faded ? 'faded' : heard.verdict;
+  draw(note: StableNote | undefined, targets: TargetSet, time: number | undefined, reducedMotion: boolean): void {
+    const target = note?.target ?? targets.locked;
+    const state = !note ? 'none' : note.faded ? 'faded' : note.verdict;
     const frequency = target?.frequency ?? 0;
-    const isNews = state !== this.written.state || frequency !== this.written.frequency;
-    const isDue = !heard || isNews || Math.abs((time ?? 0) - this.written.time) >= TEXT_SECONDS;
+    const hasChanged = state !== this.written.state || frequency !== this.written.frequency;
+    const isDue = !note || hasChanged || Math.abs((time ?? 0) - this.written.time) >= TEXT_SECONDS;
     this.dial.shade(targets.tolerance);
-    if (isDue || !reducedMotion) this.dial.point(heard?.cents ?? 0);
+    if (isDue || !reducedMotion) this.dial.point(note?.cents ?? 0);
 
     const [, letter, accidental] = /^(.+?)([♯♭]*)$/.exec(target?.name ?? '–') as string[];
     setText(this.letter, letter);
@@ -199,12 +199,12 @@ export class Readout {
 
     this.written = { time: time ?? 0, frequency, state };
     this.element.dataset.state = state;
-    const figures = heard && this.digits.write(heard);
+    const figures = note && this.digits.write(note);
     setText(this.cents, figures?.cents ?? '–');
     setText(this.unit, centsUnit(figures?.cents ?? ''));
     setText(this.hz, figures?.hz ?? '–');
-    setText(this.verdict, heard ? VERDICTS[heard.verdict] : time === undefined ? 'Not listening' : 'Play a note');
-    setText(this.aim, describeAim(heard, targets));
+    setText(this.verdict, note ? VERDICTS[note.verdict] : time === undefined ? 'Not listening' : 'Play a note');
+    setText(this.details, describeDetails(note, targets));
   }
 }
 
@@ -214,16 +214,16 @@ function describeTarget({ frequency }: Target, candidates: readonly Target[] = [
 }
 
 /** The details under the note's name: the string, the degree, and where the target or a far-off string lies. */
-function describeAim(heard: StableNote | undefined, targets: TargetSet): string {
+function describeDetails(note: StableNote | undefined, targets: TargetSet): string {
   const { locked, tuning } = targets;
-  const target = heard?.target ?? locked;
+  const target = note?.target ?? locked;
   if (!target) return '';
-  const isFar = heard && target.string && Math.abs(heard.cents) > RANGE_CENTS;
+  const isFar = note && target.string && Math.abs(note.cents) > RANGE_CENTS;
   return [
     target.string &&
       `String ${target.string}${locked ? ', locked' : target.harmonic ? `, harmonic ${target.harmonic}` : ''}`,
     tuning?.chromatic === false && !target.isOffScale && `Degree ${target.degree}`,
-    isFar && tuning ? `Now near ${tuning.nearest(heard.frequency).label}` : describeTarget(target, heard?.candidates),
+    isFar && tuning ? `Now near ${tuning.nearest(note.frequency).label}` : describeTarget(target, note?.candidates),
   ]
     .filter(Boolean)
     .join(' · ');

@@ -1,21 +1,21 @@
 import type { Reading } from '../../../worklet/reading.js';
-import { turnsBetween } from '../../analysis/phase.js';
+import { cyclesBetween } from '../../analysis/phase.js';
 import { partialRatio } from '../../util/partials.js';
 import { fraction } from '../format.js';
 
 /** Above this the bands' speed is scaled down, or a high note a few cents off would be a blur. */
-const GEAR_HZ = 440;
+const FULL_SPEED_HZ = 440;
 /** A partial this far below the strongest has a faint band, and one within the second a full one. */
 const FAINT_DB = -45;
 const FULL_DB = -15;
 /** Fast stripes would flash, and seem to run backwards on a 60 Hz screen, so they fade between these rates. */
-const SHARP_HZ = 4;
-const BLURRED_HZ = 14;
+const FADE_START_HZ = 4;
+const FADE_END_HZ = 14;
 
 export interface Band {
   partial: number;
   /** How far the partial has run ahead of its target, in stripes. */
-  turns: number;
+  cycles: number;
   /** From 0 to 1. */
   contrast: number;
 }
@@ -25,7 +25,7 @@ export interface Band {
  * string's stretch is allowed for, so that all bands stand still when the first partial is in tune.
  */
 export class StrobeBands {
-  readonly bands: readonly Band[] = [1, 2, 4].map((partial) => ({ partial, turns: 0, contrast: 0 }));
+  readonly bands: readonly Band[] = [1, 2, 4].map((partial) => ({ partial, cycles: 0, contrast: 0 }));
   private previous?: Reading;
 
   /** The first band shows the partial `lead`. */
@@ -43,14 +43,14 @@ export class StrobeBands {
 function advance(band: Band, previous: Reading, reading: Reading, targetHz: number): void {
   const { partial } = band;
   const { frequency, inharmonicity, harmonicLevels } = reading;
-  const turned = turnsBetween(previous, reading, partial);
-  if (turned === undefined) return;
+  const elapsedCycles = cyclesBetween(previous, reading, partial);
+  if (elapsedCycles === undefined) return;
   const seconds = reading.time - previous.time;
   const multiple = partialRatio(partial, inharmonicity);
-  const gear = Math.min(1, GEAR_HZ / targetHz);
-  band.turns += gear * (turned - multiple * targetHz * seconds);
+  const speedScale = Math.min(1, FULL_SPEED_HZ / targetHz);
+  band.cycles += speedScale * (elapsedCycles - multiple * targetHz * seconds);
 
-  const rate = gear * multiple * Math.abs(frequency - targetHz);
+  const rate = speedScale * multiple * Math.abs(frequency - targetHz);
   const level = harmonicLevels.length >= partial ? harmonicLevels[partial - 1] - Math.max(...harmonicLevels) : 0;
-  band.contrast = fraction(level, FAINT_DB, FULL_DB) * (1 - fraction(rate, SHARP_HZ, BLURRED_HZ));
+  band.contrast = fraction(level, FAINT_DB, FULL_DB) * (1 - fraction(rate, FADE_START_HZ, FADE_END_HZ));
 }

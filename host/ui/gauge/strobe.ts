@@ -49,12 +49,12 @@ export class Strobe {
   );
 
   /** With a `partial`, it shows that one alone. */
-  update(reading: Reading | undefined, heard: StableNote | undefined, partial?: number): void {
+  update(reading: Reading | undefined, note: StableNote | undefined, partial?: number): void {
     this.edges = partial ? [0, 1] : EDGES;
-    this.motion.update(reading, heard?.faded ? undefined : heard?.target.frequency, partial);
+    this.motion.update(reading, note?.faded ? undefined : note?.target.frequency, partial);
   }
 
-  /** Returns whether the picture is still on its way to the latest reading. */
+  /** Returns whether the picture is still easing towards the latest reading. */
   draw(inTune: boolean): boolean {
     const now = performance.now();
     const ease = 1 - Math.exp((this.drawnAt - now) / EASE_MS);
@@ -63,16 +63,16 @@ export class Strobe {
     context.fillStyle = this.surface.color(inTune ? 'good' : 'text');
     let remaining = 0;
     this.shown.slice(0, this.edges.length - 1).forEach((band, row) => {
-      const { turns, contrast } = this.motion.bands[row];
-      band.turns += ease * (turns - band.turns);
+      const { cycles, contrast } = this.motion.bands[row];
+      band.cycles += ease * (cycles - band.cycles);
       band.contrast += ease * (contrast - band.contrast);
-      remaining += Math.abs(turns - band.turns) + Math.abs(contrast - band.contrast);
+      remaining += Math.abs(cycles - band.cycles) + Math.abs(contrast - band.contrast);
       const stripes = STRIPES * band.partial;
       const [top, bottom] = [row, row + 1].map((edge) => Math.round(this.edges[edge] * height));
       const period = width / stripes;
       context.globalAlpha = RESTING_OPACITY + (1 - 2 * RESTING_OPACITY) * band.contrast;
       for (let stripe = -1; stripe <= stripes; stripe++) {
-        context.fillRect((stripe + (band.turns % 1)) * period, top, period / 2, bottom - top - GAP_PIXELS);
+        context.fillRect((stripe + (band.cycles % 1)) * period, top, period / 2, bottom - top - GAP_PIXELS);
       }
     });
     return remaining * width > 1;

@@ -7,7 +7,7 @@ import { MicrophoneControl } from './microphone-control.js';
 import { linkNode, type TunerNode } from './node-link.js';
 import { PANEL_STYLES } from './panel-styles.js';
 import { Panel } from './panel.js';
-import { ScreenLock } from '../wake-lock.js';
+import { ScreenWakeLock } from '../wake-lock.js';
 import { DEFAULT_SETTINGS, settingsStore, withSettings, type TunerSettings } from '../tuning/settings.js';
 import { engineParametersFor } from '../tuning/engine-parameters.js';
 import { STRING_ROW_STYLES } from './string-row.js';
@@ -30,26 +30,26 @@ export class KalmonicTuner extends KalmonicElement {
     onNode: (node) => this.follow(node),
   });
   private readonly panel = new Panel(this.microphone.element, {
-    onChange: (changes) => this.choose(changes),
+    onChange: (changes) => this.applyUserChanges(changes),
     onString: (index) => this.toggleLock(index),
     onReset: () => this.reset(),
   });
-  private readonly screen = new ScreenLock();
+  private readonly screen = new ScreenWakeLock();
   private readonly reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
   private current = DEFAULT_SETTINGS;
   private targets = new Targets(DEFAULT_SETTINGS);
   private store?: Store<TunerSettings>;
-  private given: TunerNode | null = null;
-  private followed?: TunerNode | null;
+  private externalNode: TunerNode | null = null;
+  private activeNode?: TunerNode | null;
   private unlink?: () => void;
   private unlinkStrokes?: () => void;
   private unfollowStore?: () => void;
-  private fed = false;
+  private hasExternalReadings = false;
 
   constructor() {
     super(PANEL_STYLES, STRING_ROW_STYLES, CHART_STYLES);
     this.root.append(this.panel.element);
-    this.aim();
+    this.updateTargets();
     // A page or framework may have set `node` before this class was loaded, which hides the accessor.
     if (Object.hasOwn(this, 'node')) {
       const { node } = this;
@@ -69,7 +69,7 @@ export class KalmonicTuner extends KalmonicElement {
     const { instrument, customStrings } = this.current;
     const keepsLock = next.instrument === instrument && next.customStrings.length === customStrings.length;
     this.current = next;
-    this.aim(keepsLock ? this.targets.locked?.string : undefined);
+    this.updateTargets(keepsLock ? this.targets.locked?.string : undefined);
   }
 
   /** Clears the ticks and the measurement of intonation, as for another instrument. */
@@ -80,15 +80,15 @@ export class KalmonicTuner extends KalmonicElement {
 
   /** A node of yours whose readings are shown. It stays yours to connect and dispose of. */
   get node(): TunerNode | null {
-    return this.given;
+    return this.externalNode;
   }
 
   set node(node: TunerNode | null) {
     if (node && !(node.settings && 'addEventListener' in node)) {
       throw new TypeError('node must come from createKalmonicNode, or be null');
     }
-    if ((node ?? null) === this.given) return;
-    this.given = node ?? null;
+    if ((node ?? null) === this.externalNode) return;
+    this.externalNode = node ?? null;
     this.offerMicrophone();
     this.follow(this.isConnected ? node : null);
   }
@@ -98,21 +98,21 @@ export class KalmonicTuner extends KalmonicElement {
     if (reading !== undefined && !(Number.isFinite(reading?.time) && Array.isArray(reading.harmonicPhases))) {
       throw new TypeError('reading must come from a Kalmonic node or engine');
     }
-    this.fed = true;
+    this.hasExternalReadings = true;
     this.offerMicrophone();
-    this.take(reading);
+    this.handleReading(reading);
   }
 
   override connectedCallback(): void {
     super.connectedCallback();
-    if (this.given) this.follow(this.given);
+    if (this.externalNode) this.follow(this.externalNode);
     const name = this.getAttribute('persist');
     if (name !== null && !this.store) {
       this.store = settingsStore(name, () => this.current);
       this.set(this.store.load() ?? {});
     }
     this.unfollowStore?.();
-    this.unfollowStore = this.store?.follow((settings) => this.choose(settings, false));
+    this.unfollowStore = this.store?.follow((settings) => this.applyUserChanges(settings, false));
   }
 
   override disconnectedCallback(): void {
@@ -126,7 +126,7 @@ export class KalmonicTuner extends KalmonicElement {
   attributeChangedCallback(name: string, _previous: string | null, text: string | null): void {
     if (name === 'external' || name === 'steer') {
       this.offerMicrophone();
-      return this.steer();
+      return this.configureNode();
     }
     const value = text !== null && NUMBER_ATTRIBUTES.includes(name) ? readNumber(text) || Number(text) : text;
     this.set({ [name]: value ?? DEFAULT_SETTINGS[name as keyof TunerSettings] });
@@ -137,7 +137,7 @@ export class KalmonicTuner extends KalmonicElement {
   }
 
   private offerMicrophone(): void {
-    const hidden = this.fed || this.given !== null || this.hasAttribute('external');
+    const hidden = this.hasExternalReadings || this.externalNode !== null || this.hasAttribute('external');
     this.panel.sensitivity.hidden = hidden && !this.hasAttribute('steer');
     if (hidden === this.microphone.element.hidden) return;
     this.microphone.element.hidden = hidden;
@@ -145,20 +145,20 @@ export class KalmonicTuner extends KalmonicElement {
   }
 
   private follow(node: TunerNode | null | undefined): void {
-    if (this.followed && !node) this.panel.tone.stop();
+    if (this.activeNode && !node) this.panel.tone.stop();
     this.unlink?.();
-    this.unlink = node ? linkNode(node, (reading) => this.take(reading)) : undefined;
-    this.followed = node;
-    this.steer();
-    this.hearStrokes(true);
-    this.take(undefined);
+    this.unlink = node ? linkNode(node, (reading) => this.handleReading(reading)) : undefined;
+    this.activeNode = node;
+    this.configureNode();
+    this.updateStrokeAnalysis(true);
+    this.handleReading(undefined);
   }
 
   /** Reads strums while there are strings and a node. A chromatic tuner never downloads that reader. */
-  private hearStrokes(isNewNode = false): void {
+  private updateStrokeAnalysis(isNewNode = false): void {
     const { panel } = this;
-    const node = this.targets.voices.length > 1 ? this.followed : undefined;
-    if (node && panel.hearsStrokes && !isNewNode) return;
+    const node = this.targets.voices.length > 1 ? this.activeNode : undefined;
+    if (node && panel.analysesStrokes && !isNewNode) return;
     this.unlinkStrokes?.();
     this.unlinkStrokes = linkStrokes(
       node,
@@ -166,44 +166,44 @@ export class KalmonicTuner extends KalmonicElement {
         targets: () => panel.strumDetector.wanted,
         onStroke: () => panel.strumDetector.begin(),
         onReading: (stroke) => panel.updateStroke(stroke),
-        onFailure: () => (panel.hearsStrokes = false),
+        onFailure: () => (panel.analysesStrokes = false),
       },
       !this.hasAttribute('worklet-url'),
     );
-    panel.hearsStrokes = this.unlinkStrokes !== undefined;
+    panel.analysesStrokes = this.unlinkStrokes !== undefined;
   }
 
   /** Sets the parameters of its own node, and of a given one that it is allowed to. */
-  private steer(): void {
-    const node = this.given && !this.hasAttribute('steer') ? undefined : this.followed;
+  private configureNode(): void {
+    const node = this.externalNode && !this.hasAttribute('steer') ? undefined : this.activeNode;
     this.panel.tone.cancelIn(node);
     // A given node may have been disposed of.
     attempt(() => node?.set(engineParametersFor(this.targets)));
   }
 
-  private take(reading: Reading | undefined): void {
+  private handleReading(reading: Reading | undefined): void {
     this.panel.update(reading);
     this.screen.hold(reading !== undefined && this.isConnected);
     this.invalidate();
   }
 
   /** Takes the player's changes, from this window or another. */
-  private choose(changes: Partial<TunerSettings>, isHere = true): void {
+  private applyUserChanges(changes: Partial<TunerSettings>, isFromThisWindow = true): void {
     this.set(changes);
-    if (isHere) this.store?.save(this.current);
+    if (isFromThisWindow) this.store?.save(this.current);
     this.dispatchEvent(new Event('change', { bubbles: true }));
   }
 
   private toggleLock(index: number): void {
     const { strings, locked } = this.targets;
-    this.aim(strings[index] === locked ? undefined : strings[index].string);
+    this.updateTargets(strings[index] === locked ? undefined : strings[index].string);
   }
 
-  private aim(lockedString?: number): void {
+  private updateTargets(lockedString?: number): void {
     this.targets = new Targets(this.current, lockedString);
     this.panel.configure(this.current, this.targets);
-    this.steer();
-    this.hearStrokes();
+    this.configureNode();
+    this.updateStrokeAnalysis();
     this.invalidate();
   }
 }

@@ -2,11 +2,11 @@ import type { Reading } from '../../../worklet/reading.js';
 import { button, h, setText } from '../dom.js';
 import { formatCents } from '../format.js';
 import { Select } from '../select.js';
-import { Intonation, PLUCKS, type Finding } from './intonation.js';
+import { Intonation, PLUCKS, type IntonationResult } from './intonation.js';
 import type { Target } from '../../analysis/target.js';
 
 const METHOD = `Tune the string. Then pluck it ${PLUCKS} times open and ${PLUCKS} times pressed at the 12th fret, and let each note ring for a second.`;
-const ADVICE: Record<Finding['verdict'], string> = {
+const ADVICE: Record<IntonationResult['verdict'], string> = {
   good: 'Leave the saddle where it is.',
   sharp: 'Move the saddle away from the neck, retune, and measure again.',
   flat: 'Move the saddle towards the neck, retune, and measure again.',
@@ -63,11 +63,11 @@ export class IntonationCard {
 
   private describe(): void {
     if (!this.intonation) return;
-    const { finding, plucks } = this.intonation;
+    const { result, plucks } = this.intonation;
     setText(
       this.outcome,
-      finding
-        ? `The 12th fret is at ${formatCents(finding.cents, 1)}. ${ADVICE[finding.verdict]}`
+      result
+        ? `The 12th fret is at ${formatCents(result.cents, 1)}. ${ADVICE[result.verdict]}`
         : `Open: ${plucks.open.length} of ${PLUCKS} · 12th fret: ${plucks.fretted.length} of ${PLUCKS}`,
     );
   }

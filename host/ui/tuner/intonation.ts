@@ -1,22 +1,22 @@
 import type { Reading } from '../../../worklet/reading.js';
 import { toCents } from '../../util/cents.js';
-import { PluckDetector } from '../../analysis/onset-detector.js';
-import { turnsBetween } from '../../analysis/phase.js';
+import { OnsetDetector } from '../../analysis/onset-detector.js';
+import { cyclesBetween } from '../../analysis/phase.js';
 
 /** Each note is measured over the same interval after its pluck, since a string starts sharp and then falls. */
 const FROM_SECONDS = 0.4;
 const TO_SECONDS = 1;
-/** The share of that stretch in which the note must have been read. */
-const LEAST_SHARE = 0.8;
+/** The share of that interval in which the note must have been read. */
+const MIN_SHARE = 0.8;
 /** A note further than this from the string, or from its octave, is another note. */
-const FURTHEST_CENTS = 60;
+const MAX_CENTS = 60;
 export const PLUCKS = 3;
-/** No saddle is set more finely, and no finger presses more evenly. */
+/** The practical limit of a saddle's adjustment, and of even finger pressure. */
 const GOOD_CENTS = 1;
 
-type Stop = 'open' | 'fretted';
+type Fingering = 'open' | 'fretted';
 
-export interface Finding {
+export interface IntonationResult {
   /** How far the 12th fret lies above the open string's octave. */
   readonly cents: number;
   /** `unsure` if the plucks differ among themselves by more than the two notes do. */
@@ -29,16 +29,16 @@ export interface Finding {
  */
 export class Intonation {
   /** The latest plucks of each note, in cents from the target's octave. */
-  readonly plucks: Record<Stop, number[]> = { open: [], fretted: [] };
-  private readonly detector = new PluckDetector();
+  readonly plucks: Record<Fingering, number[]> = { open: [], fretted: [] };
+  private readonly detector = new OnsetDetector();
   private previous?: Reading;
   private wasPlucked = false;
-  private note?: { since: number; stop?: Stop; turns: number; seconds: number };
+  private note?: { since: number; fingering?: Fingering; cycles: number; seconds: number };
 
   constructor(readonly stringHz: number) {}
 
   /** Undefined until each note has been plucked often enough. */
-  get finding(): Finding | undefined {
+  get result(): IntonationResult | undefined {
     const [open, fretted] = [this.plucks.open, this.plucks.fretted].map((all) => all.toSorted((a, b) => a - b));
     if (open.length < PLUCKS || fretted.length < PLUCKS) return undefined;
     const middle = PLUCKS >> 1;
@@ -51,25 +51,25 @@ export class Intonation {
   update(reading: Reading): void {
     const { previous } = this;
     const isPlucked = this.detector.update(reading);
-    if (isPlucked && !this.wasPlucked) this.note = { since: reading.time, turns: 0, seconds: 0 };
+    if (isPlucked && !this.wasPlucked) this.note = { since: reading.time, cycles: 0, seconds: 0 };
     [this.previous, this.wasPlucked] = [reading, isPlucked];
     const { note } = this;
     if (!note || !previous || reading.time - note.since < FROM_SECONDS) return;
-    const stop = this.stopOf(reading);
-    if (stop && stop === (note.stop ??= stop) && stop === this.stopOf(previous)) {
-      const turns = turnsBetween(previous, reading, stop === 'open' ? 2 : 1);
-      note.turns += turns ?? 0;
-      note.seconds += turns ? reading.time - previous.time : 0;
+    const fingering = this.fingeringOf(reading);
+    if (fingering && fingering === (note.fingering ??= fingering) && fingering === this.fingeringOf(previous)) {
+      const cycles = cyclesBetween(previous, reading, fingering === 'open' ? 2 : 1);
+      note.cycles += cycles ?? 0;
+      note.seconds += cycles ? reading.time - previous.time : 0;
     }
     if (reading.time - note.since < TO_SECONDS) return;
     this.note = undefined;
-    if (!note.stop || note.seconds < LEAST_SHARE * (TO_SECONDS - FROM_SECONDS)) return;
-    const cents = toCents(note.turns / note.seconds / (2 * this.stringHz));
-    this.plucks[note.stop] = [...this.plucks[note.stop].slice(1 - PLUCKS), cents];
+    if (!note.fingering || note.seconds < MIN_SHARE * (TO_SECONDS - FROM_SECONDS)) return;
+    const cents = toCents(note.cycles / note.seconds / (2 * this.stringHz));
+    this.plucks[note.fingering] = [...this.plucks[note.fingering].slice(1 - PLUCKS), cents];
   }
 
-  private stopOf({ frequency }: Reading): Stop | undefined {
-    const isNear = (hz: number): boolean => Math.abs(toCents(frequency / hz)) < FURTHEST_CENTS;
+  private fingeringOf({ frequency }: Reading): Fingering | undefined {
+    const isNear = (hz: number): boolean => Math.abs(toCents(frequency / hz)) < MAX_CENTS;
     return isNear(this.stringHz) ? 'open' : isNear(2 * this.stringHz) ? 'fretted' : undefined;
   }
 }

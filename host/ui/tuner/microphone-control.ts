@@ -8,7 +8,7 @@ const UNPLUGGED = 'The microphone was disconnected. Plug it in and start again.'
 const INTERRUPTED = 'The system interrupted the sound. Start again.';
 const CRASHED = 'The audio processor stopped unexpectedly. Start again.';
 
-/** Nobody else can reach this node to change its mode, so it needs no weights for the voice network. */
+/** This node is private and stays in `tuner` mode, so it needs no weights for the voice network. */
 const loadTuner = wasmLoader(core);
 
 interface Host {

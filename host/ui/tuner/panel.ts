@@ -22,7 +22,7 @@ import { Targets } from './targets.js';
 import { TunedStrings } from './tuned-strings.js';
 
 /** Below this B, even the tenth partial is stretched by less than half a cent. */
-const LEAST_INHARMONICITY = 5e-6;
+const MIN_INHARMONICITY = 5e-6;
 const INHARMONICITY_SECONDS = 0.5;
 /** A strum stays up this long after its sound, to be read. */
 const CHORD_SECONDS = 4;
@@ -44,10 +44,10 @@ export class Panel {
   private stabiliser = new NoteStabiliser(this.targets);
   strumDetector = new StrumDetector(this.targets);
   /** Whether strokes are being read, so that a course can wait for that before it is ticked. */
-  hearsStrokes = false;
+  analysesStrokes = false;
   private chordAt = 0;
   private reading?: Reading;
-  private heard?: StableNote;
+  private note?: StableNote;
   private inharmonicityAt = -Infinity;
 
   private readonly instrument = new Select<TunerSettings['instrument']>(
@@ -118,7 +118,7 @@ export class Panel {
     this.targets = targets;
     this.stabiliser = new NoteStabiliser(targets);
     this.strumDetector = new StrumDetector(targets);
-    this.heard = undefined;
+    this.note = undefined;
     this.instrument.show(INSTRUMENT_CHOICES, settings.instrument);
     setText(this.standard, describeStandard(settings, targets.strings));
     this.gauge.strobeSetting = settings.strobe;
@@ -139,27 +139,27 @@ export class Panel {
     if (!reading) this.stabiliser = new NoteStabiliser(this.targets);
     if (!reading || Math.abs(reading.time - this.chordAt) > CHORD_SECONDS) this.strumDetector.chord = undefined;
     const followed = reading && this.stabiliser.update(reading);
-    const heard = this.ticks.update(reading, followed, this.targets, this.mayTick(followed));
+    const note = this.ticks.update(reading, followed, this.targets, this.mayTick(followed));
     this.reading = reading;
-    this.heard = heard;
-    this.gauge.show(this.targets, reading, heard);
+    this.note = note;
+    this.gauge.show(this.targets, reading, note);
     this.input.update(reading);
     this.harmonics.show(reading?.harmonicLevels);
     if (!reading) return;
-    this.history.update(reading, heard);
+    this.history.update(reading, note);
     this.intonation.update(reading);
   }
 
   updateStroke(stroke: StrokeReading): void {
-    if (this.tone.misleads) return;
-    this.strumDetector.update(stroke, this.heard, this.tone.frequency);
+    if (this.tone.leaksIntoReadings) return;
+    this.strumDetector.update(stroke, this.note, this.tone.frequency);
     const { chord } = this.strumDetector;
     if (!chord || chord.faded) return;
     this.chordAt = this.reading?.time ?? 0;
     this.ticks.updateChord(chord, this.targets.tolerance);
   }
 
-  /** Forgets what has been heard of the instrument. */
+  /** Clears the ticks and the intonation measurement. */
   reset(): void {
     this.ticks.clear();
     this.intonation.restart();
@@ -169,24 +169,23 @@ export class Panel {
     const { chord } = this.strumDetector;
     this.chart.draw(chord, this.targets.tolerance);
     this.gauge.classList.toggle('covered', chord !== undefined);
-    this.strings.draw(chord ? undefined : this.heard, this.targets, this.ticks);
+    this.strings.draw(chord ? undefined : this.note, this.targets, this.ticks);
     this.history.draw(this.targets.tolerance, reducedMotion);
     this.drawInharmonicity();
   }
 
-  /** The needle reads one pitch, and a pair of strings as its middle. So a course waits until it is known not to beat. */
-  private mayTick(heard: StableNote | undefined): boolean {
-    if (!heard || this.tone.misleads || this.strumDetector.chord) return false;
-    return !this.hearsStrokes || this.strumDetector.isSettled || this.targets.courseOf(heard.target).length < 2;
+  /** The needle shows a pair of strings as their mean, so a course gets no tick until it is known not to beat. */
+  private mayTick(note: StableNote | undefined): boolean {
+    if (!note || this.tone.leaksIntoReadings || this.strumDetector.chord) return false;
+    return !this.analysesStrokes || this.strumDetector.isSettled || this.targets.courseOf(note.target).length < 2;
   }
 
   private drawInharmonicity(): void {
-    const { heard, reading } = this;
-    if (!heard?.settled || !reading) return setText(this.inharmonicity, 'Inharmonicity –');
+    const { note, reading } = this;
+    if (!note?.settled || !reading) return setText(this.inharmonicity, 'Inharmonicity –');
     if (Math.abs(reading.time - this.inharmonicityAt) < INHARMONICITY_SECONDS) return;
     this.inharmonicityAt = reading.time;
-    const value =
-      heard.inharmonicity < LEAST_INHARMONICITY ? 'none found' : `B = ${heard.inharmonicity.toPrecision(2)}`;
+    const value = note.inharmonicity < MIN_INHARMONICITY ? 'none found' : `B = ${note.inharmonicity.toPrecision(2)}`;
     setText(this.inharmonicity, `Inharmonicity ${value}`);
   }
 }

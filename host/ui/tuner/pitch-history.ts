@@ -7,7 +7,7 @@ import type { StableNote } from '../../analysis/stabiliser.js';
 import { centsFrom } from '../../analysis/target.js';
 
 const SPAN_SECONDS = 10;
-/** With reduced motion the picture does not scroll; it turns over by this much at a time. */
+/** With reduced motion the picture does not scroll; it jumps by this much at a time. */
 const PAGE_SECONDS = 5;
 const GRID_CENTS = [-RANGE_CENTS, -10, 0, 10, RANGE_CENTS];
 /** In CSS pixels: room for the cents on the left, for note names on top, and for the line's width elsewhere. */
@@ -32,15 +32,15 @@ export class PitchHistory {
     this.surface.canvas,
   );
 
-  update({ time, frequency }: Reading, heard: StableNote | undefined): void {
+  update({ time, frequency }: Reading, note: StableNote | undefined): void {
     if (time < this.now) this.points = [];
     while (this.points.length > 0 && this.points[0].time < time - SPAN_SECONDS) this.points.shift();
-    if (frequency > 0 && heard && !heard.faded) {
+    if (frequency > 0 && note && !note.faded) {
       const last = this.points.at(-1);
-      const { label } = heard.target;
-      const cents = centsFrom(heard.target, frequency);
+      const { label } = note.target;
+      const cents = centsFrom(note.target, frequency);
       // The first readings of a leap still belong to the old name, and would draw a spike.
-      const isStray = Math.abs(cents - heard.cents) > 2 * RANGE_CENTS;
+      const isStray = Math.abs(cents - note.cents) > 2 * RANGE_CENTS;
       if (!isStray) this.points.push({ time, label, cents, opens: last?.time !== this.now || last.label !== label });
     }
     this.now = time;

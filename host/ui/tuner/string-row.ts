@@ -69,7 +69,7 @@ export class StringRow {
     private readonly onReset: () => void,
   ) {}
 
-  draw(heard: StableNote | undefined, { strings, locked }: Targets, ticks: TunedStrings): void {
+  draw(note: StableNote | undefined, { strings, locked }: Targets, ticks: TunedStrings): void {
     const { buttons } = this;
     this.element.hidden = strings.length === 0;
     for (const spare of buttons.splice(strings.length)) spare.remove();
@@ -82,13 +82,13 @@ export class StringRow {
       const state = {
         'aria-label': `${spoken(target)}${tuned ? ', tuned' : ''}`,
         'aria-pressed': String(target === locked),
-        'aria-current': String(target.string === heard?.target.string),
+        'aria-current': String(target.string === note?.target.string),
       };
       for (const [name, value] of Object.entries(state)) {
         if (element.getAttribute(name) !== value) element.setAttribute(name, value);
       }
     });
-    const advice = heard?.candidates
+    const advice = note?.candidates
       ? 'If this is an open string, press its button.'
       : 'Press a string to lock onto it.';
     setText(this.hint, locked ? `Press ${locked.label} again to unlock it.` : advice);

@@ -1,19 +1,21 @@
 import type { Reading } from '../../../worklet/reading.js';
 import type { StableNote } from '../../analysis/stabiliser.js';
-import { PluckDetector } from '../../analysis/onset-detector.js';
+import { OnsetDetector } from '../../analysis/onset-detector.js';
 import type { Chord } from './strum/strum-detector.js';
 import { centsFrom, type Target } from '../../analysis/target.js';
 import { FAR_CENTS, RETUNING_CENTS, type Targets } from './targets.js';
 import { judge } from './strum/judge.js';
 
-/** A string earns its tick by staying in tune this long, and loses it by staying out of tune as long. */
+/** A string gets its tick after this long in tune, and loses it after as long out of tune. */
 const TICK_SECONDS = 0.6;
 
-/** Which strings have been tuned. Strings in unison sound alike, so each pluck is taken for the first that has no tick. */
+/**
+ * Which strings have been tuned. Strings in unison sound alike, so each pluck is taken for the first that has no tick.
+ */
 export class TunedStrings {
   /** The target of each string that is done, in Hz by its number, so that a tick lasts only while its target does. */
   private readonly done = new Map<number | undefined, number>();
-  private readonly plucks = new PluckDetector();
+  private readonly onsets = new OnsetDetector();
   private sounding?: Target;
   private streak?: { inTune: boolean; since: number };
 
@@ -26,29 +28,29 @@ export class TunedStrings {
     this.streak = undefined;
   }
 
-  /** Returns the note, with the string that it is taken for. Unless `counts`, it earns and loses no tick. */
+  /** Returns the note with the string that it is assigned to. Ticks change only with `mayTick`. */
   update(
     reading: Reading | undefined,
-    heard: StableNote | undefined,
+    note: StableNote | undefined,
     targets: Targets,
-    counts: boolean,
+    mayTick: boolean,
   ): StableNote | undefined {
-    const plucked = reading !== undefined && this.plucks.update(reading);
+    const plucked = reading !== undefined && this.onsets.update(reading);
     // A harmonic sounds like a fretted note, which says nothing of the open string.
-    if (!reading || !heard?.target.string || heard.target.harmonic) {
+    if (!reading || !note?.target.string || note.target.harmonic) {
       this.sounding = undefined;
-      return heard?.target.harmonic ? this.qualifyHarmonic(heard, targets) : heard;
+      return note?.target.harmonic ? this.qualifyHarmonic(note, targets) : note;
     }
-    const unisons = targets.locked ? [targets.locked] : targets.strings.filter((one) => one.midi === heard.target.midi);
+    const unisons = targets.locked ? [targets.locked] : targets.strings.filter((one) => one.midi === note.target.midi);
     let target = unisons.find((one) => one === this.sounding);
     if (!target || (plucked && unisons.length > 1)) {
-      target = this.sounding = unisons.find((one) => !this.has(one)) ?? target ?? heard.target;
+      target = this.sounding = unisons.find((one) => !this.has(one)) ?? target ?? note.target;
       this.streak = undefined;
     }
-    const isOpenString = !heard.faded && Math.abs(heard.cents) < FAR_CENTS;
-    if (counts && isOpenString) this.count(target, heard.verdict === 'in-tune', reading.time);
+    const isOpenString = !note.faded && Math.abs(note.cents) < FAR_CENTS;
+    if (mayTick && isOpenString) this.count(target, note.verdict === 'in-tune', reading.time);
     else this.streak = undefined;
-    return { ...heard, target };
+    return { ...note, target };
   }
 
   /** Strings that were read together. A unison that beats is not done, however near to the note its strings are. */

@@ -79,7 +79,7 @@ export function noteChoices(naming: Naming): Choices<number> {
   return notes.map((midi) => [midi, nameOf(midi, naming).label]);
 }
 
-/** The settings that move or rename notes, so that none is in force unseen. */
+/** A summary of the settings that move or rename notes. */
 export function describeStandard(settings: TunerSettings, strings: readonly Target[] = []): string {
   const offScale = [...new Set(strings.filter(({ isOffScale }) => isOffScale).map(({ label }) => label))];
   const { a4, temperament, root, transposition } = settings;

@@ -40,12 +40,12 @@ export class ReferenceTone {
     return this.playing ? this.tuning.frequencyOf(this.midi) : 0;
   }
 
-  /** Whether the readings may be of the tone rather than the player. */
-  get misleads(): boolean {
+  /** Whether the tone is playing with no node to cancel it. */
+  get leaksIntoReadings(): boolean {
     return this.playing && !this.port;
   }
 
-  /** Has a node keep the tone out of its readings, in place of any node before. */
+  /** Makes this node cancel the tone from its analysis, in place of any earlier node. */
   cancelIn(node: object | null | undefined): void {
     const port = tunerPortOf(node);
     if (port === this.port) return;

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { describeForeign } from '../../../host/audio/read/describe.js';
+import { describeExternal } from '../../../host/audio/read/describe.js';
 import { lena, samplesOf } from '../cli/files.js';
 
 const SECONDS = samplesOf(lena('lena.wav')).length / 44100;
@@ -11,13 +11,13 @@ it.each([
   ['lena.aac', 44100, undefined],
   ['lena.webm', 48000, undefined],
 ])('gives the rate, depth and length of %s', async (name, sampleRate, bits) => {
-  const found = (await describeForeign(new Blob([lena(name)])))!;
+  const found = (await describeExternal(new Blob([lena(name)])))!;
   expect([found.sampleRate, found.bits]).toEqual([sampleRate, bits]);
   expect(Math.abs(found.frames / sampleRate - SECONDS)).toBeLessThan(0.1);
 });
 
 it('makes nothing of a file that is not audio, or breaks off in its header', async () => {
   for (const file of [lena('readme.md'), lena('lena.aiff').subarray(0, 14)]) {
-    expect(await describeForeign(new Blob([file]))).toBeUndefined();
+    expect(await describeExternal(new Blob([file]))).toBeUndefined();
   }
 });

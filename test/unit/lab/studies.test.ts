@@ -1,4 +1,4 @@
-// What the Lab says of a capture whose truth is known.
+// The Lab's results on captures with known ground truth.
 import { expect, test } from 'vitest';
 import { PAPERS, paperOf, type EstimatorId } from '../../../host/page/lab/catalogue.js';
 import { axisFor } from '../../../host/page/lab/plot.js';
@@ -14,14 +14,17 @@ const numberIn = (text: string) => Number(text.replace('−', '-').match(/-?[\d.
 
 async function study(estimator: EstimatorId, samples: Float32Array) {
   const order = paperOf(estimator).order.initial;
-  const { figures, doubts } = await runStudy({
+  const { figures, warnings } = await runStudy({
     estimator,
     order,
     snrDb: 0,
     seed: 0,
     clip: { samples, sampleRate: RATE },
   });
-  return { doubts, figures: Object.fromEntries(figures.map(([label, value, meaning]) => [label, { value, meaning }])) };
+  return {
+    warnings,
+    figures: Object.fromEntries(figures.map(([label, value, meaning]) => [label, { value, meaning }])),
+  };
 }
 
 test.each([
@@ -36,8 +39,8 @@ test.each([
 });
 
 test.each(ESTIMATORS)('%s has no doubt of a sine, and gives its level', async (estimator) => {
-  const { figures, doubts } = await study(estimator, sine);
-  expect(doubts).toEqual([]);
+  const { figures, warnings } = await study(estimator, sine);
+  expect(warnings).toEqual([]);
   expect(numberIn(figures['Input level'].value)).toBeCloseTo(decibels(0.5 ** 2 / 2), 1);
 });
 
@@ -56,8 +59,8 @@ test('the NMSE lists one sinusoid for one, and each partial with its level', asy
 test.each(['nhe', 'adaptiveComb', 'kalmanBucy', 'arRls', 'arEkf'] as const)(
   '%s reads a stiff string within 11 cents, or says where its first partial is',
   async (estimator) => {
-    const { figures, doubts } = await study(estimator, stiff);
-    const partial = doubts.find((doubt) => doubt.startsWith('The first partial is at'));
+    const { figures, warnings } = await study(estimator, stiff);
+    const partial = warnings.find((doubt) => doubt.startsWith('The first partial is at'));
     const error = Math.abs(cents(numberIn(partial ?? figures['Median pitch'].value), 441));
     expect(error).toBeLessThan(partial ? 2 : 11);
   },
@@ -65,21 +68,21 @@ test.each(['nhe', 'adaptiveComb', 'kalmanBucy', 'arRls', 'arEkf'] as const)(
 
 test('a voice with vibrato is not taken for a stiff string', async () => {
   const hz = (time: number) => 220 * 2 ** ((40 * Math.sin(35 * time)) / 1200);
-  expect((await study('nhe', withNoise(tone({ hz, seconds }), 30))).doubts).toEqual([]);
+  expect((await study('nhe', withNoise(tone({ hz, seconds }), 30))).warnings).toEqual([]);
 });
 
 test.each(['odeEkf', 'odeKalman'] as const)('%s gives no period for a sound that it misses', async (estimator) => {
-  const { figures, doubts } = await study(
+  const { figures, warnings } = await study(
     estimator,
     tone({ hz: 220, seconds, partials: [0.1, 0.2, 0.15, 0.2], seed: 2 }),
   );
-  expect(doubts).toEqual([expect.stringMatching(/explains \d+ % of the input\. An orbit has one maximum/)]);
+  expect(warnings).toEqual([expect.stringMatching(/explains \d+ % of the input\. An orbit has one maximum/)]);
   expect(figures.Period.value).not.toMatch(/\d/);
 });
 
-test('a comb tells its pitch from its widths, and says when its teeth overlap', async () => {
-  const { figures, doubts } = await study('constantBw', withNoise(tone({ hz: 110, seconds }), 30));
+test('a comb reports its pitch and its bandwidths, and warns when its passbands overlap', async () => {
+  const { figures, warnings } = await study('constantBw', withNoise(tone({ hz: 110, seconds }), 30));
   expect(numberIn(figures['Median pitch'].value)).toBeCloseTo(110, 0);
   expect(figures['First tooth'].value).toMatch(/Hz wide$/);
-  expect(doubts).toEqual([expect.stringContaining('leak into each other')]);
+  expect(warnings).toEqual([expect.stringContaining('leak into each other')]);
 });

@@ -21,7 +21,7 @@ test.each(Object.keys(INTERVALS))('from a dozen keys, every %s is within 0.2 cen
   fc.assert(property, { seed: 1, numRuns: 30 });
 });
 
-test('a misheard key is named, and moves no target by more than half a cent', () => {
+test('an outlier key is flagged, and moves no target by more than half a cent', () => {
   const property = fc.property(pianos, fc.nat(11), fc.constantFrom(0.1, 0.25, 4, 9), (truth, index, factor) => {
     const measured = measure(truth);
     const right = stretchCurve(measured);

@@ -9,13 +9,13 @@ async function suggests(samples: Float32Array, options = {}) {
   return (await run(samples, options)).readings.some((reading) => (advice.update(reading), advice.suggestsInstrument));
 }
 
-test('plucked strings that speech mode removes bring the advice, and none when they are kept', async () => {
+test('instrument mode is suggested when speech mode removes plucked strings, and not when it keeps them', async () => {
   const strings = withNoise(span(plucks(), 0, 8), 25);
   expect(await suggests(strings, { singing: false })).toBe(true);
   expect(await suggests(strings, { singing: false, bypass: true })).toBe(false);
 });
 
-test('a voice in loud noise brings none, and nor does a quiet tone that is removed', async () => {
+test('instrument mode is not suggested for a voice in loud noise, or a quiet tone that is removed', async () => {
   expect(await suggests(withNoise(atRms(recordedVoice(), 0.05), 0))).toBe(false);
   expect(await suggests(atRms(tone({ hz: 220, seconds: 5 }), 0.003), { singing: false })).toBe(false);
 });

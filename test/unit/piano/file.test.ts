@@ -20,7 +20,7 @@ test.each([
   ['in Latin-1', Buffer.from(text, 'latin1')],
   ['with a style in capitals', Buffer.from(text.replace('mixed', ' Mixed'))],
   ['with a number in quotes', Buffer.from(text.replace('441.5', '"441,5"'))],
-])('the manual’s version 1 opens whole %s', (_, bytes) => expect(importPiano(bytes)).toEqual(piano));
+])('the manual’s version 1 loads without loss %s', (_, bytes) => expect(importPiano(bytes)).toEqual(piano));
 
 test('an export comes back exactly', () => {
   const key = fc.record(
@@ -63,7 +63,7 @@ test('a damaged file is refused, or gives a target for every key', () => {
   fc.assert(property, FUZZING);
 });
 
-test('a damaged entry costs no other piano, and one that storage refuses is kept for the visit', () => {
+test('a damaged entry affects no other piano, and a piano that storage refuses is kept in memory', () => {
   const entries = { 'kalmonic.piano.1': '{"vers', 'kalmonic.piano.2': JSON.stringify({ version: 1, settings: piano }) };
   const methods = { getItem: (key: string) => entries[key], setItem: () => expect.unreachable('full') };
   vi.stubGlobal('localStorage', Object.setPrototypeOf(entries, methods));

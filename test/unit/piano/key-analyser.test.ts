@@ -32,10 +32,10 @@ test('a bass key is tuned by its sixth partial, on the needle and the strobe, ev
   const b = 2 * target.inharmonicity;
   const sixthHz = target.frequency * sixth(target.inharmonicity);
   const { shown } = await listen(struck((sixthHz + 0.5) / sixth(b), b, 3));
-  expect(shown.at(-1).heard.cents).toBeCloseTo(cents(sixthHz + 0.5, sixthHz), 0);
+  expect(shown.at(-1).note.cents).toBeCloseTo(cents(sixthHz + 0.5, sixthHz), 0);
   const strobe = new StrobeBands();
   for (const { reading } of shown.slice(-101)) strobe.update(reading, target.frequency, 6);
-  expect(strobe.bands[0].turns).toBeCloseTo(1, 1);
+  expect(strobe.bands[0].cycles).toBeCloseTo(1, 1);
 });
 
 const brief = (hz: number, stretch: number, seconds: number) =>
@@ -49,7 +49,7 @@ test('a treble key that is over in a moment is measured', async () => {
   expect(record.inharmonicity / 2e-3).toBeCloseTo(1, 1);
 });
 
-test('a stroke that cannot be measured is rejected, with its key and the reason', async () => {
+test('a strike that cannot be measured is rejected, with its key and the reason', async () => {
   const wavering = tone({ hz: (time) => detuned(220, 30 * Math.sin(35 * time)), seconds: 2 });
   const knock = joined(silence(0.5), whiteNoise(0.03 * RATE, 0.2), silence(1.2));
   expect((await listen(brief(440, 7e-4, 0.4))).rejections).toEqual([{ midi: 69, fault: 'brief' }]);

@@ -8,7 +8,7 @@ const corpus = process.env.KALMONIC_CORPUS;
 const [F5, B5] = [77, 83];
 
 test.skipIf(!corpus)(
-  'each treble key of the recorded pianos is measured in one stroke, or is rejected aloud',
+  'each treble key of the recorded pianos is measured in one strike, or is rejected with a message',
   async () => {
     const keys = loadRooms(join(corpus!, 'rooms')).notes.filter(({ family, midi }) => family === 'piano' && midi >= F5);
     const unmeasured = [];

@@ -27,7 +27,7 @@ async function recorded(samples: Float32Array, locked?: number) {
     if (locked && !targetSet.locked && reading.time > ACTION_SECONDS) {
       analyser.awaitStrike();
       targetSet.locked = targetSet.target(locked);
-      analyser.aim(targetSet);
+      analyser.setTargets(targetSet);
       records = [];
     }
     analyser.update(reading);
@@ -61,13 +61,13 @@ test('the next key is recorded once it is struck', async () => {
   expect(Math.abs(cents(last.frequency, C_SHARP4))).toBeLessThan(1);
 });
 
-test('undo takes back one stroke at a time, and leaves a key that another window measured', () => {
+test('undo takes back one strike at a time, and leaves a key that another window measured', () => {
   const history = new KeyHistory();
   const first = { midi: 60, inharmonicity: 3e-4, frequency: 260 };
   const other = { midi: 72, inharmonicity: 9e-4 };
   let piano = withKey(newPiano(''), first);
   for (const change of [{ inharmonicity: 4e-4 }, { frequency: 261 }, { frequency: 262 }]) {
-    history.pushHeard(piano, { midi: 60, ...change });
+    history.pushMeasurement(piano, { midi: 60, ...change });
     piano = withKey(piano, { midi: 60, ...change });
   }
   piano = history.undo(withKey(piano, other));

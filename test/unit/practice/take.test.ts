@@ -11,7 +11,7 @@ import { joined, silence, tone, withNoise } from '../../support/signals.js';
 function takeOf(readings) {
   const take = new Take(new ScaleTargets(DEFAULT_SETTINGS));
   for (const reading of readings) take.update(reading);
-  take.rest();
+  take.pause();
   return take;
 }
 
@@ -39,7 +39,7 @@ test('a straight note that scatters or sags has no vibrato, and a passing note i
   ]);
 });
 
-test('a stop takes no room, and only ten minutes are kept', () => {
+test('a pause in the input is left off the time axis, and only ten minutes are kept', () => {
   const hz = (time) => (time < 1 ? 440 : 0);
   const twice = [...readingsOf({ hz, seconds: 2 }), ...readingsOf({ hz, seconds: 2, start: 500 })];
   expect(takeOf(twice)).toMatchObject({ now: expect.closeTo(4.2, 1), notes: { length: 2 } });
@@ -66,7 +66,7 @@ test('through the engine, a sung phrase has its means within 2 cents, rates with
   });
 });
 
-test('a short rest parts two notes of one name, and each keeps its own error', async () => {
+test('a short rest separates two notes of one name, and each keeps its own error', async () => {
   const note = (cents: number) => tone({ hz: detuned(329.628, cents), seconds: 1 });
   const { readings } = await run(withNoise(joined(note(-25), silence(0.2), note(25)), 30), { mode: 'tuner' });
   const { notes, melody } = takeOf(readings.filter((_, index) => index % 2 === 1));

@@ -31,7 +31,7 @@ test.each([8050, 9000, 15000, 20000])('a tone at %i Hz is 75 dB down at 16 kHz',
   expect(decibels(power(middle(convert([input], 44100, 16000))) / power(input))).toBeLessThan(-75);
 });
 
-test('how the input is cut changes no sample', () => {
+test('the output does not depend on the block length', () => {
   const rate = fc.constantFrom(8000, 16000, 22050, 48000);
   const input = whiteNoise(2000, 0.1);
   const property = fc.property(rate, rate, fc.array(fc.nat(input.length)), (from, to, cuts) => {

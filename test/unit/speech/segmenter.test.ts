@@ -46,7 +46,7 @@ test('the noise before a turn is down by the reduction', async () => {
   expect(Math.abs(decibels(power(span(turns[1].samples, 0, 0.15)) / NOISE_RMS ** 2) + 10)).toBeLessThan(1.5);
 });
 
-test.each([8000, 44100])('it finds the same turns in one ear of stereo at %i Hz', async (inputRate) => {
+test.each([8000, 44100])('it finds the same turns in one channel of stereo at %i Hz', async (inputRate) => {
   const { segmenter, turns } = await open({ inputRate, channels: 2 });
   const right = resample(dialogue, RATE, inputRate);
   segmenter.process([new Float32Array(right.length), right]);

@@ -53,7 +53,7 @@ test('the pre-roll stops at the start of the sound and at the turn before', () =
   ]);
 });
 
-test('a long turn is cut at its limit, and even a short rest of it is kept', () => {
+test('a long turn is cut at its limit, and even a short remainder is kept', () => {
   expect(detect([speech(5020), quiet(1000)], { maxTurn: 5000 }).turns).toMatchObject([
     { from: 0, to: 5000, reason: 'maxTurn' },
     { from: 5000, end: 5020, reason: 'silence' },
@@ -67,7 +67,7 @@ test('near its limit a turn is cut in a pause, and no empty turn follows the las
   expect(detect([speech(4900), quiet(2000)], { maxTurn: 5000 }).turns).toMatchObject([{ reason: 'silence', at: 5500 }]);
 });
 
-test('whatever is heard, turns come in pairs, keep their limit, and hold all speech that is long enough', () => {
+test('for any input, starts and ends come in pairs, and turns keep their limit, and hold all speech that is long enough', () => {
   const frames = (min: number, max: number) => fc.integer({ min, max }).map((count) => count * FRAME);
   const stretches = fc.array(fc.tuple(frames(1, 150), fc.constantFrom(0, 1)), { maxLength: 20, size: 'max' });
   const ms = (min: number, max: number) => fc.integer({ min, max });

@@ -70,7 +70,7 @@ test('damaged state is either read into range or refused with a short message', 
   fc.assert(property, { ...FUZZING, examples: examples as never });
 });
 
-test('a state saved in version 1 opens whole', () => {
+test('a state saved in version 1 loads without loss', () => {
   const parameters = {
     ...{ mode: 'instrument', reduction: 12.5, mix: 0.75, bypass: true, listen: 'removed', hum: '60', freeze: true },
     ...{ comb: 'constant-q', bandwidth: 44, harmonics: 7, minPitch: 80, maxPitch: 900, midi: true },
@@ -124,7 +124,7 @@ test.each([
   [{ ...good, parameters: { ...good.parameters, scale: 'dorian' } }, 'scale must be one of chromatic, major'],
 ])('the cause is named: %#', (state, cause) => expect(() => fromState(state)).toThrow(cause));
 
-test('a state saved in version 2 opens whole, with its noise', () => {
+test('a state saved in version 2 loads without loss, with its noise', () => {
   const { latency, dereverb, singing, input, ...parameters } = frozen.parameters;
   const noise = Array.from({ length: 48 }, (_, band) => -70 - band / 4);
   expect(toState(fromState({ version: 2, parameters, noise }))).toEqual({

@@ -47,12 +47,12 @@ const STORES = {
 };
 
 describe.each(Object.entries(STORES))('%s', (_, { settings, store, isUsable }) => {
-  test('version 1 opens whole', () => {
+  test('version 1 loads without loss', () => {
     stored = JSON.stringify({ version: 1, settings });
     expect(store.load()).toMatchObject(settings);
   });
 
-  test('damaged text is passed over or usable, and saving still works', () => {
+  test('damaged text is ignored or usable, and saving still works', () => {
     const property = fc.property(damagedJson({ version: 1, settings }), (text) => {
       stored = text;
       const loaded = store.load();

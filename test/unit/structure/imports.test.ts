@@ -24,7 +24,7 @@ test('no file imports itself through others, even by a type or a dynamic import'
   expect(findCycle(sources, importsOf)).toBeUndefined();
 });
 
-test('the search does find a cycle', () => {
+test('the cycle search finds a known cycle', () => {
   const imports = { a: ['b', 'c'], b: [], c: ['d'], d: ['b', 'c'] };
   expect(findCycle(['a'], (file) => imports[file])).toEqual(['c', 'd', 'c']);
 });

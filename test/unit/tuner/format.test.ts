@@ -16,4 +16,5 @@ test('one cent is singular', () => {
   expect([-1.2, 0.2, 1, 11].map((cents) => formatCents(cents))).toEqual(['−1 cent', '0 cents', '+1 cent', '+11 cents']);
 });
 
-test('times', () => expect([5.9, 754, 3661].map(formatTime)).toEqual(['0:05', '12:34', '1:01:01']));
+test('times are written as m:ss or h:mm:ss', () =>
+  expect([5.9, 754, 3661].map(formatTime)).toEqual(['0:05', '12:34', '1:01:01']));

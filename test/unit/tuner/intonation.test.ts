@@ -37,21 +37,16 @@ test.each([
   [4, 'sharp'],
   [-2, 'flat'],
 ])('a 12th fret at %i cents is %s, whatever the stiffness and the glide', async (cents, verdict) => {
-  const { finding } = await measure(open, fretted(cents), open, fretted(cents), fretted(cents), open);
-  expect(finding.verdict).toBe(verdict);
-  expect(Math.abs(finding.cents - cents)).toBeLessThan(0.3);
+  const { result } = await measure(open, fretted(cents), open, fretted(cents), fretted(cents), open);
+  expect(result.verdict).toBe(verdict);
+  expect(Math.abs(result.cents - cents)).toBeLessThan(0.3);
 });
 
 test('uneven plucks give no advice', async () => {
-  expect((await measure(open, open, open, fretted(-4), fretted(2), fretted(9))).finding.verdict).toBe('unsure');
+  expect((await measure(open, open, open, fretted(-4), fretted(2), fretted(9))).result.verdict).toBe('unsure');
 });
 
 test('another note, and one that is cut short, do not count', async () => {
-  const { plucks, finding } = await measure(
-    open,
-    pluck(146.8, B),
-    fretted(0).subarray(0, 0.9 * RATE),
-    silence(1, RATE),
-  );
-  expect([plucks.open.length, plucks.fretted.length, finding]).toEqual([1, 0, undefined]);
+  const { plucks, result } = await measure(open, pluck(146.8, B), fretted(0).subarray(0, 0.9 * RATE), silence(1, RATE));
+  expect([plucks.open.length, plucks.fretted.length, result]).toEqual([1, 0, undefined]);
 });

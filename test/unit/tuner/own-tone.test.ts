@@ -26,7 +26,7 @@ test('the tone alone shows no note', () => {
   return fc.assert(property, { seed: 1, numRuns: 8, endOnFailure: true });
 });
 
-test('nor does it when it is turned up, moved or stopped', async () => {
+test('the tone shows no note when it is turned up, retuned or stopped', async () => {
   const louder = speaker(220).map((value, n) => (n < 2 * RATE ? 0.6 * value : value));
   const moved = joined(
     speaker(220, { seconds: 2 }),
@@ -62,7 +62,7 @@ test.each([110, 220, 440, 880].flatMap((hz) => [-30, -10, 10, 702, 1210].map((of
   },
 );
 
-test('so does a player who began before the tone', async () => {
+test('a player who began before the tone reads within 3 cents', async () => {
   const truth = detuned(440, -30);
   const { last } = follow(await hear(440, speaker(440), player(truth, 0)));
   expect(Math.abs(cents(last.frequency, truth))).toBeLessThan(1);

@@ -127,10 +127,10 @@ test('the verdict never contradicts the figure beside it', () => {
   const property = fc.property(between(-4, 4), between(0, 9), between(0.2, 3), (centre, depth, rate) => {
     const hz = (time) => detuned(110, centre + depth * Math.sin(2 * Math.PI * rate * time));
     const digits = new Digits();
-    for (const heard of follow(readingsOf({ hz, seconds: 4 })).shown.filter(({ verdict }) => verdict)) {
-      const figure = Number(digits.write(heard).cents.replace('−', '-'));
+    for (const note of follow(readingsOf({ hz, seconds: 4 })).shown.filter(({ verdict }) => verdict)) {
+      const figure = Number(digits.write(note).cents.replace('−', '-'));
       const agrees = { flat: figure <= -2, 'in-tune': Math.abs(figure) <= 2.5, sharp: figure >= 2 };
-      expect(agrees[heard.verdict], `${heard.verdict} at ${figure}`).toBe(true);
+      expect(agrees[note.verdict], `${note.verdict} at ${figure}`).toBe(true);
     }
   });
   fc.assert(property, { seed: 1, numRuns: 40 });
@@ -140,7 +140,7 @@ describe('digits', () => {
   const written = (played) => {
     const digits = new Digits();
     const { shown } = follow(readingsOf({ hz: detuned(440, 7.25), seconds: 4, ...played }));
-    return shown.filter(({ time }) => time > 1).map((heard) => digits.write(heard));
+    return shown.filter(({ time }) => time > 1).map((note) => digits.write(note));
   };
 
   test.each([
@@ -151,7 +151,7 @@ describe('digits', () => {
     expect(written({ uncertainty }).at(-1)).toEqual({ cents, hz });
   });
 
-  test('a note that wanders gets whole cents, however sure each reading is', () => {
+  test('a note that wanders gets whole cents, however small the uncertainty of each reading', () => {
     for (const { cents } of written({ hz: (time) => detuned(440, 7 + 3 * Math.sin(30 * time)) }))
       expect(cents).toBe('+7');
   });

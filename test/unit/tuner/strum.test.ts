@@ -4,7 +4,7 @@ import { readStrings } from '../../../host/estimators/index.js';
 import { NoteStabiliser, type StableNote } from '../../../host/analysis/stabiliser.js';
 import { DEFAULT_SETTINGS, withSettings } from '../../../host/ui/tuning/settings.js';
 import { StrumDetector } from '../../../host/ui/tuner/strum/strum-detector.js';
-import { StrokeListener } from '../../../host/analysis/strokes/stroke-analyser.js';
+import { StrokeAnalyser } from '../../../host/analysis/strokes/stroke-analyser.js';
 import { Targets } from '../../../host/ui/tuner/targets.js';
 import { TunedStrings } from '../../../host/ui/tuner/tuned-strings.js';
 import { sawtooth, silence, joined, sum, tone, whiteNoise } from '../../support/signals.js';
@@ -22,16 +22,16 @@ async function watchSound(settings: object, sound: Float32Array) {
     new TunedStrings(),
   ];
   const shown = [];
-  let heard: StableNote | undefined;
+  let note: StableNote | undefined;
   let time = 0;
-  const listener = new StrokeListener(
+  const listener = new StrokeAnalyser(
     RATE,
     (samples, sampleRate, wanted) => readStrings(samples, { sampleRate, targets: wanted }),
     {
       targets: () => strumDetector.wanted,
       onStroke: () => strumDetector.begin(),
       onReading(reading) {
-        strumDetector.update(reading, heard, 0);
+        strumDetector.update(reading, note, 0);
         if (strumDetector.chord) ticks.updateChord(strumDetector.chord, targets.tolerance);
         shown.push({ time, chord: strumDetector.chord });
       },
@@ -39,7 +39,7 @@ async function watchSound(settings: object, sound: Float32Array) {
   );
   await tap(sound, {
     sampleRate: RATE,
-    onReading: (reading) => ([heard, time] = [stabiliser.update(reading), reading.time]),
+    onReading: (reading) => ([note, time] = [stabiliser.update(reading), reading.time]),
     onChunk: (chunk) => listener.append(chunk),
   });
   return { shown, ticked: targets.strings.filter((one) => ticks.has(one)).map(({ string }) => string) };
@@ -75,14 +75,14 @@ test.each([
   expect([ticked, offsets.filter((cents) => cents !== null && Math.abs(cents) < 5)]).toEqual([[], []]);
 });
 
-test('strings that are plucked in turn, and left to ring, are no strum', async () => {
+test('strings that are plucked in turn, and left to ring, are not a strum', async () => {
   const strokes = [5, 4, 2, 1, 0].map((index, nth) => ({ at: 0.5 + 1.5 * nth, strings: [GUITAR_HZ[index]] }));
   const { shown } = await watch({ instrument: 'guitar' }, strokes, 8);
   expect(shown.length).toBeGreaterThan(10);
   expect(shown.filter(({ chord }) => chord)).toEqual([]);
 });
 
-test('nor is a fretted note, whose partials lie on open strings', async () => {
+test('a fretted note whose partials lie on open strings is not a strum', async () => {
   for (const hz of [87.6, 98, 123.5, 164.8]) {
     const { shown } = await watch({ instrument: 'guitar' }, [{ at: 0.3, strings: [hz] }], 1.8);
     expect(shown.filter(({ chord }) => chord)).toEqual([]);
@@ -126,7 +126,7 @@ test('a unison that is in tune never shows a beat', async () => {
   expect(shown.filter(({ chord }) => chord)).toEqual([]);
 });
 
-test('a beat is passed on only once it has been read twice running', async () => {
+test('a beat is reported only after two consecutive readings', async () => {
   const answers = [
     [440, 442],
     [441, 441],
@@ -136,7 +136,7 @@ test('a beat is passed on only once it has been read twice running', async () =>
   const passed = [];
   const read = async () => answers[passed.length].map((frequency) => ({ frequency, uncertainty: 1 }));
   const onReading = ({ strings }) => passed.push(strings.map(({ frequency }) => frequency));
-  const listener = new StrokeListener(RATE, read, { targets: () => [440, 440], onReading });
+  const listener = new StrokeAnalyser(RATE, read, { targets: () => [440, 440], onReading });
   const sound = played([{ at: 0, strings: [440] }], 1.6, { sampleRate: RATE });
   for (let at = 0; at < sound.length; at += 441) await listener.append(sound.subarray(at, at + 441));
   expect(passed.join(' ')).toBe('441,441 441,441 440.5,440.5 439,442');
@@ -177,7 +177,7 @@ test.each([0.6, 1, 1.6])('one string that is damped after %f s shows no beat', a
 test.each([
   [440, 12, 0.8, 1.1],
   [293.665, 20, 0.5, 1.5],
-])('nor does one at %f Hz whose peg is turned by %i cents', async (target, by, from, to) => {
+])('a string at %f Hz whose peg is turned by %i cents shows no beat', async (target, by, from, to) => {
   const hz = (time: number) =>
     target * 2 ** ((by * (Math.max(0, Math.min(1, (time - from) / (to - from))) - 1)) / 1200);
   const string = tone({ hz, seconds: 3.7, sampleRate: RATE, partials: sawtooth(8, 0.1), decay: 0.6 });
@@ -187,7 +187,7 @@ test.each([
   expect(shown.filter(({ chord }) => chord)).toEqual([]);
 });
 
-test('a constant has no strings', async () => {
+test('a DC signal has no strings', async () => {
   const strings = await readStrings(new Float32Array(32000).fill(1), { sampleRate: 16000, targets: GUITAR_HZ });
   expect(strings.map(({ frequency }) => frequency)).toEqual([0, 0, 0, 0, 0, 0]);
 });

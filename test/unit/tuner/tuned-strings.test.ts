@@ -8,10 +8,10 @@ import { detuned, readingsOf } from '../../support/readings.js';
 const B3 = 246.942;
 
 /** The strings that are ticked after each pluck. Each rings for 3 s, into the next. */
-function ticked(plucks: number[], lockedString?: number, instrument = 'guitar-12') {
+function ticked(onsets: number[], lockedString?: number, instrument = 'guitar-12') {
   const targets = new Targets({ ...DEFAULT_SETTINGS, instrument }, lockedString);
   const [stabiliser, ticks] = [new NoteStabiliser(targets), new TunedStrings()];
-  return plucks.map((hz, index) => {
+  return onsets.map((hz, index) => {
     for (const reading of readingsOf({ hz, seconds: 3, start: 3 * index, peak: (time) => -10 - 8 * time })) {
       ticks.update(reading, stabiliser.update(reading), targets, true);
     }
@@ -23,11 +23,11 @@ test('strings in unison are ticked one at a time, each by its own pluck', () => 
   expect(ticked([B3, detuned(B3, -9), B3])).toEqual([[4], [4], [4, 3]]);
 });
 
-test('once both are done, a pluck that is out of tune takes one tick away', () => {
+test('once both strings of a unison are ticked, a pluck that is out of tune removes one tick', () => {
   expect(ticked([B3, B3, detuned(B3, 9)]).at(-1)).toEqual([4]);
 });
 
-test('a lock says which of them is meant', () => {
+test('a lock chooses which string of a unison gets the tick', () => {
   expect(ticked([B3, B3], 3)).toEqual([[3], [3]]);
 });
 

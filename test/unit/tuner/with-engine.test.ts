@@ -34,7 +34,7 @@ test('466.16 Hz with B♭ transposition is C5, in tune', async () => {
   expect(Math.abs(last.cents)).toBeLessThan(0.1);
 });
 
-test('on a stiff string that starts sharp and dies away, the needle settles without a tremor', async () => {
+test('on a stiff string that starts sharp and dies away, the needle settles without jitter', async () => {
   const hz = (time) => detuned(82.407, -6 + 10 * Math.exp(-4 * time));
   const { names, shown } = follow(await listen(tone({ hz, seconds: 3, stretch: 1e-4, decay: 0.8, seed: 1 })));
   const late = shown.filter(({ time }) => time > 1.2).map(({ cents }) => cents);
@@ -47,7 +47,7 @@ test('the strobe turns once a second in its first band on a string that is 1 Hz 
   const readings = await listen(tone({ hz: 111, seconds: 3, stretch: 1e-4, seed: 1 }));
   const strobe = new StrobeBands();
   for (const reading of readings.slice(-101)) strobe.update(reading, 110);
-  expect(strobe.bands.map(({ turns }) => turns)).toEqual([2, 4, 8].map((turns) => expect.closeTo(turns, 1)));
+  expect(strobe.bands.map(({ cycles }) => cycles)).toEqual([2, 4, 8].map((cycles) => expect.closeTo(cycles, 1)));
 });
 
 test.each([

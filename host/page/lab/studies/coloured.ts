@@ -4,7 +4,7 @@ import { amplitudeError, coloured } from '../experiments/coloured.js';
 import { series } from '../experiments/synthesis.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Job, Outcome } from '../study.js';
-import { CAUSES, fitDoubts, pitchDoubts } from './reliability.js';
+import { CAUSES, fitWarnings, pitchWarnings } from './reliability.js';
 import {
   excerpt,
   explainedFigure,
@@ -69,7 +69,7 @@ async function onExperiment({ estimator, order, ...trial }: Job): Promise<Outcom
           ]
         : []),
     ],
-    doubts: fitDoubts(subject, fit, 'fit', CAUSES.harmonics),
+    warnings: fitWarnings(subject, fit, 'fit', CAUSES.harmonics),
   };
 }
 
@@ -105,7 +105,7 @@ async function onClip({ estimator, order }: Job, clip: Clip): Promise<Outcome> {
       amplitudePlot(fit.amplitudes),
       ...(fit.frequency ? [frequencyPlot(subject, fit.frequency)] : []),
     ],
-    doubts: [...pitchDoubts(subject, pitch), ...fitDoubts(subject, fit, 'fit', CAUSES.harmonics)],
+    warnings: [...pitchWarnings(subject, pitch), ...fitWarnings(subject, fit, 'fit', CAUSES.harmonics)],
   };
 }
 

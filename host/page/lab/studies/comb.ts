@@ -5,7 +5,7 @@ import { FLUCTUATING_RATE, fluctuating } from '../experiments/fluctuating.js';
 import { meanSquare, series } from '../experiments/synthesis.js';
 import type { Plot } from '../plot.js';
 import type { Job, Outcome } from '../study.js';
-import { CAUSES, fitDoubts, LEAST_EXPLAINED, pitchDoubts } from './reliability.js';
+import { CAUSES, fitWarnings, MIN_EXPLAINED, pitchWarnings } from './reliability.js';
 import {
   excerpt,
   medianPitch,
@@ -19,7 +19,7 @@ import { signalPlot, toDb, traces, type TestSignal } from './test-signal.js';
 
 /** σ_a² and σ_ω² of a voice or an instrument, per second. */
 const CAPTURE_FLUCTUATIONS = [0.5, 0.05];
-/** A cleaner capture would open the teeth until they merge. */
+/** With less noise, the comb's passbands would widen until they merge. */
 const MIN_CAPTURE_NOISE = 0.1;
 const RESPONSE_POINTS_PER_TOOTH = 200;
 /** Fewer than usual, since every harmonic is strong. */
@@ -27,7 +27,13 @@ const PERIODS_SHOWN = 2;
 const CIRCLE_POINTS = 361;
 
 type Model = Required<Omit<KalmanBucyOptions, 'form' | 'frequency' | 'powers'>>;
-type Setting = TestSignal & { rate: number; pitch: Float64Array; powers: Float64Array; model: Model; doubts: string[] };
+type Setting = TestSignal & {
+  rate: number;
+  pitch: Float64Array;
+  powers: Float64Array;
+  model: Model;
+  warnings: string[];
+};
 
 /** The NHE supplies what the experiment knows: the pitch, and the powers of the tone and the noise. */
 async function fromClip(clip: Clip, harmonics: number): Promise<Setting> {
@@ -41,15 +47,15 @@ async function fromClip(clip: Clip, harmonics: number): Promise<Setting> {
   const noiseVariance = Math.max(2 * meanSquare(residual(noisy, signal)), MIN_CAPTURE_NOISE * power);
   const [amplitudeFluctuation, pitchFluctuation] = CAPTURE_FLUCTUATIONS.map((perSecond) => perSecond / rate);
   const powers = series(harmonics, () => power / harmonics);
-  const doubts = [...pitchDoubts(subject, pitch), ...fitDoubts(subject, fit, 'pitch', CAUSES.harmonics)];
-  return { noisy, rate, pitch, powers, doubts, model: { noiseVariance, amplitudeFluctuation, pitchFluctuation } };
+  const warnings = [...pitchWarnings(subject, pitch), ...fitWarnings(subject, fit, 'pitch', CAUSES.harmonics)];
+  return { noisy, rate, pitch, powers, warnings, model: { noiseVariance, amplitudeFluctuation, pitchFluctuation } };
 }
 
 function fromExperiment(job: Job): Setting {
   const { clean, noisy, model } = fluctuating({ ...job, fluctuation: 'both' });
   const { frequency, powers, ...rest } = model;
   const pitch = noisy.re.map(() => frequency);
-  return { clean, noisy, rate: FLUCTUATING_RATE, pitch, powers: powers.slice(0, job.order), model: rest, doubts: [] };
+  return { clean, noisy, rate: FLUCTUATING_RATE, pitch, powers: powers.slice(0, job.order), model: rest, warnings: [] };
 }
 
 /** Equation 10's widths. A comb of one kind takes the composite's width at its middle tooth. */
@@ -138,9 +144,9 @@ export async function studyComb(job: Job): Promise<Outcome> {
       signalPlot(setting, signal, fundamental, PERIODS_SHOWN),
       ...(await shapePlots(fundamental, harmonics, widths, rate)),
     ],
-    doubts: [
-      ...setting.doubts,
-      ...(missed > 1 - LEAST_EXPLAINED
+    warnings: [
+      ...setting.warnings,
+      ...(missed > 1 - MIN_EXPLAINED
         ? [`The estimate’s error is ${showShare(missed)} of the input’s power. ${overlap}`]
         : []),
     ],

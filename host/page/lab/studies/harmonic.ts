@@ -2,7 +2,7 @@ import { adaptiveComb, nhe, nmse } from '../../../estimators/index.js';
 import { formatNumber } from '../../../ui/format.js';
 import { glide } from '../experiments/glide.js';
 import type { Figure, Job, Outcome } from '../study.js';
-import { CAUSES, fitDoubts, pitchDoubts } from './reliability.js';
+import { CAUSES, fitWarnings, pitchWarnings } from './reliability.js';
 import { measureLines } from './lines.js';
 import { excerpt, explainedFigure, frequencyPlot, medianPitch, qualityFigures, realPart } from './test-signal.js';
 import { NO_TONE, showFrequency, showLevel, signalPlot, type TestSignal } from './test-signal.js';
@@ -34,7 +34,9 @@ async function studySinusoids({ estimator, order }: Job, subject: TestSignal): P
     ],
     plots: [signalPlot(subject, fit.signal, found[0])],
     // The experiment glides, so no steady frequency is its answer.
-    doubts: subject.rate ? fitDoubts(subject, fit, 'set of sinusoids', CAUSES[isModal ? 'sinusoids' : 'printed']) : [],
+    warnings: subject.rate
+      ? fitWarnings(subject, fit, 'set of sinusoids', CAUSES[isModal ? 'sinusoids' : 'printed'])
+      : [],
   };
 }
 
@@ -47,7 +49,7 @@ export async function studyHarmonics(job: Job): Promise<Outcome> {
     : nhe(subject.noisy, { harmonics, form: job.estimator === 'nhe' ? 'modal' : 'companion' }));
   const cause = CAUSES[job.estimator === 'nhe' ? 'harmonics' : job.estimator === 'nhePrinted' ? 'printed' : 'comb'];
   // The printed form's track is too rough to find a partial along.
-  const offPitch = job.estimator === 'nhePrinted' ? [] : pitchDoubts(subject, fit.frequency);
+  const offPitch = job.estimator === 'nhePrinted' ? [] : pitchWarnings(subject, fit.frequency);
   const fundamental = medianPitch(fit.frequency);
   return {
     figures: [
@@ -56,6 +58,6 @@ export async function studyHarmonics(job: Job): Promise<Outcome> {
       explainedFigure(fit),
     ],
     plots: [signalPlot(subject, fit.signal, fundamental), frequencyPlot(subject, fit.frequency, subject.frequency)],
-    doubts: [...offPitch, ...fitDoubts(subject, fit, 'pitch', cause)],
+    warnings: [...offPitch, ...fitWarnings(subject, fit, 'pitch', cause)],
   };
 }

@@ -8,7 +8,7 @@ const LINE_RANGE_DB = 60;
 /** The first partial is looked for this far on either side of the pitch. */
 const SEARCH_CENTS = 100;
 /** A first partial with less than this share of the power is pulled aside by its neighbours. */
-const LEAST_PARTIAL_SHARE = 0.01;
+const MIN_PARTIAL_SHARE = 0.01;
 
 export interface Line {
   /** In cycles a sample. */
@@ -56,5 +56,5 @@ export function firstPartialCents(samples: Float64Array, track: Float64Array): n
   });
   const peak = Math.max(...powers);
   const cents = powers.indexOf(peak) - SEARCH_CENTS;
-  return Math.abs(cents) < SEARCH_CENTS && peak > LEAST_PARTIAL_SHARE * meanSquare(samples) ? cents : undefined;
+  return Math.abs(cents) < SEARCH_CENTS && peak > MIN_PARTIAL_SHARE * meanSquare(samples) ? cents : undefined;
 }

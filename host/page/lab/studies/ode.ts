@@ -3,7 +3,7 @@ import { formatNumber } from '../../../ui/format.js';
 import { VAN_DER_POL_STEP, VAN_DER_POL_TERMS, vanDerPol } from '../experiments/van-der-pol.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Figure, Job, Outcome } from '../study.js';
-import { CAUSES, fitDoubts } from './reliability.js';
+import { CAUSES, fitWarnings } from './reliability.js';
 import { excerpt, explainedFigure, qualityFigures, signalPlot, toDb, traces, type TestSignal } from './test-signal.js';
 
 const ORBIT_LENGTH = 16_384;
@@ -68,15 +68,15 @@ export async function studyOde(job: Job): Promise<Outcome> {
     formatNumber(fit.coefficients[l * (degree + 1) + m], 2),
     'Its coefficient in the fitted equation',
   ]);
-  const doubts = fitDoubts(subject, fit, 'fitted equation', CAUSES.orbit);
+  const warnings = fitWarnings(subject, fit, 'fitted equation', CAUSES.orbit);
   return {
     figures: [
       ...(await qualityFigures(subject, fit.signal)),
       ...terms,
-      periodFigure(orbit?.period, !!clip, doubts.length > 0),
+      periodFigure(orbit?.period, !!clip, warnings.length > 0),
       explainedFigure(fit),
     ],
-    doubts,
+    warnings,
     plots: [
       signalPlot(subject, fit.signal, orbit?.period ? step / orbit.period : 1 / FALLBACK_PERIOD),
       {

@@ -6,10 +6,10 @@ import { meanSquare, series } from '../experiments/synthesis.js';
 import type { Plot, Trace } from '../plot.js';
 import type { Figure } from '../study.js';
 
-/** Of a capture, the loudest stretch this long is used: short enough to hold one note, and to run in a moment. */
+/** Of a capture, the loudest segment this long is used: short enough to hold one note, and to run in a moment. */
 const EXCERPT_SECONDS = 0.2;
 /** −100 dBFS. */
-const SILENT_POWER = 1e-10;
+const MIN_CAPTURE_POWER = 1e-10;
 const PERIODS_SHOWN = 6;
 
 export const NO_TONE = 'No tone stands out from the noise.';
@@ -57,7 +57,8 @@ export function excerpt({ samples, sampleRate }: Clip): { noisy: Float64Array; r
     withoutOffset(Float64Array.from(samples.subarray(i * hop, i * hop + length))),
   );
   const noisy = stretches.reduce((loudest, next) => (meanSquare(next) > meanSquare(loudest) ? next : loudest));
-  if (meanSquare(noisy) < SILENT_POWER) throw new Error('The capture is silent. Sing or play a note, and try again.');
+  if (meanSquare(noisy) < MIN_CAPTURE_POWER)
+    throw new Error('The capture is silent. Sing or play a note, and try again.');
   return { noisy, rate: sampleRate };
 }
 

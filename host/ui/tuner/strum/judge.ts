@@ -1,6 +1,6 @@
 import { formatSigned } from '../../format.js';
 
-/** Whole cents, unless the band of being in tune is narrower. The verdict is that of the figure as it is written. */
+/** Rounds to whole cents, or to tenths under a tolerance of 1 cent. The verdict is that of the rounded figure. */
 export function judge(cents: number, tolerance: number): { figure: string; verdict: 'flat' | 'in-tune' | 'sharp' } {
   const decimals = tolerance < 1 ? 1 : 0;
   const isInside = Number(Math.abs(cents).toFixed(decimals)) <= tolerance;

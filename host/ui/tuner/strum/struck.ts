@@ -3,7 +3,7 @@ import type { OnsetWindows } from '../../../analysis/strokes/stroke-analyser.js'
 import { isPartialOf, NEGLIGIBLE_SHARE, powerAt } from './goertzel.js';
 
 /** A struck string gains this much power. One that rings on only loses some. */
-const RISE = 1.5;
+const ONSET_POWER_RATIO = 1.5;
 const PARTIALS = [1, 2];
 
 /**
@@ -25,7 +25,9 @@ export function struckStrings(
   const risen: number[] = [];
   let independent = 0;
   for (const partials of strings) {
-    const louder = partials.filter(({ hz, power }) => power > least && power > RISE * powerAt(before, hz / sampleRate));
+    const louder = partials.filter(
+      ({ hz, power }) => power > least && power > ONSET_POWER_RATIO * powerAt(before, hz / sampleRate),
+    );
     if (louder.some(({ hz }) => !isPartialOf(risen, hz, after.length / sampleRate))) independent++;
     if (louder.length > 0) risen.push(partials[0].first);
   }

@@ -8,7 +8,7 @@ import { struckStrings } from './struck.js';
 
 /** From this age on, a reading is exact enough to give or take a tick, and to say that a unison does not beat. */
 export const SETTLED_SECONDS = 1.3;
-/** What is left of the tuner's own tone lies this near to one of its harmonics. */
+/** The residual of the cancelled reference tone lies this near to one of its harmonics. */
 const TONE_CENTS = 5;
 
 /** One string of several. It has no frequency until it has been read. */
@@ -58,26 +58,26 @@ export class StrumDetector {
     this.chord &&= { ...this.chord, faded: true };
   }
 
-  /** `heard` is the note that the needle shows. `toneHz` is the tuner's own tone, or 0. */
-  update({ age, targets, strings, surroundings }: StrokeReading, heard: StableNote | undefined, toneHz: number): void {
+  /** `note` is the note that the needle shows. `toneHz` is the tuner's own tone, or 0. */
+  update({ age, targets, strings, windows }: StrokeReading, note: StableNote | undefined, toneHz: number): void {
     if (String(targets) !== String(this.wanted)) return;
     const played = strings.map(({ frequency }) => (isTone(frequency, toneHz) ? 0 : frequency));
-    const found = withoutOctaveErrors(played, targets, surroundings);
+    const found = withoutOctaveErrors(played, targets, windows);
     this.voices = this.voices.map((voice, index) => {
       const frequency = found[index];
       if (frequency === 0) return voice;
-      const twins = found.filter((hz, other) => hz > 0 && targets[other] === targets[index]);
-      const beatHz = Math.max(...twins) - Math.min(...twins);
+      const unison = found.filter((hz, other) => hz > 0 && targets[other] === targets[index]);
+      const beatHz = Math.max(...unison) - Math.min(...unison);
       return { ...voice, ...strings[index], cents: centsFrom(voice.target, frequency), beatHz };
     });
     const ringing = [...new Set(found)].filter(Boolean);
     if (!this.isStrum && !this.targets.locked && ringing.length > 1) {
-      const { risen, independent } = struckStrings(ringing, heard?.faded === false ? heard.frequency : 0, surroundings);
+      const { risen, independent } = struckStrings(ringing, note?.faded === false ? note.frequency : 0, windows);
       // In a tuning of octaves alone, every partial is the lowest string's too.
       this.isStrum = independent > 1 || (new Set(targets).size > 1 && found.every((hz) => risen.includes(hz)));
     }
     this.isSettled = age >= SETTLED_SECONDS;
-    const course = heard ? this.targets.courseOf(heard.target) : [];
+    const course = note ? this.targets.courseOf(note.target) : [];
     const voices = this.isStrum ? this.voices : this.voices.filter(({ target }) => course.includes(target));
     const pitches = new Set(voices.map(({ frequency }) => frequency).filter(Boolean));
     const { isStrum, isSettled: settled } = this;

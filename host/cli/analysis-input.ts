@@ -1,4 +1,4 @@
-// What the commands share that listen to IN and report on it.
+// Shared by the commands that analyse IN: pitch, notes and speech.
 import type { Block } from '../audio/format.js';
 import type { Job, Options } from './arguments.js';
 import { UsageError } from './failure.js';
@@ -8,8 +8,8 @@ import { showProgress, warn } from './terminal.js';
 export const openJobInput = ({ paths, options }: Job): Promise<Input> =>
   openInput(paths[0], { warn, allowTruncated: options['allow-truncated'], track: options.track });
 
-/** What the engine hears: one channel, mono or stereo as they are, or else the mean of all. Reading it shows progress. */
-export function listenTo(
+/** The engine's input: one channel, mono or stereo as they are, or else the mean of all. Reading it shows progress. */
+export function analysisInput(
   input: Input,
   { channel, quiet }: Options,
 ): { channels: number; blocks: AsyncIterable<Block> } {
