@@ -68,7 +68,9 @@ export class Spectrum extends KalmonicElement {
       const x = Math.round(width * fraction(Math.log(hz), Math.log(LOWEST_HZ), Math.log(HIGHEST_HZ)));
       Object.assign(context, { fillStyle: surface.color('line') }).fillRect(x, 0, 1, height);
       context.fillStyle = surface.color('muted');
-      context.fillText(hz < 1000 ? `${hz} Hz` : `${hz / 1000} kHz`, x + MARGIN, MARGIN);
+      const text = hz < 1000 ? `${hz} Hz` : `${hz / 1000} kHz`;
+      const room = context.measureText(text).width + MARGIN;
+      context.fillText(text, x + room < width ? x + MARGIN : x - room, MARGIN);
     }
     this.traces.forEach(({ label, output, color }, index) => {
       // A host that rewires the node disconnects everything, and connecting twice does nothing.

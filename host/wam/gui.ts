@@ -16,9 +16,10 @@ import { Targets } from '../ui/tuner/targets.js';
 import type { KalmonicWamNode } from './node.js';
 import { toState } from './state.js';
 
-/** The controls shown in every mode, and those added for denoising. The rest are folded away. */
+/** The controls shown in every mode, and those added for denoising and for speech. The rest are folded away. */
 const ALWAYS = ['mode', 'bypass'];
-const DENOISING = ['reduction', 'mix', 'dereverb', 'singing'];
+const DENOISING = ['reduction', 'mix'];
+const SPEECH = ['dereverb', 'singing'];
 
 // A host's rules can reach the element itself and be inherited from it, so the panel inside starts afresh.
 const STYLES = css`
@@ -65,6 +66,8 @@ export class PluginGui extends KalmonicElement {
   private readonly midi = toggle(MIDI_OUT.label, (on) => this.send({ [MIDI_OUT.name]: on }));
   private readonly suggestion = new ModeSuggestion('Instrument', () => this.send({ mode: 'instrument' }));
   private readonly controls: ParameterControls[];
+  private readonly denoising: ParameterControls;
+  private readonly speech: ParameterControls;
   private followed?: Reading;
   private shown?: Float64Array;
 
@@ -75,9 +78,9 @@ export class PluginGui extends KalmonicElement {
       { label: 'After', output: 0, color: 'accent' },
     ]);
     const ofMidi = MIDI_SETTINGS.map(({ name }) => name);
-    const shown = [...ALWAYS, ...DENOISING, MIDI_OUT.name, ...ofMidi];
+    const shown = [...ALWAYS, ...DENOISING, ...SPEECH, MIDI_OUT.name, ...ofMidi];
     const rest = ROWS.map(({ name }) => name).filter((name) => !shown.includes(name));
-    this.controls = [ALWAYS, DENOISING, rest, ofMidi].map(
+    this.controls = [ALWAYS, DENOISING, SPEECH, ofMidi, rest].map(
       (names) =>
         new ParameterControls({
           table: ROWS as Parameter[],
@@ -85,19 +88,22 @@ export class PluginGui extends KalmonicElement {
           onChange: (changes) => this.send(changes),
         }),
     );
+    const [always, denoising, speech, midi, more] = this.controls;
+    [this.denoising, this.speech] = [denoising, speech];
     this.midi.element.title = MIDI_OUT.description;
     const panel = h(
       'div',
       { class: 'card stack', role: 'group', 'aria-label': 'Kalmonic' },
       h('header', { class: 'row' }, 'Kalmonic', this.midi.element),
-      this.controls[0],
+      always,
       this.suggestion.element,
       this.gauge,
       this.spectrum,
       h('div', { class: 'pair' }, this.input, this.output),
-      this.controls[1],
-      h('details', {}, h('summary', {}, 'MIDI and pitch standard'), this.controls[3]),
-      h('details', {}, h('summary', {}, 'More settings'), this.controls[2]),
+      denoising,
+      speech,
+      h('details', {}, h('summary', {}, 'MIDI and pitch standard'), midi),
+      h('details', {}, h('summary', {}, 'More settings'), more),
     );
     this.root.append(h('div', { class: 'fresh' }, panel));
     this.gauge.show(this.targets);
@@ -143,7 +149,8 @@ export class PluginGui extends KalmonicElement {
     }
     const tunes = settings.mode === 'tuner';
     this.gauge.hidden = !tunes;
-    for (const part of [this.spectrum, this.output, this.controls[1]]) part.hidden = tunes;
+    for (const part of [this.spectrum, this.output, this.denoising]) part.hidden = tunes;
+    this.speech.hidden = settings.mode !== 'speech';
     for (const controls of this.controls) controls.show(settings as unknown as KalmonicParameters);
     this.midi.set(settings[MIDI_OUT.name] === true);
   }

@@ -97,10 +97,13 @@ export class PianoRoll extends KalmonicElement {
     });
     context.stroke();
 
-    context.fillStyle = surface.color('text');
-    for (const note of notes.filter((held) => held.start >= start)) {
+    // An outline keeps a figure legible where it crosses the next note's line.
+    Object.assign(context, { fillStyle: surface.color('text'), strokeStyle: surface.color('surface'), lineWidth: 4 });
+    for (const note of notes) {
       const top = y(note.target.frequency) - laneHeight / 2 - TEXT_HEIGHT / 2;
-      context.fillText(formatSigned(note.cents), x(note.start), top);
+      const left = x(Math.max(start, note.start));
+      context.strokeText(formatSigned(note.cents), left, top);
+      context.fillText(formatSigned(note.cents), left, top);
     }
   }
 

@@ -210,7 +210,7 @@ export class Readout {
 
 function describeTarget({ frequency }: Target, candidates: readonly Target[] = []): string {
   const labels = [...new Set(candidates.map(({ label }) => label))];
-  return labels.length > 0 ? `Retuning ${labels.join(' or ')}?` : `Target ${frequency.toFixed(2)} Hz`;
+  return labels.length > 0 ? `Retuning ${labels.join('/')}?` : `Target ${frequency.toFixed(2)} Hz`;
 }
 
 /** The details under the note's name: the string, the degree, and where the target or a far-off string lies. */
