@@ -1,6 +1,6 @@
 import type { IOfflineAudioContext } from 'standardized-audio-context';
 import { toRatio } from '../../util/cents.js';
-import { noteFrequency } from '../../music/index.js';
+import { noteFrequency } from '../../music/notes.js';
 import { partialRatio } from '../../util/partials.js';
 import { SUGGESTED_KEYS } from '../common/piano-keys.js';
 import type { Score } from './score.js';

@@ -1,7 +1,7 @@
 /** A formant voice: a sawtooth for the glottis, and a cascade of resonators for the mouth. */
 import type { IAudioNode, IOfflineAudioContext } from 'standardized-audio-context';
 import { toRatio } from '../../util/cents.js';
-import { noteFrequency } from '../../music/index.js';
+import { noteFrequency } from '../../music/notes.js';
 import type { Score } from './score.js';
 
 /** The centre and the bandwidth of each formant of "ah", in Hz. */
