@@ -1,10 +1,10 @@
-// What can be typed. The engine's flags come from its parameter table.
+// The commands and their flags. The engine's flags come from its parameter table.
 import { A4_HZ } from '../../worklet/notes/keys.js';
 import { PARAMETERS, type NumberParameter, type ParameterChanges } from '../../worklet/parameters.js';
 import { FILE_DEFAULTS } from '../audio/denoised.js';
 import { MAX_CHANNELS } from '../audio/read/source.js';
 import { A4_RANGE } from '../music/options.js';
-import { SHORTEST_NOTE_SECONDS } from '../notes/transcriber.js';
+import { SHORTEST_NOTE_SECONDS } from '../analysis/notes/transcriber.js';
 import { SETTING_RANGES, SPEECH_PARAMETERS } from '../speech/options.js';
 import { TURN_DEFAULTS, type TurnRules } from '../speech/turn-detector.js';
 import { WRITTEN_FORMATS } from './ffmpeg/containers.js';

@@ -1,5 +1,6 @@
 import { createEngine, type Engine } from '../../worklet/engine.js';
 import { checkChannels, checkOptions, checkSampleRate } from '../../worklet/validation.js';
+import { Downmix } from './downmix.js';
 import type { Emitter, SpeechControls, SpeechEvents } from './events.js';
 import { resolveOptions, type SpeechOptions, type SpeechSettings } from './options.js';
 import { TurnRecorder } from './turn-recorder.js';
@@ -25,9 +26,10 @@ const STEP_SECONDS = 0.02;
 class Segmenter extends TurnRecorder {
   /** The engine's output in the step so far, for each channel. */
   private readonly step: Float32Array[];
+  private readonly downmix: Downmix;
   private filled = 0;
-  /** How many of the engine's next samples come before the input that they answer. */
-  private early: number;
+  /** How many samples of the engine's latency are still to be skipped. */
+  private samplesToSkip: number;
 
   constructor(
     private readonly engine: Engine,
@@ -37,7 +39,8 @@ class Segmenter extends TurnRecorder {
   ) {
     super(inputRate, settings);
     this.step = Array.from({ length: channels }, () => new Float32Array(Math.round(STEP_SECONDS * inputRate)));
-    this.early = engine.latencySamples;
+    this.downmix = new Downmix(inputRate);
+    this.samplesToSkip = engine.latencySamples;
   }
 
   process(inputs: readonly Float32Array[]): void {
@@ -58,10 +61,10 @@ class Segmenter extends TurnRecorder {
     }
   }
 
-  /** Silence pushes it out, and is then left out of the output, so that the clock stays the input's. */
+  /** Flushes the engine with silence, which is later skipped so that times stay aligned with the input. */
   protected override drainEngine(): Float32Array {
     const { engine, filled } = this;
-    if (this.early === engine.latencySamples + filled) return new Float32Array(0);
+    if (this.samplesToSkip === engine.latencySamples + filled) return new Float32Array(0);
     const outputs = this.step.map((output) => {
       const whole = new Float32Array(filled + engine.latencySamples);
       whole.set(output.subarray(0, filled));
@@ -71,14 +74,14 @@ class Segmenter extends TurnRecorder {
     engine.process(silence, silence);
     const rest = this.aligned(outputs);
     this.filled = 0;
-    this.early = engine.latencySamples;
+    this.samplesToSkip = engine.latencySamples;
     return rest;
   }
 
-  private aligned([left, right = left]: Float32Array[]): Float32Array {
-    const skipped = Math.min(this.early, left.length);
-    this.early -= skipped;
-    return left.map((sample, i) => (sample + right[i]) / 2).subarray(skipped);
+  private aligned(channels: Float32Array[]): Float32Array {
+    const skipped = Math.min(this.samplesToSkip, channels[0].length);
+    this.samplesToSkip -= skipped;
+    return this.downmix.process(channels).subarray(skipped);
   }
 }
 

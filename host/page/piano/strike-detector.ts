@@ -1,6 +1,9 @@
 import type { Reading } from '../../node/index.js';
 
-/** A strike lifts the note this far over its envelope, within this time. The beats of a unison rise more slowly. */
+/**
+ * A strike raises the note's level this far over its envelope, within this time. The beats of a unison rise more
+ * slowly.
+ */
 const RISE_DB = 4;
 const RISE_SECONDS = 0.12;
 /** The envelope bridges beats and gaps in the pitch, and falls about as fast as a string's sound. */
@@ -22,6 +25,9 @@ export class StrikeDetector {
   private firstSoundAt?: number;
   private fallRate = FALL_DB_PER_SECOND;
 
+  /** False while the input is opening, when a rise in level is no new sound. */
+  isSettled = false;
+
   /** Returns whether a key has just been struck. */
   update(reading: Reading): boolean {
     const { time, frequency, inputLevel } = reading;
@@ -32,7 +38,7 @@ export class StrikeDetector {
     const fallen = latest ? latest.db - this.fallRate * (time - latest.time) : -Infinity;
     this.envelope = this.envelope.filter((point) => time - point.time < RISE_SECONDS);
     this.envelope.push({ time, db: Math.max(level, fallen) });
-    const isSettled = time - (this.firstSoundAt ?? time) > SETTLE_SECONDS;
-    return isSettled && oldest !== undefined && level > oldest.db + RISE_DB;
+    this.isSettled = time - (this.firstSoundAt ?? time) > SETTLE_SECONDS;
+    return this.isSettled && oldest !== undefined && level > oldest.db + RISE_DB;
   }
 }

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { PianoTargets } from '../../../host/page/piano/targets.js';
+import { RANGES, STYLES } from '../../../host/page/piano/fields.js';
 import { PianoStore } from '../../../host/page/piano/store.js';
 import { exportPiano, exportUnreadable, importPiano, newPiano, withKey } from '../../../host/page/piano/piano.js';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
 import { between } from '../../support/arbitrary.js';
 import { codeBlocks } from '../../support/docs.js';
 import { damagedJson, FUZZING } from '../state/damage.js';
@@ -19,7 +20,7 @@ test.each([
   ['in Latin-1', Buffer.from(text, 'latin1')],
   ['with a style in capitals', Buffer.from(text.replace('mixed', ' Mixed'))],
   ['with a number in quotes', Buffer.from(text.replace('441.5', '"441,5"'))],
-])('the manual’s version 1 opens whole %s', (_, bytes) => expect(importPiano(bytes)).toEqual(piano));
+])('the manual’s version 1 loads without loss %s', (_, bytes) => expect(importPiano(bytes)).toEqual(piano));
 
 test('an export comes back exactly', () => {
   const key = fc.record(
@@ -42,6 +43,13 @@ test.each([
   [{ name: 'x'.repeat(2e6) }, /at most 1000000 bytes/],
 ])('fault %# is named', (changes, message) => expect(() => read(changes)).toThrow(message));
 
+test.each(['min', 'max'])('a file with every number at its %s has targets in every style', (end) => {
+  const { a4, ...key } = Object.fromEntries(Object.entries(RANGES).map(([field, range]) => [field, range[end]]));
+  for (const [style] of STYLES) {
+    expect(new PianoTargets(read({ a4, style, keys: [key] }), DEFAULT_SETTINGS).curve).toHaveLength(88);
+  }
+});
+
 test('a damaged file is refused, or gives a target for every key', () => {
   const property = fc.property(damagedJson(JSON.parse(text)), (damaged) => {
     let found;
@@ -55,7 +63,7 @@ test('a damaged file is refused, or gives a target for every key', () => {
   fc.assert(property, FUZZING);
 });
 
-test('a damaged entry costs no other piano, and one that storage refuses is kept for the visit', () => {
+test('a damaged entry affects no other piano, and a piano that storage refuses is kept in memory', () => {
   const entries = { 'kalmonic.piano.1': '{"vers', 'kalmonic.piano.2': JSON.stringify({ version: 1, settings: piano }) };
   const methods = { getItem: (key: string) => entries[key], setItem: () => expect.unreachable('full') };
   vi.stubGlobal('localStorage', Object.setPrototypeOf(entries, methods));

@@ -1,17 +1,17 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Take } from '../../../host/page/practice/take.js';
-import { DEFAULT_SETTINGS } from '../../../host/ui/tuner/settings.js';
-import { Targets } from '../../../host/ui/tuner/targets.js';
+import { DEFAULT_SETTINGS } from '../../../host/ui/tuning/settings.js';
+import { ScaleTargets } from '../../../host/page/practice/targets.js';
 import { between } from '../../support/arbitrary.js';
 import { detuned, readingsOf } from '../../support/readings.js';
 import { run } from '../../support/run.js';
 import { joined, silence, tone, withNoise } from '../../support/signals.js';
 
 function takeOf(readings) {
-  const take = new Take(new Targets(DEFAULT_SETTINGS));
+  const take = new Take(new ScaleTargets(DEFAULT_SETTINGS));
   for (const reading of readings) take.update(reading);
-  take.rest();
+  take.pause();
   return take;
 }
 
@@ -39,7 +39,7 @@ test('a straight note that scatters or sags has no vibrato, and a passing note i
   ]);
 });
 
-test('a stop takes no room, and only ten minutes are kept', () => {
+test('a pause in the input is left off the time axis, and only ten minutes are kept', () => {
   const hz = (time) => (time < 1 ? 440 : 0);
   const twice = [...readingsOf({ hz, seconds: 2 }), ...readingsOf({ hz, seconds: 2, start: 500 })];
   expect(takeOf(twice)).toMatchObject({ now: expect.closeTo(4.2, 1), notes: { length: 2 } });
@@ -66,7 +66,7 @@ test('through the engine, a sung phrase has its means within 2 cents, rates with
   });
 });
 
-test('a short rest parts two notes of one name, and each keeps its own error', async () => {
+test('a short rest separates two notes of one name, and each keeps its own error', async () => {
   const note = (cents: number) => tone({ hz: detuned(329.628, cents), seconds: 1 });
   const { readings } = await run(withNoise(joined(note(-25), silence(0.2), note(25)), 30), { mode: 'tuner' });
   const { notes, melody } = takeOf(readings.filter((_, index) => index % 2 === 1));

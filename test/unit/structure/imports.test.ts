@@ -24,7 +24,7 @@ test('no file imports itself through others, even by a type or a dynamic import'
   expect(findCycle(sources, importsOf)).toBeUndefined();
 });
 
-test('the search does find a cycle', () => {
+test('the cycle search finds a known cycle', () => {
   const imports = { a: ['b', 'c'], b: [], c: ['d'], d: ['b', 'c'] };
   expect(findCycle(['a'], (file) => imports[file])).toEqual(['c', 'd', 'c']);
 });
@@ -35,9 +35,12 @@ test.each([
   ['host/page/shell', '../sources/demo.js', true],
   ['host/page/sources', '../shell/messages.js', false],
   ['host/page/shell', '../main.js', false],
-  ['host/ui', './tuner/gauge.js', false],
+  ['host/ui', './tuner/panel.js', false],
+  ['host/calls', '../speech/turn-detector.js', true],
+  ['host/speech', '../calls/adapter.js', false],
+  ['host/node', '../speech/events.js', false],
   ['host/cli/ffmpeg', '../failure.js', true],
-  ['worklet', '../host/music/cents.js', false],
+  ['worklet', '../host/util/cents.js', false],
   ['worklet/notes', '../../dsp-as/realtime.js', false],
   ['dsp-as/math', '../../worklet/core', false],
   ['dsp-as/note', '../pitch/nhe', false],
@@ -45,7 +48,14 @@ test.each([
   ['host/audio', '../../test/support/signals.js', false],
   ['host/page/lab/studies', '../../../estimators/index.js', true],
   ['host/page/lab/studies', '../../../estimators/nishi.js', false],
-  ['host/page/piano', '../../../worklet/reading.js', false],
+  ['host/page/piano', '../../../worklet/validation.js', false],
+  ['host/page/piano', '../../music/index.js', true],
+  ['host/page/piano', '../../music/stretch.js', false],
+  ['host/page/piano', '../../ui/gauge/gauge.js', true],
+  ['host/page/practice', '../../ui/tuner/targets.js', false],
+  ['host/page/practice', '../../node/tuner-port.js', false],
+  ['host/ui/gauge', '../tuner/targets.js', false],
+  ['host/analysis/strokes', '../../ui/format.js', false],
 ])('ESLint lets %s import %s: %s', async (folder, path, isAllowed) => {
   const [{ messages }] = await eslint.lintText(`import '${path}';\n`, { filePath: `${folder}/example.ts` });
   expect(messages.map(({ ruleId }) => ruleId)).toEqual(isAllowed ? [] : ['no-restricted-imports']);
