@@ -1,7 +1,7 @@
 /** A packet ends with where its samples start and where they stop. */
 const TRAILER = 2;
 
-/** Gathers the output as mono, to go out behind each reading in the same message. Nothing allocates after set-up. */
+/** Gathers the output as interleaved stereo, to go out behind each reading in the same message. Nothing allocates after set-up. */
 export class OutputTap {
   private readonly packet: Float64Array;
   private end: number;
@@ -10,14 +10,17 @@ export class OutputTap {
     private readonly readingLength: number,
     capacity: number,
   ) {
-    this.packet = new Float64Array(readingLength + capacity + TRAILER);
+    this.packet = new Float64Array(readingLength + 2 * capacity + TRAILER);
     this.end = readingLength;
   }
 
   add(stereo: readonly Float32Array[]): void {
     const { packet, end } = this;
-    for (let i = 0; i < stereo[0].length; i++) packet[end + i] = (stereo[0][i] + stereo[1][i]) / 2;
-    this.end += stereo[0].length;
+    for (let i = 0; i < stereo[0].length; i++) {
+      packet[end + 2 * i] = stereo[0][i];
+      packet[end + 2 * i + 1] = stereo[1][i];
+    }
+    this.end += 2 * stereo[0].length;
   }
 
   /** The reading, with the samples since the last one. The array is reused. */
@@ -31,5 +34,8 @@ export class OutputTap {
   }
 }
 
-export const tappedSamples = (packet: Float64Array): Float32Array =>
-  new Float32Array(packet.subarray(...packet.subarray(-TRAILER)));
+/** A packet's left and right channel. */
+export function tappedSamples(packet: Float64Array): Float32Array[] {
+  const [start, end] = packet.subarray(-TRAILER);
+  return [0, 1].map((channel) => new Float32Array((end - start) / 2).map((_, i) => packet[start + 2 * i + channel]));
+}

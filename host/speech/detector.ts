@@ -3,6 +3,7 @@ import { tappedSamples } from '../../worklet/tap.js';
 import { checkOptions } from '../../worklet/validation.js';
 import type { TrackOptions } from '../node/track-pipe.js';
 import type { KalmonicNode } from '../node/node.js';
+import { Downmix } from './downmix.js';
 import type { Emitter, SpeechControls, SpeechEvents } from './events.js';
 import { openInput, type Input, type SpeechSource } from './inputs.js';
 import { resolveOptions, type SpeechOptions, type SpeechSettings } from './options.js';
@@ -32,10 +33,11 @@ class Detector extends TurnRecorder {
     const { signal } = this.lifetime;
     // The node's first samples are its latency, and are skipped to align with the input.
     let samplesToSkip = node.latencySamples;
+    const downmix = new Downmix(node.context.sampleRate);
     const take = ({ data }: MessageEvent<Float64Array | Float32Array>): void => {
       // A tuner that follows this node gets its sound through the same port.
       if (data instanceof Float32Array) return;
-      const samples = tappedSamples(data);
+      const samples = downmix.process(tappedSamples(data));
       const wanted = samples.subarray(samplesToSkip);
       samplesToSkip -= samples.length - wanted.length;
       this.record(wanted, decodeReading(data).speechProbability);
