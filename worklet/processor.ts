@@ -43,7 +43,7 @@ class KalmonicProcessor extends AudioWorkletProcessor {
     } else if (command.type === 'tap') {
       this.isTapped = command.on;
     } else if (command.type === 'readings') {
-      this.session?.sendReadings(command.on);
+      this.session?.sendReadings(command.on, command.withPitch);
     } else if (command.type === 'tone') {
       this.session?.core.cancelTone(command.hz);
     } else {

@@ -24,8 +24,8 @@ export type Command =
   | { type: 'set'; changes: [index: number, value: number][] }
   /** Whether to post the analysed sound. */
   | { type: 'tap'; on: boolean }
-  /** Whether anybody listens for readings. */
-  | { type: 'readings'; on: boolean }
+  /** Whether anybody listens for readings. With `withPitch: false` they have no pitch, which saves its tracker. */
+  | { type: 'readings'; on: boolean; withPitch?: boolean }
   | { type: 'tone'; hz: number }
   | { type: 'dispose' };
 

@@ -32,6 +32,7 @@ export class Session {
   private missedFrames = 0;
   private framesSinceReading = 0;
   private hasListener = true;
+  private withPitch = true;
 
   constructor({ wasm, settings, tapsOutput, awaitsListener }: ProcessorOptions) {
     module ??= new WebAssembly.Module(wasm);
@@ -42,9 +43,10 @@ export class Session {
   }
 
   /** Without readings, the engine skips the work that only they need. A tap's packets go out regardless, with no pitch. */
-  sendReadings(hasListener: boolean): void {
+  sendReadings(hasListener: boolean, withPitch = true): void {
     this.hasListener = hasListener;
-    this.core.reportPitch(hasListener);
+    this.withPitch = withPitch;
+    this.core.reportPitch(hasListener && withPitch);
   }
 
   begin(input: readonly Float32Array[], output: readonly Float32Array[]): void {
@@ -70,7 +72,7 @@ export class Session {
     this.framesSinceReading += frames;
     if (this.framesSinceReading < this.readingFrames) return undefined;
     this.framesSinceReading %= this.readingFrames;
-    if (!this.tap && !(this.hasListener && this.core.isPitchSettled)) return undefined;
+    if (!this.tap && !(this.hasListener && (!this.withPitch || this.core.isPitchSettled))) return undefined;
     const packed = this.core.report();
     packed[0] += this.missedFrames / sampleRate;
     return this.tap?.pack(packed) ?? packed;

@@ -1,6 +1,7 @@
 /** What the adapters for calling SDKs share. None of the SDKs is imported. */
 import { DEFAULTS, type KalmonicParameters, type ParameterChanges } from '../../worklet/parameters.js';
-import type { Reading } from '../../worklet/reading.js';
+import type { Command } from '../../worklet/protocol.js';
+import { decodeReading, type Reading } from '../../worklet/reading.js';
 import { checkOptions, withChanges } from '../../worklet/validation.js';
 import type { Emitter, SpeechEnd, SpeechStart } from '../speech/events.js';
 import { Reporter } from './reporter.js';
@@ -28,8 +29,8 @@ export class PipeManager {
   private readonly reporter = new Reporter(this.events);
   private readonly setup: Pick<TrackOptions, 'context' | 'workletUrl'>;
   private settings: KalmonicParameters;
-  /** Readings start with the first listener and never stop, since stopping would cut a turn short. */
-  private wantsReadings = false;
+  /** The events that have ever had a listener. Readings never stop once started, since that would cut a turn short. */
+  private readonly wanted = new Set<keyof AdapterEvents>();
 
   readonly adapter: Adapter = {
     set: (changes) => {
@@ -38,8 +39,8 @@ export class PipeManager {
     },
     addEventListener: (type, listener, options) => {
       this.events.addEventListener(type, listener as EventListener, options);
-      if (type === 'processorerror' || this.wantsReadings) return;
-      this.wantsReadings = true;
+      if (type === 'processorerror' || this.wanted.has(type)) return;
+      this.wanted.add(type);
       this.update();
     },
     removeEventListener: (type, listener, options) =>
@@ -94,10 +95,15 @@ export class PipeManager {
     pipe.ready.then(
       (node) => {
         if (pipe.disposed) return;
-        const report = ({ detail }: CustomEvent<Reading>): void => this.reporter.report(pipe, detail);
+        // A listener for the node's own `reading` event would start the pitch tracker, which turns do not need.
+        node.port.addEventListener('message', ({ data }: MessageEvent<Float64Array>) => {
+          if (!pipe.disposed) this.reporter.report(pipe, decodeReading(data));
+        });
         const update = (): void => {
           node.set(this.settings);
-          if (this.wantsReadings) node.addEventListener('reading', report);
+          const { wanted } = this;
+          const command: Command = { type: 'readings', on: wanted.size > 0, withPitch: wanted.has('reading') };
+          node.port.postMessage(command);
         };
         node.addEventListener('processorerror', ({ message }) => {
           this.reporter.end(pipe);
