@@ -147,22 +147,26 @@ export class PitchTracker {
     this.age = 0;
   }
 
-  /** Whether the NHE is on the classified note. */
+  /** Whether the NHE was on the classified note at the middle of the classifier's window. */
   private isLocked(): bool {
-    if (!this.isTracking) return false;
+    const middle = <i32>((0.5 * this.classifier.coarse.seconds) / this.hopSeconds);
+    return this.isTracking && this.isInGate(this.pastHz[(this.hops - middle) & (PAST_HOPS - 1)]);
+  }
+
+  private isInGate(hz: f64): bool {
     const estimator = this.estimator;
-    const coarse = this.classifier.coarse;
-    const middle = <i32>((0.5 * coarse.seconds) / this.hopSeconds);
-    const error = coarse.relativeError(this.pastHz[(this.hops - middle) & (PAST_HOPS - 1)]);
+    const error = this.classifier.coarse.relativeError(hz);
     if (estimator.signalPower > CLOSE_FIT_RATIO * estimator.errorPower) return error < CLOSE_FIT_GATE;
     return error < (estimator.purity() < UNLOCKED_PURITY ? min(GATE, UNLOCKED_HZ / estimator.modelHz()) : GATE);
   }
 
+  /** An instrument's last frequency is held through a transient, and while the NHE is outside the gate. */
   private publish(hz: f64): void {
     const pitch = this.pitch;
     const estimator = this.estimator;
     this.holdSeconds = estimator.secondsSinceTransient > TRANSIENT_SECONDS ? 0 : this.holdSeconds + this.hopSeconds;
-    const holds = !this.source.isVoice && this.holdSeconds > 0 && this.holdSeconds < LONGEST_HOLD_SECONDS;
+    const isDisturbed = this.holdSeconds > 0 && this.holdSeconds < LONGEST_HOLD_SECONDS;
+    const holds = !this.source.isVoice && (isDisturbed || !this.isInGate(hz));
     const seconds = this.source.smoothingSeconds;
     if (pitch.frequency == 0) pitch.frequency = hz;
     else if (!holds) pitch.frequency = hz + ((pitch.frequency - hz) * seconds) / (seconds + this.hopSeconds);

@@ -10,7 +10,7 @@ from ..augmenter import Augmenter
 from ..recorder import ROOT, hop_at
 from .examples import FRAME_HOPS, NoteExamples, draw_scene, trace
 from .scenes import Settings
-from .truth import Pitches, right_answers
+from .truth import right_answers
 
 
 def main() -> None:
@@ -26,10 +26,8 @@ def main() -> None:
         scene = draw_scene(augmenter)
         traced = trace(examples.recorder, scene.mixture(), scene.rate, Settings(*scene.settings[:2]))
         step, is_read = FRAME_HOPS * hop_at(scene.rate), traced.reading_hz > 0
-        readings = Pitches(np.maximum(traced.reading_hz, 1)[:, None], is_read[:, None])
-        is_right = right_answers(scene, readings, traced.hum_hz, step)[:, 0]
-        candidates = Pitches(traced.candidates_hz, np.zeros(traced.candidates_hz.shape, bool))
-        is_due = ~right_answers(scene, candidates, traced.hum_hz, step)[:, -1]
+        is_right = right_answers(scene, np.maximum(traced.reading_hz, 1)[:, None], traced.hum_hz, step)[:, 0]
+        is_due = ~right_answers(scene, traced.candidates_hz, traced.hum_hz, step)[:, -1]
         for name in (scene.name, "all"):
             scores[name].append((np.mean(is_due & ~is_read), np.mean(is_read & ~is_right)))
     print(f"{'% of frames':32}scenes  missed   wrong")

@@ -13,14 +13,12 @@ from ..recorder import ROOT, Recorder, hop_at
 from ..task import Example, ExampleStore
 from .model import CANDIDATES, INPUTS
 from .scenes import RATES, Scene, Settings, make_scene
-from .truth import Pitches, right_answers
+from .truth import right_answers
 
 # As in dsp-as/note/feature-extractor.ts.
 FRAME_HOPS = 4
 CHUNK_FRAMES = 96
 FEATURE_STEP = 1 / 32
-# A candidate is within two cells of the NHE's, as in dsp-as/note/context-features.ts.
-TRACKED_OCTAVES = 2.5 / 48
 CHUNK = np.dtype(
     [
         ("features", np.int8, (CHUNK_FRAMES, CANDIDATES, INPUTS)),
@@ -38,12 +36,6 @@ class Trace(NamedTuple):
     reading_hz: Signal
     hum_hz: Signal
     candidates_hz: Signal
-
-    def pitches(self) -> Pitches:
-        """What would be reported for each candidate."""
-        reading_hz = self.reading_hz[:, None]
-        is_measured = np.abs(np.log2(reading_hz / self.candidates_hz + 1e-9)) < TRACKED_OCTAVES
-        return Pitches(np.where(is_measured, reading_hz, self.candidates_hz), is_measured)
 
 
 def trace(recorder: Recorder, sound: Signal, rate: int, settings: Settings) -> Trace:
@@ -81,7 +73,7 @@ class NoteExamples(ExampleStore):
         """Keeps the frames that the engine classified, each weighted by the time for which its decision stands."""
         scene = draw_scene(augmenter)
         traced = trace(self.recorder, scene.mixture(), augmenter.rate, scene.settings)
-        right = right_answers(scene, traced.pitches(), traced.hum_hz, FRAME_HOPS * hop_at(augmenter.rate))
+        right = right_answers(scene, traced.candidates_hz, traced.hum_hz, FRAME_HOPS * hop_at(augmenter.rate))
         frames = np.flatnonzero(traced.is_classified)
         columns = {
             "features": np.rint(traced.features / FEATURE_STEP).clip(-127, 127),

@@ -6,11 +6,10 @@ cd "$(dirname "$0")/../.."
 start=$(mktemp)
 trap 'rm -f "$start"' EXIT
 
-git show a3200e0:training/note/checkpoint.pt >"$start"
-python -m training.note.widen "$start" "$start"
+git show d210f6e:training/note/checkpoint.pt >"$start"
 python -m training note "$@" --checkpoint "$start" --steps 0
 rm training/note/checkpoint.pt
-python -m training note "$@" --start "$start" --rate-scale 0.5 --pause-at 1500
-for step in 6000 12000 18000 24000 28500 32000; do
-  python -m training note "$@" --rate-scale 0.5 --pause-at "$step"
+python -m training note "$@" --start "$start" --rate-scale 0.25 --pause-at 3000
+for step in 7500 11000 14000 16500 18000; do
+  python -m training note "$@" --rate-scale 0.25 --pause-at "$step"
 done

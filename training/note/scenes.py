@@ -163,10 +163,13 @@ def test_tone(augmenter: Augmenter, length: int) -> list[Event]:
 
 
 def bass_tone(augmenter: Augmenter, length: int) -> list[Event]:
-    """A sine or a string from the lowest octave, where a note is most like rumble."""
+    """A sine, a string or a synthesiser in the lowest octave, where a note is most like rumble."""
     hz = augmenter.log_uniform(24.5, 55)
-    sine = Note(float32(np.sin(2 * np.pi * hz * augmenter.times(length) + augmenter.uniform(0, 7))), hz)
-    return [event_of(augmenter, sine if augmenter.chance(0.5) else strings(augmenter)(hz, length), 0, 0.002, 0)]
+    if augmenter.chance(0.35):
+        note = Note(float32(np.sin(2 * np.pi * hz * augmenter.times(length) + augmenter.uniform(0, 7))), hz)
+    else:
+        note = augmenter.choice((strings, sawtooth))(augmenter)(hz, length)
+    return [event_of(augmenter, note, 0, 0.002, 0)]
 
 
 def drumming(augmenter: Augmenter, length: int) -> list[Event]:
@@ -260,23 +263,24 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    Kind(single_notes, seconds=(3, 4, 6, 9)): 48,
-    Kind(plucks, seconds=(6, 8)): 11,
+    Kind(single_notes, seconds=(3, 4, 6, 9)): 52,
+    Kind(plucks, seconds=(4, 6, 8)): 26,
     Kind(phrase, seconds=(4, 5)): 14,
     Kind(plain_phrase, seconds=(4,), is_synthetic=True): 3,
     Kind(overblown_note, seconds=(3,)): 7,
     Kind(drone, seconds=(4, 18)): 2,
-    Kind(test_tone, seconds=(2, 2, 3, 4), is_synthetic=True): 34,
+    Kind(test_tone, seconds=(2, 2, 3, 4), is_synthetic=True): 28,
     Kind(bass_tone, seconds=(3, 4), is_synthetic=True): 14,
-    Kind(drumming, seconds=(3,), is_synthetic=True): 7,
+    Kind(drumming, seconds=(3,), is_synthetic=True): 9,
     Kind(interval, seconds=(3,)): 11,
     Kind(chord, seconds=(3,)): 5,
     Kind(unison, seconds=(4,), is_synthetic=True): 2,
     Kind(repeated_notes, seconds=(3,), is_synthetic=True): 3,
     Kind(near_mains, seconds=(3,), is_synthetic=True, hum_share=0.3): 5,
-    Kind(nothing, seconds=(2, 3), is_synthetic=True, hum_share=1): 9,
+    Kind(nothing, seconds=(2, 3), is_synthetic=True, hum_share=1): 7,
     Kind(nothing, True, (2, 3), True, hum_share=1): 3,
-    Kind(nothing): 15,
+    Kind(nothing): 26,
+    Kind(nothing, seconds=(1, 2), is_synthetic=True): 8,
     Kind(spoken(voices.recorded_song)): 1.5,
     Kind(spoken(voices.synthetic_song)): 1,
     Kind(spoken(voices.talk), True): 22,
@@ -381,9 +385,10 @@ def make_scene(augmenter: Augmenter, chunk: int) -> Scene:
         event.sound = float32(heard * gain(note_db) * np.linalg.norm(event.sound) / (np.linalg.norm(heard) + 1e-12))
         event.start += lead
 
-    noise = (
-        augmenter.white_noise(length) if is_plain else float32(sosfilt(microphone, room_sound(augmenter, length, mode)))
-    )
+    if is_plain:
+        noise = augmenter.weighted({Augmenter.white_noise: 3, noises.coloured: 1 if events else 6})(augmenter, length)
+    else:
+        noise = float32(sosfilt(microphone, room_sound(augmenter, length, mode)))
     noise = unit_rms(noise) * gain(room_db)
     loss_weight = PLAIN_LOSS_WEIGHT if is_plain and not is_echoing and kind.is_synthetic else 1
     if augmenter.chance(0.04) and not opens:

@@ -23,7 +23,7 @@ VECTOR_RATE = 12000
 
 
 class NoteTask(Task):
-    steps = 32000
+    steps = 18000
     batch_size = 24
     draws_per_example = 10
     window_examples = 800

@@ -18,8 +18,6 @@ TOP_HZ = 5100
 # A candidate this near to a pitch is that pitch. The NHE closes the gap. A voice glides ahead of its windows.
 NEAR_OCTAVES = 65 / 1200
 NEAR_VOICE_OCTAVES = 160 / 1200
-# Once the NHE measures a candidate, that reading is what the user gets, and it has this share of the tolerance.
-MEASURED_SHARE = 0.7
 # A note must be named when a partial is this far over the noise in the longest window, and may be from this far.
 PLAIN_DB = 9
 FAINT_DB = -4
@@ -36,13 +34,6 @@ TOGETHER_FRAMES = 4
 # A note this near to the mains frequency may be taken for hum for this long, and whenever the canceller takes it.
 MAINS_HZ = 0.6
 MAINS_SECONDS = 0.45
-
-
-class Pitches(NamedTuple):
-    """For each frame and candidate: its pitch, and whether that is the NHE's reading."""
-
-    hz: Signal
-    is_measured: Flags
 
 
 class EventLabels(NamedTuple):
@@ -65,7 +56,7 @@ def powers(sound: Signal, step: int, frames: int) -> Signal:
 
 
 def label_event(
-    event: Event, noise: Signal, candidates: Pitches, hum_hz: Signal, step: int, scene: Scene
+    event: Event, noise: Signal, candidates: Signal, hum_hz: Signal, step: int, scene: Scene
 ) -> EventLabels:
     rate = scene.rate
     frames = len(hum_hz)
@@ -83,11 +74,11 @@ def label_event(
     is_playing = (played == inside) & (event.hz[inside] > 0)
     last_db = level_db[max(int(np.searchsorted(played, len(event.hz))) - WINDOW_FRAMES, 0)]
     echoes = (played > inside) & (level_db > last_db - ECHO_DB)
-    near = (NEAR_VOICE_OCTAVES if event.is_voice else NEAR_OCTAVES) * MEASURED_SHARE**candidates.is_measured
-    is_near = np.zeros(candidates.hz.shape, bool)
+    near = NEAR_VOICE_OCTAVES if event.is_voice else NEAR_OCTAVES
+    is_near = np.zeros(candidates.shape, bool)
     for late in range(-1, LATE_VOICE_FRAMES if event.is_voice else LATE_FRAMES):
         hz = event.hz[np.clip(played - late * step, 0, len(event.hz) - 1)]
-        is_near |= np.abs(np.log2(hz[:, None] / candidates.hz + 1e-9)) < near
+        is_near |= np.abs(np.log2(hz[:, None] / candidates + 1e-9)) < near
     must = is_playing & (snr_db > PLAIN_DB) & ~np.broadcast_to(event.is_doubtful, len(event.hz))[inside]
     if scene.settings.cancels_hum:
         is_at_mains = np.abs(np.abs(event.hz[inside] - 55) - 5) < MAINS_HZ
@@ -96,9 +87,9 @@ def label_event(
     return EventLabels(first, maximum_filter1d(level_db, 5, origin=2), must, may, is_near)
 
 
-def right_answers(scene: Scene, candidates: Pitches, hum_hz: Signal, step: int) -> Flags:
+def right_answers(scene: Scene, candidates: Signal, hum_hz: Signal, step: int) -> Flags:
     """For each frame: whether each of the candidates' pitches is right, and last whether no note is."""
-    frames, count = candidates.hz.shape
+    frames, count = candidates.shape
     right = np.zeros((frames, count + 1), bool)
     if scene.events:
         # Sound 50 dB under the loudest counts as lost.
