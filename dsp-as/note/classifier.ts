@@ -20,6 +20,8 @@ export class NoteClassifier {
   /** Valid while `hasNote`. */
   readonly coarse: CoarsePitch;
   hasNote: bool = false;
+  /** Whether only the hysteresis keeps that note. */
+  isMarginal: bool = false;
   private readonly network: NoteNetwork = new NoteNetwork();
 
   constructor(hilbert: Hilbert, analytic: AnalyticBuffer, hopSeconds: f64) {
@@ -42,9 +44,13 @@ export class NoteClassifier {
     const before = filter.best;
     filter.update(this.network.apply(this.extractor.features.values), cellAt(context.lowestHz));
     const continues = this.hasNote && filter.best == before;
-    const logOdds = context.thresholdLogOdds - (continues ? context.hysteresisLogOdds : 0);
-    this.hasNote = filter.probability > Mathf.exp(logOdds) * (1 - filter.probability);
+    this.isMarginal = !this.exceeds(context.thresholdLogOdds);
+    this.hasNote = continues ? this.exceeds(context.thresholdLogOdds - context.hysteresisLogOdds) : !this.isMarginal;
     if (this.hasNote) this.coarse.fit(this.extractor.candidates.all[filter.best], !isVoice);
     return true;
+  }
+
+  private exceeds(logOdds: f32): bool {
+    return this.filter.probability > Mathf.exp(logOdds) * (1 - this.filter.probability);
   }
 }

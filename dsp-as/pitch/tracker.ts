@@ -137,7 +137,8 @@ export class PitchTracker {
       return;
     }
     this.coastSeconds = 0;
-    if (this.isLocked()) return;
+    // The hysteresis keeps a note, and starts none.
+    if (this.isLocked() || (this.isTracking && this.classifier.isMarginal)) return;
     const coarse = this.classifier.coarse;
     this.isTracking = true;
     this.estimator.start(coarse.hz, coarse.inharmonicity, this.source, this.harmonics, coarse.seconds);
