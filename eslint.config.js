@@ -76,11 +76,15 @@ function importRules(from) {
   const patterns = [
     { regex: '^(\\.\\./)+(test|training)/', message: 'The product imports nothing from its tests or training.' },
     ...forbidden.map((to) => ({
-      // Any unit may import the settings' enums.
+      // Any unit may import a parameter's enum.
       regex: `${pathPattern(from, to)}${to === 'dsp-as' ? '(?!settings$)' : ''}[^/]+$`,
       message: `${folder} may not import from ${to}: see IMPORT_ORDERS in eslint.config.js.`,
     })),
   ];
+  if (folder.startsWith('dsp-as/') && folder !== dsp('chain')) {
+    const message = 'Only dsp-as/chain reads the settings and the mode. A unit is given the values that it needs.';
+    patterns.push({ regex: '/settings$', importNames: ['Settings', 'Mode'], message });
+  }
   if (PUBLIC_ONLY_VIEWS.includes(folder)) {
     patterns.push({ regex: PRIVATE_TO_PACKAGE, message: 'Import it from a public entry of the package.' });
   }

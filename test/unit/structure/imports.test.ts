@@ -60,3 +60,14 @@ test.each([
   const [{ messages }] = await eslint.lintText(`import '${path}';\n`, { filePath: `${folder}/example.ts` });
   expect(messages.map(({ ruleId }) => ruleId)).toEqual(isAllowed ? [] : ['no-restricted-imports']);
 });
+
+test.each([
+  ['dsp-as/chain', 'Settings', true],
+  ['dsp-as/pitch', 'Settings', false],
+  ['dsp-as/note', 'Mode', false],
+  ['dsp-as/hum', 'HumChoice', true],
+])('ESLint lets %s use %s: %s', async (folder, name, isAllowed) => {
+  const source = `export { ${name} } from '../settings';\n`;
+  const [{ messages }] = await eslint.lintText(source, { filePath: `${folder}/example.ts` });
+  expect(messages.map(({ ruleId }) => ruleId)).toEqual(isAllowed ? [] : ['no-restricted-imports']);
+});
