@@ -1,4 +1,5 @@
 // Synthetic signals with known truth, and the measures that tests state their budgets in.
+// Per-sample work is written as loops: a typed array's `map` and `reduce` box every sample, and are ten times slower.
 
 export const RATE = 48000;
 
@@ -8,7 +9,7 @@ export const fromDecibels = (db: number) => 10 ** (db / 20);
 
 export function power(samples: ArrayLike<number>) {
   let sum = 0;
-  for (let i = 0; i < samples.length; i++) sum += samples[i] ** 2;
+  for (let i = 0; i < samples.length; i++) sum += samples[i] * samples[i];
   return sum / samples.length;
 }
 
@@ -18,23 +19,40 @@ export function peakOf(samples: ArrayLike<number>) {
   return peak;
 }
 
+const TABLE_SIZE = 1024;
+const TABLE_STEP = (2 * Math.PI) / TABLE_SIZE;
+const COSINES = Float64Array.from({ length: TABLE_SIZE }, (_, i) => Math.cos(i * TABLE_STEP));
+const SINES = Float64Array.from({ length: TABLE_SIZE }, (_, i) => Math.sin(i * TABLE_STEP));
+
+/** `Math.cos` to within the rounding of its argument, and faster: a table entry, rotated by a Taylor series. */
+function cosine(angle: number) {
+  const steps = Math.floor(angle * (1 / TABLE_STEP) + 0.5);
+  const rest = angle - steps * TABLE_STEP;
+  const square = rest * rest;
+  const entry = steps & (TABLE_SIZE - 1);
+  return COSINES[entry] * (1 - square * (1 / 2 - square * (1 / 24))) - SINES[entry] * rest * (1 - square * (1 / 6));
+}
+
 /** Uniform and Gaussian numbers that depend on the seed alone. */
 export function seeded(seed: number) {
-  let state = Math.imul(seed + 1, 0x2c1b3c6d);
+  const counter = Int32Array.of(Math.imul(seed + 1, 0x2c1b3c6d));
   const uniform = () => {
-    state = (state + 0x6d2b79f5) | 0;
+    counter[0] += 0x6d2b79f5;
+    const state = counter[0];
     let bits = Math.imul(state ^ (state >>> 15), 0x297a2d39);
     bits = Math.imul(bits ^ (bits >>> 13), 0x68e31da5);
     return (((bits ^ (bits >>> 16)) >>> 0) + 0.5) / 2 ** 32;
   };
-  return { uniform, gaussian: () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform()) };
+  return { uniform, gaussian: () => Math.sqrt(-2 * Math.log(uniform())) * cosine(2 * Math.PI * uniform()) };
 }
 
 export const silence = (seconds: number, sampleRate = RATE) => new Float32Array(Math.round(seconds * sampleRate));
 
 export function whiteNoise(length: number, rms: number, seed = 1) {
   const { gaussian } = seeded(seed);
-  return new Float32Array(length).map(() => rms * gaussian());
+  const samples = new Float32Array(length);
+  for (let i = 0; i < samples.length; i++) samples[i] = rms * gaussian();
+  return samples;
 }
 
 export interface Tone {
@@ -55,33 +73,54 @@ export interface Tone {
 /** `count` partials that fall as 1/k. */
 export const sawtooth = (count: number, first = 0.2) => Array.from({ length: count }, (_, i) => first / (i + 1));
 
+/** The phase of the first partial at each sample, in radians. */
+function phasesOf(hz: Tone['hz'], length: number, sampleRate: number) {
+  const phases = new Float64Array(length);
+  if (typeof hz === 'number') {
+    const step = (2 * Math.PI * hz) / sampleRate;
+    for (let n = 1; n < length; n++) phases[n] = phases[n - 1] + step;
+  } else {
+    for (let n = 1; n < length; n++)
+      phases[n] = phases[n - 1] + (2 * Math.PI * hz((n - 0.5) / sampleRate)) / sampleRate;
+  }
+  return phases;
+}
+
 /** A sum of partials. Those that would alias are left out. */
 export function tone({ hz, seconds, sampleRate = RATE, partials = sawtooth(8), stretch = 0, decay = 0, seed }: Tone) {
   const samples = new Float32Array(Math.round(seconds * sampleRate));
-  const hzAt = typeof hz === 'number' ? () => hz : hz;
-  const phases = new Float64Array(samples.length);
-  for (let n = 1; n < phases.length; n++) {
-    phases[n] = phases[n - 1] + (2 * Math.PI * hzAt((n - 0.5) / sampleRate)) / sampleRate;
-  }
+  const phases = phasesOf(hz, samples.length, sampleRate);
+  const firstHz = typeof hz === 'number' ? hz : hz(0);
   const { uniform } = seeded(seed ?? 0);
   partials.forEach((amplitude, index) => {
     const k = index + 1;
     const ratio = k * Math.sqrt((1 + stretch * k * k) / (1 + stretch));
     const start = seed === undefined ? 0 : 2 * Math.PI * uniform();
-    if (amplitude === 0 || ratio * hzAt(0) > 0.47 * sampleRate) return;
+    if (amplitude === 0 || ratio * firstHz > 0.47 * sampleRate) return;
     const fade = Math.exp((-decay * Math.sqrt(k)) / sampleRate);
     for (let n = 0, level = amplitude; n < samples.length; n++, level *= fade) {
-      samples[n] += level * Math.cos(ratio * phases[n] + start);
+      samples[n] += level * cosine(ratio * phases[n] + start);
     }
   });
   return samples;
 }
 
 /** The sum of signals, as long as the first. */
-export const sum = (first: Float32Array, ...others: Float32Array[]) =>
-  first.map((value, i) => others.reduce((total, other) => total + (other[i] ?? 0), value));
+export function sum(first: Float32Array, ...others: Float32Array[]) {
+  const result = first.slice();
+  for (let i = 0; i < result.length; i++) {
+    let total = first[i];
+    for (let k = 0; k < others.length; k++) if (i < others[k].length) total += others[k][i];
+    result[i] = total;
+  }
+  return result;
+}
 
-export const scaled = (samples: Float32Array, gain: number) => samples.map((value) => value * gain);
+export function scaled(samples: Float32Array, gain: number) {
+  const result = samples.slice();
+  for (let i = 0; i < result.length; i++) result[i] *= gain;
+  return result;
+}
 
 export const atRms = (samples: Float32Array, rms: number) => scaled(samples, rms / Math.sqrt(power(samples)));
 
@@ -100,7 +139,9 @@ export const withNoise = (samples: Float32Array, snrDb: number, seed = 1) =>
 /** The largest difference between two signals of one length, from sample `from` on. NaN if either holds one. */
 export function largestDifference(actual: Float32Array, expected: Float32Array, from = 0) {
   if (actual.length !== expected.length) throw new Error(`The lengths are ${actual.length} and ${expected.length}`);
-  return actual.reduce((most, value, i) => (i < from ? most : Math.max(most, Math.abs(value - expected[i]))), 0);
+  let most = 0;
+  for (let i = 0; i < actual.length; i++) if (i >= from) most = Math.max(most, Math.abs(actual[i] - expected[i]));
+  return most;
 }
 
 /** A signal that many samples later, cut to its own length. */

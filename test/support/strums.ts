@@ -23,7 +23,7 @@ export function played(strokes: Stroke[], seconds: number, { sampleRate = RATE, 
       const partials = sawtooth(10, 0.03 * (1 + uniform()));
       if (hz === 0) return;
       const ringing = tone({ hz, seconds: (sound.length - start) / sampleRate, sampleRate, partials, ...voice });
-      ringing.forEach((value, n) => (sound[start + n] += value));
+      for (let n = 0; n < ringing.length; n++) sound[start + n] += ringing[n];
     });
   }
   return sound;

@@ -36,7 +36,11 @@ export function tools(folder: string) {
     ffmpeg: (...commands: string[]) => commands.forEach((args) => call('ffmpeg', `-y ${args}`)),
     decoded(name: string, channels = 1, flags = '-map 0:a:0') {
       const samples = new Float32Array(new Uint8Array(output(`-i ${name} ${flags} -f f32le -`)).buffer);
-      return Array.from({ length: channels }, (_, channel) => samples.filter((_, i) => i % channels === channel));
+      return Array.from({ length: channels }, (_, channel) => {
+        const own = new Float32Array(Math.ceil((samples.length - channel) / channels));
+        for (let i = 0; i < own.length; i++) own[i] = samples[i * channels + channel];
+        return own;
+      });
     },
     loudness(name: string) {
       const log = call('ffmpeg', `-v info -nostats -i ${name} -af ebur128=peak=true -f null -`).stderr.toString();

@@ -5,7 +5,7 @@ import { seeded } from '../../support/signals.js';
 export const lena = (name: string) => readFileSync(`node_modules/audio-lena/${name}`);
 
 export const bytes = (...parts: (string | ArrayLike<number>)[]) =>
-  Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part, 'latin1') : Uint8Array.from(part))));
+  Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part, 'latin1') : new Uint8Array(part))));
 
 export function le(size: number, value: number) {
   const buffer = Buffer.alloc(8);

@@ -1,5 +1,6 @@
 // Test sounds for the denoiser. They share no code with the scenes that its network is trained on.
 import type { EngineOptions } from '../../../worklet/engine.js';
+import { dot } from '../../bench/common/stats.js';
 import { siSdr } from '../../bench/speech/metrics.js';
 import { run } from '../../support/run.js';
 import {
@@ -28,7 +29,10 @@ const VOWELS = [
 ];
 
 function faded(samples: Float32Array, attack: number, release: number) {
-  return samples.map((value, i) => value * Math.min(1, i / (attack * RATE), (samples.length - i) / (release * RATE)));
+  const [rise, fall] = [attack * RATE, release * RATE];
+  const result = samples.slice();
+  for (let i = 0; i < result.length; i++) result[i] *= Math.min(1, i / rise, (result.length - i) / fall);
+  return result;
 }
 
 /** Vowel number `index` on a pitch, with an RMS of 0.05. */
@@ -54,11 +58,13 @@ export function resonantNoise(seconds: number, hz: number, widthHz: number, seed
   const radius = Math.exp((-Math.PI * widthHz) / RATE);
   const feedback = 2 * radius * Math.cos((2 * Math.PI * hz) / RATE);
   const white = whiteNoise(Math.round(seconds * RATE), 1, seed);
-  let [last, before] = [0, 0];
-  return white.map((value, i) => {
-    [last, before] = [value - (white[i - 2] ?? 0) + feedback * last - radius ** 2 * before, last];
-    return last;
-  });
+  const noise = new Float32Array(white.length);
+  for (let i = 0, last = 0, before = 0; i < noise.length; i++) {
+    const next = white[i] - (i < 2 ? 0 : white[i - 2]) + feedback * last - radius * radius * before;
+    before = last;
+    noise[i] = last = next;
+  }
+  return noise;
 }
 
 export const FRICATIVES = {
@@ -101,9 +107,7 @@ export const improvement = (clean: Float32Array, noisy: Float32Array, output: Fl
 /** How much of `clean` is in `output` between two times, in dB. */
 export function kept(clean: Float32Array, output: Float32Array, from: number, to: number) {
   const [wanted, heard] = [span(clean, from, to), span(output, from, to)];
-  return (
-    2 * decibels(wanted.reduce((total, value, i) => total + value * heard[i], 0) / (power(wanted) * wanted.length))
-  );
+  return 2 * decibels(dot(wanted, heard) / (power(wanted) * wanted.length));
 }
 
 /** How much quieter `output` is than `input` between two times, in dB. */

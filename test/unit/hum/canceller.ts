@@ -1,7 +1,7 @@
 import { beforeAll } from 'vitest';
 import { RATE } from '../../bench/common/stream.js';
 import { compileProbe } from '../../support/probe.js';
-import { decibels, power } from '../../support/signals.js';
+import { decibels, largestDifference, power, scaled, sum } from '../../support/signals.js';
 
 const CHOICES = ['off', 'auto', '50', '60'];
 
@@ -38,11 +38,13 @@ export function cancel(input: Float32Array | Float32Array[], options: Options = 
     samples.subarray(from * sampleRate, Math.min(to * sampleRate, frequencies.length * hop));
   return {
     outputs,
-    isUntouched: outputs.every((output, channel) => output.every((value, i) => value === inputs[channel][i])),
+    get isUntouched() {
+      return outputs.every((output, channel) => largestDifference(output, inputs[channel]) === 0);
+    },
     hzAt: (time: number) => frequencies[Math.floor((time * sampleRate) / hop)],
     /** How far under `hum` the output's difference from `wanted` is, in dB. Damage to the wanted sound counts too. */
     depth(hum: Float32Array, wanted: Float32Array | null, from: number, to = Infinity, channel = 0) {
-      const error = outputs[channel].map((value, i) => value - (wanted?.[i] ?? 0));
+      const error = wanted ? sum(outputs[channel], scaled(wanted, -1)) : outputs[channel];
       return decibels(power(hum) / power(span(error, from, to)));
     },
   };
