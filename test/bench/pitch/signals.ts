@@ -67,12 +67,12 @@ export function butterworth(kind: 'low' | 'high', hz: number): (x: number) => nu
   const b1 = kind === 'low' ? 2 * b0 : -2 * b0;
   const a1 = 2 * (k * k - 1) * scale;
   const a2 = (1 - Math.SQRT2 * k + k * k) * scale;
-  let s1 = 0;
-  let s2 = 0;
+  // A number in a closure's variable would be boxed at every sample.
+  const state = new Float64Array(2);
   return (x) => {
-    const y = b0 * x + s1;
-    s1 = s2 + b1 * x - a1 * y;
-    s2 = b0 * x - a2 * y;
+    const y = b0 * x + state[0];
+    state[0] = state[1] + b1 * x - a1 * y;
+    state[1] = b0 * x - a2 * y;
     return y;
   };
 }

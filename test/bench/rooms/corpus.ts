@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { decode } from '../common/decode.js';
+import { once } from '../common/stream.js';
 
-/** Starting ffmpeg costs more than decoding a note, so each process takes many files. */
-const BATCH = 64;
+/** Starting ffmpeg costs more than decoding a note, so each process takes several files. */
+const BATCH = 16;
 
 export interface Sound {
   file: string;
@@ -33,7 +34,7 @@ export interface RoomsCorpus {
   notes: Note[];
 }
 
-/** Reads a folder's manifest.json, and decodes the files that it lists with ffmpeg. */
+/** Reads a folder's manifest.json. ffmpeg decodes each file, with the rest of its batch, when its samples are first read. */
 export function loadRooms(folder: string): RoomsCorpus {
   const manifest: Partial<RoomsCorpus> = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8'));
   const { seed = '', rooms, responses, notes } = manifest;
@@ -41,7 +42,8 @@ export function loadRooms(folder: string): RoomsCorpus {
   const entries = [...rooms, ...responses, ...notes];
   for (let at = 0; at < entries.length; at += BATCH) {
     const batch = entries.slice(at, at + BATCH);
-    decode(batch.map(({ file }) => resolve(folder, file))).forEach((samples, i) => (batch[i].samples = samples));
+    const decoded = once(() => decode(batch.map(({ file }) => resolve(folder, file))));
+    batch.forEach((entry, i) => Object.defineProperty(entry, 'samples', { enumerable: true, get: () => decoded()[i] }));
   }
   return { seed, rooms, responses, notes: notes.sort((a, b) => a.hz - b.hz) };
 }

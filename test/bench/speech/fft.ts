@@ -1,10 +1,16 @@
 const twiddles = new Map<number, Float64Array[]>();
 
+/** Each stage's factors lie together, from index `half`, so that a long FFT reads them in order. */
 function twiddlesFor(n: number): Float64Array[] {
   if (!twiddles.has(n)) {
-    const table = (f: (angle: number) => number) =>
-      Float64Array.from({ length: n / 2 }, (_, k) => f((-2 * Math.PI * k) / n));
-    twiddles.set(n, [table(Math.cos), table(Math.sin)]);
+    const [cos, sin] = [new Float64Array(n), new Float64Array(n)];
+    for (let half = 1; half < n; half *= 2) {
+      for (let k = 0; k < half; k++) {
+        cos[half + k] = Math.cos((-Math.PI * k) / half);
+        sin[half + k] = Math.sin((-Math.PI * k) / half);
+      }
+    }
+    twiddles.set(n, [cos, sin]);
   }
   return twiddles.get(n)!;
 }
@@ -27,9 +33,8 @@ export function fft(re: Float64Array, im: Float64Array): void {
     }
   }
   for (let half = 1; half < n; half *= 2) {
-    const stride = n / (2 * half);
     for (let start = 0; start < n; start += 2 * half) {
-      for (let a = start, b = start + half, w = 0; a < start + half; a++, b++, w += stride) {
+      for (let a = start, b = start + half, w = half; a < start + half; a++, b++, w++) {
         const r = re[b] * cos[w] - im[b] * sin[w];
         const m = re[b] * sin[w] + im[b] * cos[w];
         re[b] = re[a] - r;
