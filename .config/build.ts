@@ -1,7 +1,9 @@
 // Runs the steps in build/ in order, and skips each whose inputs and outputs are as it last left them.
-// Arguments choose steps by name: `npm run build -- realtime`. To build everything again, delete build/.
+// Arguments choose steps by name: `npm run build -- realtime`. `--package` runs all but the page, which is not
+// published. To build everything again, delete build/.
 import { mkdirSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { parseArgs } from 'node:util';
 import { assemblyInputs, filesIn, fingerprint, importedBy } from './fingerprint.js';
 
 const FOLDER = '.config/build';
@@ -61,7 +63,12 @@ async function run(script: string): Promise<string[]> {
 const steps = readdirSync(FOLDER)
   .sort()
   .map((file) => ({ script: `${FOLDER}/${file}`, name: file.replace(/^\d+-|\.ts$/g, '') }));
-const wanted = process.argv.slice(2);
+const { values: flags, positionals: wanted } = parseArgs({
+  options: { package: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const isWanted = (name: string): boolean =>
+  wanted.length > 0 ? wanted.includes(name) : !(flags.package && name === 'page');
 const unknown = wanted.find((name) => !steps.some((step) => step.name === name));
 if (unknown) throw new Error(`No build step "${unknown}". The steps are ${steps.map(({ name }) => name).join(', ')}.`);
 
@@ -69,7 +76,7 @@ mkdirSync('build', { recursive: true });
 const records = readRecords();
 const written: string[] = [];
 for (const { script, name } of steps) {
-  if (wanted.length === 0 || wanted.includes(name)) {
+  if (isWanted(name)) {
     const inputs = [...importedBy(script), ...(INPUTS[name] ?? allInputs)(written)];
     const inputsHash = fingerprint(inputs);
     const last = records[name];
