@@ -1,28 +1,38 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Consumer } from './consumer.js';
 
 const page = (script: string) =>
   `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${script}"></script>`;
 
-/** Production builds of one script, with no configuration. Each resolves to the folder to serve. */
+/** Production builds with no configuration. Each source becomes a project of its own, and is built to NAME/dist. */
 export const BUNDLERS = {
-  async Vite({ folder, write, run }: Consumer, name: string, source: string) {
-    write(`${name}/main.js`, source);
-    write(`${name}/index.html`, page('./main.js'));
-    await run(`node "${resolve('node_modules/vite/bin/vite.js')}" build ${name}`);
-    return join(folder, name, 'dist');
+  async Vite({ write, run }: Consumer, sources: Record<string, string>) {
+    for (const [name, source] of Object.entries(sources)) {
+      write(`${name}/main.js`, source);
+      write(`${name}/index.html`, page('./main.js'));
+      await run(`node "${resolve('node_modules/vite/bin/vite.js')}" build ${name}`);
+    }
   },
 
-  async webpack({ folder, write, run }: Consumer, name: string, source: string) {
-    write(`${name}/src/index.js`, source);
-    write(`${name}/dist/index.html`, page('./main.js').replace('type="module"', 'defer'));
+  async webpack({ write, run }: Consumer, sources: Record<string, string>) {
+    for (const [name, source] of Object.entries(sources)) {
+      write(`${name}/src/index.js`, source);
+      write(`${name}/dist/index.html`, page('./main.js').replace('type="module"', 'defer'));
+    }
+    // One process builds them all, because loading and warming up webpack takes most of a build's time.
     write(
-      `${name}/build.cjs`,
-      `require(${JSON.stringify(resolve('node_modules/webpack'))})({ mode: 'production', performance: false }, (error, stats) => {
+      'webpack.cjs',
+      `const { resolve } = require('node:path');
+      const projects = ${JSON.stringify(Object.keys(sources))}.map((name) => ({
+        mode: 'production',
+        performance: false,
+        context: resolve(name),
+        output: { path: resolve(name, 'dist') },
+      }));
+      require(${JSON.stringify(resolve('node_modules/webpack'))})(projects, (error, stats) => {
         if (error || stats.hasErrors() || stats.hasWarnings()) throw error ?? new Error(stats.toString());
       });`,
     );
-    await run(`cd ${name}\nnode build.cjs`);
-    return join(folder, name, 'dist');
+    await run('node webpack.cjs');
   },
 };

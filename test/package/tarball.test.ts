@@ -5,7 +5,7 @@ import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import manifest from '../../package.json';
 import { writeWav } from '../bench/common/wav.js';
-import { fakeMicrophone, launchChromium } from '../support/chromium.js';
+import { fakeMicrophone, launchForPages } from '../support/chromium.js';
 import { codeBlocks } from '../support/docs.js';
 import { newPage } from '../support/page.js';
 import { serve } from '../support/serve.js';
@@ -104,7 +104,7 @@ describe('in a browser', () => {
   beforeAll(async () => {
     const note = join(consumer.folder, 'microphone.wav');
     writeWav(note, 44100, tone({ hz: 220, seconds: 10, sampleRate: 44100 }));
-    browser = await launchChromium(fakeMicrophone(note));
+    browser = await launchForPages(fakeMicrophone(note));
   });
   afterAll(() => browser.close());
 
@@ -126,9 +126,25 @@ describe('in a browser', () => {
   const gzippedBytes = (folder: string, paths: string[]) =>
     paths.reduce((sum, path) => sum + gzipSync(readFileSync(join(folder, path))).length, 0);
 
+  const tunerAlone = `import 'kalmonic/tuner';
+    const { shadowRoot } = document.body.appendChild(document.createElement('kalmonic-tuner'));
+    [...shadowRoot.querySelectorAll('button')].find((each) => each.textContent === 'Start tuning').click();
+    const within = (root) => [...root.querySelectorAll('*')].flatMap((each) => (each.shadowRoot ? within(each.shadowRoot) : each));
+    setInterval(() => (document.title = within(shadowRoot).find((each) => each.matches('.hz')).textContent), 100);`;
+  const everyEntry = `${withWorkletUrl}
+    import { nhe } from 'kalmonic/estimators';
+    ${ENTRIES.map((entry) => `import '${entry}';`).join('\n')}
+    const { frequency } = await nhe(Array.from({ length: 512 }, (_, i) => Math.sin((Math.PI * i) / 8)), { harmonics: 1 });
+    const tuner = document.body.appendChild(document.createElement('kalmonic-tuner'));
+    const facts = (1 / frequency[400]).toFixed(1) + ' ' + tuner.settings.a4;
+    node.addEventListener('reading', () => (document.title += ' ' + facts));`;
+
   describe.each(Object.entries(BUNDLERS))('built by %s', (name, bundle) => {
+    beforeAll(() => bundle(consumer, { [name]: example, [`${name}-tuner`]: tunerAlone, [`${name}-csp`]: everyEntry }));
+    const built = (project: string) => join(consumer.folder, project, 'dist');
+
     it('reads a pitch, and downloads no more than the budget', async () => {
-      const folder = await bundle(consumer, name, example);
+      const folder = built(name);
       const scripts = await expectTitle({ folders: { '/': folder } }, /^220\.0 Hz$/);
       const bytes = gzippedBytes(folder, scripts);
       console.log(`${name}: ${bytes} bytes gzipped`);
@@ -137,26 +153,14 @@ describe('in a browser', () => {
     });
 
     it("tunes without downloading the denoiser's weights", async () => {
-      const source = `import 'kalmonic/tuner';
-        const { shadowRoot } = document.body.appendChild(document.createElement('kalmonic-tuner'));
-        [...shadowRoot.querySelectorAll('button')].find((each) => each.textContent === 'Start tuning').click();
-        const within = (root) => [...root.querySelectorAll('*')].flatMap((each) => (each.shadowRoot ? within(each.shadowRoot) : each));
-        setInterval(() => (document.title = within(shadowRoot).find((each) => each.matches('.hz')).textContent), 100);`;
-      const folder = await bundle(consumer, `${name}-tuner`, source);
+      const folder = built(`${name}-tuner`);
       const bytes = gzippedBytes(folder, await expectTitle({ folders: { '/': folder } }, /^220(\.0+)?$/));
       console.log(`${name}, the tuner alone: ${bytes} bytes gzipped`);
       expect(bytes).toBeLessThanOrEqual(TUNER_BUDGET_BYTES);
     });
 
     it('runs every entry under a strict CSP', async () => {
-      const source = `${withWorkletUrl}
-        import { nhe } from 'kalmonic/estimators';
-        ${ENTRIES.map((entry) => `import '${entry}';`).join('\n')}
-        const { frequency } = await nhe(Array.from({ length: 512 }, (_, i) => Math.sin((Math.PI * i) / 8)), { harmonics: 1 });
-        const tuner = document.body.appendChild(document.createElement('kalmonic-tuner'));
-        const facts = (1 / frequency[400]).toFixed(1) + ' ' + tuner.settings.a4;
-        node.addEventListener('reading', () => (document.title += ' ' + facts));`;
-      const folders = { '/': await bundle(consumer, `${name}-csp`, source) };
+      const folders = { '/': built(`${name}-csp`) };
       await expectTitle(
         { folders, headers: { 'content-security-policy': `${policy}; img-src data:` } },
         /^220\.0 Hz 16\.0 440$/,

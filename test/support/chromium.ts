@@ -44,10 +44,10 @@ export async function launchChromium(flags: string[] = [], executablePath?: stri
 }
 
 /**
- * For tests that open a profile each. The headless shell, if it is installed, does that for a fifth of the CPU time.
- * Tests with flags, which are for devices and permissions, get the whole browser.
+ * For tests that open a profile each. The headless shell, if it is installed, does that for a third of the CPU time.
+ * It cannot grant or deny the microphone for each profile, nor check that a page is installable.
  */
 export function launchForPages(flags: string[] = []) {
-  const mayUseShell = flags.length === 0 && !process.env.CHROME_PATH;
-  return launchChromium(flags, mayUseShell ? onPath(['chromium-headless-shell', 'chrome-headless-shell']) : undefined);
+  const shell = process.env.CHROME_PATH ? undefined : onPath(['chromium-headless-shell', 'chrome-headless-shell']);
+  return launchChromium(flags, shell);
 }

@@ -1,11 +1,10 @@
-import AxeBuilder from '@axe-core/playwright';
 import type { BrowserContextOptions, Page } from 'playwright-core';
 import { expect, test } from 'vitest';
-import { sampleFormat, wavBlob } from '../../../host/page/audio/wav-blob.js';
 import { PAPERS } from '../../../host/page/lab/catalogue.js';
+import { axeViolations } from '../../support/axe.js';
 import { press } from '../../support/page.js';
 import { cents, RATE, sum, tone, withNoise } from '../../support/signals.js';
-import { usePage } from '../page/harness.js';
+import { choose as chooseFile, usePage, wavOf } from '../page/harness.js';
 
 const open = usePage();
 
@@ -39,9 +38,7 @@ const drawn = (page: Page) =>
   );
 
 async function captureFile(page: Page, samples: Float32Array) {
-  const wav = await wavBlob([[samples]], { sampleRate: RATE, channels: 1, samples: sampleFormat(24) });
-  const buffer = Buffer.from(await wav.arrayBuffer());
-  await page.locator('.source-bar input[type=file]').setInputFiles({ name: 'note.wav', mimeType: 'audio/wav', buffer });
+  await chooseFile(page, 'note.wav', await wavOf([samples], RATE));
   await page.getByRole('button', { name: 'Stop', exact: true }).waitFor();
   await page.getByRole('radio', { name: 'Your sound' }).check();
   await press(page, 'Capture');
@@ -128,7 +125,6 @@ test.each(['light', 'dark'] as const)(
     const page = await openLab({ colorScheme, viewport: { width: 320, height: 640 } });
     await expect.poll(() => drawn(page), { timeout: 60_000 }).toEqual([true, true]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
-    const { violations } = await new AxeBuilder({ page }).include('.lab').analyze();
-    expect(violations.map(({ id }) => id)).toEqual([]);
+    expect(await axeViolations(page, (axe) => axe.include('.lab'))).toEqual([]);
   },
 );

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { AxeBuilder } from '@axe-core/playwright';
 import type { Locator, Page } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { axeViolations } from '../../support/axe.js';
+import { fakeMicrophone } from '../../support/chromium.js';
 import { eventually } from '../../support/eventually.js';
 import { press, startDemo } from '../../support/page.js';
 import { joined, tone, withNoise } from '../../support/signals.js';
@@ -9,19 +10,19 @@ import {
   choose,
   wavOf,
   fileInput,
-  GUARDED_MICROPHONE,
   hearsSound,
   recordASecond,
   message,
   tryMicrophone,
   usePage,
+  usePageWithPermissions,
 } from './harness.js';
 
-const open = usePage(GUARDED_MICROPHONE);
+const open = usePage(fakeMicrophone());
+const openWithPermissions = usePageWithPermissions();
 
 /** The Denoise tab with everything on show: a file with a long name, a recording, every setting and a message. */
 async function fill(page: Page) {
-  await page.context().grantPermissions(['microphone']);
   await fileInput(page).setInputFiles([
     { name: `${'long'.repeat(30)}.ogg`, mimeType: '', buffer: readFileSync('node_modules/audio-lena/lena.ogg') },
     { name: `${'long'.repeat(30)}.wav`, mimeType: '', buffer: Buffer.alloc(0) },
@@ -44,16 +45,16 @@ async function inEveryTab(page: Page, check: (name: string) => Promise<void>) {
 
 test('axe finds nothing in any tab, light or dark', async () => {
   const page = await open();
-  expect((await new AxeBuilder({ page }).setLegacyMode().analyze()).violations).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
   await fill(page);
   const grounds = new Set<string>();
   await inEveryTab(page, async (name) => {
     for (const colorScheme of ['light', 'dark'] as const) {
       await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
       grounds.add(await page.evaluate(() => getComputedStyle(document.documentElement).backgroundColor));
-      const axe = new AxeBuilder({ page }).setLegacyMode();
-      const { violations } = await (colorScheme === 'dark' ? axe.withRules('color-contrast') : axe).analyze();
-      const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+      const found = await axeViolations(page, (axe) =>
+        colorScheme === 'dark' ? axe.withRules('color-contrast') : axe,
+      );
       expect(found, `${name}, ${colorScheme}`).toEqual([]);
     }
   });
@@ -98,7 +99,7 @@ test('on a phone held sideways, the cents are in view on the Tuner and the Piano
 });
 
 test('the keyboard alone gets from a denied microphone to the demo, the controls and the tabs', async () => {
-  const page = await open({ permissions: [] });
+  const page = await openWithPermissions({ permissions: [] });
   const hasFocus = (target: Locator) => target.evaluate((element) => element.matches(':focus-visible'));
   const reach = async (target: Locator, key: string) => {
     for (let presses = 0; !(await hasFocus(target)); presses++) {

@@ -19,11 +19,13 @@ import {
   saved,
   tryMicrophone,
   usePage,
+  usePageWithPermissions,
 } from './harness.js';
 
 const [policy] = codeBlocks('docs/page.md', 'text');
 const headers = { 'content-security-policy': policy.trim() };
 const open = usePage(fakeMicrophone(), headers);
+const openInFullBrowser = usePageWithPermissions([], headers);
 
 const slider = (page: Page, name: string) => page.getByRole('slider', { name, exact: true });
 const stored = (page: Page, name: string) =>
@@ -41,7 +43,7 @@ test('`vite preview` serves the built page on loopback only', async () => {
 });
 
 test('the page can be installed from a sub-path, and after one visit all of it works offline', async () => {
-  const page = await open({ serviceWorkers: 'allow' });
+  const page = await openInFullBrowser({ serviceWorkers: 'allow', permissions: ['microphone'] });
   const { url: home, close } = await servePage(headers);
   onTestFinished(close);
   await page.goto(home);

@@ -4,7 +4,7 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest
 import { bundleScript } from '../../../.config/bundle-script.js';
 import { DEFAULTS, PARAMETERS } from '../../../worklet/parameters.js';
 import { withChanges } from '../../../worklet/validation.js';
-import { launchChromium } from '../../support/chromium.js';
+import { launchForPages } from '../../support/chromium.js';
 import { eventually } from '../../support/eventually.js';
 import { newPage } from '../../support/page.js';
 import { serve } from '../../support/serve.js';
@@ -13,7 +13,7 @@ import { meter } from './harness.js';
 const HTML = `<!doctype html><link rel="stylesheet" href="host.css"><link rel="icon" href="host.css">
 <script src="ui.js"></script><script src="ui.js?again"></script><body></body>`;
 
-let browser: Awaited<ReturnType<typeof launchChromium>>;
+let browser: Awaited<ReturnType<typeof launchForPages>>;
 let server: Awaited<ReturnType<typeof serve>>;
 let page: Page;
 let errors: string[];
@@ -24,7 +24,7 @@ beforeAll(async () => {
     files: { '/index.html': HTML, '/ui.js': script, '/host.css': 'div, label, .track { display: none !important }' },
     headers: { 'content-security-policy': "default-src 'self'; require-trusted-types-for 'script'" },
   });
-  browser = await launchChromium();
+  browser = await launchForPages();
   ({ page, errors } = await newPage(browser));
 });
 beforeEach(() => page.goto(server.url));

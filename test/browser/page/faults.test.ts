@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import * as media from 'mediabunny';
 import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
+import { fakeMicrophone } from '../../support/chromium.js';
 import { eventually } from '../../support/eventually.js';
 import { press } from '../../support/page.js';
 import { snr, tone } from '../../support/signals.js';
@@ -10,7 +11,7 @@ import { HAS_FFMPEG, tools } from '../../unit/cli/ffmpeg.js';
 import { choose, fileRow, hush, message, recordASecond, savedBytes, tryMicrophone } from './harness.js';
 import { useFolder, usePage, wavOf } from './harness.js';
 
-const visit = usePage(['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream']);
+const visit = usePage(fakeMicrophone());
 const open: typeof visit = (options) => visit({ viewport: { width: 600, height: 400 }, ...options });
 const inFolder = useFolder();
 

@@ -35,7 +35,10 @@ async function drop(page: Page, files: Record<string, Buffer>) {
     (entries) => {
       const transfer = new DataTransfer();
       for (const [name, base64] of entries) {
-        transfer.items.add(new File([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], name));
+        const text = atob(base64);
+        const bytes = new Uint8Array(text.length);
+        for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+        transfer.items.add(new File([bytes], name));
       }
       return transfer;
     },
@@ -244,9 +247,9 @@ test.runIf(HAS_FFMPEG)("the command reads MediaRecorder's video, and puts the so
     recorder.ondataavailable = ({ data }) => parts.push(data) === 8 && recorder.stop();
     recorder.start(200);
     await new Promise((done) => (recorder.onstop = done));
-    return [...new Uint8Array(await new Blob(parts).arrayBuffer())];
+    return new Uint8Array(await new Blob(parts).arrayBuffer());
   });
-  const { run, folder } = workspace({ 'in.webm': Uint8Array.from(recorded) });
+  const { run, folder } = workspace({ 'in.webm': recorded });
   expect(await run(['denoise', 'in.webm', 'out.webm', '--bypass'])).toMatchObject({ status: 0, stderr: '' });
   const [[before], [after]] = ['in.webm', 'out.webm'].map((name) => tools(folder).decoded(name, 1, ON_CLOCK));
   expect(after.length).toBe(before.length);

@@ -1,16 +1,13 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { sampleFormat, wavBlob } from '../../../host/page/audio/wav-blob.js';
-import { launchForPages } from '../../support/chromium.js';
+import { launchChromium, launchForPages } from '../../support/chromium.js';
 import { eventually } from '../../support/eventually.js';
 import { newPage, press, servePage } from '../../support/page.js';
 import { decode } from '../../unit/cli/decode.js';
-
-/** A fake microphone that, like a real one, needs the user's permission. */
-export const GUARDED_MICROPHONE = ['--use-fake-device-for-media-stream'];
 
 interface Visit extends BrowserContextOptions {
   /** Runs in the page before its own scripts. */
@@ -18,11 +15,11 @@ interface Visit extends BrowserContextOptions {
 }
 
 /** One browser and server for a test file. The returned function opens the page, which must then log no error. */
-export function usePage(flags: string[] = [], headers: Record<string, string> = {}) {
+export function usePage(flags: string[] = [], headers: Record<string, string> = {}, launch = launchForPages) {
   let browser: Browser;
   let server: Awaited<ReturnType<typeof servePage>>;
   beforeAll(async () => {
-    [browser, server] = await Promise.all([launchForPages(flags), servePage(headers)]);
+    [browser, server] = await Promise.all([launch(flags), servePage(headers)]);
   });
   afterAll(() => Promise.all([browser?.close(), server?.close()]));
   return async ({ before, ...options }: Visit = {}) => {
@@ -37,6 +34,10 @@ export function usePage(flags: string[] = [], headers: Record<string, string> = 
     return page;
   };
 }
+
+/** As `usePage`, in the full browser, with a fake microphone that needs the `microphone` permission. */
+export const usePageWithPermissions = (flags: string[] = [], headers: Record<string, string> = {}) =>
+  usePage(['--use-fake-device-for-media-stream', ...flags], headers, launchChromium);
 
 export function useFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'kalmonic-page-'));
@@ -98,5 +99,16 @@ export const wavOf = async (channels: Float32Array[], sampleRate: number, bits: 
   return Buffer.from(await wav.arrayBuffer());
 };
 
-export const choose = (page: Page, name: string, buffer: Buffer) =>
-  fileInput(page).setInputFiles({ name, buffer, mimeType: 'application/octet-stream' });
+/** Playwright takes about a second for each megabyte of a buffer, so larger files go through the disk. */
+const MAX_BUFFER_BYTES = 50_000;
+
+/** Picks a file in the page's file input. */
+export function choose(page: Page, name: string, buffer: Buffer) {
+  if (buffer.length <= MAX_BUFFER_BYTES) {
+    return fileInput(page).setInputFiles({ name, buffer, mimeType: 'application/octet-stream' });
+  }
+  const folder = mkdtempSync(join(tmpdir(), 'kalmonic-page-'));
+  page.once('close', () => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, name), buffer);
+  return fileInput(page).setInputFiles(join(folder, name));
+}

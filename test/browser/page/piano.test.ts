@@ -1,7 +1,7 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { parseMidi } from 'midi-file';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { axeViolations } from '../../support/axe.js';
 import { codeBlocks } from '../../support/docs.js';
 import { eventually } from '../../support/eventually.js';
 import { press, startDemo } from '../../support/page.js';
@@ -97,7 +97,7 @@ test('Practice lists the held notes in the Tuner’s names, stands still when pa
   expect(earliest).not.toEqual(latest);
   await page.setViewportSize({ width: 320, height: 568 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
-  expect((await new AxeBuilder({ page }).include('.practice').analyze()).violations).toEqual([]);
+  expect(await axeViolations(page, (axe) => axe.include('.practice'))).toEqual([]);
   expect(await rows()).toEqual(earliest);
   await press(page, 'Resume');
   expect(await scroll.inputValue()).toBe('0');

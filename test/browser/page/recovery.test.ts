@@ -1,12 +1,11 @@
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
-import { DEFAULT_AUTOPLAY } from '../../support/chromium.js';
+import { DEFAULT_AUTOPLAY, fakeMicrophone } from '../../support/chromium.js';
 import { eventually } from '../../support/eventually.js';
 import { press, startDemo } from '../../support/page.js';
 import { rigDevices } from './devices.js';
 import {
   fileRow,
-  GUARDED_MICROPHONE,
   hearsSound,
   message,
   meter,
@@ -14,15 +13,17 @@ import {
   saved,
   tryMicrophone,
   usePage,
+  usePageWithPermissions,
 } from './harness.js';
 
-const open = usePage([...GUARDED_MICROPHONE, DEFAULT_AUTOPLAY]);
+const open = usePage([...fakeMicrophone(), DEFAULT_AUTOPLAY]);
+const openWithPermissions = usePageWithPermissions([DEFAULT_AUTOPLAY]);
 
 const liveMicrophones = (page: Page) =>
   page.evaluate(() => devices.tracks.filter(({ readyState }) => readyState === 'live').map(({ label }) => label));
 const picker = (page: Page) => page.getByRole('combobox', { name: 'Input device' });
 const monitor = (page: Page) => page.getByRole('switch', { name: 'Monitor' });
-const openRigged = () => open({ before: rigDevices, permissions: ['microphone'] });
+const openRigged = () => open({ before: rigDevices });
 
 async function listening() {
   const page = await openRigged();
@@ -74,7 +75,7 @@ test('one click makes the demo heard, but a microphone only when monitoring is a
 });
 
 test('denied permission is explained, and works once granted', async () => {
-  const page = await open({ permissions: [] });
+  const page = await openWithPermissions({ permissions: [] });
   await tryMicrophone(page);
   await expectStopped(page, /microphone was denied/);
   await page.context().grantPermissions(['microphone']);

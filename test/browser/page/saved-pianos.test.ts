@@ -1,7 +1,7 @@
 // Nothing that the user has measured or typed is lost.
-import { AxeBuilder } from '@axe-core/playwright';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { axeViolations } from '../../support/axe.js';
 import { codeBlocks } from '../../support/docs.js';
 import { eventually } from '../../support/eventually.js';
 import { press } from '../../support/page.js';
@@ -110,7 +110,7 @@ test('a piano that cannot be opened is named, kept and offered as a file', async
   expect(JSON.parse(String(bytes))).toMatchObject(damaged);
   await page.setViewportSize({ width: 320, height: 568 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
-  expect((await new AxeBuilder({ page }).include('.piano').analyze()).violations).toEqual([]);
+  expect(await axeViolations(page, (axe) => axe.include('.piano'))).toEqual([]);
   await notice('Its text is damaged').getByRole('button', { name: 'Discard it' }).click();
   expect([await stored(page, '2'), await stored(page, '3')]).toEqual([damaged, undefined]);
   expect(await notice('cannot be opened').count()).toBe(2);

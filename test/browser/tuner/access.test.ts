@@ -1,5 +1,5 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { expect, test } from 'vitest';
+import { axeViolations } from '../../support/axe.js';
 import { eventually } from '../../support/eventually.js';
 import { detuned } from '../../support/readings.js';
 import { play, settingsOf, textOf, tunerWith, useSite } from './harness.js';
@@ -16,8 +16,7 @@ test.each([
   await play(page, hz);
   await textOf(page, '.verdict').toBe(verdict);
   await page.getByText('Tuning settings').click();
-  const { violations } = await new AxeBuilder({ page }).options({ resultTypes: ['violations'] }).analyze();
-  expect(violations).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
 });
 

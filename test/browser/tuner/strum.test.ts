@@ -1,7 +1,7 @@
 // Several strings at once, through a real node and the Worker.
-import { AxeBuilder } from '@axe-core/playwright';
 import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { axeViolations } from '../../support/axe.js';
 import { eventually } from '../../support/eventually.js';
 import { press, servePage, startDemo } from '../../support/page.js';
 import { detuned } from '../../support/readings.js';
@@ -50,7 +50,7 @@ test('a strum shows every string from a Worker, and a pluck brings the needle ba
   await textOf(page, '.chord [role=status]').toMatch(/^String 6, E 2, −12 cents\. String 4, D 3, \+20 cents\./);
   expect(await fetched()).toContain('background-reader');
   expect([page.workers().length, await page.locator('.note').isVisible()]).toEqual([1, false]);
-  expect((await new AxeBuilder({ page }).options({ resultTypes: ['violations'] }).analyze()).violations).toEqual([]);
+  expect(await axeViolations(page)).toEqual([]);
 
   await loop(page, stroke([detuned(GUITAR_HZ[2], 20)]));
   await page.locator('.note', { hasText: 'D3' }).waitFor();

@@ -1,5 +1,5 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { axeViolations } from '../../support/axe.js';
 import { openHost, type Host } from './open-host.js';
 
 const poll = <Value>(read: () => Value) => expect.poll(read, { timeout: 60_000 });
@@ -104,8 +104,7 @@ test('it offers Instrument while Speech removes a loud steady note', async () =>
 
 test('it breaks no accessibility rule', async () => {
   await tab.page.getByText('More settings').click();
-  const { violations } = await new AxeBuilder({ page: tab.page }).withTags(['wcag2a', 'wcag2aa']).analyze();
-  expect(violations.map(({ id }) => id)).toEqual([]);
+  expect(await axeViolations(tab.page, (axe) => axe.withTags(['wcag2a', 'wcag2aa']))).toEqual([]);
 });
 
 test("the host's styles do not reach it, and it adds none to the host", async () => {
