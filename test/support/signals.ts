@@ -1,5 +1,5 @@
 // Synthetic signals with known truth, and the measures that tests state their budgets in.
-// Per-sample work is written as loops: a typed array's `map` and `reduce` box every sample, and are ten times slower.
+// Per-sample work is written as loops: a typed array's `map` and `reduce` box every sample, and are several times slower.
 
 export const RATE = 48000;
 
@@ -73,23 +73,31 @@ export interface Tone {
 /** `count` partials that fall as 1/k. */
 export const sawtooth = (count: number, first = 0.2) => Array.from({ length: count }, (_, i) => first / (i + 1));
 
-/** The phase of the first partial at each sample, in radians. */
-function phasesOf(hz: Tone['hz'], length: number, sampleRate: number) {
+/** The phase at each sample, in radians, of a frequency that changes. */
+function phasesOf(hzAt: (time: number) => number, length: number, sampleRate: number) {
   const phases = new Float64Array(length);
-  if (typeof hz === 'number') {
-    const step = (2 * Math.PI * hz) / sampleRate;
-    for (let n = 1; n < length; n++) phases[n] = phases[n - 1] + step;
-  } else {
-    for (let n = 1; n < length; n++)
-      phases[n] = phases[n - 1] + (2 * Math.PI * hz((n - 0.5) / sampleRate)) / sampleRate;
-  }
+  for (let n = 1; n < length; n++)
+    phases[n] = phases[n - 1] + (2 * Math.PI * hzAt((n - 0.5) / sampleRate)) / sampleRate;
   return phases;
+}
+
+/** Adds a decaying sinusoid of `step` radians a sample, as the real part of a rotating phasor. */
+function addSinusoid(samples: Float32Array, amplitude: number, start: number, step: number, fade: number) {
+  const [stepRe, stepIm] = [fade * Math.cos(step), fade * Math.sin(step)];
+  let re = amplitude * Math.cos(start);
+  let im = amplitude * Math.sin(start);
+  for (let n = 0; n < samples.length; n++) {
+    samples[n] += re;
+    const next = re * stepRe - im * stepIm;
+    im = re * stepIm + im * stepRe;
+    re = next;
+  }
 }
 
 /** A sum of partials. Those that would alias are left out. */
 export function tone({ hz, seconds, sampleRate = RATE, partials = sawtooth(8), stretch = 0, decay = 0, seed }: Tone) {
   const samples = new Float32Array(Math.round(seconds * sampleRate));
-  const phases = phasesOf(hz, samples.length, sampleRate);
+  const phases = typeof hz === 'number' ? undefined : phasesOf(hz, samples.length, sampleRate);
   const firstHz = typeof hz === 'number' ? hz : hz(0);
   const { uniform } = seeded(seed ?? 0);
   partials.forEach((amplitude, index) => {
@@ -98,6 +106,7 @@ export function tone({ hz, seconds, sampleRate = RATE, partials = sawtooth(8), s
     const start = seed === undefined ? 0 : 2 * Math.PI * uniform();
     if (amplitude === 0 || ratio * firstHz > 0.47 * sampleRate) return;
     const fade = Math.exp((-decay * Math.sqrt(k)) / sampleRate);
+    if (!phases) return addSinusoid(samples, amplitude, start, (ratio * 2 * Math.PI * firstHz) / sampleRate, fade);
     for (let n = 0, level = amplitude; n < samples.length; n++, level *= fade) {
       samples[n] += level * cosine(ratio * phases[n] + start);
     }
