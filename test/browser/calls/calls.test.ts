@@ -79,7 +79,7 @@ test('when the processor dies, the track goes on unprocessed, also from a new in
   expect(message).toContain('unlucky');
 });
 
-test('a device that runs at 768 kHz still gives a call', async () => {
+test('a device that runs at 768 kHz falls back to a 48 kHz context', async () => {
   const rate = await tab.run(async (rig) => {
     const { denoiseTrack } = await rig.load('kalmonic/calls');
     const { talker, hear } = await rig.load('/line.js');

@@ -12,7 +12,7 @@ test.each([
   { kind: 'native', sampleRate: 44100 },
   { kind: 'native', sampleRate: RATE, renderSizeHint: 2048 },
   { kind: 'standardized', sampleRate: RATE },
-])('on a node of %o, turns hold the input of their time', async (setting) => {
+])("on a node of %o, each turn's audio matches the input at its timestamps", async (setting) => {
   const turns = await tab.run(
     async (rig, { setting, input }) => {
       const { detectSpeech } = await rig.load('kalmonic/speech');
@@ -66,7 +66,7 @@ test("the manual's example hears a microphone, goes on after a change of device,
   expect(result.shortest).toBeGreaterThanOrEqual(0.15 * 16000);
 });
 
-test.each(['suspend', 'die'])('a turn is handed over when the audio stops: %s', async (ending) => {
+test.each(['suspend', 'die'])('the open turn is emitted when the audio stops: %s', async (ending) => {
   const order = await tab.run(
     async (rig, { voice, ending }) => {
       const { detectSpeech } = await rig.load('kalmonic/speech');

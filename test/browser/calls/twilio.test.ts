@@ -3,7 +3,7 @@ import { useLine } from './open-line.js';
 
 const tab = useLine();
 
-test('the Twilio processor ends only the stream that it is handed back', async () => {
+test('the Twilio processor ends only the stream that it is asked to destroy', async () => {
   const states = await tab.run(async (rig) => {
     const { createTwilioProcessor } = await rig.load('kalmonic/calls');
     const { talker, hear } = await rig.load('/line.js');
@@ -24,7 +24,7 @@ test("the SDK's Device drives it through a change of microphone, and on an incom
     const { talker, hear, loopback } = await rig.load('/line.js');
     await rig.loadScript('/node_modules/@twilio/voice-sdk/dist/twilio.min.js');
     const { Device } = window.Twilio;
-    // Unregistered, with its sounds and its telemetry turned away, a Device reaches for no server.
+    // Unregistered, with its sounds and telemetry disabled, a Device contacts no server.
     const sounds = Object.fromEntries(Object.values(Device.SoundName).map((name) => [name, 'data:,']));
     const pitches = [160, 230];
     const getUserMedia = async () => new MediaStream([talker(pitches.shift())]);

@@ -1,4 +1,4 @@
-// One contract, for every browser and every kind of context. Each render is compared bit for bit with the engine's in
+// The node's contract, for every browser and every kind of context. Each render is compared bit for bit with the engine's in
 // Node, so renders also agree between browsers.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { BROWSERS, drive, playsLive, type Driver } from '../../support/browsers.js';
@@ -32,7 +32,7 @@ describe.each(BROWSERS)('%s', (browser) => {
   for (const setup of setups) {
     const { kind, live } = setup;
     describe.skipIf(live && !playsLive(browser))(`${kind}, ${live ? 'live' : 'offline'}`, () => {
-      test("gives the engine's samples for mono, in both ears, from the first one", async () => {
+      test("gives the engine's samples for mono, in both output channels, from the first sample", async () => {
         const { output, latency } = await tab.run(
           async (rig, { setup, left }) => {
             const stage = await rig.stage(setup);
@@ -46,7 +46,7 @@ describe.each(BROWSERS)('%s', (browser) => {
         for (const ear of output) expect(largestDifference(ear, outputs[0])).toBe(0);
       });
 
-      test("gives the engine's samples for stereo, with options, and on after the source ends", async () => {
+      test("gives the engine's samples for stereo, with options, including the tail after the source ends", async () => {
         const options = { mode: 'instrument', reduction: 12.5, comb: 'constant-q', hum: 50 } as const;
         const input = [left, right].map((channel) => channel.subarray(0, FRAMES / 2));
         const output = await tab.run(

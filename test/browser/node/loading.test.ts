@@ -30,7 +30,7 @@ test('under a CSP without blob:, the error names the CSP and workletUrl, and wor
   expect(reading.inputLevel).toBe(-120);
 });
 
-test('a workletUrl that is missing, holds another script or is no address is named', async () => {
+test('a workletUrl that is missing, holds another script or is not a URL is named in the error', async () => {
   const tab = await open({ files: { '/other.js': '' } });
   const failures = await tab.run((rig) =>
     Promise.all(
@@ -65,7 +65,7 @@ test('the factory rejects with the cause when WASM fails in the worklet', async 
   expect(failure).toContain('failed to start: RangeError: Out of memory');
 });
 
-test('the factory rejects what is no context, a rate out of range, and a context that closes meanwhile', async () => {
+test('the factory rejects a non-context, a rate out of range, and a context that closes meanwhile', async () => {
   const tab = await open();
   const failures = await tab.run((rig) => {
     const closing = new AudioContext();

@@ -80,7 +80,7 @@ describe.runIf(HAS_FFMPEG)('a file', () => {
     expect(await fileRow(page, 'gap.webm').innerText()).toMatch(/Its sound has a gap of 2.0\d s at 0.5\d s/);
   });
 
-  test('whose sound has a gap stays in step with its picture after it', async () => {
+  test('whose sound has a gap stays in sync with its video after the gap', async () => {
     const page = await open();
     await page.getByRole('slider', { name: 'Reduction' }).fill('0');
     // A clapperboard at 1.5 s of the sound.
@@ -154,7 +154,7 @@ describe.runIf(HAS_FFMPEG)('a file', () => {
   });
 });
 
-test('a double click acts once, and Save all passes over a cancelled file', async () => {
+test('a double click acts once, and Save all skips a cancelled file', async () => {
   const page = await open({
     // The first Worker never answers, so its file waits to be cancelled.
     before: () => {

@@ -176,7 +176,7 @@ describe.runIf(HAS_FFMPEG)('other kinds of file', () => {
   const CHIRP = '-f lavfi -i aevalsrc=0.3*sin(3000*t*t+3000*t):s=48000:d=2';
   const pictureOf = (name: string) => String(output(`-i ${name} -map 0:v -c copy -f streamhash -`));
 
-  test('come back as they came, in step and with the same picture, or else as WAV', async () => {
+  test('are saved in their own format, in sync and with the same video, or else as WAV', async () => {
     const page = await open();
     await page.getByRole('slider', { name: 'Reduction' }).fill('0');
     const kinds = [
@@ -281,7 +281,7 @@ test('progress is shown, and cleaning can be cancelled', async () => {
   expect((await saved(page, 'talk.wav')).channels[0]).toHaveLength(541184);
 });
 
-test('a bad file is named, as text, and leaves the open one as it was', async () => {
+test('a bad file is reported with its name escaped, and the open file is unaffected', async () => {
   const page = await open();
   const good = await wavOf([noisyNote(8000, 1)], 8000);
   await choose(page, 'good.wav', good);

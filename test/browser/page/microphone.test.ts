@@ -23,7 +23,7 @@ function noisyTake(path: string, recording: string, from: number, to: number) {
   return path;
 }
 
-/** Records a pair through the page, and cuts it into frames. Nothing here minds a dropout on a busy machine. */
+/** Records a pair through the page, and cuts it into frames. The measures tolerate a dropout on a busy machine. */
 async function recordFrames(page: Page, seconds: number) {
   await press(page, 'Record');
   const elapsed = async () => parseInt((await page.getByText(/^Recording: /).innerText()).split(' ')[1]);
@@ -59,7 +59,7 @@ async function expectNoiseRemoved(page: Page) {
   const { pauses, sound } = await recordFrames(page, 5);
   expect(pauses.drop).toBeGreaterThan(20);
   expect(Math.abs(sound.drop)).toBeLessThan(1);
-  // Only a pair that lines up can be this alike; one more alike than the 15 dB SNR allows would still hold its noise.
+  // Only an aligned pair reaches 10 dB of SI-SDR. Far above the input's 15 dB SNR, the noise would still be there.
   expect(sound.likeness).toBeGreaterThan(10);
   expect(sound.likeness).toBeLessThan(22);
 }

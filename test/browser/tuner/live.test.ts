@@ -52,7 +52,7 @@ async function expectFlatA(page) {
   await textOf(page, '.verdict').toContain('Flat');
 }
 
-test('the manual’s two lines tune a string from the microphone, and let go of everything on stopping', async () => {
+test('the manual’s two lines tune a string from the microphone, and release every resource on stopping', async () => {
   const page = await open(codeBlocks('docs/tuner.md', 'html')[0]);
   await spy(page);
   await press(page, 'Start tuning');

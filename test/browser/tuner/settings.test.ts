@@ -73,7 +73,7 @@ test.each([
   await textOf(page, '.standard').toContain(`A4 = ${a4}`);
 });
 
-test('a Scala file is imported, its words stay text, and a bad one names its line and changes nothing', async () => {
+test('a Scala file is imported, its description is not parsed as HTML, and a bad one names its line and changes nothing', async () => {
   const page = await openSettings();
   await importFile(page, 'triad.scl', Buffer.from('\uFEFF<b>Größe</b>\r\n3\r\n5/4\r\n3/2 G\r\n2/1\r\n', 'utf16le'));
   await page.getByRole('alert').getByText('Imported triad.scl: <b>Größe</b>').waitFor();
@@ -93,7 +93,7 @@ test('a Scala file is imported, its words stay text, and a bad one names its lin
   await textOf(page, '.aim').toBe('Degree 1 · Target 327.03 Hz');
 });
 
-test('a file that is no scale leaves the saved one, and an import can be undone', async () => {
+test('a file that is not a scale leaves the saved scale unchanged, and an import can be undone', async () => {
   const page = await openSettings();
   await importFile(page, 'triad.scl', Buffer.from('Triad\n3\n5/4\n3/2\n2/1\n'));
   await page.getByText('Imported triad.scl').waitFor();
@@ -153,7 +153,7 @@ test('custom strings are edited, detected and ticked off, and each change is an 
   await textOf(page, '[aria-current=true]').toBe('C♯26');
 });
 
-test('the band of being in tune is a choice, and one cent is singular', async () => {
+test('the in-tune tolerance is a setting, and its label for 1 cent is singular', async () => {
   const page = await openSettings();
   await play(page, detuned(440, 1.2), 1, { uncertainty: 0.3 });
   await textOf(page, '.verdict').toBe('✓ In tune');
@@ -197,7 +197,7 @@ test('a given node follows the instrument only with `steer`', async () => {
   ]);
 });
 
-test('the sensitivity slider sets the engine’s, and is there only while it can', async () => {
+test('the sensitivity slider sets the engine’s, and is shown only while the tuner controls the node', async () => {
   const page = await open(tunerWith('steer'));
   await page.evaluate(`import('kalmonic').then(async ({ createKalmonicNode }) => {
     document.querySelector('kalmonic-tuner').node = await createKalmonicNode(new OfflineAudioContext(1, 128, 48000));
@@ -209,7 +209,7 @@ test('the sensitivity slider sets the engine’s, and is there only while it can
   expect(await slider.count()).toBe(0);
 });
 
-test('a script’s mistakes are named, and a node set before the element is defined is taken up', async () => {
+test('invalid properties throw clear errors, and a node set before the element is defined is used', async () => {
   const page = await open('<kalmonic-tuner></kalmonic-tuner>');
   const outcome = await page.evaluate(`(async () => {
     const tuner = document.querySelector('kalmonic-tuner');

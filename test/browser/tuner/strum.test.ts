@@ -60,7 +60,7 @@ test('a strum shows every string from a Worker, and a pluck brings the needle ba
   await eventually(() => page.workers().length).toBe(0);
 });
 
-test('a mandolin course shows its beat and is ticked only once it is still, with no Worker under a strict CSP', async () => {
+test('a mandolin course shows its beat and is ticked only once the beat stops, with no Worker under a strict CSP', async () => {
   const page = await open(tunerWith('instrument="mandolin" tolerance="5" worklet-url="/worklet.js"'));
   await loop(page, stroke(offBy([440, 440], [-4, 4])));
   await figures(page).toBe('−4 +4');
@@ -72,7 +72,7 @@ test('a mandolin course shows its beat and is ticked only once it is still, with
   expect(page.workers()).toEqual([]);
 });
 
-test('under its own tone it reads the player, and ticks strings', async () => {
+test('while its reference tone plays it reads the player, and ticks strings', async () => {
   const page = await open(tunerWith('instrument="violin" steer'));
   const voice = (hz: number, rms: number) => atRms(tone({ hz, seconds: 2, sampleRate: RATE }), rms);
   await loop(page, voice(440, 0.1));
@@ -96,7 +96,7 @@ test('it names a harmonic, and says which way to move a saddle', async () => {
   await textOf(page, '.saddle').toBe('Open: 0 of 3 · 12th fret: 0 of 3');
 });
 
-test("the page's demo has a strum, whose strings stay in view on small screens and whose ticks go with it", async () => {
+test("the page's demo has a strum, whose strings stay in view on small screens and whose ticks clear when the source changes", async () => {
   const server = await servePage();
   const page = await visit(`${server.url}#tuner`);
   await page.getByLabel('Instrument', { exact: true }).selectOption('Guitar');

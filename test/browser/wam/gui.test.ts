@@ -34,7 +34,7 @@ const peakHz = () =>
       return 30 * (20000 / 30) ** (heights.indexOf(Math.max(...heights)) / width);
     });
 
-test('its face has the dial in tuner mode, and otherwise the spectrum, even after the host rewires it', async () => {
+test('it shows the dial in tuner mode, and otherwise the spectrum, even after the host rewires it', async () => {
   const { page } = tab;
   const reduction = page.getByRole('slider', { name: 'Reduction' });
   await page.getByRole('radio', { name: 'Tuner' }).check();

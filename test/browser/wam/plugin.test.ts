@@ -109,7 +109,7 @@ test.each([{ live: false }, { live: true }, { live: false, renderSizeHint: 200 }
   },
 );
 
-test('normalised values work, and nonsense is refused or passed over', async () => {
+test('normalised values work, and invalid values are rejected or ignored', async () => {
   const { values, failures } = await tab.run(async (rig) => {
     const { host, automation, valuesOf } = await rig.load('/host.js');
     const { create, record } = await host({ frames: 1280 });
@@ -164,7 +164,7 @@ test('state restores exactly, also at creation, and bad state changes nothing', 
   expect(largestDifference(result.output, outputs[0])).toBe(0);
 });
 
-test('sixteen instances made at once are apart, and one can be destroyed', async () => {
+test('sixteen instances made at once are independent, and one can be destroyed', async () => {
   const short = input.subarray(0, RATE / 4);
   const { ids, output, late } = await tab.run(async (rig, input) => {
     const { host, automation } = await rig.load('/host.js');
@@ -187,7 +187,7 @@ test('sixteen instances made at once are apart, and one can be destroyed', async
   }
 });
 
-test('a host that was not set up, or an unknown group, is told so', async () => {
+test('an uninitialised host or an unknown group gives a clear error', async () => {
   const failures = await tab.run(async (rig) => {
     const { host, Plugin } = await rig.load('/host.js');
     const places = [await rig.stage(), await host()];
@@ -212,7 +212,7 @@ test('a host that never calls destroy can export 150 times, and ask for the stat
   expect(delay).toBe(383);
 });
 
-test('a page that is out of room is told that, and a dead processor sends an event', async () => {
+test('running out of WASM memory gives a clear error, and a failed processor sends an event', async () => {
   const { failure, message } = await tab.run(async (rig) => {
     const { host } = await rig.load('/host.js');
     const crowded = await host();

@@ -68,10 +68,10 @@ describe('kalmonic denoise --out-dir', () => {
     );
   });
 
-  it('leaves no draft when it is interrupted', async () => {
+  it('leaves no temporary file when it is interrupted', async () => {
     const { start, path } = workspace({ 'a.wav': take(1), 'b.wav': take(2) });
     mkdirSync(path('out'));
-    // The engine never comes, so each file stays at its start.
+    // The engine never finishes compiling, so each file stays at its start.
     const { child, ended } = start(
       ['denoise', 'a.wav', 'b.wav', '--out-dir', 'out'],
       'WebAssembly.compile = () => new Promise(() => {})',

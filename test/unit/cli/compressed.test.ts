@@ -40,7 +40,7 @@ describe('FLAC', () => {
     for (const channels of [audio, steady]) expect(distance((await decode(flac(channels))).channels, channels)).toBe(0);
   });
 
-  it('notices a cut, a flipped bit and a lost frame', async () => {
+  it('detects truncation, a flipped bit and a lost frame', async () => {
     const parts = flacParts(audio);
     await expect(decode(flac(audio).subarray(0, -1))).rejects.toThrow(/^truncated: its audio breaks off at 0.09 s/);
     await expect(decode(flac(audio, { total: 0 }).subarray(0, -500))).rejects.toThrow(/^truncated/);
@@ -81,7 +81,7 @@ describe('MP3', () => {
   const file = lena('lena.mp3');
   const frames = file.subarray(file.indexOf(Buffer.of(0xff, 0xfb)));
 
-  it("has the original's length and timing, without what the encoder added", async () => {
+  it("has the original's length and timing, without the encoder delay and padding", async () => {
     const { channels, format } = await decode(file);
     expect([format.sampleRate, channels.length, channels[0].length]).toEqual([44100, 1, original.length]);
     expect(snr(channels[0], original)).toBeGreaterThan(15);
@@ -105,7 +105,7 @@ describe('MP3', () => {
     expect(warnings).toEqual([expect.stringMatching(/is not MP3/)]);
   });
 
-  it('notices a cut inside a frame or between two', async () => {
+  it('detects truncation inside a frame or between two', async () => {
     await expect(decode(frames.subarray(0, 5000))).rejects.toThrow(/^truncated: it ends inside the MP3 frame/);
     const whole = frames.subarray(0, frames.indexOf(Buffer.of(0xff, 0xfb), 5000));
     await expect(decode(whole)).rejects.toThrow(/^truncated: the header promises \d+ MP3 frames/);
@@ -130,7 +130,7 @@ describe('Ogg', () => {
     expect(snr(resampled, scaled(original, 10 ** (-6 / 20)))).toBeGreaterThan(12);
   });
 
-  it('joins chained streams, and passes over a stream of another kind', async () => {
+  it('joins chained streams, and skips a stream of another codec', async () => {
     const other = oggPages(oggFlac([audio[0]], { serial: 1 }));
     sealed(other[0].fill('fishead', 28, 35));
     const [opening, ...rest] = oggPages(oggFlac(audio));
@@ -161,7 +161,7 @@ describe('Ogg', () => {
     await expect(decode(bytes(...pages).subarray(0, -9))).rejects.toThrow(/^truncated: it ends inside the Ogg page/);
   });
 
-  it('notices a cut, a flipped bit and a lost page', async () => {
+  it('detects truncation, a flipped bit and a lost page', async () => {
     const pages = oggPages(oggFlac(audio));
     await expect(decode(oggFlac(audio).subarray(0, -9))).rejects.toThrow(/^truncated: it ends inside the Ogg page/);
     await expect(decode(bytes(...pages.slice(0, -1)))).rejects.toThrow(/^truncated: its audio breaks off/);
@@ -178,4 +178,6 @@ it.each([
   ['lena.webm', 'WebM'],
   ['lena.raw', 'not a known audio format'],
   ['readme.md', 'not a known audio format'],
-])('leaves %s to others as %s', (name, cause) => expect(decode(lena(name))).rejects.toThrow(`unsupported: ${cause}`));
+])('rejects %s as unsupported, naming it %s', (name, cause) =>
+  expect(decode(lena(name))).rejects.toThrow(`unsupported: ${cause}`),
+);

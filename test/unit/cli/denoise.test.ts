@@ -104,7 +104,7 @@ describe('kalmonic denoise', () => {
     expect([found['fmt '], found.data.length]).toEqual([wanted['fmt '].subarray(0, 16), wanted.data.length]);
   });
 
-  it('carries metadata from both sides of the audio, but not stale peaks', async () => {
+  it('copies metadata chunks from before and after the audio, but not stale peak data', async () => {
     const file = wav([voice.subarray(1)], {
       bits: 24,
       before: [chunk('bext', 'take 1!'), chunk('PEAK', 'old')],

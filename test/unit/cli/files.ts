@@ -28,7 +28,7 @@ export const chunk = (id: string, body: string | Uint8Array, size = body.length,
 
 export interface WavOptions {
   rate?: number;
-  /** The room for a sample, and how much of it is used. */
+  /** The container size of a sample in bits, and how many of them are valid. */
   bits?: number;
   validBits?: number;
   float?: boolean;

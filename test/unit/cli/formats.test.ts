@@ -40,7 +40,7 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
     }
   });
 
-  it("reads lossy formats in step with the original, and AAC at the original's length", async () => {
+  it("reads lossy formats aligned with the original, and AAC at the original's length", async () => {
     const { ffmpeg, pass, read } = studio();
     ffmpeg('-i music.wav -movie_timescale 48000 a.m4a -live 1 b.webm -c adpcm_ima_wav c.wav -c adpcm_ms d.wav');
     expect(await pass('a.m4a', 'b.webm', 'c.wav', 'd.wav', '--out-dir', 'out', '--format', 'wav')).toEqual(OK);
@@ -58,7 +58,7 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
   });
 
   it.each(Object.entries({ MP3: 'mp3', ogg: 'vorbis', opus: 'opus', m4a: 'aac', webm: 'opus' }))(
-    'writes .%s as %s, in step to the sample',
+    'writes .%s as %s, aligned to the sample',
     async (format, codec) => {
       const { pass, decoded, probe, read } = studio();
       expect(await pass('music.wav', `out.${format}`)).toEqual(OK);
@@ -95,7 +95,7 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
     expect(snr(decoded('out.m4a', 3)[2], glide(900))).toBeGreaterThan(10);
   });
 
-  it('takes any format down a pipe, and sends any format down one', async () => {
+  it('reads any format from a pipe, and writes any format to one', async () => {
     const { ffmpeg, run, read, decoded, path } = studio();
     ffmpeg('-i exact.wav -c alac in.m4a');
     const { stdout, status } = await run(['denoise', '-', '-', '--bypass', '--format', 'flac'], read('in.m4a'));
@@ -103,7 +103,7 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
     expect([status, distance(decoded('out.flac', 2), exact)]).toEqual([0, 0]);
   });
 
-  it('takes no name for an option, a protocol or a pattern', async () => {
+  it('never treats a file name as an option, a protocol or a pattern', async () => {
     const { ffmpeg, run, read, list, path } = studio();
     ffmpeg('-i music.wav in.m4a');
     const names = ['-y.m4a', 'concat:a|b.m4a', 'pipe:0', `$(x) "%d" '☕\n.m4a`];
@@ -113,7 +113,7 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
     expect(list()).toEqual([...before, ...names.map((name) => `${name}.flac`)].sort());
   });
 
-  it('opens no other file because a playlist names it', async () => {
+  it('does not open the files that a playlist names', async () => {
     const { pass } = studio({ 'list.m4a': "ffconcat version 1.0\nfile 'music.wav'\n" });
     expect(await pass('list.m4a', 'out.wav')).toMatchObject(oneLine('not a known audio format'));
   });
@@ -163,7 +163,7 @@ describe.runIf(HAS_FFMPEG)('with ffmpeg', () => {
     expect([list(), read('old.flac').toString()]).toEqual([['bin', 'exact.wav', 'music.wav', 'old.flac'], 'old']);
   });
 
-  it('makes files that the command then reads alone: trimmed, changing and unclosed ones', async () => {
+  it('trimmed and concatenated files are then read without ffmpeg', async () => {
     const { ffmpeg, read, decoded } = studio();
     ffmpeg(
       '-i music.wav a.flac -ar 44100 b.flac -ac 1 mono.mp3 stereo.mp3',
@@ -199,7 +199,7 @@ describe.runIf(HAS_FFMPEG)('metadata', () => {
     '[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=6\ntitle=One\n[CHAPTER]\nTIMEBASE=1/10\nSTART=6\nEND=7\ntitle=二\n',
   ].join('\n');
 
-  it('goes from each format to the next, with a warning for what one cannot hold', async () => {
+  it('survives a chain of conversions, with a warning for what a format cannot hold', async () => {
     const { ffmpeg, pass, probe, output, read } = studio({ 'tags.txt': text });
     // Noise makes a picture that is larger than an Ogg page.
     ffmpeg(

@@ -16,7 +16,7 @@ const file = wav([noisy], { bits: 32, float: true });
 const firstBar = (samples: Float32Array) => siSdr(clean.subarray(0, sampleRate), samples.subarray(0, sampleRate));
 
 describe('kalmonic denoise --mode instrument', () => {
-  it('cleans the first bar by a pause at the very end', async () => {
+  it('denoises the first bar with a noise profile from a pause at the very end', async () => {
     const { run, read } = workspace({ in: file });
     await run(['denoise', 'in', 'out', '--mode', 'instrument']);
     expect(firstBar(samplesOf(read('out')))).toBeGreaterThan(firstBar(noisy) + 7);
@@ -26,7 +26,7 @@ describe('kalmonic denoise --mode instrument', () => {
     ['instrument', '5:6.3', 'in'],
     ['instrument', ' 5,0 s – 9 s', '-'],
     ['speech', '5-6.', 'in'],
-  ])('in %s mode, removes the noise of the stretch "%s" of %s', async (mode, stretch, path) => {
+  ])('in %s mode, removes the noise profiled from the range "%s" of %s', async (mode, stretch, path) => {
     const { run, read } = workspace({ in: file });
     const { stderr } = await run(['denoise', path, 'out', '--mode', mode, '--noise', stretch, '-q'], file);
     expect(stderr).toBe('');
@@ -45,7 +45,7 @@ describe('kalmonic denoise --mode instrument', () => {
     expect(stderr).toContain(message);
   });
 
-  it('learns from the shortest stretch that it takes, and refuses one of digital silence', async () => {
+  it('learns from the shortest range that it accepts, and refuses one of digital silence', async () => {
     const { run } = workspace({ in: wav([joined(new Float32Array(sampleRate), noisy)], { bits: 32, float: true }) });
     expect((await run(['denoise', 'in', 'out', '--noise', '6:6.3'])).status).toBe(0);
     expect((await run(['denoise', 'in', 'out', '--noise', '0:1'])).stderr).toContain('it is silent from 0 to 1 s');

@@ -44,7 +44,7 @@ describe('kalmonic notes', () => {
     expect(JSON.parse(stdout.toString()).map(({ key }) => key)).toEqual([58, 65]);
   });
 
-  it('writes a MIDI file, or sends it down a pipe', async () => {
+  it('writes a MIDI file, or writes it to a pipe', async () => {
     const { run, read } = workspace({ 'in.wav': melody });
     expect(await run(['notes', 'in.wav', 'out.MID'])).toMatchObject({
       status: 0,

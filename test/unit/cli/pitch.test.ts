@@ -48,7 +48,7 @@ describe('kalmonic pitch', () => {
     expect(JSON.parse(await track([rest(0.001)], '--json'))).toEqual([]);
   });
 
-  it('hears every channel, or the one that is asked for', async () => {
+  it('analyses every channel, or only the chosen one', async () => {
     const last = async (...given: Parameters<typeof track>) => parseCsv(await track(...given)).at(-1)!.frequency;
     expect(await last([note(220), note(220).map((x) => -x)])).toBeCloseTo(220, 1);
     expect(await last([rest(0.7), rest(0.7), note(220)])).toBeCloseTo(220, 1);

@@ -47,7 +47,7 @@ describe('an existing file', () => {
   it.each([
     ['a.wav b.wav', '', 'kalmonic: replaced the existing b.wav\n'],
     ['a.wav b.wav --yes', TERMINAL, ''],
-  ])('is replaced with no question by a script, which is told, or with --yes: %s', async (line, preload, stderr) => {
+  ])('is replaced without a prompt when there is no terminal, or with --yes: %s', async (line, preload, stderr) => {
     const { pass, read } = studio();
     expect(await pass(line, preload)).toMatchObject({ status: 0, stderr });
     expect(read('b.wav').equals(first)).toBe(true);

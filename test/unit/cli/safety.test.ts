@@ -58,7 +58,7 @@ describe('the input', () => {
     expect(await ended).toEqual(failure(/standard input: unsupported: AIFF/));
   });
 
-  it('is named, as text, when it cannot be opened', async () => {
+  it('is reported with its name escaped when it cannot be opened', async () => {
     const { run } = workspace();
     expect(await run(['pitch', 'a\x1b[2J\nb'])).toEqual(
       failure(/^kalmonic: a\\x1b\[2J\\x0ab: no such file or directory\n$/),
@@ -93,7 +93,7 @@ describe('the output', () => {
 
   it('is untouched when memory runs out', async () => {
     const { start, read, list } = workspace({ in: file, old: OLD });
-    // Each runs in the process that does the work, once the draft exists.
+    // Each runs in the process that does the work, once the temporary output file exists.
     const exhaust = {
       heap: 'for (const all = []; ; ) all.push(new Array(1e5).fill(0.5))',
       buffers: 'new ArrayBuffer(2 ** 52)',

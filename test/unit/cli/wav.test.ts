@@ -92,7 +92,7 @@ describe('reading WAV', () => {
       await expect(decode(bytes(whole.subarray(0, 12), ZEROS))).rejects.toThrow(/^damaged: .* zeros where its format/);
     });
 
-    it('is told from a finished one that a tag was added to', async () => {
+    it('is distinguished from a finished file with an appended tag', async () => {
       const { channels } = await decode(bytes(whole, id3('x'.repeat(5000))));
       expect(distance(channels, take)).toBe(0);
     });
@@ -136,21 +136,21 @@ describe('writing WAV', () => {
   it.each([
     ['a-law', [0xd5, 0xaa, 0x2a], [8, 32256, -32256]],
     ['mu-law', [0xff, 0x80, 0x00, 0xef], [0, 32124, -32124, 132]],
-  ] as const)('follows G.711 for %s, and gives every level back', (law, codes, levels) => {
+  ] as const)('follows G.711 for %s, and round-trips every code', (law, codes, levels) => {
     const read = pcmDecoder(mono(law, 1), true);
     expect([...read(Uint8Array.from(codes))[0]].map((x) => x * 32768)).toEqual(levels);
     const all = read(new Uint8Array(256).map((_, code) => code));
     expect(distance(read(new PcmEncoder(mono(law, 1)).encode(all)), all)).toBe(0);
   });
 
-  it('holds overs at full scale, counts them, and leaves unused bits zero', () => {
+  it('clips samples past full scale, counts them, and leaves unused bits zero', () => {
     const encoder = new PcmEncoder(mono('integer', 3, 20));
     const written = Buffer.from(encoder.encode([Float32Array.of(1.5, -1.5, 1, 1 / 3)]));
     expect([0, 3, 6, 9].map((at) => written.readIntLE(at, 3))).toEqual([0x7ffff0, -0x800000, 0x7ffff0, 0x2aaab0]);
     expect(encoder.clipped).toBe(2);
   });
 
-  it('turns into RF64 past 4 GB, in the room that it kept', async () => {
+  it('turns into RF64 past 4 GB, in the header space that it reserved', async () => {
     const header = wavHeader(mono('integer', 2), []);
     const long = Buffer.from(header(3e9));
     expect([long.length, long.toString('latin1', 0, 4)]).toEqual([header(undefined).length, 'RF64']);

@@ -41,7 +41,7 @@ describe('stereo', () => {
     ['one dead channel', 0],
     ['opposite phase', -1],
     ['a voice to one side', 0.25],
-  ])('with %s the voice is denoised as in mono, and stays where it was', async (_, share) => {
+  ])('with %s the voice is denoised as in mono, and keeps its stereo position', async (_, share) => {
     const { aligned } = await run([scaled(noisy, share), noisy]);
     const mono = improvement(clean, noisy, await denoised(noisy));
     expect(mono).toBeGreaterThan(8);
@@ -49,7 +49,7 @@ describe('stereo', () => {
     expect(power(sum(aligned[0], scaled(aligned[1], -share)))).toBeLessThan(1e-6 * power(aligned[1]));
   });
 
-  test('a voice keeps its level and time differences in noise that differs between the ears', async () => {
+  test('a voice keeps its level and time differences in noise that differs between the channels', async () => {
     const far = scaled(joined(new Float32Array(24), clean).subarray(0, clean.length), 0.5);
     const { aligned } = await run([
       sum(clean, whiteNoise(clean.length, 0.02, 1)),
@@ -69,7 +69,7 @@ describe('stereo', () => {
     expect(cut(rain, aligned[1 - side], 1, 5.9)).toBeGreaterThan(0);
   });
 
-  test('mono reaches both ears', async () => {
+  test('mono fills both output channels', async () => {
     const engine = await createEngine({ sampleRate: RATE, channels: 2 });
     const ears = [noisy.slice(), noisy.slice()];
     engine.process([noisy], ears);
@@ -137,7 +137,7 @@ describe.each(['speech', 'instrument'] as const)('in %s mode', (mode) => {
   });
 
   test.each(['adaptive', 'constant-bw', 'constant-q', 'composite'] as const)(
-    'the %s comb alone lifts a note out of noise, in time with the output',
+    "the %s comb alone raises a note's SNR, aligned with the output",
     async (comb) => {
       const note = inNoise(tone({ hz: 660, seconds: 2, seed: 1 }), 5);
       const output = await denoised(note.noisy, { mode, comb, bandwidth: 4, listen: 'harmonics' });

@@ -1,4 +1,4 @@
-// Whatever `instrument` mode has been through, it treats a new sound as a fresh engine would.
+// Whatever its earlier input, `instrument` mode treats a new sound as a fresh engine would.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createEngine, type Engine } from '../../../worklet/engine.js';
@@ -95,7 +95,7 @@ async function levelAfter(history: Played[], probe: Played, latency: 'low' | 'st
 const oneOf = (choices: object, ...dbs: number[]) =>
   fc.record({ name: fc.constantFrom(...Object.keys(choices)), db: fc.constantFrom(...dbs) });
 
-test('after any history, a probe comes out within 1 dB of a fresh engine’s', async () => {
+test('after any earlier input, a test signal comes out within 1 dB of a fresh engine’s', async () => {
   const histories = fc.array(oneOf(PARTS, -13, -23, -33, -53, -80), { minLength: 1, maxLength: 4 });
   const latencies = fc.constantFrom('low' as const, 'studio' as const);
   const property = fc.asyncProperty(histories, oneOf(PROBES, -23, -33, -53), latencies, async (history, ...rest) => {

@@ -17,7 +17,7 @@ test.each([
   [82.4, 1],
   [440, 0],
   [3520, 1],
-])('a note of %d Hz, held after %i s of noise, is lifted out of it and never fades', async (hz, lead) => {
+])('a note of %d Hz, held after %i s of noise, gains SNR and never fades', async (hz, lead) => {
   const { clean, noisy } = inNoise(tone({ hz, seconds: 6, partials: sawtooth(12), seed: 1 }), 5, lead);
   const output = await denoised(noisy, { mode });
   const late = (samples: Float32Array) => span(samples, lead + 4, lead + 6);
@@ -25,7 +25,7 @@ test.each([
   expect(improvement(late(clean), late(noisy), late(output))).toBeGreaterThan(6);
 });
 
-test('a decay is followed down to the noise', async () => {
+test('a decaying note is kept down to the noise floor', async () => {
   const string = joined(silence(1), tone({ hz: 110, seconds: 5, decay: 0.8, stretch: 2e-4, seed: 1 }));
   const output = await denoised(sum(string, whiteNoise(string.length, 0.005)), { mode });
   // By 4.5 s the note is 3 dB above the noise.

@@ -111,7 +111,7 @@ describe.each([
   const eachRow = (make: (values: Float32Array, row: number) => number[]) =>
     Array.from({ length: rows }, (_, row) => make(input.subarray(row * inputs), row)).flat();
 
-  test('an integer layer gives the sums of a plain one', () => {
+  test('a quantised layer matches a scalar reference', () => {
     const { layers, call, output } = storedLayers(input, rows, [[inputs, size]]);
     call.layer(rows, inputs, size);
     expect(largestGap(output, eachRow(layers[0]))).toBeLessThan(1e-5);
@@ -223,7 +223,7 @@ describe('the comb', () => {
     for (let n = 1; n <= 8; n++) expect(Math.abs(gainAt(n * PITCH, ADAPTIVE, 20, 1e8))).toBeLessThan(0.05);
   });
 
-  test('the SIMD bank gives the samples of a plain one', () => {
+  test('the SIMD bank matches a scalar reference', () => {
     const noise = whiteNoise(96000, 1);
     const teeth = Array.from({ length: 8 }, (_, i) => ({
       turn: (2 * Math.PI * PITCH * (i + 1)) / 48000,

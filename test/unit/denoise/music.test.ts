@@ -38,13 +38,13 @@ describe.each([
   ['low', 'wiener-offline-8ms'],
   ['studio', 'wiener-offline'],
 ] as const)('with %s latency', (latency, peer) => {
-  test("a fan's tones and its rush are learned in a pause, and taken from under chords", async () => {
+  test("a fan's tones and broadband noise are learned in a pause, and removed during chords", async () => {
     const clean = joined(silence(1.5), chords(4), silence(1.5));
     const noisy = sum(clean, fan(7));
     const output = await denoised(noisy, { mode, latency });
     const gainOf = (cleaned: Float32Array) =>
       improvement(span(clean, 2, 5.5), span(noisy, 2, 5.5), span(cleaned, 2, 5.5));
-    // An editor's filter with frames as long, which is told where the noise is alone.
+    // The reference: an offline filter with the same frame length, given a noise-only range.
     expect(gainOf(output)).toBeGreaterThan(gainOf(OFFLINE[peer](noisy, 1.5 * RATE)) - 1.5);
     expect(cut(noisy, output, 5.9, 6.8)).toBeGreaterThan(18);
   });
@@ -61,7 +61,7 @@ describe.each([
     }
   });
 
-  test('a soft chord after loud ones is no pause', async () => {
+  test('a soft chord after loud ones is not learned as noise', async () => {
     const clean = joined(silence(1), chords(2), scaled(sum(pluck(131, 5, 0), pluck(196, 5, 0)), 0.1));
     const output = await denoised(sum(clean, whiteNoise(clean.length, 3e-4)), { mode, latency });
     expect(kept(clean, output, 6.5, 7.5)).toBeGreaterThan(-0.2);

@@ -18,7 +18,7 @@ test.each(['low', 'studio'] as const)(
     expect(siSdr(expected, common(noisy.samples))).toBeLessThan(20);
     expect(
       siSdr(expected, common(output)),
-      'after a change to what the network hears, train on and export',
+      'after a change to the network features, fine-tune and export',
     ).toBeGreaterThan(50);
   },
 );

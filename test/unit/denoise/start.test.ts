@@ -15,7 +15,7 @@ async function expectCutAtOnce(muted: number, leastDb: number) {
 
 test('noise that is there from the first sample is cut in its first half second', () => expectCutAtOnce(0, 18));
 // A shortfall: the target is 18 dB here too. A low, resonant noise that follows silence is at first taken for a word.
-test('so is noise that starts after 3 s of digital silence', () => expectCutAtOnce(3, 14.5));
+test('noise that starts after 3 s of digital silence is cut quickly', () => expectCutAtOnce(3, 14.5));
 
 test('a DC offset changes nothing, whether it is there from the start or comes with unmuting', async () => {
   const { clean, noisy } = inNoise(atRms(span(recordedVoice(), 0, 2), fromDecibels(-35)), 20);

@@ -24,7 +24,7 @@ test.each([8000, 11025, 16000, 22050, 32000, 37800, 44100, 48000, 96000, 384000]
   },
 );
 
-test('it gains more than the low latency, and within 1 dB at every sample rate', async () => {
+test('studio latency gains more SI-SDR than low latency, and the same within 1 dB at every sample rate', async () => {
   const narrow = [clean, noisy].map((samples) => resample(span(samples, 0, 4), RATE, 8000));
   const gains = [];
   for (const sampleRate of [8000, 16000, 22050, 37800, 44100, 48000, 96000]) {
@@ -53,14 +53,14 @@ test('the band above 8 kHz is kept in a word, and cleaned in a pause', async () 
   expect(cut(treble(word.noisy), output, 0.5, 0.9)).toBeGreaterThan(25);
 });
 
-test('freeze removes the noise that it holds, and no louder one', async () => {
+test('freeze removes the frozen noise profile, and does not adapt to louder noise', async () => {
   const noise = joined(whiteNoise(4 * RATE, 0.01), whiteNoise(2 * RATE, 0.1));
   const output = await denoised(noise, { latency, freeze: true });
   expect(cut(noise, output, 3, 3.9)).toBeGreaterThan(20);
   expect(cut(noise, output, 5, 5.9)).toBeLessThan(1);
 });
 
-test('a change soon after one of latency leaves no gap', async () => {
+test('a parameter change soon after a latency change causes no dropout', async () => {
   const mode = fc.constantFrom('speech' as const, 'instrument' as const);
   const change = fc.constantFrom({ reduction: 0.5 }, { mix: 0.5 }, { bypass: true });
   const property = fc.asyncProperty(mode, change, fc.integer({ min: 0, max: 130 }), async (mode, change, ms) => {

@@ -12,7 +12,7 @@ const hiss = (seconds: number, seed = 1, rate = RATE, gain = 1) =>
 describe.each(['speech', 'instrument'] as const)('in %s mode', (mode) => {
   async function start(freeze: boolean, rate = RATE) {
     const core = new Core(await wasmModule(), rate, 1, { ...DEFAULTS, mode, freeze });
-    /** Plays a sound, and gives the dB that came off it. */
+    /** Processes a sound, and returns its attenuation in dB. */
     const play = (input: Float32Array) => {
       const output = new Float32Array(input.length);
       core.process([input], [output], 0, input.length);
@@ -55,7 +55,7 @@ describe.each(['speech', 'instrument'] as const)('in %s mode', (mode) => {
     expectHeld(play);
   });
 
-  test('what it holds outlasts silence and tuner mode', async () => {
+  test('the frozen noise profile survives silence and tuner mode', async () => {
     const { play, set } = await start(true);
     play(joined(hiss(2), silence(1)));
     set({ mode: 'tuner' });

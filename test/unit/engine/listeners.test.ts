@@ -11,7 +11,7 @@ const step = fc.record({
   signal: fc.boolean(),
 });
 
-test('a target is said to have a listener exactly when an event would reach one', () => {
+test('listener tracking agrees with whether an event would be delivered', () => {
   const property = fc.property(fc.array(step, { maxLength: 12 }), (steps) => {
     const target = new EventTarget();
     const controller = new AbortController();

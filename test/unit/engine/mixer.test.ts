@@ -5,7 +5,7 @@ import { run } from '../../support/run.js';
 import { largestDifference, RATE, whiteNoise, withNoise } from '../../support/signals.js';
 import { talk } from '../denoise/sounds.js';
 
-test('when mono turns to stereo, the right ear carries on from the left', async () => {
+test("when mono turns to stereo, the right channel continues from the left one's state", async () => {
   const input = withNoise(talk(0.5), 20);
   const mode = fc.constantFrom('speech' as const, 'instrument' as const);
   const listen = fc.constantFrom('output' as const, 'harmonics' as const, 'removed' as const);

@@ -26,7 +26,7 @@ test.each([{}, { latency: 'studio' }, { listen: 'harmonics' }, { mode: 'instrume
   },
 );
 
-test('the tracker stops, and has the present note by the time that it is settled again', async () => {
+test('the tracker stops while unread, and reads the current note once it has settled again', async () => {
   const { core, play, frequency } = await start({}, false);
   play(noisy(220, 1.5));
   expect([frequency(), core.isPitchSettled]).toEqual([0, false]);

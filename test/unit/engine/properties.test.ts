@@ -67,7 +67,7 @@ test('no change of parameters clicks', async () => {
       const smooth = tone({ hz: 187, seconds: 1, sampleRate, partials: [0.3, 0.1] });
       const input = smooth.map((sample, n) => sample * Math.min(1, n / (0.05 * sampleRate)) ** 2);
       const [output] = (await render([input], { sampleRate }, [128], [first, ...steps])).outputs;
-      // A click is a bend in the waveform that is sharper than the tone's own, by 2 % of the tone's size.
+      // A click is a second difference that exceeds the tone's own by 2 % of the tone's amplitude.
       const bends = (samples: Float32Array) => samples.subarray(2).map((x, n) => x - 2 * samples[n + 1] + samples[n]);
       expect(peakOf(bends(output))).toBeLessThan(1.5 * peakOf(bends(input)) + 0.006);
     }),

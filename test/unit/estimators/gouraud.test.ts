@@ -78,7 +78,7 @@ test('cramerRao matches the closed forms', async () => {
   expect(pair).toBeCloseTo((variance * (1 + correlation)) / 2, 10);
 });
 
-test('cramerRao at its largest size is the white-noise bound over the gain of the whitening', async () => {
+test('cramerRao at its largest size is the white-noise bound divided by the whitening filter gain', async () => {
   const length = 2 ** 21;
   const frequencies = Array.from({ length: 64 }, (_, k) => k / 150);
   const noiseCoefficients = [...Array(31).fill(0), -0.5];

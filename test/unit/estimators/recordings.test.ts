@@ -116,7 +116,7 @@ describe('on a note at any rate, level, offset and lead-in', () => {
   test.each([
     [nhe, -10],
     [adaptiveComb, -1],
-  ])('%o finds the pitch within 0.1 %%, and leaves under %d dB of the noise', (follow, mostDb) =>
+  ])('%o finds the pitch to 1 part in 1000, and leaves under %d dB of the noise', (follow, mostDb) =>
     forAnyNote(async (note) => {
       const { signal, frequency, explained } = await follow(note.samples, { harmonics: 3 });
       expectNear(frequency.at(-1)!, note.frequency);

@@ -91,7 +91,7 @@ describe.each([50, 60])('over %d Hz hum', (nominal) => {
   const hum = mains(nominal, 5);
   const notes = [27.5, 30.87, 41.2, 49, 49.5, 61.2, 61.74, 98, 100, 120, 150, 196, 200, 300, 440];
 
-  test.each(notes)('a note held at %d Hz is kept, and the hum stays down', (hz) => {
+  test.each(notes)('a note held at %d Hz is kept, and the hum stays cancelled', (hz) => {
     const wanted = sum(hiss(5), after(1, note(hz, 4)));
     expect(cancel(sum(wanted, hum)).depth(hum, wanted, 1)).toBeGreaterThan(TARGET_DB);
   });
@@ -151,7 +151,7 @@ describe('when the hum changes', () => {
   const hum = mains(50, 4);
   const until = (seconds, later) => hum.map((value, i) => (i < seconds * RATE ? value : later(i)));
 
-  test.each([0, 1])('and stops, nothing is put back after 0.1 s (voice at gain %d)', (gain) => {
+  test.each([0, 1])('and stops, no anti-hum is left in the output after 0.1 s (voice at gain %d)', (gain) => {
     const wanted = sum(hiss(4), scaled(after(1, voice), gain));
     const { depth, hzAt } = cancel(
       sum(
@@ -211,7 +211,7 @@ describe('the parameter', () => {
     expect(depth(hum, null, 1.2)).toBeGreaterThan(TARGET_DB);
   });
 
-  test('counts a 120 Hz buzz as hum only if it names the mains, or somebody talks over it', () => {
+  test('counts a 120 Hz buzz as hum only if it is set to that mains frequency, or a voice is tracked at another pitch', () => {
     expect(cancel(rectified, { pitch: () => 120 }).isUntouched).toBe(true);
     expect(cancel(rectified, { choice: () => '60' }).depth(rectified, null, 0.3)).toBeGreaterThan(TARGET_DB);
     expect(cancel(rectified, { pitch: () => 165 }).depth(rectified, null, 0.5)).toBeGreaterThan(TARGET_DB);
@@ -266,7 +266,7 @@ describe('stereo', () => {
     expect(depth(wanted, wanted, 0)).toBeGreaterThan(50);
   });
 
-  test('carries on in both ears when a second channel appears', () => {
+  test('carries on in both channels when a second channel appears', () => {
     const { depth } = cancel([hum, hum], { channels: (time) => (time < 2 ? 1 : 2) });
     expect(depth(hum, null, 2, 3, 1)).toBeGreaterThan(40);
   });
@@ -297,7 +297,7 @@ describe('in the engine', () => {
   test.each([
     [75, 50],
     [90, 60],
-  ])('nor is one at %d Hz when the mains is named as %d', async (hz, hum) => {
+  ])('a vowel at %d Hz is not taken for hum when the mains is set to %d Hz', async (hz, hum) => {
     const { readings } = await run(note(hz, 2), { mode: 'speech', hum });
     expect(readings.filter(({ humFrequency }) => humFrequency > 0)).toEqual([]);
   });

@@ -27,6 +27,6 @@ test.each([
   expect(bytesPerBlock).toBeLessThan(1);
 });
 
-test('the meter does see an allocation', () => {
+test('the heap meter detects an allocation', () => {
   expect(measure('worklet', { copyMessages: true }).bytesPerBlock).toBeGreaterThan(12);
 });

@@ -18,14 +18,14 @@ test('stereo starts with the first difference, and lasts a second', () => {
   expect(counts).toEqual([2, 2, 2, 2, 2, 2, 2, 2, 2, 1]);
 });
 
-/** What one channel of many puts in each ear. */
+/** What one channel of many puts in each output channel. */
 function gainsOf(channel: number, count: number) {
   const input = Array.from({ length: count }, (_, index) => new Float32Array(100).fill(Number(index === channel)));
   const ears = new Inlet(1000).select(input, spare());
   return [ears[0][0], ears.at(-1)![0]];
 }
 
-test('every channel of every layout is heard, and the first two keep their sides', () => {
+test('every channel of every layout is downmixed, and the first two stay left and right', () => {
   for (let count = 3; count <= 32; count++) {
     for (let channel = 0; channel < count; channel++) {
       expect(Math.hypot(...gainsOf(channel, count))).toBeCloseTo(

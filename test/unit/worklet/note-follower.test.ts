@@ -41,7 +41,7 @@ test('a step of a semitone is a new note', async () => {
   expect(notes.map(([, note]) => note)).toEqual([60, 61]);
 });
 
-test('a string plucked again is a new note, and louder is faster', async () => {
+test('a string plucked again is a new note, and a louder pluck has a higher velocity', async () => {
   const pluck = tone({ hz: hzOf(52), seconds: 0.5, decay: 2 });
   const { notes } = await midiOf(joined(scaled(pluck, 0.5), pluck));
   expect(notes.map(([, note]) => note)).toEqual([52, 52]);
@@ -100,7 +100,7 @@ test.each([69, 81, 88])('a vibrato that swings the level by 6 dB is one note, at
   expect(keysOf(await midiOf(bowed.map((value, n) => value * 10 ** ((3 * swing(n / 48000)) / 20))))).toEqual([key]);
 });
 
-test('a note under the shortest is not sent', async () => {
+test('a note shorter than the minimum length is not sent', async () => {
   const played = melody([60, 0.3], [64, 0.12], [67, 0.3]);
   expect(keysOf(await midiOf(played))).toEqual([60, 64, 67]);
   expect(keysOf(await midiOf(played, ({ notes }) => (notes.shortestSeconds = 0.2)))).toEqual([60, 67]);
@@ -120,7 +120,7 @@ test('at A4 = 415 Hz that pitch is key 69, with no bend', async () => {
   expect([keysOf(midi), Math.abs(200 * bendOf(midi)) < 2]).toEqual([[69], true]);
 });
 
-test('another bend range is announced, used and taken back, and a range of 0 sends notes alone', async () => {
+test('another bend range is announced, used and reset, and a range of 0 sends notes alone', async () => {
   const played = melody([60.3, 0.4]);
   const wide = await midiOf(played, (follower) => (follower.bendSemitones = 12));
   const range = (semitones: number) =>
