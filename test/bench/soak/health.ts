@@ -1,5 +1,6 @@
+import { withWeights } from '../../../.config/weights.js';
 import type { Core } from '../../../worklet/core.js';
-import { rebuild, withNames } from '../common/rebuild.js';
+import { assemble } from '../../support/cached-assembly.js';
 
 type Entry = (row: number, column: number) => number;
 
@@ -33,11 +34,8 @@ export function leastPivot(size: number, entry: Entry): number {
 
 /** The engine, built so that its covariances can be read. */
 export async function inspectableModule(): Promise<WebAssembly.Module> {
-  const binary = await rebuild(await withNames('test/support/covariances.ts'), (module) => {
-    module.addGlobalExport('dsp-as/realtime/chain', 'chain');
-    return module;
-  });
-  return WebAssembly.compile(binary);
+  const binary = await assemble('test/support/covariances.ts', 'realtime', ['./test/bench/soak/export-chain.js']);
+  return WebAssembly.compile(withWeights(binary));
 }
 
 /** The least pivots of the NHE's covariance and the hum clock's, in a core made from `inspectableModule`. */
