@@ -10,6 +10,9 @@ export const CLI = resolve('dist/cli.js');
 /** An environment in which no ffmpeg can be found. */
 export const WITHOUT_FFMPEG = { PATH: '/nonexistent' };
 
+/** The command uses no network, and parsing extra certificates would take a third of its start-up time. */
+const CHILD_ENV = { TERM: 'xterm', NODE_EXTRA_CA_CERTS: undefined };
+
 /** A folder with these files that lasts for one test, and ways to run the command in it. */
 export function workspace(files: Record<string, Uint8Array | string> = {}, env: Record<string, string> = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'kalmonic-'));
@@ -18,7 +21,7 @@ export function workspace(files: Record<string, Uint8Array | string> = {}, env: 
   for (const [name, contents] of Object.entries(files)) writeFileSync(path(name), contents);
 
   function launch(program: string, args: string[]) {
-    const child = spawn(program, args, { cwd: folder, env: { ...process.env, TERM: 'xterm', ...env } });
+    const child = spawn(program, args, { cwd: folder, env: { ...process.env, ...CHILD_ENV, ...env } });
     onTestFinished(() => void child.kill('SIGKILL'));
     const [out, err]: Buffer[][] = [[], []];
     child.stdout.on('data', (part) => out.push(part));
