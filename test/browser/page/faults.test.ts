@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import * as media from 'mediabunny';
 import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
+import { fakeMicrophone } from '../../support/chromium.js';
 import { eventually } from '../../support/eventually.js';
 import { press } from '../../support/page.js';
 import { snr, tone } from '../../support/signals.js';
@@ -10,7 +11,7 @@ import { HAS_FFMPEG, tools } from '../../unit/cli/ffmpeg.js';
 import { choose, fileRow, hush, message, recordASecond, savedBytes, tryMicrophone } from './harness.js';
 import { useFolder, usePage, wavOf } from './harness.js';
 
-const visit = usePage(['--use-fake-device-for-media-stream', '--use-fake-ui-for-media-stream']);
+const visit = usePage(fakeMicrophone());
 const open: typeof visit = (options) => visit({ viewport: { width: 600, height: 400 }, ...options });
 const inFolder = useFolder();
 
@@ -79,7 +80,7 @@ describe.runIf(HAS_FFMPEG)('a file', () => {
     expect(await fileRow(page, 'gap.webm').innerText()).toMatch(/Its sound has a gap of 2.0\d s at 0.5\d s/);
   });
 
-  test('whose sound has a gap stays in step with its picture after it', async () => {
+  test('whose sound has a gap stays in sync with its video after the gap', async () => {
     const page = await open();
     await page.getByRole('slider', { name: 'Reduction' }).fill('0');
     // A clapperboard at 1.5 s of the sound.
@@ -153,7 +154,7 @@ describe.runIf(HAS_FFMPEG)('a file', () => {
   });
 });
 
-test('a double click acts once, and Save all passes over a cancelled file', async () => {
+test('a double click acts once, and Save all skips a cancelled file', async () => {
   const page = await open({
     // The first Worker never answers, so its file waits to be cancelled.
     before: () => {

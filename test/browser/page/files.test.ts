@@ -35,7 +35,10 @@ async function drop(page: Page, files: Record<string, Buffer>) {
     (entries) => {
       const transfer = new DataTransfer();
       for (const [name, base64] of entries) {
-        transfer.items.add(new File([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], name));
+        const text = atob(base64);
+        const bytes = new Uint8Array(text.length);
+        for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+        transfer.items.add(new File([bytes], name));
       }
       return transfer;
     },
@@ -173,7 +176,7 @@ describe.runIf(HAS_FFMPEG)('other kinds of file', () => {
   const CHIRP = '-f lavfi -i aevalsrc=0.3*sin(3000*t*t+3000*t):s=48000:d=2';
   const pictureOf = (name: string) => String(output(`-i ${name} -map 0:v -c copy -f streamhash -`));
 
-  test('come back as they came, in step and with the same picture, or else as WAV', async () => {
+  test('are saved in their own format, in sync and with the same video, or else as WAV', async () => {
     const page = await open();
     await page.getByRole('slider', { name: 'Reduction' }).fill('0');
     const kinds = [
@@ -244,9 +247,9 @@ test.runIf(HAS_FFMPEG)("the command reads MediaRecorder's video, and puts the so
     recorder.ondataavailable = ({ data }) => parts.push(data) === 8 && recorder.stop();
     recorder.start(200);
     await new Promise((done) => (recorder.onstop = done));
-    return [...new Uint8Array(await new Blob(parts).arrayBuffer())];
+    return new Uint8Array(await new Blob(parts).arrayBuffer());
   });
-  const { run, folder } = workspace({ 'in.webm': Uint8Array.from(recorded) });
+  const { run, folder } = workspace({ 'in.webm': recorded });
   expect(await run(['denoise', 'in.webm', 'out.webm', '--bypass'])).toMatchObject({ status: 0, stderr: '' });
   const [[before], [after]] = ['in.webm', 'out.webm'].map((name) => tools(folder).decoded(name, 1, ON_CLOCK));
   expect(after.length).toBe(before.length);
@@ -278,7 +281,7 @@ test('progress is shown, and cleaning can be cancelled', async () => {
   expect((await saved(page, 'talk.wav')).channels[0]).toHaveLength(541184);
 });
 
-test('a bad file is named, as text, and leaves the open one as it was', async () => {
+test('a bad file is reported with its name escaped, and the open file is unaffected', async () => {
   const page = await open();
   const good = await wavOf([noisyNote(8000, 1)], 8000);
   await choose(page, 'good.wav', good);

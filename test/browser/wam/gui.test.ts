@@ -1,5 +1,5 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { axeViolations } from '../../support/axe.js';
 import { openHost, type Host } from './open-host.js';
 
 const poll = <Value>(read: () => Value) => expect.poll(read, { timeout: 60_000 });
@@ -34,7 +34,7 @@ const peakHz = () =>
       return 30 * (20000 / 30) ** (heights.indexOf(Math.max(...heights)) / width);
     });
 
-test('its face has the dial in tuner mode, and otherwise the spectrum, even after the host rewires it', async () => {
+test('it shows the dial in tuner mode, and otherwise the spectrum, even after the host rewires it', async () => {
   const { page } = tab;
   const reduction = page.getByRole('slider', { name: 'Reduction' });
   await page.getByRole('radio', { name: 'Tuner' }).check();
@@ -104,8 +104,7 @@ test('it offers Instrument while Speech removes a loud steady note', async () =>
 
 test('it breaks no accessibility rule', async () => {
   await tab.page.getByText('More settings').click();
-  const { violations } = await new AxeBuilder({ page: tab.page }).withTags(['wcag2a', 'wcag2aa']).analyze();
-  expect(violations.map(({ id }) => id)).toEqual([]);
+  expect(await axeViolations(tab.page, (axe) => axe.withTags(['wcag2a', 'wcag2aa']))).toEqual([]);
 });
 
 test("the host's styles do not reach it, and it adds none to the host", async () => {

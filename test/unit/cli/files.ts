@@ -5,7 +5,7 @@ import { seeded } from '../../support/signals.js';
 export const lena = (name: string) => readFileSync(`node_modules/audio-lena/${name}`);
 
 export const bytes = (...parts: (string | ArrayLike<number>)[]) =>
-  Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part, 'latin1') : Uint8Array.from(part))));
+  Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part, 'latin1') : new Uint8Array(part))));
 
 export function le(size: number, value: number) {
   const buffer = Buffer.alloc(8);
@@ -28,7 +28,7 @@ export const chunk = (id: string, body: string | Uint8Array, size = body.length,
 
 export interface WavOptions {
   rate?: number;
-  /** The room for a sample, and how much of it is used. */
+  /** The container size of a sample in bits, and how many of them are valid. */
   bits?: number;
   validBits?: number;
   float?: boolean;
