@@ -3,12 +3,16 @@ import version from '#built/version';
 import type { Delays } from './core.js';
 import type { KalmonicParameters } from './parameters.js';
 
+/** Raise it whenever a message changes its meaning. */
+const PROTOCOL = 2;
+
 /**
- * Names carry the version, so that two releases can share a context and a stale copy of the worklet file is noticed.
+ * Names carry both versions, so that two releases can share a context and a stale copy of the worklet file is noticed.
  *
  * An offline render does not wait for messages, so its processor takes every parameter as an AudioParam.
  */
-export const processorName = (offline: boolean): string => `kalmonic-${version}${offline ? '-offline' : ''}`;
+export const processorName = (offline: boolean): string =>
+  `kalmonic-${version}-${PROTOCOL}${offline ? '-offline' : ''}`;
 
 export interface ProcessorOptions {
   wasm: Uint8Array<ArrayBuffer>;

@@ -32,7 +32,8 @@ export class Session {
   private missedFrames = 0;
   private framesSinceReading = 0;
   private hasListener = true;
-  private withPitch = true;
+  /** The first reading for a new listener waits for the pitch. Readings that are flowing never pause for it. */
+  private awaitsPitch = false;
 
   constructor({ wasm, settings, tapsOutput, awaitsListener }: ProcessorOptions) {
     module ??= new WebAssembly.Module(wasm);
@@ -44,8 +45,8 @@ export class Session {
 
   /** Without readings, the engine skips the work that only they need. A tap's packets go out regardless, with no pitch. */
   sendReadings(hasListener: boolean, withPitch = true): void {
+    this.awaitsPitch = withPitch && (this.awaitsPitch || !this.hasListener);
     this.hasListener = hasListener;
-    this.withPitch = withPitch;
     this.core.reportPitch(hasListener && withPitch);
   }
 
@@ -72,7 +73,8 @@ export class Session {
     this.framesSinceReading += frames;
     if (this.framesSinceReading < this.readingFrames) return undefined;
     this.framesSinceReading %= this.readingFrames;
-    if (!this.tap && !(this.hasListener && (!this.withPitch || this.core.isPitchSettled))) return undefined;
+    this.awaitsPitch &&= !this.core.isPitchSettled;
+    if (!this.tap && (!this.hasListener || this.awaitsPitch)) return undefined;
     const packed = this.core.report();
     packed[0] += this.missedFrames / sampleRate;
     return this.tap?.pack(packed) ?? packed;

@@ -161,13 +161,13 @@ export class PitchTracker {
     return error < (estimator.purity() < UNLOCKED_PURITY ? min(GATE, UNLOCKED_HZ / estimator.modelHz()) : GATE);
   }
 
-  /** An instrument's last frequency is held through a transient, and while the NHE is outside the gate. */
+  /** An instrument's last frequency is held briefly after a transient, and when the NHE is outside the gate. */
   private publish(hz: f64): void {
     const pitch = this.pitch;
     const estimator = this.estimator;
-    this.holdSeconds = estimator.secondsSinceTransient > TRANSIENT_SECONDS ? 0 : this.holdSeconds + this.hopSeconds;
-    const isDisturbed = this.holdSeconds > 0 && this.holdSeconds < LONGEST_HOLD_SECONDS;
-    const holds = !this.source.isVoice && (isDisturbed || !this.isInGate(hz));
+    const isDisturbed = estimator.secondsSinceTransient <= TRANSIENT_SECONDS || !this.isInGate(hz);
+    this.holdSeconds = isDisturbed ? this.holdSeconds + this.hopSeconds : 0;
+    const holds = !this.source.isVoice && isDisturbed && this.holdSeconds < LONGEST_HOLD_SECONDS;
     const seconds = this.source.smoothingSeconds;
     if (pitch.frequency == 0) pitch.frequency = hz;
     else if (!holds) pitch.frequency = hz + ((pitch.frequency - hz) * seconds) / (seconds + this.hopSeconds);

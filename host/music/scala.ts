@@ -5,8 +5,7 @@ import { DEGREE_RANGE, MAX_DEGREES } from './options.js';
 import type { Scale } from './temperaments.js';
 
 export const MAX_SCALA_BYTES = 1_000_000;
-export const NOT_PER_SCALE =
-  'a keyboard mapping (.kbm), which holds no pitches; choose the .scl file that goes with it';
+export const NOT_A_SCALE = 'a keyboard mapping (.kbm), which holds no pitches; choose the .scl file that goes with it';
 const QUOTED_CHARACTERS = 40;
 
 /** Tabs, the NULs that pad a fixed-width export, and the end-of-file mark of DOS. */
@@ -86,7 +85,7 @@ export function parseScala(file: string | ArrayBuffer | Uint8Array): Scale {
   const content = lines.filter(({ text }) => !text.startsWith('!'));
   const filled = content.filter(({ text }) => text !== '');
   if (filled.length === 0) fail(end, 'the file holds no scale');
-  if (isKeyboardMapping(filled)) fail({ ...filled[0], text: '' }, `this is ${NOT_PER_SCALE}`);
+  if (isKeyboardMapping(filled)) fail({ ...filled[0], text: '' }, `this is ${NOT_A_SCALE}`);
 
   // An empty line stands for "no description" only if the count comes next. Otherwise it is a stray one.
   const described = content[0].text !== '' || !BARE_COUNT.test(filled[0].text);

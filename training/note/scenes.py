@@ -280,7 +280,7 @@ KINDS = {
     Kind(nothing, seconds=(2, 3), is_synthetic=True, hum_share=1): 7,
     Kind(nothing, True, (2, 3), True, hum_share=1): 3,
     Kind(nothing): 26,
-    Kind(nothing, seconds=(1, 2), is_synthetic=True): 8,
+    Kind(nothing, seconds=(2,), is_synthetic=True): 7,
     Kind(spoken(voices.recorded_song)): 1.5,
     Kind(spoken(voices.synthetic_song)): 1,
     Kind(spoken(voices.talk), True): 22,

@@ -28,6 +28,8 @@ export class Targets implements TargetSet {
   readonly voices: readonly Target[];
   readonly locked?: Target;
   private readonly courses?: Instrument['courses'];
+  /** A drum's modes are no harmonic series, so it has neither strums nor harmonics. */
+  private readonly isDrum: boolean;
 
   constructor(settings: TunerSettings, lockedString?: number) {
     const notes = stringsOf(settings);
@@ -37,7 +39,9 @@ export class Targets implements TargetSet {
     this.tuning = new Tuning(tuningOptionsOf(notes.length > 0 ? { ...settings, transposition: 0 } : settings));
     this.strings = notes.map((text, index) => ({ ...this.openString(parseNote(text)), string: notes.length - index }));
     this.courses = (INSTRUMENTS as Record<string, Instrument | undefined>)[settings.instrument]?.courses;
-    this.voices = this.strings.flatMap((string) => (this.courses === 'doubled' ? [string, string] : [string]));
+    this.isDrum = settings.instrument === 'timpani';
+    const copies = this.isDrum ? 0 : this.courses === 'doubled' ? 2 : 1;
+    this.voices = this.strings.flatMap((string) => Array<Target>(copies).fill(string));
     this.locked = this.strings.find(({ string }) => string === lockedString);
   }
 
@@ -57,7 +61,7 @@ export class Targets implements TargetSet {
   }
 
   harmonic(frequency: number): Target | undefined {
-    if (this.locked || this.strings.length === 0) return undefined;
+    if (this.locked || this.isDrum || this.strings.length === 0) return undefined;
     if (Math.abs(centsFrom(this.nearest(frequency), frequency)) < OPEN_CENTS) return undefined;
     return HARMONICS.flatMap((harmonic) =>
       this.strings.map((string) => ({ ...string, harmonic, frequency: harmonic * string.frequency })),

@@ -72,6 +72,7 @@ test.each([
   const sound = [{ at: 0.4, strings: offBy(strings, Array(6).fill(offset)) }];
   const { shown, ticked } = await watch({ instrument }, sound, 2.2);
   const offsets = shown.filter(({ chord }) => chord).flatMap(centsOf);
+  expect(shown.length).toBeGreaterThan(3);
   expect([ticked, offsets.filter((cents) => cents !== null && Math.abs(cents) < 5)]).toEqual([[], []]);
 });
 

@@ -6,7 +6,7 @@ import { Targets } from '../../../host/ui/tuner/targets.js';
 import { StrobeBands } from '../../../host/ui/gauge/strobe-bands.js';
 import { detuned } from '../../support/readings.js';
 import { run } from '../../support/run.js';
-import { cents, tone, withNoise } from '../../support/signals.js';
+import { cents, joined, silence, sum, tone, withNoise } from '../../support/signals.js';
 import { follow } from './follow.js';
 
 /** Readings at a node's rate, from a sound in noise. */
@@ -58,3 +58,24 @@ test.each([
   const { readings } = await run(withNoise(tone({ hz, seconds: 1 }), 20), { mode: 'tuner', ...range });
   expect(Math.abs(cents(readings.at(-1).frequency, hz))).toBeLessThan(1);
 });
+
+test.each([
+  ['F2', 87.31],
+  ['A2', 110],
+  ['D3', 146.83],
+  ['F3', 174.61],
+])(
+  'the timpani preset shows a kettledrum at %s as that drum, 20 cents flat, and seeks no strum',
+  async (name, target) => {
+    const targets = new Targets({ ...DEFAULT_SETTINGS, instrument: 'timpani' });
+    const [principal, ...modes] = [1, 1.5, 1.98, 2.44, 2.9].map((ratio, k) =>
+      tone({ hz: ratio * detuned(target, -20), seconds: 2, partials: [0.1 / (1 + k)], decay: 1.5 + k / 2, seed: k }),
+    );
+    const sound = withNoise(joined(silence(0.5), sum(principal, ...modes)), 30);
+    const { readings } = await run(sound, { mode: 'tuner', ...engineParametersFor(targets) });
+    const { names, last } = follow(readings, { instrument: 'timpani' });
+    expect(names).toEqual([name]);
+    expect(Math.abs(last.cents + 20)).toBeLessThan(5);
+    expect([targets.voices, targets.harmonic(220)]).toEqual([[], undefined]);
+  },
+);
