@@ -51,7 +51,9 @@ class Task:
     steps: ClassVar[int]
     batch_size: ClassVar[int]
     draws_per_example: ClassVar[int]
-    # Examples are drawn from a window of this many, which moves on by one for every few draws.
+    # Examples are drawn from a window that starts with the first number and grows to the second. It moves on by one
+    # for every few draws.
+    first_examples: ClassVar[int] = 600
     window_examples: ClassVar[int]
     # The weight of each loss. Others are only reported.
     weights: ClassVar[dict[str, float]]

@@ -13,7 +13,6 @@ from .optimiser import Optimiser
 from .task import Example, Task
 
 SEED = 1
-FIRST_EXAMPLES = 600
 # This share of scenes starts on the state that the last one left, as the network must after hours of something else.
 CARRIED_SHARE = 0.15
 WARM_UP_STEPS = 100
@@ -25,7 +24,7 @@ REPORT_STEPS = 500
 
 
 def newest_example(task: Task, draws: int) -> int:
-    return FIRST_EXAMPLES + draws // task.draws_per_example
+    return task.first_examples + draws // task.draws_per_example
 
 
 class BatchStreams:
