@@ -165,6 +165,11 @@ export class NoteEstimator {
     return (this.partials.frequency + this.partials.slope * this.lag()) * this.rate;
   }
 
+  /** Whether any partial's phase could be read in the last frames. */
+  hasPhase(): bool {
+    return this.fit.frequency > 0;
+  }
+
   /** The best reading of the first partial. */
   hz(): f64 {
     const moving = this.movingShare();
@@ -186,7 +191,7 @@ export class NoteEstimator {
   }
 
   inharmonicity(): f64 {
-    return this.fit.frequency > 0 ? this.fit.inharmonicity : this.partials.inharmonicity;
+    return this.hasPhase() ? this.fit.inharmonicity : this.partials.inharmonicity;
   }
 
   /** Partial m's mean square at the input. */
@@ -214,7 +219,7 @@ export class NoteEstimator {
   }
 
   private movingShare(): f64 {
-    return this.fit.frequency > 0 ? this.bank.moving : 1;
+    return this.hasPhase() ? this.bank.moving : 1;
   }
 
   private partialPower(): f64 {

@@ -86,7 +86,7 @@ export class PitchTracker {
     const hasClassified = this.classifier.process(index, mono);
     if (hasClassified) this.applyDecision();
     const hz = this.isTracking && this.classifier.hasNote ? this.estimator.hz() : 0;
-    if (hz > 0 && hz >= this.lowestHz && hz <= this.highestHz) this.publish(hz);
+    if (this.isValid(hz)) this.publish(hz);
     else this.pitch.clear();
     return hasClassified;
   }
@@ -161,13 +161,17 @@ export class PitchTracker {
     return error < (estimator.purity() < UNLOCKED_PURITY ? min(GATE, UNLOCKED_HZ / estimator.modelHz()) : GATE);
   }
 
-  /** An instrument's last frequency is held briefly after a transient, and when the NHE is outside the gate. */
+  /** With no partial clear of the noise, an instrument's NHE wanders. Outside the gate its frequency means nothing. */
+  private isValid(hz: f64): bool {
+    const isInRange = hz > 0 && hz >= this.lowestHz && hz <= this.highestHz;
+    return isInRange && (this.source.isVoice || this.estimator.hasPhase() || this.isInGate(hz));
+  }
+
   private publish(hz: f64): void {
     const pitch = this.pitch;
     const estimator = this.estimator;
-    const isDisturbed = estimator.secondsSinceTransient <= TRANSIENT_SECONDS || !this.isInGate(hz);
-    this.holdSeconds = isDisturbed ? this.holdSeconds + this.hopSeconds : 0;
-    const holds = !this.source.isVoice && isDisturbed && this.holdSeconds < LONGEST_HOLD_SECONDS;
+    this.holdSeconds = estimator.secondsSinceTransient > TRANSIENT_SECONDS ? 0 : this.holdSeconds + this.hopSeconds;
+    const holds = !this.source.isVoice && this.holdSeconds > 0 && this.holdSeconds < LONGEST_HOLD_SECONDS;
     const seconds = this.source.smoothingSeconds;
     if (pitch.frequency == 0) pitch.frequency = hz;
     else if (!holds) pitch.frequency = hz + ((pitch.frequency - hz) * seconds) / (seconds + this.hopSeconds);
