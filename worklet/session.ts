@@ -73,11 +73,15 @@ export class Session {
     this.framesSinceReading += frames;
     if (this.framesSinceReading < this.readingFrames) return undefined;
     this.framesSinceReading %= this.readingFrames;
-    this.awaitsPitch &&= !this.core.isPitchSettled;
-    if (!this.tap && (!this.hasListener || this.awaitsPitch)) return undefined;
+    if (!this.tap && !this.isReadingWanted()) return undefined;
     const packed = this.core.report();
     packed[0] += this.missedFrames / sampleRate;
     return this.tap?.pack(packed) ?? packed;
+  }
+
+  private isReadingWanted(): boolean {
+    this.awaitsPitch &&= !this.core.isPitchSettled;
+    return this.hasListener && !this.awaitsPitch;
   }
 }
 

@@ -3,9 +3,11 @@ import { Floats, LANES, add, addressOf, clear, floats, load4, maxLanes, mul, spl
 import { CANDIDATES } from '../network/note-network';
 import { partialRatio, maxInharmonicity } from './stiff-string';
 import { BELOW, SalienceMap } from './salience';
-import { CELLS, cellsIn, hzAt } from './grid';
+import { CELLS, cellAt, cellsIn, hzAt } from './grid';
 
 export const PARTIALS: i32 = 16;
+/** The NHE is on a candidate that lies within this many cells of it. */
+export const TRACKED_CELLS: i32 = 2;
 /** The values of B that are tried, close enough that a string between two of them still matches its strong partials. */
 export const INHARMONICITIES: StaticArray<f32> = [
   0, 2e-4, 5e-4, 1e-3, 1.7e-3, 2.8e-3, 4.5e-3, 7.5e-3, 0.012, 0.019, 0.03,
@@ -73,15 +75,16 @@ export class Candidates {
     }
   }
 
-  /** Call `seconds` after the last time. A voice is not `stiff`. */
-  update(seconds: f32, stiff: bool): void {
+  /** Call `seconds` after the last time. A voice is not `stiff`. The NHE's candidate is kept, however weak. */
+  update(seconds: f32, stiff: bool, trackedHz: f64): void {
     clear(this.scores);
     const tried = stiff ? INHARMONICITIES.length : 1;
     for (let stiffness = 0; stiffness < tried; stiffness++) this.score(stiffness);
     const scale: f32 = 1 / this.findPeaks();
     for (let i = 0; i < CANDIDATES; i++) this.follow(this.all[i], scale, seconds);
     for (let i = 0; i < CANDIDATES; i++) this.merge(this.all[i], i);
-    for (let i = 0; i < CANDIDATES && this.admit(scale); i++);
+    const kept = trackedHz > 0 ? cellAt(trackedHz) : -CELLS;
+    for (let i = 0; i < CANDIDATES && this.admit(scale, kept); i++);
   }
 
   /** Scores every cell at one stiffness, four vectors side by side, and keeps the scores that are the best so far. */
@@ -152,14 +155,20 @@ export class Candidates {
   }
 
   /** Replaces the weakest candidate by the best open peak if that outranks it, and returns whether it did. */
-  private admit(scale: f32): bool {
+  private admit(scale: f32, keptCell: i32): bool {
     const open = this.open;
     let highest = splat(0);
     for (let at = LANES; at < LANES + this.map.cells; at += LANES) highest = f32x4.pmax(highest, load4(open, at));
     const best = maxLanes(highest);
     let weakest = this.all[0];
-    for (let i = 1; i < CANDIDATES; i++) if (this.all[i].rank() < weakest.rank()) weakest = this.all[i];
-    if (!(best * scale > weakest.rank())) return false;
+    let lowestRank: f32 = Infinity;
+    for (let i = 0; i < CANDIDATES; i++) {
+      const candidate = this.all[i];
+      if (candidate.rank() >= lowestRank || abs(candidate.cell - keptCell) <= TRACKED_CELLS) continue;
+      weakest = candidate;
+      lowestRank = candidate.rank();
+    }
+    if (!(best * scale > lowestRank)) return false;
     let cell = 0;
     while (open[LANES + cell] < best) cell++;
     this.place(weakest, cell, scale);

@@ -1,14 +1,12 @@
 import { clampLanes, decibels } from '../math/approximate';
 import { NEGLIGIBLE, clamp } from '../math/scalar';
 import { add, div, mul, splat } from '../math/vector';
-import { Candidate, Candidates } from './candidates';
+import { Candidate, Candidates, TRACKED_CELLS } from './candidates';
 import { CoarsePitch } from './coarse-pitch';
 import { NoteContext } from './context';
 import { cellAt, hzAt } from './grid';
 import { SalienceMap } from './salience';
 
-/** The NHE is on a candidate that lies within this many cells of it. */
-const TRACKED_CELLS: i32 = 2;
 /** Each of these brings one feature to about ±1. */
 const RESIDUAL_SPAN_DB: f32 = 12;
 const UNCERTAINTY_SPAN_DB: f32 = 6;

@@ -50,7 +50,7 @@ export class FeatureExtractor {
     const seconds = <f32>this.elapsedHops * this.hopSeconds;
     const isVoice = this.context.isVoice;
     this.map.update(seconds, this.energy / <f32>(FRAME_HOPS * mono.length), isVoice);
-    this.candidates.update(seconds, !isVoice);
+    this.candidates.update(seconds, !isVoice, this.context.trackedHz);
     this.features.update(<f32>max(this.elapsedHops / FRAME_HOPS - 1, 0));
     this.elapsedHops = 0;
     return true;
