@@ -62,6 +62,8 @@ export class Candidates {
   private readonly scores: Floats = floats(CELLS + 2 * LANES);
   /** The scores that are peaks and have no candidate yet. */
   private readonly open: Floats = floats(CELLS + 2 * LANES);
+  private trackedCell: i32 = 0;
+  private topScore: f32 = 0;
 
   constructor(private readonly map: SalienceMap) {
     for (let i = 0; i < CANDIDATES; i++) this.all[i] = new Candidate();
@@ -75,16 +77,17 @@ export class Candidates {
     }
   }
 
-  /** Call `seconds` after the last time. A voice is not `stiff`. The NHE's candidate is kept, however weak. */
+  /** Call `seconds` after the last time. A voice is not `stiff`. An instrument's note that the NHE is on is kept, however weak. */
   update(seconds: f32, stiff: bool, trackedHz: f64): void {
+    this.trackedCell = stiff && trackedHz > 0 ? cellAt(trackedHz) : -CELLS;
     clear(this.scores);
     const tried = stiff ? INHARMONICITIES.length : 1;
     for (let stiffness = 0; stiffness < tried; stiffness++) this.score(stiffness);
-    const scale: f32 = 1 / this.findPeaks();
+    this.topScore = this.findPeaks();
+    const scale: f32 = 1 / this.topScore;
     for (let i = 0; i < CANDIDATES; i++) this.follow(this.all[i], scale, seconds);
     for (let i = 0; i < CANDIDATES; i++) this.merge(this.all[i], i);
-    const kept = trackedHz > 0 ? cellAt(trackedHz) : -CELLS;
-    for (let i = 0; i < CANDIDATES && this.admit(scale, kept); i++);
+    for (let i = 0; i < CANDIDATES && this.admit(scale); i++);
   }
 
   /** Scores every cell at one stiffness, four vectors side by side, and keeps the scores that are the best so far. */
@@ -137,6 +140,8 @@ export class Candidates {
     for (let cell = max(from - REACH, 0); cell <= min(from + REACH, this.map.cells - 1); cell++) {
       if (this.scores[LANES + cell] > this.scores[LANES + best]) best = cell;
     }
+    // Only the strongest pitch draws a candidate away from the NHE. A weaker one is noise.
+    if (this.isTracked(from) && !this.isTracked(best) && this.scores[LANES + best] < this.topScore) best = from;
     this.place(candidate, best, scale);
     candidate.move = best - from;
     candidate.frames++;
@@ -155,7 +160,7 @@ export class Candidates {
   }
 
   /** Replaces the weakest candidate by the best open peak if that outranks it, and returns whether it did. */
-  private admit(scale: f32, keptCell: i32): bool {
+  private admit(scale: f32): bool {
     const open = this.open;
     let highest = splat(0);
     for (let at = LANES; at < LANES + this.map.cells; at += LANES) highest = f32x4.pmax(highest, load4(open, at));
@@ -164,7 +169,7 @@ export class Candidates {
     let lowestRank: f32 = Infinity;
     for (let i = 0; i < CANDIDATES; i++) {
       const candidate = this.all[i];
-      if (candidate.rank() >= lowestRank || abs(candidate.cell - keptCell) <= TRACKED_CELLS) continue;
+      if (candidate.rank() >= lowestRank || this.isTracked(candidate.cell)) continue;
       weakest = candidate;
       lowestRank = candidate.rank();
     }
@@ -175,6 +180,10 @@ export class Candidates {
     weakest.move = 0;
     weakest.meanScore = weakest.frames = 0;
     return true;
+  }
+
+  private isTracked(cell: i32): bool {
+    return abs(cell - this.trackedCell) <= TRACKED_CELLS;
   }
 
   private place(candidate: Candidate, cell: i32, scale: f32): void {

@@ -6,7 +6,7 @@ cd "$(dirname "$0")/../.."
 start=$(mktemp)
 trap 'rm -f "$start"' EXIT
 
-git show 2e4ae9a:training/note/checkpoint.pt >"$start"
+git show db0fa9e:training/note/checkpoint.pt >"$start"
 python -m training note "$@" --checkpoint "$start" --steps 0
 rm training/note/checkpoint.pt
-python -m training note "$@" --start "$start" --rate-scale 0.12
+python -m training note "$@" --start "$start" --rate-scale 0.08

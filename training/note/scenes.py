@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -158,7 +159,7 @@ def drone(augmenter: Augmenter, length: int) -> list[Event]:
 def test_tone(augmenter: Augmenter, length: int) -> list[Event]:
     """What a signal generator or a synthesiser gives, over all that can be heard."""
     hz = any_pitch(augmenter) if augmenter.chance(0.92) else augmenter.uniform(3600, 0.485 * augmenter.rate)
-    instrument = winds(augmenter, is_steady=True) if augmenter.chance(0.6) else strings(augmenter)
+    instrument = augmenter.weighted({partial(winds, is_steady=True): 5, sawtooth: 2, strings: 3})(augmenter)
     return [event_of(augmenter, instrument(hz, length), 0, 0.002, 0)]
 
 
@@ -269,11 +270,11 @@ KINDS = {
     Kind(plain_phrase, seconds=(4,), is_synthetic=True): 3,
     Kind(overblown_note, seconds=(3,)): 7,
     Kind(drone, seconds=(4, 18)): 2,
-    Kind(test_tone, seconds=(2, 2, 3, 4), is_synthetic=True): 28,
+    Kind(test_tone, seconds=(2, 2, 3, 4), is_synthetic=True): 38,
     Kind(bass_tone, seconds=(3, 4), is_synthetic=True): 14,
     Kind(drumming, seconds=(3,), is_synthetic=True): 9,
     Kind(interval, seconds=(3,)): 11,
-    Kind(chord, seconds=(3,)): 5,
+    Kind(chord, seconds=(2, 3)): 14,
     Kind(unison, seconds=(4,), is_synthetic=True): 2,
     Kind(repeated_notes, seconds=(3,), is_synthetic=True): 3,
     Kind(near_mains, seconds=(3,), is_synthetic=True, hum_share=0.3): 5,

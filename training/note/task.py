@@ -23,7 +23,7 @@ VECTOR_RATE = 12000
 
 
 class NoteTask(Task):
-    steps = 5000
+    steps = 4000
     batch_size = 24
     draws_per_example = 24
     # With a small window, the last weights forget the rare kinds of scene that it happens to lack.
