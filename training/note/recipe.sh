@@ -9,4 +9,4 @@ trap 'rm -f "$start"' EXIT
 git show db0fa9e:training/note/checkpoint.pt >"$start"
 python -m training note "$@" --checkpoint "$start" --steps 0
 rm training/note/checkpoint.pt
-python -m training note "$@" --start "$start" --rate-scale 0.08
+python -m training note "$@" --start "$start" --rate-scale 0.2

@@ -23,12 +23,12 @@ VECTOR_RATE = 12000
 
 
 class NoteTask(Task):
-    steps = 4000
+    steps = 24000
     batch_size = 24
-    draws_per_example = 24
+    draws_per_example = 12
     # With a small window, the last weights forget the rare kinds of scene that it happens to lack.
-    first_examples = 3500
-    window_examples = 5000
+    first_examples = 2500
+    window_examples = 12000
     # A wrong note counts three times: it is worse than none.
     weights = {"miss": 1, "wrong": 2}
 
