@@ -61,6 +61,7 @@ export class Association {
   constructor(
     private readonly lines: Lines,
     targets: Doubles,
+    private readonly cornerHz: f64,
   ) {
     for (let i = 0; i < targets.length; i++) this.strings.push(new Candidate(toCents(targets[i]), lines.all.length));
   }
@@ -77,10 +78,15 @@ export class Association {
     }
   }
 
+  /** The sum of the sounding strings' log-likelihood ratios. */
+  get evidence(): f64 {
+    return this.strings.reduce<f64>((sum, string) => (string.isSounding ? sum + string.logLikelihoodRatio : sum), 0);
+  }
+
   /** The first partial of the string with this index, if it sounds. */
   firstPartial(index: i32): FirstPartial | null {
     const string = this.strings[index];
-    return string.isSounding ? new FirstPartial(this.lines, string.hypotheses, this.interferenceFor(string)) : null;
+    return string.isSounding ? new FirstPartial(this.lines, string.hypotheses, this.interferenceFor(string), this.cornerHz) : null;
   }
 
   private interferenceFor(string: Candidate): Doubles {
@@ -95,9 +101,9 @@ export class Association {
 
   private track(string: Candidate): void {
     const lines = this.lines;
-    const partial = new Partial();
+    const partial = new Partial(this.cornerHz);
     const interference = this.interferenceFor(string);
-    const hypotheses = trackSeries(lines, string.targetCents, interference);
+    const hypotheses = trackSeries(lines, string.targetCents, interference, this.cornerHz);
     let total: f64 = 0;
     let loudestDb = -Infinity;
     let spacing = 0;

@@ -41,8 +41,8 @@ export class FirstPartial {
   variance: f64;
 
   /** `hypotheses` are the string's, best first, and `interference` the density that other strings give each line. */
-  constructor(lines: Lines, hypotheses: Series[], interference: Doubles) {
-    const partial = new Partial().predict(hypotheses[0], 1);
+  constructor(lines: Lines, hypotheses: Series[], interference: Doubles, cornerHz: f64) {
+    const partial = new Partial(cornerHz).predict(hypotheses[0], 1);
     partial.modelVariance *= DEVIATION_FACTOR;
     const prior = partial.predictionVariance + partial.modelVariance;
     let likeliest = partial.missProbability(lines.maskDb(partial.cents)) / DEVIATION_FACTOR;

@@ -19,6 +19,8 @@ const MIN_BINS: i32 = 32;
 const MAX_UNCERTAINTY_CENTS: f64 = 4;
 /** One string's pitch falls as it dies, and that can look like two strings this far apart. */
 const GLIDE_CENTS: f64 = 2.5;
+/** The low cuts that are tried: none, and those of a phone's microphone and a laptop's. */
+const CORNERS_HZ: StaticArray<f64> = [0, 120, 240];
 
 function findLines(samples: Doubles, sampleRate: f64, targets: Doubles): Lines | null {
   let highestHz: f64 = 0;
@@ -33,6 +35,17 @@ function findLines(samples: Doubles, sampleRate: f64, targets: Doubles): Lines |
   const search = new PoleSearch(spectrum);
   search.run();
   return search.poles.length > 0 ? new Lines(spectrum, search) : null;
+}
+
+/** The microphone's low cut is unknown, and common to all the strings. */
+function likeliestAssociation(lines: Lines, targets: Doubles): Association {
+  let best: Association | null = null;
+  for (let i = 0; i < CORNERS_HZ.length; i++) {
+    const association = new Association(lines, targets, CORNERS_HZ[i]);
+    association.run();
+    if (!best || association.evidence > best.evidence) best = association;
+  }
+  return best!;
 }
 
 /** The strings that were found at one target, lowest first, merging any that may be the same string. */
@@ -59,8 +72,7 @@ export function readStrings(samples: Doubles, sampleRate: f64, targets: Doubles)
   const results = doubles(2 * targets.length);
   const lines = findLines(samples, sampleRate, targets);
   if (!lines) return results;
-  const association = new Association(lines, targets);
-  association.run();
+  const association = likeliestAssociation(lines, targets);
   for (let i = 0; i < targets.length; i++) {
     const found = stringsAt(targets[i], targets, association);
     if (found.length == 0) continue;

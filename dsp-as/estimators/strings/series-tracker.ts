@@ -73,8 +73,8 @@ function mergeAndPrune(all: Series[]): Series[] {
 }
 
 /** A string's hypotheses, best first. `interference` is the density that other strings give each line. */
-export function trackSeries(lines: Lines, targetCents: f64, interference: Doubles): Series[] {
-  const partial = new Partial();
+export function trackSeries(lines: Lines, targetCents: f64, interference: Doubles, cornerHz: f64): Series[] {
+  const partial = new Partial(cornerHz);
   const ceiling = lines.ceilingCents;
   const ended: Series[] = [];
   let hypotheses = priors(targetCents, lines.loudestDb);

@@ -3,7 +3,7 @@
 import { normalCdf, normalDensity, square, studentDensity, studentInflation } from './densities';
 import { Line } from './lines';
 import { Regression } from './regression';
-import { CENTS_PER_NEPER, toCents, toRatio } from './units';
+import { CENTS_PER_NEPER, toCents, toDb, toRatio } from './units';
 
 export const MAX_PARTIALS: i32 = 48;
 
@@ -46,6 +46,9 @@ export class Partial {
   private centsPerB: f64 = 0;
   private centsPerHz: f64 = 0;
 
+  /** The microphone is taken for a second-order Butterworth high-pass with this corner. */
+  constructor(private readonly cornerHz: f64) {}
+
   predict(series: Series, number: i32): Partial {
     const b = max(0, series.pitch.slope);
     const squared = square(number);
@@ -54,11 +57,12 @@ export class Partial {
     this.centsPerB = (CENTS_PER_NEPER / 2) * (squared / (1 + b * squared) - 1 / (1 + b));
     const linear = series.pitch.intercept + this.centsPerB * (series.pitch.slope - b);
     this.cents = linear + CENTS_PER_NEPER * this.logNumber + stretchCents;
-    this.centsPerHz = CENTS_PER_NEPER / toRatio(this.cents);
+    const hz = toRatio(this.cents);
+    this.centsPerHz = CENTS_PER_NEPER / hz;
     const pulled = series.pullHz * this.centsPerHz;
     this.modelVariance = square(pulled) + square(DEVIATION_CENTS) + square(DEVIATION_FRACTION * stretchCents);
     this.predictionVariance = series.pitch.varianceAt(this.centsPerB);
-    this.db = series.level.at(this.logNumber);
+    this.db = series.level.at(this.logNumber) - toDb(1 + square(square(this.cornerHz / hz)));
     this.dbVariance = series.level.varianceAt(this.logNumber) + square(SCATTER_DB);
     return this;
   }
