@@ -66,27 +66,26 @@ export class Association {
     for (let i = 0; i < targets.length; i++) this.strings.push(new Candidate(toCents(targets[i]), lines.all.length));
   }
 
-  run(): void {
+  /** Returns the sum of the sounding strings' log-likelihood ratios. */
+  run(): f64 {
     // Highest first, or a low string would take the stronger partials of the one an octave above it.
     const sounding = this.strings.slice().sort((a, b) => <i32>Math.sign(b.targetCents - a.targetCents));
     for (let sweep = 1; sounding.length > 0; sweep++) {
       for (let i = 0; i < sounding.length; i++) this.track(sounding[i]);
       if (sweep < SWEEPS) continue;
       const weakest = weakestOf(sounding);
-      if (weakest < 0) return;
+      if (weakest < 0) break;
       sounding.splice(weakest, 1)[0].isSounding = false;
     }
-  }
-
-  /** The sum of the sounding strings' log-likelihood ratios. */
-  get evidence(): f64 {
-    return this.strings.reduce<f64>((sum, string) => (string.isSounding ? sum + string.logLikelihoodRatio : sum), 0);
+    return sounding.reduce<f64>((sum, string) => sum + string.logLikelihoodRatio, 0);
   }
 
   /** The first partial of the string with this index, if it sounds. */
   firstPartial(index: i32): FirstPartial | null {
     const string = this.strings[index];
-    return string.isSounding ? new FirstPartial(this.lines, string.hypotheses, this.interferenceFor(string), this.cornerHz) : null;
+    return string.isSounding
+      ? new FirstPartial(this.lines, string.hypotheses, this.interferenceFor(string), this.cornerHz)
+      : null;
   }
 
   private interferenceFor(string: Candidate): Doubles {

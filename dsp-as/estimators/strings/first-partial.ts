@@ -10,6 +10,8 @@ import { toCents } from './units';
 
 /** The body's strongest resonances are here, so its variance about the series is this many times the usual. */
 const DEVIATION_FACTOR: f64 = 2;
+/** A first partial is this many times as likely to be missing as another at its level. */
+const MISS_FACTOR: f64 = 0.15;
 /** Interference from other strings is weighted by this, since even a weak partial under a line shifts it. */
 const INTERFERENCE_FACTOR: f64 = 10;
 
@@ -45,7 +47,7 @@ export class FirstPartial {
     const partial = new Partial(cornerHz).predict(hypotheses[0], 1);
     partial.modelVariance *= DEVIATION_FACTOR;
     const prior = partial.predictionVariance + partial.modelVariance;
-    let likeliest = partial.missProbability(lines.maskDb(partial.cents)) / DEVIATION_FACTOR;
+    let likeliest = MISS_FACTOR * partial.missProbability(lines.maskDb(partial.cents));
     let shift: f64 = 0;
     let variance = prior;
     for (let j = lines.indexFrom(partial.cents - partial.gateCents); j < lines.all.length; j++) {

@@ -19,8 +19,10 @@ const MIN_BINS: i32 = 32;
 const MAX_UNCERTAINTY_CENTS: f64 = 4;
 /** One string's pitch falls as it dies, and that can look like two strings this far apart. */
 const GLIDE_CENTS: f64 = 2.5;
-/** The low cuts that are tried: none, and those of a phone's microphone and a laptop's. */
-const CORNERS_HZ: StaticArray<f64> = [0, 120, 240];
+/** The low cuts of a phone's microphone and of a laptop's. */
+const CORNERS_HZ: StaticArray<f64> = [120, 240];
+/** The prior log-odds of such a cut, against a flat response. */
+const LOW_CUT_LOG_ODDS: f64 = -2;
 
 function findLines(samples: Doubles, sampleRate: f64, targets: Doubles): Lines | null {
   let highestHz: f64 = 0;
@@ -39,13 +41,15 @@ function findLines(samples: Doubles, sampleRate: f64, targets: Doubles): Lines |
 
 /** The microphone's low cut is unknown, and common to all the strings. */
 function likeliestAssociation(lines: Lines, targets: Doubles): Association {
-  let best: Association | null = null;
+  let best = new Association(lines, targets, 0);
+  let highest = best.run();
   for (let i = 0; i < CORNERS_HZ.length; i++) {
     const association = new Association(lines, targets, CORNERS_HZ[i]);
-    association.run();
-    if (!best || association.evidence > best.evidence) best = association;
+    const logOdds = association.run() + LOW_CUT_LOG_ODDS;
+    if (logOdds > highest) best = association;
+    highest = max(highest, logOdds);
   }
-  return best!;
+  return best;
 }
 
 /** The strings that were found at one target, lowest first, merging any that may be the same string. */

@@ -12,6 +12,9 @@ const DEVIATION_CENTS: f64 = 0.3;
 const DEVIATION_FRACTION: f64 = 0.02;
 /** The plucking point, the body and the room scatter the partials' levels by this much. */
 const SCATTER_DB: f64 = 9;
+/** The order of a small microphone's high-pass, and the standard deviation of its attenuation over the mean, in dB. */
+const LOW_CUT_ORDER: f64 = 4;
+const LOW_CUT_SPREAD: f64 = 0.5;
 /** The fraction of partials that are missing however strong they should be. */
 const DROPOUT: f64 = 0.04;
 /** Lines further from a prediction than this many standard deviations are not considered. */
@@ -46,7 +49,7 @@ export class Partial {
   private centsPerB: f64 = 0;
   private centsPerHz: f64 = 0;
 
-  /** The microphone is taken for a second-order Butterworth high-pass with this corner. */
+  /** The microphone is taken for a Butterworth high-pass with this corner. */
   constructor(private readonly cornerHz: f64) {}
 
   predict(series: Series, number: i32): Partial {
@@ -62,8 +65,9 @@ export class Partial {
     const pulled = series.pullHz * this.centsPerHz;
     this.modelVariance = square(pulled) + square(DEVIATION_CENTS) + square(DEVIATION_FRACTION * stretchCents);
     this.predictionVariance = series.pitch.varianceAt(this.centsPerB);
-    this.db = series.level.at(this.logNumber) - toDb(1 + square(square(this.cornerHz / hz)));
-    this.dbVariance = series.level.varianceAt(this.logNumber) + square(SCATTER_DB);
+    const cutDb = toDb(1 + Math.pow(this.cornerHz / hz, 2 * LOW_CUT_ORDER));
+    this.db = series.level.at(this.logNumber) - cutDb;
+    this.dbVariance = series.level.varianceAt(this.logNumber) + square(SCATTER_DB) + square(LOW_CUT_SPREAD * cutDb);
     return this;
   }
 
