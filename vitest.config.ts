@@ -18,7 +18,7 @@ const long = [
 const live = [
   'test/browser/calls/*.test.ts',
   'test/browser/node/{contract,examples}.test.ts',
-  'test/browser/page/{microphone,piano}.test.ts',
+  'test/browser/page/{media-recorder,microphone,piano}.test.ts',
   'test/browser/tuner/{live,room}.test.ts',
 ];
 const cores = Math.min(availableParallelism(), 4);

@@ -3,10 +3,9 @@ import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
 import { eventually } from '../../support/eventually.js';
 import { press } from '../../support/page.js';
-import { decibels, joined, power, scaled, sum, tone, withNoise } from '../../support/signals.js';
+import { joined, snr, tone, withNoise } from '../../support/signals.js';
 import { cleaned as cleanedInNode } from '../../unit/audio/cleaned.js';
-import { workspace } from '../../unit/cli/command.js';
-import { HAS_FFMPEG, tools } from '../../unit/cli/ffmpeg.js';
+import { HAS_FFMPEG, ON_CLOCK, tools } from '../../unit/cli/ffmpeg.js';
 import { bytes as joinBytes, le, wav } from '../../unit/cli/files.js';
 import {
   choose,
@@ -27,8 +26,6 @@ const visit = usePage();
 /** In a window this small the spectrograms are out of sight, and cost nothing. */
 const open: typeof visit = (options) => visit({ viewport: { width: 600, height: 400 }, ...options });
 const inFolder = useFolder();
-/** Has ffmpeg put each sample where the file's timestamps say. */
-const ON_CLOCK = '-copyts -ac 1 -af aresample=async=1:min_hard_comp=0.019:first_pts=0';
 
 async function drop(page: Page, files: Record<string, Buffer>) {
   const dataTransfer = await page.evaluateHandle(
@@ -51,8 +48,7 @@ async function drop(page: Page, files: Record<string, Buffer>) {
 const noisyNote = (sampleRate: number, seed: number) =>
   withNoise(joined(new Float32Array(sampleRate + 1), tone({ hz: 180, seconds: 2, sampleRate })), 10, seed);
 
-const residualDb = (expected: Float32Array, actual: Float32Array) =>
-  decibels(power(sum(expected, scaled(actual, -1))) / power(expected));
+const residualDb = (expected: Float32Array, actual: Float32Array) => -snr(actual, expected);
 
 test('a dropped file plays, and is saved as the engine cleans it, with its own rate, channels and length', async () => {
   const page = await open();
@@ -228,32 +224,6 @@ describe.runIf(HAS_FFMPEG)('other kinds of file', () => {
       }
     }
   });
-});
-
-test.runIf(HAS_FFMPEG)("the command reads MediaRecorder's video, and puts the sound back where it was", async () => {
-  const page = await open();
-  await page.getByText('More settings').click();
-  const recorded = await page.evaluate(async () => {
-    const context = new AudioContext({ sampleRate: 48000 });
-    const [oscillator, destination] = [context.createOscillator(), context.createMediaStreamDestination()];
-    oscillator.connect(destination);
-    oscillator.start();
-    const canvas = document.createElement('canvas');
-    setInterval(() => canvas.getContext('2d')!.fillRect(0, 0, 99 * Math.random(), 9), 40);
-    const recorder = new MediaRecorder(
-      new MediaStream([...canvas.captureStream().getTracks(), ...destination.stream.getTracks()]),
-    );
-    const parts: Blob[] = [];
-    recorder.ondataavailable = ({ data }) => parts.push(data) === 8 && recorder.stop();
-    recorder.start(200);
-    await new Promise((done) => (recorder.onstop = done));
-    return new Uint8Array(await new Blob(parts).arrayBuffer());
-  });
-  const { run, folder } = workspace({ 'in.webm': recorded });
-  expect(await run(['denoise', 'in.webm', 'out.webm', '--bypass'])).toMatchObject({ status: 0, stderr: '' });
-  const [[before], [after]] = ['in.webm', 'out.webm'].map((name) => tools(folder).decoded(name, 1, ON_CLOCK));
-  expect(after.length).toBe(before.length);
-  expect(residualDb(before, after)).toBeLessThan(-15);
 });
 
 test('progress is shown, and cleaning can be cancelled', async () => {

@@ -51,3 +51,6 @@ export function tools(folder: string) {
     },
   };
 }
+
+/** Has ffmpeg put each sample where the file's timestamps say. */
+export const ON_CLOCK = '-copyts -ac 1 -af aresample=async=1:min_hard_comp=0.019:first_pts=0';

@@ -4,7 +4,7 @@ import { readStrings } from '../../../host/estimators/index.js';
 import { INSTRUMENTS, noteFrequency } from '../../../host/music/index.js';
 import { between } from '../../support/arbitrary.js';
 import { detuned } from '../../support/readings.js';
-import { cents, scaled, silence, whiteNoise } from '../../support/signals.js';
+import { cents, sawtooth, scaled, silence, sum, tone, whiteNoise } from '../../support/signals.js';
 import { GUITAR_HZ, offBy, played } from '../../support/strums.js';
 
 const RATE = 16000;
@@ -55,6 +55,22 @@ describe('a strum', () => {
     expectRead(early, strings, 3);
     const doubt = (found) => found.reduce((sum, { uncertainty }) => sum + uncertainty, 0);
     expect(doubt(late)).toBeLessThan(doubt(early));
+  });
+
+  test("is read at first partials that lie off their series, and that a phone's microphone has all but lost", async () => {
+    const targets = INSTRUMENTS.bass.strings.map((note) => noteFrequency(note));
+    const strings = offBy(targets, [-21, 9, 30, -6]);
+    const highPass = (hz: number) => 1 / Math.hypot(1, (150 / hz) ** 6);
+    const parts = strings.flatMap((hz) => {
+      const [first, ...overtones] = sawtooth(12).map((size, k) => size * highPass((k + 1) * hz));
+      const voice = { seconds: 2, sampleRate: RATE, decay: 0.5, stretch: 1e-4 };
+      return [
+        tone({ ...voice, hz, partials: [first] }),
+        tone({ ...voice, hz: detuned(hz, 8), partials: [0, ...overtones] }),
+      ];
+    });
+    const sound = sum(whiteNoise(2 * RATE, 3e-5), ...parts);
+    expectRead(await readStrings(sound, { sampleRate: RATE, targets }), strings, 2);
   });
 
   test.each([8000, 44100, 192000])('is read at %i Hz', async (sampleRate) => {
