@@ -41,6 +41,16 @@ test('a key that is played is measured, marked and saved, and the demo leaves th
   expect(Math.abs(cents(keys[0].frequency, 263))).toBeLessThan(3);
 });
 
+test('a phone shows the keys to measure without scrolling, and then the needle', async () => {
+  const page = await openTab('Piano');
+  await page.setViewportSize({ width: 375, height: 553 });
+  const bottomOf = (selector: string) => page.locator(selector).evaluate((part) => part.getBoundingClientRect().bottom);
+  expect(await bottomOf('.piano .rejection')).toBeLessThan(553);
+  await page.getByRole('radio', { name: 'Tune' }).check();
+  await page.evaluate(() => scrollTo(0, 0));
+  expect(await bottomOf('.piano .strip')).toBeLessThan(553);
+});
+
 test('a key that dies too soon is named on its chip, and a unison that beats shows both strings and is not in tune', async () => {
   const page = await openTab('Piano');
   const struck = (hz: number, seconds: number, seed: number) => tone({ hz, seconds, stretch: 7e-4, decay: 0.5, seed });
