@@ -164,6 +164,21 @@ def winds(augmenter: Augmenter, is_steady: bool = False) -> Instrument:
     return blow
 
 
+def thin_strings(augmenter: Augmenter) -> Instrument:
+    """A string on a body that is too small for it: little of the first partial, and a resonance on an overtone."""
+    numbers = np.arange(1.0, augmenter.log_uniform(6, 20))
+    db = -20 * augmenter.uniform(0.2, 1.2) * np.log10(numbers) + augmenter.random.normal(0, 3, len(numbers))
+    db[0] -= augmenter.uniform(10, 40)
+    db[augmenter.choice((1, 2, 3, 4))] += augmenter.uniform(6, 20)
+    decays = augmenter.log_uniform(0.5, 3) * numbers ** augmenter.uniform(0, 0.6)
+
+    def pluck(hz: float, length: int) -> Note:
+        times, pitch = augmenter.times(length), np.full(length, hz, np.float32)
+        return Note(summed(augmenter, pitch, numbers, lambda k: gain(db[k]) * np.exp(-float(decays[k]) * times)), hz)
+
+    return pluck
+
+
 def sawtooth(augmenter: Augmenter) -> Instrument:
     """A synthesiser's tone: partials that fall evenly, and no attack."""
     numbers, slope = np.arange(1.0, augmenter.log_uniform(5, MAX_PARTIALS)), augmenter.uniform(0.7, 1.4)

@@ -13,7 +13,19 @@ from scipy.signal import butter, fftconvolve, sosfilt
 from .. import noises, voices
 from ..augmenter import Augmenter, add_at, float32, gain, unit_rms
 from ..corpus import Signal
-from .instruments import HELD, STRUCK, Instrument, Note, drums, overblown, sawtooth, singer, strings, winds
+from .instruments import (
+    HELD,
+    STRUCK,
+    Instrument,
+    Note,
+    drums,
+    overblown,
+    sawtooth,
+    singer,
+    strings,
+    thin_strings,
+    winds,
+)
 
 # The Hilbert stage gives the same rate from 12 kHz as from 48, and from 11.025 kHz as from 44.1.
 RATES = {12000: 62, 11025: 20, 16000: 12, 8000: 6}
@@ -173,6 +185,10 @@ def bass_tone(augmenter: Augmenter, length: int) -> list[Event]:
     return [event_of(augmenter, note, 0, 0.002, 0)]
 
 
+def thin_note(augmenter: Augmenter, length: int) -> list[Event]:
+    return [event_of(augmenter, thin_strings(augmenter)(augmenter.log_uniform(38, 220), length), 0, 0.002, 0)]
+
+
 def drumming(augmenter: Augmenter, length: int) -> list[Event]:
     drum, gap = drums(augmenter), augmenter.samples(augmenter.uniform(1, 3))
     hz = augmenter.log_uniform(65, 250)
@@ -272,7 +288,8 @@ KINDS = {
     Kind(drone, seconds=(4, 18)): 2,
     Kind(test_tone, seconds=(2, 2, 3, 4), is_synthetic=True): 38,
     Kind(bass_tone, seconds=(3, 4), is_synthetic=True): 14,
-    Kind(drumming, seconds=(3,), is_synthetic=True): 9,
+    Kind(thin_note, seconds=(2,), is_synthetic=True): 12,
+    Kind(drumming, seconds=(3, 4), is_synthetic=True): 12,
     Kind(interval, seconds=(3,)): 11,
     Kind(chord, seconds=(2, 3)): 14,
     Kind(unison, seconds=(4,), is_synthetic=True): 2,

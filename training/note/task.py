@@ -23,11 +23,11 @@ VECTOR_RATE = 12000
 
 
 class NoteTask(Task):
-    steps = 24000
+    steps = 9000
     batch_size = 24
     draws_per_example = 12
     # With a small window, the last weights forget the rare kinds of scene that it happens to lack.
-    first_examples = 2500
+    first_examples = 4000
     window_examples = 12000
     # A wrong note counts three times: it is worse than none.
     weights = {"miss": 1, "wrong": 2}
