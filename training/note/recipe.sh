@@ -6,7 +6,7 @@ cd "$(dirname "$0")/../.."
 start=$(mktemp)
 trap 'rm -f "$start"' EXIT
 
-git show 254f402:training/note/checkpoint.pt >"$start"
+git show 702d621:training/note/checkpoint.pt >"$start"
 python -m training note "$@" --checkpoint "$start" --steps 0
 rm training/note/checkpoint.pt
 python -m training note "$@" --start "$start" --rate-scale 0.1
