@@ -3,10 +3,14 @@
 # It exports the starting weights first, since the scenes are recorded with those in the loop.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-start=$(mktemp)
-trap 'rm -f "$start"' EXIT
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+checkpoint=training/note/checkpoint.pt
 
-git show 702d621:training/note/checkpoint.pt >"$start"
-python -m training note "$@" --checkpoint "$start" --steps 0
-rm training/note/checkpoint.pt
-python -m training note "$@" --start "$start" --rate-scale 0.1
+git show "db0fa9e:$checkpoint" >"$work/earlier.pt"
+git show "254f402:$checkpoint" >"$work/start.pt"
+python -m training note "$@" --checkpoint "$work/start.pt" --steps 0
+rm "$checkpoint"
+python -m training note "$@" --start "$work/start.pt" --rate-scale 0.1
+python -m training.average "$work/earlier.pt" "$work/start.pt" "$checkpoint" --to "$checkpoint"
+python -m training note "$@" --steps 0

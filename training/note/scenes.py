@@ -33,7 +33,7 @@ SPEECH, INSTRUMENT, TUNER = range(3)
 LONGEST_ECHO_SECONDS = 1.2
 # Praat's reading of a voice is taken as sure from this correlation up.
 CLEAR_VOICING = 0.6
-PLAIN_LOSS_WEIGHT = 5
+PLAIN_LOSS_WEIGHT = 3
 # Semitones over the root: open chords and barres on a guitar, its open strings, power chords and triads.
 CHORDS = (
     (0, 7, 12, 15, 19, 24),

@@ -24,7 +24,7 @@ VECTOR_RATE = 12000
 
 class NoteTask(Task):
     steps = 9000
-    batch_size = 64
+    batch_size = 24
     draws_per_example = 12
     # With a small window, the last weights forget the rare kinds of scene that it happens to lack.
     first_examples = 4000
