@@ -32,14 +32,16 @@ const processor = new Processor({
   processorOptions: { wasm, settings, tapsOutput, values: Float64Array.from(values), ...ids },
 });
 
-// 375 Hz fills a block with one period, so one block repeated is a steady note.
-const note = Float32Array.from({ length: BLOCK }, (_, i) => 0.2 * Math.sin((2 * Math.PI * i) / BLOCK));
-const layouts = [
-  [[note]],
-  [[note, note.map((sample) => sample * 0.999)]],
-  [[note, note.slice()]],
-  [Array(8).fill(note.map((sample) => sample / 5))],
-];
+// A multiple of 375 Hz fills a block with whole periods, so one block repeated is a steady note.
+const [low, high] = [1, 2].map((periods) => {
+  const note = Float32Array.from({ length: BLOCK }, (_, i) => 0.2 * Math.sin((2 * Math.PI * periods * i) / BLOCK));
+  return [
+    [[note]],
+    [[note, note.map((sample) => sample * 0.999)]],
+    [[note, note.slice()]],
+    [Array(8).fill(note.map((sample) => sample / 5))],
+  ];
+});
 const outputs = [0, 1].map(() => [new Float32Array(BLOCK), new Float32Array(BLOCK)]);
 const automation = [0.25, 0.6].map((value) => ({
   type: 'wam-automation',
@@ -47,7 +49,7 @@ const automation = [0.25, 0.6].map((value) => ({
 }));
 const parameters = { reduction: new Float32Array(1), mix: Float32Array.of(1), bandwidth: Float32Array.of(20) };
 
-function play(blocks) {
+function play(layouts, blocks) {
   for (let block = 0; block < blocks; block++) {
     parameters.reduction[0] = 20 + (block % 100) / 7;
     processor.scheduleEvents?.(automation[block % 2]);
@@ -56,11 +58,12 @@ function play(blocks) {
   }
 }
 
-for (let played = 0; played < WARM_BLOCKS; played += 400) play(400);
+// The warm-up has leaps in it, since code that first runs after it was optimised is thrown back to the interpreter.
+for (let played = 0; played < WARM_BLOCKS; played += 400) play(played % 800 ? low : high, 400);
 const profiler = new GCProfiler();
 profiler.start();
 const before = process.memoryUsage().heapUsed;
 messages = 0;
-play(MEASURED_BLOCKS);
+play(low, MEASURED_BLOCKS);
 const bytesPerBlock = (process.memoryUsage().heapUsed - before) / MEASURED_BLOCKS;
 console.log(JSON.stringify({ bytesPerBlock, collections: profiler.stop().statistics.length, messages }));
