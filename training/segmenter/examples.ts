@@ -54,6 +54,7 @@ export const KINDS: Record<string, Kind> = {
   plucked: { count: 60, weight: 2, make: (random) => pluck(random, 10, random.logBetween(0.1, 0.5)) },
   ringing: { count: 60, weight: 1, make: (random) => pluck(random, 1, 2) },
   electronic: { count: 60, weight: 1, make: (random) => synthesise(random, 8) },
+  'electronic note': { count: 300, weight: 1, make: (random) => synthesise(random, 1) },
   'recorded struck note': { count: 120, weight: 1, make: (random, { struck }) => singleNote(random, struck) },
   'recorded held note': { count: 200, weight: 1, make: (random, { sustained }) => singleNote(random, sustained) },
   'orchestral note': { count: 400, weight: 2, make: (random, { orchestral }) => singleNote(random, orchestral) },
