@@ -4,7 +4,7 @@ import { tally, total, type Onset, type Tally } from '../../test/bench/notes/mat
 import type { PitchFrame } from '../../worklet/notes/features.js';
 import { Random, inRoom, type Phrase } from './phrase.js';
 import { readingsOf } from './readings.js';
-import { loadRecordings, sampledPhrase, singleNote, withVibrato, type Library } from './recordings.js';
+import { loadRecordings, pickedPhrase, sampledPhrase, singleNote, withVibrato, type Library } from './recordings.js';
 import { perform } from './singer.js';
 import { pluck } from './strings.js';
 import { synthesise } from './synthesiser.js';
@@ -68,6 +68,7 @@ export const KINDS: Record<string, Kind> = {
     weight: 2,
     make: (random, { struck }) => sampledPhrase(random, struck, random.logBetween(0.1, 0.45), 0),
   },
+  'picked phrase': { count: 150, weight: 2, make: (random, { struck }) => pickedPhrase(random, struck) },
   'sampled held phrase': {
     count: 40,
     weight: 1,

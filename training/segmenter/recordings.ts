@@ -5,7 +5,7 @@ import { decode } from '../../test/bench/common/decode.js';
 import { quantile, share } from '../../test/bench/common/stats.js';
 import { nearest, play } from '../../test/bench/rooms/scene.js';
 import { RATE as DECODED_RATE, atRms, cents, joined, peakOf, silence } from '../../test/support/signals.js';
-import { Random, RATE, hzOf, keyOf, melodyOf, type Phrase } from './phrase.js';
+import { Random, RATE, hzOf, keyOf, melodyOf, type Phrase, type TrueNote } from './phrase.js';
 import { readingsOf } from './readings.js';
 
 /** Each file holds single notes with silence between them. */
@@ -147,8 +147,35 @@ export function sampledPhrase(random: Random, instruments: Clip[][], beatSeconds
     start += seconds;
     return { note, samples };
   });
+  return phraseOf(played);
+}
+
+function phraseOf(played: { note: TrueNote; samples: Float32Array }[]): Phrase {
   return {
     samples: joined(...played.map(({ samples }) => samples), silence(0.2, RATE)),
     notes: played.map(({ note }) => note),
   };
+}
+
+/** Fast picking, on one key or along a tune. The pick damps the string just before each stroke. */
+export function pickedPhrase(random: Random, instruments: Clip[][]): Phrase {
+  const clips = random.pick(instruments);
+  const tune = melodyOf(random, keyOf(random.pick(clips).hz), 8);
+  const keys = random.chance(0.6) ? tune.map(() => tune[0]) : tune;
+  const [beatSeconds, damping] = [random.logBetween(0.11, 0.4), RATE * random.logBetween(0.003, 0.05)];
+  let start = 0;
+  const played = keys.map((key) => {
+    const [frequency, length] = [hzOf(key), Math.round(RATE * beatSeconds * random.between(0.95, 1.1))];
+    const clip = nearest(clips, frequency);
+    const ratio = frequency / clip.hz;
+    const sound = resampled(clip.samples.subarray(0, (length / RATE) * ratio * DECODED_RATE), ratio);
+    const gain = random.logBetween(0.8, 1) / peakOf(clip.samples);
+    const samples = new Float32Array(length).map(
+      (_, n) => gain * Math.min(1, (length - n) / damping) * (sound[n] ?? 0),
+    );
+    const note = { start, frequency };
+    start += length / RATE;
+    return { note, samples };
+  });
+  return phraseOf(played);
 }
