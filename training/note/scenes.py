@@ -171,7 +171,8 @@ def drone(augmenter: Augmenter, length: int) -> list[Event]:
 def test_tone(augmenter: Augmenter, length: int) -> list[Event]:
     """What a signal generator or a synthesiser gives, over all that can be heard."""
     hz = any_pitch(augmenter) if augmenter.chance(0.92) else augmenter.uniform(3600, 0.485 * augmenter.rate)
-    instrument = augmenter.weighted({partial(winds, is_steady=True): 5, sawtooth: 2, strings: 3})(augmenter)
+    steady: Callable[[Augmenter], Instrument] = partial(winds, is_steady=True)
+    instrument = augmenter.weighted({steady: 5, sawtooth: 2, strings: 3})(augmenter)
     return [event_of(augmenter, instrument(hz, length), 0, 0.002, 0)]
 
 
