@@ -3,7 +3,7 @@ import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
 import { eventually } from '../../support/eventually.js';
 import { press } from '../../support/page.js';
-import { joined, snr, tone, withNoise } from '../../support/signals.js';
+import { decibels, joined, power, scaled, sum, tone, withNoise } from '../../support/signals.js';
 import { cleaned as cleanedInNode } from '../../unit/audio/cleaned.js';
 import { HAS_FFMPEG, ON_CLOCK, tools } from '../../unit/cli/ffmpeg.js';
 import { bytes as joinBytes, le, wav } from '../../unit/cli/files.js';
@@ -48,7 +48,8 @@ async function drop(page: Page, files: Record<string, Buffer>) {
 const noisyNote = (sampleRate: number, seed: number) =>
   withNoise(joined(new Float32Array(sampleRate + 1), tone({ hz: 180, seconds: 2, sampleRate })), 10, seed);
 
-const residualDb = (expected: Float32Array, actual: Float32Array) => -snr(actual, expected);
+const residualDb = (expected: Float32Array, actual: Float32Array) =>
+  decibels(power(sum(expected, scaled(actual, -1))) / power(expected));
 
 test('a dropped file plays, and is saved as the engine cleans it, with its own rate, channels and length', async () => {
   const page = await open();
